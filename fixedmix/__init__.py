@@ -1,0 +1,1 @@
+"""The best fixed mix at every level of risk, with and without tax."""

@@ -1,0 +1,175 @@
+"""A set of scenarios: each asset's total return in each period of each possible future."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Ints
+from ..errors import InputError, suggest
+from ..plan import PERIODS_PER_YEAR
+from ..sizes import MAX_VALUES
+
+
+class Scenarios:
+    """Decimal total returns, shaped (scenarios, periods, assets).
+
+    `probabilities` are equal unless given. `source` says in a few words where the set came from, and
+    `recipe` holds what a generator needs to draw more of the same, as JSON data.
+    """
+
+    def __init__(
+        self,
+        returns: ArrayLike,
+        assets: Sequence[str],
+        *,
+        probabilities: ArrayLike | None = None,
+        periods_per_year: int = 1,
+        source: str = "",
+        recipe: dict[str, Any] | None = None,
+    ) -> None:
+        self.returns: Floats = np.asarray(returns, dtype=np.float64)
+        self.assets = tuple(assets)
+        self.periods_per_year = periods_per_year
+        self.source = source
+        self.recipe = recipe
+        self._check_shape()
+        self._check_returns()
+        self.probabilities = _checked_probabilities(probabilities, self.count)
+
+    def __repr__(self) -> str:
+        return f"<Scenarios: {self.count} × {self.years} years × {len(self.assets)} assets>"
+
+    @property
+    def count(self) -> int:
+        return len(self.returns)
+
+    @property
+    def years(self) -> int:
+        """Whole years covered."""
+        return self.returns.shape[1] // self.periods_per_year
+
+    @property
+    def equally_likely(self) -> bool:
+        return bool(np.ptp(self.probabilities) == 0)
+
+    def select(self, assets: Sequence[str]) -> "Scenarios":
+        for asset in assets:
+            if asset not in self.assets:
+                raise InputError(f"The scenarios have no asset '{asset}'. {suggest(asset, self.assets)}")
+        columns = [self.assets.index(asset) for asset in assets]
+        return self._with(returns=self.returns[:, :, columns], assets=assets)
+
+    def subset(self, rows: Ints) -> "Scenarios":
+        """The scenarios at `rows` (repeats allowed), with their probabilities scaled to add up to 1."""
+        weights = self.probabilities[rows]
+        return self._with(returns=self.returns[rows], probabilities=weights / weights.sum())
+
+    def first_years(self, years: int) -> "Scenarios":
+        if not 1 <= years <= self.years:
+            raise InputError(
+                f"The horizon is {years} years, but the scenarios cover {self.years}. "
+                "Shorten the horizon or load longer scenarios.",
+                ("years",),
+            )
+        return self._with(returns=self.returns[:, : years * self.periods_per_year])
+
+    def compounded(self, frequency: str = "yearly") -> "Scenarios":
+        """The same returns in longer periods. A part year at the end is left out."""
+        per_year = PERIODS_PER_YEAR[frequency]
+        if per_year > self.periods_per_year:
+            own = next(name for name, count in PERIODS_PER_YEAR.items() if count == self.periods_per_year)
+            raise InputError(
+                f"Rebalancing {frequency} needs {frequency} returns, but these scenarios are {own}. "
+                f"Rebalance {own} or load finer scenarios.",
+                ("rebalance",),
+            )
+        whole = self.first_years(self.years)
+        if per_year == self.periods_per_year:
+            return whole
+        growth = (1 + whole.returns).reshape(self.count, self.years * per_year, -1, len(self.assets))
+        return self._with(returns=growth.prod(axis=2) - 1, periods_per_year=per_year)
+
+    def statistics(self) -> pd.DataFrame:
+        """Each asset's yearly `mean`, `volatility` and `compound` growth, over all scenarios and years."""
+        returns, weights = self._pooled_years()
+        mean = weights @ returns
+        with np.errstate(divide="ignore"):
+            compound = np.expm1(weights[weights > 0] @ np.log1p(returns[weights > 0]))
+        columns = {"mean": mean, "volatility": np.sqrt(weights @ (returns - mean) ** 2), "compound": compound}
+        return pd.DataFrame(columns, index=pd.Index(self.assets, name="asset"))
+
+    def correlations(self) -> pd.DataFrame:
+        """Correlations of yearly returns. An asset that never varies has 0 with the others."""
+        returns, weights = self._pooled_years()
+        centred = returns - weights @ returns
+        covariance = centred.T @ (centred * weights[:, None])
+        spread = np.sqrt(np.diag(covariance))
+        spread[spread < 1e-12] = np.inf
+        matrix = covariance / np.outer(spread, spread)
+        np.fill_diagonal(matrix, 1)
+        return pd.DataFrame(matrix, index=list(self.assets), columns=list(self.assets))
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row per scenario and period, both counted from 1, and a column per asset."""
+        count, periods, width = self.returns.shape
+        index = pd.MultiIndex.from_product(
+            [range(1, count + 1), range(1, periods + 1)], names=["scenario", "period"]
+        )
+        return pd.DataFrame(self.returns.reshape(-1, width), index=index, columns=list(self.assets))
+
+    def _pooled_years(self) -> tuple[Floats, Floats]:
+        returns = self.compounded().returns.reshape(-1, len(self.assets))
+        return returns, np.repeat(self.probabilities / self.years, self.years)
+
+    def _with(self, **changes: Any) -> "Scenarios":
+        return Scenarios(**(vars(self) | changes))
+
+    def _check_shape(self) -> None:
+        shape = self.returns.shape
+        if len(shape) != 3 or shape[2] != len(self.assets) or 0 in shape:
+            raise InputError(
+                f"Returns must be shaped (scenarios, periods, {len(self.assets)} assets), "
+                f"with at least one of each, not {shape}."
+            )
+        if self.returns.size > MAX_VALUES:
+            raise InputError(
+                f"The scenarios hold {self.returns.size:,} values; the limit is {MAX_VALUES:,}. "
+                "Use fewer scenarios, years or assets."
+            )
+        if self.periods_per_year not in PERIODS_PER_YEAR.values():
+            raise InputError(f"A year has 1, 4 or 12 periods, not {self.periods_per_year}.")
+        if self.years == 0:
+            raise InputError(
+                f"The scenarios cover only {shape[1]} of the {self.periods_per_year} periods in a year. "
+                "Load at least one whole year, or correct the frequency."
+            )
+        name, times = Counter(self.assets).most_common(1)[0]
+        if times > 1:
+            raise InputError(f"{times} assets are named '{name}'. Give each its own name.")
+
+    def _check_returns(self) -> None:
+        if self.returns.min() >= -1 and np.isfinite(self.returns.max()):
+            return
+        scenario, period, asset = np.argwhere(~(np.isfinite(self.returns) & (self.returns >= -1)))[0]
+        value = self.returns[scenario, period, asset]
+        place = f"Scenario {scenario + 1}, period {period + 1}, asset '{self.assets[asset]}'"
+        if not np.isfinite(value):
+            raise InputError(f"{place}: the return is missing or not a number. Fill it in.")
+        raise InputError(f"{place}: a return of {value:.1%} loses more than 100%. Check it and the units.")
+
+
+def _checked_probabilities(given: ArrayLike | None, count: int) -> Floats:
+    if given is None:
+        return np.full(count, 1 / count)
+    weights = np.asarray(given, dtype=np.float64)
+    if weights.shape != (count,) or not (weights >= 0).all():
+        raise InputError(f"Give one probability of 0 or more for each of the {count} scenarios.")
+    total = weights.sum()
+    # The slack admits probabilities rounded for a spreadsheet, such as three times 0.333.
+    if abs(total - 1) > 0.005:
+        raise InputError(f"The scenarios' probabilities add up to {total:g}. Make them add up to 1.")
+    return weights if abs(total - 1) < 1e-12 else weights / total
