@@ -18,8 +18,6 @@ SHARED = Path(os.environ.get("FIXEDMIX_REFERENCE", ROOT.parent / "shared"))
 REAL = SHARED / "real"
 AIRG_ASSETS = ["MONEY", "INTGOV", "LTCORP", "US", "INT", "SMALL", "AGGR"]
 AIRG_FILES = [REAL / "airg" / f"{name}.csv" for name in AIRG_ASSETS]
-    REAL / "airg" / f"{name}.csv" for name in ["MONEY", "INTGOV", "LTCORP", "US", "INT", "SMALL", "AGGR"]
-]
 
 needs_real_files = pytest.mark.skipif(not REAL.is_dir(), reason="the reference files are not here")
 
