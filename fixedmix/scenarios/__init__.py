@@ -1,5 +1,20 @@
 """The scenario set and its generators."""
 
+from .assumptions import Assumptions
+from .economy import Economy, from_economy
+from .history import History, from_history
+from .lognormal import from_assumptions
+from .recipes import notes, redraw
 from .scenario_set import Scenarios
 
-__all__ = ["Scenarios"]
+__all__ = [
+    "Assumptions",
+    "Economy",
+    "History",
+    "Scenarios",
+    "from_assumptions",
+    "from_economy",
+    "from_history",
+    "notes",
+    "redraw",
+]

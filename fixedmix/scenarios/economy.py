@@ -1,0 +1,216 @@
+"""An illustrative economy: inflation moves interest rates, and both move eight asset classes."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
+
+from ..arrays import Floats
+from ..plan.parsing import explain
+from .checks import check_size, seeded
+from .scenario_set import Scenarios
+
+ASSETS = (
+    "Cash",
+    "Treasury bonds",
+    "US large caps",
+    "Intl bonds",
+    "Intl stocks",
+    "Real estate",
+    "Govt/corp bonds",
+    "US small caps",
+)
+ILLUSTRATIVE = (
+    "These scenarios are illustrative. They come from a simple model of an economy with round-number "
+    "parameters, and are neither a forecast nor fitted to market data."
+)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """What a form needs to know about one of the economy's parameters. Values are fractions."""
+
+    key: str
+    group: str
+    title: str
+    description: str
+    default: float
+    low: float
+    high: float
+    percent: bool
+
+
+def _field(
+    group: str, title: str, description: str, default: float, low: float, high: float, percent: bool = True
+) -> Any:
+    extra: dict[str, Any] = {"group": group, "low": low, "high": high, "percent": percent}
+    return Field(default, title=title, description=description, json_schema_extra=extra)
+
+
+def _level(group: str, title: str, description: str, default: float) -> Any:
+    return _field(group, title, description, default, -0.05, 0.25)
+
+
+def _volatility(group: str, title: str, description: str, default: float) -> Any:
+    return _field(group, title, description, default, 0, 0.6)
+
+
+def _rate_volatility(title: str, description: str, default: float) -> Any:
+    return _field("Rates", title, description, default, 0, 0.05)
+
+
+def _duration(title: str, default: float) -> Any:
+    return _field("Bonds", title, "In years: the % lost when yields rise one point", default, 0, 25, False)
+
+
+class Economy(BaseModel):
+    """The economy's parameters, as yearly fractions. docs/scenarios.md gives the equations."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+    inflation: float = _level("Rates", "Inflation", "Its long-run level", 0.025)
+    short_rate: float = _level("Rates", "Short rate", "Its long-run level", 0.032)
+    long_rate: float = _level("Rates", "Long rate", "Its long-run level", 0.045)
+    inflation_now: float = _level("Rates", "Inflation now", "Where every scenario starts", 0.025)
+    short_rate_now: float = _level("Rates", "Short rate now", "Where every scenario starts", 0.035)
+    long_rate_now: float = _level("Rates", "Long rate now", "Where every scenario starts", 0.045)
+    inflation_volatility: float = _rate_volatility("Inflation shock", "A typical year's surprise", 0.011)
+    short_volatility: float = _rate_volatility("Short-rate shock", "A typical year's own surprise", 0.007)
+    long_volatility: float = _rate_volatility("Long-rate shock", "A typical year's own surprise", 0.006)
+    reversion: float = _field(
+        "Rates", "Reversion", "The share of its gap that the long rate closes in a year", 0.15, 0, 0.5
+    )
+    treasury_duration: float = _duration("Treasury duration", 9)
+    corporate_duration: float = _duration("Govt/corp duration", 6)
+    foreign_duration: float = _duration("Intl bond duration", 7)
+    credit_premium: float = _level("Bonds", "Credit premium", "Govt/corp yield over Treasuries", 0.006)
+    currency_volatility: float = _volatility("Bonds", "Currency volatility", "Borne by assets abroad", 0.06)
+    large_premium: float = _level("Stocks", "Large-cap premium", "Expected return over cash", 0.05)
+    small_premium: float = _level("Stocks", "Small-cap premium", "Expected return over cash", 0.062)
+    foreign_premium: float = _level("Stocks", "Intl premium", "Expected return over cash", 0.054)
+    large_volatility: float = _volatility("Stocks", "Large-cap volatility", "In a year with no crash", 0.13)
+    small_volatility: float = _volatility("Stocks", "Small-cap volatility", "In a year with no crash", 0.18)
+    foreign_volatility: float = _volatility("Stocks", "Intl volatility", "Before currency and crashes", 0.14)
+    crash_chance: float = _field("Stocks", "Chance of a crash", "In any one year", 0.05, 0, 0.5)
+    crash_size: float = _field("Stocks", "Size of a crash", "What it takes from stocks", 0.28, 0, 0.9)
+    property_premium: float = _level("Property", "Real return", "Expected return over inflation", 0.043)
+    property_volatility: float = _volatility("Property", "Volatility", "In a year with no crash", 0.12)
+
+    def __init__(self, /, **keys: Any) -> None:
+        try:
+            super().__init__(**keys)
+        except ValidationError as error:
+            raise explain(error, type(self)) from None
+
+    @classmethod
+    def parameters(cls) -> list[Parameter]:
+        return [
+            Parameter(key, title=field.title, description=field.description, default=field.default, **extra)
+            for key, field in cls.model_fields.items()
+            if isinstance(extra := field.json_schema_extra, dict)
+        ]
+
+    @field_validator("*")
+    @classmethod
+    def _within_range(cls, value: float, info: ValidationInfo) -> float:
+        own = next(parameter for parameter in cls.parameters() if parameter.key == info.field_name)
+        if not own.low <= value <= own.high:
+            low, high, given = (
+                f"{x * 100:g}%" if own.percent else f"{x:g}" for x in (own.low, own.high, value)
+            )
+            raise ValueError(f"must lie between {low} and {high}, not {given}")
+        return value
+
+
+@dataclass(frozen=True)
+class _Rates:
+    """Each scenario's levels at one moment, shaped (scenarios,)."""
+
+    inflation: Floats
+    short: Floats
+    long: Floats
+
+
+def from_economy(
+    economy: Economy | None = None, count: int = 1000, years: int = 30, seed: int = 0
+) -> Scenarios:
+    economy = economy or Economy()
+    check_size(count, years, len(ASSETS))
+    random = seeded(seed)
+    opening = economy.inflation_now, economy.short_rate_now, economy.long_rate_now
+    before = _Rates(*(np.full(count, level) for level in opening))
+    returns = np.empty((count, years, len(ASSETS)))
+    for year in range(years):
+        after, surprise = _next_rates(economy, before, random)
+        by_asset = _year_of_returns(economy, before, after, surprise, random)
+        returns[:, year] = np.column_stack([by_asset[asset] for asset in ASSETS])
+        before = after
+    recipe = {"builder": "economy", "inputs": economy.model_dump(), "options": {}, "notes": [ILLUSTRATIVE]}
+    return Scenarios(returns, ASSETS, source=f"illustrative economy (seed {seed})", recipe=recipe)
+
+
+def _next_rates(economy: Economy, now: _Rates, random: np.random.Generator) -> tuple[_Rates, Floats]:
+    """The levels a year on, and the standard shock to the long rate."""
+    price_shock, long_shock, short_shock = random.standard_normal((3, len(now.long)))
+    fast = 2 * economy.reversion
+    inflation = now.inflation + fast * (economy.inflation - now.inflation)
+    inflation += economy.inflation_volatility * price_shock
+    excess = inflation - economy.inflation
+    long = now.long + economy.reversion * (economy.long_rate + excess - now.long)
+    long += economy.long_volatility * long_shock
+    short = now.short + fast * (economy.short_rate + (long - economy.long_rate + excess) / 2 - now.short)
+    short += economy.short_volatility * (0.6 * long_shock + 0.8 * short_shock)
+    return _Rates(inflation, np.maximum(short, 0), np.maximum(long, 0)), long_shock
+
+
+def _year_of_returns(
+    economy: Economy, before: _Rates, after: _Rates, long_shock: Floats, random: np.random.Generator
+) -> dict[str, Floats]:
+    count = len(long_shock)
+    own, small, abroad, land, credit, foreign_yield, currency = random.standard_normal((7, count))
+    crashed = random.random(count) < economy.crash_chance
+    market = _blend(-long_shock, own, 0.15)
+    exchange = _lognormal(economy.currency_volatility, currency)
+    rise = after.long - before.long
+    foreign_rise = 0.6 * rise + 0.6 * economy.long_volatility * foreign_yield
+
+    def crash(exposure: float) -> Floats:
+        """Divided by its own mean, so that crashes leave expected returns as stated."""
+        loss = exposure * economy.crash_size
+        return (1 - loss * crashed) / (1 - loss * economy.crash_chance)
+
+    def stocks(premium: float, volatility: float, shock: Floats) -> Floats:
+        return (1 + before.short + premium) * _lognormal(volatility, shock) * crash(1)
+
+    def bonds(coupon: Floats, duration: float, change: Floats) -> Floats:
+        return (1 + coupon) * np.exp(-duration * change)
+
+    corporate_yield = 0.8 * before.long + 0.2 * before.short + economy.credit_premium
+    growth = {
+        "Cash": 1 + (before.short + after.short) / 2,
+        "Treasury bonds": bonds(before.long, economy.treasury_duration, rise) / crash(0.15),
+        "Govt/corp bonds": bonds(corporate_yield, economy.corporate_duration, rise)
+        * _lognormal(0.025, _blend(market, credit, 0.5))
+        * crash(0.1),
+        "Intl bonds": bonds(before.long, economy.foreign_duration, foreign_rise) * exchange,
+        "US large caps": stocks(economy.large_premium, economy.large_volatility, market),
+        "US small caps": stocks(economy.small_premium, economy.small_volatility, _blend(market, small, 0.8)),
+        "Intl stocks": stocks(
+            economy.foreign_premium, economy.foreign_volatility, _blend(market, abroad, 0.7)
+        )
+        * exchange,
+        "Real estate": (1 + after.inflation + economy.property_premium)
+        * _lognormal(economy.property_volatility, _blend(market, land, 0.45))
+        * crash(0.6),
+    }
+    return {asset: factor - 1 for asset, factor in growth.items()}
+
+
+def _blend(shared: Floats, own: Floats, correlation: float) -> Floats:
+    return correlation * shared + np.sqrt(1 - correlation**2) * own
+
+
+def _lognormal(volatility: float, shock: Floats) -> Floats:
+    """A growth factor with a mean of 1."""
+    return np.exp(volatility * shock - volatility**2 / 2)

@@ -1,0 +1,37 @@
+"""What a generated set remembers of its making: enough to draw more, and what its user should know."""
+
+from collections.abc import Callable
+
+from .assumptions import Assumptions
+from .economy import Economy, from_economy
+from .history import History, from_history
+from .lognormal import from_assumptions
+from .scenario_set import Scenarios
+
+_BUILDERS: dict[str, tuple[Callable[..., object], Callable[..., Scenarios]]] = {
+    "history": (History, from_history),
+    "assumptions": (Assumptions, from_assumptions),
+    "economy": (Economy, from_economy),
+}
+
+
+def redraw(scenarios: Scenarios, seed: int, count: int | None = None) -> Scenarios | None:
+    """Fresh draws of the same assets and years, or None for a set that no generator here can extend."""
+    recipe = scenarios.recipe or {}
+    if recipe.get("builder") not in _BUILDERS:
+        return None
+    inputs, build = _BUILDERS[recipe["builder"]]
+    # Seeds that people type are small. Moving far from them keeps these draws apart from the set itself.
+    fresh = build(
+        inputs(**recipe["inputs"]),
+        count or scenarios.count,
+        scenarios.years,
+        2**40 + seed,
+        **recipe["options"],
+    )
+    return fresh.select(scenarios.assets)
+
+
+def notes(scenarios: Scenarios) -> list[str]:
+    """Cautions to show beside a generated set: the few years behind it, a repair, or that it is illustrative."""
+    return list((scenarios.recipe or {}).get("notes", ()))
