@@ -1,0 +1,23 @@
+"""Planners' files, as they are, into scenarios, history or assumptions."""
+
+from .numbers import has_percent_sign, parse_number
+from .options import CHOICES, ReadOptions, Upload
+from .reader import read, read_scenarios, sheet_names
+from .reading import Column, Reading
+from .writing import csv_text, template, write_scenarios
+
+__all__ = [
+    "CHOICES",
+    "Column",
+    "ReadOptions",
+    "Reading",
+    "Upload",
+    "csv_text",
+    "has_percent_sign",
+    "parse_number",
+    "read",
+    "read_scenarios",
+    "sheet_names",
+    "template",
+    "write_scenarios",
+]

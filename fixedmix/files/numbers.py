@@ -1,0 +1,55 @@
+"""Numbers as people and spreadsheets spell them."""
+
+import math
+import re
+
+from ..errors import InputError
+
+_MINUS = "−–—‒‐‑﹣－"
+_PLAIN = str.maketrans(
+    dict.fromkeys(_MINUS, "-") | dict.fromkeys("\u00a0\u202f\u2009\u2007'’", " ") | {"％": "%"}
+)
+_CURRENCY = re.compile(r"(?:US|[ACR])?\$|[€£¥₹]|\b(?:USD|EUR|GBP|CHF|CAD|AUD|JPY)\b")
+_EXPONENT = r"(?:[eE][-+]?\d+)?"
+_SPELLINGS = {
+    "point": re.compile(
+        rf"(?:(?:[1-9]\d{{0,2}}(?:(?:,\d\d)*(?:,\d{{3}})+|(?: \d{{3}})+)|\d+)(?:\.\d*)?|\.\d+){_EXPONENT}"
+    ),
+    "comma": re.compile(
+        rf"(?:(?:[1-9]\d{{0,2}}(?:(?:\.\d{{3}})+|(?: \d{{3}})+)|\d+)(?:,\d*)?|,\d+){_EXPONENT}"
+    ),
+}
+
+
+def number(text: str, decimal: str) -> float | None:
+    """The figure in `text` with this decimal mark, as written (28% is 28), or None if it is no number."""
+    body = _CURRENCY.sub("", text.translate(_PLAIN)).replace("%", "", 1).strip()
+    sign = 1.0
+    if body.startswith("(") and body.endswith(")"):
+        sign, body = -1.0, body[1:-1]
+    elif body.startswith(("-", "+")):
+        sign, body = -1.0 if body[0] == "-" else 1.0, body[1:]
+    elif body.endswith("-"):
+        sign, body = -1.0, body[:-1]
+    body = body.strip()
+    if not _SPELLINGS[decimal].fullmatch(body):
+        return None
+    body = body.replace(" ", "")
+    value = float(body.replace(",", "") if decimal == "point" else body.replace(".", "").replace(",", "."))
+    return sign * value if math.isfinite(value) else None
+
+
+def has_percent_sign(text: str) -> bool:
+    return "%" in text or "％" in text
+
+
+def parse_number(text: str, *, money: bool = False) -> float:
+    """One typed value, as written: "28%" is 28, and `has_percent_sign` tells the two apart.
+
+    In 1,250 or 1.250 the mark groups thousands if the value is `money`, and is otherwise a decimal mark.
+    """
+    readings = [value for mark in _SPELLINGS if (value := number(text, mark)) is not None]
+    if not readings:
+        raise InputError(f"'{text.strip()}' is not a number. Type one such as 28, 0.25 or 45,000.")
+    is_money = (money or bool(_CURRENCY.search(text))) and not has_percent_sign(text)
+    return max(readings, key=abs) if is_money else min(readings, key=abs)

@@ -1,0 +1,62 @@
+"""What comes out of a read: the content, and everything that was understood on the way."""
+
+from dataclasses import dataclass
+
+from ..scenarios import Assumptions, History, Scenarios
+
+Content = Scenarios | History | Assumptions
+
+
+@dataclass(frozen=True)
+class Column:
+    """A series that the files offer. `why` says why it is left out; text cannot be `selectable`."""
+
+    name: str
+    used: bool = True
+    why: str = ""
+    selectable: bool = True
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A field named like one of `ReadOptions` holds the value used, or None where it played no part."""
+
+    kind: str
+    content: Content
+    layout: str
+    units: str
+    columns: tuple[Column, ...]
+    frequency: str | None = None
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    rows: str | None = None
+    decimal: str | None = None
+    dates: str | None = None
+    encoding: str | None = None
+    means: str | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def used(self) -> tuple[str, ...]:
+        return self.content.assets
+
+    @property
+    def left_out(self) -> dict[str, str]:
+        return {column.name: column.why for column in self.columns if not column.used}
+
+    def summary(self) -> list[str]:
+        """What was understood, a sentence a line, without the warnings."""
+        facts = [self.layout, f"values as {self.units}"]
+        if self.frequency:
+            facts.append(f"{self.frequency} steps")
+        if self.means:
+            facts.append(f"{self.means} means")
+        if self.sheet:
+            facts.append(f"sheet '{self.sheet}'")
+        lines = [f"Read as {self.kind}: {'; '.join(facts)}.", f"Used: {', '.join(self.used)}."]
+        by_reason: dict[str, list[str]] = {}
+        for name, why in self.left_out.items():
+            by_reason.setdefault(why, []).append(name)
+        lines += [f"Left out ({why}): {', '.join(names)}." for why, names in by_reason.items()]
+        return [*lines, *self.notes]
