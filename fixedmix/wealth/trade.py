@@ -1,0 +1,110 @@
+"""One trade to a mix under the `cost_basis` rule, with its costs and tax paid from the portfolio.
+
+`portfolio` (3, held assets, WIDTH) keeps each asset's value and basis divided by its share of the mix. An
+asset is then sold exactly when its scaled value is above the new wealth, and is traded to that wealth.
+`rates` (4, held assets) keeps the shares and the costs weighted by them.
+"""
+
+import numpy as np
+
+from ..arrays import Floats
+from .compiled import inlined
+from .lanes import Lanes, any_positive, if_positive, load, spread, store
+
+# GAIN is the taxable gain per unit of scaled value sold.
+VALUE, BASIS, GAIN = range(3)
+SHARE, INVERSE, ROUND_TRIP, BUYING = range(4)
+
+_PLAIN_STEPS = 4
+_MOST_STEPS = 200
+
+
+@inlined
+def set_rates(rates: Floats, k: int, share: float, buy: float, sell: float) -> None:
+    rates[SHARE, k] = share
+    rates[INVERSE, k] = 1 / share
+    rates[ROUND_TRIP, k] = share * (buy + sell)
+    rates[BUYING, k] = share * buy
+
+
+@inlined
+def hold(portfolio: Floats, k: int, share: float, value: Lanes, basis: Lanes) -> Lanes:
+    """Set an asset's scaled value before trading. Returns the loss realised if it has become worthless."""
+    store(portfolio, (VALUE, k), value)
+    store(portfolio, (BASIS, k), if_positive(value, basis, 0.0))
+    store(portfolio, (GAIN, k), if_positive(value, share - share * basis / value, 0.0))
+    return share * if_positive(value, 0.0, basis)
+
+
+@inlined
+def _newton_step(
+    portfolio: Floats, rates: Floats, count: int, rate: float, funds: Lanes, loss: Lanes, wealth: Lanes
+) -> tuple[Lanes, Lanes]:
+    """How far `wealth` is above the root, and how far it can move before an asset changes sides."""
+    costs = gain = cost_slope = gain_slope = spread(0.0)
+    room = spread(np.inf)
+    buying = 0.0
+    for k in range(count):
+        excess = load(portfolio, (VALUE, k)) - wealth
+        round_trip = if_positive(excess, rates[ROUND_TRIP, k], 0.0)
+        gain_rate = if_positive(excess, load(portfolio, (GAIN, k)), 0.0)
+        costs += (round_trip - rates[BUYING, k]) * excess
+        gain += gain_rate * excess
+        cost_slope += round_trip
+        gain_slope += gain_rate
+        buying += rates[BUYING, k]
+        room = min(room, abs(excess))
+    # The equation's left side is the higher of two rising lines, one without tax and one with it.
+    over, slope = wealth + costs - funds, (1.0 + buying) - cost_slope
+    return max(over / slope, (over + rate * (gain - loss)) / (slope - rate * gain_slope)), room
+
+
+@inlined
+def _wealth_after_trade(
+    portfolio: Floats, rates: Floats, count: int, rate: float, funds: Lanes, loss: Lanes
+) -> Lanes:
+    """The wealth that leaves enough of `funds` for the costs and tax of trading to it; 0 if none does."""
+    wealth = high = max(funds, 0.0)
+    low = spread(-1.0)
+    for attempt in range(_MOST_STEPS):
+        step, room = _newton_step(portfolio, rates, count, rate, funds, loss, wealth)
+        guess = max(wealth - step, 0.0)
+        inexact = abs(guess - wealth) - max(room, 1e-14 * guess)
+        if not any_positive(inexact):
+            return guess
+        if attempt >= _PLAIN_STEPS:
+            # Losses bend the equation both ways, so that Newton's steps can circle: keep them in a bracket.
+            low, high = if_positive(step, low, wealth), if_positive(step, wealth, high)
+            guarded = if_positive(min(guess - low, high - guess), guess, 0.5 * (max(low, 0.0) + high))
+            guess = if_positive(inexact, guarded, guess)
+        wealth = guess
+    return wealth
+
+
+@inlined
+def trade(
+    portfolio: Floats, rates: Floats, count: int, rate: float, funds: Lanes, loss: Lanes
+) -> tuple[Lanes, Lanes]:
+    """Trade to the mix and update the bases. Returns the new wealth, and the gain net of `loss`."""
+    wealth = _wealth_after_trade(portfolio, rates, count, rate, funds, loss)
+    gain = spread(0.0)
+    for k in range(count):
+        excess = load(portfolio, (VALUE, k)) - wealth
+        realised = load(portfolio, (GAIN, k)) * max(excess, 0.0)
+        gain += realised
+        # A purchase adds its price to the basis; a sale takes away its price less its gain.
+        store(portfolio, (BASIS, k), load(portfolio, (BASIS, k)) - excess + realised * rates[INVERSE, k])
+    return wealth, gain - loss
+
+
+@inlined
+def traded(portfolio: Floats, rates: Floats, count: int, wealth: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The money sold, the money bought and the costs of the trade that ended at `wealth`."""
+    sold = bought = costs = spread(0.0)
+    for k in range(count):
+        excess = load(portfolio, (VALUE, k)) - wealth
+        sale = max(excess, 0.0)
+        sold += rates[SHARE, k] * sale
+        bought += rates[SHARE, k] * (sale - excess)
+        costs += rates[ROUND_TRIP, k] * sale - rates[BUYING, k] * excess
+    return sold, bought, costs
