@@ -3,9 +3,9 @@
 from ..arrays import Floats
 from ..problem import Problem
 from ..results import BAD_CASE, Point, Side
-from ..wealth import wealth_model
+from ..wealth import ran_out, wealth_model
 from ..wealth.statistics import chance, moments, quantiles, tail_means
-from .goals import lasted, weighted_goal_chance
+from .goals import weighted_goal_chance
 from .scorer import batches
 
 
@@ -23,7 +23,7 @@ def describe(problem: Problem, mixes: Floats, yearly: Floats) -> list[Point]:
     mean, variance = moments(final, probabilities)
     median, bad_case = quantiles(final, probabilities, [0.5, BAD_CASE])
     tail_mean = tail_means(final, probabilities, plan.objective.tail)
-    run_out = chance(~lasted(problem, yearly, problem.years), probabilities)
+    run_out = chance(ran_out(problem, yearly, problem.years), probabilities)
     goal_chance = weighted_goal_chance(problem, yearly).tolist() if plan.goals else [None] * len(mixes)
     return [
         Point(

@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..plan import Goal
 from ..problem import Problem
-from ..wealth import funded_years
+from ..wealth import ran_out
 from ..wealth.statistics import chance, expected
 
 
@@ -28,15 +28,9 @@ def weighted_goal_chance(problem: Problem, yearly: Floats) -> Floats:
     return expected(goal_chances(problem, yearly), weights) / weights.sum()
 
 
-def lasted(problem: Problem, yearly: Floats, year: int) -> Bools:
-    """Whether the money lasts to the end of `year`: (mixes, scenarios)."""
-    unfunded = ~funded_years(problem)[: year + 1, None]
-    return ((yearly[:, : year + 1] > 0) | unfunded).all(axis=1)
-
-
 def _met(problem: Problem, goal: Goal, yearly: Floats) -> Bools:
     year = goal.year or problem.years
     if goal.kind == "never_run_out":
-        return lasted(problem, yearly, year)
+        return ~ran_out(problem, yearly, year)
     # Wealth that equals the goal on paper must not miss it by rounding.
     return yearly[:, year] >= goal_amount(problem, goal) * (1 - 1e-12)

@@ -25,9 +25,11 @@ class Utility(Scorer):
         super().__init__(problem, side)
         self._discount = problem.plan.objective.discount
         self._floor = problem.plan.objective.floor or 0.0
-        by_date = np.ones(1)
+        by_date: Floats = np.ones(1)
         if self._discount is not None:
-            by_date = funded_years(problem) * (1 + self._discount) ** -np.arange(problem.years + 1.0)
+            by_date = np.where(
+                funded_years(problem), (1 + self._discount) ** -np.arange(problem.years + 1.0), 0
+            )
         weights = np.outer(by_date / by_date.sum(), problem.probabilities).ravel()
         self._dates = len(by_date)
         self._counted = np.flatnonzero(weights)

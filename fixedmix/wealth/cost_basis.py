@@ -29,20 +29,20 @@ class CostBasis(WealthModel):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         plan = problem.plan
-        self._terms = np.array([_asset_terms(problem, asset) for asset in problem.assets]).T.copy()
+        self.terms = np.array([_asset_terms(problem, asset) for asset in problem.assets]).T.copy()
         self._rate = float(plan.tax.rate)
 
     def openings(self, mixes: Floats) -> Floats:
         """Where each mix stands after the opening trade: (mixes, BASES + assets)."""
         table = np.zeros((len(mixes), BASES + mixes.shape[1]))
         if self.problem.plan.holdings:
-            _open(self._terms, self._rate, mixes, table)
+            _open(self.terms, self._rate, mixes, table)
         else:
             table[:, WEALTH] = table[:, BASES:] = self.opening
         return table
 
     def _walk(self, mixes: Floats, rows: Ints, wealth: Floats, books: Floats) -> None:
-        rule = (self._terms, self._rate, self.problem.plan.tax.sell_at_end)
+        rule = (self.terms, self._rate, self.problem.plan.tax.sell_at_end)
         _walk(self.returns, self.flows, self.openings(mixes), *rule, mixes, rows, wealth, books)
 
 

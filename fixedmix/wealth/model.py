@@ -27,10 +27,6 @@ class Ledger:
     """As really paid: a withdrawal stops at what is left."""
     turnover: Floats
     """The share of the portfolio that moved from one asset to another."""
-    growth: Floats
-    """What a unit of money in the portfolio became during the year, after tax and costs."""
-    invested: Floats
-    """The part of the year in which the portfolio held anything."""
 
 
 class WealthModel(ABC):
@@ -67,22 +63,14 @@ class WealthModel(ABC):
         wealth = self._wealth(mix[None], np.arange(dates), books)[0]
         tax, costs, moved = self._unblocked(books)
         opening = np.full_like(wealth[:1], self.opening)
-        before = np.vstack([opening, wealth[:-1]])
-        gross = np.vstack([opening, wealth[:-1] * (1 + (problem.returns @ mix).T)])
-        net = np.maximum(gross - tax - costs, 0)
+        gross = np.vstack([opening, wealth[:-1] * (1 + np.einsum("sti,i->ts", problem.returns, mix))])
         due = np.append(0, self.flows)[:, None]
-        invested = (before > 0) / problem.periods_per_year
-        invested[0] = 0
         return Ledger(
             wealth=wealth[:: problem.periods_per_year],
             tax=self._by_year(tax),
             costs=self._by_year(costs),
-            flows=self._by_year(np.maximum(due, -net)),
+            flows=self._by_year(np.maximum(due, np.minimum(tax + costs - gross, 0))),
             turnover=self._by_year(np.divide(moved, gross, out=np.zeros_like(gross), where=gross > 0)),
-            growth=self._by_year(
-                np.divide(net, before, out=np.ones_like(net), where=before > 0), np.multiply
-            ),
-            invested=self._by_year(invested),
         )
 
     @abstractmethod
@@ -110,9 +98,9 @@ class WealthModel(ABC):
         rows[dates] = np.arange(len(dates))
         return rows
 
-    def _by_year(self, by_date: Floats, combine: np.ufunc = np.add) -> Floats:
+    def _by_year(self, by_date: Floats) -> Floats:
         periods = by_date[1:].reshape(self.problem.years, self.problem.periods_per_year, -1)
-        return np.vstack([by_date[:1], combine.reduce(periods, axis=1)])
+        return np.vstack([by_date[:1], periods.sum(axis=1)])
 
 
 def funded_years(problem: Problem) -> Bools:
@@ -122,12 +110,13 @@ def funded_years(problem: Problem) -> Bools:
     return np.append(False, started | (flows < 0))
 
 
-def ran_out(problem: Problem, yearly: Floats) -> Bools:
-    """Whether the money has run out by each year's end, shaped like `yearly`: (…, years + 1, scenarios).
+def ran_out(problem: Problem, yearly: Floats, year: int) -> Bools:
+    """Whether the money has run out by the end of `year`: (…, years + 1, scenarios) in, (…, scenarios) out.
 
     A saver who has yet to start has not run out. A later contribution does not undo running out.
     """
-    return np.logical_or.accumulate((yearly <= 0) & funded_years(problem)[:, None], axis=-2)
+    empty = (yearly[..., : year + 1, :] <= 0) & funded_years(problem)[: year + 1, None]
+    return np.logical_or.reduce(empty, axis=-2)
 
 
 @inlined
