@@ -74,7 +74,7 @@ def save_case(case: Case) -> bytes:
     if buffer.tell() > MAX_FILE_BYTES:
         raise InputError(
             f"This case would take {buffer.tell() / 1e6:,.0f} MB, and a file over the limit of "
-            f"{MAX_FILE_BYTES / 1e6:g} MB cannot be opened again. Save the plan alone, or use fewer scenarios."
+            f"{MAX_FILE_BYTES / 1e6:g} MB cannot be opened again. Save just the plan, or use fewer scenarios."
         )
     return buffer.getvalue()
 

@@ -15,7 +15,7 @@ from .matrices import nearest_correlations
 
 
 class Assumptions:
-    """Yearly `means` and `volatilities` of simple returns, as decimals, and the full matrix of correlations."""
+    """Yearly `means` and `volatilities` of simple returns, as decimals, and their full correlation matrix."""
 
     def __init__(
         self,
@@ -48,7 +48,7 @@ class Assumptions:
 
     @cached_property
     def repaired_correlations(self) -> Floats:
-        """The correlations themselves or, if no returns could have them all at once, the nearest that can be."""
+        """The stated correlations or, if no returns could have them all, the nearest possible ones."""
         return nearest_correlations(self.correlations)
 
     def repair_note(self) -> str | None:
@@ -59,9 +59,9 @@ class Assumptions:
         one, other = sorted(np.unravel_index(change.argmax(), change.shape))
         return (
             "The correlations cannot all hold at once (the matrix is not positive semi-definite: its least "
-            f"eigenvalue is {np.linalg.eigvalsh(self.correlations)[0]:.3g}). Scenarios use the nearest matrix "
-            f"that can. The largest change in this repair is {change.max():.2g}, between '{self.assets[one]}' "
-            f"and '{self.assets[other]}' ({self.correlations[one, other]:.3f} to "
+            f"eigenvalue is {np.linalg.eigvalsh(self.correlations)[0]:.3g}). Scenarios use the nearest "
+            f"matrix that can. The largest change in this repair is {change.max():.2g}, between "
+            f"'{self.assets[one]}' and '{self.assets[other]}' ({self.correlations[one, other]:.3f} to "
             f"{self.repaired_correlations[one, other]:.3f})."
         )
 

@@ -40,6 +40,9 @@ class Parameter:
     high: float
     percent: bool
 
+    def shown(self, value: float) -> str:
+        return f"{value * 100:g}%" if self.percent else f"{value:g}"
+
 
 def _field(
     group: str, title: str, description: str, default: float, low: float, high: float, percent: bool = True
@@ -116,9 +119,7 @@ class Economy(BaseModel):
     def _within_range(cls, value: float, info: ValidationInfo) -> float:
         own = next(parameter for parameter in cls.parameters() if parameter.key == info.field_name)
         if not own.low <= value <= own.high:
-            low, high, given = (
-                f"{x * 100:g}%" if own.percent else f"{x:g}" for x in (own.low, own.high, value)
-            )
+            low, high, given = map(own.shown, (own.low, own.high, value))
             raise ValueError(f"must lie between {low} and {high}, not {given}")
         return value
 

@@ -34,7 +34,7 @@ class History:
         return tuple(self.to_frame().dropna().index)
 
     def statistics(self) -> pd.DataFrame:
-        """Each asset's yearly `mean`, `volatility` and `compound`, from its `first_year` to its `last_year`."""
+        """Each asset's yearly `mean`, `volatility` and `compound`, from `first_year` to `last_year`."""
         frame = self.to_frame()
         columns = {
             "mean": frame.mean(),
@@ -70,12 +70,12 @@ def from_history(
     years: int = 30,
     seed: int = 0,
     method: Literal["bootstrap", "windows"] = "bootstrap",
-    block: int = 5,
+    block: int | None = None,
 ) -> Scenarios:
     """Scenarios made of whole past years, so that the assets keep their joint moves.
 
-    "bootstrap" strings together random runs of `block` years. "windows" gives every stretch of `years`
-    years as it happened, so it has no use for `count`, `seed` and `block`.
+    "bootstrap" strings together random runs of `block` years: 5, or a third of a shorter record.
+    "windows" gives every stretch of `years` years as it happened, so it needs no `count`, `seed` or `block`.
     """
     record = _common_record(history)
     span = f"{record.index[0]}–{record.index[-1]}"
@@ -87,8 +87,9 @@ def from_history(
         source, recipe = f"every {years}-year window of {span}", {}
     elif method == "bootstrap":
         check_size(count, years, len(history.assets))
+        block = min(5, max(len(record) // 3, 1)) if block is None else block
         rows = _blocks(len(record), count, years, block, seeded(seed))
-        source = f"history of {span}, resampled in blocks of {block} years (seed {seed})"
+        source = f"history of {span}, resampled in {block}-year blocks (seed {seed})"
         past = {"years": record.index.tolist(), "assets": list(record), "returns": record.to_numpy().tolist()}
         recipe = {"builder": "history", "inputs": past, "options": {"block": block}}
     else:
@@ -101,8 +102,8 @@ def _common_record(history: History) -> pd.DataFrame:
     if len(record) < 2:
         shortest = history.to_frame().count().idxmin()
         raise InputError(
-            f"The chosen columns have {len(record)} year{'' if len(record) else 's'} in common, and scenarios "
-            f"need at least 2. Leave out '{shortest}', the shortest, or load a longer history."
+            f"The chosen columns have {len(record)} year{'' if len(record) else 's'} in common, and "
+            f"scenarios need at least 2. Leave out '{shortest}', the shortest, or load a longer history."
         )
     return record
 

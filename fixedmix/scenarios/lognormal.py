@@ -19,7 +19,7 @@ def from_assumptions(
 ) -> Scenarios:
     """Independent lognormal years, adjusted so that the set as a whole has the stated moments.
 
-    With `tail_degrees`, calm and wild years alternate at random as in Student's t: 5 is usual, fewer is fatter.
+    `tail_degrees` mixes calm and wild years as Student's t does: 5 is usual, and fewer is fatter.
     """
     check_size(count, years, len(assumptions.assets))
     if tail_degrees is not None and not 3 <= tail_degrees <= 1000:

@@ -33,5 +33,5 @@ def redraw(scenarios: Scenarios, seed: int, count: int | None = None) -> Scenari
 
 
 def notes(scenarios: Scenarios) -> list[str]:
-    """Cautions to show beside a generated set: the few years behind it, a repair, or that it is illustrative."""
+    """Cautions to show beside a generated set, such as how few years stand behind it."""
     return list((scenarios.recipe or {}).get("notes", ()))

@@ -1,0 +1,115 @@
+"""The look that all figures share, and the quick way to build one."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from ...results import Side
+
+Spec = dict[str, Any]
+"""A trace, a layout or part of one, as plotly.js takes it."""
+
+ACCENT = "#0b7285"
+SLATE = "#64748b"
+INK = "#1f2933"
+MUTED = "#52606d"
+RULE = "#cbd2d9"
+GRID = "#eef1f4"
+WARNING = "#c2410c"
+FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, Inter, "Helvetica Neue", Arial, sans-serif'
+
+SIDE_LINES: dict[Side, Spec] = {
+    "tax": {"color": ACCENT, "width": 2.5},
+    "no_tax": {"color": SLATE, "width": 1.75, "dash": "dash"},
+}
+
+# Every pair stays apart under each of the three kinds of colour blindness; a test measures it.
+_PALETTE = (
+    *("#c0cce1", "#71bdf3", "#14559a", "#529595", "#ec9639", "#802d66"),
+    *("#ece28d", "#c4532c", "#847dde", "#394c29", "#f2b5ae", "#15192c"),
+)
+# Past twelve assets the palette comes round again, mixed with this much of this grey level.
+_SHADES = ((0.0, 0), (0.45, 255), (0.35, 0), (0.7, 255), (0.5, 128))
+
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;"})
+
+
+def asset_colours(assets: Sequence[str]) -> dict[str, str]:
+    """Pass all of the scenarios' assets, so that one keeps its colour when another is switched off."""
+    colours = {}
+    for number, asset in enumerate(assets):
+        lap, place = divmod(number, len(_PALETTE))
+        share, level = _SHADES[lap % len(_SHADES)]
+        channels = bytes.fromhex(_PALETTE[place][1:])
+        colours[asset] = "#" + bytes(round(c + share * (level - c)) for c in channels).hex()
+    return colours
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def plain(text: str) -> str:
+    """A user's text, made safe from Plotly's tags, %{templates} and $maths$."""
+    return text.translate(_ENTITIES)
+
+
+def shortened(name: str, most: int = 28) -> str:
+    """A name for a legend or an axis. The middle goes, as long names tend to differ at their ends."""
+    half = most // 2
+    return plain(name if len(name) <= most else f"{name[:half]}…{name[1 - half :]}")
+
+
+def axis(title: str = "", **keys: Any) -> Spec:
+    return {
+        "title": {"text": title, "standoff": 8},
+        "automargin": True,
+        "gridcolor": GRID,
+        "linecolor": RULE,
+        "zeroline": False,
+        "exponentformat": "B",
+        **keys,
+    }
+
+
+def percent_axis(title: str, **keys: Any) -> Spec:
+    return axis(title, tickformat=".1~%", **keys)
+
+
+def year_axis(years: int, first: int = 0) -> Spec:
+    step = next(step for step in (1, 2, 5, 10, 20) if years / step <= 8 or step == 20)
+    padding = 0.6 if first else 0
+    return axis("Year", showgrid=False, dtick=step, range=[first - padding, years + padding])
+
+
+def note(text: str, x: float = 0.5, y: float = 0.5, **keys: Any) -> Spec:
+    """An annotation, placed in shares of the plot."""
+    return {"text": text, "xref": "paper", "yref": "paper", "x": x, "y": y, "showarrow": False, **keys}
+
+
+def figure(traces: list[Spec], layout: Spec, *, title: str, assumptions: str, filename: str) -> go.Figure:
+    """A figure for the screen, where its card gives the heading. `titled` finds the rest in layout.meta."""
+    base = {
+        "template": {"layout": {}},
+        "font": {"family": FONT, "size": 12, "color": MUTED},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
+        "showlegend": True,
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": "white", "bordercolor": RULE, "align": "left", "font": {"color": INK}},
+        "meta": {"title": title, "assumptions": assumptions, "filename": filename},
+    }
+    return unchecked({"data": traces, "layout": base | layout})
+
+
+def unchecked(spec: Spec) -> go.Figure:
+    """Plotly's validation costs tens of milliseconds, too slow for streaming; the tests run it instead."""
+    built = go.Figure(spec, _validate=False)
+    # Later changes need it back: it is also what expands short forms such as title="…".
+    for part in (built, built.layout, *built.data):
+        part._validate = True
+    return built
