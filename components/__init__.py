@@ -1,0 +1,1 @@
+"""The page: one module to a panel, and the hosting beneath them."""

@@ -1,0 +1,78 @@
+"""Jobs on Celery workers.
+
+A task takes the job that has waited longest and runs it as the foreman would, in a process of its own. So a
+cancel needs no revoke, which can hit the next visitor's job, and no client's figures pass through the broker.
+"""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+
+from celery import Celery, signals
+from dash import CeleryManager
+from kombu.exceptions import OperationalError
+
+from .board import Board
+from .foreman import TICK_SECONDS
+from .managers import BoardManager
+from .redis_store import redis_faults
+from .stores import UNREACHABLE, StorageError
+from .worker import Run, Worker
+
+REMINDER_SECONDS = 3
+
+
+class QueueManager(BoardManager, CeleryManager):
+    unstaffed = "No worker is running. This will start as soon as one does; tell whoever runs the server."
+
+    def __init__(self, board: Board, warm_up: Callable[[], None]) -> None:
+        url = board.settings.redis_url
+        celery = Celery("fixedmix", broker=url, backend=url, set_as_current=False)
+        celery.conf.update(
+            task_default_queue="fixedmix",
+            task_ignore_result=True,
+            task_publish_retry=False,
+            broker_connection_max_retries=None,
+            broker_transport_options={"socket_connect_timeout": 2},
+            worker_concurrency=board.settings.jobs,
+            # A busy worker must not hold a task that an idle one could run.
+            worker_disable_prefetch=True,
+            worker_prefetch_multiplier=1,
+        )
+
+        @celery.task(name="fixedmix.run_next_job", shared=False)
+        def run_next_job() -> None:
+            self._run_next_job()
+
+        self.task = run_next_job
+        signals.worker_init.connect(self._on_worker_start)
+        super().__init__(celery, board, warm_up)
+
+    def dispatch(self, expires: float | None = None) -> None:
+        try:
+            with redis_faults():
+                self.task.apply_async(expires=expires)
+        except OperationalError:
+            raise StorageError(UNREACHABLE) from None
+
+    def remind(self) -> None:
+        """A worker that dies can take a task with it, which would leave one job without any."""
+        if self.board.store.get("reminded") is None and self.board.staffed():
+            self.board.store.put("reminded", b"", REMINDER_SECONDS)
+            self.dispatch(expires=10 * REMINDER_SECONDS)
+
+    def _on_worker_start(self, **_: object) -> None:
+        """Runs before the pool is forked, so every process in it is warm."""
+        self.warm_up()
+        signals.heartbeat_sent.connect(self._on_heartbeat)
+
+    def _on_heartbeat(self, **_: object) -> None:
+        with suppress(StorageError):
+            self.board.announce_worker()
+
+    def _run_next_job(self) -> None:
+        # The size of each worker's pool caps the jobs.
+        if ticket := self.board.take(limit=math.inf):
+            run = Run(self.board, ticket, Worker(self.board, self.warm_up), self.jobs)
+            while run.tend():
+                run.worker.pipe.poll(TICK_SECONDS)

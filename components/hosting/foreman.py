@@ -1,0 +1,144 @@
+"""The process that runs the queue on a single machine.
+
+A web server has threads, and a fork copies their locks (SQLite's, numba's, the solver's) in whatever state
+they are in, so a job forked from it can hang. The foreman has one thread and warm kernels, and forks instead.
+"""
+
+import os
+import pickle
+import secrets
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+import psutil
+from multiprocess.connection import wait
+
+from .board import Board
+from .settings import Settings
+from .stores import StorageError, open_store
+from .worker import Run, Work, Worker
+
+TICK_SECONDS = 0.02
+SWEEP_SECONDS = 60
+STOPPED = "The server was stopped before this had finished. Your inputs are unchanged, so you can try again."
+
+
+def appoint(board: Board, jobs: dict[str, Work], warm_up: Callable[[], None], *, replace: bool) -> None:
+    """See that the store has a foreman. All of a server's processes share one."""
+
+    def start(current: dict | None) -> dict | None:
+        if not replace and _alive(current):
+            return None
+        badge = secrets.token_hex(8)
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"from {__name__} import main; main()"],
+            stdin=subprocess.PIPE,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(path or os.curdir for path in sys.path)},
+        )
+        orders = pickle.dumps((board.settings, jobs, warm_up, badge, _identify(os.getpid())))
+        # The thread also collects the exit status, so no zombie is left.
+        threading.Thread(target=process.communicate, args=(orders,), daemon=True).start()
+        return _identify(process.pid) | {"badge": badge}
+
+    if replace or not _alive(board.store.read("foreman")):
+        board.store.update("foreman", start, None)
+
+
+def _identify(pid: int) -> dict:
+    """Ids are reused, so the start time goes with them; counted from boot, it survives a clock change."""
+    return {"pid": pid, "started": psutil.Process(pid).create_time() - psutil.boot_time()}
+
+
+def _alive(process: dict | None) -> bool:
+    with suppress(psutil.Error):
+        return (
+            process is not None
+            and abs(_identify(process["pid"])["started"] - process["started"]) < 2
+            and psutil.Process(process["pid"]).status() != psutil.STATUS_ZOMBIE
+        )
+    return False
+
+
+class Foreman:
+    def __init__(
+        self, settings: Settings, jobs: dict[str, Work], warm_up: Callable[[], None], badge: str, server: dict
+    ) -> None:
+        self.board = Board(open_store(settings), settings)
+        self.jobs, self.warm_up, self.badge, self.server = jobs, warm_up, badge, server
+        self.runs: list[Run] = []
+        self.spare: Worker | None = None
+        self.in_charge = self.serving = True
+        self.checked = self.announced = self.swept = -float("inf")
+
+    def run(self) -> None:
+        self._prepare()
+        signal.signal(signal.SIGTERM, lambda *_: setattr(self, "serving", False))
+        while self.serving and (self.in_charge or self.runs):
+            with suppress(StorageError):
+                self._do_rounds()
+                self._start_jobs()
+            if self.runs:
+                wait([run.worker.pipe for run in self.runs], TICK_SECONDS)
+            else:
+                time.sleep(TICK_SECONDS)
+            self.runs = [run for run in self.runs if run.tend()]
+        for run in self.runs:
+            run.stop("failed", STOPPED)
+        if self.spare:
+            self.spare.dismiss()
+
+    def _prepare(self) -> None:
+        """Warm the kernels, which can take so long that the server is stopped meanwhile."""
+        ready = threading.Event()
+
+        def watch() -> None:
+            while not ready.wait(0.2):
+                if not _alive(self.server):
+                    os._exit(0)
+
+        watcher = threading.Thread(target=watch, daemon=True)
+        watcher.start()
+        self.warm_up()
+        ready.set()
+        watcher.join()
+
+    def _do_rounds(self) -> None:
+        now = time.monotonic()
+        if now - self.checked > 0.2:
+            self.checked = now
+            self.serving &= _alive(self.server)
+            self.in_charge = (self.board.store.read("foreman") or {}).get("badge") == self.badge
+        if now - self.announced > 3:
+            self.announced = now
+            self.board.announce_worker()
+        if now - self.swept > SWEEP_SECONDS:
+            self.swept = now
+            self.board.store.sweep()
+
+    def _start_jobs(self) -> None:
+        while self.serving and self.in_charge and (ticket := self.board.take(self.board.settings.jobs)):
+            run = Run(self.board, ticket, self._hire(), self.jobs)
+            if run.tend():
+                self.runs.append(run)
+        # A spawned process takes seconds to get ready, so one is started ahead of the click.
+        if self.board.settings.start_method == "spawn" and not self.spare:
+            self.spare = Worker(self.board, self.warm_up)
+
+    def _hire(self) -> Worker:
+        spare, self.spare = self.spare, None
+        if spare and spare.process.is_alive():
+            return spare
+        if spare:
+            spare.dismiss()
+        return Worker(self.board, self.warm_up)
+
+
+def main() -> None:
+    # Ctrl+C reaches the whole process group. The foreman leaves when the server has, and tidies up first.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    Foreman(*pickle.load(sys.stdin.buffer)).run()

@@ -1,0 +1,67 @@
+"""A long computation as the page sees it: write a request to one Store, read statuses from another."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from dash import Dash, Input, Output, State, dcc, html
+
+from .board import Status
+from .site import manager
+from .visitors import Visitor
+
+# Dash sends the next poll this long after the last answer, so polls never overlap.
+POLL_MILLISECONDS = 50
+
+
+@dataclass(frozen=True)
+class Job:
+    """`task` is a module-level generator of (share done, cumulative JSON snapshot); the last is the result.
+
+    A status holds "id", "state" (waiting, running, done, cancelled or failed), "progress", "message", "place"
+    (an InputError's), "request" and "snapshot" (the latest, or None). A page that loads without making a
+    request gets the status of the visitor's latest job of this name, and follows it to its end.
+    """
+
+    name: str
+    task: Callable[[Visitor, dict], Iterator[tuple[float, dict]]]
+    cancel_id: str
+
+    @property
+    def request_id(self) -> str:
+        return f"{self.name}-request"
+
+    @property
+    def status_id(self) -> str:
+        return f"{self.name}-status"
+
+    def layout(self) -> html.Div:
+        parts = ("request", "status", "loaded", "news", "ended")
+        return html.Div([dcc.Store(id=f"{self.name}-{part}") for part in parts], hidden=True)
+
+    def register(self, app: Dash) -> None:
+        manager().jobs[self.name] = self.work
+        # The status is not the callback's Output, or Dash would hold back all that reads it until the end.
+        app.callback(
+            Output(f"{self.name}-ended", "data"),
+            Input(self.request_id, "data"),
+            Input(f"{self.name}-loaded", "data"),
+            background=True,
+            interval=POLL_MILLISECONDS,
+            progress=Output(f"{self.name}-news", "data"),
+            cancel=Input(self.cancel_id, "n_clicks"),
+            prevent_initial_call=False,
+        )(self.work)
+        app.clientside_callback(
+            f"(news, request) => {{ window.fixedmixJobs.deliver('{self.status_id}', news, request); }}",
+            Input(f"{self.name}-news", "data"),
+            State(self.request_id, "data"),
+            prevent_initial_call=True,
+        )
+
+    def latest(self) -> Status | None:
+        """The status of the current visitor's latest job of this name."""
+        return manager().latest(self.name)
+
+    def work(self, set_progress: Callable[[float, dict], None], visitor: Visitor, request: dict) -> None:
+        for share, snapshot in self.task(visitor, request):
+            set_progress(share, snapshot)

@@ -1,0 +1,147 @@
+"""Dash's background-callback managers, mended.
+
+As they come, they hand a job's progress and result to the first poll and then delete them, lose the job on a
+reload, report a killed worker as a cancel, and start any number of jobs. These keep Dash's protocol with the
+browser and answer it from the board. Dash's key and its job handle are both the job's id.
+"""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import flask
+from dash import DiskcacheManager
+from dash.background_callback.managers import BaseBackgroundCallbackManager
+
+from . import foreman
+from .board import Board, Status, Ticket, ending
+from .stores import DiskStore, StorageError
+from .worker import Work
+
+NO_JOB = "none"
+# A job that could not be saved has no record to hold the reason, so its id does. Dash signs it.
+REFUSED = "refused-"
+POLLS_REMEMBERED = 1000
+
+
+class BoardManager(BaseBackgroundCallbackManager):
+    handle: Any  # Dash's name for the cache or the Celery application.
+    unstaffed: str  # What a waiting job is told while no worker is ready.
+
+    def __init__(self, handle: Any, board: Board, warm_up: Callable[[], None]) -> None:
+        self.board = board
+        self.warm_up = warm_up
+        self.jobs: dict[str, Work] = {}
+        self._sent: OrderedDict[tuple[str, str], tuple] = OrderedDict()
+        self._sent_lock = threading.Lock()
+        super().__init__(handle)
+
+    def start(self, *, replace: bool = False) -> None:
+        """Get ready for the first job. With `replace`, take over from an earlier server on the same store."""
+
+    def dispatch(self) -> None:
+        """Tell the workers of a new job."""
+        raise NotImplementedError
+
+    def remind(self) -> None:
+        """Called again and again while a job waits, in case the word was lost."""
+        raise NotImplementedError
+
+    def latest(self, name: str) -> Status | None:
+        if not (ids := flask.g.visitor.jobs(name)):
+            return None
+        ticket = _ticket(ids[-1])
+        brief = self.board.brief_status(ticket, self.unstaffed)
+        return self.board.with_snapshot(ticket, brief) if "request" in brief else None
+
+    def make_job_fn(self, fn: Work, progress: bool, key: str | None = None) -> Work:
+        return fn
+
+    def build_cache_key(self, fn: Any, args: list, *_: Any, **__: Any) -> str:
+        """Queue the request. A page that has just loaded has none, and follows the visitor's latest job."""
+        request, name = args[0], fn.__self__.name
+        try:
+            if request is None:
+                return (self.latest(name) or {"id": NO_JOB})["id"]
+            return self.board.submit(flask.g.visitor, name, request, _tab()).job
+        except StorageError as error:
+            return NO_JOB if request is None else REFUSED + str(error).encode().hex()
+
+    def call_job_fn(self, key: str, job_fn: Work, args: list, context: dict) -> str:
+        if args[0] is not None and not key.startswith(REFUSED):
+            with suppress(StorageError):  # The first poll tries again, and reports.
+                self.dispatch()
+        return key
+
+    def get_progress(self, key: str) -> list[Status] | None:
+        """The job's status if it has changed. The last one travels this way too, so all come in order."""
+        try:
+            status = self._news(key)
+        except StorageError as error:
+            status = ending(key, "failed", str(error))
+        flask.g.job_ended = key == NO_JOB or (status is not None and _ended(status))
+        return [status] if status else None
+
+    def get_result(self, key: str, job: str) -> Any:
+        return self.UNDEFINED if self.job_running(job) else key
+
+    def job_running(self, job: str) -> bool:
+        return not flask.g.get("job_ended", True)
+
+    def terminate_job(self, job: str) -> None:
+        # Dash lets an error here abort the request that replaces the job.
+        with suppress(StorageError):
+            self.board.cancel(_ticket(job))
+
+    def get_updated_props(self, key: str) -> dict:
+        return {}
+
+    def _news(self, key: str) -> Status | None:
+        if key == NO_JOB:
+            return None
+        if key.startswith(REFUSED):
+            raise StorageError(bytes.fromhex(key.removeprefix(REFUSED)).decode())
+        brief = self.board.brief_status(_ticket(key), self.unstaffed)
+        if brief["state"] == "waiting":
+            self.remind()
+        if _ended(brief) or self._is_new(brief):
+            return self.board.with_snapshot(_ticket(key), brief)
+        return None
+
+    def _is_new(self, brief: Status) -> bool:
+        """Spares the network. Another of the server's processes may repeat a status, and the page drops it."""
+        poll, mark = (_tab(), brief["id"]), (brief["state"], brief["message"], brief["snapshots"])
+        with self._sent_lock:
+            previous = self._sent.pop(poll, None)
+            self._sent[poll] = mark
+            if len(self._sent) > POLLS_REMEMBERED:
+                self._sent.popitem(last=False)
+        return mark != previous
+
+
+class LocalManager(BoardManager, DiskcacheManager):
+    unstaffed = "Getting ready. The first start after installing can take a minute."
+
+    def __init__(self, store: DiskStore, board: Board, warm_up: Callable[[], None]) -> None:
+        super().__init__(store.cache, board, warm_up)
+
+    def start(self, *, replace: bool = False) -> None:
+        foreman.appoint(self.board, self.jobs, self.warm_up, replace=replace)
+
+    dispatch = remind = start
+
+
+def _ended(status: Status) -> bool:
+    return status["state"] not in ("waiting", "running")
+
+
+def _ticket(job_id: str) -> Ticket:
+    """Only the cookie says whose job is meant, so a handle is of no use to another visitor."""
+    return Ticket(flask.g.visitor.id, job_id)
+
+
+def _tab() -> str:
+    """Dash gives each load of the page an id, and sends it with every callback."""
+    return flask.request.args.get("endId", "")[:200]

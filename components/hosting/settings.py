@@ -1,0 +1,80 @@
+"""How a server is set up. Each field is read from the variable FIXEDMIX_<ITS NAME>."""
+
+import os
+import re
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Literal, Self
+
+import platformdirs
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    PositiveFloat,
+    PositiveInt,
+    ValidationError,
+    field_validator,
+)
+
+MEGABYTE = 1_000_000
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    cache: Path = Field(default_factory=lambda: platformdirs.user_cache_path("fixedmix", appauthor=False))
+    redis_url: str = Field(default="", repr=False)
+    password: str = Field(default="", repr=False)
+    proxy_signs_in: bool = False
+    hosts: tuple[str, ...] = ()
+    prefix: str = "/"
+    jobs: PositiveInt = Field(default_factory=usable_cores)
+    deadline_seconds: PositiveFloat = 1800
+    keep_days: PositiveFloat = 7
+    visitor_mb: PositiveFloat = 1000
+    total_mb: PositiveFloat = 20_000
+    # macOS can fork, but its system libraries may crash in the child.
+    start_method: Literal["fork", "spawn"] = "fork" if sys.platform == "linux" else "spawn"
+
+    @field_validator("redis_url")
+    @classmethod
+    def _is_redis(cls, url: str) -> str:
+        if url and not url.startswith(("redis://", "rediss://")):
+            raise ValueError("it must start with redis:// or rediss://")
+        return url
+
+    @field_validator("hosts", mode="before")
+    @classmethod
+    def _split_names(cls, names: object) -> object:
+        return names.lower().replace(",", " ").split() if isinstance(names, str) else names
+
+    @field_validator("prefix")
+    @classmethod
+    def _between_slashes(cls, prefix: str) -> str:
+        if not re.fullmatch(r"[\w/.~-]*", prefix, re.ASCII):
+            raise ValueError("it must be a path such as /planning/")
+        return "/" + "".join(f"{part}/" for part in prefix.split("/") if part)
+
+    @property
+    def keep_seconds(self) -> float:
+        return self.keep_days * 24 * 60 * 60
+
+    @classmethod
+    def from_environment(cls, environment: Mapping[str, str] = os.environ) -> Self:
+        given = {name: environment.get(f"FIXEDMIX_{name.upper()}") for name in cls.model_fields}
+        # Hosting platforms and Dash's own examples use the bare name.
+        given["redis_url"] = given["redis_url"] or environment.get("REDIS_URL")
+        try:
+            return cls.model_validate({name: value for name, value in given.items() if value})
+        except ValidationError as error:
+            faults = (
+                f"FIXEDMIX_{str(fault['loc'][0]).upper()}: {fault['msg'].removeprefix('Value error, ')}."
+                for fault in error.errors()
+            )
+            raise SystemExit("\n".join(faults)) from None

@@ -1,0 +1,144 @@
+"""Puts a page on a Dash app that knows its visitors, runs jobs and guards its door."""
+
+import hashlib
+import os
+import re
+import secrets
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+import flask
+from dash import Dash
+from werkzeug import Response
+
+from .access import Door, set_cookie
+from .board import Board
+from .faults import MAX_REQUEST_BYTES, answer_fault, pass_on
+from .managers import BoardManager, LocalManager
+from .settings import Settings
+from .stores import DiskStore, StorageError, open_store
+from .visitors import Visitor
+
+ASSETS = Path(__file__).parents[2] / "assets"
+VISITOR_COOKIE = "fixedmix-visitor"
+HEADERS = {
+    # No source is another host. Dash, Plotly and AG Grid need inline code and styles.
+    "Content-Security-Policy": (
+        "default-src 'self' data: blob:; script-src 'self' 'unsafe-inline' 'unsafe-eval' blob:; "
+        "style-src 'self' 'unsafe-inline'; object-src 'none'; base-uri 'self'; form-action 'self'; "
+        "frame-ancestors 'self'"
+    ),
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "no-referrer",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+class Site:
+    def __init__(self, settings: Settings, warm_up: Callable[[], None]) -> None:
+        store = open_store(settings)
+        self.board = Board(store, settings)
+        self.manager = _choose_manager(self.board, warm_up)
+        self.app = Dash(
+            __name__,
+            title="fixedmix",
+            update_title=None,
+            assets_folder=str(ASSETS),
+            url_base_pathname=None if settings.prefix == "/" else settings.prefix,
+            background_callback_manager=self.manager,
+            on_error=pass_on,
+            enable_mcp=False,
+        )
+        server = self.app.server
+        # Kept in the store, so that every process has the same one and open tabs outlast a restart.
+        server.secret_key = store.settle("secret", secrets.token_hex(32))
+        server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+        server.extensions["fixedmix"] = self
+        self.door = Door(self.app, store, settings)
+        self._unstarted = threading.Lock()
+        server.before_request_funcs[None][:0] = [self.door.check, self._admit]
+        server.after_request(self._finish)
+        server.register_error_handler(Exception, answer_fault)
+
+    def start(self, *, replace: bool = False) -> None:
+        """Get ready, once. Not on import: Celery workers, and servers about to fork, import the app too."""
+        if self._unstarted.acquire(blocking=False):
+            with suppress(StorageError):  # The first job tries again, and reports.
+                self.manager.start(replace=replace)
+            threading.Thread(target=self.manager.warm_up, daemon=True).start()
+
+    def _admit(self) -> None:
+        self.start()
+        cookie = flask.request.cookies.get(VISITOR_COOKIE, "")
+        if not re.fullmatch("[0-9a-f]{64}", cookie):
+            cookie = secrets.token_hex(32)
+        # Only the page itself sets the cookie: requests that it sends side by side would each set another.
+        if flask.request.endpoint in (self.door.routes, f"{self.door.routes}<path:path>"):
+            flask.g.cookie = cookie
+        # The store sees only a hash, so reading it does not let anyone pose as a visitor.
+        flask.g.visitor = self.board.visitor(hashlib.sha256(cookie.encode()).hexdigest())
+
+    def _finish(self, response: Response) -> Response:
+        response.headers.update(HEADERS)
+        response.headers.setdefault("Cache-Control", "no-store")
+        if "cookie" in flask.g:
+            set_cookie(response, VISITOR_COOKIE, flask.g.cookie, timedelta(days=365), self.door.home)
+        return response
+
+
+def _choose_manager(board: Board, warm_up: Callable[[], None]) -> BoardManager:
+    if isinstance(board.store, DiskStore):
+        return LocalManager(board.store, board, warm_up)
+    from .celery_manager import QueueManager
+
+    return QueueManager(board, warm_up)
+
+
+def host(build: Callable[[Dash], None], warm_up: Callable[[], None], settings: Settings) -> Dash:
+    """The app whose layout and callbacks `build` sets. `warm_up` readies a process for its jobs."""
+    try:
+        site = Site(settings, warm_up)
+    except StorageError as error:
+        raise SystemExit(f"fixedmix cannot start. {error}") from None
+    except ModuleNotFoundError as error:
+        raise SystemExit(
+            f"A Redis URL is set, but {error.name} is missing. Install fixedmix with its 'celery' extra."
+        ) from None
+    with site.app.server.app_context():
+        build(site.app)
+    if os.environ.get("SERVER_SOFTWARE", "").startswith("gunicorn"):
+        site.door.announce()
+    return site.app
+
+
+def site_of(server: flask.Flask) -> Site:
+    return server.extensions["fixedmix"]
+
+
+def celery_of(app: Dash) -> Any:
+    """The Celery application for workers to load, or None without Redis."""
+    site = site_of(app.server)
+    return site.manager.handle if site.board.settings.redis_url else None
+
+
+def manager() -> BoardManager:
+    return site_of(flask.current_app).manager
+
+
+def visitor() -> Visitor:
+    """Whoever sent the current request."""
+    return flask.g.visitor
+
+
+def retention() -> str:
+    """A sentence for the page on how much is kept, and for how long."""
+    settings = site_of(flask.current_app).board.settings
+    days = "a day" if settings.keep_days == 1 else f"{settings.keep_days:g} days"
+    return (
+        f"This server keeps your scenarios, settings and results for {days} after you last use them, "
+        f"up to {settings.visitor_mb:,g} MB; past that, the oldest uploads that you are not using make way."
+    )

@@ -1,0 +1,176 @@
+"""One visitor's data: uploads under tokens, named notes, and the list of their jobs."""
+
+import json
+import secrets
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from fixedmix.errors import InputError
+
+from .settings import MEGABYTE, Settings
+from .stores import FULL, StorageError, Store
+
+MAX_UPLOADS = 200
+# Several tabs may each be following a job of the same name.
+JOBS_KEPT = 8
+
+
+class Expired(InputError):
+    """A token that names nothing of this visitor's."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "These scenarios are no longer on the server: they expired, made room for newer ones or were "
+            "forgotten. Load them again; your other inputs are still on the page."
+        )
+
+
+@dataclass
+class Inventory:
+    """What a visitor has in the store."""
+
+    uploads: dict[str, int] = field(default_factory=dict)  # size by token, least recently used first
+    notes: dict[str, int] = field(default_factory=dict)  # size by name
+    jobs: dict[str, list[str]] = field(default_factory=dict)  # ids by name, oldest first
+    in_use: dict[str, list[str]] = field(default_factory=dict)  # the tokens that a note or job mentions
+    renewed: float = field(default_factory=time.time)
+
+    def parts(self) -> list[str]:
+        jobs = [job for ids in self.jobs.values() for job in ids]
+        return [
+            *(f"upload:{token}" for token in self.uploads),
+            *(f"note:{name}" for name in self.notes),
+            *(f"{part}:{job}" for job in jobs for part in ("job", "snapshot")),
+        ]
+
+    def mention(self, user: str, text: str) -> None:
+        self.in_use[user] = [token for token in self.uploads if token in text]
+
+    def make_room(self, size: int, cap: float) -> None:
+        """Drop the longest unused uploads, but none that is in use, until `size` more bytes fit."""
+        needed = {token for tokens in self.in_use.values() for token in tokens}
+        spare = [token for token in self.uploads if token not in needed]
+        while sum(self.uploads.values()) + sum(self.notes.values()) + size > cap or (
+            len(self.uploads) > MAX_UPLOADS
+        ):
+            if not spare:
+                raise StorageError(
+                    f"The server keeps at most {cap / MEGABYTE:,g} MB for each visitor, and this does "
+                    "not fit beside the data you are using. Use fewer scenarios, or forget your data and "
+                    "load it again."
+                )
+            del self.uploads[spare.pop(0)]
+
+
+class Visitor:
+    """Every key starts with the visitor's id, so no token or job id reaches another's data."""
+
+    def __init__(self, id: str, store: Store, settings: Settings) -> None:
+        self.id = id
+        self.store = store
+        self.settings = settings
+
+    def key(self, part: str) -> str:
+        return f"visitor:{self.id}:{part}"
+
+    def keep(self, content: bytes) -> str:
+        """Store bytes that never change, and return their token."""
+        token = secrets.token_hex(16)
+
+        def enter(inventory: Inventory) -> None:
+            inventory.make_room(len(content), self.settings.visitor_mb * MEGABYTE)
+            inventory.uploads[token] = len(content)
+
+        self._change(enter)
+        try:
+            if not self.store.has_room(len(content), self.settings.total_mb * MEGABYTE):
+                raise StorageError(FULL)
+            self.store.put(self.key(f"upload:{token}"), content, self.settings.keep_seconds)
+        except StorageError:
+            self.drop(token)
+            raise
+        return token
+
+    def fetch(self, token: str) -> bytes:
+        uploads = list(self._visit().uploads)
+        content = self.store.get(self.key(f"upload:{token}")) if token in uploads else None
+        if content is None:
+            raise Expired
+
+        def move_last(inventory: Inventory) -> None:
+            if token in inventory.uploads:
+                inventory.uploads[token] = inventory.uploads.pop(token)
+
+        if token != uploads[-1]:
+            with suppress(StorageError):  # Reading goes on when the disk is full.
+                self._change(move_last)
+        return content
+
+    def drop(self, token: str) -> None:
+        self._change(lambda inventory: inventory.uploads.pop(token, None))
+
+    def remember(self, name: str, data: Any) -> None:
+        """Save JSON data. The uploads whose tokens it holds are in use, and never make way for others."""
+        text = json.dumps(data)
+
+        def enter(inventory: Inventory) -> None:
+            inventory.mention(f"note:{name}", text)
+            inventory.notes.pop(name, None)
+            inventory.make_room(len(text), self.settings.visitor_mb * MEGABYTE)
+            inventory.notes[name] = len(text)
+
+        self._change(enter)
+        self.store.put(self.key(f"note:{name}"), text.encode(), self.settings.keep_seconds)
+
+    def recall(self, name: str) -> Any:
+        return self.store.read(self.key(f"note:{name}")) if name in self._visit().notes else None
+
+    def add_job(self, name: str, job_id: str, request: Any) -> None:
+        def enter(inventory: Inventory) -> None:
+            inventory.jobs[name] = [*inventory.jobs.get(name, []), job_id][-JOBS_KEPT:]
+            inventory.mention(f"job:{name}", json.dumps(request))
+
+        self._change(enter)
+
+    def jobs(self, name: str) -> list[str]:
+        """The ids of the latest jobs of this name, oldest first."""
+        return self._visit().jobs.get(name, [])
+
+    def forget(self) -> None:
+        """Erase everything. A job stops as soon as its record is gone."""
+        self.store.delete([self.key(part) for part in [*self._inventory().parts(), "inventory"]])
+        self.store.sweep()
+
+    def _inventory(self) -> Inventory:
+        return Inventory(**self.store.read(self.key("inventory")) or {})
+
+    def _visit(self) -> Inventory:
+        """The inventory, with the expiry of all that it lists put back, though not on every call."""
+        inventory = self._inventory()
+        if time.time() - inventory.renewed > min(60, self.settings.keep_seconds / 10):
+            with suppress(StorageError):
+                self.store.renew([self.key(part) for part in inventory.parts()], self.settings.keep_seconds)
+                self._edit(lambda latest: setattr(latest, "renewed", time.time()))
+        return inventory
+
+    def _change(self, edit: Callable[[Inventory], object]) -> None:
+        self._visit()
+        self._edit(edit)
+
+    def _edit(self, edit: Callable[[Inventory], object]) -> None:
+        """Edit the inventory, and delete whatever the edit takes off it."""
+        dropped: set[str] = set()
+
+        def change(data: dict | None) -> dict:
+            nonlocal dropped
+            inventory = Inventory(**data or {})
+            before = set(inventory.parts())
+            edit(inventory)
+            dropped = before.difference(inventory.parts())
+            return asdict(inventory)
+
+        self.store.update(self.key("inventory"), change, self.settings.keep_seconds)
+        self.store.delete([self.key(part) for part in dropped])

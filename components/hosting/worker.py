@@ -1,0 +1,155 @@
+"""A job's own process, and the watch kept on it from outside.
+
+The process only computes and sends what it finds down a pipe. Its parent does the saving, so killing it at
+any moment tears no record, and its memory goes back to the system when the job ends.
+"""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+# Unlike multiprocessing, Dash's fork of it lets a Celery pool process have children.
+import multiprocess
+from plotly.io.json import to_json_plotly
+
+from fixedmix.errors import InputError
+
+from .board import Board, Ticket
+from .faults import log_fault
+from .settings import Settings
+from .stores import StorageError, open_store
+from .visitors import Visitor
+
+TRY_SMALLER = "Try fewer scenarios, assets or points."
+OUT_OF_MEMORY = f"The server ran out of memory. {TRY_SMALLER}"
+KILLED = (
+    "The worker was killed before it had finished, perhaps for lack of memory. "
+    "Your inputs are unchanged, so you can try again."
+)
+FAULT = (
+    "A fault in fixedmix stopped this. Your inputs are unchanged, and the server's log says where it lies."
+)
+
+Work = Callable[[Callable[[float, dict], None], Visitor, dict], None]
+
+
+class Worker:
+    """A process that is ready for one job."""
+
+    def __init__(self, board: Board, warm_up: Callable[[], None]) -> None:
+        context = multiprocess.get_context(board.settings.start_method)
+        self.pipe, far_end = context.Pipe()
+        self.process = context.Process(target=_work, args=(far_end, board.settings, warm_up), daemon=True)
+        board.store.close()
+        self.process.start()
+        far_end.close()
+
+    def dismiss(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.process.close()
+        self.pipe.close()
+
+
+class Run:
+    """A job on its worker."""
+
+    def __init__(self, board: Board, ticket: Ticket, worker: Worker, jobs: dict[str, Work]) -> None:
+        self.board, self.ticket, self.worker, self.jobs = board, ticket, worker, jobs
+        self.started = self.pulsed = time.monotonic()
+        self.assigned = False
+
+    def tend(self) -> bool:
+        """Save the job's news and say whether it goes on. Call this several times a second."""
+        try:
+            outcome = self._assign() or self._listen() or self._check()
+        except StorageError as error:
+            outcome = ("failed", str(error))
+        except (EOFError, OSError):
+            outcome = ("failed", KILLED)
+        if outcome:
+            self.stop(*outcome)
+        return not outcome
+
+    def stop(self, *outcome: Any) -> None:
+        # If this cannot be saved, the job's silence tells the page.
+        with suppress(StorageError):
+            self.board.finish(self.ticket, *outcome)
+        self.worker.dismiss()
+
+    def _assign(self) -> tuple | None:
+        if self.assigned:
+            return None
+        if (record := self.board.record(self.ticket)) is None or record["name"] not in self.jobs:
+            return ("failed", FAULT)
+        self.worker.pipe.send((self.jobs[record["name"]], self.ticket.visitor, record["request"]))
+        self.assigned = True
+        return None
+
+    def _listen(self) -> tuple | None:
+        """Save the newest of the snapshots in the pipe, and return the outcome if that has come."""
+        snapshot = outcome = None
+        until = time.monotonic() + 0.05
+        try:
+            while not outcome and time.monotonic() < until and self.worker.pipe.poll():
+                news = self.worker.pipe.recv()
+                snapshot, outcome = (news, None) if isinstance(news, bytes) else (snapshot, news)
+        finally:
+            if snapshot:
+                self.board.report(self.ticket, snapshot)
+        return outcome
+
+    def _check(self) -> tuple | None:
+        now, deadline = time.monotonic(), self.board.settings.deadline_seconds
+        if not self.board.wanted(self.ticket):
+            return ("cancelled",)
+        if now - self.started > deadline:
+            limit = f"{deadline / 60:g} minutes" if deadline >= 120 else f"{deadline:g} s"
+            return ("failed", f"Stopped at this server's time limit of {limit}. {TRY_SMALLER}")
+        if now - self.pulsed > 1:
+            self.board.pulse(self.ticket)
+            self.pulsed = now
+        return None
+
+
+def _work(pipe: Any, settings: Settings, warm_up: Callable[[], None]) -> None:
+    _stand_back()
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    if settings.start_method == "spawn":
+        warm_up()
+
+    def set_progress(share: float, snapshot: dict) -> None:
+        pipe.send(to_json_plotly({"progress": share, "snapshot": snapshot}).encode())
+
+    try:
+        work, visitor_id, request = pipe.recv()
+        work(set_progress, Visitor(visitor_id, open_store(settings), settings), request)
+        outcome: tuple = ("done",)
+    except InputError as error:
+        outcome = ("failed", str(error), error.place)
+    except MemoryError:
+        outcome = ("failed", OUT_OF_MEMORY)
+    except Exception as error:
+        log_fault(error)
+        outcome = ("failed", FAULT)
+    pipe.send(outcome)
+
+
+def _stand_back() -> None:
+    """Let the page have the processor first, and be the first to go when memory runs out."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if hasattr(os, "nice"):
+        os.nice(5)
+    with suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_text("1000")
+
+
+def _exit_with_parent() -> None:
+    multiprocess.parent_process().join()
+    os._exit(1)
