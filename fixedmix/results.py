@@ -1,8 +1,8 @@
 """What a solve gives: points, each with its mix and figures, on a tax and a no-tax frontier."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import sqrt
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
@@ -12,8 +12,20 @@ Side = Literal["tax", "no_tax"]
 SIDES: tuple[Side, Side] = ("tax", "no_tax")
 BAD_CASE = 0.05
 """The bad case is the final wealth that this share of scenarios falls below."""
+MISS = 1e-4
+"""A search has missed when its objective falls short by more than this share of β·mean + (1−β)·|safety|."""
 
 _AMOUNTS = ("mean", "median", "bad_case", "tail_mean", "certainty_equivalent")
+
+
+class Rise(NamedTuple):
+    """A moment in the search for a point, and the best objective found by then."""
+
+    iteration: int
+    scored: int
+    """Mixes scored so far: for this point by the paper's method, for the whole frontier by the default."""
+    phase: str
+    objective: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +54,8 @@ class Point:
     """From a proof: the gap asked for, if the upper bound came within it."""
     proof_note: str | None = None
     """From a proof: why the point is not proved."""
+    history: tuple[Rise, ...] = field(default=(), compare=False, repr=False)
+    """How the search got here: its start, each rise and its end. Empty until the search has finished."""
 
     @property
     def risk(self) -> float:
@@ -54,8 +68,15 @@ class Point:
             return "best found"
         return f"within {self.proved_gap * 100:g}% of the best possible mix on these scenarios"
 
-    def to_dict(self) -> dict[str, Any]:
-        return {key: value for key, value in asdict(self).items() if value is not None or key == "beta"}
+    def to_dict(self, history: bool = False) -> dict[str, Any]:
+        content = vars(self) | {"mix": dict(self.mix), "history": None}
+        if history and self.history:
+            content["history"] = [list(rise) for rise in self.history]
+        return {key: value for key, value in content.items() if value is not None or key == "beta"}
+
+    @classmethod
+    def from_dict(cls, content: dict[str, Any]) -> "Point":
+        return cls(**content | {"history": tuple(Rise(*rise) for rise in content.get("history", ()))})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,10 +117,10 @@ class Frontiers:
         tax, no_tax = (tuple(_scaled(point, factor) for point in self.side(side)) for side in SIDES)
         return replace(self, plan=plan, tax=tax, no_tax=no_tax)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, history: bool = False) -> dict[str, Any]:
         return {
             "assets": list(self.assets),
-            "frontiers": {side: [point.to_dict() for point in self.side(side)] for side in SIDES},
+            "frontiers": {side: [point.to_dict(history) for point in self.side(side)] for side in SIDES},
             "money": self.plan.money_label,
             "years": self.years,
             "scenario_count": self.scenario_count,
@@ -110,7 +131,9 @@ class Frontiers:
 
     @classmethod
     def from_dict(cls, content: dict[str, Any]) -> "Frontiers":
-        tax, no_tax = (tuple(Point(**point) for point in content["frontiers"][side]) for side in SIDES)
+        tax, no_tax = (
+            tuple(Point.from_dict(point) for point in content["frontiers"][side]) for side in SIDES
+        )
         return cls(
             assets=tuple(content["assets"]),
             plan=Plan(**content["plan"]),
@@ -118,6 +141,59 @@ class Frontiers:
             no_tax=no_tax,
             **{key: content[key] for key in ("years", "scenario_count", "source", "progress")},
         )
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodRun:
+    """How one method did on one frontier."""
+
+    method: str
+    """Its name, for a reader."""
+    side: Side
+    objectives: list[float]
+    shortfalls: list[float]
+    """How far each objective is below the best of any method, as a share of the size of its terms."""
+    scored: int
+    seconds: float
+
+    @property
+    def misses(self) -> int:
+        return sum(shortfall > MISS for shortfall in self.shortfalls)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodComparison:
+    """Each method's result on the same points. `runs` holds those that have finished."""
+
+    swept: Literal["beta", "risk_aversion"]
+    settings: dict[Side, list[float]]
+    """Each frontier's betas or risk aversions, in the order of a run's objectives."""
+    runs: tuple[MethodRun, ...] = ()
+    progress: float = 1.0
+
+    def table(self) -> pd.DataFrame:
+        """One row per frontier and method."""
+        columns = ["frontier", "method", "points", "misses", "worst_shortfall", "scored", "seconds"]
+        rows = [
+            (
+                run.side,
+                run.method,
+                len(run.objectives),
+                run.misses,
+                max(run.shortfalls),
+                run.scored,
+                run.seconds,
+            )
+            for run in self.runs
+        ]
+        return pd.DataFrame(rows, columns=columns)
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {"runs": [dict(vars(run)) for run in self.runs]}
+
+    @classmethod
+    def from_dict(cls, content: dict[str, Any]) -> "MethodComparison":
+        return cls(**content | {"runs": tuple(MethodRun(**run) for run in content["runs"])})
 
 
 def _scaled(point: Point, factor: float) -> Point:

@@ -1,0 +1,66 @@
+"""The threads of one solve. They are made inside the call, as the caller may be a freshly forked job."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
+from typing import Self
+
+import numpy as np
+
+from ..arrays import Floats
+from ..results import SIDES
+
+PAUSE = 0.1
+"""Seconds between snapshots."""
+_PIECE_VALUES = 8_000_000
+"""Returns that one piece of a batch passes over: a few milliseconds' work."""
+_LEAST_PIECE = 16
+"""Mixes in a piece however large the problem, as they share one pass through the scenarios."""
+
+
+class Crew:
+    """Searches run in the background while the caller takes snapshots. Leaving the `with` stops them."""
+
+    def __init__(self, threads: int | None = None) -> None:
+        self._threads = max(threads or _cores(), 1)
+        self._searchers = ThreadPoolExecutor(len(SIDES), "fixedmix-search")
+        self._scorers = ThreadPoolExecutor(self._threads, "fixedmix-score")
+        self._stopped = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stopped = True
+        self._searchers.shutdown(cancel_futures=True)
+        self._scorers.shutdown()
+
+    def run(self, *jobs: Callable[[], object]) -> Iterator[None]:
+        """Run the jobs side by side, and yield after each pause for as long as they last."""
+        futures = [self._searchers.submit(job) for job in jobs]
+        while True:
+            done, waiting = wait(futures, PAUSE, FIRST_EXCEPTION)
+            for future in done:
+                future.result()
+            if not waiting:
+                return
+            yield
+
+    def share(
+        self, figures_of: Callable[[Floats], Floats], mixes: Floats, values_per_mix: int
+    ) -> Iterator[Floats]:
+        """The figures of `mixes` (M, I), piece by piece and in order."""
+
+        def score(piece: Floats) -> Floats:
+            if self._stopped:
+                raise CancelledError
+            return figures_of(piece)
+
+        count = -(-len(mixes) // max(_PIECE_VALUES // values_per_mix, _LEAST_PIECE))
+        if count <= 1 and self._threads > 1:
+            return iter([score(mixes)])
+        return self._scorers.map(score, np.array_split(mixes, max(count, 1)))
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,123 @@
+"""The search for one of the two frontiers: an objective and a method in, points out."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..objectives import TradeOff, objective_for
+from ..plan import Objective, Search
+from ..problem import Problem
+from ..results import Point, Rise, Side
+from ..search import paper
+from ..search.archive import Archive
+from ..search.conflicts import first_mix
+from ..search.coverage import Outline, cover
+from ..search.default import search
+from ..search.grid import Grid, grid_for
+from ..search.moves import nearest_allowed
+from ..search.targets import Target, Targets
+from .crew import Crew
+
+Walker = Callable[[Archive, Target, Search], paper.Walk]
+METHODS: dict[str, Walker | None] = {"default": None, "paper": paper.complete_algorithm}
+
+
+def sweep(objective: Objective) -> tuple[float, ...] | None:
+    """The betas or risk aversions to solve for, or None to cover the frontier evenly."""
+    if objective.kind != "utility":
+        return objective.betas
+    aversions = (float(f"{aversion:.3g}") for aversion in np.geomspace(16, 0.5, objective.points - 1))
+    return objective.risk_aversions or (*aversions, 0.0)
+
+
+def allowed_start(problem: Problem) -> tuple[Grid, Ints]:
+    grid = grid_for(problem)
+    return grid, first_mix(problem, grid)
+
+
+class SideSearch:
+    """`run` may go on in one thread while another asks for `points` and `progress`."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        side: Side,
+        start: tuple[Grid, Ints],
+        crew: Crew,
+        settings: Sequence[float] | None,
+        walker: Walker | None,
+    ) -> None:
+        self.problem, self.settings, self._walker, self._crew = problem, settings, walker, crew
+        self.objective = objective_for(problem, side)
+        self._by_root = problem.plan.objective.kind == "mean_variance"
+        if isinstance(self.objective, TradeOff):
+            self._figures_of: Callable[[Floats], Floats] = self.objective.pairs
+            self._targets = [Target.trade_off(beta) for beta in settings or ()]
+        else:
+            assert settings
+            self._figures_of = partial(self.objective.scores, settings=settings)
+            self._targets = [Target(tuple(row), guarded=0) for row in np.eye(len(settings)).tolist()]
+        self._scored = 0
+        self._final: tuple[Point, ...] | None = None
+        self.archive = Archive(start[0], self._score, start[1])
+
+    @property
+    def progress(self) -> float:
+        if self._final is not None:
+            return 1.0
+        count = len(self._targets) or 2 * self.problem.plan.objective.points
+        share = self._scored / (count * 30 * self.archive.grid.width)
+        return 0.99 * share / (1 + share**3) ** (1 / 3)
+
+    def sketch(self) -> None:
+        """Score the corners, so that there is something to draw at once."""
+        grid = self.archive.grid
+        self.archive.add(nearest_allowed(grid, np.eye(grid.width) * grid.units))
+
+    def run(self) -> None:
+        walks = None
+        if self.settings is None:
+            found = cover(self.archive, self.search, self.problem.plan.objective.points, self._by_root)
+            rows, settings = [row for row, _ in found], [beta for _, beta in found]
+        else:
+            walks, settings = self.search(self._targets), list(self.settings)
+            rows = [walk.best_row for walk in walks] or self.archive.best(Targets.of(self._targets)).tolist()
+        histories = [walk.history for walk in walks] if walks else self._histories(rows, settings)
+        points = zip(self.measure(rows, settings), histories, strict=True)
+        self._final = tuple(replace(point, history=history) for point, history in points)
+
+    def search(self, targets: Sequence[Target]) -> list[paper.Walk]:
+        if self._walker is None:
+            search(self.archive, targets)
+            return []
+        return [self._walker(self.archive, target, self.problem.plan.search) for target in targets]
+
+    def points(self) -> tuple[Point, ...]:
+        """The result or, until there is one, the best so far."""
+        if self._final is not None:
+            return self._final
+        if self.settings is not None:
+            return self.measure(self.archive.best(Targets.of(self._targets)).tolist(), self.settings)
+        outline = Outline(self.archive.figures, self._by_root)
+        chosen = outline.spread(self.problem.plan.objective.points, outline.rows)
+        return self.measure(outline.rows[chosen].tolist(), outline.beta_of(chosen).tolist())
+
+    def measure(self, rows: list[int], settings: Sequence[float]) -> tuple[Point, ...]:
+        mixes, grid = self.archive.mixes[rows], self.archive.grid
+        if not (grid.allows(mixes) & (mixes.sum(axis=1) == grid.units)).all():
+            raise RuntimeError("The search returned a mix that breaks the bounds or limits.")
+        return tuple(self.objective.points(mixes / grid.units, settings))
+
+    def _histories(self, rows: list[int], settings: list[float]) -> list[tuple[Rise, ...]]:
+        targets = self._targets or [Target.trade_off(beta) for beta in settings]
+        return [self.archive.history(t, Targets.of([t]).values(self.archive.figures)[0]) for t in targets]
+
+    def _score(self, mixes: Floats) -> Floats:
+        pieces = []
+        for piece in self._crew.share(self._figures_of, mixes, self.problem.returns.size):
+            pieces.append(piece)
+            self._scored += len(piece)
+        return np.concatenate(pieces)

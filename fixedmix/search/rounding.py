@@ -1,0 +1,141 @@
+"""Back to the grid: the whole-number moves that lose least against a continuous optimum.
+
+Rounding each asset alone breaks limits and ignores that near-twins can offset each other. So the assets are
+settled one at a time, each given those before it, and a beam of the best part-moves is kept (K-best decoding).
+The notation is that of `quadratic`.
+"""
+
+from heapq import heapify, heappop, heappush
+
+import numpy as np
+
+
+from ..arrays import Floats, Ints
+from ..wealth.compiled import inlined, kernel
+
+_TRIES = 30
+"""Part-moves tried for each place in the beam. Under an equality most have no whole-number completion."""
+
+
+@kernel
+def round_move(
+    curvature: Floats, best: Floats, multipliers: Floats, rows: Floats, low: Floats, high: Floats, width: int
+) -> Ints:
+    """Up to `width` whole-number moves near `best` that keep the rows, shaped (moves, n), likeliest first."""
+    n = len(best)
+    order, factor = _factorise(_stiffened(curvature, multipliers, rows, low, high), multipliers)
+    least, most = _reach(rows, low, high, order)
+    # A part-move holds the shares settled so far; its loss, and the range and ideal of its next share.
+    moves, grown = np.zeros((width, n), np.int64), np.zeros((width, n), np.int64)
+    notes, grown_notes = np.zeros((width, 4)), np.zeros((width, 4))
+    count = int(_look_ahead(moves[0], notes[0], n - 1, order, factor, best, rows, least, most))
+    for level in range(n - 1, -1, -1):
+        asset, stiffness = order[level], factor[order[level], order[level]]
+        pull = multipliers[asset]
+        queue = [(0.0, 0, 0, 0) for _ in range(0)]
+        for parent in range(count):
+            loss, first, last, ideal = notes[parent, 0], notes[parent, 1], notes[parent, 2], notes[parent, 3]
+            share = int(min(max(np.rint(ideal + pull / stiffness), first), last))
+            queue.append((loss + stiffness * (share - ideal) ** 2 / 2 - pull * share, parent, share, 0))
+        heapify(queue)
+        count = 0
+        for _ in range(_TRIES * width):
+            if count == width or not queue:
+                break
+            total, parent, share, way = heappop(queue)
+            for i in range(n):
+                grown[count, i] = moves[parent, i]
+            grown[count, asset], grown_notes[count, 0] = share, total
+            count += level == 0 or _look_ahead(
+                grown[count], grown_notes[count], level - 1, order, factor, best, rows, least, most
+            )
+            loss, first, last, ideal = notes[parent, 0], notes[parent, 1], notes[parent, 2], notes[parent, 3]
+            for onward in (-1, 1):
+                sibling = share + onward
+                if way != -onward and first <= sibling <= last:
+                    total = loss + stiffness * (sibling - ideal) ** 2 / 2 - pull * sibling
+                    heappush(queue, (total, parent, sibling, onward))
+        moves, grown, notes, grown_notes = grown, moves, grown_notes, notes
+    return moves[:count]
+
+
+@kernel
+def _stiffened(curvature: Floats, multipliers: Floats, rows: Floats, low: Floats, high: Floats) -> Floats:
+    """The curvature, plus a spring that holds the move to each limit that binds."""
+    n = len(curvature)
+    typical = 0.0
+    for i in range(n):
+        typical += curvature[i, i] / n
+    result = curvature.copy()
+    for r in range(n, len(rows)):
+        price = abs(multipliers[r])
+        spring = min(price**2 / typical, 10 * price) + min(typical / (high[r] - low[r]) ** 2, 1e4 * typical)
+        for i in range(n):
+            for j in range(n):
+                result[i, j] += spring * rows[r, i] * rows[r, j]
+    return result
+
+
+@kernel
+def _factorise(matrix: Floats, multipliers: Floats) -> tuple[Ints, Floats]:
+    """L·D·Lᵀ in place, with D on the diagonal. The shares that are cheapest to change come first in the
+    order and are settled last, when they can absorb the rounding of the others."""
+    n = len(matrix)
+    order = np.arange(n)
+    for k in range(n):
+        for later in range(k + 1, n):
+            p, q = order[k], order[later]
+            if matrix[q, q] + 100 * abs(multipliers[q]) < matrix[p, p] + 100 * abs(multipliers[p]):
+                order[k], order[later] = q, p
+        p = order[k]
+        matrix[p, p] = max(matrix[p, p], 1e-30)
+        for i in order[k + 1 :]:
+            ratio = matrix[i, p] / matrix[p, p]
+            for j in order[k + 1 :]:
+                matrix[i, j] -= ratio * matrix[p, j]
+            matrix[i, p] = ratio
+    return order, matrix
+
+
+@kernel
+def _reach(rows: Floats, low: Floats, high: Floats, order: Ints) -> tuple[Floats, Floats]:
+    """For each level and row (n, R), the range that the shares down to that level must keep, given how
+    much the shares still to be settled can add."""
+    least, most = np.empty((len(order), len(rows))), np.empty((len(order), len(rows)))
+    for r in range(len(rows)):
+        floor, ceiling = low[r], high[r]
+        for level, asset in enumerate(order):
+            least[level, r], most[level, r] = floor, ceiling
+            floor -= max(rows[r, asset] * low[asset], rows[r, asset] * high[asset])
+            ceiling -= min(rows[r, asset] * low[asset], rows[r, asset] * high[asset])
+    return least, most
+
+
+@inlined
+def _look_ahead(
+    move: Ints,
+    note: Floats,
+    level: int,
+    order: Ints,
+    factor: Floats,
+    best: Floats,
+    rows: Floats,
+    least: Floats,
+    most: Floats,
+) -> bool:
+    """Note the range and the ideal of the share at `level`, and say if the range holds a whole number."""
+    n, asset = len(order), order[level]
+    first, last, ideal = least[level, asset], most[level, asset], best[asset]
+    for r in range(n, len(rows)):
+        used = 0.0
+        for i in range(n):
+            used += rows[r, i] * move[i]
+        weight, below, above = rows[r, asset], least[level, r] - used, most[level, r] - used
+        if weight > 0:
+            first, last = max(first, below / weight), min(last, above / weight)
+        elif weight < 0:
+            first, last = max(first, above / weight), min(last, below / weight)
+    for k in range(level + 1, n):
+        ideal -= factor[order[k], asset] * (move[order[k]] - best[order[k]])
+    note[1], note[2], note[3] = np.ceil(first), np.floor(last), ideal
+    return note[1] <= note[2]
