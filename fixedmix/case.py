@@ -61,7 +61,7 @@ def save_case(case: Case) -> bytes:
         "version": CASE_VERSION,
         "scenarios": _description(case.scenarios),
         "plan": case.plan.to_dict(),
-        "result": case.frontiers.to_dict() if case.frontiers else None,
+        "result": case.frontiers.to_dict(history=True) if case.frontiers else None,
         "selected": case.selected,
         "pinned": case.pinned,
     }

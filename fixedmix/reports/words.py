@@ -25,6 +25,11 @@ def money(amount: float, *, exact: bool = False) -> str:
     return f"−{text}" if amount < 0 else text
 
 
+def about(amount: float) -> str:
+    """2,530,000: a projection has no more than three figures worth reading."""
+    return money(float(f"{amount:.3g}"), exact=True)
+
+
 def percent(fraction: float, digits: int | None = None) -> str:
     """28% or 0.25%: up to two decimals, unless `digits` fixes them."""
     text = f"{fraction * 100:,.{2 if digits is None else digits}f}"
@@ -47,9 +52,10 @@ def counted(number: int, noun: str) -> str:
 
 
 def money_unit(plan: Plan) -> str:
-    """The label for every amount in the results."""
+    """The short label for every amount in the results. The assumptions give the rate of inflation."""
     multiple = plan.opening_wealth == 1 and not plan.cash_flows
-    return f"× opening wealth, {plan.money_label}" if multiple else plan.money_label
+    label = "future money" if plan.money == "future" else "today's money"
+    return f"× opening wealth, {label}" if multiple else label
 
 
 def largest_first(mix: Mapping[str, float]) -> list[tuple[str, float]]:

@@ -32,10 +32,10 @@ class Parameter:
     """What a form needs to know about one of the economy's parameters. Values are fractions."""
 
     key: str
-    group: str
     title: str
     description: str
     default: float
+    group: str
     low: float
     high: float
     percent: bool
@@ -108,10 +108,10 @@ class Economy(BaseModel):
 
     @classmethod
     def parameters(cls) -> list[Parameter]:
+        fields: dict[str, Any] = cls.model_fields
         return [
-            Parameter(key, title=field.title, description=field.description, default=field.default, **extra)
-            for key, field in cls.model_fields.items()
-            if isinstance(extra := field.json_schema_extra, dict)
+            Parameter(key, field.title, field.description, field.default, **field.json_schema_extra)
+            for key, field in fields.items()
         ]
 
     @field_validator("*")

@@ -20,12 +20,34 @@ from ..words import (
     withdraws,
 )
 from .risks import Risk, RiskKey, cautious_to_bold, risk_measure
-from .style import ACCENT, INK, SIDE_LINES, WARNING, Spec, axis, figure, note, percent_axis, plain, shortened
+from .style import (
+    ACCENT,
+    AMBER,
+    INK,
+    SIDE_LINES,
+    WARNING,
+    Spec,
+    axis,
+    figure,
+    note,
+    percent_axis,
+    plain,
+    shortened,
+)
 
 Place = Callable[[Sequence[Point]], Spec]
 """Gives a trace's x and y for some points."""
 
 WORSE_OFF = "Poorer, and likelier to run out"
+# A frontier rises to the right, which leaves this corner free.
+CORNER_LEGEND: Spec = {
+    "orientation": "v",
+    "x": 1,
+    "y": 0.02,
+    "xanchor": "right",
+    "yanchor": "bottom",
+    "bgcolor": "rgba(255,255,255,0.75)",
+}
 
 
 def frontier_figure(
@@ -51,14 +73,15 @@ def frontier_figure(
     if taxed_no_tax:
         traces.append(_once_taxed(taxed_no_tax, place))
     traces += _markers(markers or {}, plan, place) + _ring(selected, place)
-    x_axis = _risk_axis(measure)
+    x_axis = risk_axis(measure)
     y_axis = axis(f"Expected final wealth<br>({money_unit(plan)})")
     if zoom and (near := _cautious_end(frontiers)):
         x_axis |= {"autorange": False, "range": _padded(place(near)["x"], measure.higher_is_safer)}
         y_axis |= {"range": _padded(place(near)["y"])}
     return figure(
         traces,
-        {"xaxis": x_axis, "yaxis": y_axis, "annotations": progress_notes(frontiers)},
+        {"xaxis": x_axis, "yaxis": y_axis, "annotations": progress_notes(frontiers)}
+        | ({} if measure.is_chance else {"legend": CORNER_LEGEND}),
         title=f"Expected wealth after {counted(frontiers.years, 'year')} "
         + ("at the cautious end" if zoom else "at each level of risk"),
         assumptions=assumptions_of(frontiers),
@@ -77,7 +100,7 @@ def run_out_figure(frontiers: Frontiers, *, selected: Point | None = None) -> go
     return figure(
         _curves(frontiers, place) + _ring(selected, place),
         {
-            "xaxis": _risk_axis(risk_measure(frontiers.plan, "sd")),
+            "xaxis": risk_axis(risk_measure(frontiers.plan, "sd")),
             "yaxis": percent_axis("Chance of running out", range=[-0.04 * top, top]),
             "annotations": progress_notes(frontiers),
         },
@@ -90,8 +113,8 @@ def run_out_figure(frontiers: Frontiers, *, selected: Point | None = None) -> go
 def progress_notes(frontiers: Frontiers) -> list[Spec]:
     if not frontiers.partial:
         return []
-    text = f"Partial: {percent(frontiers.progress // 0.01 / 100, 0)} searched"
-    return [note(text, 1, 0, xanchor="right", yanchor="bottom", bgcolor="white", font={"color": WARNING})]
+    text = f"Partial: {percent(min(frontiers.progress, 0.99), 0)} searched"
+    return [note(text, 0.01, 0.99, xanchor="left", yanchor="top", bgcolor="white", font={"color": WARNING})]
 
 
 def point_summary(point: Point, plan: Plan) -> list[str]:
@@ -108,7 +131,7 @@ def point_summary(point: Point, plan: Plan) -> list[str]:
     return lines
 
 
-def _hover(heading: str, point: Point, plan: Plan, *last_lines: str) -> str:
+def point_hover(heading: str, point: Point, plan: Plan, *last_lines: str) -> str:
     held = largest_first(point.mix)
     mix = [f"<b>{percent(share)}</b> {shortened(asset)}" for asset, share in held[:8]]
     if len(held) > 8:
@@ -125,7 +148,7 @@ def _curves(frontiers: Frontiers, place: Place) -> list[Spec]:
         point for side in SIDES for point, flag in zip(frontiers.side(side), flags[side], strict=True) if flag
     ]
     if marked:
-        cross = {"symbol": "x-thin", "size": 8, "line": {"color": WARNING, "width": 1.75}}
+        cross = {"symbol": "x", "size": 10, "color": WARNING, "line": {"color": "white", "width": 0.75}}
         traces.append(
             {"name": WORSE_OFF, "mode": "markers", "marker": cross, "hoverinfo": "skip", **place(marked)}
         )
@@ -151,7 +174,9 @@ def _curve(frontiers: Frontiers, side: Side, flags: list[bool], place: Place) ->
             "line": {"color": line["color"], "width": 1.25},
         },
         "customdata": [[side, index] for index in order],
-        "hovertext": [_hover(SIDE_NAMES[side], points[at], frontiers.plan, standing(at)) for at in order],
+        "hovertext": [
+            point_hover(SIDE_NAMES[side], points[at], frontiers.plan, standing(at)) for at in order
+        ],
         "hoverinfo": "text",
         **place([points[index] for index in order]),
     }
@@ -162,7 +187,7 @@ def _once_taxed(points: Sequence[Point], place: Place) -> Spec:
     return {
         "name": "No-tax mixes, once taxed",
         "mode": "lines",
-        "line": {"color": "#b45309", "width": 1.5, "dash": "dot"},
+        "line": {"color": AMBER, "width": 1.5, "dash": "dot"},
         # The curve runs close under the taxed frontier, and must not catch the clicks meant for it.
         "hoverinfo": "skip",
         **place(ordered),
@@ -181,7 +206,7 @@ def _markers(markers: Mapping[str, Point], plan: Plan, place: Place) -> list[Spe
             "textfont": {"color": INK},
             "cliponaxis": False,
             "showlegend": False,
-            "hovertext": [_hover(plain(label), point, plan)],
+            "hovertext": [point_hover(plain(label), point, plan)],
             "hoverinfo": "text",
             **place([point]),
         }
@@ -196,7 +221,7 @@ def _ring(selected: Point | None, place: Place) -> list[Spec]:
     return [{"name": "Selected", "mode": "markers", "marker": ring, "hoverinfo": "skip", **place([selected])}]
 
 
-def _risk_axis(measure: Risk) -> Spec:
+def risk_axis(measure: Risk) -> Spec:
     kind = percent_axis if measure.is_chance else axis
     title = f"{measure.name} ({measure.unit})"
     # Reversed where higher is safer, so that cautious is always on the left.

@@ -6,12 +6,12 @@ import plotly.graph_objects as go
 
 from ...advice import worse_off
 from ...results import SIDES, Frontiers, Side
-from ..words import SIDE_NAMES, assumptions_of, withdraws
+from ..words import SIDE_NAMES, assumptions_of
 from .frontier import point_summary, progress_notes
 from .risks import RiskKey, cautious_to_bold, risk_measure
 from .style import INK, WARNING, Spec, asset_colours, axis, figure, note, percent_axis, plain, shortened
 
-_TICKS = 6
+_TICKS = 5
 _WITH = {"tax": "with tax and costs", "no_tax": "with no tax or costs"}
 
 
@@ -24,7 +24,7 @@ def mix_figure(
     colours: Mapping[str, str] | None = None,
 ) -> go.Figure:
     """A bar for each point, cautious to bold, and a trace for each asset, with customdata [side, index]."""
-    layout = _layout(frontiers) | {"xaxis": _point_axis(frontiers, side, risk)}
+    layout: Spec = _layout(frontiers) | {"xaxis": _point_axis(frontiers, side, risk)}
     layout["annotations"] = progress_notes(frontiers) + _crosses(frontiers, side, "x")
     order = cautious_to_bold(frontiers.side(side))
     if selected in order:
@@ -43,7 +43,7 @@ def mixes_figure(
 ) -> go.Figure:
     """Both frontiers' mixes side by side."""
     taxed = [bar | {"xaxis": "x2", "showlegend": False} for bar in _bars(frontiers, "tax", colours)]
-    layout = _layout(frontiers) | {
+    layout: Spec = _layout(frontiers) | {
         "xaxis": _point_axis(frontiers, "no_tax", risk) | {"domain": [0, 0.48]},
         "xaxis2": _point_axis(frontiers, "tax", risk) | {"domain": [0.52, 1], "anchor": "y"},
         "annotations": [
@@ -51,10 +51,9 @@ def mixes_figure(
             note(f"<b>{SIDE_NAMES['tax']}</b>", 0.52, 1, xanchor="left", yanchor="top", font={"color": INK}),
             *_crosses(frontiers, "no_tax", "x"),
             *_crosses(frontiers, "tax", "x2"),
-            *progress_notes(frontiers),
         ],
     }
-    layout["yaxis"] |= {"domain": [0, 0.89]}
+    layout["yaxis"] |= {"domain": [0, 0.9]}
     return figure(
         _bars(frontiers, "no_tax", colours) + taxed,
         layout,
@@ -84,33 +83,32 @@ def _bars(frontiers: Frontiers, side: Side, colours: Mapping[str, str] | None) -
     }
     return [
         {
-            "name": shortened(asset),
-            "legendgroup": str(number),
+            "name": shortened(asset, 22),
             "showlegend": asset in held,
             "y": [point.mix[asset] for point in points],
-            "marker": {"color": colours[asset], "line": {"width": 0}},
+            "marker": {
+                "color": colours[asset],
+                "line": {"color": "white", "width": 0.5 if len(points) <= 60 else 0},
+            },
             "hovertemplate": f"<b>{plain(asset)} %{{y:.2~%}}</b><br>%{{hovertext}}<extra></extra>",
             **shared,
         }
-        for number, asset in enumerate(frontiers.assets)
+        for asset in frontiers.assets
     ]
 
 
 def _layout(frontiers: Frontiers) -> Spec:
     return {
         "barmode": "stack",
-        "bargap": 0.08 if max(len(frontiers.tax), len(frontiers.no_tax)) <= 60 else 0,
+        "margin": {"l": 8, "r": 8, "t": 16, "b": 8},
+        "bargap": 0,
         "yaxis": percent_axis("Share of the mix", range=[0, 1], dtick=0.25, fixedrange=True),
         "legend": {
-            "orientation": "h",
-            "x": 0,
-            "xref": "container",
-            "y": 1.05,
-            "yanchor": "bottom",
-            "traceorder": "normal",
+            "orientation": "v",
+            "x": 1.01,
+            "y": 1,
+            "traceorder": "reversed",
             "font": {"size": 11},
-            "tracegroupgap": 0,
-            "maxheight": 0.3,
             # Hiding an asset would leave a stack that misleads.
             "itemclick": False,
             "itemdoubleclick": False,
@@ -159,6 +157,6 @@ def _crosses(frontiers: Frontiers, side: Side, x_axis: str) -> list[Spec]:
 
 
 def _assumptions(frontiers: Frontiers) -> str:
-    marked = withdraws(frontiers.plan) and any(any(worse_off(frontiers.side(side))) for side in SIDES)
+    marked = any(any(worse_off(frontiers.side(side))) for side in SIDES)
     key = "× marks a mix that is poorer and likelier to run out than another. " if marked else ""
     return key + assumptions_of(frontiers)

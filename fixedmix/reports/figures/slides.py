@@ -1,79 +1,96 @@
 """A figure made ready for a slide: title, larger type, and its assumptions underneath."""
 
+import html
 import json
 import textwrap
 from math import ceil
 
 import plotly.graph_objects as go
 
-from .style import INK, MUTED, Spec, note, plain, unchecked
+from .style import INK, MUTED, TOP_LEGEND, Spec, note, plain, unchecked
 
 WIDTH, HEIGHT = 1200, 675
-_EDGE, _LEFT = 44, 116
-_BOLDER = 1.4
+_EDGE = 44
+_TYPE = 16
+_LETTER = 0.56
+"""About how wide a letter is, as a share of its size. No browser is at hand to measure it."""
 
 
 def titled(figure: go.Figure | Spec) -> go.Figure:
     """`figure` is one of ours, or the dict that a page holds of it. Save the result at scale 2."""
     spec = json.loads(json.dumps(figure if isinstance(figure, dict) else figure.to_dict()))
     traces, layout = spec["data"], spec["layout"]
-    meta = layout["meta"]
-    for trace in traces:
-        _embolden(trace)
-    footer = textwrap.wrap(meta["assumptions"], 165, max_lines=4, placeholder=" …")
-    legend_size, legend_height = _legend_fit(traces, layout)
-    left = max(_LEFT, meta.get("label_length", 0) * 9 + _EDGE)
+    _enlarge(traces, layout)
+    footer = textwrap.wrap(layout["meta"]["assumptions"], 160, max_lines=5, placeholder=" …")
+    legend, legend_height = _legend(traces, layout)
+    left, below = _room_for_labels(layout)
     layout.update(
         width=WIDTH,
         height=HEIGHT,
         autosize=False,
-        font=layout["font"] | {"size": 17},
-        legend=layout["legend"] | {"font": {"size": legend_size}, "maxheight": 0.6},
-        margin={"l": left, "r": _EDGE, "t": 88 + legend_height, "b": 104 + 18 * len(footer)},
-        title=_title(meta["title"]),
-        annotations=[*layout.get("annotations", ()), _footer(footer, left)],
+        legend=legend,
+        margin={"l": left, "r": _EDGE, "t": 92 + legend_height, "b": below + 17 * len(footer) + 28},
+        title=_title(layout["meta"]["title"]),
+        annotations=[*layout.get("annotations", ()), _footer(footer, left, below)],
     )
     return unchecked({"data": traces, "layout": layout})
 
 
+def _enlarge(traces: list[Spec], layout: Spec) -> None:
+    layout["font"]["size"] = _TYPE
+    for key, axis in layout.items():
+        if key.startswith(("xaxis", "yaxis")) and "title" in axis:
+            axis["title"]["font"] = {"size": _TYPE}
+    for trace in traces:
+        for part, key in (("line", "width"), ("marker", "size")):
+            if key in trace.get(part, {}):
+                trace[part][key] *= 1.4
+
+
 def _title(text: str) -> Spec:
     return {
-        "text": plain(textwrap.shorten(text, 100, placeholder=" …")),
+        "text": plain(text),
         "font": {"size": 26 if len(text) <= 75 else 20, "color": INK, "weight": 600},
         "x": _EDGE / WIDTH,
-        "y": 1 - 32 / HEIGHT,
+        "y": 1 - 34 / HEIGHT,
         "xanchor": "left",
         "yanchor": "top",
     }
 
 
-def _footer(lines: list[str], left: int) -> Spec:
+def _footer(lines: list[str], left: int, below: int) -> Spec:
+    place = {"xanchor": "left", "yanchor": "top", "xshift": _EDGE - left, "yshift": -below}
     return note(
-        "<br>".join(map(plain, lines)),
-        x=0,
-        y=0,
-        xanchor="left",
-        yanchor="top",
-        xshift=_EDGE - left,
-        yshift=-80,
-        align="left",
-        font={"size": 13, "color": MUTED},
+        "<br>".join(map(plain, lines)), 0, 0, align="left", font={"size": 13, "color": MUTED}, **place
     )
 
 
-def _embolden(trace: Spec) -> None:
-    for part, key in (("line", "width"), ("marker", "size")):
-        if isinstance(trace.get(part, {}).get(key), int | float):
-            trace[part][key] *= _BOLDER
+def _width(text: str, size: int) -> float:
+    return _LETTER * size * len(html.unescape(text))
 
 
-def _legend_fit(traces: list[Spec], layout: Spec) -> tuple[int, int]:
-    """The legend's type size, and about how tall it stands: a picture cannot scroll."""
+def _room_for_labels(layout: Spec) -> tuple[int, int]:
+    """The pixels that the axes need to the left of the plot and under it. The footer is placed from there."""
+    x_axis, y_axis = layout["xaxis"], layout["yaxis"]
+    if not y_axis.get("visible", True):
+        return _EDGE, 76
+    size = y_axis.get("tickfont", {}).get("size", _TYPE)
+    longest = max((_width(label, size) for label in y_axis.get("ticktext", ())), default=0)
+    left = max(_EDGE + 88, _EDGE + 10 + round(longest))
+    if angle := x_axis.get("tickangle"):
+        return left, 40 + round(longest * min(abs(angle) / 60, 1))
+    return left, 76 + 20 * x_axis["title"]["text"].count("<br>")
+
+
+def _legend(traces: list[Spec], layout: Spec) -> tuple[Spec, int]:
+    """The legend, and the height that it needs above the plot. A picture cannot scroll, so all must fit."""
     names = [trace["name"] for trace in traces if trace.get("showlegend", True) and "name" in trace]
-    if not names or not layout["showlegend"]:
-        return 16, 0
-    size = 16 if len(names) <= 16 else 11
-    widths = [45 + 0.52 * size * len(name) for name in names]
-    room = WIDTH - _LEFT - _EDGE
+    crowded = len(names) > 16
+    size = 11 if crowded else _TYPE
+    legend = (TOP_LEGEND if crowded else layout["legend"]) | {"font": {"size": size}, "maxheight": 1}
+    if not names or not layout["showlegend"] or legend["orientation"] == "v":
+        return legend, 0
+    widths = [45 + _width(name, size) for name in names]
+    room = WIDTH - 4 * _EDGE
     rows = 1 if sum(widths) <= room else ceil(len(names) / max(room // max(widths), 1))
-    return size, rows * (size + 8) + 8
+    return legend, rows * max(size + 8, 19) + 6

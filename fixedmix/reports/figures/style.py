@@ -17,7 +17,9 @@ MUTED = "#52606d"
 RULE = "#cbd2d9"
 GRID = "#eef1f4"
 WARNING = "#c2410c"
-FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, Inter, "Helvetica Neue", Arial, sans-serif'
+AMBER = "#d97706"
+FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, Inter, "Helvetica Neue", Arial, sans-serif'
+TOP_LEGEND: Spec = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"}
 
 SIDE_LINES: dict[Side, Spec] = {
     "tax": {"color": ACCENT, "width": 2.5},
@@ -64,7 +66,7 @@ def shortened(name: str, most: int = 28) -> str:
 
 def axis(title: str = "", **keys: Any) -> Spec:
     return {
-        "title": {"text": title, "standoff": 8},
+        "title": {"text": title, "standoff": 8, "font": {"size": 12}},
         "automargin": True,
         "gridcolor": GRID,
         "linecolor": RULE,
@@ -78,10 +80,9 @@ def percent_axis(title: str, **keys: Any) -> Spec:
     return axis(title, tickformat=".1~%", **keys)
 
 
-def year_axis(years: int, first: int = 0) -> Spec:
-    step = next(step for step in (1, 2, 5, 10, 20) if years / step <= 8 or step == 20)
-    padding = 0.6 if first else 0
-    return axis("Year", showgrid=False, dtick=step, range=[first - padding, years + padding])
+def year_axis(years: int, first: int = 0, padding: float = 0, ticks: int = 8) -> Spec:
+    step = next(step for step in (1, 2, 5, 10, 20, 50, years) if years / step <= ticks)
+    return axis("Year", showgrid=False, dtick=step, tickangle=0, range=[first - padding, years + padding])
 
 
 def note(text: str, x: float = 0.5, y: float = 0.5, **keys: Any) -> Spec:
@@ -98,7 +99,7 @@ def figure(traces: list[Spec], layout: Spec, *, title: str, assumptions: str, fi
         "plot_bgcolor": "white",
         "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
         "showlegend": True,
-        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
+        "legend": TOP_LEGEND,
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": "white", "bordercolor": RULE, "align": "left", "font": {"color": INK}},
         "meta": {"title": title, "assumptions": assumptions, "filename": filename},

@@ -1,0 +1,68 @@
+"""The `fixedmix` command. Its modules import the library inside their functions, so that --help is quick."""
+
+import io
+import os
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from ..errors import AmbiguousError, InputError
+from . import reading, solving
+from .flags import remedy
+from .terminal import tell
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in (solving.solve, solving.evaluate, solving.prove, reading.read):
+    app.command()(command)
+generate = typer.Typer(no_args_is_help=True, help="Build scenarios, and print them as the clean CSV.")
+for command in (reading.history, reading.assumptions, reading.economy):
+    generate.command()(command)
+app.add_typer(generate, name="generate")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"fixedmix {version('fixedmix')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _overview(
+    _version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
+    ] = False,
+) -> None:
+    """The best fixed mix at every level of risk, with and without tax.
+
+    For the page, run fixedmix-dashboard.
+    """
+
+
+def main(arguments: list[str] | None = None) -> None:
+    _prepare_streams()
+    try:
+        try:
+            app(arguments, prog_name="fixedmix")
+        finally:
+            sys.stdout.flush()
+    except InputError as error:
+        tell(f"Error: {error}{remedy(error) if isinstance(error, AmbiguousError) else ''}")
+        sys.exit(2)
+    except MemoryError:
+        tell("Error: this computer ran out of memory. Use fewer scenarios, years or assets.")
+        sys.exit(1)
+    except OSError as error:
+        # Python flushes once more on its way out, which would raise again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            tell(f"Error: {error}.")
+        sys.exit(1)
+
+
+def _prepare_streams() -> None:
+    """Files and pipes get UTF-8 on every system; a console that lacks a character shows ? for it."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")

@@ -1,0 +1,137 @@
+"""The commands that print data: `read` and `generate`."""
+
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from ..errors import InputError
+from .flags import DrawFlags, Files, ReadFlags, grouped, names, number
+from .terminal import console, tell
+
+if TYPE_CHECKING:
+    from ..scenarios import Scenarios
+
+_COMMANDS_FOR = {
+    "scenarios": "Give it to `fixedmix solve` or `fixedmix read` as it is.",
+    "history": "Make scenarios from it with `fixedmix generate history FILE > scenarios.csv`, "
+    "or print it with `fixedmix read --history FILE`.",
+    "assumptions": "Make scenarios from it with `fixedmix generate assumptions FILE > scenarios.csv`, "
+    "or print it with `fixedmix read --assumptions FILE`.",
+}
+
+
+def read_as(kind: str, paths: list[Path], flags: ReadFlags) -> Any:
+    """The files' Scenarios, History or Assumptions, after saying how they were understood."""
+    from .. import files
+
+    columns = None if flags.columns is None else names(flags.columns)
+    options = files.ReadOptions.from_dict(asdict(flags) | {"kind": kind, "columns": columns})
+    try:
+        reading = files.read([files.Upload.from_path(path) for path in paths], options)
+    except InputError as error:
+        if len(error.place) == 2 and error.place[0] == "kind":
+            raise InputError(f"{error}\n{_COMMANDS_FOR[str(error.place[1])]}") from None
+        raise
+    tell(*reading.summary(), *(f"Warning: {warning}" for warning in reading.warnings))
+    return reading.content
+
+
+@grouped
+def read(
+    files: Files,
+    reading: ReadFlags,
+    history: Annotated[bool, typer.Option("--history", help="The file holds past returns.")] = False,
+    assumptions: Annotated[
+        bool, typer.Option("--assumptions", help="The files hold means, volatilities and correlations.")
+    ] = False,
+) -> None:
+    """Print what files hold as a clean CSV: yearly periods, decimal returns."""
+    from ..files import csv_text
+
+    if history and assumptions:
+        raise InputError("Give --history or --assumptions, not both.")
+    if history:
+        sys.stdout.write(csv_text(read_as("history", files, reading).to_frame()))
+    elif assumptions:
+        table = read_as("assumptions", files, reading)
+        if repair := table.repair_note():
+            tell(f"Warning: {repair} The matrix is printed as stated.")
+        sys.stdout.write(csv_text(table.to_frame()))
+    else:
+        _print_scenarios(read_as("scenarios", files, reading).compounded())
+
+
+@grouped
+def history(
+    files: Files,
+    draws: DrawFlags,
+    reading: ReadFlags,
+    method: Annotated[
+        Literal["bootstrap", "windows"],
+        typer.Option(help="'windows' gives every overlapping stretch as it happened, whatever the count."),
+    ] = "bootstrap",
+    block: Annotated[int | None, typer.Option(help="Years in each block of the bootstrap (5).")] = None,
+) -> None:
+    """Resample past years, keeping the assets' joint moves."""
+    from ..scenarios import from_history
+
+    _print_scenarios(
+        from_history(read_as("history", files, reading), **asdict(draws), method=method, block=block)
+    )
+
+
+@grouped
+def assumptions(
+    files: Files,
+    draws: DrawFlags,
+    reading: ReadFlags,
+    tail_degrees: Annotated[
+        float | None, typer.Option(help="Fat tails, as Student's t: 5 is usual, and fewer is fatter.")
+    ] = None,
+) -> None:
+    """Draw returns that have the stated means, volatilities and correlations."""
+    from ..scenarios import from_assumptions
+
+    table = read_as("assumptions", files, reading)
+    _print_scenarios(from_assumptions(table, **asdict(draws), tail_degrees=tail_degrees))
+
+
+@grouped
+def economy(
+    draws: DrawFlags,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set", metavar="NAME=VALUE", help="Change a parameter, such as inflation=3%. Repeatable."
+        ),
+    ] = None,
+    parameters: Annotated[bool, typer.Option("--parameters", help="List the parameters and stop.")] = False,
+) -> None:
+    """Simulate an illustrative economy with eight asset classes."""
+    from ..scenarios import Economy, from_economy
+
+    changes = {}
+    for setting in settings or ():
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--set {setting}: give a name and a value, such as --set inflation=3%.")
+        changes[key.strip().replace("-", "_")] = number(value, f"--set {key}")
+    chosen = Economy(**changes)
+    if not parameters:
+        _print_scenarios(from_economy(chosen, **asdict(draws)))
+        return
+    for each in Economy.parameters():
+        shown = each.shown(getattr(chosen, each.key))
+        console().print(f"{each.key:<21}{shown:>6}  {each.title}. {each.description}.")
+
+
+def _print_scenarios(scenarios: "Scenarios") -> None:
+    from ..files import write_scenarios
+    from ..scenarios import notes
+
+    tell(f"Scenarios × years × assets: {scenarios.count:,} × {scenarios.years} × {len(scenarios.assets)}.")
+    tell(*notes(scenarios))
+    sys.stdout.write(write_scenarios(scenarios))
