@@ -5,15 +5,20 @@
   const ended = (status) => !["waiting", "running"].includes(status.state);
   const same = (a, b) => ["id", "state", "message", "snapshots"].every((key) => a[key] === b[key]);
 
-  function pageIsBusy() {
+  // Whether any callback that the last status set off, directly or through others, is still under way.
+  function stillDrawing(statusId) {
     const { stored, completed, ...stages } = window.store.getState().callbacks;
-    return Object.values(stages).some((stage) => stage.some(({ callback }) => !callback.background));
+    return Object.values(stages)
+      .flat()
+      .filter(({ callback }) => !callback.background)
+      .flatMap(({ callback, predecessors }) => [callback, ...(predecessors ?? [])])
+      .some(({ inputs }) => inputs?.some(({ id }) => id === statusId));
   }
 
   function show(statusId, patience) {
     const job = jobs[statusId];
     clearTimeout(job.timer);
-    if (!ended(job.status) && Date.now() < patience && pageIsBusy()) {
+    if (!ended(job.status) && Date.now() < patience && stillDrawing(statusId)) {
       job.timer = setTimeout(show, 10, statusId, patience);
     } else {
       job.patience = null;

@@ -100,7 +100,7 @@ class Door:
 
     def _signed_in(self) -> bool:
         try:
-            return self.signer.loads(request.cookies.get(SIGNED_IN, ""), SIGNED_IN_FOR.total_seconds())
+            return self.signer.loads(request.cookies.get(SIGNED_IN, ""), SIGNED_IN_FOR.seconds)
         except BadData:
             return False
 

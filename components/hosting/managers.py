@@ -76,7 +76,7 @@ class BoardManager(BaseBackgroundCallbackManager):
         return key
 
     def get_progress(self, key: str) -> list[Status] | None:
-        """The job's status if it has changed. The last one travels this way too, so all come in order."""
+        """The job's status, if it is new. The last travels this way too, so all come in order."""
         try:
             status = self._news(key)
         except StorageError as error:

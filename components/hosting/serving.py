@@ -6,7 +6,7 @@ import logging
 from collections.abc import Sequence
 
 from dash import Dash
-from waitress import create_server
+from waitress.server import create_server
 
 from .access import is_loopback
 from .faults import MAX_REQUEST_BYTES

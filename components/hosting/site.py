@@ -17,7 +17,7 @@ from werkzeug import Response
 
 from .access import Door, set_cookie
 from .board import Board
-from .faults import MAX_REQUEST_BYTES, answer_fault, pass_on
+from .faults import MAX_REQUEST_BYTES, answer_fault, is_callback, pass_on
 from .managers import BoardManager, LocalManager
 from .settings import Settings
 from .stores import DiskStore, StorageError, open_store
@@ -73,18 +73,18 @@ class Site:
 
     def _admit(self) -> None:
         self.start()
-        cookie = flask.request.cookies.get(VISITOR_COOKIE, "")
-        if not re.fullmatch("[0-9a-f]{64}", cookie):
-            cookie = secrets.token_hex(32)
-        # Only the page itself sets the cookie: requests that it sends side by side would each set another.
-        if flask.request.endpoint in (self.door.routes, f"{self.door.routes}<path:path>"):
+        sent = flask.request.cookies.get(VISITOR_COOKIE, "")
+        cookie = sent if re.fullmatch("[0-9a-f]{64}", sent) else secrets.token_hex(32)
+        # Not with scripts and images: fetched side by side, each would set another.
+        if flask.request.endpoint == self.door.routes or (is_callback() and cookie != sent):
             flask.g.cookie = cookie
         # The store sees only a hash, so reading it does not let anyone pose as a visitor.
         flask.g.visitor = self.board.visitor(hashlib.sha256(cookie.encode()).hexdigest())
 
     def _finish(self, response: Response) -> Response:
         response.headers.update(HEADERS)
-        response.headers.setdefault("Cache-Control", "no-store")
+        if "/_dash-component-suites/" not in flask.request.path:
+            response.headers.setdefault("Cache-Control", "no-store")
         if "cookie" in flask.g:
             set_cookie(response, VISITOR_COOKIE, flask.g.cookie, timedelta(days=365), self.door.home)
         return response

@@ -49,13 +49,11 @@ class Inventory:
     def mention(self, user: str, text: str) -> None:
         self.in_use[user] = [token for token in self.uploads if token in text]
 
-    def make_room(self, size: int, cap: float) -> None:
-        """Drop the longest unused uploads, but none that is in use, until `size` more bytes fit."""
-        needed = {token for tokens in self.in_use.values() for token in tokens}
+    def make_room(self, cap: float, newcomer: str = "") -> None:
+        """Drop the longest unused uploads, but none that is in use, until all is within the cap."""
+        needed = {newcomer}.union(*self.in_use.values())
         spare = [token for token in self.uploads if token not in needed]
-        while sum(self.uploads.values()) + sum(self.notes.values()) + size > cap or (
-            len(self.uploads) > MAX_UPLOADS
-        ):
+        while sum(self.uploads.values()) + sum(self.notes.values()) > cap or len(self.uploads) > MAX_UPLOADS:
             if not spare:
                 raise StorageError(
                     f"The server keeps at most {cap / MEGABYTE:,g} MB for each visitor, and this does "
@@ -81,8 +79,8 @@ class Visitor:
         token = secrets.token_hex(16)
 
         def enter(inventory: Inventory) -> None:
-            inventory.make_room(len(content), self.settings.visitor_mb * MEGABYTE)
             inventory.uploads[token] = len(content)
+            inventory.make_room(self.settings.visitor_mb * MEGABYTE, newcomer=token)
 
         self._change(enter)
         try:
@@ -118,9 +116,8 @@ class Visitor:
 
         def enter(inventory: Inventory) -> None:
             inventory.mention(f"note:{name}", text)
-            inventory.notes.pop(name, None)
-            inventory.make_room(len(text), self.settings.visitor_mb * MEGABYTE)
             inventory.notes[name] = len(text)
+            inventory.make_room(self.settings.visitor_mb * MEGABYTE)
 
         self._change(enter)
         self.store.put(self.key(f"note:{name}"), text.encode(), self.settings.keep_seconds)

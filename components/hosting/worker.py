@@ -61,7 +61,7 @@ class Run:
 
     def __init__(self, board: Board, ticket: Ticket, worker: Worker, jobs: dict[str, Work]) -> None:
         self.board, self.ticket, self.worker, self.jobs = board, ticket, worker, jobs
-        self.started = self.pulsed = time.monotonic()
+        self.started, self.pulsed = time.monotonic(), time.time()
         self.assigned = False
 
     def tend(self) -> bool:
@@ -105,15 +105,16 @@ class Run:
         return outcome
 
     def _check(self) -> tuple | None:
-        now, deadline = time.monotonic(), self.board.settings.deadline_seconds
+        deadline = self.board.settings.deadline_seconds
         if not self.board.wanted(self.ticket):
             return ("cancelled",)
-        if now - self.started > deadline:
+        if time.monotonic() - self.started > deadline:
             limit = f"{deadline / 60:g} minutes" if deadline >= 120 else f"{deadline:g} s"
             return ("failed", f"Stopped at this server's time limit of {limit}. {TRY_SMALLER}")
-        if now - self.pulsed > 1:
+        # By the wall clock, so that a laptop which has slept gives a pulse as soon as it wakes.
+        if abs(time.time() - self.pulsed) > 1:
             self.board.pulse(self.ticket)
-            self.pulsed = now
+            self.pulsed = time.time()
         return None
 
 

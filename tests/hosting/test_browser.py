@@ -1,19 +1,83 @@
-from components import hosting
-from tests.hosting import page
+"""The scripts that follow jobs and carry the page through a lost connection."""
+
+from selenium.webdriver.support.ui import WebDriverWait
+
+from tests.hosting.support import ENDLESS
+
+PATIENCE = 30
 
 
-def test_first(dash_duo, tmp_path):
-    dash_duo.start_server(hosting.host(page.build, page.warm_up, hosting.Settings(cache=tmp_path)))
-    dash_duo.wait_for_element("#cancel")
-    ask = lambda r: dash_duo.driver.execute_script(
-        "dash_clientside.set_props('count-request', {data: arguments[0]})", r
-    )
-    ask({"steps": 3, "until": str(tmp_path / "go")})
-    dash_duo.wait_for_text_to_equal("#shown", "running 3", timeout=40)
-    dash_duo.driver.refresh()
-    dash_duo.wait_for_text_to_equal("#shown", "running 3")
-    dash_duo.find_element("#cancel").click()
-    dash_duo.wait_for_text_to_equal("#shown", "cancelled 3 Cancelled.")
-    ask({"steps": 3})
-    dash_duo.wait_for_text_to_equal("#shown", "done all")
-    assert dash_duo.get_logs() == []
+class Page:
+    def __init__(self, browser, url):
+        self.browser, self.driver = browser, browser.driver
+        self.driver.get(url)
+
+    def write(self, store, data):
+        self.browser.wait_for_element("#cancel", timeout=PATIENCE)
+        self.driver.execute_script(
+            "dash_clientside.set_props(arguments[0], {data: arguments[1]})", store, data
+        )
+
+    def shows(self, selector, start):
+        script = (
+            "const e = document.querySelector(arguments[0]); return e?.checkVisibility() ? e.innerText : ''"
+        )
+
+        def text(driver):
+            seen = driver.execute_script(script, selector)
+            return seen.startswith(start) if start else not seen
+
+        return WebDriverWait(self.driver, PATIENCE, 0.02).until(text, f"{selector} never showed '{start}'")
+
+
+def test_a_job_is_followed_rejoined_cancelled_and_replaced(dash_br, deploy):
+    page = Page(dash_br, deploy().waitress().url)
+    page.write("count-request", ENDLESS)
+    assert page.shows("#shown", "running 3")
+    page.driver.refresh()
+    assert page.shows("#shown", "running 3")
+    dash_br.find_element("#cancel").click()
+    assert page.shows("#shown", "cancelled 3")
+
+    page.write("count-request", ENDLESS)
+    page.write("count-request", ENDLESS | {"steps": 5})
+    assert page.shows("#shown", "running 5")
+    page.write("count-request", {})
+    assert page.shows("#shown", "done all")
+
+    # Snapshots come ten times as fast as the page draws them, and some are drawn all the same.
+    page.write("count-request", {"steps": 10_000, "pause": 0.03, "drawing": 0.3})
+    assert page.shows("#shown", "running")
+    assert dash_br.get_logs() == []
+
+
+def test_the_page_signs_in_and_rides_out_a_restart_under_a_prefix(dash_br, deploy):
+    server = deploy(password="open sesame", prefix="/planning/").waitress()
+    page = Page(dash_br, server.url + "planning/")
+    dash_br.find_element("#password").send_keys("open sesame\n")
+    page.write("count-request", ENDLESS)
+    assert page.shows("#shown", "running 3")
+
+    server.process.kill()
+    server.process.wait()
+    assert page.shows("#banner", "The connection to the server is lost")
+    server.start()
+    assert page.shows("#shown", "failed 3 The server was stopped")
+    assert page.shows("#banner", "")
+
+    cookie = page.driver.get_cookie("fixedmix-signed-in")
+    page.driver.delete_cookie(cookie["name"])
+    page.write("count-request", {})
+    assert page.shows("#banner", "You have been signed out")
+    page.driver.add_cookie(cookie)
+    assert page.shows("#shown", "done all")
+
+
+def test_the_banner_reports_a_fault_and_an_upload_too_large(dash_br, deploy):
+    page = Page(dash_br, deploy().waitress().url)
+    page.write("order", ["fault"])
+    assert page.shows("#banner", "Something went wrong")
+    dash_br.find_element("#banner-dismiss").click()
+    assert page.shows("#banner", "")
+    page.driver.execute_script("dash_clientside.set_props('order', {data: ['measure', 'x'.repeat(134e6)]})")
+    assert page.shows("#banner", "That upload is too large")

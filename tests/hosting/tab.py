@@ -1,0 +1,97 @@
+"""A browser tab without the browser: it speaks Dash's protocol as the page's own scripts do."""
+
+import json
+import re
+import time
+from urllib.parse import urlencode
+
+
+class Tab:
+    """One load of the page. `session` is the visitor: a requests.Session or a Flask test client."""
+
+    def __init__(self, session, url="/"):
+        self.session, self.url = session, url
+        self.end_id = re.search(r'"end_id":\s*"([^"]+)"', self.get("").text)[1]
+        self.callbacks = json.loads(self.get("_dash-dependencies").text)
+
+    def get(self, path):
+        return _checked(self.session.get(self.url + path))
+
+    def callback(self, input, output=""):
+        """The server's callback that reads `input` and writes `output`, both given as "id.property"."""
+        return next(
+            callback
+            for callback in self.callbacks
+            if input in map(_name, callback["inputs"])
+            and output in callback["output"]
+            and not callback["clientside_function"]
+        )
+
+    def call(self, callback, values, **query):
+        """Dash's answer to a callback whose inputs and states have `values`; the first is the trigger."""
+        outputs = [
+            dict(zip(("id", "property"), output.rsplit(".", 1), strict=True))
+            for output in callback["output"].strip(".").split("...")
+        ]
+        body = {
+            "output": callback["output"],
+            "outputs": outputs if callback["output"].startswith("..") else outputs[0],
+            "changedPropIds": list(values)[:1],
+        }
+        for part in ("inputs", "state"):
+            body[part] = [entry | {"value": values.get(_name(entry))} for entry in callback[part]]
+        url = f"{self.url}_dash-update-component?{urlencode({'endId': self.end_id} | query)}"
+        return json.loads(_checked(self.session.post(url, json=body)).text or "{}")
+
+    def start(self, name, request):
+        """Start a job. With no request, rejoin the visitor's latest, as a page does when it loads."""
+        return Following(self, name, request)
+
+
+class Following:
+    """A job that a tab polls."""
+
+    def __init__(self, tab, name, request):
+        self.tab, self.name = tab, name
+        self.callback = tab.callback(f"{name}-request.data", f"{name}-ended.data")
+        answer = tab.call(self.callback, {f"{name}-request.data": request})
+        self.handles = {key: answer[key] for key in ("cacheKey", "job")}
+        self.cancel_input = _name(answer["cancel"][0])
+        self.statuses = []
+        self.ended = False
+
+    def poll(self):
+        answer = self.tab.call(self.callback, {}, **self.handles)
+        self.statuses += answer.get("progress", {}).values()
+        self.ended = "response" in answer
+
+    def until(self, condition, seconds=60):
+        """The latest status once it meets the condition, or the last if the job ends first."""
+        deadline = time.monotonic() + seconds
+        while not (self.ended or (self.statuses and condition(self.statuses[-1]))):
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"The job hangs: {[status['state'] for status in self.statuses[-1:]]}")
+            time.sleep(self.callback["background"]["interval"] / 1000)
+            self.poll()
+        return self.statuses[-1] if self.statuses else None
+
+    def first_snapshot(self, seconds=60):
+        return self.until(lambda status: status.get("snapshot"), seconds)
+
+    def end(self, seconds=60):
+        return self.until(lambda status: False, seconds)
+
+    def cancel(self):
+        button = self.cancel_input.rsplit(".", 1)[0]
+        callback = self.tab.callback(self.cancel_input, f"{button}.id")
+        self.tab.call(callback, {self.cancel_input: 1}, cancelJob=self.handles["job"])
+
+
+def _name(dependency):
+    return f"{dependency['id']}.{dependency['property']}"
+
+
+def _checked(response):
+    if response.status_code not in (200, 204):
+        raise ConnectionError(f"HTTP {response.status_code}")
+    return response
