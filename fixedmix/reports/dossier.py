@@ -17,8 +17,6 @@ from .figures.slides import titled
 from .figures.style import asset_colours
 from .words import withdraws
 
-SELECTED, CURRENT = "Selected mix", "Today's mix"
-
 
 class Dossier:
     """Everything follows the plan that was solved, whatever has been edited since, and is after tax."""
@@ -50,7 +48,7 @@ class Dossier:
     def candidates(self) -> list[advice.Candidate]:
         """The selected mix, then today's if there are holdings, then those pinned whose assets are in use."""
         current = advice.current_mix(self.plan)
-        mixes = [(SELECTED, self.point.mix), *([(CURRENT, current)] if current else [])]
+        mixes = [("Selected mix", self.point.mix), *([("Today's mix", current)] if current else [])]
         for label, mix in self.case.pinned.items():
             if all(asset in self.problem.assets for asset, share in mix.items() if share):
                 mixes.append((label, mix))

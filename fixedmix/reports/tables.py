@@ -103,7 +103,9 @@ def comparison_table(dossier: Dossier) -> Table:
         rows.append(["Tax due now", *(Value(candidate.tax_now, "money") for candidate in candidates)])
     for asset in dossier.problem.assets:
         if any(point.mix[asset] for point in points):
-            rows.append([asset, *(Value(round(point.mix[asset], 4), "share") for point in points)])
+            rows.append(
+                [f"Share in {asset}", *(Value(round(point.mix[asset], 4), "share") for point in points)]
+            )
     header = ["", *(candidate.label for candidate in candidates)]
     return Table(f"{_final_wealth(dossier)}, with tax and costs", header, rows if len(points) > 1 else [])
 

@@ -15,7 +15,7 @@ def money(amount: float, *, exact: bool = False) -> str:
     size = float(f"{abs(amount):.3g}")
     if size < 5e-5:
         return "0"
-    if size < 100:
+    if size < 100 and not (exact and amount == round(amount)):
         text = f"{abs(amount):.{2 if size >= 0.1 else 4}f}"
     elif exact or size < 10_000:
         text = f"{abs(amount):,.0f}"
@@ -143,9 +143,7 @@ def assumptions_in_words(plan: Plan, count: int, years: int, source: str) -> str
     ]
     flows = [flow_in_words(flow, years) for flow in plan.cash_flows]
     client = flows if len(flows) <= 2 else [counted(len(flows), "cash flow")]
-    sentences.append(
-        "; ".join([f"Opening wealth {money(plan.opening_wealth, exact=True).removesuffix('.00')}", *client])
-    )
+    sentences.append("; ".join([f"Opening wealth {money(plan.opening_wealth, exact=True)}", *client]))
     dearest = max((max(terms.buy_cost, terms.sell_cost) for terms in plan.assets.values()), default=0)
     costs = f"trading costs of up to {percent(dearest)}" if dearest else "no trading costs"
     sentences.append(f"{tax_in_words(plan)}; {costs}")

@@ -73,32 +73,33 @@ class Economy(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
     inflation: float = _level("Rates", "Inflation", "Its long-run level", 0.025)
-    short_rate: float = _level("Rates", "Short rate", "Its long-run level", 0.032)
-    long_rate: float = _level("Rates", "Long rate", "Its long-run level", 0.045)
+    short_rate: float = _level("Rates", "Short rate", "Its long-run level", 0.03)
+    long_rate: float = _level("Rates", "Long rate", "Its long-run level", 0.042)
     inflation_now: float = _level("Rates", "Inflation now", "Where every scenario starts", 0.025)
-    short_rate_now: float = _level("Rates", "Short rate now", "Where every scenario starts", 0.035)
-    long_rate_now: float = _level("Rates", "Long rate now", "Where every scenario starts", 0.045)
+    short_rate_now: float = _level("Rates", "Short rate now", "Where every scenario starts", 0.032)
+    long_rate_now: float = _level("Rates", "Long rate now", "Where every scenario starts", 0.042)
     inflation_volatility: float = _rate_volatility("Inflation shock", "A typical year's surprise", 0.011)
     short_volatility: float = _rate_volatility("Short-rate shock", "A typical year's own surprise", 0.007)
-    long_volatility: float = _rate_volatility("Long-rate shock", "A typical year's own surprise", 0.006)
+    long_volatility: float = _rate_volatility("Long-rate shock", "A typical year's own surprise", 0.007)
     reversion: float = _field(
-        "Rates", "Reversion", "The share of its gap that the long rate closes in a year", 0.15, 0, 0.5
+        "Rates", "Reversion", "The share of its gap that the long rate closes in a year", 0.1, 0, 0.5
     )
     treasury_duration: float = _duration("Treasury duration", 9)
     corporate_duration: float = _duration("Govt/corp duration", 6)
     foreign_duration: float = _duration("Intl bond duration", 7)
-    credit_premium: float = _level("Bonds", "Credit premium", "Govt/corp yield over Treasuries", 0.006)
-    currency_volatility: float = _volatility("Bonds", "Currency volatility", "Borne by assets abroad", 0.06)
-    large_premium: float = _level("Stocks", "Large-cap premium", "Expected return over cash", 0.05)
-    small_premium: float = _level("Stocks", "Small-cap premium", "Expected return over cash", 0.062)
-    foreign_premium: float = _level("Stocks", "Intl premium", "Expected return over cash", 0.054)
-    large_volatility: float = _volatility("Stocks", "Large-cap volatility", "In a year with no crash", 0.13)
-    small_volatility: float = _volatility("Stocks", "Small-cap volatility", "In a year with no crash", 0.18)
-    foreign_volatility: float = _volatility("Stocks", "Intl volatility", "Before currency and crashes", 0.14)
+    credit_premium: float = _level("Bonds", "Credit premium", "Govt/corp yield over Treasuries", 0.007)
+    foreign_bond_premium: float = _level("Bonds", "Intl bond premium", "Their yield over Treasuries", 0.008)
+    currency_volatility: float = _volatility("Bonds", "Currency volatility", "Borne by assets abroad", 0.05)
+    large_premium: float = _level("Stocks", "Large-cap premium", "Expected return over cash", 0.055)
+    small_premium: float = _level("Stocks", "Small-cap premium", "Expected return over cash", 0.066)
+    foreign_premium: float = _level("Stocks", "Intl premium", "Expected return over cash", 0.057)
+    large_volatility: float = _volatility("Stocks", "Large-cap volatility", "In a year with no crash", 0.125)
+    small_volatility: float = _volatility("Stocks", "Small-cap volatility", "In a year with no crash", 0.175)
+    foreign_volatility: float = _volatility("Stocks", "Intl volatility", "Before currency and crashes", 0.135)
     crash_chance: float = _field("Stocks", "Chance of a crash", "In any one year", 0.05, 0, 0.5)
-    crash_size: float = _field("Stocks", "Size of a crash", "What it takes from stocks", 0.28, 0, 0.9)
-    property_premium: float = _level("Property", "Real return", "Expected return over inflation", 0.043)
-    property_volatility: float = _volatility("Property", "Volatility", "In a year with no crash", 0.12)
+    crash_size: float = _field("Stocks", "Size of a crash", "What it takes from stocks", 0.28, 0, 0.25)
+    property_premium: float = _level("Property", "Real return", "Expected return over inflation", 0.05)
+    property_volatility: float = _volatility("Property", "Volatility", "In a year with no crash", 0.11)
 
     def __init__(self, /, **keys: Any) -> None:
         try:
@@ -169,12 +170,12 @@ def _year_of_returns(
     economy: Economy, before: _Rates, after: _Rates, long_shock: Floats, random: np.random.Generator
 ) -> dict[str, Floats]:
     count = len(long_shock)
-    own, small, abroad, land, credit, foreign_yield, currency = random.standard_normal((7, count))
+    own, small, abroad, land, credit, foreign_shock, currency = random.standard_normal((7, count))
     crashed = random.random(count) < economy.crash_chance
     market = _blend(-long_shock, own, 0.15)
     exchange = _lognormal(economy.currency_volatility, currency)
     rise = after.long - before.long
-    foreign_rise = 0.6 * rise + 0.6 * economy.long_volatility * foreign_yield
+    foreign_rise = 0.6 * rise + 0.6 * economy.long_volatility * foreign_shock
 
     def crash(exposure: float) -> Floats:
         """Divided by its own mean, so that crashes leave expected returns as stated."""
@@ -188,13 +189,14 @@ def _year_of_returns(
         return (1 + coupon) * np.exp(-duration * change)
 
     corporate_yield = 0.8 * before.long + 0.2 * before.short + economy.credit_premium
+    foreign_yield = before.long + economy.foreign_bond_premium
     growth = {
         "Cash": 1 + (before.short + after.short) / 2,
         "Treasury bonds": bonds(before.long, economy.treasury_duration, rise) / crash(0.15),
         "Govt/corp bonds": bonds(corporate_yield, economy.corporate_duration, rise)
         * _lognormal(0.025, _blend(market, credit, 0.5))
         * crash(0.1),
-        "Intl bonds": bonds(before.long, economy.foreign_duration, foreign_rise) * exchange,
+        "Intl bonds": bonds(foreign_yield, economy.foreign_duration, foreign_rise) * exchange,
         "US large caps": stocks(economy.large_premium, economy.large_volatility, market),
         "US small caps": stocks(economy.small_premium, economy.small_volatility, _blend(market, small, 0.8)),
         "Intl stocks": stocks(
