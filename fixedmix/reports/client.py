@@ -51,9 +51,9 @@ def _verdict(selected: Point, current: Point, withdraws: bool) -> str:
     if selected.median >= current.median and safety(selected) >= safety(current):
         return "On these figures the move is worth making." if richer or safer else "It changes nothing."
     if safer:
-        return "The move buys safety, and gives up some wealth in the middle outcome for it."
+        return "The move buys safety, and gives up wealth in the middle outcome for it."
     if richer:
-        return "The move adds wealth in the middle outcome, and gives up some safety for it."
+        return "The move adds wealth in the middle outcome, and gives up safety for it."
     return "On these figures the move does not pay."
 
 

@@ -97,7 +97,7 @@ class Economy(BaseModel):
     small_volatility: float = _volatility("Stocks", "Small-cap volatility", "In a year with no crash", 0.175)
     foreign_volatility: float = _volatility("Stocks", "Intl volatility", "Before currency and crashes", 0.135)
     crash_chance: float = _field("Stocks", "Chance of a crash", "In any one year", 0.05, 0, 0.5)
-    crash_size: float = _field("Stocks", "Size of a crash", "What it takes from stocks", 0.28, 0, 0.25)
+    crash_size: float = _field("Stocks", "Size of a crash", "What it takes from stocks", 0.28, 0, 0.9)
     property_premium: float = _level("Property", "Real return", "Expected return over inflation", 0.05)
     property_volatility: float = _volatility("Property", "Volatility", "In a year with no crash", 0.11)
 
