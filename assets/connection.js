@@ -63,7 +63,11 @@
   async function callback(url, options) {
     for (let left = ATTEMPTS; left > 0; left--) {
       const response = tooLarge(options.body) ? { status: 413 } : await attempt(url, options);
-      if (response?.ok) return response;
+      if (response?.ok) {
+        const ms = response.headers.get("Fixedmix-Pause"); // asked of a tab whose job is in the queue
+        if (ms) await pause(ms);
+        return response;
+      }
       if (response) {
         say(response.status === 413 ? banner()?.dataset.tooLarge : FAILED);
         return nothing();

@@ -38,6 +38,10 @@ def set_cookie(response: Response, name: str, value: str, lifetime: timedelta, p
     response.set_cookie(name, value, lifetime, path=path, secure=secure, httponly=True, samesite="Lax")
 
 
+def _ok() -> Response:
+    return plain("ok", 200)
+
+
 class Door:
     def __init__(self, app: Dash, store: Store, settings: Settings) -> None:
         self.store, self.settings = store, settings
@@ -48,9 +52,10 @@ class Door:
         self.address: str | None = None  # Known only when fixedmix starts the server itself.
         self.announced = False
         app.server.add_url_rule(f"{self.routes}sign-in", "sign-in", self.sign_in, methods=["GET", "POST"])
-        app.server.add_url_rule(f"{self.routes}health", "health", lambda: plain("ok", 200))
+        for root in {"/", self.routes}:  # A container's health check need not know the prefix.
+            app.server.add_url_rule(f"{root}health", "health", _ok)
         # The page asks here, after a failed request, whether it can carry on.
-        app.server.add_url_rule(f"{self.routes}signed-in", "signed-in", lambda: plain("ok", 200))
+        app.server.add_url_rule(f"{self.routes}signed-in", "signed-in", _ok)
 
     def announce(self) -> None:
         """Print a generated password, once."""

@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import Any
 
 import flask
-from dash import DiskcacheManager
+from dash import DiskcacheManager, callback_context
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
 from . import foreman
@@ -24,6 +24,7 @@ NO_JOB = "none"
 # A job that could not be saved has no record to hold the reason, so its id does. Dash signs it.
 REFUSED = "refused-"
 POLLS_REMEMBERED = 1000
+QUEUED_PAUSE_MILLISECONDS = 400
 
 
 class BoardManager(BaseBackgroundCallbackManager):
@@ -108,6 +109,9 @@ class BoardManager(BaseBackgroundCallbackManager):
             self.remind()
         if _ended(brief) or self._is_new(brief):
             return self.board.with_snapshot(_ticket(key), brief)
+        if brief["message"]:
+            # Many tabs polling at full speed would take a core from the jobs. connection.js obeys this.
+            callback_context.response.set_header("Fixedmix-Pause", str(QUEUED_PAUSE_MILLISECONDS))
         return None
 
     def _is_new(self, brief: Status) -> bool:

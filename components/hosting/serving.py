@@ -3,6 +3,8 @@
 import argparse
 import errno
 import logging
+import signal
+import sys
 from collections.abc import Sequence
 
 from dash import Dash
@@ -43,6 +45,8 @@ def serve(app: Dash, arguments: Sequence[str] | None = None) -> None:
     print(f"fixedmix is at {_address(options.host, port)}{site.door.home} (Ctrl+C stops it)", flush=True)
     if not is_loopback(options.host) or site.board.settings.hosts:
         site.door.announce()
+    # As a container's first process, Python would ignore this signal.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     server.run()
 
 

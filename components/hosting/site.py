@@ -5,6 +5,7 @@ import os
 import re
 import secrets
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import timedelta
@@ -69,7 +70,14 @@ class Site:
         if self._unstarted.acquire(blocking=False):
             with suppress(StorageError):  # The first job tries again, and reports.
                 self.manager.start(replace=replace)
-            threading.Thread(target=self.manager.warm_up, daemon=True).start()
+            threading.Thread(target=self._warm_up, daemon=True).start()
+
+    def _warm_up(self) -> None:
+        """Callbacks use the kernels too. Once a worker has compiled them, they only need loading."""
+        with suppress(StorageError):
+            while not self.board.staffed():
+                time.sleep(0.1)
+        self.manager.warm_up()
 
     def _admit(self) -> None:
         self.start()

@@ -24,7 +24,7 @@ def make_app(tmp_path, monkeypatch):
 
     def make(**settings):
         app = hosting.host(page.build, page.warm_up, hosting.Settings(cache=tmp_path, **settings))
-        monkeypatch.setattr(site_of(app.server).manager, "start", lambda **_: None)
+        monkeypatch.setattr(site_of(app.server), "start", lambda **_: None)
         return app
 
     return make

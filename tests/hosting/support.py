@@ -15,8 +15,11 @@ needs_posix = pytest.mark.skipif(sys.platform == "win32", reason="gunicorn and f
 ENDLESS = {"steps": 3, "until": "never"}
 
 
-def visit(server):
-    return Tab(new_visitor(), server.url)
+def visit(server, password=None):
+    session = new_visitor()
+    if password:
+        session.post(f"{server.url}sign-in", data={"password": password})
+    return Tab(session, server.url)
 
 
 def reload(tab):

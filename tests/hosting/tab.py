@@ -29,19 +29,24 @@ class Tab:
 
     def call(self, callback, values, **query):
         """Dash's answer to a callback whose inputs and states have `values`; the first is the trigger."""
-        outputs = [
-            dict(zip(("id", "property"), output.rsplit(".", 1), strict=True))
-            for output in callback["output"].strip(".").split("...")
-        ]
+        names = [] if callback["no_output"] else callback["output"].strip(".").split("...")
+        outputs = [dict(zip(("id", "property"), name.rsplit(".", 1), strict=True)) for name in names]
         body = {
             "output": callback["output"],
-            "outputs": outputs if callback["output"].startswith("..") else outputs[0],
+            "outputs": outputs[0] if names == [callback["output"]] else outputs,
             "changedPropIds": list(values)[:1],
         }
         for part in ("inputs", "state"):
-            body[part] = [entry | {"value": values.get(_name(entry))} for entry in callback[part]]
+            body[part] = [_valued(entry, values) for entry in callback[part]]
         url = f"{self.url}_dash-update-component?{urlencode({'endId': self.end_id} | query)}"
-        return json.loads(_checked(self.session.post(url, json=body)).text or "{}")
+        response = _checked(self.session.post(url, json=body))
+        time.sleep(int(response.headers.get("Fixedmix-Pause", 0)) / 1000)
+        return json.loads(response.text or "{}")
+
+    def opening_request(self):
+        """The solve that the real page asks for on a first visit."""
+        answer = self.call(self.callback("page.id", "solve-request.data"), {"page.id": "page"})
+        return answer["response"]["solve-request"]["data"]
 
     def start(self, name, request):
         """Start a job. With no request, rejoin the visitor's latest, as a page does when it loads."""
@@ -89,6 +94,11 @@ class Following:
 
 def _name(dependency):
     return f"{dependency['id']}.{dependency['property']}"
+
+
+def _valued(dependency, values):
+    """A pattern of ids matches nothing here."""
+    return [] if '["ALL"]' in dependency["id"] else dependency | {"value": values.get(_name(dependency))}
 
 
 def _checked(response):

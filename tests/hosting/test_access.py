@@ -115,7 +115,7 @@ def test_all_works_under_a_prefix(make_app):
     sources = re.findall(r'(?:src|href)="([^"]+)"', tab.get("").text)
     assert {source[:11] for source in sources} == {"/tools/mix/"}
     assert {client.get(source).status_code for source in sources} == {200}
-    assert client.get("/tools/mix/health").text == "ok"
+    assert client.get("/tools/mix/health").text == client.get("/health").text == "ok"
     assert client.get_cookie("fixedmix-visitor", path="/tools/mix/")
 
 
