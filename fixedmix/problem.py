@@ -17,7 +17,7 @@ class Problem:
     """`scenarios` holds just the assets in use, over the horizon, in rebalancing periods, before fees."""
 
     def __init__(self, scenarios: Scenarios, plan: Plan) -> None:
-        _check_names(plan, scenarios.assets)
+        check_names(plan, scenarios.assets)
         self.plan = plan
         self.assets = tuple(name for name in scenarios.assets if plan.use is None or name in plan.use)
         self.years = plan.years or scenarios.years
@@ -121,7 +121,7 @@ def _named_assets(plan: Plan) -> Iterator[tuple[Place, str]]:
         yield from ((("limits", number, "weights"), asset) for asset in limit.weights)
 
 
-def _check_names(plan: Plan, assets: tuple[str, ...]) -> None:
+def check_names(plan: Plan, assets: tuple[str, ...]) -> None:
     for place, asset in _named_assets(plan):
         if asset not in assets:
             raise InputError(

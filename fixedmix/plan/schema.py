@@ -119,7 +119,8 @@ class Objective(Section):
     """How many points cover each frontier when no betas or risk aversions are given."""
     tail: Tail = 0.05
     risk_aversions: tuple[Annotated[Number, between(0, 50)], ...] | None = None
-    discount: Share | None = None
+    discount: Cost | None = None
+    """For utility: a yearly rate, such as 0.03. Capped, so that a factor such as 0.97 is refused."""
     floor: Annotated[Number, between(1e-9, 1e15)] | None = None
     """For utility: wealth below this amount of money counts as this amount."""
 

@@ -1,0 +1,41 @@
+// The page's reactions that need no server: progress, streamed charts and the out-of-date notice.
+(() => {
+  const dash = (window.dash_clientside ??= {});
+  const isRunning = (status) => ["waiting", "running"].includes(status.state);
+  const hasPoints = (result) => Object.values(result.frontiers).some((points) => points.length);
+
+  dash.page = {
+    showProgress(status) {
+      const cancelled = status.state === "cancelled" ? "Cancelled." : "";
+      return [`job ${status.state}`, 100 * status.progress, !isRunning(status), status.message || cancelled];
+    },
+
+    // Returns the three streamed figures, the result, and the results' class.
+    followSolve(status, result) {
+      const same = dash.no_update;
+      const { snapshot, request } = status;
+      // After a reload, the latest solve may be older than the result, as when a case was opened since.
+      if (!request?.label || request.label.asked <= (result?.asked ?? 0)) return [same, same, same, same, ""];
+      const usable = snapshot && status.state !== "failed" && hasPoints(snapshot.result);
+      const figures = usable ? snapshot.figures : [same, same, same];
+      if (isRunning(status)) return [...figures, same, "solving"];
+      // With nothing to show for the solve, a copy of the last result has it drawn again.
+      const latest = usable ? { ...request.label, frontiers: snapshot.result } : result && { ...result };
+      return [...figures, latest ?? same, ""];
+    },
+
+    showResults(_request, tab) {
+      // In one column, the charts lie below the button that was just pressed.
+      if (document.activeElement?.id === "solve" && matchMedia("(max-width: 1099px)").matches) {
+        document.getElementById("results").scrollIntoView({ behavior: "smooth" });
+      }
+      return tab === "scenarios" ? "frontier" : dash.no_update;
+    },
+
+    describeResult(result, fingerprint, tab) {
+      const solved = Boolean(result?.frontiers);
+      const current = !solved || fingerprint === undefined || fingerprint === result.fingerprint;
+      return [current, `on-${tab} ${solved ? "solved" : "unsolved"}`];
+    },
+  };
+})();

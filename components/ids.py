@@ -1,0 +1,43 @@
+"""The ids that more than one panel uses."""
+
+from enum import StrEnum
+
+
+class Id(StrEnum):
+    # Stores
+    SOURCE = "source"
+    """The files or builder last chosen, and what was understood of them: a `Source`."""
+    SCENARIOS = "scenarios"
+    """The scenarios in use: a `Loaded`."""
+    FORM = "form"
+    """A whole `Form` to show in place of the present one."""
+    FINGERPRINT = "fingerprint"
+    """Of the scenarios and plan now entered; a result with another one is out of date."""
+    RESULT = "result"
+    SELECTED = "selected"
+    PINNED = "pinned"
+    DOWNLOAD = "download"
+
+    # Controls
+    UPLOAD = "upload"
+    SOLVE = "solve"
+    CANCEL = "cancel"
+    TABS = "tabs"
+    SECTIONS = "sections"
+    RISK = "risk"
+    ZOOM = "zoom"
+    ASSET_TABLE = "asset-table"
+    HOLDING_TABLE = "holding-table"
+
+    # Charts
+    FRONTIER = "frontier"
+    MIX_TAX = "mix-tax"
+    MIX_NO_TAX = "mix-no-tax"
+    RUN_OUT = "run-out"
+
+    # Places for messages
+    NOTICE = "notice"
+
+
+MONEY_BASIS_ID = {"field": "money"}
+"""The one field of the plan that stands beside the results, as changing it needs no new solve."""

@@ -1,0 +1,67 @@
+"""A background job's controls: the button that starts it, its progress, Cancel, and its messages."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ClientsideFunction, Dash, Input, Output, State, html
+
+from .hosting import Job
+from .notices import errors_in
+from .state import Data, Shown, shown
+from .widgets import labelled
+
+
+def layout(job: Job, label: str, *beside: Any, size: str = "xs") -> html.Div:
+    """The start button's id is the job's name."""
+    controls = [
+        *beside,
+        dmc.Button(label, id=job.name, size=size, className="start"),
+        dmc.Progress(
+            id=f"{job.name}-progress", value=0, transitionDuration=80, **labelled(f"{label}: progress")
+        ),
+        dmc.Button(
+            "Cancel", id=job.cancel_id, size=size, variant="default", disabled=True, className="cancel"
+        ),
+    ]
+    return html.Div(
+        [
+            html.Div(id=f"{job.name}-message", className="job-message", role="status"),
+            html.Div(controls, className="job-controls"),
+            job.layout(),
+        ],
+        id=f"{job.name}-bar",
+        className="job",
+    )
+
+
+def register(app: Dash, job: Job) -> None:
+    job.register(app)
+    app.clientside_callback(
+        ClientsideFunction("page", "showProgress"),
+        Output(f"{job.name}-bar", "className"),
+        Output(f"{job.name}-progress", "value"),
+        Output(job.cancel_id, "disabled"),
+        Output(f"{job.name}-message", "children"),
+        Input(job.status_id, "data"),
+        prevent_initial_call=True,
+    )
+
+
+def ask_about_result(app: Dash, job: Job) -> None:
+    """Let the job's button start it on the result shown."""
+
+    @app.callback(
+        Output(job.request_id, "data"),
+        inputs={"clicks": Input(job.name, "n_clicks"), "view": shown(State)},
+        prevent_initial_call=True,
+    )
+    @errors_in()
+    def ask(clicks: int, view: Data) -> Data:
+        return Shown.needed(view).request()
+
+
+def snapshot_for(status: Data | None, result: Data | None) -> Data | None:
+    """The job's latest snapshot, if the job was asked about this result and not an earlier one."""
+    if status and result and (status["request"] or {}).get("result") == result["id"]:
+        return status["snapshot"]
+    return None

@@ -1,0 +1,137 @@
+"""Everything that fills the page at once: an example, a saved case or plan, or the last visit."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from dash import ALL, Dash, Input, Output, State, ctx, no_update, set_props
+
+from fixedmix.case import CASE_SUFFIX, Case, open_case
+from fixedmix.errors import InputError
+from fixedmix.examples import examples
+from fixedmix.files import Upload
+from fixedmix.plan import Plan
+from fixedmix.problem import check_names
+from fixedmix.results import SIDES
+
+from .hosting import visitor
+from .ids import Id
+from .notices import errors_in, tell
+from .settings.form import Form
+from .settings.panel import show_form
+from .solving import SOLVE, solve_request
+from .source.source import Source
+from .state import Data, Loaded, result_label, scenarios_in_use
+from .uploads import dropped, uploads_of
+
+EXAMPLES = examples(Path(__file__).parent.parent / "data")
+OPEN = "open"
+
+
+def register(app: Dash) -> None:
+    @app.callback(Output(SOLVE.request_id, "data"), Input("page", "id"), Input({"example": ALL}, "n_clicks"))
+    def start(*_: Any) -> Any:
+        if isinstance(ctx.triggered_id, dict):
+            return _open_example(ctx.triggered_id["example"])
+        return no_update if _restore() else _open_example(next(iter(EXAMPLES)))
+
+    @app.callback(
+        inputs={"files": dropped(OPEN), "loaded": State(Id.SCENARIOS, "data")}, prevent_initial_call=True
+    )
+    def open_file(files: Data, loaded: Data | None) -> None:
+        errors_in()(open_saved)(uploads_of(OPEN, files)[0], loaded)
+
+    for store in (Id.RESULT, Id.SELECTED, Id.PINNED):
+        _remember(app, store)
+
+
+def _remember(app: Dash, store: str) -> None:
+    @app.callback(Input(store, "data"), prevent_initial_call=True)
+    def remember(data: Any) -> None:
+        visitor().remember(store, data)
+
+
+def _restore() -> bool:
+    """Bring back the visitor's last page, if there was one. A running solve rejoins by itself."""
+    inputs = visitor().recall("inputs")
+    if not inputs:
+        return False
+    for store in (Id.SOURCE, Id.RESULT, Id.SELECTED, Id.PINNED):
+        if (data := visitor().recall(store)) is not None:
+            set_props(store, {"data": data})
+    set_props(Id.SCENARIOS, {"data": inputs["loaded"]})
+    show_form(Form(**inputs["form"]))
+    return True
+
+
+def show_source(source: Source) -> None:
+    set_props(Id.SOURCE, {"data": asdict(source)})
+    visitor().remember(Id.SOURCE, asdict(replace(source, editing="")))
+
+
+def _show(case: Case, loaded: Loaded) -> None:
+    show_source(Source())
+    show_form(Form.from_plan(case.plan, case.scenarios.assets))
+    set_props(Id.SCENARIOS, {"data": asdict(loaded)})
+    set_props(Id.PINNED, {"data": case.pinned})
+    set_props(Id.TABS, {"value": "frontier"})
+
+
+def _open_example(key: str) -> Data:
+    example = EXAMPLES[key]
+    case = Case(example.scenarios(), example.plan())
+    loaded = Loaded.keep(case.scenarios, f"{example.title} (illustrative)", key)
+    _show(case, loaded)
+    tell(None)
+    return solve_request(loaded.token, case.scenarios, _as_entered(case.plan, case))
+
+
+def _as_entered(plan: Plan, case: Case) -> Plan:
+    """The plan as the form will give it back, so that its result does not look out of date."""
+    return Form.from_plan(plan, case.scenarios.assets).to_plan()
+
+
+def is_saved(upload: Upload) -> bool:
+    return upload.name.lower().endswith((".json", CASE_SUFFIX))
+
+
+def open_saved(upload: Upload, loaded: Data | None) -> None:
+    try:
+        if upload.content.startswith(b"PK") or upload.name.lower().endswith(CASE_SUFFIX):
+            _open_case(open_case(upload.content), upload.name)
+        else:
+            _open_plan(Plan.from_json(upload.content), loaded)
+    except InputError as error:
+        raise InputError(f"{upload.name} was not opened. {error}") from None
+
+
+def _open_plan(plan: Plan, loaded: Data | None) -> None:
+    assets = scenarios_in_use(loaded).assets
+    try:
+        check_names(plan, assets)
+    except InputError as error:
+        raise InputError(f"{error} If the plan is for other scenarios, load them first.") from None
+    show_form(Form.from_plan(plan, assets))
+    # The settings are now the planner's own, and none is dropped with the example's scenarios.
+    set_props(Id.SCENARIOS, {"data": (loaded or {}) | {"example": None}})
+
+
+def _open_case(case: Case, name: str) -> None:
+    check_names(case.plan, case.scenarios.assets)
+    loaded = Loaded.keep(case.scenarios, name)
+    plan = case.frontiers.plan if case.frontiers else case.plan
+    label = result_label(loaded.token, case.scenarios, _as_entered(plan, case))
+    _show(case, loaded)
+    set_props(
+        Id.RESULT, {"data": label | {"frontiers": case.frontiers and case.frontiers.to_dict(history=True)}}
+    )
+    if case.frontiers and case.selected:
+        set_props(Id.SELECTED, {"data": _selection(case) | {"result": label["id"], "mix": case.selected}})
+
+
+def _selection(case: Case) -> Data:
+    for side in SIDES:
+        for index, point in enumerate(case.frontiers.side(side) if case.frontiers else ()):
+            if point.mix == case.selected:
+                return {"side": side, "index": index}
+    return {"side": "tax", "index": None}

@@ -1,0 +1,98 @@
+"""The whole page: settings on the left, results on the right."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ClientsideFunction, Dash, Input, Output, _dash_renderer, html
+
+from . import header, hosting, opening, saving, selection, solving
+from .ids import Id
+from .settings import panel as settings
+from .source import panel as source
+from .tabs import compare, frontier, luck, outcomes, scenarios, search
+from .widgets import message
+
+_TABS: dict[str, tuple[str, Any]] = {
+    "frontier": ("Frontier", frontier),
+    "outcomes": ("Outcomes", outcomes),
+    "compare": ("Compare", compare),
+    "luck": ("Is it luck?", luck),
+    "scenarios": ("Scenarios", scenarios),
+    "search": ("Search", search),
+}
+_TEAL = [
+    "#e9f5f7",
+    "#d0e9ed",
+    "#a6d4dc",
+    "#78bcc9",
+    "#4ba3b4",
+    "#24899d",
+    "#0b7285",
+    "#095f6f",
+    "#074d5a",
+    "#053b45",
+]
+_THEME: Any = {
+    "primaryColor": "accent",
+    "colors": {"accent": _TEAL},
+    "defaultRadius": "sm",
+    "fontFamily": "var(--font)",
+}
+
+
+def build(app: Dash) -> None:
+    # The Mantine components need React 19, which Dash ships but does not choose.
+    _dash_renderer._set_react_version("19.2.4")
+    app.index_string = app.index_string.replace("<html>", '<html lang="en">')
+    app.layout = dmc.MantineProvider(_layout(), theme=_THEME, forceColorScheme="light")
+    for part in (header, opening, saving, source, settings, solving, selection):
+        part.register(app)
+    for _, tab in _TABS.values():
+        tab.register(app)
+    app.clientside_callback(
+        ClientsideFunction("page", "describeResult"),
+        Output("stale", "hidden"),
+        Output("panels", "className"),
+        Input(Id.RESULT, "data"),
+        Input(Id.FINGERPRINT, "data"),
+        Input(Id.TABS, "value"),
+    )
+
+
+def _layout() -> html.Div:
+    inputs = html.Div([source.layout(), settings.layout()], className="inputs")
+    return html.Div(
+        [
+            hosting.banner(),
+            header.layout(),
+            html.Aside([inputs, solving.layout()]),
+            html.Main(_results(), id="results"),
+            saving.layout(),
+        ],
+        id="page",
+    )
+
+
+def _results() -> dmc.Tabs:
+    stale = message(
+        "The inputs have changed since this result. Press Solve to bring it up to date.", "warning"
+    )
+    notices = [
+        html.Div(id=Id.NOTICE),
+        html.Div(stale, id="stale", hidden=True),
+        html.Div(message("There is no result yet. Press Solve."), id="unsolved"),
+    ]
+    panels = [
+        dmc.TabsPanel(tab.layout(), value=key, className=f"panel-{key}") for key, (_, tab) in _TABS.items()
+    ]
+    return dmc.Tabs(
+        [
+            dmc.TabsList(
+                [dmc.TabsTab(label, value=key, className=f"tab-{key}") for key, (label, _) in _TABS.items()]
+            ),
+            html.Div([*notices, selection.layout(), *panels], id="panels"),
+        ],
+        id=Id.TABS,
+        value="frontier",
+        keepMountedMode="display-none",
+    )

@@ -1,0 +1,121 @@
+"""What the planner takes away: the case, the plan, the report, the workbook, tables and pictures."""
+
+import base64
+import io
+import json
+import zipfile
+from collections.abc import Callable
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
+
+from fixedmix import reports
+from fixedmix.case import CASE_SUFFIX, Case, save_case
+from fixedmix.files import write_scenarios
+
+from .ids import Id
+from .notices import errors_in, tell
+from .settings.inputs import gather, typed
+from .state import Data, Shown, scenarios_in_use, shown
+from .tabs.scenarios import DOWNLOAD as SCENARIOS_CSV
+
+SAVES = {"save-case": "The whole case: scenarios, plan and results", "save-plan": "The plan alone (JSON)"}
+EXPORTS = {
+    "export-report": "Client report, to print",
+    "export-workbook": "Workbook (Excel)",
+    "export-charts": "All charts (PNGs in a zip)",
+    "export-frontier": "Both frontiers (CSV)",
+}
+
+
+def layout() -> html.Div:
+    return html.Div([dcc.Download(id=Id.DOWNLOAD), dcc.Store(id="slides"), dcc.Store(id="pictures")])
+
+
+def _solved(desk: Data) -> Case:
+    """The result on the screen, with what it was solved from."""
+    view = Shown.needed(desk["view"])
+    return Case(view.scenarios, view.plan, view.frontiers, view.point.mix, view.pinned(desk["pinned"]))
+
+
+def _case(desk: Data) -> Data:
+    view, scenarios, plan = (
+        Shown.of(desk["view"]),
+        scenarios_in_use(desk["loaded"]),
+        gather(desk["form"]).to_plan(),
+    )
+    if view and view.result["scenarios"] != desk["loaded"]["token"]:
+        tell(
+            "The case was saved without the result on the screen, which is from earlier scenarios.", "warning"
+        )
+        view = None
+    frontiers, mix = (view.frontiers, view.point.mix) if view else (None, None)
+    case = Case(scenarios, plan, frontiers, mix, desk["pinned"] or {})
+    return dcc.send_bytes(save_case(case), f"case{CASE_SUFFIX}")
+
+
+def _plan(desk: Data) -> Data:
+    plan = gather(desk["form"]).to_plan()
+    return dcc.send_string(json.dumps(plan.to_dict(), indent=2, ensure_ascii=False) + "\n", "plan.json")
+
+
+def _csv(text: str, name: str) -> Data:
+    # Without a byte-order mark, Excel garbles accented names.
+    return dcc.send_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"), name)
+
+
+_FILES: dict[str, Callable[[Data], Data]] = {
+    "save-case": _case,
+    "save-plan": _plan,
+    "export-report": lambda desk: dcc.send_string(reports.client_report(_solved(desk)), "report.html"),
+    "export-workbook": lambda desk: dcc.send_bytes(reports.workbook(_solved(desk)), "fixedmix.xlsx"),
+    "export-frontier": lambda desk: _csv(
+        reports.frontier_csv(Shown.needed(desk["view"]).frontiers), "frontiers.csv"
+    ),
+    SCENARIOS_CSV: lambda desk: _csv(write_scenarios(scenarios_in_use(desk["loaded"])), "scenarios.csv"),
+}
+
+
+def register(app: Dash) -> None:
+    desk = {
+        "view": shown(State),
+        "form": typed(),
+        "loaded": State(Id.SCENARIOS, "data"),
+        "pinned": State(Id.PINNED, "data"),
+    }
+    download = Output(Id.DOWNLOAD, "data", allow_duplicate=True)
+
+    def offer(id: str, output: Output, make: Callable[[Data], Any]) -> None:
+        @app.callback(
+            output,
+            inputs={"clicks": Input(id, "n_clicks"), "desk": desk},
+            running=[(Output("export", "loading"), True, False)],
+            prevent_initial_call=True,
+        )
+        @errors_in()
+        def send(clicks: int, desk: Data) -> Any:
+            return make(desk)
+
+    for id, make in _FILES.items():
+        offer(id, download, make)
+
+    # Only the browser can turn a figure into a picture, so the zip goes there and back.
+    offer("export-charts", Output("slides", "data"), lambda desk: reports.all_figures(_solved(desk)))
+    app.clientside_callback(
+        ClientsideFunction("pictures", "drawAll"),
+        Output("pictures", "data"),
+        Input("slides", "data"),
+        prevent_initial_call=True,
+    )
+
+    @app.callback(download, Input("pictures", "data"), prevent_initial_call=True)
+    def send_zip(pictures: list[list[str]]) -> Data:
+        return dcc.send_bytes(_zipped(pictures), "charts.zip")
+
+
+def _zipped(pictures: list[list[str]]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, address in pictures:
+            archive.writestr(f"{name}.png", base64.b64decode(address.partition(",")[2]))
+    return buffer.getvalue()

@@ -1,0 +1,1 @@
+"""Where the scenarios come from: files, typed assumptions or the economy."""

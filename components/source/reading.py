@@ -1,0 +1,196 @@
+"""What was understood of the files, with a control to correct each part."""
+
+from dataclasses import replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
+
+from fixedmix.files import CHOICES
+from fixedmix.reports.words import counted, percent
+
+from ..ids import Id
+from ..state import Data
+from ..widgets import button, card, hint, message, select, table
+from . import builders
+from .source import Source
+
+ADD_FILES = "add-files"
+_LABELS = {
+    "kind": "The files hold",
+    "sheet": "Sheet",
+    "units": "Values are",
+    "frequency": "Each step is",
+    "rows": "Each row is",
+    "value_column": "Values are in the column",
+    "means": "Means are",
+    "decimal": "Decimal mark",
+    "dates": "Dates put",
+    "encoding": "Text encoding",
+}
+_WORDS = {
+    "scenarios": "Scenarios",
+    "history": "Past returns",
+    "percent": "Percent (5.2)",
+    "decimal": "Decimals (0.052)",
+    "gross": "Growth factors (1.052)",
+    "levels": "Index levels (100, 105.2)",
+    "log": "Log returns (0.0507)",
+    "cumulative": "Returns since the start",
+    "point": "Point (1.5)",
+    "comma": "Comma (1,5)",
+    "day-first": "The day first",
+    "month-first": "The month first",
+    "yearly": "A year",
+    "quarterly": "A quarter",
+    "monthly": "A month",
+    "yes": "Use the part that they have in common",
+}
+_ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "shift_jis", "gb18030")
+
+
+def layout() -> html.Section:
+    add = dcc.Upload(
+        dmc.Button("Add files", variant="default", size="compact-sm"), id=ADD_FILES, multiple=True
+    )
+    parts = ("source-trouble", "source-options", "source-columns", "source-report", "source-builder")
+    return card(
+        html.Span(id="source-title"),
+        *(html.Div(id=part) for part in parts),
+        tools=[html.Div(add, id="source-tools")],
+        id="source-card",
+        hidden=True,
+    )
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("source-card", "hidden"),
+        Output("source-tools", "hidden"),
+        Output("source-title", "children"),
+        Output("source-trouble", "children"),
+        Output("source-options", "children"),
+        Output("source-columns", "children"),
+        Output("source-report", "children"),
+        Output("source-builder", "children"),
+        Input(Id.SOURCE, "data"),
+        prevent_initial_call=True,
+    )
+    def draw(data: Data) -> tuple[Any, ...]:
+        source = Source(**data)
+        return (
+            not (source.files or source.kind),
+            not source.files,
+            f"What was understood of {source.name}" if source.files else source.name,
+            _trouble(source.trouble),
+            _options(source),
+            no_update if source.editing == "columns" else _columns(source),
+            _report(source.understood),
+            no_update if source.editing == "building" else builders.layout(source.kind, source.building),
+        )
+
+
+def corrections() -> Data:
+    """A callback's argument that holds the controls of this card, for `corrected`."""
+    return {
+        "source": State(Id.SOURCE, "data"),
+        "answers": Input({"answer": ALL}, "n_clicks"),
+        "options": (State({"read": ALL}, "id"), Input({"read": ALL}, "value")),
+        "building": (State({"build": ALL}, "id"), Input({"build": ALL}, "value")),
+    }
+
+
+def corrected(controls: Data) -> Source | None:
+    """The source as the controls now have it, or None if they were only redrawn."""
+    source = Source(**(controls["source"] or {}))
+    if source.trouble and any(controls["answers"]) and "answer" in (ctx.triggered_id or {}):
+        option, choice = source.trouble["option"], source.trouble["choices"][ctx.triggered_id["answer"]]
+        return source.corrected({option: True if option == "common_part" else choice})
+    options = {id["read"]: value for id, value in zip(*controls["options"], strict=True)}
+    if changes := {key: value for key, value in options.items() if value != source.shown(key)}:
+        return source.corrected(changes, "columns" if "columns" in changes else "")
+    building = {id["build"]: value for id, value in zip(*controls["building"], strict=True)}
+    if building and building != builders.unchanged(source.kind, source.building):
+        return replace(source, building=building, editing="building")
+    return None
+
+
+def _words(option: str | None, choice: str) -> str:
+    if option == "rows":
+        return f"A {choice.removesuffix('s')}"
+    return _WORDS.get(choice, choice.capitalize()) if option in (*CHOICES, "common_part") else choice
+
+
+def _trouble(trouble: Data | None) -> html.Div | None:
+    if not trouble:
+        return None
+    answers = [
+        button(_words(trouble["option"], choice), {"answer": number}, "filled")
+        for number, choice in enumerate(trouble["choices"])
+    ]
+    if not answers:
+        return message(trouble["text"], "error")
+    return message([trouble["text"], html.Div(answers, className="row")], "warning")
+
+
+def _options(source: Source) -> list[Any]:
+    if not source.files:
+        return []
+    choices = CHOICES | {
+        "sheet": source.understood.get("sheets", ()),
+        "value_column": source.understood.get("value_columns", ()),
+        "encoding": _ENCODINGS,
+    }
+    always = ("kind", "sheet") if source.kind else ("kind", "sheet", "units", "frequency")
+    controls = []
+    for option, label in _LABELS.items():
+        value = source.shown(option)
+        if choices[option] and (value or option in always):
+            words = {choice: _words(option, choice) for choice in (*choices[option], value) if choice}
+            controls.append(select({"read": option}, words, value, label=label, placeholder="Work it out"))
+    layout = source.understood.get("layout")
+    return [hint(f"Layout: {layout}.") if layout else None, html.Div(controls, className="fields spread")]
+
+
+def _columns(source: Source) -> dmc.MultiSelect | None:
+    if "offered" not in source.understood:
+        return None
+    return dmc.MultiSelect(
+        id={"read": "columns"},
+        label="Columns used as assets",
+        placeholder="Add a column",
+        data=[column["name"] for column in source.understood["offered"] if column["selectable"]],
+        value=source.shown("columns"),
+        searchable=True,
+        clearable=True,
+        clearButtonProps={"aria-label": "Clear the columns"},
+        hidePickedOptions=True,
+        size="xs",
+    )
+
+
+def _report(understood: Data) -> list[Any]:
+    if "offered" not in understood:
+        return []
+    parts: list[Any] = [message(warning, "warning") for warning in understood["warnings"]]
+    parts += [hint(note) for note in understood["notes"]]
+    if left_out := [column for column in understood["offered"] if not column["used"]]:
+        reasons = html.Ul([html.Li(f"{column['name']}: {column['why']}") for column in left_out])
+        summary = html.Summary(f"{counted(len(left_out), 'column')} left out")
+        parts.append(html.Details([summary, reasons], open=len(left_out) <= 4))
+    if understood["kind"] != "scenarios":
+        figures = [html.Summary("Each asset's figures in the files"), _statistics(understood["statistics"])]
+        parts.append(html.Details(figures, open=len(understood["columns"]) <= 12))
+    return parts
+
+
+def _statistics(rows: list[Data]) -> html.Div:
+    dated = "first_year" in rows[0]
+    return table(
+        ["Asset", "Yearly mean", "Volatility", *["Years on record"] * dated],
+        (
+            [row["asset"], percent(row["mean"], 2), percent(row["volatility"], 2)]
+            + ([f"{row['first_year']}–{row['last_year']}"] if dated else [])
+            for row in rows
+        ),
+    )

@@ -1,0 +1,167 @@
+"""The dialog for assumptions that are typed into a table or pasted as text."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+import numpy as np
+from dash import Dash, Input, Output, State, html
+
+from fixedmix.errors import InputError
+from fixedmix.scenarios import Assumptions, Scenarios
+from fixedmix.sizes import MAX_ASSETS
+
+from ..ids import Id
+from ..notices import errors_in
+from ..settings.codecs import NUMBER, PERCENT
+from ..settings.fields import Field
+from ..settings.form import Row
+from ..settings.paste import paste_block
+from ..settings.tables import column, grid
+from ..state import Data, scenarios_in_use
+from ..widgets import button, hint, select
+
+OPEN, DIALOG, BUILD, FAULT = (
+    "build-assumptions",
+    "assumptions-dialog",
+    "assumptions-build",
+    "assumptions-fault",
+)
+_TABLE = "assumptions-table"
+_MOMENTS = (Field("mean", "Mean %", PERCENT), Field("volatility", "Volatility %", PERCENT))
+_MEANS = {"arithmetic": "Arithmetic (the average year)", "compound": "Compound (long-run growth)"}
+
+
+def layout() -> dmc.Modal:
+    typing = [
+        hint(
+            "Yearly figures, starting from the scenarios now in use. The numbered columns are correlations "
+            "with the asset in that row. Clear a name to drop the asset."
+        ),
+        grid(_TABLE, [], []),
+        button("Add an asset", "assumptions-add", "light"),
+    ]
+    pasting = dmc.Textarea(
+        id="assumptions-text",
+        label="Your firm's table, copied from Excel with its headings",
+        description="A row per asset: mean, volatility, then a full or triangular correlation matrix.",
+        autosize=True,
+        minRows=10,
+        maxRows=16,
+    )
+    tabs = dmc.Tabs(
+        [
+            dmc.TabsList([dmc.TabsTab("Type", value="type"), dmc.TabsTab("Paste a table", value="paste")]),
+            dmc.TabsPanel(typing, value="type", pt="xs"),
+            dmc.TabsPanel(pasting, value="paste", pt="xs"),
+        ],
+        id="assumptions-way",
+        value="type",
+        keepMountedMode="display-none",
+    )
+    footer = [
+        select("assumptions-means", _MEANS, "arithmetic", label="Means are", w=240),
+        dmc.Button("Build scenarios", id=BUILD),
+    ]
+    return dmc.Modal(
+        [tabs, html.Div(id=FAULT), html.Div(footer, className="row apart")],
+        id=DIALOG,
+        title="Build scenarios from assumptions",
+        size=900,
+        closeOnClickOutside=False,
+        closeButtonProps={"aria-label": "Close"},
+    )
+
+
+def entered() -> Data:
+    """A callback's argument that holds what the dialog has."""
+    return {
+        "way": State("assumptions-way", "value"),
+        "rows": State(_TABLE, "rowData"),
+        "text": State("assumptions-text", "value"),
+        "means": State("assumptions-means", "value"),
+    }
+
+
+def assumptions_from(rows: list[Row], means_are: Any) -> Assumptions:
+    named = [(number, row) for number, row in enumerate(rows) if str(row.get("asset") or "").strip()]
+    if not named:
+        raise InputError("The table has no assets. Name at least one.")
+    matrix = np.eye(len(named))
+    for at, (_, row) in enumerate(named):
+        for other, (number, earlier) in enumerate(named[:at]):
+            field = Field(f"with-{number}", f"correlation with {earlier['asset']}", NUMBER)
+            matrix[at, other] = matrix[other, at] = _cell(row, field)
+    means, volatilities = ([_cell(row, field) for _, row in named] for field in _MOMENTS)
+    return Assumptions([row["asset"].strip() for _, row in named], means, volatilities, matrix, means_are)
+
+
+def _cell(row: Row, field: Field) -> float:
+    place = f"{row['asset']}, {field.label.removesuffix(' %')}"
+    try:
+        value = field.read(row.get(field.key), ())
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    if value is None:
+        raise InputError(f"{place}: the cell is empty. Fill it in.")
+    return value
+
+
+def _rows_like(scenarios: Scenarios) -> list[Row]:
+    figures, matrix = scenarios.statistics(), scenarios.correlations().to_numpy()
+    return [
+        {"asset": asset}
+        | {field.key: f"{figures.at[asset, field.key] * 100:.1f}" for field in _MOMENTS}
+        | {f"with-{other}": f"{matrix[number, other]:z.2f}" for other in range(number)}
+        for number, asset in enumerate(scenarios.assets[:MAX_ASSETS])
+    ]
+
+
+def _columns(count: int) -> list[Data]:
+    number = {
+        "headerName": "",
+        "valueGetter": {"function": "params.node.rowIndex + 1"},
+        "width": 32,
+        "minWidth": 32,
+    }
+    name = {"field": "asset", "headerName": "Asset", "editable": True, "flex": 1, "minWidth": 140}
+    correlations = [
+        column(
+            Field(f"with-{other}", str(other + 1)),
+            54,
+            editable={"function": f"params.node.rowIndex > {other}"},
+            cellClassRules={"unused": f"params.node.rowIndex <= {other}"},
+        )
+        for other in range(count - 1)
+    ]
+    return [number, name, *(column(field, 84) for field in _MOMENTS), *correlations]
+
+
+def register(app: Dash) -> None:
+    table = [Output(_TABLE, prop, allow_duplicate=True) for prop in ("rowData", "columnDefs")]
+
+    @app.callback(
+        *table,
+        Output(DIALOG, "opened"),
+        Input(OPEN, "n_clicks"),
+        State(_TABLE, "rowData"),
+        State(Id.SCENARIOS, "data"),
+        prevent_initial_call=True,
+    )
+    def open_dialog(_: int, rows: list[Row], loaded: Data | None) -> tuple[Any, ...]:
+        rows = rows or (_rows_like(scenarios_in_use(loaded)) if loaded else [{"asset": ""}, {"asset": ""}])
+        return rows, _columns(len(rows)), True
+
+    @app.callback(
+        *table, Input("assumptions-add", "n_clicks"), State(_TABLE, "rowData"), prevent_initial_call=True
+    )
+    def add_asset(_: int, rows: list[Row]) -> tuple[Any, ...]:
+        return [*rows, {"asset": f"Asset {len(rows) + 1}"}], _columns(len(rows) + 1)
+
+    @app.callback(
+        table[0], Input(f"{_TABLE}-paste", "data"), State(_TABLE, "rowData"), prevent_initial_call=True
+    )
+    @errors_in(f"{_TABLE}-paste-fault")
+    def paste(block: Data, rows: list[Row]) -> list[Row]:
+        return paste_block(
+            rows, {each["field"]: each["headerName"] for each in _columns(len(rows))[1:]}, block
+        )

@@ -1,0 +1,1 @@
+"""The results, a tab to each question that a planner asks."""

@@ -1,0 +1,121 @@
+"""Mixes kept for comparison: pinned from the frontier, or typed."""
+
+from itertools import count
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
+
+from fixedmix.case import Mix
+from fixedmix.errors import InputError
+
+from ..ids import Id
+from ..notices import errors_in
+from ..settings.codecs import PERCENT
+from ..settings.fields import Field
+from ..settings.inputs import control
+from ..state import HELD, Data, Shown, shown
+from ..widgets import button, card, labelled
+from .selected_mix import PIN
+
+SELECTED = "Selected"
+_PIN_HERE, _ADD = "pin-selected", "pin-typed"
+
+
+def layout() -> html.Section:
+    name = dmc.TextInput(
+        id="pin-name", placeholder="Its name", size="xs", **labelled("Name of the typed mix")
+    )
+    return card(
+        "Mixes to compare",
+        html.Div(id="pins", className="row"),
+        html.H3("Type a mix"),
+        html.Div(id="pin-shares", className="shares"),
+        html.Div([name, button("Add", _ADD, "light", size="xs")], className="row"),
+        html.Div(id="pin-fault"),
+        dcc.Store(id=Id.PINNED),
+        tools=[button("Pin selected", _PIN_HERE)],
+        className="aside",
+    )
+
+
+def register(app: Dash) -> None:
+    pinned = Output(Id.PINNED, "data", allow_duplicate=True)
+    desk = {"view": shown(State), "pins": State(Id.PINNED, "data")}
+
+    @app.callback(
+        pinned,
+        inputs={"clicks": [Input(id, "n_clicks") for id in (PIN, _PIN_HERE)], **desk},
+        prevent_initial_call=True,
+    )
+    @errors_in()
+    def pin(clicks: Any, view: Data, pins: Data | None) -> Any:
+        mix = Shown.needed(view).point.mix
+        return no_update if mix in (pins or {}).values() else _with(pins, "", mix)
+
+    @app.callback(
+        pinned,
+        inputs={
+            "clicks": Input(_ADD, "n_clicks"),
+            "name": State("pin-name", "value"),
+            "shares": State({"share": ALL}, "value"),
+            **desk,
+        },
+        prevent_initial_call=True,
+    )
+    @errors_in("pin-fault")
+    def add(clicks: int, name: str | None, shares: list[str], view: Data, pins: Data | None) -> Data:
+        problem = Shown.needed(view).problem
+        mix = {asset: _share(asset, text) for asset, text in zip(problem.assets, shares, strict=True)}
+        problem.weights(mix)
+        return _with(pins, (name or "").strip(), mix)
+
+    @app.callback(
+        pinned, Input({"unpin": ALL}, "n_clicks"), State(Id.PINNED, "data"), prevent_initial_call=True
+    )
+    def unpin(clicks: list[int | None], pins: Data) -> Any:
+        if not any(clicks):
+            return no_update
+        return {
+            label: mix
+            for number, (label, mix) in enumerate(pins.items())
+            if number != ctx.triggered_id["unpin"]
+        }
+
+    @app.callback(Output("pins", "children"), Input(Id.PINNED, "data"), prevent_initial_call=True)
+    def list_pins(pins: Data | None) -> list[Any]:
+        return [
+            button(
+                label, {"unpin": number}, "light", rightSection="×", n_clicks=0, **labelled(f"Remove {label}")
+            )
+            for number, label in enumerate(pins or {})
+        ]
+
+    @app.callback(
+        Output("pin-shares", "children"),
+        Input(Id.TABS, "value"),
+        Input(Id.RESULT, "data"),
+        State("pin-shares", "children"),
+        prevent_initial_call=True,
+    )
+    def offer_shares(tab: str, result: Data | None, fields: list[Data] | None) -> Any:
+        assets = result["frontiers"]["assets"] if result and result["frontiers"] else []
+        if tab != "compare" or assets == [field["props"]["label"] for field in fields or ()]:
+            return no_update
+        return [
+            control(Field("", asset, PERCENT, "0"), "", {"share": str(n)}) for n, asset in enumerate(assets)
+        ]
+
+
+def _share(asset: str, text: str) -> float:
+    try:
+        return Field("", asset, PERCENT).read(text, ()) or 0.0
+    except InputError as error:
+        raise InputError(f"{asset}: {error}") from None
+
+
+def _with(pins: dict[str, Mix] | None, label: str, mix: Mix) -> dict[str, Mix]:
+    pins = pins or {}
+    if label in (*pins, HELD, SELECTED):
+        raise InputError(f"There is already a mix named '{label}'. Choose another name.")
+    return pins | {label or next(name for n in count(1) if (name := f"Mix {n}") not in pins): mix}

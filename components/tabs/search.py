@@ -1,0 +1,95 @@
+"""The Search tab: how the selected point was found, and how the paper's methods fare on this problem."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dash import Dash, Input, Output, html, no_update
+
+from fixedmix.frontier import compare_methods
+from fixedmix.reports import history_figure, methods_figure
+from fixedmix.reports.words import percent
+from fixedmix.results import MethodComparison, Side
+
+from .. import job_bar
+from ..charts import BLANK, Chart
+from ..hosting import Job, Visitor
+from ..ids import Id
+from ..state import Data, Shown, requested, shown
+from ..widgets import card, hint, table
+from . import proof
+
+_HISTORY = Chart("history", "How the selected point's objective rose", 260)
+_METHODS = Chart("methods-chart", "How far each method falls short of the best", 260)
+
+
+def _compare(visitor: Visitor, request: Data) -> Iterator[tuple[float, Data]]:
+    for comparison in compare_methods(*requested(visitor, request)):
+        yield comparison.progress, comparison.to_dict()
+
+
+COMPARE = Job("methods", _compare, "methods-cancel")
+
+
+def layout() -> list[Any]:
+    why = hint(
+        "With tax the problem has several peaks, and a simple search can stop on the wrong one. Run four "
+        "methods on your own problem to see which find the highest."
+    )
+    methods = card(
+        "Compare search methods", why, job_bar.layout(COMPARE, "Compare"), html.Div(id="methods-table")
+    )
+    return [
+        html.Div([_HISTORY.card(hint(None, id="history-note")), methods], className="halves"),
+        _METHODS.card(id="methods-card", hidden=True),
+        proof.layout(),
+    ]
+
+
+def register(app: Dash) -> None:
+    proof.register(app)
+    job_bar.register(app, COMPARE)
+    job_bar.ask_about_result(app, COMPARE)
+    _HISTORY.register(app)
+    _METHODS.register(app)
+    on_this_tab = {"view": shown(), "tab": Input(Id.TABS, "value")}
+
+    @app.callback(
+        [_HISTORY.figure, Output("history-note", "children")], inputs=on_this_tab, prevent_initial_call=True
+    )
+    def draw_history(view: Data, tab: str) -> Any:
+        if tab != "search" or (result := Shown.of(view)) is None:
+            return no_update
+        if result.index is None or not result.point.history:
+            return [BLANK, "No search is on record for this mix. Select a point of a finished frontier."]
+        return [history_figure(result.frontiers, result.side, result.index), None]
+
+    @app.callback(
+        [Output("methods-card", "hidden"), Output("methods-table", "children"), _METHODS.figure],
+        inputs=on_this_tab | {"status": Input(COMPARE.status_id, "data")},
+        prevent_initial_call=True,
+    )
+    def draw_methods(view: Data, tab: str, status: Data | None) -> Any:
+        if tab != "search" or (result := Shown.of(view)) is None:
+            return no_update
+        if (snapshot := job_bar.snapshot_for(status, result.result)) is None:
+            return [True, None, BLANK]
+        comparison = MethodComparison.from_dict(snapshot)
+        figure = methods_figure(comparison, result.frontiers, result.side)
+        return [False, _runs(comparison, result.side), figure]
+
+
+def _runs(comparison: MethodComparison, side: Side) -> html.Div:
+    rows = [
+        [
+            run.method,
+            f"{run.misses} of {len(run.objectives)}",
+            percent(max(run.shortfalls), 2),
+            f"{run.scored:,}",
+            f"{run.seconds:.2f}",
+        ]
+        for run in comparison.runs
+        if run.side == side
+    ]
+    return table(
+        ["With tax" if side == "tax" else "No tax", "Missed", "At worst", "Mixes tried", "Seconds"], rows
+    )
