@@ -1,9 +1,15 @@
 """How the project's inner loops are compiled."""
 
+import sys
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
 from typing import Any
 
 from numba import njit
+from numba.core.caching import FunctionCache
 
 # No `parallel`: a process forked after a parallel loop has run dies. Callers use threads instead.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
@@ -11,18 +17,43 @@ _NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": 
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Compile a function that Python calls, and keep the machine code on disk for the next run.
-
-    Numba notices a change to the kernel's own file only. After editing an `inlined` function that
-    another file uses, delete the `__pycache__` folders.
-    """
-    try:
-        return njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:
-        # Neither the package's folder nor the user's cache can be written to.
-        return njit(**_OPTIONS)(function)
+    """Compile a function that Python calls, and keep the machine code on disk for the next run."""
+    compiled = njit(**_OPTIONS)(function)
+    # With no folder to write to, neither the package's nor the user's cache, each run compiles afresh.
+    with suppress(RuntimeError):
+        compiled._cache = _Cache(function)
+    return compiled
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function into the kernels that call it."""
     return njit(forceinline=True, **_OPTIONS, **_NO_WRAPPERS)(function)
+
+
+class _Cache(FunctionCache):
+    """Numba's cache watches only the kernel's own file, and would run old code after an upgrade of another."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._sources = _fingerprint(function.__module__)
+
+    def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
+        return *super()._index_key(signature, codegen), self._sources
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        # A full disk costs the next run a compilation, not this one its result.
+        with suppress(OSError):
+            super().save_overload(signature, data)
+
+
+@cache
+def _fingerprint(module: str) -> str:
+    """A hash of a module's source, and of each module from which it takes compiled code."""
+    imported = sys.modules[module]
+    others = {
+        value.__wrapped__.__module__
+        for value in vars(imported).values()
+        if type(value).__module__.startswith("numba.") and hasattr(value, "__wrapped__")
+    }
+    fingerprints = "".join(_fingerprint(other) for other in sorted(others - {module}))
+    return sha256(Path(str(imported.__file__)).read_bytes() + fingerprints.encode()).hexdigest()
