@@ -2,8 +2,9 @@
 
 from .numbers import has_percent_sign, parse_number
 from .options import CHOICES, ReadOptions, Upload
-from .reader import read, read_scenarios, sheet_names
+from .reader import read, read_scenarios
 from .reading import Column, Reading
+from .tables import sheet_names
 from .writing import csv_text, template, write_scenarios
 
 __all__ = [

@@ -2,12 +2,16 @@
 
 import math
 import re
+from collections.abc import Iterable, Sequence
 
+import numpy as np
+
+from ..arrays import Floats
 from ..errors import InputError
 
 _MINUS = "−–—‒‐‑﹣－"
 _PLAIN = str.maketrans(
-    dict.fromkeys(_MINUS, "-") | dict.fromkeys("\u00a0\u202f\u2009\u2007'’", " ") | {"％": "%"}
+    dict.fromkeys(_MINUS, "-") | dict.fromkeys("\u00a0\u202f\u2009\u2007'’", " ") | {"％": "%", "．": "."}
 )
 _CURRENCY = re.compile(r"(?:US|[ACR])?\$|[€£¥₹]|\b(?:USD|EUR|GBP|CHF|CAD|AUD|JPY)\b")
 _EXPONENT = r"(?:[eE][-+]?\d+)?"
@@ -37,6 +41,41 @@ def number(text: str, decimal: str) -> float | None:
     body = body.replace(" ", "")
     value = float(body.replace(",", "") if decimal == "point" else body.replace(".", "").replace(",", "."))
     return sign * value if math.isfinite(value) else None
+
+
+def numbers(texts: Sequence[str], decimal: str) -> Floats:
+    """`number` for many texts, with NaN for None. Edits to the joined text let `float` read most of them."""
+    joined = "\n".join(["", *texts, ""])
+    edits = [("_", "?"), ("−", "-"), ("%\n", "\n"), ("\n(", "\n-"), ("%)\n", "\n"), (")\n", "\n")]
+    for old, new in edits + ([(".", "?"), (",", ".")] if decimal == "comma" else []):
+        joined = joined.replace(old, new)
+    pieces = joined.split("\n")[1:-1]
+    if len(pieces) != len(texts):
+        pieces = ["?"] * len(texts)
+    values = np.empty(len(texts))
+    for position, piece in enumerate(pieces):
+        try:
+            values[position] = float(piece)
+        except ValueError:
+            values[position] = number(texts[position], decimal)
+    values[np.isinf(values)] = np.nan
+    return values
+
+
+def decimal_mark(texts: Iterable[str]) -> tuple[str | None, str | None]:
+    """The mark that most of the texts need, if any does, and one text that the two marks read differently."""
+    votes = dict.fromkeys(_SPELLINGS, 0)
+    doubtful = None
+    for text in texts:
+        if "." in text or "," in text:
+            marks = [mark for mark in _SPELLINGS if number(text, mark) is not None]
+            if len(marks) == 1:
+                votes[marks[0]] += 1
+            elif marks:
+                doubtful = doubtful or text.strip()
+            if abs(votes["point"] - votes["comma"]) > 100:
+                break
+    return (max(votes, key=votes.__getitem__) if any(votes.values()) else None), doubtful
 
 
 def has_percent_sign(text: str) -> bool:

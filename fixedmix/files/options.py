@@ -11,7 +11,7 @@ from ..sizes import MAX_FILE_BYTES
 
 CHOICES: dict[str, tuple[str, ...]] = {
     "kind": ("scenarios", "history", "assumptions"),
-    "units": ("percent", "decimal", "gross", "levels"),
+    "units": ("percent", "decimal", "gross", "levels", "log", "cumulative"),
     "frequency": tuple(PERIODS_PER_YEAR),
     "rows": ("scenarios", "periods"),
     "decimal": ("point", "comma"),
@@ -63,6 +63,7 @@ class ReadOptions:
     dates: str | None = None
     encoding: str | None = None
     means: str | None = None
+    value_column: str | None = None
 
     def __post_init__(self) -> None:
         for option, choices in CHOICES.items():

@@ -1,39 +1,61 @@
-"""From uploads to a reading."""
+"""From uploads to a reading: tables, then their layouts, then the content."""
 
-import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
 from ..errors import InputError
 from ..scenarios import Scenarios
+from .content import BUILDERS
 from .options import ReadOptions, Upload
-from .reading import Column, Reading
+from .reading import Reading
+from .sheets import gather
+from .tables import load
 
 
 def read(uploads: Sequence[Upload], options: ReadOptions | None = None) -> Reading:
-    if uploads[0].content.startswith(b"scenario,"):
-        frame = pd.read_csv(io.BytesIO(uploads[0].content), index_col=[0, 1])
-        scenarios = Scenarios(frame.to_numpy().reshape(*frame.index.levshape, -1), list(frame.columns))
-        facts = "one row per scenario and period", "decimal", "yearly"
-    elif uploads[0].content.startswith(b"1,"):
-        levels = np.stack([np.loadtxt(io.BytesIO(each.content), delimiter=",") for each in uploads], axis=2)
-        names = [Path(each.name).stem for each in uploads]
-        scenarios = Scenarios(levels[:, 1:] / levels[:, :-1] - 1, names, periods_per_year=12)
-        facts = "one file per asset", "levels", "monthly"
-    else:
-        raise InputError(f"{uploads[0].name} holds no table that could be recognised.")
-    return Reading("scenarios", scenarios, *facts[:2], tuple(map(Column, scenarios.assets)), facts[2])
-
-
-def sheet_names(uploads: Sequence[Upload]) -> tuple[str, ...]:
-    return ()
+    """Raises AmbiguousError where the user must choose, and InputError for a fault in the files."""
+    options = options or ReadOptions()
+    if not uploads:
+        raise InputError("There is no file to read. Choose at least one.")
+    bundles = load(uploads, options)
+    founds, notes = gather(bundles, options)
+    for found in founds:
+        if found.table.doubt:
+            raise found.table.doubt
+    reading = BUILDERS[founds[0].kind](founds, options)
+    offered = [table for bundle in bundles for table in bundle if table.sheet or len(bundle) > 1]
+    sheets = _once(found.table.choice for found in founds if found.table in offered)
+    encoding = _first(found.table.encoding for found in founds)
+    if encoding and not encoding.startswith("utf") and not options.encoding:
+        notes.append(f"The text is read as {encoding}. If a name looks wrong, correct the encoding.")
+    return replace(
+        reading,
+        sheet=sheets[0] if len(sheets) == 1 else options.sheet,
+        sheets=_once(table.choice for table in offered),
+        rows=_first(found.rows for found in founds),
+        decimal=_first(found.table.decimal for found in founds),
+        dates=_first(series.periods.order for found in founds for series in found.series),
+        encoding=encoding,
+        value_column=_first(found.value_column for found in founds),
+        value_columns=_once(name for found in founds for name in found.value_columns),
+        notes=_once([*(note for found in founds for note in found.notes), *reading.notes, *notes]),
+        warnings=_once([*(warning for found in founds for warning in found.warnings), *reading.warnings]),
+    )
 
 
 def read_scenarios(*paths: str | Path, **options: Any) -> Scenarios:
-    content = read([Upload.from_path(path) for path in paths], ReadOptions.from_dict(options)).content
+    """The scenarios in these files, at their own frequency. The options are those of `ReadOptions`."""
+    uploads = [Upload.from_path(path) for path in paths]
+    content = read(uploads, ReadOptions.from_dict(options | {"kind": "scenarios"})).content
     assert isinstance(content, Scenarios)
     return content
+
+
+def _once(texts: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(texts))
+
+
+def _first(values: Iterable[str | None]) -> str | None:
+    return next(filter(None, values), None)

@@ -34,6 +34,8 @@ class Reading:
     dates: str | None = None
     encoding: str | None = None
     means: str | None = None
+    value_column: str | None = None
+    value_columns: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 

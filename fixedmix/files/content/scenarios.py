@@ -1,0 +1,161 @@
+"""Series into a scenario set."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from ...arrays import Floats
+from ...errors import InputError
+from ...plan import PERIODS_PER_YEAR
+from ...scenarios import Scenarios
+from ...sizes import MAX_YEARS
+from ..layouts import CLEAN, Found, Series
+from ..layouts.header import listed
+from ..options import ReadOptions
+from ..reading import Reading
+from . import cells, frequency, plausibility
+from .choosing import choose
+from .joining import join
+
+
+def build_scenarios(founds: Sequence[Found], options: ReadOptions) -> Reading:
+    founds = _with_matched_labels(founds)
+    given = PERIODS_PER_YEAR.get(options.frequency or "")
+    choice = choose(founds, options, lambda series: given or _rough_step(series))
+    stated = _stated_step(list(choice.used))
+    paths = cells.paths(choice.used)
+    _check_starts(paths)
+    returns, labels, assets, warnings = join(paths, options.common_part)
+    notes = [each.note for each in paths if each.note]
+    title = listed([each.table.title for each in choice.used], 2)
+    is_clean = all(found.layout == CLEAN for found in founds)
+    per_year = given or stated
+    if per_year is None:
+        words = " ".join(f"{found.table.title} {found.table.words(slice(0, 5))}" for found in founds)
+        per_year = frequency.infer(returns, title, words, is_clean=is_clean)
+        if not is_clean or per_year > 1:
+            notes.append(
+                f"The files do not say how long a period is. By their number ({returns.shape[1]:,}) and the "
+                f"size of the returns, they are {frequency.NAMES[per_year]}."
+            )
+        elif (
+            (likely := frequency.plausible(returns))
+            and 1 not in likely
+            and returns.std(axis=(0, 1)).max() > 0.02
+        ):
+            warnings.append(
+                f"The periods are read as years, but the returns look {frequency.NAMES[likely[-1]]}. Check the frequency."
+            )
+    elif stated and stated != per_year:
+        warnings.append(
+            f"The periods are read as {options.frequency}, though their labels are {frequency.NAMES[stated]}."
+        )
+    warnings += _check_years(title, returns.shape[1], per_year)
+    source = listed([each.table.file for each in choice.used], 2)
+    probabilities = _probabilities(founds, labels, title, warnings)
+    scenarios = Scenarios(
+        returns, assets, probabilities=probabilities, periods_per_year=per_year, source=source
+    )
+    warnings += choice.warnings + _numbering(labels, options) + plausibility.of_scenarios(scenarios, paths)
+    return Reading(
+        "scenarios",
+        scenarios,
+        founds[0].layout,
+        choice.units,
+        choice.columns,
+        frequency.NAMES[per_year],
+        notes=tuple(notes),
+        warnings=tuple(warnings),
+    )
+
+
+def _with_matched_labels(founds: Sequence[Found]) -> list[Found]:
+    """One file may number its scenarios from 0, or call them "Path 1", where another has 1."""
+    labels = [found.series[0].scenarios for found in founds]
+    names = [name for found in founds for name in set(found.names)]
+    is_alike = len({len(each) for each in labels}) == 1 and len(set(names)) == len(names)
+    if not is_alike or not all(map(_is_run, labels)) or all(each.equals(labels[0]) for each in labels):
+        return list(founds)
+    return [
+        replace(
+            found,
+            series=[replace(each, scenarios=labels[0]) for each in found.series],
+            probabilities=None if found.probabilities is None else found.probabilities.set_axis(labels[0]),
+        )
+        for found in founds
+    ]
+
+
+def _is_run(labels: pd.Index) -> bool:
+    numbers = pd.to_numeric(labels.str.extract(r"(\d+)$", expand=False)).tolist()
+    return numbers in (list(range(len(labels))), list(range(1, len(labels) + 1)))
+
+
+def _rough_step(series: Series) -> int:
+    """Enough to judge the units by."""
+    return series.periods.per_year(series.table.title) or (1 if len(series.periods) <= MAX_YEARS + 1 else 12)
+
+
+def _stated_step(series: Sequence[Series]) -> int | None:
+    steps = {step: each for each in series if (step := each.periods.per_year(each.table.title))}
+    if len(steps) > 1:
+        parts = [f"{each.table.title} is {frequency.NAMES[step]}" for step, each in steps.items()]
+        raise InputError(f"The steps differ: {' and '.join(parts)}. Load files of one frequency.")
+    return next(iter(steps), None)
+
+
+def _check_starts(paths: Sequence[cells.Paths]) -> None:
+    """Dated assets must begin together, or their returns would be paired across different dates."""
+    dated = [each for each in paths if each.series.periods.dates and each.returns.size]
+    starts = {each.series.periods.dates[each.skipped][:2]: each.series for each in dated}
+    if len(starts) > 1 and len({each.name for each in starts.values()}) > 1:
+        parts = [
+            f"'{series.name}' in {year}{f'-{month:02}' * bool(month)}"
+            for (year, month), series in starts.items()
+        ]
+        raise InputError(f"The first returns are not of one date: {listed(parts)}. Start them together.")
+
+
+def _check_years(title: str, periods: int, per_year: int) -> list[str]:
+    if periods // per_year > MAX_YEARS:
+        raise InputError(
+            f"{title} covers {periods // per_year:,} years; the limit is {MAX_YEARS}. "
+            "Correct the frequency, or load shorter scenarios."
+        )
+    if periods > per_year and (extra := periods % per_year):
+        return [f"The last {extra} of the {periods:,} periods make no whole year, so no solve uses them."]
+    return []
+
+
+def _probabilities(
+    founds: Sequence[Found], labels: pd.Index, title: str, warnings: list[str]
+) -> Floats | None:
+    stated = [found.probabilities for found in founds if found.probabilities is not None]
+    if not stated:
+        return None
+    shares = pd.concat(stated).groupby(level=0).agg(["min", "max"])
+    if not labels.isin(shares.index).all() or (shares["max"] - shares["min"]).max() > 1e-9:
+        raise InputError(
+            f"{title}: the files do not agree on one probability for each scenario. Give them once."
+        )
+    kept, total = shares["min"][labels].to_numpy(), shares["min"].sum()
+    if abs(total - 1) > 0.005:
+        raise InputError(f"{title}: the scenarios' probabilities add up to {total:g}. Make them add up to 1.")
+    if len(labels) < len(shares) and kept.sum():
+        warnings.append("The probabilities of the scenarios kept are scaled to add up to 1.")
+        return kept / kept.sum()
+    return kept
+
+
+def _numbering(labels: pd.Index, options: ReadOptions) -> list[str]:
+    """A scenario whose rows were all lost shows only as a hole in the numbers."""
+    numbers = {int(label) for label in labels if label.isdecimal()}
+    if (
+        options.common_part
+        or len(numbers) < 2
+        or not len(numbers) < max(numbers) - min(numbers) + 1 <= 1.5 * len(numbers)
+    ):
+        return []
+    absent = sorted(set(range(min(numbers), max(numbers))) - numbers)
+    return [f"The scenarios' numbers skip {listed(list(map(str, absent)))}. Check that none was lost."]

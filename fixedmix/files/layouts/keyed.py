@@ -1,0 +1,213 @@
+"""Keyed rows into series, whether each asset has a column or rows of its own."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...errors import AmbiguousError, InputError, suggest
+from ..options import ReadOptions
+from ..reading import Column
+from ..tables import Table, shown
+from . import words
+from .found import Found, Series
+from .header import Header, check_widths, header_above
+from .keys import Keys, is_whole
+
+_QUOTE_PARTS = {
+    "open",
+    "high",
+    "low",
+    "close",
+    "volume",
+    "vol",
+    "change",
+    "dividends",
+    "stock splits",
+    "capital gains",
+}
+_BEST_VALUES = [
+    "total return",
+    "return",
+    "returns",
+    "adj close",
+    "adjusted close",
+    "close",
+    "close last",
+    "price",
+]
+
+
+def by_column(found: Found, keys: Keys, options: ReadOptions) -> Found | None:
+    """A series for each column of figures."""
+    header, columns = _value_columns(found, keys)
+    if not columns:
+        return None
+    grid = keys.row_grid()
+    names = [header.names[column] for column in columns]
+    if {"open", "high", "low"} <= set(map(words.plain, names)):
+        columns = [columns[value_column(found, names, options)]]
+    for column in columns:
+        name, why = header.names[column], ""
+        is_alone = len(columns) == 1 or (bool(name) and sum(map(bool, names)) == 1)
+        is_alone &= not name or (words.is_value(name) and not is_clean(keys))
+        if is_alone:
+            name = header.groups[column] if 0 < len(header.groups[column]) < 30 else keys.table.name
+        elif not name:
+            name = keys.table.column_name(column).capitalize().title()
+            why = "" if header.row is None else "it has no heading"
+        elif words.plain(header.groups[column]) in _QUOTE_PARTS and _has_better_close(header, column):
+            why = "a detail of the price"
+        labels = header.groups[column], header.headings[column], why
+        found.series.append(
+            Series(name, keys.table, grid, np.array(column), keys.periods, keys.scenarios, *labels)
+        )
+    return found
+
+
+def by_row(found: Found, keys: Keys, options: ReadOptions) -> Found | None:
+    """A series for each name in the asset column, if there is such a column."""
+    table = keys.table
+    asset_column = _asset_column(keys)
+    if asset_column is None:
+        return None
+    keys = replace(keys, columns=[*keys.columns, asset_column])
+    header, columns = _value_columns(found, keys)
+    if not columns:
+        return None
+    names = [header.names[column] or table.column_name(column) for column in columns]
+    column = columns[value_column(found, names, options)]
+    index, assets = table.distinct(keys.rows, asset_column)
+    order = np.argsort(
+        index.astype(np.int32) if len(assets) > 30_000 else index.astype(np.int16), kind="stable"
+    )
+    for asset, own in zip(assets, np.split(order, np.cumsum(np.bincount(index))[:-1]), strict=True):
+        if asset == "":
+            raise InputError(
+                f"{table.place(keys.rows[own[0]], asset_column)}: no asset is named. Fill it in."
+            )
+        grid = keys.subset(own).row_grid(shown(asset))
+        axes = keys.periods, keys.scenarios
+        found.series.append(
+            Series(shown(asset), table, grid, np.array(column), *axes, "", header.headings[column])
+        )
+    return found
+
+
+def is_clean(keys: Keys) -> bool:
+    """Whether the header starts as the product's own does."""
+    line = keys.table.line(keys.key_row) if keys.key_row is not None else []
+    return line[:1] == ["scenario"] and line[1:2] in (["period"], ["quarter"], ["month"])
+
+
+def value_column(found: Found, names: Sequence[str], options: ReadOptions, best: str | None = None) -> int:
+    """Which of several columns holds the figures."""
+    if len(names) == 1:
+        return 0
+    plain = [words.plain(name) for name in names]
+    best = options.value_column or best or next((name for name in _BEST_VALUES if name in plain), None)
+    if best is None and len(generic := list(filter(words.is_value, names))) == 1:
+        best = generic[0]
+    if best is None:
+        message = f"{found.table.title} has several columns that could hold the figures: {', '.join(names)}."
+        raise AmbiguousError(f"{message} Choose one.", "value_column", names)
+    if words.plain(best) not in plain:
+        raise InputError(
+            f"{found.table.title} has no column of figures named '{best}'. {suggest(best, names)}"
+        )
+    chosen = names.index(best) if best in names else plain.index(words.plain(best))
+    found.value_column, found.value_columns = names[chosen], tuple(names)
+    found.notes.append(f"The figures are those under '{names[chosen]}'.")
+    return chosen
+
+
+def read_probabilities(found: Found, keys: Keys, column: int, name: str) -> bool:
+    """Takes the column as the scenarios' probabilities, if it is that."""
+    table = keys.table
+    if not keys.scenarios[0] or not (words.is_probability(name) or words.is_weight(name)):
+        return False
+    given = table.numbers[keys.rows, column] / np.where(table.percent[keys.rows, column], 100, 1)
+    stated = np.flatnonzero(~np.isnan(given))[::-1]
+    shares = np.full(len(keys.scenarios), np.nan)
+    shares[keys.scenario[stated]] = given[stated]
+    own = shares[keys.scenario]
+    is_wrong = table.is_text[keys.rows, column] | np.isnan(own) | (np.abs(given - own) > 1e-9) | (given < 0)
+    if not len(stated) or (len(name) == 1 and (is_wrong.any() or abs(shares.sum() - 1) > 0.005)):
+        return False
+    if is_wrong.any():
+        at = is_wrong.argmax()
+        raise InputError(
+            f"{table.place(keys.rows[at], column)}: scenario {keys.scenarios[keys.scenario[at]]} needs one "
+            f"probability of 0 or more, the same in each of its rows, not '{table.text(keys.rows[at], column)}'."
+        )
+    total = shares.sum()
+    if abs(total - 100) < 0.5 or (words.is_weight(name) and total > 0 and abs(total - 1) > 0.005):
+        found.notes.append(f"The figures under '{name}' add up to {total:g}, and are scaled to add up to 1.")
+        shares /= total
+    found.probabilities = pd.Series(shares, index=keys.scenarios)
+    return True
+
+
+def _value_columns(found: Found, keys: Keys) -> tuple[Header, list[int]]:
+    """The columns of figures. Probabilities are taken out, and the rest listed as skipped."""
+    table = keys.table
+    others = [column for column in range(table.width) if column not in keys.columns]
+    numeric = [column for column in others if _is_numeric(table, keys, column)]
+    header = header_above(table, int(keys.rows.min()), numeric or others or [0], keys.key_row)
+    check_widths(table, header, keys.rows)
+    for column in others:
+        name = header.names[column]
+        if column in numeric:
+            if read_probabilities(found, keys, column, name):
+                numeric.remove(column)
+        elif name:
+            texts = [table.text(row, column) for row in keys.rows[:50]]
+            is_empty = all(map(words.is_missing, texts))
+            found.skipped.append(Column(name, False, "no figures" if is_empty else "text", selectable=False))
+            if sum(any(map(str.isdigit, text)) and sum(map(str.isalpha, text)) < 2 for text in texts) > len(
+                texts
+            ) / 2 and not words.is_key(name):
+                found.warnings.append(
+                    f"{table.title}: '{name}' is left out, as '{max(texts)}' is not a number."
+                )
+            elif is_empty and not words.plain(name).startswith(("note", "comment", "remark")):
+                found.warnings.append(f"{table.title}: '{name}' is left out, as it has no figures.")
+    return header, numeric
+
+
+def _is_numeric(table: Table, keys: Keys, column: int) -> bool:
+    """More figures than words. Marks such as n/a count as neither."""
+    figures = table.is_number[keys.rows, column].sum()
+    codes = table.codes[keys.rows, column][table.is_text[keys.rows, column]]
+    if not figures or len(codes) <= figures:
+        return bool(figures)
+    codes, counts = np.unique(codes, return_counts=True)
+    return bool(figures >= counts[[not words.is_missing(table.texts[code]) for code in codes]].sum())
+
+
+def _has_better_close(header: Header, column: int) -> bool:
+    groups = set(map(words.plain, header.groups))
+    best = next((name for name in _BEST_VALUES if name in groups), None)
+    return best is not None and words.plain(header.groups[column]) != best
+
+
+def _asset_column(keys: Keys) -> int | None:
+    """The column whose labels tell apart the rows of one scenario and period."""
+    table = keys.table
+    line = table.line(keys.key_row) if keys.key_row is not None else [""] * table.width
+    others = [column for column in range(table.width) if column not in keys.columns]
+    some = keys.rows[:3000]
+    labelled = [column for column in others if table.is_text[some, column].mean() > 0.5]
+    numbered = [c for c in others if words.is_asset(line[c]) and is_whole(table.numbers[some, c])]
+    if not labelled + numbered:
+        return None
+    pairs = len(pd.unique(keys.scenario * len(keys.periods) + keys.step))
+    if len(keys.rows) < 1.3 * pairs:
+        named = [column for column in labelled if words.is_asset(line[column])]
+        figures = [line[column] for column in others if table.is_number[some, column].any()]
+        is_lone = named and len(table.distinct(keys.rows, named[0])[1]) == 1
+        return named[0] if is_lone and sum(not words.is_probability(name) for name in figures) == 1 else None
+    kinds = {column: len(table.distinct(keys.rows, column)[1]) for column in labelled + numbered}
+    enough = [column for column, count in kinds.items() if len(keys.rows) / pairs / 1.3 <= count <= 2000]
+    return max(enough, key=lambda column: (words.is_asset(line[column]), kinds[column]), default=None)

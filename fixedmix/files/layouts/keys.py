@@ -1,0 +1,197 @@
+"""The columns that say which scenario and which period each row is."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Bools, Floats, Ints
+from ...errors import InputError
+from ..options import ReadOptions
+from ..tables import Cell, Table, shown
+from . import words
+from .dates import month_named
+from .header import HEAD_ROWS
+from .periods import Periods, read_periods
+
+
+@dataclass(frozen=True, eq=False)
+class Keys:
+    """The data `rows`, with the `scenario` and `step` of each. `columns` are those that the keys take up."""
+
+    table: Table
+    key_row: int | None
+    columns: Sequence[int]
+    rows: Ints
+    scenario: Ints
+    scenarios: pd.Index
+    step: Ints
+    periods: Periods
+
+    def subset(self, kept: Ints) -> "Keys":
+        return replace(self, rows=self.rows[kept], scenario=self.scenario[kept], step=self.step[kept])
+
+    def describe(self, at: int) -> str:
+        period = self.periods.label(self.step[at])
+        return (
+            f"scenario {self.scenarios[self.scenario[at]]}, period {period}" if self.scenarios[0] else period
+        )
+
+    def row_grid(self, asset: str = "") -> Ints:
+        """The row of each scenario and period, or −1. No pair may come twice."""
+        shape = len(self.scenarios), len(self.periods)
+        if shape[0] * shape[1] > 50 * len(self.rows) + 100_000:
+            raise InputError(
+                f"{self.table.title} has {len(self.rows):,} rows for {shape[0]:,} scenarios of {shape[1]:,} "
+                "periods. Give every scenario the same periods."
+            )
+        grid = np.full(shape, -1)
+        grid[self.scenario[::-1], self.step[::-1]] = self.rows[::-1]
+        earlier = grid[self.scenario, self.step]
+        if len(repeats := np.flatnonzero(earlier != self.rows)):
+            at, name = repeats[0], self.table.row_name
+            raise InputError(
+                f"{self.table.title}, {name(self.rows[at])} repeats {self.describe(at)}"
+                f"{f' of asset {asset!r}' if asset else ''}, which is in {name(earlier[at])}. "
+                "Delete one of them or correct its label."
+            )
+        return grid
+
+
+def key_rows(table: Table) -> list[tuple[int, list[str]]]:
+    """The first rows that name a key, with their cells."""
+    rows = np.flatnonzero(table.is_text[:HEAD_ROWS].any(axis=1)).tolist()
+    lines = ((row, table.line(row)) for row in rows if row + 1 < table.height)
+    return [(row, line) for row, line in lines if any(map(words.is_key, {*line[:60], *line[-10:]}))]
+
+
+def sample(table: Table, row: int, column: int) -> Floats:
+    """The first figures below `row`."""
+    figures = table.numbers[row + 1 : row + 3000, column]
+    return figures[~np.isnan(figures)]
+
+
+def is_whole(figures: Floats) -> bool:
+    """Whole numbers, but for the odd summary or slip."""
+    return bool(len(figures)) and bool(np.mean(figures == np.round(figures)) > 0.7)
+
+
+def time_columns(table: Table, row: int, line: list[str]) -> dict[int, str]:
+    """The columns named for time, with their units. Returns under a name such as T or Time are not among them."""
+    named = {column: unit for column, name in enumerate(line) if (unit := words.time_unit(name)) is not None}
+    return {column: unit for column, unit in named.items() if _could_be_time(table, row, column)}
+
+
+def _could_be_time(table: Table, row: int, column: int) -> bool:
+    figures = sample(table, row, column)
+    if len(figures) and not figures.any():
+        return False
+    if table.is_text[row + 1 : row + 3000, column].sum() > len(figures) or is_whole(figures):
+        return True
+    gaps = np.diff(np.unique(figures))
+    is_even = len(gaps) > 1 and np.quantile(gaps, 0.8) < 1.3 * np.quantile(gaps, 0.2)
+    return bool(is_even and figures.min() >= 0 and figures.max() >= 1)
+
+
+def read_steps(
+    table: Table, rows: Ints, columns: dict[int, str], options: ReadOptions, *, past: bool = False
+) -> tuple[Periods, Ints, int]:
+    """The periods, each row's step or −1, and the column that gave them: the finest that says most."""
+    readings = []
+    for column, unit in columns.items():
+        index, cells = table.distinct(rows, column)
+        readings.append((*_steps(index, cells, unit, options, past), column))
+    for year, part in ((a, b) for a in columns for b in columns if columns[a] == "years" != columns[b]):
+        if combined := _year_and_part(table, rows, year, part, columns[part]):
+            readings.append((*_steps(*combined, options, past), part))
+    finest = max(len(periods) for periods, _, _ in readings)
+    fine = [reading for reading in readings if len(reading[0]) >= 0.9 * finest]
+    return max(
+        fine, key=lambda each: (bool(each[0].dates) * past, bool(each[0].unit), each[0].opening is not None)
+    )
+
+
+def _steps(
+    index: Ints, cells: list[Cell], unit: str, options: ReadOptions, past: bool
+) -> tuple[Periods, Ints]:
+    periods, steps = read_periods(cells, unit, options.dates, past=past)
+    return periods, steps[index]
+
+
+def _year_and_part(
+    table: Table, rows: Ints, year: int, part: int, unit: str
+) -> tuple[Ints, list[Cell], str] | None:
+    """A year in one column and its month or quarter in another, as one label."""
+    index, cells = table.distinct(rows, part)
+    parts = np.array([_part_number(cell) for cell in cells])[index]
+    years = carried_down(table.numbers[rows, year], np.isfinite(parts))
+    valid = np.isfinite(years + parts)
+    if not valid.any() or parts[valid].max() > 12 or unit == "date":
+        return None
+    per_year = {"months": 12, "quarters": 4}.get(unit, int(parts[valid].max()))
+    if per_year not in (4, 12):
+        return None
+    months = parts * 12 / per_year
+    if years[valid].min() > 1700:
+        labels = 100 * years + months
+    else:
+        first_year = years[valid & (parts == 1)].min(initial=1)
+        labels = np.maximum(12 * (years - first_year) + months, 0)
+    index, distinct = pd.factorize(labels, use_na_sentinel=False)
+    return index, [label if np.isfinite(label) else "" for label in distinct.tolist()], "months"
+
+
+def _part_number(cell: Cell) -> float:
+    if not isinstance(cell, str):
+        return cell
+    return month_named(cell) or (words.numbered(cell) or ("", np.nan))[1]
+
+
+def carried_down(labels: Floats, is_data: Bools) -> Floats:
+    """Merged cells give a label on the first row of its block only. Stray empty cells stay empty."""
+    given = np.isfinite(labels)
+    if not is_data.any() or given[is_data].mean() > 0.6:
+        return labels
+    latest = np.maximum.accumulate(np.where(given, np.arange(len(labels)), 0))
+    return np.where(is_data, labels[latest], labels)
+
+
+def read_scenarios(table: Table, rows: Ints, column: int, is_data: Bools) -> tuple[pd.Index, Ints]:
+    """The scenarios' labels, in their natural order, and each row's scenario or −1."""
+    index, cells = table.distinct(rows, column)
+    if "" in cells:
+        filled = carried_down(np.where(index == cells.index(""), np.nan, index), is_data)
+        index = np.nan_to_num(filled, nan=cells.index("")).astype(np.int64)
+    uses = np.bincount(index[is_data], minlength=len(cells))
+    figures = np.array([_scenario_number(cell) for cell in cells])
+    is_number = np.array([not isinstance(cell, str) for cell in cells])
+    if uses[np.isfinite(figures)].sum() > uses.sum() / 2:
+        # Among numbered scenarios a name is a summary, or a slip; "Base" may stand beside "Path 1".
+        is_named = [
+            not (words.is_summary(label) or words.is_missing(label) or words.is_key(label))
+            for label in map(shown, cells)
+        ]
+        is_valid = np.isfinite(figures) | (
+            np.array(is_named) & ~is_number & (uses >= np.median(uses[uses > 0]))
+        )
+    else:
+        is_valid = np.array([cell != "" and not words.is_key(shown(cell)) for cell in cells])
+        figures[:] = 0
+    kept = np.flatnonzero(is_valid & (uses > 0))
+    kept = kept[np.argsort(figures[kept], kind="stable")]
+    rank = np.full(len(cells), -1)
+    rank[kept] = np.arange(len(kept))
+    return pd.Index([shown(cells[at]) for at in kept], dtype=object), rank[index]
+
+
+def _scenario_number(cell: Cell) -> float:
+    if not isinstance(cell, str):
+        return cell if cell.is_integer() else np.nan
+    match = re.fullmatch(r"[^\d%]*(\d+)", cell)
+    return float(match[1]) if match and not words.is_summary(cell) else np.nan
+
+
+def in_order(count: int) -> pd.Index:
+    return pd.Index([str(number + 1) for number in range(count)], dtype=object)

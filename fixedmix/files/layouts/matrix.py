@@ -1,0 +1,107 @@
+"""Where a matrix of correlations or covariances stands: full or triangular, with or without its names."""
+
+import numpy as np
+
+from ..tables import Table
+from . import words
+from .found import Matrix, Moments
+
+
+def find_matrix(table: Table, beside: Moments | None = None) -> Matrix | None:
+    """With `beside`, also a triangle that has neither names nor a diagonal to show where it is."""
+    if beside is not None:
+        return _beside(beside)
+    named = _named(table)
+    if named and set(map(key, named.row_names or ())) == set(map(key, named.column_names or ())):
+        return named
+    return _on_diagonal(table) or named
+
+
+def key(name: str) -> str:
+    """ "U.S. stocks" and "US Stocks" are one asset."""
+    return words.plain(name).replace(" ", "") or name
+
+
+def _named(table: Table) -> Matrix | None:
+    """A row of names, with the same names down a column below it."""
+    best, most = None, 1
+    sides = np.flatnonzero(table.is_text.sum(axis=0) >= 2).tolist()
+    for head in np.flatnonzero(table.is_text.sum(axis=1) >= 2)[:60].tolist():
+        heads = {
+            column: key(table.text(head, column)) for column in np.flatnonzero(table.is_text[head]).tolist()
+        }
+        for side in sides:
+            known = {name for column, name in heads.items() if column > side}
+            rows = _run(table, head, side) if len(known) >= most else []
+            names = [table.text(row, side) for row in rows]
+            columns = [
+                column for column, name in heads.items() if column > side and name in set(map(key, names))
+            ]
+            if len(columns) >= max(2, most, len(rows) / 2) and table.is_number[np.ix_(rows, columns)].any():
+                columns = [column for column in range(columns[0], table.width) if column in heads]
+                candidate = Matrix(table, rows, columns, names, [table.text(head, at) for at in columns])
+                if best is None or len(known & set(map(key, names))) > most:
+                    best, most = candidate, len(known & set(map(key, names)))
+    return best
+
+
+def _run(table: Table, head: int, side: int) -> list[int]:
+    """The labelled rows below a header, until a label comes again. Headings and notes have no figures."""
+    rows: dict[str, int] = {}
+    known = set(map(key, table.line(head)))
+    for row in head + 1 + np.flatnonzero(table.is_text[head + 1 :, side]):
+        name = key(table.text(row, side))
+        if name in rows:
+            break
+        if name in known or table.is_number[row, side:].any():
+            rows[name] = int(row)
+    return list(rows.values())
+
+
+def _on_diagonal(table: Table) -> Matrix | None:
+    """The longest run of ones down a diagonal, among figures that could be correlations."""
+    values = np.where(table.percent, table.numbers / 100, table.numbers)
+    best: Matrix | None = None
+    for one in (1, 100):
+        starts = np.argwhere(values == one)
+        for top, left in starts[:400].tolist():
+            size = int(np.argmin(np.append(np.diagonal(values[top:, left:]) == one, False)))
+            square = values[top : top + size, left : left + size]
+            if size > (len(best.rows) if best else 1) and _is_correlations(square / one):
+                rows, columns = list(range(top, top + size)), list(range(left, left + size))
+                best = Matrix(table, rows, columns, *[_side_names(table, rows, left)] * 2)
+    is_most = best and len(best.rows) >= 0.4 * table.is_number.any(axis=1).sum() - 2
+    return best if is_most else None
+
+
+def _is_correlations(square: np.ndarray) -> bool:
+    given = np.isfinite(square) | np.isfinite(square.T)
+    is_mirrored = ~(np.abs(square - square.T) > 0.02) | (square == 0) | (square.T == 0)
+    return bool(
+        given.mean() > 0.8
+        and is_mirrored.mean() > 0.7
+        and np.nanmedian(np.abs(square)) <= 1
+        and np.nanmin(square) < 1
+    )
+
+
+def _side_names(table: Table, rows: list[int], left: int) -> list[str] | None:
+    """From the nearest column of words on the left, or else from the row above."""
+    for column in range(left - 1, -1, -1):
+        if table.is_text[rows, column].all():
+            return [table.text(row, column) for row in rows]
+    if rows[0] and table.is_text[rows[0] - 1, left : left + len(rows)].all():
+        return table.line(rows[0] - 1)[left : left + len(rows)]
+    return None
+
+
+def _beside(moments: Moments) -> Matrix | None:
+    """A lower triangle with an empty diagonal: the second asset's row has one figure, the third's two …"""
+    table, rows = moments.table, list(moments.rows.values())
+    size = len(rows)
+    for left in range(moments.mean_column + 1, table.width - size + 2):
+        given = table.is_number[rows, left : left + size - 1]
+        if size > 1 and (given == np.tri(size, size - 1, -1, dtype=bool)).all():
+            names = list(moments.rows)
+            return Matrix(table, rows, list(range(left, left + size - 1)), names, names[:-1])
+    return None

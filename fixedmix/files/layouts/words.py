@@ -1,0 +1,129 @@
+"""What headings and labels mean, in the spellings and languages that files use."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+_FILLERS = _set(
+    "id no nr num number numero index idx n of end ending projection proj name label the in calendar as"
+)
+_SCENARIO = _set(
+    "scenario scenarios scen scn sc trial trials path paths sim sims simulation simulations run iteration iter "
+    "draw replication rep sample szenario escenario cenario pfad trajectoire trajectory tirage economic mc"
+)
+_ASSET = _set(
+    "asset assets class classes fund ticker symbol security instrument series variable investment anlage "
+    "anlageklasse actif classe activo"
+)
+# In this order, "time (years)" is in years and "month of year" in months.
+_TIME = {
+    "date": _set("date dates datum fecha data datetime timestamp day yyyymm yyyymmdd caldt observation"),
+    "months": _set("month months mth mo monat mois mes mese maand monthly"),
+    "quarters": _set("quarter quarters qtr quartal trimestre kwartaal quarterly"),
+    "years": _set("year years yr yrs jahr annee an ano anno jaar ar rok yyyy fy fiscal"),
+    "": _set("period periods per t time timestep step steps periode periodo horizon zeit stage"),
+}
+_TIME_WORDS = frozenset().union(*_TIME.values())
+_PROBABILITY = _set(
+    "probability probabilities prob proba likelihood wahrscheinlichkeit probabilite probabilidad"
+)
+_VALUE = _set(
+    "value values val return returns ret total tr level levels price prices close adj adjusted nav factor gross "
+    "net annual yearly monthly quarterly rendite rendement wert valeur performance pct percent usd eur last"
+)
+_SUMMARY = re.compile(
+    r"\b(mean|average|avg|median|total|sum|count|min|max|minimum|maximum|std|stdev|stddev|sd|standard|"
+    r"volatility|variance|percentile|quantile|skew\w*|kurt\w*|cagr|geometric|geomean|annuali[sz]ed|best|worst|"
+    r"sharpe|cumulative|mittelwert|durchschnitt|summe|moyenne|ecart|media|promedio)\b"
+)
+_MISSING = re.compile(r"#.*|n[/.]?[ad]\.?|nan|null|none|nil|[-–—.?*]*", re.I)
+_UNIT = re.compile(
+    r"\W*(in )?(%|pct|percent|decimal|fraction|units?|index|level|number|text|usd|eur|gbp|chf|p\.a\.)?\W*",
+    re.I,
+)
+_NUMBERED = re.compile(r"(\D*?)[\s_.=#:+(\[-]*(\d+(?:\.\d+)?)[\s)\]]*([^\W\d]*)")
+
+
+@lru_cache(maxsize=4096)
+def plain(text: str) -> str:
+    """Lower-case words without accents or punctuation: "ScénarioID" gives "scenario id"."""
+    bare = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare).casefold()))
+
+
+def _core(text: str) -> set[str]:
+    return {re.sub(r"(?<=\w{3})(id|no|num|number)$", "", word) for word in plain(text).split()} - _FILLERS
+
+
+def _only(text: str, needed: frozenset[str], allowed: frozenset[str] = frozenset()) -> bool:
+    return any(
+        words & needed and words <= needed | allowed
+        for words in (set(plain(text).split()) - _FILLERS, _core(text))
+    )
+
+
+def is_scenario(name: str) -> bool:
+    return _only(name, _SCENARIO)
+
+
+def is_asset(name: str) -> bool:
+    return _only(name, _ASSET) or plain(name) == "name"
+
+
+def is_probability(name: str) -> bool:
+    return _only(name, _PROBABILITY, _SCENARIO | {"pct", "percent", "weight"})
+
+
+def is_weight(name: str) -> bool:
+    return _only(name, _set("weight weights p"), _SCENARIO)
+
+
+def is_value(name: str) -> bool:
+    """A heading that says what the figures are, but not whose."""
+    return _only(name, _VALUE) or plain(name) == "index"
+
+
+def time_unit(name: str) -> str | None:
+    """ "date", "months", "quarters", "years", "" for a period of no stated length, or None for other names."""
+    if not _only(name, _TIME_WORDS, _SCENARIO):
+        return None
+    return next(unit for unit, words in _TIME.items() if words & (_core(name) | set(plain(name).split())))
+
+
+def is_key(name: str) -> bool:
+    return is_scenario(name) or is_asset(name) or time_unit(name) is not None
+
+
+def is_summary(label: str) -> bool:
+    return bool(_SUMMARY.search(plain(label)) or re.fullmatch(r"[\d.]+ ?%|p\d\d?", label))
+
+
+def is_missing(text: str) -> bool:
+    """Nothing, or one of the usual ways to write that there is no figure."""
+    return bool(_MISSING.fullmatch(text))
+
+
+def is_unit(text: str) -> bool:
+    return bool(_UNIT.fullmatch(text))
+
+
+def numbered(label: str) -> tuple[str, float] | None:
+    """ "Year 3" and "3 years" give their word and their number."""
+    match = _NUMBERED.fullmatch(label)
+    if match is None or (match[1] and match[3]):
+        return None
+    return match[1] or match[3], float(match[2])
+
+
+def are_scenario_labels(labels: list[str]) -> bool:
+    """1, 2, 3 or "Trial 1", "Trial 2"; not "Fund 1", "Fund 2"."""
+    parts = [part for label in labels if (part := numbered(label))]
+    if len(parts) < 2 or len(parts) < 0.7 * len(labels) or len({word for word, _ in parts}) > 1:
+        return False
+    word, first = parts[0]
+    return is_scenario(word) or plain(word) == "s" or (plain(word) in ("", "v", "x") and first <= 1)

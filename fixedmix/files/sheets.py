@@ -1,0 +1,195 @@
+"""Which tables of a workbook or a zip are the data: one of them, several together, or a question."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..errors import AmbiguousError, InputError, suggest
+from .content.history import asset_count
+from .layouts import Failure, Found, recognise
+from .layouts.header import listed
+from .layouts.matrix import key
+from .options import ReadOptions
+from .tables import Table
+
+Finding = Found | Failure
+
+_ASIDE = re.compile(
+    r"\b(read ?me|notes?|info|about|summary|statistics|stats|parameters?|params|settings|inputs?|contents|toc|"
+    r"cover|legend|checks?|metadata|licen[cs]e|calibration)\b",
+    re.I,
+)
+_EXPECTED = {
+    "scenarios": "Scenarios need a scenario and a period column with a column for each asset, or a row of "
+    "figures for each scenario: see the template.",
+    "history": "A history needs a column of years or dates, and a column for each asset.",
+    "assumptions": "Assumptions need a row for each asset, with a mean and a volatility, and a matrix of correlations.",
+}
+
+
+def gather(bundles: Sequence[Sequence[Table]], options: ReadOptions) -> tuple[list[Found], list[str]]:
+    """What to read from the tables of all uploads, all of one kind, and notes on what was passed over."""
+    names = [table.choice for bundle in bundles for table in bundle]
+    if options.sheet is not None and not any(_is_named(name, options.sheet) for name in names):
+        raise InputError(
+            f"There is no sheet '{options.sheet}' with anything on it. {suggest(options.sheet, names)}"
+        )
+    founds: list[Found] = []
+    notes: list[str] = []
+    for bundle in bundles:
+        if (
+            len(bundles) > 1
+            and len(bundle) == 1
+            and _ASIDE.search(bundle[0].name)
+            and bundle[0].count < 20
+            and not recognise(bundle[0], options)
+        ):
+            notes.append(f"{bundle[0].title} holds no table, and is left out.")
+            continue
+        chosen = _from_bundle(bundle, options)
+        founds += chosen
+        if rest := [
+            table.choice
+            for table in bundle
+            if table.count and all(table is not found.table for found in chosen)
+        ]:
+            notes.append(f"Not read: {listed(rest, 12)}.")
+    if not founds:
+        raise _unrecognised(bundles[0], options)
+    if len(kinds := {found.kind: found for found in founds}) > 1:
+        parts = [f"{found.table.title} holds {kind}" for kind, found in kinds.items()]
+        raise InputError(f"{' and '.join(parts)}. Load one kind of file at a time.")
+    return founds, notes
+
+
+def _is_named(name: str, wanted: str) -> bool:
+    return name.strip().casefold() == wanted.strip().casefold()
+
+
+def _from_bundle(tables: Sequence[Table], options: ReadOptions) -> list[Found]:
+    wanted = [
+        table for table in tables if options.sheet is not None and _is_named(table.choice, options.sheet)
+    ]
+    in_view = wanted or [table for table in tables if not table.hidden] or tables
+    findings = [finding for table in in_view if (finding := recognise(table, options))]
+    if not findings:
+        raise _unrecognised(in_view, options)
+    findings = _of_one_kind(findings, options)
+    findings = [each for each in findings if not _ASIDE.search(each.table.name)] or findings
+    if findings[0].kind == "assumptions":
+        chosen = _assumptions(
+            findings, [table for table in tables if table not in in_view and wanted], options
+        )
+    else:
+        chosen = _series(findings)
+    for finding in chosen:
+        if isinstance(finding, Failure):
+            raise finding.error
+    founds = [finding for finding in chosen if isinstance(finding, Found)]
+    if len(founds) > 1 and (lost := _lost_assets(in_view, founds)):
+        founds[0].warnings.append(
+            f"{listed(lost)} is as large as the assets' tables, but could not be read as one."
+        )
+    return founds
+
+
+def _lost_assets(tables: Sequence[Table], founds: Sequence[Found]) -> list[str]:
+    used = {found.table for found in founds}
+    least = min(table.count for table in used) / 2
+    return [table.title for table in tables if table not in used and table.count > least and founds[0].series]
+
+
+def _of_one_kind(findings: list[Finding], options: ReadOptions) -> list[Finding]:
+    sizes: Counter[str] = Counter()
+    for finding in findings:
+        sizes[finding.kind] += finding.table.count
+    # A few figures on a side sheet do not make a workbook of scenarios into something else.
+    kinds = [kind for kind, size in sizes.most_common() if size >= 0.2 * max(sizes.values())]
+    if options.kind in kinds or (options.kind in sizes and options.kind != "scenarios"):
+        kinds = [str(options.kind)]
+    elif options.kind:
+        table = max(
+            (each for each in findings if each.kind == kinds[0]), key=lambda each: each.table.count
+        ).table
+        remedy = "Build scenarios from it" if options.kind == "scenarios" else f"Read it as {kinds[0]}"
+        raise InputError(
+            f"{table.title} holds {kinds[0]}, not {options.kind}. {remedy}, or load another file.",
+            ("kind", kinds[0]),
+        )
+    if len(kinds) > 1:
+        message = f"{findings[0].table.file} holds {' and '.join(kinds)}. Choose which to read."
+        raise AmbiguousError(message, "kind", kinds)
+    return [finding for finding in findings if finding.kind == kinds[0]]
+
+
+def _series(findings: list[Finding]) -> list[Finding]:
+    """Tables with different assets or different scenarios go together; versions of one table are rivals."""
+    if findings[0].kind == "scenarios":
+        usual = np.quantile([finding.table.count for finding in findings], 0.75, method="higher")
+        findings = [each for each in findings if each.table.sheet is None or each.table.count >= 0.1 * usual]
+    founds = [finding for finding in findings if isinstance(finding, Found)]
+    if len(findings) == 1 or not founds:
+        return findings
+    if findings[0].kind == "history" and founds[0].table.sheet and (main := _main_history(findings, founds)):
+        return [main]
+    paths = [(series.name, series.scenarios[0]) for found in founds for series in found.series]
+    is_apart = len(set(paths)) >= sum(len(set(found.names)) for found in founds)
+    if is_apart and (len(founds) > 1 or len(founds[0].series) == 1):
+        return findings
+    raise _which_sheet(findings)
+
+
+def _main_history(findings: list[Finding], founds: list[Found]) -> Found | None:
+    """The sheet with far more assets than any other, as when the rest hold its sources."""
+    assets = {found: asset_count(found) for found in founds}
+    main, *others = sorted(founds, key=assets.__getitem__, reverse=True)
+    is_widest = all(assets[main] >= max(1.5 * assets[other], assets[other] + 3) for other in others)
+    is_largest = all(main.table.count >= each.table.count for each in findings if isinstance(each, Failure))
+    return main if is_widest and is_largest else None
+
+
+def _assumptions(findings: list[Finding], others: list[Table], options: ReadOptions) -> list[Finding]:
+    """One complete table, or one half with its other half, which may be on a sheet that was not asked for."""
+    founds = [finding for finding in findings if isinstance(finding, Found)]
+    complete = [each for each in findings if isinstance(each, Failure) or (each.moments and each.matrix)]
+    halves = [found for found in founds if found not in complete]
+    if not complete:
+        spare = (recognise(table, options) for table in others)
+        halves += [
+            each
+            for each in spare
+            if isinstance(each, Found) and any(_pair(each, half) or _pair(half, each) for half in founds)
+        ]
+    pairs = [[one, other] for one in halves for other in halves if _pair(one, other)]
+    sets: list[list[Finding]] = [*([each] for each in complete), *map(list, pairs)]
+    if len(sets) > 1:
+        raise _which_sheet([each[0] for each in sets])
+    return sets[0] if sets else findings
+
+
+def _pair(moments: Found, matrix: Found) -> bool:
+    if not (moments.moments and matrix.matrix) or moments.matrix or matrix.moments:
+        return False
+    names = matrix.matrix.row_names
+    return names is None or len(set(map(key, names)) & set(map(key, moments.names))) > len(names) / 2
+
+
+def _which_sheet(findings: Sequence[Finding]) -> AmbiguousError:
+    choices = list(dict.fromkeys(finding.table.choice for finding in findings))
+    holder = (
+        f"{findings[0].table.file} has several sheets"
+        if findings[0].table.sheet
+        else "There are several files"
+    )
+    return AmbiguousError(
+        f"{holder} of {findings[0].kind}: {', '.join(choices)}. Choose one.", "sheet", choices
+    )
+
+
+def _unrecognised(tables: Sequence[Table], options: ReadOptions) -> InputError:
+    title = tables[0].title if len(tables) == 1 else listed([table.file for table in tables])
+    fault = "no table that could be recognised" if any(table.count for table in tables) else "no figures"
+    expected = [_EXPECTED[options.kind]] if options.kind else _EXPECTED.values()
+    return InputError(f"{title} holds {fault}. {' '.join(expected)}")
