@@ -17,7 +17,7 @@ from .arrays import Floats
 from .errors import InputError
 from .plan import Plan
 from .results import Frontiers, Point
-from .scenarios import Scenarios
+from .scenarios import Scenarios, notes, redraw
 from .sizes import MAX_FILE_BYTES, MAX_VALUES
 
 CASE_VERSION = 1
@@ -88,8 +88,12 @@ def open_case(content: bytes) -> Case:
         contents = _contents(archive)
         description = _strictly(_Description, contents["scenarios"])
         returns, probabilities = (_array(archive, name) for name in ("returns.npy", "probabilities.npy"))
+        scenarios = Scenarios(returns, probabilities=probabilities, **vars(description))
+        # Following the recipe once is the surest test of it.
+        redraw(scenarios, seed=0, count=1)
+        _strictly(list[str], notes(scenarios))
         return Case(
-            Scenarios(returns, probabilities=probabilities, **vars(description)),
+            scenarios,
             Plan(**contents["plan"]),
             _frontiers(contents["result"]) if contents["result"] else None,
             _strictly(Mix | None, contents["selected"]),
@@ -112,7 +116,7 @@ def _description(scenarios: Scenarios) -> dict[str, Any]:
 
 def _strictly(kind: Any, content: Any) -> Any:
     """JSON data checked against a type, so that damage shows on opening and not later in a chart."""
-    return TypeAdapter(kind).validate_json(json.dumps(content, allow_nan=False), strict=True)
+    return TypeAdapter(kind).validate_json(json.dumps(content), strict=True)
 
 
 def _frontiers(content: dict[str, Any]) -> Frontiers:

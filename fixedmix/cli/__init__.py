@@ -10,7 +10,7 @@ import typer
 
 from ..errors import AmbiguousError, InputError
 from . import reading, solving
-from .flags import remedy
+from .flags import remedy, switch
 from .terminal import tell
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -31,7 +31,7 @@ def _print_version(asked: bool) -> None:
 @app.callback()
 def _overview(
     _version: Annotated[
-        bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
+        bool, switch("--version", "Print the version.", callback=_print_version, is_eager=True)
     ] = False,
 ) -> None:
     """The best fixed mix at every level of risk, with and without tax.

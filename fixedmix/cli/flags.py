@@ -37,6 +37,11 @@ def grouped(command: Command) -> Command:
     return regrouped
 
 
+def switch(name: str, text: str, **keys: Any) -> Any:
+    """A flag that takes no value. Left to itself, the help would show it with <bool>."""
+    return typer.Option(name, help=text, metavar=" ", **keys)
+
+
 def _in_panel(panel: str) -> Callable[..., Any]:
     return lambda text, *names, **keys: typer.Option(*names, help=text, rich_help_panel=panel, **keys)
 
@@ -45,12 +50,12 @@ _reading = _in_panel("Reading files (worked out when not given)")
 _planning = _in_panel("Search (these replace the plan's settings)")
 _saving = _in_panel("Also save")
 
-Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV, text, workbook or zip files.")]
+Files = Annotated[list[Path], typer.Argument(metavar="FILE", help="CSV, text, workbook or zip files.")]
 PlanFile = Annotated[
     Path | None, typer.Option("--plan", metavar="FILE", help="Bounds, costs, tax and client.")
 ]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
+AsJson = Annotated[bool, switch("--json", "Print JSON.")]
+AsCsv = Annotated[bool, switch("--csv", "Print CSV.")]
 
 
 @dataclass
@@ -58,7 +63,11 @@ class ReadFlags:
     """Each is the field of `ReadOptions` with the same name."""
 
     units: Annotated[
-        Literal["percent", "decimal", "gross", "levels"] | None, _reading("5, 0.05, 1.05, or an index.")
+        Literal["percent", "decimal", "gross", "levels", "log", "cumulative"] | None,
+        _reading(
+            "percent (5), decimal (0.05), gross (1.05), levels (an index), log or cumulative.",
+            metavar="UNITS",
+        ),
     ] = None
     frequency: Annotated[Literal["yearly", "quarterly", "monthly"] | None, _reading("The file's step.")] = (
         None
@@ -68,7 +77,7 @@ class ReadFlags:
         str | None, _reading('The columns to use. Put "quotes" round a name with a comma.', metavar="A,B")
     ] = None
     common_part: Annotated[
-        bool, _reading("Use what files of unequal length have in common.", "--common-part")
+        bool, _reading("Use what files of unequal length have in common.", "--common-part", metavar=" ")
     ] = False
     rows: Annotated[
         Literal["scenarios", "periods"] | None, _reading("What each row of one asset's grid is.")
@@ -78,6 +87,9 @@ class ReadFlags:
     encoding: Annotated[str | None, _reading("The text's encoding, such as cp1252.", metavar="NAME")] = None
     means: Annotated[
         Literal["arithmetic", "compound"] | None, _reading("What a table of assumptions' means are.")
+    ] = None
+    value_column: Annotated[
+        str | None, _reading("Which of several columns holds the means or values.", metavar="NAME")
     ] = None
 
 
@@ -141,8 +153,8 @@ def number(text: str, flag: str, *, money: bool = False) -> float:
     return value / 100 if has_percent_sign(text) else value
 
 
-# A name runs to the = before a number, so that it may hold commas; a number may hold a decimal comma.
-_HOLDING = re.compile(r"\s*(.+?)\s*=\s*([-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?\s*%?)\s*(?:[,;]\s*|$)")
+# A name runs to the next =, so that it may hold commas; a number may hold a decimal comma.
+_HOLDING = re.compile(r"\s*(.[^=]*?)\s*=\s*([-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?\s*%?)\s*(?:[,;]\s*|$)")
 
 
 def parse_mix(text: str) -> dict[str, float]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from ..errors import InputError
-from .flags import DrawFlags, Files, ReadFlags, grouped, names, number
+from .flags import DrawFlags, Files, ReadFlags, grouped, names, number, switch
 from .terminal import console, tell
 
 if TYPE_CHECKING:
@@ -43,9 +43,9 @@ def read_as(kind: str, paths: list[Path], flags: ReadFlags) -> Any:
 def read(
     files: Files,
     reading: ReadFlags,
-    history: Annotated[bool, typer.Option("--history", help="The file holds past returns.")] = False,
+    history: Annotated[bool, switch("--history", "The file holds past returns.")] = False,
     assumptions: Annotated[
-        bool, typer.Option("--assumptions", help="The files hold means, volatilities and correlations.")
+        bool, switch("--assumptions", "The files hold means, volatilities and correlations.")
     ] = False,
 ) -> None:
     """Print what files hold as a clean CSV: yearly periods, decimal returns."""
@@ -108,7 +108,7 @@ def economy(
             "--set", metavar="NAME=VALUE", help="Change a parameter, such as inflation=3%. Repeatable."
         ),
     ] = None,
-    parameters: Annotated[bool, typer.Option("--parameters", help="List the parameters and stop.")] = False,
+    parameters: Annotated[bool, switch("--parameters", "List the parameters and stop.")] = False,
 ) -> None:
     """Simulate an illustrative economy with eight asset classes."""
     from ..scenarios import Economy, from_economy

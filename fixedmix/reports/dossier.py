@@ -1,6 +1,7 @@
 """A solved case with everything that the exports say about its selected mix, each worked out once."""
 
 from functools import cached_property
+from math import isclose
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from ..case import Case
 from ..errors import InputError
 from ..objectives import measure
 from ..problem import Problem
-from ..results import SIDES, Point
+from ..results import SIDES, Frontiers, Point
+from ..scenarios import Scenarios
 from .figures import frontier, mixes, outcomes, scenarios, search
 from .figures.slides import titled
 from .figures.style import asset_colours
@@ -25,10 +27,7 @@ class Dossier:
         if case.frontiers is None or not case.frontiers.tax:
             raise InputError("There is no result to export yet. Solve first.")
         self.case, self.frontiers, self.plan = case, case.frontiers, case.frontiers.plan
-        self.problem = Problem(case.scenarios, self.plan)
-        solved = self.frontiers.assets, self.frontiers.scenario_count, self.frontiers.years
-        if solved != (self.problem.assets, case.scenarios.count, self.problem.years):
-            raise InputError("The result was solved from other scenarios than these. Solve again.")
+        self.problem = _solved_problem(case.scenarios, case.frontiers)
         self.colours = asset_colours(case.scenarios.assets)
         points = self.frontiers.tax
         self.outcomes = advice.outcomes(self.problem, case.selected or points[advice.preselect(points)].mix)
@@ -84,6 +83,16 @@ class Dossier:
 
     def _is_selected(self, point: Point) -> bool:
         return all(abs(share - self.point.mix[asset]) < 1e-9 for asset, share in point.mix.items())
+
+
+def _solved_problem(given: Scenarios, frontiers: Frontiers) -> Problem:
+    """Scores a point afresh: other scenarios of the same shape would make an export contradict itself."""
+    if set(frontiers.assets) <= set(given.assets) and frontiers.years <= given.years:
+        problem, point = Problem(given, frontiers.plan), frontiers.tax[-1]
+        again = measure(problem, "tax", problem.weights(point.mix)[None])[0]
+        if problem.assets == frontiers.assets and isclose(again.mean, point.mean, rel_tol=1e-6):
+            return problem
+    raise InputError("The result was solved from other scenarios than these. Solve again.")
 
 
 def all_figures(case: Case) -> list[go.Figure]:

@@ -133,7 +133,7 @@ def point_summary(point: Point, plan: Plan) -> list[str]:
 
 def point_hover(heading: str, point: Point, plan: Plan, *last_lines: str) -> str:
     held = largest_first(point.mix)
-    mix = [f"<b>{percent(share)}</b> {shortened(asset)}" for asset, share in held[:8]]
+    mix = [f"<b>{percent(share)}</b> {plain(asset)}" for asset, share in held[:8]]
     if len(held) > 8:
         mix.append(f"and {len(held) - 8} more")
     first, *rest = point_summary(point, plan)

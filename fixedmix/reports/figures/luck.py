@@ -21,7 +21,7 @@ from .style import (
     note,
     percent_axis,
     plain,
-    shortened,
+    short_names,
 )
 
 
@@ -101,7 +101,7 @@ def weight_range_figure(
         "marker": dot,
         "cliponaxis": False,
     }
-    labels = [shortened(asset, 22) for asset in weights.index]
+    labels = short_names(list(weights.index))
     layout = {
         "xaxis": percent_axis("Share of the mix: lowest to highest over the resamples", rangemode="tozero"),
         "yaxis": axis(

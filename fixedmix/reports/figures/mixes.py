@@ -9,7 +9,7 @@ from ...results import SIDES, Frontiers, Side
 from ..words import SIDE_NAMES, assumptions_of
 from .frontier import point_summary, progress_notes
 from .risks import RiskKey, cautious_to_bold, risk_measure
-from .style import INK, WARNING, Spec, asset_colours, axis, figure, note, percent_axis, plain, shortened
+from .style import INK, WARNING, Spec, asset_colours, axis, figure, note, percent_axis, plain, short_names
 
 _TICKS = 5
 _WITH = {"tax": "with tax and costs", "no_tax": "with no tax or costs"}
@@ -83,7 +83,7 @@ def _bars(frontiers: Frontiers, side: Side, colours: Mapping[str, str] | None) -
     }
     return [
         {
-            "name": shortened(asset, 22),
+            "name": label,
             "showlegend": asset in held,
             "y": [point.mix[asset] for point in points],
             "marker": {
@@ -93,7 +93,7 @@ def _bars(frontiers: Frontiers, side: Side, colours: Mapping[str, str] | None) -
             "hovertemplate": f"<b>{plain(asset)} %{{y:.2~%}}</b><br>%{{hovertext}}<extra></extra>",
             **shared,
         }
-        for asset in frontiers.assets
+        for asset, label in zip(frontiers.assets, short_names(frontiers.assets), strict=True)
     ]
 
 

@@ -11,50 +11,76 @@ from ...scenarios import Scenarios
 from ...wealth.statistics import quantiles
 from ..words import counted
 from .fans import PERCENTILES, fan_traces
-from .style import ACCENT, INK, SLATE, Spec, asset_colours, axis, figure, note, plain, shortened, year_axis
+from .style import (
+    ACCENT,
+    INK,
+    SLATE,
+    Spec,
+    asset_colours,
+    axis,
+    figure,
+    note,
+    plain,
+    short_names,
+    shortened,
+    year_axis,
+)
 
 _LEAST_GROWTH = 0.01
 """A logarithmic axis cannot show a total loss, so it stops here."""
+
+
+class _Grid:
+    """Panels in rows, about twice as many across as down."""
+
+    def __init__(self, panels: int) -> None:
+        self.panels = panels
+        self.columns = panels if panels <= 3 else ceil(sqrt(2 * panels))
+        self.rows = ceil(panels / self.columns)
+        self.crowded = self.columns > 6
+
+    def axes(self, number: int) -> tuple[Spec, Spec]:
+        """Where a panel's x and y axes lie. Only the outer ones are labelled."""
+        row, column = divmod(number, self.columns)
+        left, top = column / self.columns, 1 - row / self.rows
+        headroom = min(0.1, 0.35 / self.rows)
+        across: Spec = {"domain": [left, left + 0.84 / self.columns]}
+        across["showticklabels"] = number + self.columns >= self.panels
+        if row < self.rows - 1:
+            across["title"] = {"text": ""}
+        return across, {"domain": [max(top - 1 / self.rows, 0), top - headroom], "showticklabels": not column}
+
+    def heading(self, name: str, x: float, y: float) -> Spec:
+        font = {"color": INK, "size": 10} if self.crowded else {"color": INK}
+        text = shortened(name, (150 if self.crowded else 100) // self.columns)
+        return note(text, x, y, xanchor="left", yanchor="bottom", font=font)
 
 
 def growth_figure(scenarios: Scenarios, colours: Mapping[str, str] | None = None) -> go.Figure:
     """A small fan for each asset, all on one logarithmic scale."""
     colours = asset_colours(scenarios.assets) | dict(colours or {})
     fans = _growth_fans(scenarios)
-    columns = len(fans) if len(fans) <= 3 else ceil(sqrt(2 * len(fans)))
-    rows = ceil(len(fans) / columns)
-    y_axis = _growth_axis(min(fan[5].min() for fan in fans), max(fan[95].max() for fan in fans), 14 // rows)
+    grid = _Grid(len(fans))
+    lowest, highest = min(fan[5].min() for fan in fans), max(fan[95].max() for fan in fans)
+    x_axis = year_axis(scenarios.years, ticks=2 if grid.crowded else 4)
+    y_axis = _growth_axis(lowest, highest, 14 // grid.rows)
+    y_title = note("Growth of 1 (future money, log scale)", 0, xanchor="right", xshift=-44, textangle=-90)
+    layout: Spec = {"annotations": [y_title], "hovermode": "x", "margin": {"l": 66, "r": 4, "t": 8, "b": 8}}
     traces = fan_traces(fans[0].iloc[:1], SLATE, INK, 0.35)  # One year draws nothing but a neutral legend.
-    layout: Spec = {"annotations": [], "hovermode": "x"}
     for number, (asset, fan) in enumerate(zip(scenarios.assets, fans, strict=True)):
-        row, column = divmod(number, columns)
-        x, y = (f"{letter}{number + 1 if number else ''}" for letter in "xy")
-        left, top = column / columns, 1 - row / rows
-        lowest = number + columns >= len(fans)
-        layout[f"xaxis{x[1:]}"] = year_axis(scenarios.years, ticks=4 if columns <= 6 else 2) | {
-            "domain": [left, left + 0.88 / columns],
-            "anchor": y,
-            "showticklabels": lowest,
-            "title": {"text": "Year" if row == rows - 1 else "", "standoff": 4, "font": {"size": 12}},
-        }
-        domain = [max(top - 1 / rows, 0), top - (0.08 if rows == 1 else 0.11 if rows <= 3 else 0.07)]
-        layout[f"yaxis{y[1:]}"] = y_axis | {"domain": domain, "anchor": x, "showticklabels": column == 0}
-        heading = shortened(asset, 100 // columns)
-        layout["annotations"].append(
-            note(heading, left, domain[1], xanchor="left", yanchor="bottom", font={"color": INK})
-        )
-        placed = {"xaxis": x, "yaxis": y, "showlegend": False}
+        suffix = str(number + 1) if number else ""
+        across, up = grid.axes(number)
+        layout[f"xaxis{suffix}"] = x_axis | across | {"anchor": f"y{suffix}"}
+        layout[f"yaxis{suffix}"] = y_axis | up | {"anchor": f"x{suffix}"}
+        layout["annotations"].append(grid.heading(asset, across["domain"][0], up["domain"][1]))
+        placed = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": False}
         traces += [trace | placed for trace in fan_traces(fan, colours[asset], INK, 0.35)]
-    layout["annotations"].append(
-        note("Growth of 1 (future money, log scale)", 0, xanchor="right", xshift=-44, textangle=-90)
-    )
-    layout["margin"] = {"l": 66, "r": 4, "t": 8, "b": 8}
     return _figure(traces, layout, scenarios, "How each asset grows, before fees and tax", "growth")
 
 
 def correlation_figure(scenarios: Scenarios) -> go.Figure:
     matrix, assets = scenarios.correlations().to_numpy(), scenarios.assets
-    places, labels = list(range(len(assets))), [shortened(asset, 22) for asset in assets]
+    places, labels = list(range(len(assets))), short_names(assets)
     heatmap = {
         "type": "heatmap",
         "z": matrix.round(4).tolist(),

@@ -1,0 +1,44 @@
+import runpy
+
+import pytest
+
+from fixedmix import advice
+from fixedmix.examples import examples
+from fixedmix.files import read_scenarios
+from fixedmix.frontier import solve
+from fixedmix.problem import Problem
+from fixedmix.reports.words import cautions
+from fixedmix.scenarios import notes, redraw
+from tests.support import ROOT, load_case
+
+EXAMPLES = examples(ROOT / "data")
+
+
+def test_the_script_reproduces_the_data(tmp_path):
+    runpy.run_path(str(ROOT / "scripts" / "make-examples"))["main"](tmp_path)
+    made, kept = (
+        {path.name: path.read_text() for path in folder.iterdir()} for folder in (tmp_path, ROOT / "data")
+    )
+    assert [name for name in made.keys() | kept.keys() if made.get(name) != kept.get(name)] == []
+
+
+def test_the_first_example_has_the_papers_settings():
+    example = next(iter(EXAMPLES.values()))
+    scenarios, plan, _ = load_case("paper")
+    assert example.scenarios().assets == scenarios.assets
+    assert example.scenarios().returns.shape == (100, 20, 8)
+    assert example.plan().model_copy(update={"initial_wealth": None}) == plan
+
+
+@pytest.mark.parametrize("example", EXAMPLES.values(), ids=list(EXAMPLES))
+def test_each_example_is_complete_and_reads_like_any_file(example):
+    scenarios = example.scenarios()
+    assert cautions(Problem(scenarios, example.plan())) == []
+    assert "illustrative" in notes(scenarios)[0]
+    assert redraw(scenarios, 1, count=3).assets == scenarios.assets
+    assert abs(read_scenarios(example.scenario_file).returns - scenarios.returns).max() < 1e-12
+
+
+def test_the_retiree_shows_that_the_steadiest_mix_is_not_the_safest():
+    points = solve(EXAMPLES["retiree"].scenarios(), EXAMPLES["retiree"].plan()).tax
+    assert points[0].run_out > 0.25 > 0.1 > points[advice.preselect(points)].run_out
