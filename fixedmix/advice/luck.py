@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..frontier import solve
 from ..objectives import objective_for
 from ..plan import Plan
 from ..problem import Problem
@@ -78,8 +79,6 @@ class Luck:
 
 def check_luck(scenarios: Scenarios, plan: Plan, seed: int = 0) -> Iterator[Luck]:
     """Cumulative snapshots: both curves first, then one more resample in each."""
-    from ..frontier import solve
-
     random = np.random.default_rng(seed)
     count = min(max(scenarios.count, _FRESH_COUNT), MAX_VALUES // scenarios.returns[0].size)
     fresh = redraw(scenarios, int(random.integers(2**31)), count)

@@ -31,7 +31,7 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 class _Cache(FunctionCache):
-    """Numba's cache watches only the kernel's own file, and would run old code after an upgrade of another."""
+    """Numba's cache watches only the kernel's own file, and so runs old code when another changes."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
