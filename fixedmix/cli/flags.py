@@ -3,7 +3,6 @@
 import csv
 import inspect
 import re
-import shlex
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
@@ -133,7 +132,11 @@ def remedy(error: AmbiguousError) -> str:
     flag = f"--{error.option.replace('_', '-')}"
     if error.option == "common_part":
         return f"\nTo use the common part, add {flag}."
-    return f"\nAdd {' or '.join(f'{flag} {shlex.quote(choice)}' for choice in error.choices) or flag}."
+    # Double quotes are the only kind that every shell takes.
+    quoted = (choice if re.fullmatch(r"[\w.-]+", choice) else f'"{choice}"' for choice in error.choices)
+    return "".join(
+        [f"\nAdd {'one of these:' if error.choices else flag}", *(f"\n  {flag} {each}" for each in quoted)]
+    )
 
 
 def names(text: str) -> list[str]:

@@ -16,10 +16,10 @@ if TYPE_CHECKING:
 
 _COMMANDS_FOR = {
     "scenarios": "Give it to `fixedmix solve` or `fixedmix read` as it is.",
-    "history": "Make scenarios from it with `fixedmix generate history FILE > scenarios.csv`, "
-    "or print it with `fixedmix read --history FILE`.",
-    "assumptions": "Make scenarios from it with `fixedmix generate assumptions FILE > scenarios.csv`, "
-    "or print it with `fixedmix read --assumptions FILE`.",
+    "history": "Use `fixedmix generate history FILE > scenarios.csv`, "
+    "or `fixedmix read --history FILE` to print it.",
+    "assumptions": "Use `fixedmix generate assumptions FILE > scenarios.csv`, "
+    "or `fixedmix read --assumptions FILE` to print it.",
 }
 
 
@@ -56,10 +56,7 @@ def read(
     if history:
         sys.stdout.write(csv_text(read_as("history", files, reading).to_frame()))
     elif assumptions:
-        table = read_as("assumptions", files, reading)
-        if repair := table.repair_note():
-            tell(f"Warning: {repair} The matrix is printed as stated.")
-        sys.stdout.write(csv_text(table.to_frame()))
+        sys.stdout.write(csv_text(read_as("assumptions", files, reading).to_frame()))
     else:
         _print_scenarios(read_as("scenarios", files, reading).compounded())
 
@@ -96,7 +93,9 @@ def assumptions(
     from ..scenarios import from_assumptions
 
     table = read_as("assumptions", files, reading)
-    _print_scenarios(from_assumptions(table, **asdict(draws), tail_degrees=tail_degrees))
+    _print_scenarios(
+        from_assumptions(table, **asdict(draws), tail_degrees=tail_degrees), told=table.repair_note()
+    )
 
 
 @grouped
@@ -128,10 +127,11 @@ def economy(
         console().print(f"{each.key:<21}{shown:>6}  {each.title}. {each.description}.")
 
 
-def _print_scenarios(scenarios: "Scenarios") -> None:
+def _print_scenarios(scenarios: "Scenarios", told: str | None = None) -> None:
+    """`told` is a note that reading the files has already given."""
     from ..files import write_scenarios
     from ..scenarios import notes
 
     tell(f"Scenarios × years × assets: {scenarios.count:,} × {scenarios.years} × {len(scenarios.assets)}.")
-    tell(*notes(scenarios))
+    tell(*(note for note in notes(scenarios) if note != told))
     sys.stdout.write(write_scenarios(scenarios))

@@ -97,7 +97,9 @@ def prove(
     reading: ReadFlags,
     plan: PlanFile = None,
     gap: Annotated[str, typer.Option(metavar="SHARE", help="How close counts as proved.")] = "0.005",
-    seconds: Annotated[float | None, typer.Option(help="Then stop, and report the bounds reached.")] = None,
+    seconds: Annotated[
+        float | None, typer.Option(help="Stop after this long (120), with the bounds reached.")
+    ] = None,
     as_json: AsJson = False,
     as_csv: AsCsv = False,
 ) -> None:

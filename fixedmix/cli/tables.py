@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Column, Table
 
@@ -12,6 +13,8 @@ from ..reports import words
 from ..reports.values import statistics_of
 from ..results import SIDES, Frontiers, Point
 from .terminal import console, printable
+
+_LEAST_FOR_MIX = 20
 
 
 def print_frontiers(frontiers: Frontiers) -> None:
@@ -45,30 +48,34 @@ def _table(*columns: Column) -> Table:
 
 def _frontier_table(points: Sequence[Point], frontiers: Frontiers, out: Console) -> Table:
     """A column for each asset where they fit, and otherwise the mix in words, which can wrap."""
-    cells = {
-        statistic.short_name: [str(statistic.of(point)) for point in points]
-        for statistic in statistics_of(frontiers.plan, points)
-        if statistic.short_name
-    }
-    figures = [
-        ("#", [f"{'×' if flag else ''}{row}" for row, flag in enumerate(worse_off(points), 1)]),
-        *cells.items(),
-    ]
+    figures = [_column("#", [f"{'×' if flag else ''}{row}" for row, flag in enumerate(worse_off(points), 1)])]
+    for statistic in statistics_of(frontiers.plan, points):
+        if statistic.short_name:
+            figures.append(_column(statistic.short_name, [str(statistic.of(point)) for point in points]))
     shares = [
-        (asset, [words.percent(point.mix[asset]) if point.mix[asset] else "·" for point in points])
+        _column(asset, [words.percent(point.mix[asset]) if point.mix[asset] else "·" for point in points])
         for asset in frontiers.assets
     ]
-    columns = [(name, rows, max(map(len, [*name.split(), *rows]))) for name, rows in figures + shares]
-    fits = sum(width + 2 for _, _, width in columns) <= out.width
-    if not fits:
-        columns = columns[: len(figures)]
-    table = _table(*(Column(printable(name), justify="right", width=width) for name, _, width in columns))
-    if not fits:
-        table.add_column("Mix", overflow="fold")
-    for row, point in enumerate(points):
-        mix = [] if fits else [printable(words.mix_in_words(point.mix, most=len(point.mix)))]
-        table.add_row(*(rows[row] for _, rows, _ in columns), *mix)
+    if _width(figures + shares) > out.width:
+        # In a very narrow window, lines that spill over are better than figures cut short.
+        out.width = max(out.width, _width(figures) + _LEAST_FOR_MIX)
+        mixes = [printable(words.mix_in_words(point.mix, most=len(point.mix))) for point in points]
+        shares = [(Column("Mix", overflow="fold"), mixes)]
+    columns, cells = zip(*figures, *shares, strict=True)
+    table = _table(*columns)
+    for row in zip(*cells, strict=True):
+        table.add_row(*row)
     return table
+
+
+def _column(name: str, cells: list[str]) -> tuple[Column, list[str]]:
+    """As narrow as its cells and the longest word of its heading."""
+    heading = printable(name)
+    return Column(heading, justify="right", width=max(map(cell_len, [*heading.split(), *cells]))), cells
+
+
+def _width(columns: list[tuple[Column, list[str]]]) -> int:
+    return sum((column.width or 0) + 2 for column, _ in columns)
 
 
 def _remarks(points: Sequence[Point]) -> list[str]:
@@ -76,9 +83,8 @@ def _remarks(points: Sequence[Point]) -> list[str]:
     remarks = ["× poorer, and likelier to run out, than another mix"] if any(worse_off(points)) else []
     rows: dict[str, list[str]] = {}
     for row, point in enumerate(points, 1):
-        rows.setdefault(point.standing + (f". {point.proof_note}" if point.proof_note else ""), []).append(
-            str(row)
-        )
-    return remarks + [
-        f"{'All' if len(rows) == 1 else ', '.join(which)}: {text}" for text, which in rows.items()
-    ]
+        standing = ". ".join(filter(None, [point.standing, point.proof_note]))
+        rows.setdefault(standing, []).append(str(row))
+    for standing, which in rows.items():
+        remarks.append(f"{'All' if len(rows) == 1 else ', '.join(which)}: {standing}")
+    return remarks

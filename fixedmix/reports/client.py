@@ -41,11 +41,11 @@ def _milestones(years: int) -> list[int]:
     return [*range(step, years, step), years]
 
 
-def _verdict(selected: Point, current: Point, withdraws: bool) -> str:
+def _verdict(selected: Point, current: Point) -> str:
     """What the move from today's mix gains and gives up, in the figures that the report has just given."""
 
     def safety(point: Point) -> tuple[float, float]:
-        return -point.run_out if withdraws else 0, point.bad_case
+        return -point.run_out, point.bad_case
 
     richer, safer = selected.median > current.median, safety(selected) > safety(current)
     if selected.median >= current.median and safety(selected) >= safety(current):

@@ -75,10 +75,10 @@ def result_table(dossier: Dossier) -> Table:
 
 def goals_table(dossier: Dossier) -> Table:
     rows: list[list[Cell]] = [
-        [goal.name or f"Goal {number}", goal_in_words(goal, dossier.problem.years), Value(met.chance, "rate")]
+        [goal.name or f"Goal {number}", Value(met.chance, "rate"), goal_in_words(goal, dossier.problem.years)]
         for number, (goal, met) in enumerate(zip(dossier.plan.goals, dossier.outcomes.goals, strict=True), 1)
     ]
-    return Table("Goals", ["Goal", "What it takes", "Chance"], rows)
+    return Table("Goals", ["Goal", "Chance", "What it takes"], rows)
 
 
 def trades_table(dossier: Dossier) -> Table:

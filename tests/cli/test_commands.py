@@ -13,8 +13,8 @@ import pytest
 from fixedmix import files, frontier
 from fixedmix.case import open_case
 from fixedmix.cli import main
-from fixedmix.cli.flags import ReadFlags, parse_mix
-from fixedmix.errors import InputError
+from fixedmix.cli.flags import ReadFlags, parse_mix, remedy
+from fixedmix.errors import AmbiguousError, InputError
 from fixedmix.scenarios import Economy, Scenarios, from_economy
 from tests.support import AIRG_FILES, CASES, REAL, ROOT, load_case, needs_real_files, small_market
 
@@ -109,7 +109,9 @@ def test_evaluate_reproduces_a_known_point(run):
 def test_prove_bounds_the_no_tax_points(run):
     out, err = run("prove", "s.csv", "--plan", "p.json", "--gap", "1%", "--json")
     points = json.loads(out)["frontiers"]
-    assert all(0 <= point["upper_bound"] - point["objective"] <= 0.014 for point in points["no_tax"])
+    for point in points["no_tax"]:
+        assert 0 <= point["upper_bound"] - point["objective"] <= 0.01 * max(point["objective"], 1)
+        assert point["proved_gap"] == 0.01
     assert not any("upper_bound" in point for point in points["tax"])
     assert "Proved 2 of 2" in err
     assert "within 0.5% of the best possible mix" in run("prove", "s.csv", "--plan", "p.json").out
@@ -145,6 +147,18 @@ def test_an_ambiguous_file_gives_the_flag_that_settles_it(run):
     unequal = sorted((REAL / "simbel").iterdir())
     assert "add --common-part" in run("read", *unequal, status=2).err
     assert table(run("read", *unequal, "--common-part").out)["scenario"].max() == 49
+
+
+def test_a_repair_is_told_once(run, tmp_path):
+    rows = ["Asset,Mean,Volatility,A,B,C", "A,4%,6%,1,0.9,-0.5", "B,8%,17%,0.9,1,0.9", "C,6%,9%,-0.5,0.9,1"]
+    (tmp_path / "bad.csv").write_text("\n".join(rows))
+    for command in ("read --assumptions bad.csv", "generate assumptions bad.csv --count 20"):
+        assert run(*command.split()).err.count("largest change in this repair") == 1
+
+
+def test_a_question_lists_its_answers_ready_to_type():
+    question = AmbiguousError("Which?", "value_column", ["10y", "Moody's view"])
+    assert remedy(question) == '\nAdd one of these:\n  --value-column 10y\n  --value-column "Moody\'s view"'
 
 
 def test_generate_prints_seeded_scenarios(run):

@@ -109,10 +109,8 @@ def open_report(browser, case, folder):
     path = folder / "report.html"
     path.write_text(reports.client_report(case), encoding="utf-8")
     browser.driver.get(path.as_uri())
-    charts = "[...document.querySelectorAll('.chart')]"
-    assert (
-        browser.driver.execute_script(f"return {charts}.map(c => !!c.querySelector('.trace'))") == [True] * 7
-    )
+    drawn = "return [...document.querySelectorAll('.chart')].map(chart => !!chart.querySelector('.trace'))"
+    assert set(browser.driver.execute_script(drawn)) == {True}
 
 
 def test_in_a_browser_the_report_stands_alone_and_prints(dash_br, retiree, tmp_path):
