@@ -3,8 +3,9 @@
   const element = (...parts) => React.createElement(...parts);
 
   Object.assign((window.dashAgGridComponentFunctions ??= {}), {
-    // An empty cell shows, in grey, what empty means.
-    TypedCell: ({ value, blank }) => element("span", { className: value ? "" : "blank" }, value || blank),
+    // An empty cell shows, in grey, what empty means. The heading gives the unit, so a % sign is left off.
+    TypedCell: ({ value, blank }) =>
+      element("span", { className: value ? "" : "blank", title: value }, value?.replace(/\s*%$/, "") || blank),
     AssetCell: ({ value, colours, node }) =>
       element("span", { className: "named" }, element("i", { className: "swatch", style: { background: colours[node.rowIndex] } }), value),
   });

@@ -117,6 +117,10 @@ class Shown:
         return self.frontiers.plan
 
     @property
+    def amounts_label(self) -> str:
+        return f"Amounts are in {self.plan.money_label}."
+
+    @property
     def colours(self) -> dict[str, str]:
         return self.result["colours"]
 

@@ -19,5 +19,6 @@ def uploads_of(id: str, files: dict[str, Any]) -> list[Upload]:
         raise PreventUpdate
     # Emptied, the control takes the same file again, and does not send it along with the next one.
     set_props(id, {"contents": None})
-    pairs = zip(files["names"], files["contents"], strict=True)
+    # The control lists files as they finish loading. By name, the assets' order is the same each time.
+    pairs = sorted(zip(files["names"], files["contents"], strict=True), key=lambda pair: pair[0].casefold())
     return [Upload(name, base64.b64decode(content.partition(",")[2])) for name, content in pairs]

@@ -24,7 +24,7 @@ def hint(content: Any, **props: Any) -> html.P:
 
 
 def button(label: Any, id: str | dict[str, Any], variant: str = "default", **props: Any) -> dmc.Button:
-    return dmc.Button(label, id=id, variant=variant, **({"size": "compact-sm"} | props))
+    return dmc.Button(label, id=id, variant=variant, **({"size": "compact-sm", "fz": 12.5} | props))
 
 
 def select(

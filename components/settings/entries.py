@@ -66,9 +66,8 @@ def _group(place: Place, row: Row, assets: list[str]) -> list[Any]:
         searchable=True,
         hidePickedOptions=True,
         size="xs",
-        className="wide",
     )
-    return [chooser]
+    return [html.Div(chooser, className="wide")]
 
 
 def _weights(place: Place, row: Row, assets: list[str]) -> list[Any]:

@@ -29,7 +29,10 @@ class Fault:
         """The plan file's keys give way to the page's labels."""
         text = str(error).removeprefix(f"{describe(error.place)}: ")
         label = _label(error.place)
-        return cls(f"{label}: {text}" if label and label.split(",")[0] not in text else text, error.place)
+        return cls(
+            f"{label}: {text}" if label and label.split(",")[0].lower() not in text.lower() else text,
+            error.place,
+        )
 
     @property
     def slot(self) -> str | None:

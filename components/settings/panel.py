@@ -97,7 +97,10 @@ def _review(form: Form, loaded: Data | None, paths: list[str], slots: list[str])
         "displays": ["block" if fault.marks(path) or _applies(form, path) else "none" for path in paths],
         "faults": [message(fault.text, "error") if slot == fault.slot else None for slot in slots],
         "cell": fault.cell(form),
-        "summaries": sections.summaries(form),
+        "summaries": [
+            html.Span("needs mending", className="at-fault") if name == fault.section else summary
+            for name, summary in zip(sections.FOLDED, sections.summaries(form), strict=True)
+        ],
         "rule": [rule.summary, html.Details([html.Summary("What is not modelled"), rule.not_modelled])],
         "cautions": [message(note, "warning") for note in notes],
         "held": held,

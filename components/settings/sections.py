@@ -86,9 +86,7 @@ def opening_wealth(plan: Plan) -> dmc.TextInput | None:
     if not plan.holdings:
         return None
     total = money(plan.opening_wealth, exact=True)
-    return dmc.TextInput(
-        label="Opening wealth, as held", value=total, readOnly=True, variant="filled", size="xs"
-    )
+    return dmc.TextInput(label="Wealth, as held", value=total, readOnly=True, variant="filled", size="xs")
 
 
 def summaries(form: Form) -> list[str]:

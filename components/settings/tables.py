@@ -14,10 +14,10 @@ from .fields import ASSET_COLUMNS, HOLDING_COLUMNS, Field
 from .form import Row
 from .paste import paste_block
 
+_MOST_ROWS, _ROW_HEIGHT = 14, 26
 _OPTIONS = {
-    "domLayout": "autoHeight",
-    "rowHeight": 26,
-    "headerHeight": 26,
+    "rowHeight": _ROW_HEIGHT,
+    "headerHeight": _ROW_HEIGHT,
     "singleClickEdit": True,
     "stopEditingWhenCellsLoseFocus": True,
     "enterNavigatesVerticallyAfterEdit": True,
@@ -40,13 +40,15 @@ _USE = {
 
 def grid(id: str, columns: list[Any], rows: list[Row]) -> html.Div:
     defaults = {"sortable": False, "resizable": False, "cellDataType": False}
+    # A long table scrolls, so that its messages and the settings below it stay within reach.
+    tall = len(rows) > _MOST_ROWS
     table = dag.AgGrid(
         id=id,
         columnDefs=columns,
         rowData=rows,
         defaultColDef=defaults,
-        dashGridOptions=_OPTIONS,
-        style={"height": None},
+        dashGridOptions=_OPTIONS | {"domLayout": "normal" if tall else "autoHeight"},
+        style={"height": _ROW_HEIGHT * (_MOST_ROWS + 0.6) if tall else None},
     )
     return html.Div([table, dcc.Store(id=f"{id}-paste"), html.Div(id=f"{id}-paste-fault")], className="table")
 

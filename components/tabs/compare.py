@@ -7,7 +7,7 @@ from dash import Dash, Input, Output, html, no_update
 
 from fixedmix.advice import Candidate, Trades, compare, trades
 from fixedmix.reports import frontier_figure
-from fixedmix.reports.words import chance, money, money_unit, percent, withdraws
+from fixedmix.reports.words import chance, money, percent, withdraws
 
 from ..charts import Chart
 from ..ids import Id
@@ -83,7 +83,7 @@ def _side_by_side(view: Shown, mixes: list[Candidate]) -> list[Any]:
             for mix in mixes
             if mix.breaches
         ),
-        hint(f"Amounts: {money_unit(view.plan)}."),
+        hint(view.amounts_label),
     ]
 
 

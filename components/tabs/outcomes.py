@@ -55,18 +55,16 @@ def _summary(view: Shown, found: Outcomes) -> list[Any]:
     point = found.point
     tiles = [
         tile("Median wealth", money(point.median), f"expected {money(point.mean)}"),
-        tile("Bad case", money(point.bad_case), "1 scenario in 20 ends lower"),
+        tile("Bad case", money(point.bad_case), "1 in 20 is worse"),
         tile("Yearly growth", growth_in_words(found.growth), "to the median"),
         tile(
             "Deepest fall",
             percent(found.median_drawdown, 0),
             f"{percent(found.bad_drawdown, 0)} in a bad case",
         ),
-        tile("Turnover", percent(found.turnover, 1), "of wealth, in an average year"),
+        tile("Turnover", percent(found.turnover, 1), "of wealth, a year"),
     ]
     if withdraws(view.plan):
-        tiles.insert(
-            0, tile("Chance of running out", chance(point.run_out), f"within {view.frontiers.years} years")
-        )
+        tiles.insert(0, tile("Runs out", chance(point.run_out), "of scenarios"))
     line = [html.B(mix_in_words(point.mix)), f". {SIDE_NAMES[found.side]}, in {found.money}."]
     return [hint(line), html.Div(tiles, className="tiles")]

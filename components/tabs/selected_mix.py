@@ -5,7 +5,7 @@ from typing import Any
 from dash import Dash, Output, html, no_update
 
 from fixedmix.advice import TaxEffect, tax_effect, worse_off
-from fixedmix.reports.words import chance, largest_first, money, money_unit, percent, withdraws
+from fixedmix.reports.words import chance, largest_first, money, percent, withdraws
 from fixedmix.results import Point
 
 from ..state import Data, Shown, is_empty, shown
@@ -36,7 +36,7 @@ def _describe(view: Shown) -> list[Any]:
         _weights(view),
         table([f"After {view.frontiers.years} years", "With tax", "No tax"], _figures(view, effect)),
         hint(_tax_in_words(effect), id="tax-effect"),
-        hint(f"Amounts: {money_unit(view.plan)}. {_standing(view)}", id="standing"),
+        hint(f"{view.amounts_label} {_standing(view)}", id="standing"),
     ]
 
 

@@ -1,0 +1,134 @@
+import json
+import struct
+
+import numpy as np
+import pytest
+from selenium.webdriver import ActionChains, Keys
+
+import fixedmix
+from components.opening import EXAMPLES
+from fixedmix.files import write_scenarios
+from fixedmix.reports.words import money
+from tests.browser.planner import pattern
+from tests.support import AIRG_FILES, CASES, SHARED, needs_real_files, small_market
+
+_WATCH = """window.seen = new Set(); const plot = document.querySelector("#frontier .js-plotly-plot");
+plot.on("plotly_afterplot", () => document.querySelector("#solve-bar.running")
+  && window.seen.add(JSON.stringify([plot.data[0].y, plot.data[1].y])))"""
+
+
+def places(points):
+    return np.array([(point.risk, point.mean) for point in points])
+
+
+def start_a_long_solve(planner, count):
+    market = small_market(count=count, years=20, assets=8)
+    planner.upload(planner.write("large.csv", write_scenarios(market)))
+    plan = {"tax": {"rate": 0.3}, "search": {"method": "paper"}}
+    plan["objective"] = {"betas": np.linspace(0, 1, count // 50).tolist()}
+    planner.upload(planner.write("plan.json", json.dumps(plan)), into="open")
+    planner.driver.execute_script(_WATCH)
+    planner.press("#solve")
+    planner.until(lambda: planner.driver.execute_script("return window.seen.size") >= 2)
+    return market, fixedmix.Plan(**plan)
+
+
+def test_a_first_visit_shows_the_papers_example_solved(planner):
+    expected = fixedmix.solve(EXAMPLES["paper"].scenarios(), EXAMPLES["paper"].plan())
+    for side in ("tax", "no_tax"):
+        points = expected.side(side)
+        assert len(points) == 22
+        assert planner.frontier(side) == pytest.approx(places(points), rel=1e-5)
+        assert planner.mixes(side) == [{a: s for a, s in point.mix.items() if s} for point in points]
+    assert not planner.find("#stale").is_displayed()
+    addresses = planner.driver.execute_script(
+        "return performance.getEntriesByType('resource').map(r => r.name)"
+    )
+    assert {address.split("/")[2] for address in addresses} == {planner.duo.server_url.split("/")[2]}
+
+
+def test_a_click_and_the_slider_select_a_mix(planner):
+    marker = planner.duo.find_elements("#frontier .trace:nth-child(2) .point")[12]
+    ActionChains(planner.driver).move_to_element(marker).pause(0.3).click().perform()
+    planner.settle()
+    means = sorted(mean for _, mean in planner.frontier("no_tax"))
+    assert money(means[12]) in planner.text("#selected-mix tbody tr")
+    planner.find("#slider [role=slider]").send_keys(Keys.HOME)
+    planner.settle()
+    assert money(means[0]) in planner.text("#selected-mix tbody tr")
+
+
+def solves_to_the_best_known(planner, files, case):
+    planner.upload(*files)
+    planner.upload(case / "plan.json", into="open")
+    planner.click("#solve")
+    for side, points in json.loads((case / "expected.json").read_text())["frontiers"].items():
+        for (risk, mean), point in zip(planner.frontier(side), points, strict=True):
+            beta = point["beta"]
+            size = beta * point["mean"] + (1 - beta) * point["variance"]
+            assert beta * mean - (1 - beta) * risk**2 == pytest.approx(point["objective"], abs=2e-4 * size)
+        assert [sum(mix.values()) for mix in planner.mixes(side)] == pytest.approx([1] * 22)
+
+
+def test_an_upload_and_a_plan_with_limits_give_the_optimum(planner):
+    solves_to_the_best_known(planner, [CASES / "limits" / "scenarios.csv"], CASES / "limits")
+
+
+@needs_real_files
+def test_the_academys_files_give_the_best_known_frontiers_and_a_picture(planner):
+    solves_to_the_best_known(planner, AIRG_FILES, SHARED / "cases" / "airg")
+    assert planner.download("#download-frontier").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_picture_is_wide_enough_for_a_slide(planner):
+    for chart in ("frontier", "mix-tax"):
+        picture = planner.download(f"#download-{chart}").read_bytes()
+        assert picture.startswith(b"\x89PNG")
+        assert struct.unpack(">II", picture[16:24]) == (2400, 1350)
+        assert len(picture) > 50_000
+
+
+def test_progress_streams_into_the_chart_and_a_reload_rejoins_the_solve(planner):
+    market, plan = start_a_long_solve(planner, 2000)
+    planner.driver.refresh()
+    planner.until(lambda: planner.duo.find_elements("#solve-bar.done"))
+    planner.settle()
+    assert planner.frontier("tax") == pytest.approx(places(fixedmix.solve(market, plan).tax), rel=1e-5)
+
+
+def test_cancel_keeps_the_points_found_so_far(planner):
+    market, plan = start_a_long_solve(planner, 6000)
+    planner.click("#cancel")
+    assert "Cancelled" in planner.text("#solve-message")
+    assert "Partial" in planner.text("#standing")
+    side = "tax" if planner.traces("frontier")[0]["y"] else "no_tax"
+    point = getattr(fixedmix.evaluate(market, plan, planner.mixes(side)[0]), side)
+    assert planner.frontier(side)[0] == pytest.approx((point.risk, point.mean), rel=1e-5)
+
+
+def test_a_question_finds_the_best_mix_or_gives_the_range(planner):
+    planner.click("#ask-open")
+    planner.fill("#ask-amount", "1,500,000")
+    planner.click("#ask")
+    best = fixedmix.best_mix(EXAMPLES["paper"].scenarios(), EXAMPLES["paper"].plan(), max_risk=1.5e6)
+    assert money(best.mean) in planner.text("#selected-mix tbody tr")
+    planner.fill("#ask-amount", "1")
+    planner.click("#ask")
+    assert "from" in planner.text("#ask-message")
+
+
+def test_the_search_tab_compares_methods_and_proves_the_no_tax_points(planner):
+    planner.upload(CASES / "limits" / "scenarios.csv")
+    planner.upload(CASES / "limits" / "plan.json", into="open")
+    planner.click("#solve", ".tab-search")
+    rises = [value for trace in planner.traces("history") for value in trace["y"]]
+    assert max(rises) > min(rises)
+    planner.click("#methods")
+    assert planner.text("#methods-table tbody tr:last-child").split()[:4] == ["Default", "0", "of", "22"]
+    planner.fill(pattern(proof="gap"), "2")
+    planner.click("#prove")
+    assert "22 of 22 points proved" in planner.text("#proof-table")
+    planner.click(".tab-frontier")
+    assert "Best found" in planner.text("#standing")
+    planner.click("#side > :last-child label")
+    assert "Within 2% of the best possible mix on these scenarios" in planner.text("#standing")
