@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -46,7 +45,6 @@ class _Cache(FunctionCache):
             super().save_overload(signature, data)
 
 
-@cache
 def _fingerprint(module: str) -> str:
     """A hash of a module's source, and of each module from which it takes compiled code."""
     imported = sys.modules[module]

@@ -121,6 +121,8 @@ def _define(instructions: Callable[..., Any], *functions: Callable[..., Any]) ->
         def apply(left: Any, right: Any) -> Any:
             return operation(left, right)
 
+        # Machine code is linked by name, also across kernels that different runs have compiled.
+        apply.__qualname__ = f"lanes_{functions[0].__name__}"
         return apply if _LANES in (left, right) else None
 
     for function in functions:

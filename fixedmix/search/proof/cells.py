@@ -108,7 +108,7 @@ def _equations(market: Market, cell: Floats, free: Ints) -> tuple[Floats, Floats
         row = market.rows[binding[k]]
         least, most = _row_range(row, cell)
         floor, ceiling = max(market.floors[binding[k]], least), min(market.ceilings[binding[k]], most)
-        scale = 1 / max(most - least, 1e-9)
+        scale = 1 / max(most - least, 1e-3)
         for asset in range(len(row)):
             floor, ceiling = floor - row[asset] * cell[0, asset], ceiling - row[asset] * cell[0, asset]
         levels[k] = floor * scale
@@ -203,6 +203,8 @@ def _bound(market: Market, beta: float, target: float, cell: Floats, mix: Floats
     constant, slope, bowl = _concave_on_unit_box(slope, curvature, down, up, rows.shape[1])
     rise, x, net = peak(bowl, slope, rows, levels, target - value - constant)
     bound = value + constant + rise
+    if rise == -np.inf and np.isfinite(value + constant):
+        return -np.inf, -1
     if not np.isfinite(bound):
         # An overflow says nothing about the cell; its halves will do better.
         return np.inf, _asset_to_split(cell, free, sway, x)

@@ -11,6 +11,8 @@ from ...wealth.compiled import inlined, kernel
 
 _MOST_STEPS = 30
 _SHIFT_TRIALS = 8
+_SURELY = 1e-6
+"""The share of its range by which a row must be missed for the box to count as outside it."""
 
 
 @inlined
@@ -59,6 +61,58 @@ def convexifying_shift(bowl: Floats, n: int) -> float:
     return enough
 
 
+@inlined
+def _value(bowl: Floats, slope: Floats, x: Floats, net: Floats) -> float:
+    """The quadratic at x. `net` gets its slope there."""
+    value = 0.0
+    for i in range(len(x)):
+        pull = 0.0
+        for j in range(len(x)):
+            pull += bowl[i, j] * x[j]
+        value += (slope[i] - 0.5 * pull) * x[i]
+        net[i] = slope[i] - pull
+    return value
+
+
+@inlined
+def _slack(rows: Floats, short: Floats, multipliers: Floats, x: Floats, net: Floats) -> float:
+    """The most that the tangent at x can add, or −∞ if the multipliers show that no x keeps the rows.
+
+    `short` is levels − rows @ x. The rows' pull is taken off `net`.
+    """
+    paid = size = 0.0
+    for row in range(len(rows)):
+        paid, size = paid + multipliers[row] * short[row], size + abs(multipliers[row])
+    slack = room = paid + 1e-12 * size
+    for i in range(len(x)):
+        pull = 0.0
+        for row in range(len(rows)):
+            pull += multipliers[row] * rows[row, i]
+        net[i] -= pull
+        slack += max(net[i], 0.0) - net[i] * x[i]
+        room += max(-pull, 0.0) + pull * x[i]
+    return -np.inf if room < -_SURELY * size else slack
+
+
+@inlined
+def _advance(x: Floats, prices: Floats, multipliers: Floats, step: Floats, aim: float) -> float:
+    """Take as much of Newton's step as keeps x inside the box and the prices positive. Returns that share."""
+    n, excess = len(x), 0.99
+    for i in range(n):
+        prices[2, i] = (aim - prices[0, i] * step[i]) / x[i] - prices[0, i]
+        prices[3, i] = (aim + prices[1, i] * step[i]) / (1 - x[i]) - prices[1, i]
+        excess = max(excess, -step[i] / x[i], step[i] / (1 - x[i]))
+        excess = max(excess, -prices[2, i] / prices[0, i], -prices[3, i] / prices[1, i])
+    length = 0.99 / excess
+    for i in range(n):
+        x[i] += length * step[i]
+        prices[0, i] += length * prices[2, i]
+        prices[1, i] += length * prices[3, i]
+    for row in range(len(multipliers)):
+        multipliers[row] += length * step[n + row]
+    return length
+
+
 @kernel
 def peak(
     bowl: Floats, slope: Floats, rows: Floats, levels: Floats, low_enough: float
@@ -69,62 +123,38 @@ def peak(
     A primal-dual interior-point method, which stops once the bound is below `low_enough`.
     """
     m, n = rows.shape
-    scale = 1e-300
+    scale = 1e-12
     for i in range(n):
         scale = max(scale, abs(slope[i]), bowl[i, i])
-    x, net, multipliers = np.full(n, 0.5), np.empty(n), np.zeros(m)
-    lower_price, upper_price = np.full(n, 0.2 * scale), np.full(n, 0.2 * scale)
-    system, step = np.zeros((n + m, n + m)), np.empty(n + m)
-    lower_step, upper_step = np.empty(n), np.empty(n)
+    x, net, multipliers, short = np.full(n, 0.5), np.empty(n), np.zeros(m), np.empty(m)
+    # The prices of the box's lower and upper sides, then their steps.
+    prices, system, step = np.full((4, n), 0.2 * scale), np.empty((n + m, n + m)), np.empty(n + m)
     centring = 0.2
     for attempt in range(_MOST_STEPS):
-        value = slack = barrier = miss = size = 0.0
-        for i in range(n):
-            pull = 0.0
-            for j in range(n):
-                pull += bowl[i, j] * x[j]
-            value += (slope[i] - 0.5 * pull) * x[i]
-            net[i] = slope[i] - pull
-            for row in range(m):
-                net[i] -= multipliers[row] * rows[row, i]
-            slack += max(net[i], 0.0) - net[i] * x[i]
-            barrier += lower_price[i] * x[i] + upper_price[i] * (1 - x[i])
+        miss = aim = 0.0
         for row in range(m):
-            short = levels[row]
+            short[row] = levels[row]
             for i in range(n):
-                short -= rows[row, i] * x[i]
-            step[n + row] = short
-            slack += multipliers[row] * short
-            miss, size = max(miss, abs(short)), size + abs(multipliers[row])
-        bound = value + slack + 1e-13 * (size + n * scale)
-        settled = miss < 1e-10 and slack < max(0.05 * (value - low_enough), 1e-11 * scale)
-        if bound <= low_enough or settled or attempt == _MOST_STEPS - 1:
+                short[row] -= rows[row, i] * x[i]
+            miss = max(miss, abs(short[row]))
+        value = _value(bowl, slope, x, net) + 1e-13 * n * scale
+        slack = _slack(rows, short, multipliers, x, net)
+        settled = miss < 1e-10 and slack < max(0.05 * (value - low_enough), 1e-10 * scale)
+        if value + slack <= low_enough or settled or attempt == _MOST_STEPS - 1:
             break
-        aim = centring * barrier / (2 * n)
+        for i in range(n):
+            aim += centring * (prices[0, i] * x[i] + prices[1, i] * (1 - x[i])) / (2 * n)
         for i in range(n):
             for j in range(i + 1):
                 system[i, j] = bowl[i, j]
-            system[i, i] += lower_price[i] / x[i] + upper_price[i] / (1 - x[i])
+            system[i, i] += prices[0, i] / x[i] + prices[1, i] / (1 - x[i])
             step[i] = net[i] + aim / x[i] - aim / (1 - x[i])
         for row in range(m):
             for j in range(n + m):
                 system[n + row, j] = rows[row, j] if j < n else 0.0
             # Keeps the system solvable when two rows say the same.
-            system[n + row, n + row] = -1e-14 / scale
+            system[n + row, n + row], step[n + row] = -1e-14 / scale, short[row]
         _factorise(system)
         _solve(system, step)
-        excess = 0.99
-        for i in range(n):
-            lower_step[i] = (aim - lower_price[i] * step[i]) / x[i] - lower_price[i]
-            upper_step[i] = (aim + upper_price[i] * step[i]) / (1 - x[i]) - upper_price[i]
-            excess = max(excess, -step[i] / x[i], step[i] / (1 - x[i]))
-            excess = max(excess, -lower_step[i] / lower_price[i], -upper_step[i] / upper_price[i])
-        length = 0.99 / excess
-        for i in range(n):
-            x[i] += length * step[i]
-            lower_price[i] += length * lower_step[i]
-            upper_price[i] += length * upper_step[i]
-        for row in range(m):
-            multipliers[row] += length * step[n + row]
-        centring = max((1 - length) ** 2, 0.05)
-    return bound, x, net
+        centring = max((1 - _advance(x, prices, multipliers, step, aim)) ** 2, 0.05)
+    return value + slack, x, net

@@ -78,7 +78,7 @@ class PointProof:
         self, ground: Ground, beta: float, start: Scored, may_adopt: Callable[[Scored], bool]
     ) -> None:
         self.ground, self.beta, self._may_adopt = ground, beta, may_adopt
-        self.held = self.best_on_grid = self.best_anywhere = start
+        self._start = self.held = self.best_on_grid = self.best_anywhere = start
         self._all = Tree(ground.root, beta * ground.richest, 0, ground.capacity)
         self._grid: Tree | None = None
 
@@ -101,7 +101,8 @@ class PointProof:
 
     def open_trees(self) -> list[Tree]:
         """The trees to work on next; none when the proof is over."""
-        if self.beaten and self._grid is None:
+        # A start that has been bettered once is likely to be bettered again.
+        if self._grid is None and (self.beaten or self.held is not self._start):
             self._grid = Tree(self.ground.root, self._all.bound, self.ground.grid.units, self.ground.capacity)
         # The tree of all mixes cannot close on a beaten point, so it waits for the grid to offer a better.
         waiting = self.beaten and not self.grid_searched

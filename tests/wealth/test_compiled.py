@@ -1,0 +1,53 @@
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT
+
+INNER = """
+from fixedmix.wealth.compiled import inlined
+
+@inlined
+def inner():
+    return {value}
+"""
+OUTER = """
+from numba.core import caching
+
+def refuse(*_):
+    raise OSError
+
+{fault}
+from fixedmix.wealth.compiled import kernel
+from inner import inner
+
+@kernel
+def outer():
+    return inner()
+
+print(outer(), "loaded" if outer.stats.cache_hits else "compiled")
+"""
+
+
+def run(folder, value, fault=""):
+    """A new process calls a kernel, which inlines a function from another file that returns `value`."""
+    (folder / "inner.py").write_text(INNER.format(value=value))
+    (folder / "outer.py").write_text(OUTER.format(fault=fault))
+    program = f"import sys; sys.path.append({str(folder)!r}); import outer"
+    return subprocess.check_output([sys.executable, "-B", "-c", program], cwd=ROOT, text=True).strip()
+
+
+def test_a_kernel_is_kept_until_a_file_that_it_inlines_changes(tmp_path):
+    assert [run(tmp_path, value) for value in (1, 1, 2)] == ["1 compiled", "1 loaded", "2 compiled"]
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        pytest.param("_CacheLocator.ensure_cache_path", id="no folder can be written to"),
+        pytest.param("IndexDataCacheFile.save", id="the disk is full"),
+    ],
+)
+def test_a_kernel_runs_when_it_cannot_be_kept(tmp_path, step):
+    assert run(tmp_path, 3, f"caching.{step} = refuse") == "3 compiled"
