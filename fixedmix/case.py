@@ -40,7 +40,7 @@ class Case:
 
 
 def pack_scenarios(scenarios: Scenarios) -> bytes:
-    """For a cache of our own: uncompressed and without checksums, so that unpacking copies nothing."""
+    """For a cache of our own: uncompressed and without checksums, so that the returns need no copy."""
     header = json.dumps(_description(scenarios) | {"shape": scenarios.returns.shape}).encode()
     # Padding the header to a multiple of 8 bytes keeps the numbers after it aligned.
     header += b" " * (-(len(header) + 1) % 8) + b"\n"
@@ -52,7 +52,8 @@ def unpack_scenarios(content: bytes) -> Scenarios:
     description = json.loads(content[:start])
     shape = description.pop("shape")
     probabilities, returns = np.split(np.frombuffer(content, np.float64, offset=start), [shape[0]])
-    return Scenarios(returns.reshape(shape), probabilities=probabilities, **description)
+    # A read-only array is another type to numba, which would compile its kernels again.
+    return Scenarios(returns.reshape(shape), probabilities=probabilities.copy(), **description)
 
 
 def save_case(case: Case) -> bytes:
@@ -88,7 +89,7 @@ def open_case(content: bytes) -> Case:
         contents = _contents(archive)
         description = _strictly(_Description, contents["scenarios"])
         returns, probabilities = (_array(archive, name) for name in ("returns.npy", "probabilities.npy"))
-        scenarios = Scenarios(returns, probabilities=probabilities, **vars(description))
+        scenarios = Scenarios(returns, probabilities=probabilities.copy(), **vars(description))
         # Following the recipe once is the surest test of it.
         redraw(scenarios, seed=0, count=1)
         _strictly(list[str], notes(scenarios))

@@ -58,6 +58,7 @@ def test_packed_scenarios_come_back_exactly():
     unpacked = unpack_scenarios(pack_scenarios(monthly()))
     assert_same(monthly(), unpacked)
     assert unpacked.returns.flags.aligned
+    assert unpacked.probabilities.flags.writeable
 
 
 def test_a_whole_case_comes_back_exactly():
