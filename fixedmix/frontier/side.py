@@ -15,7 +15,7 @@ from ..search import paper
 from ..search.archive import Archive
 from ..search.conflicts import first_mix
 from ..search.coverage import Outline, cover
-from ..search.default import search
+from ..search.default import KINKED, SMOOTH, STEPPED, DefaultSearch, Effort
 from ..search.grid import Grid, grid_for
 from ..search.moves import nearest_allowed
 from ..search.targets import Target, Targets
@@ -36,6 +36,14 @@ def sweep(objective: Objective) -> tuple[float, ...] | None:
 def allowed_start(problem: Problem) -> tuple[Grid, Ints]:
     grid = grid_for(problem)
     return grid, first_mix(problem, grid)
+
+
+def effort_for(problem: Problem) -> Effort:
+    """A tail has a kink where two scenarios swap places, as has any wealth that can run out."""
+    kind = problem.plan.objective.kind
+    if kind == "goals":
+        return STEPPED
+    return KINKED if kind == "mean_cvar" or problem.yearly_flows.min() < 0 else SMOOTH
 
 
 class SideSearch:
@@ -63,6 +71,7 @@ class SideSearch:
         self._scored = 0
         self._final: tuple[Point, ...] | None = None
         self.archive = Archive(start[0], self._score, start[1])
+        self._default = DefaultSearch(self.archive, effort_for(problem))
 
     @property
     def progress(self) -> float:
@@ -91,7 +100,7 @@ class SideSearch:
 
     def search(self, targets: Sequence[Target]) -> list[paper.Walk]:
         if self._walker is None:
-            search(self.archive, targets)
+            self._default.run(targets)
             return []
         return [self._walker(self.archive, target, self.problem.plan.search) for target in targets]
 
@@ -113,7 +122,7 @@ class SideSearch:
 
     def _histories(self, rows: list[int], settings: list[float]) -> list[tuple[Rise, ...]]:
         targets = self._targets or [Target.trade_off(beta) for beta in settings]
-        return [self.archive.history(t, Targets.of([t]).values(self.archive.figures)[0]) for t in targets]
+        return self.archive.histories(Targets.of(targets), np.array(rows))
 
     def _score(self, mixes: Floats) -> Floats:
         pieces = []

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..results import Rise
 from .grid import Grid
-from .targets import Target, Targets
+from .targets import Targets
 
 _MOST_RISES = 24
 
@@ -66,15 +66,21 @@ class Archive:
         """The row of the best mix for each target; of equals, the first found."""
         return targets.values(self.figures).argmax(axis=1)
 
-    def history(self, target: Target, objective: Floats) -> tuple[Rise, ...]:
-        """How the best `objective` (M,) among the mixes that meet the target's floor rose, batch by batch."""
-        sizes = [size for size, _, _ in self._batches]
-        meets = self.figures[:, target.guarded] >= target.floor
-        best = np.maximum.accumulate(np.where(meets, objective, -np.inf))[np.subtract(sizes, 1)]
-        shown = best > np.append(-np.inf, best[:-1])
-        shown[-1] = True
-        rises = [Rise(n, *self._batches[n][1:], float(best[n])) for n in np.flatnonzero(shown).tolist()]
-        return thinned(rises)
+    def histories(self, targets: Targets, rows: Ints) -> list[tuple[Rise, ...]]:
+        """How the best value for each target rose, batch by batch, to that of its row.
+
+        A mix in a dent of the frontier is not the best at its β, and those that beat it are left out.
+        """
+        values = targets.values(self.figures)
+        values[values > values[np.arange(len(rows)), rows, None]] = -np.inf
+        starts = [0, *(size for size, _, _ in self._batches[:-1])]
+        best = np.maximum.accumulate(np.maximum.reduceat(values, starts, axis=1), axis=1)
+        return [self._rises(levels) for levels in best.tolist()]
+
+    def _rises(self, levels: list[float]) -> tuple[Rise, ...]:
+        steps = enumerate(zip([-np.inf, *levels], levels, self._batches, strict=False))
+        rises = [Rise(n, *batch[1:], level) for n, (before, level, batch) in steps if level > before]
+        return thinned([*rises, Rise(len(levels), self.scored, self._batches[-1][2], levels[-1])])
 
 
 def thinned(rises: list[Rise]) -> tuple[Rise, ...]:

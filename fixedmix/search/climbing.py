@@ -1,86 +1,84 @@
-"""Many climbs to local peaks at once, so that each call to the scoring function has a large batch."""
+"""Many climbs to local peaks at once, so that each call to the scoring function has a large batch.
+
+This is variable scaling with a model to choose the move: its reach shrinks when a move fails.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints
+from ..arrays import Bools, Floats, Ints
 from .archive import Archive
-from .newton import NEAR, probes, propose
+from .newton import Care, propose
+from .survey import survey
 from .targets import Targets
-import os
 
-P = dict(radius=0.3, beam=24, keep=6, wbeam=200, wkeep=8, drop=1.0)
-P.update(eval(os.environ.get("FMP", "{}")))
+_REACH = 0.3
+"""The most that one move changes a share."""
+_NEAR = 0.04
+"""After a move this short in every share, a rough climb is near enough to its peak."""
+_MOST_MOVES = 60
 
 
-def climb(archive: Archive, targets: Targets, aims: Ints, rows: Ints) -> tuple[Ints, Ints]:
-    """Climb from each of the archive's `rows` (C,) for the target numbered in `aims` (C,)."""
+class _Climbers(NamedTuple):
+    """For each of C climbers: its target's number, its row in the archive, its reach in grid steps, and
+    the assets (C, I) that it does not hold but may take up."""
+
+    aims: Ints
+    rows: Ints
+    radii: Ints
+    live: Bools
+
+
+def climb(archive: Archive, targets: Targets, aims: Ints, rows: Ints, final: bool) -> list[tuple[int, int]]:
+    """Climb from each of the archive's `rows` for the target numbered in `aims`, and return the aims and
+    rows passed on the way. A `final` climb models every asset and goes on while any grid mix is better."""
     grid = archive.grid
-    span = float(np.clip(1, 0.005 * grid.units, 0.025 * grid.units))
-    near = max(NEAR * grid.units, 1)
-    radii = np.full(len(rows), grid.steps(P["radius"]))
-    live = np.zeros((len(rows), grid.width), bool)
-    hard = len(grid.weights) or np.isfinite(targets.floors).any()
-    beam, keep = (P["wbeam"], P["wkeep"]) if hard else (P["beam"], P["keep"])
-    record = targets.values(archive.figures).max(axis=1)
-    seen_aims, seen_rows = [], []
-    for _ in range(60):
-        if not len(rows):
-            break
-        seen_aims.append(aims)
-        seen_rows.append(rows)
-        sites, site = np.unique(rows, return_inverse=True)
-        wanted = np.zeros((len(sites), grid.width), bool)
-        np.logical_or.at(wanted, site, live)
-        around, starts = probes(archive.mixes[sites], wanted, span)
-        probed = archive.probe(around / grid.units)
-        own = Targets(*(part[aims] for part in targets))
-        centres = archive.mixes[rows]
-        mixes, prices = propose(
-            grid,
-            own,
-            centres,
-            wanted[site],
-            archive.figures[rows],
-            probed,
-            starts[site],
-            span,
-            radii,
-            beam,
-            keep,
-        )
-        flat = mixes.reshape(-1, grid.width)
-        ok = grid.allows(flat)
-        found = np.repeat(rows, keep)
-        found[ok] = archive.add(flat[ok])
-        options = np.column_stack([rows, found.reshape(len(rows), keep)])
-        figures = archive.figures[options]
-        everyone = np.arange(len(rows))
-        merits = np.einsum("cok,ck->co", figures, own.weights)
-        short = np.maximum(own.floors[:, None] - figures[everyone, :, own.guarded], 0)
-        np.maximum.at(record, aims, np.where(short > 0, -np.inf, merits).max(axis=1))
-        merits -= 2 * prices[:, None] * short
-        choice = merits.argmax(axis=1)
-        gain = merits[everyone, choice] - merits[:, 0]
-        length = np.abs(mixes[:, 0] - centres).max(axis=1)
-        rows = options[everyone, choice]
-        moved = archive.mixes[rows]
-        known = wanted[site] | (centres > 0)
-        live = (mixes[:, :2] > 0).any(axis=1)
-        entered = (live & ~known).any(axis=1)
-        failed = choice == 0
-        radii = np.where(
-            failed & ~entered,
-            np.maximum(length // 3, 1),
-            np.minimum(np.maximum(radii, 2 * length), grid.steps(P["radius"])),
-        )
-        deficit = record[aims] - merits[everyone, choice]
-        going = (
-            entered
-            | (length > 1 * max(1, grid.units // 100)) & ((length > near) | ~failed)
-            | (~failed & (deficit <= 0) & (length > 0) & P.get("again", True))
-        )
-        going &= ~((length <= near) & ~entered & (deficit > P["drop"] * gain))
-        _, first = np.unique(np.where(going, rows * len(record) + aims, -1), return_index=True)
-        first = first[going[first]]
-        aims, rows, radii, live = aims[first], rows[first], radii[first], live[first]
-    return np.concatenate(seen_aims), np.concatenate(seen_rows)
+    # Along a limit or a floor, the best whole-number move can lie far from the best continuous one.
+    limited = len(grid.weights) > 0 or np.isfinite(targets.floors).any()
+    care = Care(1000 if limited else 64, 12, True) if final else Care(32 if limited else 8, 3, False)
+    radii = np.full(len(rows), max(grid.steps(_REACH), 2))
+    climbers, path = _Climbers(aims, rows, radii, np.full((len(rows), grid.width), final)), []
+    for _ in range(_MOST_MOVES):
+        if len(climbers.rows):
+            path += zip(climbers.aims.tolist(), climbers.rows.tolist(), strict=True)
+            climbers = _advance(archive, targets.take(climbers.aims), climbers, care)
+    return path
+
+
+def _advance(archive: Archive, targets: Targets, climbers: _Climbers, care: Care) -> _Climbers:
+    """Make one move each, and return the climbers that have further to go."""
+    grid, around = archive.grid, survey(archive, climbers.rows, climbers.live)
+    mixes, prices = propose(grid, targets, around, climbers.radii, care)
+    rows = _choose(archive, targets, climbers.rows, mixes, None if care.final else prices)
+    failed, wanted = rows == climbers.rows, mixes[:, 0] > 0
+    length = np.abs(mixes[:, 0] - around.centres).max(axis=1)
+    # A move into an asset of unknown curvature says little about the model, and is cut short.
+    blind = (wanted & ~around.live).any(axis=1)
+    widened = np.minimum(np.maximum(climbers.radii, 2 * length), max(grid.steps(_REACH), 2))
+    radii = np.where(failed & ~blind, np.maximum(length // 3, 1), widened)
+    live = wanted | (climbers.live & (failed | care.final)[:, None])
+    going = ~failed | (length > 1) if care.final else length + blind > max(grid.steps(_NEAR), 1)
+    # Climbers that meet go on as one.
+    unique = {
+        (aim, row): c
+        for c, (aim, row) in enumerate(zip(climbers.aims.tolist(), rows.tolist(), strict=True))
+        if going[c]
+    }
+    kept = list(unique.values())
+    return _Climbers(climbers.aims[kept], rows[kept], radii[kept], live[kept])
+
+
+def _choose(archive: Archive, targets: Targets, rows: Ints, mixes: Ints, prices: Floats | None) -> Ints:
+    """Score each climber's proposed mixes (C, keep, I) and return its best row, which may be its own.
+
+    Given the `prices` of the floors, a climber may dip below its floor, for a fine.
+    """
+    allowed = archive.grid.allows(mixes.reshape(-1, mixes.shape[2])).reshape(mixes.shape[:2])
+    options = np.repeat(rows[:, None], mixes.shape[1] + 1, axis=1)
+    options[:, 1:][allowed] = archive.add(mixes[allowed])
+    figures, everyone = archive.figures[options], np.arange(len(rows))
+    merits = np.einsum("cok,ck->co", figures, targets.weights)
+    shortfall = np.maximum(targets.floors[:, None] - figures[everyone, :, targets.guarded], 0)
+    merits -= np.where(shortfall > 0, np.inf, 0) if prices is None else 2 * prices[:, None] * shortfall
+    return options[everyone, merits.argmax(axis=1)]

@@ -1,75 +1,147 @@
-"""The default search."""
+"""The default search: seeds all over the grid, climbs from every hill among them, then tabu search.
+
+All the targets are searched together, in one archive, so a mix found for one is a start for the others.
+"""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 from ..wealth.compiled import kernel
 from .archive import Archive
-from .climbing import P, climb
-from .grid import every_mix, pair_moves
+from .climbing import climb
+from .frequency import diversify
+from .grid import every_mix
 from .moves import nearest_allowed
+from .tabu import TabuSearch
 from .targets import Target, Targets
 
 
-def search(archive: Archive, wanted: Sequence[Target]) -> None:
-    grid, targets = archive.grid, Targets.of(wanted)
-    if (mixes := every_mix(grid, 2000)) is not None:
-        archive.add(mixes)
-        return
-    n = grid.width
-    random = np.random.default_rng(0)
-    eye = np.eye(n)
-    i, j = np.triu_indices(n)
-    wishes = np.vstack([(eye[i] + eye[j]) / 2, random.dirichlet(np.full(n, 2 / n), P.get("seeds", 10) * n)])
-    archive.add(nearest_allowed(grid, wishes * grid.units))
-    aims = np.arange(len(wanted))
-    done = set()
-    pool = np.arange(len(archive.mixes))
+class Effort(NamedTuple):
+    """How hard to search, which depends on how rough the objective is."""
 
-    def go(aims, rows):
-        nonlocal pool
-        new = [(a, r) for a, r in zip(aims.tolist(), rows.tolist()) if (a, r) not in done]
-        if new:
-            a, r = climb(archive, targets, *map(np.ascontiguousarray, np.array(new).T))
-            done.update(zip(a.tolist(), r.tolist()))
-            pool = np.union1d(pool, r)
-        return bool(new)
+    enumerated: int
+    """A grid with no more mixes than this is scored in full."""
+    seeds: int
+    """Random seeds for each asset."""
+    hills: int
+    """Other peaks looked for, for each target and distance."""
+    patience: int
+    breadth: int
+    """These two are `TabuSearch`'s."""
 
-    go(aims, archive.best(targets))
-    for r in range(P.get("rounds", 1)):
-        values = targets.values(archive.figures[pool])
-        picks = hilltops(
-            archive.mixes[pool],
-            np.argsort(-values, axis=1),
-            P.get("apart", 0.3) * grid.units,
-            P.get("tops", 3),
+
+SMOOTH = Effort(enumerated=2_000, seeds=5, hills=2, patience=1, breadth=32)
+KINKED = Effort(enumerated=6_000, seeds=20, hills=3, patience=7, breadth=32)
+STEPPED = Effort(enumerated=25_000, seeds=200, hills=2, patience=20, breadth=100)
+
+_DISTANCES = (0.3, 0.1)
+"""A hill is a mix with no better one this near, as a share of the portfolio to be moved."""
+
+
+class DefaultSearch:
+    """Call `run` any number of times. What it learns from some targets shortens the search for the next."""
+
+    def __init__(self, archive: Archive, effort: Effort) -> None:
+        self._archive, self._effort = archive, effort
+        self._random = np.random.default_rng(0)
+        self._tabu = TabuSearch(archive, self._random, effort.patience, effort.breadth)
+        self._landmarks: set[int] = set()
+        """The rows of the seeds and of the mixes that a climb has passed."""
+        self._exhausted = False
+
+    def run(self, wanted: Sequence[Target]) -> None:
+        """Leave the best mix for each target in the archive."""
+        archive, targets, first = self._archive, Targets.of(wanted), not self._landmarks
+        if first:
+            self._seed()
+        if self._exhausted:
+            return
+        passed: set[tuple[int, int]] = set()
+        archive.phase = "Climbing"
+        self._climb(targets, list(enumerate(archive.best(targets).tolist())), passed)
+        archive.phase = "Other peaks"
+        if first:
+            visited = archive.mixes[sorted(self._landmarks)]
+            self._plant(diversify(visited, self._effort.seeds * archive.grid.width, self._random))
+        for distance in _DISTANCES:
+            self._climb(targets, self._hills(targets, distance), passed)
+        self._finish(targets)
+
+    def _seed(self) -> None:
+        """The corners, as a mix of one asset never trades; the points halfway between; and random mixes."""
+        archive, grid = self._archive, self._archive.grid
+        archive.phase = "Seeding"
+        if (mixes := every_mix(grid, self._effort.enumerated)) is not None:
+            archive.add(mixes)
+            self._exhausted = True
+        else:
+            corners, (one, other) = np.eye(grid.width), np.triu_indices(grid.width)
+            drawn = self._random.dirichlet(
+                np.full(grid.width, 2 / grid.width), self._effort.seeds * grid.width
+            )
+            self._plant(grid.units * np.vstack([(corners[one] + corners[other]) / 2, drawn]))
+        self._landmarks.add(0)
+
+    def _plant(self, wishes: Floats) -> None:
+        self._landmarks.update(self._archive.add(nearest_allowed(self._archive.grid, wishes)).tolist())
+
+    def _hills(self, targets: Targets, distance: float) -> list[tuple[int, int]]:
+        """For each target's number, the rows of its best landmarks that have no better one near."""
+        rows = np.array(sorted(self._landmarks))
+        values = targets.values(self._archive.figures[rows])
+        ranking = np.argsort(-values, axis=1, kind="stable")
+        tops = _hilltops(
+            self._archive.mixes[rows], ranking, distance * self._archive.grid.units, self._effort.hills + 1
         )
-        a, k = np.nonzero(picks >= 0)
-        ok = np.isfinite(values[a, picks[a, k]])
-        go(a[ok], pool[picks[a, k]][ok])
-    while go(aims, archive.best(targets)):
-        pass
+        return [(aim, int(rows[top])) for aim, top in tops if values[aim, top] > -np.inf]
+
+    def _finish(self, targets: Targets) -> None:
+        """Round with care and run the tabu search in turn, until neither improves any target."""
+        passed: set[tuple[int, int]] = set()
+        while True:
+            self._archive.phase = "Fine moves"
+            if not self._climb(
+                targets, list(enumerate(self._archive.best(targets).tolist())), passed, final=True
+            ):
+                return
+            self._archive.phase = "Tabu search"
+            self._tabu.run(targets)
+
+    def _climb(
+        self,
+        targets: Targets,
+        starts: list[tuple[int, int]],
+        passed: set[tuple[int, int]],
+        final: bool = False,
+    ) -> bool:
+        """Climb from the starts that no climb for the same target has `passed`. Say if there were any."""
+        if fresh := [start for start in starts if start not in passed]:
+            aims, rows = (np.array(column) for column in zip(*fresh, strict=True))
+            path = climb(self._archive, targets, aims, rows, final)
+            passed.update(path)
+            self._landmarks.update(row for _, row in path)
+        return bool(fresh)
 
 
 @kernel
-def hilltops(mixes: Ints, ranking: Ints, apart: float, most: int) -> Ints:
-    picks = np.full((len(ranking), most), -1)
-    for t in range(len(ranking)):
+def _hilltops(mixes: Ints, ranking: Ints, distance: float, most: int) -> list[tuple[int, int]]:
+    """From each target's `ranking` (T, M) of the mixes, the first few that are far from all before them."""
+    tops = []
+    for aim in range(len(ranking)):
         count = 0
-        for place in range(ranking.shape[1]):
-            mix, alone = mixes[ranking[t, place]], True
-            for better in ranking[t, :place][::-1]:
-                distance = 0
-                for i in range(len(mix)):
-                    distance += abs(mix[i] - mixes[better, i])
-                if distance <= 2 * apart:
-                    alone = False
+        for place, mix in enumerate(ranking[aim]):
+            for better in ranking[aim, :place][::-1]:
+                moved = 0
+                for i in range(mixes.shape[1]):
+                    moved += max(mixes[mix, i] - mixes[better, i], 0)
+                if moved <= distance:
                     break
-            if alone:
-                picks[t, count] = ranking[t, place]
+            else:
+                tops.append((aim, mix))
                 count += 1
                 if count == most:
                     break
-    return picks
+    return tops

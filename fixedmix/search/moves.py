@@ -40,7 +40,7 @@ def _nearest(grid: Grid, wishes: Floats) -> Ints:
         best, multipliers, possible = relax(curvature, slope, rows, low, high)
         for width in (1, 32, 1024):
             if possible and mixes[m, 0] < 0:
-                for move in round_move(curvature, best, multipliers, rows, low, high, width)[:1]:
+                for move in round_move(curvature, best, multipliers, rows, low, high, width, np.inf)[:1]:
                     apply_move(origin, order, move, mixes[m])
     return mixes
 

@@ -1,178 +1,135 @@
-"""A quadratic model of the figures around a mix, and the grid mixes that it rates best.
+"""The grid mixes that a quadratic model rates best: a continuous solve, rounded back to the grid.
 
-Probes a small way from the mix give each figure's slopes, and its curvature among the `live` assets. The
-model then screens every move of any number of assets, and only its best few are scored exactly.
+The model screens every move of any number of assets, so only its best few need an exact score.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Floats, Ints
 from ..wealth.compiled import kernel
 from .grid import Grid
-from .moves import apply_move, largest_first, move_rules
+from .moves import apply_move, move_rules
 from .quadratic import convex, dot, relax
 from .rounding import round_move
+from .survey import Model, Survey, arrange, fit, gain
 from .targets import Targets
 
-ENTRY = 0.04
+_ENTRY = 0.04
 """The most that one move gives to an asset whose curvature is not known."""
-NEAR = 0.04
-"""A move shorter than this in every asset may be the last, so it is rounded with care."""
+
+
+class Care(NamedTuple):
+    """How hard to look. A `beam` of moves is rounded, and the best `keep` of them are proposed."""
+
+    beam: int
+    keep: int
+    final: bool
+    """Whether the centre is thought to be at its peak, so that only moves that may beat it matter."""
+
+
+class Optimum(NamedTuple):
+    """The best move off the grid, with what `round_move` needs, and the price of a unit of the floor."""
+
+    move: Floats
+    curvature: Floats
+    multipliers: Floats
+    price: float
 
 
 @kernel
-def probes(centres: Ints, live: Bools, span: float) -> tuple[Floats, Ints]:
-    """Mixes around each centre (C, I) in grid steps, and where each centre's run of them starts (C,).
-
-    The payer gives `span` steps to each other asset, then to each two live ones, twice to the same included.
-    """
-    count, width = centres.shape
-    starts, total = np.empty(count, np.int64), 0
-    for c in range(count):
-        known = _survey_order(centres[c], live[c])[1]
-        starts[c] = total
-        total += width - 1 + known * (known + 1) // 2
-    mixes = np.empty((total, width))
-    for c in range(count):
-        order, known = _survey_order(centres[c], live[c])
-        size, row = min(span, centres[c, order[0]] / 2), starts[c]
-        for a in range(width - 1):
-            for b in range(-1, a + 1 if a < known else 0):
-                for i in range(width):
-                    mixes[row, i] = centres[c, i]
-                mixes[row, order[a + 1]] += size
-                mixes[row, order[b + 1]] += size
-                mixes[row, order[0]] -= 2 * size
-                row += 1
-    return mixes, starts
-
-
-@kernel
-def _survey_order(centre: Ints, live: Bools) -> tuple[Ints, int]:
-    """The payer, the live assets and then the rest; and how many are live besides the payer."""
-    keys, known = np.empty(len(centre)), -1
-    for i in range(len(centre)):
-        keys[i] = 2 * centre[i] + live[i]
-        known += keys[i] > 0
-    return largest_first(keys), known
-
-
-@kernel
-def _fit(
-    centre: float, probed: Floats, weights: Floats, n: int, known: int, size: float
-) -> tuple[Floats, Floats]:
-    """The slope (n,) and curvature (n, n) of a weighted sum of the figures. A peak has positive curvature."""
-    rise, slope, curvature, row = np.empty(n), np.empty(n), np.zeros((n, n)), 0
-    for a in range(n):
-        rise[a] = dot(probed[row], weights) - centre
-        row += 1
-        for b in range(a + 1 if a < known else 0):
-            both = dot(probed[row], weights) - centre
-            curvature[a, b] = curvature[b, a] = (rise[a] + rise[b] - both) / size**2
-            row += 1
-        slope[a] = rise[a] / size + curvature[a, a] * size / 2
-    return slope, curvature
-
-
-@kernel
-def _gain(slope: Floats, curvature: Floats, move: Floats) -> float:
-    total = 0.0
-    for i in range(len(move)):
-        total += move[i] * (slope[i] - dot(curvature[i], move) / 2)
-    return total
-
-
-@kernel
-def propose(
-    grid: Grid,
-    targets: Targets,
-    centres: Ints,
-    live: Bools,
-    figures: Floats,
-    probed: Floats,
-    starts: Ints,
-    span: float,
-    radii: Ints,
-    beam: int,
-    keep: int,
-) -> tuple[Ints, Floats]:
-    """Each climber's best mixes (C, keep, I) within its radius, padded with its centre; and what a unit
-    below its target's floor costs (C,). Each climber has a row in `targets`, `figures` and `starts`."""
-    count, n = len(centres), centres.shape[1] - 1
-    mixes, prices = np.empty((count, keep, n + 1), np.int64), np.zeros(count)
-    for c in range(count):
-        centre = centres[c]
-        order, known = _survey_order(centre, live[c])
-        size, guard = min(span, centre[order[0]] / 2), np.zeros(figures.shape[1])
+def propose(grid: Grid, targets: Targets, around: Survey, radii: Ints, care: Care) -> tuple[Ints, Floats]:
+    """For each centre and its row of `targets`: the best mixes (C, keep, I) in which no share moves by more
+    than its radius, padded with the centre; and the price of its floor (C,)."""
+    count, width = around.centres.shape
+    mixes, prices = np.empty((count, care.keep, width), np.int64), np.empty(count)
+    for c, centre in enumerate(around.centres):
+        order, known = arrange(centre, around.live[c])
+        guard = np.zeros(around.figures.shape[1])
         guard[targets.guarded[c]] = 1
-        weights, own = targets.weights[c], probed[starts[c] :]
-        value = _fit(dot(figures[c], weights), own, weights, n, known, size)
-        guarded = _fit(dot(figures[c], guard), own, guard, n, known, size)
-        needed = targets.floors[c] - dot(figures[c], guard)
-        reach = np.full(n + 1, radii[c])
+        value = fit(around, c, targets.weights[c], known, grid.units)
+        guarded = fit(around, c, guard, known, grid.units)
+        needed = targets.floors[c] - around.figures[c, targets.guarded[c]]
+        reach = np.full(width, radii[c])
         for asset in order[known + 1 :]:
-            reach[asset] = min(radii[c], max(1, round(ENTRY * grid.units)))
+            reach[asset] = min(radii[c], max(1, round(_ENTRY * grid.units)))
         rows, low, high = move_rules(grid, centre, order, reach)
-        curvature, best, multipliers, prices[c] = _optimum(value, guarded, needed, rows, low, high)
-        longest = 0.0
-        for share in best:
-            longest = max(longest, abs(share))
-        near = longest <= max(NEAR * grid.units, 1.5)
-        moves = round_move(curvature, best, multipliers, rows, low, high, beam if near else 4)
-        merits, move = np.full(max(len(moves), 1), -np.inf), np.empty(n)
-        for m in range(len(moves)):
-            for i in range(n):
-                move[i] = moves[m, i]
-            merits[m] = _gain(*value, move)
-            if prices[c]:
-                merits[m] -= 10 * prices[c] * max(needed - _gain(*guarded, move), 0)
-        for k in range(keep):
+        best = _optimum(value, guarded, needed, rows, low, high)
+        lead = _lead(value, guarded, best) if care.final else np.inf
+        moves = round_move(best.curvature, best.move, best.multipliers, rows, low, high, care.beam, lead)
+        merits = _merits(value, guarded, needed, best.price, moves)
+        for mix in mixes[c]:
             m = merits.argmax()
-            chosen = merits[m] > -np.inf and (near or k == 0)
-            apply_move(centre, order, moves[m] if chosen else np.zeros(n, np.int64), mixes[c, k])
-            merits[m] = -np.inf
+            apply_move(centre, order, moves[m] if m < len(moves) else np.zeros(width - 1, np.int64), mix)
+            merits[m] = -np.inf if m < len(moves) else merits[m]
+        prices[c] = best.price
     return mixes, prices
 
 
 @kernel
-def _optimum(
-    value: tuple[Floats, Floats],
-    guarded: tuple[Floats, Floats],
-    needed: float,
-    rows: Floats,
-    low: Floats,
-    high: Floats,
-) -> tuple[Floats, Floats, Floats, float]:
-    """The models' best move off the grid, where the guarded figure must gain `needed`.
+def _optimum(value: Model, guarded: Model, needed: float, rows: Floats, low: Floats, high: Floats) -> Optimum:
+    """The move that gains most value while the guarded figure gains what is `needed`.
 
-    That floor is curved, so its tangent goes in the last row and the move is solved again a few times.
-    Returns the convex curvature used, the move, the rows' multipliers and the floor's price.
+    A model that has no peak is solved again once the rows that bind are known. So is a floor, which is
+    curved and enters by its tangent (sequential quadratic programming).
     """
-    n = len(value[0])
-    best, price, slope, curvature = np.zeros(n), 0.0, np.empty(n), np.empty((n, n))
-    for _ in range(4 if needed > -np.inf else 1):
-        scale = steepest = 1e-100
+    n, floored = len(value[0]), needed > -np.inf
+    move, multipliers, price = np.zeros(n), np.zeros(len(rows)), 0.0
+    slope, curvature = np.empty(n), np.empty((n, n))
+    for _ in range(4 if floored else 2):
+        scale = 1e-100
         for i in range(n):
             for j in range(n):
                 curvature[i, j] = value[1][i, j] + price * guarded[1][i, j]
             scale = max(scale, abs(curvature[i, i]), 1e-3 * abs(value[0][i]))
-        curvature = convex(curvature, 1e-4 * scale)
+        curvature, peaked = convex(curvature, rows, multipliers, scale)
         for i in range(n):
-            slope[i] = value[0][i] - dot(value[1][i], best) + dot(curvature[i], best)
-        if needed > -np.inf:
-            for i in range(n):
-                rows[-1, i] = guarded[0][i] - dot(guarded[1][i], best)
-                steepest = max(steepest, abs(rows[-1, i]))
-            high[-1] = 1
-            for i in range(n):
-                rows[-1, i] /= steepest
-                high[-1] += high[i] - low[i]
-            low[-1] = max((needed - _gain(*guarded, best)) / steepest + dot(rows[-1], best), -high[-1])
-        best, multipliers, possible = relax(curvature, slope, rows, low, high)
-        if not possible:
+            slope[i] = value[0][i] - dot(value[1][i], move) + dot(curvature[i], move)
+        steepness = _lay_floor(guarded, needed, move, rows, low, high) if floored else np.inf
+        move, multipliers, possible = relax(curvature, slope, rows, low, high)
+        if not possible and low[-1] > 0:
             # The floor is out of reach in one move, so this move just loses no ground.
-            low[-1] = min(low[-1], 0)
-            best, multipliers, possible = relax(curvature, slope, rows, low, high)
-        if needed > -np.inf:
-            price = max(-multipliers[-1], 0) / steepest
-    return curvature, best, multipliers, price
+            low[-1] = 0
+            move, multipliers, possible = relax(curvature, slope, rows, low, high)
+        price = max(-multipliers[-1], 0) / steepness
+        if peaked and not floored:
+            break
+    return Optimum(move, curvature, multipliers, price)
+
+
+@kernel
+def _lay_floor(guarded: Model, needed: float, move: Floats, rows: Floats, low: Floats, high: Floats) -> float:
+    """Write the floor's tangent at `move` into the last row. Returns what the row was divided by."""
+    tangent, steepness = rows[-1], 1e-100
+    for i in range(len(move)):
+        tangent[i] = guarded[0][i] - dot(guarded[1][i], move)
+        steepness = max(steepness, abs(tangent[i]))
+    high[-1] = 1
+    for i in range(len(move)):
+        tangent[i] /= steepness
+        high[-1] += high[i] - low[i]
+    low[-1] = max((needed - gain(guarded, move)) / steepness + dot(tangent, move), -high[-1])
+    return steepness
+
+
+@kernel
+def _lead(value: Model, guarded: Model, best: Optimum) -> float:
+    """How far the best move off the grid is ahead of the centre, with a margin for the model's error."""
+    margin = 1e-100
+    for i in range(len(best.move)):
+        margin += 0.2 * abs(value[1][i, i] + best.price * guarded[1][i, i]) / len(best.move)
+    return max(gain(value, best.move), 0) + margin
+
+
+@kernel
+def _merits(value: Model, guarded: Model, needed: float, price: float, moves: Ints) -> Floats:
+    """Each move's gain by the models, less a fine for missing the floor; then a last resort, no move."""
+    merits, move = np.full(len(moves) + 1, -1e300), np.empty(moves.shape[1])
+    for m in range(len(moves)):
+        for i in range(len(move)):
+            move[i] = moves[m, i]
+        merits[m] = gain(value, move)
+        if price:
+            merits[m] -= 10 * price * max(needed - gain(guarded, move), 0)
+    return merits

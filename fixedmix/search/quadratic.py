@@ -23,25 +23,35 @@ def dot(left: Floats, right: Floats) -> float:
 
 
 @kernel
-def convex(curvature: Floats, least: float) -> Floats:
-    """The matrix with just enough added to its diagonal to be positive definite (Gill and Murray).
+def convex(curvature: Floats, rows: Floats, multipliers: Floats, scale: float) -> tuple[Floats, bool]:
+    """The matrix made positive definite, and whether it was so already.
 
-    The later rows take most of the change, and no pivot is left below `least`.
+    A model mostly curves upwards in directions that a bound or a limit blocks. So springs go first on the
+    rows that bind, where they change least, and only then on every share. `scale` is a typical entry.
     """
     n = len(curvature)
-    result, rest = curvature.copy(), curvature.copy()
-    largest = least
-    for entry in curvature.flat:
-        largest = max(largest, abs(entry))
-    for k in range(n):
-        pivot = max(rest[k, k], least)
-        for i in range(k + 1, n):
-            pivot = max(pivot, rest[i, k] ** 2 / largest)
-        result[k, k] += pivot - rest[k, k]
-        for i in range(k + 1, n):
-            for j in range(k + 1, i + 1):
-                rest[i, j] -= rest[i, k] * rest[j, k] / pivot
-    return result
+    springs, result, trial = np.zeros((n, n)), np.empty((n, n)), np.empty((n, n))
+    for r in range(len(rows)):
+        add_spring(springs, rows[r], abs(multipliers[r]))
+    strength = 0.01
+    for _ in range(40):
+        for i in range(n):
+            for j in range(n):
+                result[i, j] = curvature[i, j] + strength * springs[i, j] + (i == j) * strength**2 * scale
+                trial[i, j] = result[i, j]
+        if _factorise(trial):
+            break
+        strength *= 1.6
+    return result, strength == 0.01
+
+
+@kernel
+def add_spring(matrix: Floats, row: Floats, stiffness: float) -> None:
+    """Add to a curvature the loss ½ × stiffness × (row @ move)²."""
+    for i in range(len(row)):
+        if row[i] != 0:
+            for j in range(len(row)):
+                matrix[i, j] += stiffness * row[i] * row[j]
 
 
 @kernel
@@ -82,7 +92,9 @@ def relax(
                     step[i] -= push * rows[r, i]
                     for j in range(i + 1):
                         system[i, j] += stiffness * rows[r, i] * rows[r, j]
-        _solve_in_place(system, step)
+        if not _factorise(system):
+            break
+        _solve(system, step)
         length = 1.0
         for r in range(count):
             change = dot(rows[r], step)
@@ -108,19 +120,28 @@ def relax(
 
 
 @kernel
-def _solve_in_place(matrix: Floats, vector: Floats) -> None:
-    """Cholesky's method on the lower triangle; `vector` becomes the solution."""
-    n = len(vector)
-    for i in range(n):
+def _factorise(matrix: Floats) -> bool:
+    """Cholesky's method, in place on the lower triangle. False if the matrix is not positive definite."""
+    for i in range(len(matrix)):
         for j in range(i + 1):
             rest = matrix[i, j]
             for k in range(j):
                 rest -= matrix[i, k] * matrix[j, k]
-            matrix[i, j] = rest / matrix[j, j] if j < i else np.sqrt(max(rest, 1e-15 * matrix[i, i]))
+            if j == i and not rest > 0:
+                return False
+            matrix[i, j] = rest / matrix[j, j] if j < i else np.sqrt(rest)
+    return True
+
+
+@kernel
+def _solve(factor: Floats, vector: Floats) -> None:
+    """`vector` becomes the solution."""
+    n = len(vector)
+    for i in range(n):
         for k in range(i):
-            vector[i] -= matrix[i, k] * vector[k]
-        vector[i] /= matrix[i, i]
+            vector[i] -= factor[i, k] * vector[k]
+        vector[i] /= factor[i, i]
     for i in range(n - 1, -1, -1):
         for k in range(i + 1, n):
-            vector[i] -= matrix[k, i] * vector[k]
-        vector[i] /= matrix[i, i]
+            vector[i] -= factor[k, i] * vector[k]
+        vector[i] /= factor[i, i]

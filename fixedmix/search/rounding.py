@@ -12,18 +12,31 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..wealth.compiled import inlined, kernel
+from .quadratic import add_spring
 
 _TRIES = 30
 """Part-moves tried for each place in the beam. Under an equality most have no whole-number completion."""
+_ALLOWANCE = 4
+"""The springs overstate a move's loss, so it may seem to be this many times the lead."""
 
 
 @kernel
 def round_move(
-    curvature: Floats, best: Floats, multipliers: Floats, rows: Floats, low: Floats, high: Floats, width: int
+    curvature: Floats,
+    best: Floats,
+    multipliers: Floats,
+    rows: Floats,
+    low: Floats,
+    high: Floats,
+    width: int,
+    lead: float,
 ) -> Ints:
-    """Up to `width` whole-number moves near `best` that keep the rows, shaped (moves, n), likeliest first."""
+    """Up to `width` whole-number moves near `best` that keep the rows, shaped (moves, n), likeliest first.
+
+    Those that lose far more than the `lead` of `best` over the best mix known are left out.
+    """
     n = len(best)
-    order, factor = _factorise(_stiffened(curvature, multipliers, rows, low, high), multipliers)
+    order, factor = _factorise(_stiffened(curvature, multipliers, rows, low, high, lead), multipliers)
     least, most = _reach(rows, low, high, order)
     # A part-move holds the shares settled so far; its loss, and the range and ideal of its next share.
     moves, grown = np.zeros((width, n), np.int64), np.zeros((width, n), np.int64)
@@ -36,11 +49,13 @@ def round_move(
         for parent in range(count):
             loss, first, last, ideal = notes[parent, 0], notes[parent, 1], notes[parent, 2], notes[parent, 3]
             share = int(min(max(np.rint(ideal + pull / stiffness), first), last))
-            queue.append((loss + stiffness * (share - ideal) ** 2 / 2 - pull * share, parent, share, 0))
+            queue.append(
+                (loss + stiffness * (share - ideal) ** 2 / 2 - pull * (share - best[asset]), parent, share, 0)
+            )
         heapify(queue)
         count = 0
         for _ in range(_TRIES * width):
-            if count == width or not queue:
+            if count == width or not queue or queue[0][0] > _ALLOWANCE * lead:
                 break
             total, parent, share, way = heappop(queue)
             for i in range(n):
@@ -53,15 +68,17 @@ def round_move(
             for onward in (-1, 1):
                 sibling = share + onward
                 if way != -onward and first <= sibling <= last:
-                    total = loss + stiffness * (sibling - ideal) ** 2 / 2 - pull * sibling
+                    total = loss + stiffness * (sibling - ideal) ** 2 / 2 - pull * (sibling - best[asset])
                     heappush(queue, (total, parent, sibling, onward))
         moves, grown, notes, grown_notes = grown, moves, grown_notes, notes
     return moves[:count]
 
 
 @kernel
-def _stiffened(curvature: Floats, multipliers: Floats, rows: Floats, low: Floats, high: Floats) -> Floats:
-    """The curvature, plus a spring that holds the move to each limit that binds."""
+def _stiffened(
+    curvature: Floats, multipliers: Floats, rows: Floats, low: Floats, high: Floats, lead: float
+) -> Floats:
+    """The curvature, plus a spring that holds the move to each limit that binds or is narrow."""
     n = len(curvature)
     typical = 0.0
     for i in range(n):
@@ -69,10 +86,8 @@ def _stiffened(curvature: Floats, multipliers: Floats, rows: Floats, low: Floats
     result = curvature.copy()
     for r in range(n, len(rows)):
         price = abs(multipliers[r])
-        spring = min(price**2 / typical, 10 * price) + min(typical / (high[r] - low[r]) ** 2, 1e4 * typical)
-        for i in range(n):
-            for j in range(n):
-                result[i, j] += spring * rows[r, i] * rows[r, j]
+        binding = _ALLOWANCE * price**2 / lead if lead < np.inf else min(price**2 / typical, 10 * price)
+        add_spring(result, rows[r], binding + min(typical / (high[r] - low[r]) ** 2, 1e4 * typical))
     return result
 
 

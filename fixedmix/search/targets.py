@@ -44,6 +44,9 @@ class Targets(NamedTuple):
         weights, guarded, floors = zip(*targets, strict=True)
         return cls(np.array(weights, dtype=np.float64), np.array(guarded), np.array(floors, dtype=np.float64))
 
+    def take(self, numbers: Ints) -> "Targets":
+        return Targets(self.weights[numbers], self.guarded[numbers], self.floors[numbers])
+
     def values(self, figures: Floats) -> Floats:
         """Each target's value (T, M) for each mix's figures (M, K), and −∞ where its floor is missed."""
         # Not a matrix product, whose rounding may change with the number of threads.

@@ -1,0 +1,82 @@
+"""Tabu search on exact scores, for the kinks and plateaus that no quadratic model can follow.
+
+Each target keeps an elite of its best mixes. The best whose neighbours have not been tried is tried next,
+even if it is worse, and that mix is then tabu for every target.
+"""
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from .archive import Archive
+from .frequency import intensify
+from .grid import pair_moves
+from .moves import nearest_allowed
+from .targets import Targets
+
+_MOST_ROUNDS = 200
+_AFTER_A_RISE = 5
+"""The least patience for a target whose best has just improved, as its model was evidently wrong."""
+_LONGEST_JUMP = 0.2
+
+
+class TabuSearch:
+    def __init__(self, archive: Archive, random: np.random.Generator, patience: int, breadth: int) -> None:
+        """A target is left after `patience` rounds without a rise. `breadth` is the size of its elite,
+        and of each kind of move that is drawn at random."""
+        self._archive, self._random, self._patience, self._breadth = archive, random, patience, breadth
+        self._moves = pair_moves(archive.grid.width)
+        self._tabu: set[int] = set()
+
+    def run(self, targets: Targets) -> None:
+        archive = self._archive
+        elite, values = np.empty((len(targets.floors), 0), np.int64), np.empty((len(targets.floors), 0))
+        elite, values = self._promote(targets, elite, values, 0)
+        left = np.full(len(elite), self._patience)
+        for number in range(_MOST_ROUNDS):
+            if not len(active := elite[left > 0]):
+                break
+            mixes = self._neighbours(active)
+            if number:
+                mixes = np.concatenate([mixes, *self._offspring(archive.mixes[active])])
+            size, record = len(archive.mixes), values[:, 0]
+            archive.add(mixes[archive.grid.allows(mixes)])
+            elite, values = self._promote(targets, elite, values, size)
+            left = np.where(values[:, 0] > record, max(self._patience, _AFTER_A_RISE), left - 1)
+
+    def _promote(self, targets: Targets, elite: Ints, values: Floats, first: int) -> tuple[Ints, Floats]:
+        """The elite's rows and values (T, E), best first, with the archive's rows from `first` let in."""
+        fresh = targets.values(self._archive.figures[first:])
+        kept = _highest(fresh, self._breadth)
+        rows = np.hstack([elite, first + kept])
+        values = np.hstack([values, np.take_along_axis(fresh, kept, axis=1)])
+        order = np.lexsort((rows, -values))[:, : self._breadth]
+        return np.take_along_axis(rows, order, axis=1), np.take_along_axis(values, order, axis=1)
+
+    def _neighbours(self, elite: Ints) -> Ints:
+        """One step away from each target's best mix that is not tabu."""
+        firsts = (next((row for row in rows if row not in self._tabu), None) for rows in elite.tolist())
+        centres = sorted({row for row in firsts if row is not None})
+        self._tabu.update(centres)
+        return (self._archive.mixes[centres, None] + self._moves).reshape(-1, self._moves.shape[1])
+
+    def _offspring(self, elite: Ints) -> list[Ints]:
+        """New mixes from each target's elite (T, E, I)."""
+        grid, owners = self._archive.grid, np.repeat(np.arange(len(elite)), self._breadth)
+        a, b, c, jumped = elite[owners, self._random.integers(elite.shape[1], size=(4, len(owners)))]
+        for _ in range(2):
+            moves = self._random.choice(self._moves, len(jumped))
+            sizes = np.exp(
+                self._random.uniform(np.log(0.5), np.log(1 + _LONGEST_JUMP * grid.units), len(moves))
+            )
+            held = (jumped * (moves < 0)).sum(axis=1)
+            jumped = jumped + moves * np.minimum(np.rint(sizes).astype(np.int64), held)[:, None]
+        blended = nearest_allowed(grid, intensify(elite, self._breadth // 4, self._random))
+        # The difference of two good mixes runs along a ridge or a limit, and keeps every equality.
+        return [a + b - c, jumped, blended]
+
+
+def _highest(values: Floats, count: int) -> Ints:
+    """The columns of each row's `count` highest values."""
+    if values.shape[1] <= count:
+        return np.broadcast_to(np.arange(values.shape[1]), values.shape)
+    return np.argpartition(-values, count, axis=1)[:, :count]
