@@ -12,8 +12,8 @@ RUN pip install --no-deps /source && useradd --create-home --uid 10001 fixedmix
 
 USER fixedmix
 WORKDIR /home/fixedmix
-# Compiling the kernels now spares every container half a minute.
-RUN mkdir -m 700 data && python -c "from fixedmix.frontier import warm_up; warm_up()"
+# Compiling the kernels now spares every container most of a minute.
+RUN mkdir -m 700 data && python -c "from fixedmix_app.components.hosting.warming import warm_up; warm_up()"
 
 VOLUME /home/fixedmix/data
 EXPOSE 8050

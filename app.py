@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING
 
 from dash import Dash
 
-from fixedmix.frontier import warm_up
-
 # Installed, this file is part of the package fixedmix_app; in a checkout it stands alone.
 if TYPE_CHECKING or not __package__:
     from components import hosting, page
+    from components.hosting.warming import warm_up
 else:
     from .components import hosting, page
+    from .components.hosting.warming import warm_up
 
 
 def create_app(settings: hosting.Settings) -> Dash:

@@ -16,7 +16,8 @@ from .visitors import Visitor
 
 UNFINISHED = ("waiting", "running")
 SILENCE_SECONDS = 10
-WAIT_FOR_WORKER_SECONDS = 180
+# Long enough for a slow machine to compile the kernels.
+WAIT_FOR_WORKER_SECONDS = 600
 
 CANCELLED = "Cancelled."
 FORGOTTEN = "Stopped, because its data is no longer on the server."

@@ -73,6 +73,6 @@ class QueueManager(BoardManager, CeleryManager):
     def _run_next_job(self) -> None:
         # The size of each worker's pool caps the jobs.
         if ticket := self.board.take(limit=math.inf):
-            run = Run(self.board, ticket, Worker(self.board, self.warm_up), self.jobs)
+            run = Run(self.board, ticket, Worker(self.board, self.jobs, self.warm_up))
             while run.tend():
                 run.worker.pipe.poll(TICK_SECONDS)

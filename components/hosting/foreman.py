@@ -85,7 +85,7 @@ class Foreman:
             if self.runs:
                 wait([run.worker.pipe for run in self.runs], TICK_SECONDS)
             else:
-                time.sleep(TICK_SECONDS)
+                time.sleep(2 * TICK_SECONDS)
             self.runs = [run for run in self.runs if run.tend()]
         for run in self.runs:
             run.stop("failed", STOPPED)
@@ -122,12 +122,12 @@ class Foreman:
 
     def _start_jobs(self) -> None:
         while self.serving and self.in_charge and (ticket := self.board.take(self.board.settings.jobs)):
-            run = Run(self.board, ticket, self._hire(), self.jobs)
+            run = Run(self.board, ticket, self._hire())
             if run.tend():
                 self.runs.append(run)
         # A spawned process takes seconds to get ready, so one is started ahead of the click.
         if self.board.settings.start_method == "spawn" and not self.spare:
-            self.spare = Worker(self.board, self.warm_up)
+            self.spare = Worker(self.board, self.jobs, self.warm_up)
 
     def _hire(self) -> Worker:
         spare, self.spare = self.spare, None
@@ -135,7 +135,7 @@ class Foreman:
             return spare
         if spare:
             spare.dismiss()
-        return Worker(self.board, self.warm_up)
+        return Worker(self.board, self.jobs, self.warm_up)
 
 
 def main() -> None:

@@ -115,7 +115,7 @@ class BoardManager(BaseBackgroundCallbackManager):
         return None
 
     def _is_new(self, brief: Status) -> bool:
-        """Spares the network. Another of the server's processes may repeat a status, and the page drops it."""
+        """Spares the network. Another server process may repeat a status, which the page then drops."""
         poll, mark = (_tab(), brief["id"]), (brief["state"], brief["message"], brief["snapshots"])
         with self._sent_lock:
             previous = self._sent.pop(poll, None)

@@ -19,7 +19,7 @@ from fixedmix.errors import InputError
 from .settings import MEGABYTE, Settings
 
 FULL = (
-    "The server has run out of storage space, so this could not be saved. Your inputs are still on the page. "
+    "The server has run out of storage space, so this could not be done. Your inputs are still on the page. "
     "Try again when space has been freed."
 )
 UNREACHABLE = "The server cannot reach its storage. Your inputs are still on the page. Try again in a moment."

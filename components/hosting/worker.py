@@ -41,10 +41,12 @@ Work = Callable[[Callable[[float, dict], None], Visitor, dict], None]
 class Worker:
     """A process that is ready for one job."""
 
-    def __init__(self, board: Board, warm_up: Callable[[], None]) -> None:
+    def __init__(self, board: Board, jobs: dict[str, Work], warm_up: Callable[[], None]) -> None:
         context = multiprocess.get_context(board.settings.start_method)
         self.pipe, far_end = context.Pipe()
-        self.process = context.Process(target=_work, args=(far_end, board.settings, warm_up), daemon=True)
+        self.process = context.Process(
+            target=_work, args=(far_end, board.settings, jobs, warm_up), daemon=True
+        )
         board.store.close()
         self.process.start()
         far_end.close()
@@ -59,15 +61,16 @@ class Worker:
 class Run:
     """A job on its worker."""
 
-    def __init__(self, board: Board, ticket: Ticket, worker: Worker, jobs: dict[str, Work]) -> None:
-        self.board, self.ticket, self.worker, self.jobs = board, ticket, worker, jobs
+    def __init__(self, board: Board, ticket: Ticket, worker: Worker) -> None:
+        self.board, self.ticket, self.worker = board, ticket, worker
         self.started, self.pulsed = time.monotonic(), time.time()
         self.assigned = False
 
     def tend(self) -> bool:
         """Save the job's news and say whether it goes on. Call this several times a second."""
         try:
-            outcome = self._assign() or self._listen() or self._check()
+            self._assign()
+            outcome = self._listen() or self._check()
         except StorageError as error:
             outcome = ("failed", str(error))
         except (EOFError, OSError):
@@ -82,14 +85,10 @@ class Run:
             self.board.finish(self.ticket, *outcome)
         self.worker.dismiss()
 
-    def _assign(self) -> tuple | None:
-        if self.assigned:
-            return None
-        if (record := self.board.record(self.ticket)) is None or record["name"] not in self.jobs:
-            return ("failed", FAULT)
-        self.worker.pipe.send((self.jobs[record["name"]], self.ticket.visitor, record["request"]))
-        self.assigned = True
-        return None
+    def _assign(self) -> None:
+        if not self.assigned and (record := self.board.record(self.ticket)):
+            self.worker.pipe.send((record["name"], self.ticket.visitor, record["request"]))
+            self.assigned = True
 
     def _listen(self) -> tuple | None:
         """Save the newest of the snapshots in the pipe, and return the outcome if that has come."""
@@ -118,7 +117,7 @@ class Run:
         return None
 
 
-def _work(pipe: Any, settings: Settings, warm_up: Callable[[], None]) -> None:
+def _work(pipe: Any, settings: Settings, jobs: dict[str, Work], warm_up: Callable[[], None]) -> None:
     _stand_back()
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     if settings.start_method == "spawn":
@@ -128,8 +127,8 @@ def _work(pipe: Any, settings: Settings, warm_up: Callable[[], None]) -> None:
         pipe.send(to_json_plotly({"progress": share, "snapshot": snapshot}).encode())
 
     try:
-        work, visitor_id, request = pipe.recv()
-        work(set_progress, Visitor(visitor_id, open_store(settings), settings), request)
+        name, visitor_id, request = pipe.recv()
+        jobs[name](set_progress, Visitor(visitor_id, open_store(settings), settings), request)
         outcome: tuple = ("done",)
     except InputError as error:
         outcome = ("failed", str(error), error.place)

@@ -1,0 +1,225 @@
+"""20 visitors through 200 solves of the opening example, with cancels, reloads and killed workers.
+
+    python -m benchmarks.load [waitress] [gunicorn] [celery]
+
+Runs the real app on loopback, prints a table, and exits with status 1 if any check fails. Linux only.
+"""
+
+import argparse
+import copy
+import os
+import random
+import sys
+import tempfile
+import threading
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from components.hosting.board import LOST
+from components.hosting.worker import KILLED
+from fixedmix.examples import examples
+from fixedmix.frontier import solve
+from fixedmix.plan import Plan
+from tests.hosting.servers import Deployment, Service, new_visitor, wait_for
+from tests.hosting.tab import Following, Tab
+from tests.support import ROOT
+
+VISITORS, SOLVES_EACH = 20, 10
+# Fewer than the solves, so that some visitors ask for the very same thing at once.
+TAX_RATES = [percent / 100 for percent in range(10, 50)]
+HANG_SECONDS, KILL_EVERY_SECONDS = 90, 3
+SLOWEST_P95_SECONDS, MOST_MEMORY_GROWTH = 0.5, 0.1
+TITLES = {"waitress": "Default server", "gunicorn": "gunicorn, 3 workers", "celery": "Celery, 2 workers"}
+EXAMPLE = next(iter(examples(ROOT / "data").values()))
+
+
+def with_rate(plan: dict, rate: float) -> dict:
+    changed = copy.deepcopy(plan)
+    changed["tax"]["rate"] = rate
+    return changed
+
+
+@cache
+def right_answer(rate: float) -> dict:
+    plan = Plan(**with_rate(EXAMPLE.plan().to_dict(), rate))
+    return solve(EXAMPLE.scenarios(), plan).to_dict()["frontiers"]
+
+
+def is_right(status: dict, request: dict) -> bool:
+    """Whether a status belongs to this request and, if it is a result, has the library's own answer."""
+    rate = request["plan"]["tax"]["rate"]
+    result = status["snapshot"] and status["snapshot"]["result"]
+    if status["request"] != request or (result and result["plan"]["tax"]["rate"] != rate):
+        return False
+    return status["state"] != "done" or all(
+        [(point["mix"], point["mean"]) for point in result["frontiers"][side]]
+        == [(point["mix"], point["mean"]) for point in points]
+        for side, points in right_answer(rate).items()
+    )
+
+
+class Trial:
+    """One deployment under load."""
+
+    def __init__(self, server: Service, ours: list[Service]) -> None:
+        self.server, self.ours = server, ours
+        self.events: list[str] = []
+        self.seconds: dict[str, list[float]] = {"GET": [], "POST": []}
+        self.memory: list[tuple[int, float]] = []  # megabytes, by the number of solves ended
+        self.ended: list[str] = []
+        self.over = threading.Event()
+
+    def run(self) -> None:
+        self._open(new_visitor()).end(seconds=300)  # The first solve waits for the kernels.
+        meddler = threading.Thread(target=self._meddle, daemon=True)
+        meddler.start()
+        started = time.monotonic()
+        with ThreadPoolExecutor(VISITORS) as pool:
+            list(pool.map(self._visit, range(VISITORS)))
+        self.duration = time.monotonic() - started
+        self.over.set()
+        meddler.join()
+        with suppress(TimeoutError):
+            wait_for(lambda: not self._processes(jobs=True), 5)
+        self.events += ["left behind"] * len(self._processes(jobs=True))
+        self._weigh()
+
+    def _open(self, session: object) -> Following:
+        tab = Tab(session, self.server.url)
+        return tab.start("solve", tab.opening_request())
+
+    def _load(self, session: object) -> Tab:
+        tab = Tab(session, self.server.url)
+        tab.get("_dash-layout")
+        return tab
+
+    def _visit(self, number: int) -> None:
+        chance, session = random.Random(number), new_visitor()
+        session.hooks["response"].append(
+            lambda answer, **_: self.seconds[answer.request.method].append(answer.elapsed.total_seconds())
+        )
+        tab = self._load(session)
+        opening = tab.opening_request()
+        for turn in range(SOLVES_EACH):
+            plan = with_rate(opening["plan"], chance.choice(TAX_RATES))
+            try:
+                tab = self._solve(tab, opening | {"plan": plan, "asker": [number, turn]}, chance.random())
+            except TimeoutError:
+                self.events.append("hang")
+            except OSError:
+                self.events.append("HTTP error")
+
+    def _solve(self, tab: Tab, request: dict, whim: float) -> Tab:
+        """One in five solves is cancelled at its first points, and one in five is reloaded there."""
+        job = tab.start("solve", request)
+        job.first_snapshot(HANG_SECONDS)
+        statuses = job.statuses
+        if whim < 0.2:
+            job.cancel()
+        elif whim < 0.4:
+            self.events.append("reload")
+            job = self._load(tab.session).start("solve", None)
+        last = job.end(HANG_SECONDS)
+        explained = {"done": True, "cancelled": whim < 0.2, "failed": last["message"] in (KILLED, LOST)}
+        if not (
+            explained[last["state"]] and all(is_right(each, request) for each in statuses + job.statuses)
+        ):
+            self.events.append("wrong")
+        self.ended.append(last["state"])
+        return job.tab
+
+    def _meddle(self) -> None:
+        """Kill a job's process every few seconds and, once, the process that watches over it."""
+        while not self.over.wait(KILL_EVERY_SECONDS):
+            self._weigh()
+            with suppress(psutil.NoSuchProcess, IndexError):
+                victim = self._processes(jobs=True)[0]
+                if len(self.ended) > VISITORS and "keeper killed" not in self.events:
+                    victim.parent().kill()
+                    self.events.append("keeper killed")
+                else:
+                    victim.kill()
+                self.events.append("kill")
+
+    def _processes(self, *, jobs: bool) -> list[psutil.Process]:
+        """The deployment's job processes, which mark themselves as the first to go, or all its others."""
+        found = []
+        for process in (process for service in self.ours for process in service.family()):
+            with suppress(OSError):
+                if (Path(f"/proc/{process.pid}/oom_score_adj").read_text() == "1000\n") == jobs:
+                    found.append(process)
+        return found
+
+    def _weigh(self) -> None:
+        with suppress(psutil.NoSuchProcess):
+            size = sum(process.memory_info().rss for process in self._processes(jobs=False))
+            self.memory.append((len(self.ended), size / 1e6))
+
+    def rows(self) -> list[tuple[str, str, bool]]:
+        """Each row's title, its figure, and whether that passes."""
+        events, ended = Counter(self.events), Counter(self.ended)
+        early = np.median([size for count, size in self.memory if 60 <= count <= 120])
+        late = self.memory[-1][1]
+        page, callback = (np.percentile(self.seconds[method], 95) for method in ("GET", "POST"))
+        outcomes = f"{ended['done']} / {ended['cancelled']} / {ended['failed']}"
+        faults = {
+            "Wrong or crossed results": "wrong",
+            "HTTP errors": "HTTP error",
+            "Hangs": "hang",
+            "Processes left behind": "left behind",
+        }
+        return [
+            ("Solves done / cancelled / killed", outcomes, ended["done"] > 0 < ended["failed"]),
+            ("Reloads, kills", f"{events['reload']}, {events['kill']}", True),
+            *((title, str(events[event]), not events[event]) for title, event in faults.items()),
+            ("Page, 95th percentile", f"{page * 1000:.0f} ms", page <= SLOWEST_P95_SECONDS),
+            ("Callbacks, 95th percentile", f"{callback * 1000:.0f} ms", callback <= SLOWEST_P95_SECONDS),
+            (
+                "Memory, midway → end",
+                f"{early:,.0f} → {late:,.0f} MB",
+                late <= early * (1 + MOST_MEMORY_GROWTH),
+            ),
+            ("Time taken", f"{self.duration:.0f} s", True),
+        ]
+
+
+def try_out(kind: str) -> list[tuple[str, str, bool]]:
+    with tempfile.TemporaryDirectory() as folder, Deployment(Path(folder), "app") as deployment:
+        ours = []
+        if kind == "celery":
+            deployment.redis()
+            ours += [deployment.celery_worker(), deployment.celery_worker()]
+        ours.append(deployment.gunicorn(workers=3) if kind == "gunicorn" else deployment.waitress())
+        trial = Trial(ours[-1], ours)
+        trial.run()
+    return trial.rows()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("kinds", nargs="*", metavar="KIND", help="by default, all three")
+    kinds = parser.parse_args().kinds or list(TITLES)
+    if unknown := set(kinds) - set(TITLES):
+        parser.error(f"{unknown.pop()} is none of {', '.join(TITLES)}")
+    # These would point the trial at a real server's data.
+    for name in [name for name in os.environ if name.startswith(("FIXEDMIX_", "REDIS_URL"))]:
+        del os.environ[name]
+    for rate in TAX_RATES:
+        right_answer(rate)
+    columns = [try_out(kind) for kind in kinds]
+    print(f"| | {' | '.join(TITLES[kind] for kind in kinds)} |\n|---|{'---:|' * len(kinds)}")
+    for row in zip(*columns, strict=True):
+        cells = (figure if passes else f"{figure} **FAILS**" for _, figure, passes in row)
+        print(f"| {row[0][0]} | {' | '.join(cells)} |")
+    sys.exit(not all(passes for column in columns for *_, passes in column))
+
+
+if __name__ == "__main__":
+    main()
