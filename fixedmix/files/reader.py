@@ -24,6 +24,7 @@ def read(uploads: Sequence[Upload], options: ReadOptions | None = None) -> Readi
     for found in founds:
         if found.table.doubt:
             raise found.table.doubt
+        found.warnings += filter(None, [found.table.warning])
     reading = BUILDERS[founds[0].kind](founds, options)
     offered = [table for bundle in bundles for table in bundle if table.sheet or len(bundle) > 1]
     sheets = _once(found.table.choice for found in founds if found.table in offered)

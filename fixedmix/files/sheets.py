@@ -17,15 +17,15 @@ from .tables import Table
 Finding = Found | Failure
 
 _ASIDE = re.compile(
-    r"\b(read ?me|notes?|info|about|summary|statistics|stats|parameters?|params|settings|inputs?|contents|toc|"
-    r"cover|legend|checks?|metadata|licen[cs]e|calibration)\b",
+    r"^(notes?|info|about|cover|checks?)$|"
+    r"\b(read ?me|summary|statistics|stats|parameters|params|settings|inputs|contents|metadata|licen[cs]e)\b",
     re.I,
 )
 _EXPECTED = {
     "scenarios": "Scenarios need a scenario and a period column with a column for each asset, or a row of "
     "figures for each scenario: see the template.",
     "history": "A history needs a column of years or dates, and a column for each asset.",
-    "assumptions": "Assumptions need a row for each asset, with a mean and a volatility, and a matrix of correlations.",
+    "assumptions": "Assumptions need a mean and a volatility for each asset, and a matrix of correlations.",
 }
 
 
@@ -39,13 +39,7 @@ def gather(bundles: Sequence[Sequence[Table]], options: ReadOptions) -> tuple[li
     founds: list[Found] = []
     notes: list[str] = []
     for bundle in bundles:
-        if (
-            len(bundles) > 1
-            and len(bundle) == 1
-            and _ASIDE.search(bundle[0].name)
-            and bundle[0].count < 20
-            and not recognise(bundle[0], options)
-        ):
+        if len(bundles) > 1 and _is_remarks(bundle, options):
             notes.append(f"{bundle[0].title} holds no table, and is left out.")
             continue
         chosen = _from_bundle(bundle, options)
@@ -62,6 +56,11 @@ def gather(bundles: Sequence[Sequence[Table]], options: ReadOptions) -> tuple[li
         parts = [f"{found.table.title} holds {kind}" for kind, found in kinds.items()]
         raise InputError(f"{' and '.join(parts)}. Load one kind of file at a time.")
     return founds, notes
+
+
+def _is_remarks(bundle: Sequence[Table], options: ReadOptions) -> bool:
+    """A README dropped in with the files that it describes."""
+    return len(bundle) == 1 and bool(_ASIDE.search(bundle[0].name)) and not recognise(bundle[0], options)
 
 
 def _is_named(name: str, wanted: str) -> bool:
@@ -162,8 +161,8 @@ def _assumptions(findings: list[Finding], others: list[Table], options: ReadOpti
             for each in spare
             if isinstance(each, Found) and any(_pair(each, half) or _pair(half, each) for half in founds)
         ]
-    pairs = [[one, other] for one in halves for other in halves if _pair(one, other)]
-    sets: list[list[Finding]] = [*([each] for each in complete), *map(list, pairs)]
+    sets: list[list[Finding]] = [[each] for each in complete]
+    sets += [[one, other] for one in halves for other in halves if _pair(one, other)]
     if len(sets) > 1:
         raise _which_sheet([each[0] for each in sets])
     return sets[0] if sets else findings

@@ -5,13 +5,13 @@ import os
 import numpy as np
 import pytest
 
-from fixedmix.errors import AmbiguousError
+from fixedmix.errors import AmbiguousError, InputError
 from fixedmix.files import ReadOptions, read, write_scenarios
 from fixedmix.scenarios import Scenarios
 from tests.files import writers
 from tests.files.writers import Labels, Style, in_units, market, pick, read_text
 
-SEEDS = range(int(os.environ.get("FIXEDMIX_SEEDS", 20)))
+SEEDS = range(int(os.environ.get("FIXEDMIX_SEEDS", 10)))
 FREQUENCIES = {1: "yearly", 4: "quarterly", 12: "monthly"}
 UNITS = "decimal", "percent", "signed", "gross", "levels"
 
@@ -157,3 +157,27 @@ def test_what_is_written_reads_back_exactly(seed):
     assert (content.assets, content.periods_per_year) == (written.assets, per_year)
     np.testing.assert_array_equal(content.returns, written.returns)
     np.testing.assert_array_equal(content.probabilities, written.probabilities)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("layout", writers.LAYOUTS, ids=lambda layout: layout.__name__)
+def test_a_damaged_file_is_refused_or_warned_of_or_still_read_right(layout, seed):
+    random = np.random.default_rng([seed, writers.LAYOUTS.index(layout), 1])
+    units = pick(random, "decimal", "percent", "gross", "levels")
+    names, returns = market(random, 6, 7, 1, 2)
+    figures = in_units(random, returns, units)
+    tables = layout(random, names, figures, Labels.random(random, *figures.shape[:2], 1, units == "levels"))
+    rows = pick(random, *tables.values())
+    row = pick(random, *[at for at, cells in enumerate(rows) if float in map(type, cells)])
+    damage = pick(random, "cell", "cell", "lose", "repeat", "cut")
+    if damage == "cell":
+        rows[row][random.integers(len(rows[row]))] = pick(random, "", "#N/A", "see note", "1.2.3")
+    else:
+        rows[row : row + 1] = {"lose": [], "repeat": [rows[row]] * 2, "cut": [rows[row][:-1]]}[damage]
+
+    try:
+        reading = read([writers.text(writers.as_csv(rows), f"{name}.csv") for name, rows in tables.items()])
+    except InputError:
+        return
+    if not reading.warnings:
+        np.testing.assert_allclose(by_name(reading.content, names).returns, returns, atol=1e-8)

@@ -1,5 +1,6 @@
-"""One series of scenarios into decimal returns, with every cell accounted for."""
+"""Series of scenarios into decimal returns, with every cell accounted for."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ from ...arrays import Floats, Ints
 from ...errors import InputError
 from ..layouts import Series
 from . import units
+from .fit import implied_base
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,14 +29,22 @@ class Paths:
 
 
 def paths(used: dict[Series, str]) -> list[Paths]:
-    of_returns = [each for each, unit in used.items() if unit not in ("levels", "cumulative")]
-    shares_start = all(_stands_still(each, used[each]) for each in of_returns)
-    return [
-        _from_returns(each, unit, shares_start or _starts_empty(each, of_returns))
-        if each in of_returns
-        else _from_levels(each, unit)
-        for each, unit in used.items()
-    ]
+    """Starting points are judged over all the series, as cash alone is often alike in every scenario."""
+    of_levels = [each for each, unit in used.items() if unit == "levels"]
+    of_returns = [each for each, unit in used.items() if unit not in units.OF_LEVELS]
+    bases = _implied_bases(of_levels)
+    all_stand_still = all(_stands_still(each, used[each]) for each in of_returns)
+    moving_tables = {each.table for each in of_returns if np.nan_to_num(each.values[:, 0]).any()}
+
+    def convert(series: Series, unit: str) -> Paths:
+        if unit == "levels":
+            return _from_levels(series, unit, bases.get(series))
+        if unit == "cumulative":
+            return _from_levels(series, unit, 1.0 if series.values[:, 0].any() else None)
+        starts_empty = series.periods.opening and series.table not in moving_tables
+        return _from_returns(series, unit, len(series.periods) > 1 and bool(all_stand_still or starts_empty))
+
+    return [convert(series, unit) for series, unit in used.items()]
 
 
 def missing_cell(series: Series, scenario: int, step: int) -> str:
@@ -55,68 +65,68 @@ def check_losses(series: Series, returns: Floats, skipped: int = 0) -> None:
         )
 
 
-def growth(series: Series, levels: Floats, added: int = 0) -> Floats:
-    """Returns from levels, of which the first `added` are not in the file. What fell to 0 stays there."""
+def check_levels(series: Series, levels: Floats) -> None:
     is_wrong = levels < 0
     is_wrong[:, 1:] |= (levels[:, :-1] == 0) & (levels[:, 1:] > 0)
     if is_wrong.any():
         scenario, step = np.argwhere(is_wrong)[0]
-        fault = "be negative" if levels[scenario, step] < 0 else "rise from 0"
+        fault = "be negative, a loss of more than 100%" if levels[scenario, step] < 0 else "rise from 0"
         raise InputError(
-            f"{series.place(scenario, step - added)}: a level cannot {fault}. Correct the figure, or the units."
+            f"{series.place(scenario, step)}: a level cannot {fault}. Correct the figure, or the units."
         )
-    before, after = levels[:, :-1], levels[:, 1:]
-    return np.divide(after, before, out=after + 1, where=before != 0) - 1
 
 
 def _stands_still(series: Series, unit: str) -> bool:
-    """Whether the first period is a starting point: numbered 0 and alike in every scenario, or no move."""
+    """Whether the first period is a starting point: no move, or numbered 0 and alike in every scenario."""
     values, opening = series.values, series.periods.opening
-    if opening is False or values.shape[1] < 2:
-        return False
     first = np.nan_to_num(values[:, 0])
-    is_neutral = bool(np.isin(first[0], (0, 1, 100) if opening or unit == "gross" else (0, 100)))
-    if np.ptp(first) or len(values) == 1:
-        return not np.ptp(first) and is_neutral and (bool(opening) or bool(series.periods.dates))
-    return is_neutral or (bool(opening) and np.ptp(values[:, 1]) > 0)
+    if opening is False or values.shape[1] < 2 or np.ptp(first):
+        return False
+    is_neutral = first[0] in ((0, 1, 100) if opening or unit == "gross" else (0, 100))
+    if len(values) == 1:
+        return is_neutral and bool(opening or series.periods.dates)
+    return is_neutral or bool(opening and np.ptp(values[:, 1]) > 0)
 
 
-def _starts_empty(series: Series, others: Sequence[Series]) -> bool:
-    """Whether its own table starts with a period 0 of blanks or zeros, whatever other files do."""
-    beside = [each for each in others if each.table is series.table]
-    return (
-        bool(series.periods.opening)
-        and len(series.periods) > 1
-        and not any(np.nan_to_num(each.values[:, 0]).any() for each in beside)
-    )
+def _implied_bases(series: Sequence[Series]) -> dict[Series, float]:
+    """Levels that already differ in their first period, all near a round figure, grew from that figure."""
+    firsts: dict[str, list[float]] = defaultdict(list)
+    unnumbered = [each for each in series if not each.periods.opening]
+    for each in unnumbered:
+        firsts[each.name] += each.values[np.isfinite(each.values[:, 0]), 0].tolist()
+    bases = {name: implied_base(np.array(first)) for name, first in firsts.items()}
+    moved = {name: base for name, base in bases.items() if set(firsts[name]) != {base}}
+    is_one_path = all(len(firsts[each.name]) == 1 and each.periods.opening is False for each in unnumbered)
+    if None in moved.values() or not (is_one_path or any(len(set(firsts[name])) > 1 for name in moved)):
+        return {}
+    return {each: base for each in unnumbered if (base := moved.get(each.name))}
 
 
 def _from_returns(series: Series, unit: str, has_start: bool) -> Paths:
     skipped = int(has_start)
     lengths = _lengths(series, skipped)
-    returns = units.as_returns(series, series.values[:, skipped:], unit)
+    returns = units.as_decimals(series, series.values[:, skipped:], unit)
     check_losses(series, returns, skipped)
-    note = "The first period is the starting point, not a return, and is left out." * has_start
+    note = "The first period is the starting point, not a return, and is left out." if has_start else ""
     return Paths(series, returns, lengths, note)
 
 
-def _from_levels(series: Series, unit: str) -> Paths:
+def _from_levels(series: Series, unit: str, base: float | None) -> Paths:
     lengths = _lengths(series, 0)
-    levels = units.as_returns(series, series.values, unit)
-    first, opening = levels[:, 0], series.periods.opening
-    is_alike = np.ptp(first) == 0 and (len(first) > 1 or opening is None)
-    # Numbered from 1, a certain first return (cash) is alike in every scenario too, but is not a round base.
-    is_start = opening or (
-        is_alike and (opening is None or abs(first[0] / (units.implied_base(first) or np.inf) - 1) > 0.12)
-    )
-    base = None if is_start and unit == "levels" else units.implied_base(first)
-    if base is None:
-        note = (
-            "" if opening or is_alike else "The first level of each scenario is taken as its starting point."
-        )
-        return Paths(series, growth(series, levels), np.maximum(lengths - 1, 0), note)
-    note = f"The levels have no starting point, and are taken to grow from {base:g}."
-    return Paths(series, growth(series, np.insert(levels, 0, base, axis=1), 1), lengths, note)
+    levels = units.as_decimals(series, series.values, unit)
+    check_levels(series, levels)
+    if base is not None:
+        note = f"The levels have no starting point, and are taken to grow from {base:g}."
+        return Paths(series, _growth(np.insert(levels, 0, base, axis=1)), lengths, note * (unit == "levels"))
+    is_plain = series.periods.opening or np.ptp(levels[:, 0]) == 0
+    note = "" if is_plain else "The first level of each scenario is taken as its starting point."
+    return Paths(series, _growth(levels), np.maximum(lengths - 1, 0), note)
+
+
+def _growth(levels: Floats) -> Floats:
+    """What has fallen to 0 stays there, with a return of 0."""
+    before, after = levels[:, :-1], levels[:, 1:]
+    return np.divide(after, before, out=after + 1, where=before != 0) - 1
 
 
 def _lengths(series: Series, skipped: int) -> Ints:
@@ -128,9 +138,7 @@ def _lengths(series: Series, skipped: int) -> Ints:
     lengths = np.where(is_given.any(axis=1), periods - np.argmax(is_given[:, ::-1], axis=1), 0)
     is_wrong = (~is_given & (np.arange(periods) < lengths[:, None])) | series.is_text[:, skipped:]
     if is_wrong.any():
-        scenario, step = np.argwhere(is_wrong)[0]
-        remedy = "Add the row" if series.cell(scenario, step + skipped)[0] < 0 else "Put the figure there"
-        raise InputError(
-            f"{missing_cell(series, scenario, step + skipped)}. {remedy}: gaps are never filled."
-        )
+        scenario, step = np.argwhere(is_wrong)[0] + (0, skipped)
+        remedy = "Add the row" if series.cell(scenario, step)[0] < 0 else "Put the figure there"
+        raise InputError(f"{missing_cell(series, scenario, step)}. {remedy}: gaps are never filled.")
     return lengths

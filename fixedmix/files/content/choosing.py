@@ -1,8 +1,8 @@
 """Which of the series are used, and in what units."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from ..layouts.matrix import key
 from ..options import ReadOptions
 from ..reading import Column
 from . import non_assets, units
+from .fit import Fit, fit
+
+_LEVELS = "levels among returns"
 
 
 @dataclass
@@ -22,42 +25,34 @@ class Choice:
     used: dict[Series, str]
     units: str
     columns: tuple[Column, ...]
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[str]
 
 
 def choose(founds: Sequence[Found], options: ReadOptions, per_year: Callable[[Series], float]) -> Choice:
     series = [each for found in founds for each in found.series]
-    fits = {each: units.fit(each, per_year(each)) for each in series}
-    why = _reasons(founds)
     skipped = [column for found in founds for column in found.skipped]
-    warnings = []
+    fits, why = _fits(series, per_year), _reasons(series, is_history=founds[0].kind == "history")
+    used, warnings = [each for each in series if not why[each]], []
     if options.columns is not None:
         names = picked(options.columns, [each.name for each in series], skipped)
         used = [each for name in names for each in series if each.name == name]
-    elif not (used := [each for each in series if not why[each]]):
+    elif not used:
         used = series
         warnings.append(f"No column looks like an asset ({why[series[0]]}), so all are used. Check them.")
+    _check_percent_signs(used, options)
     is_clean = all(found.layout == CLEAN for found in founds)
     whole = options.units or units.choose(used, [fits[each] for each in used], is_clean=is_clean)
-    if options.columns is None:
-        misfits = _misfits(used, fits, whole)
-        why |= misfits
-        used = [each for each in used if each not in misfits]
-        if odd := [each.name for each in misfits if fits[each].best != "levels"]:
-            warnings.append(f"Left out, as their figures are on another scale than the rest: {listed(odd)}.")
+    misfits = _misfits(used, fits, whole) if options.columns is None else {}
     own = {
         each: whole if options.units or fits[each].allows(whole) else fits[each].best or whole
         for each in used
+        if each not in misfits
     }
-    warnings += [
-        f"'{each.name}' is read as {own[each]}, and the others as {whole}."
-        for each in used
-        if own[each] != whole
-    ]
-    _check_percent_signs(used, options)
+    why |= misfits
     columns = {each.name: Column(each.name, False, why[each] or "not chosen") for each in series}
-    columns |= {each.name: Column(each.name) for each in used}
-    is_signed = whole == "decimal" and all(each.signed.any() for each in used)
+    columns |= {each.name: Column(each.name) for each in own}
+    warnings += _scale_warnings(own, whole, misfits, fits)
+    is_signed = whole == "decimal" and all(each.signed.any() for each in own)
     return Choice(own, "percent" if is_signed else whole, (*columns.values(), *skipped), warnings)
 
 
@@ -82,55 +77,64 @@ def picked(wanted: Sequence[str], names: Sequence[str], skipped: Sequence[Column
     return chosen
 
 
-def with_distinct_names(found: Found) -> Found:
-    """Of a history's columns under one name, the later ones are numbered and start switched off."""
-    seen: Counter[str] = Counter()
-    series = []
-    for each in found.series:
-        seen[each.name] += 1
-        is_repeat = seen[each.name] > 1
-        series.append(
-            replace(each, name=f"{each.name} ({seen[each.name]})", why=each.why or "a repeated name")
-            if is_repeat
-            else each
+def _fits(series: Sequence[Series], per_year: Callable[[Series], float]) -> dict[Series, Fit]:
+    """An asset whose scenarios are spread over several files is judged on all of them."""
+    parts = defaultdict(list)
+    for each in series:
+        parts[each.name, len(each.periods)].append(each)
+    fits: dict[Series, Fit] = {}
+    for group in parts.values():
+        values = np.concatenate([each.values[:500] for each in group[:500]])[:500]
+        first = group[0]
+        fits |= dict.fromkeys(
+            group, fit(values, first.periods.opening, per_year(first), is_signed=first.signed.mean() > 0.2)
         )
-    return replace(found, series=series)
+    return fits
 
 
-def _reasons(founds: Sequence[Found]) -> dict[Series, str]:
-    series = [each for found in founds for each in found.series]
+def _reasons(series: Sequence[Series], *, is_history: bool) -> dict[Series, str]:
     why = dict(zip(series, non_assets.reasons(series), strict=True))
-    for periods in {each.periods for each in series if founds[0].kind == "history"}:
+    for periods in {each.periods for each in series if is_history}:
         beside = [each for each in series if each.periods is periods]
         inflation = [each for each in beside if why[each] == "inflation"]
         why |= non_assets.derived([each for each in beside if not why[each]], inflation)
     return why
 
 
-def _misfits(used: Sequence[Series], fits: dict[Series, units.Fit], whole: str) -> dict[Series, str]:
-    """Series in other units than their neighbours in the same table; and files of yields among levels."""
-    fitting = {each.table for each in used if fits[each].allows(whole)}
-    misfits = {}
-    for each in used:
-        if fits[each].allows(whole) or not fitting:
-            continue
-        values = each.values
-        if each.table in fitting:
-            misfits[each] = "levels among returns" if fits[each].best == "levels" else "on another scale"
-        elif whole == "levels" and len(values) > 1 and np.ptp(values[:, 0]) == 0 and 0 < values[0, 0] < 0.25:
-            misfits[each] = non_assets.RATE
-    return misfits
+def _misfits(used: Sequence[Series], fits: dict[Series, Fit], whole: str) -> dict[Series, str]:
+    """Series in other units than their neighbours in the same table. Another file may have its own."""
+    fitting = {each.table.title for each in used if fits[each].allows(whole)}
+    return {
+        each: _LEVELS if fits[each].best == "levels" else "on another scale"
+        for each in used
+        if each.table.title in fitting and not fits[each].allows(whole)
+    }
+
+
+def _scale_warnings(
+    own: dict[Series, str], whole: str, misfits: dict[Series, str], fits: dict[Series, Fit]
+) -> list[str]:
+    warnings = []
+    if odd := [each.name for each, why in misfits.items() if why != _LEVELS]:
+        warnings.append(f"Left out, as their figures are on another scale than the rest: {listed(odd)}.")
+    for each, unit in own.items():
+        if unit != whole:
+            warnings.append(f"'{each.name}' is read as {unit}, and the others as {whole}.")
+        elif unit == "percent" and fits[each].is_small and not each.signed.any():
+            warnings.append(f"'{each.name}' is read as percent, but is small enough to be in decimals.")
+    return warnings
 
 
 def _check_percent_signs(used: Sequence[Series], options: ReadOptions) -> None:
     """Among 5% and 7%, a bare 0.5 could be either 0.5% or 50%."""
     for each in used:
-        if options.units or not each.signed.any():
+        if options.units or each.signed.mean() <= 0.2:
             continue
         if len(bare := np.argwhere(~each.signed & (np.abs(each.values) > 0))):
+            scenario, step = bare[0]
             raise AmbiguousError(
-                f"{each.place(*bare[0])}: {each.values[tuple(bare[0])]:g} has no % sign, though others in its "
-                "column do. Say whether such figures are percent or decimal.",
+                f"{each.place(scenario, step)}: {each.values[scenario, step]:g} has no % sign, though others "
+                "in its column do. Say whether such figures are percent or decimal.",
                 "units",
                 ("percent", "decimal"),
             )

@@ -2,8 +2,6 @@
 
 import re
 
-import numpy as np
-
 from ...arrays import Floats
 from ...errors import AmbiguousError
 from ...plan import PERIODS_PER_YEAR

@@ -53,22 +53,18 @@ def _lengths(paths: Sequence[Paths], rows: Sequence[Ints], count: int, assets: l
         asset = assets.index(each.series.name)
         if (earlier := owners[own, asset].max()) >= 0:
             one, other = paths[earlier].series, each.series
-            places = [series.table.title for series in (one, other)]
+            places = f"{one.table.title} and in {other.table.title}"
             if one.table is other.table:
-                places[0], places[1] = (
-                    one.place(0, 0).split(", asset")[0],
-                    other.table.column_name(other.cell(0, 0)[1]),
-                )
-            raise InputError(
-                f"The asset '{other.name}' comes twice: in {places[0]} and in {places[1]}. Rename one, or leave it out."
-            )
+                columns = [series.table.column_name(series.cell(0, 0)[1]) for series in (one, other)]
+                places = f"{one.table.title}, {' and '.join(columns)}"
+            raise InputError(f"The asset '{one.name}' comes twice: in {places}. Rename one, or leave it out.")
         owners[own, asset] = at
         lengths[own, asset] = each.lengths
     return lengths
 
 
 def _common_part(lengths: Ints) -> tuple[Ints, int]:
-    """The scenarios and the periods that keep most figures: one cut-off scenario does not shorten the rest."""
+    """The scenarios and periods that keep most figures, so one cut-off scenario does not shorten the rest."""
     periods = max(set(lengths.tolist()), key=lambda length: (length * (lengths >= length).sum(), -length))
     return np.flatnonzero(lengths >= periods), periods
 
@@ -85,9 +81,7 @@ def _difference(paths: Sequence[Paths], lengths: Ints, assets: list[str]) -> str
         return f"The assets differ in length: {'; '.join(parts)}"
     for each in paths:
         if len(short := np.flatnonzero(each.lengths < each.returns.shape[1])):
-            step = each.lengths[short[0]] + each.skipped * bool(
-                np.isfinite(each.series.values[short[0], 0]) or not each.skipped or each.note
-            )
+            step = int(np.isnan(each.series.values[short[0], each.skipped :]).argmax()) + each.skipped
             return f"{missing_cell(each.series, short[0], step)}, so that scenario ends early"
     shortest = min(paths, key=lambda each: each.returns.shape[1])
     if (periods := shortest.returns.shape[1]) < lengths.max():

@@ -18,12 +18,12 @@ _BY_NAME = {
     r"inflacion|inflazione|inflatie|inflationsrate|teuerung|consumer prices?)\b",
     RATE: r"^(?!.*\b(high|hi|enhanced|shareholder)\b).*\b(yields?|ytm)( curve)?( \d+ ?\w*)?$|"
     r"\b(short|long|interest|spot|discount|exchange|fx|policy|forward|swap|tax|bond) rates?( \d+ ?\w*)?$|"
-    r"\bspreads?$|^(cape|p e|pe ratio|duration)$",
+    r"\bspreads?$|^ust \d+ ?[ym]$|^(cape|p e|pe ratio|duration)$",
     "not an investment": r"\b(gdp|unemployment|wages?|salary|deflator|discount factor|population)\b|"
-    r"^(age|seed|regime|state|count|rank|row|id|no|n|volume|earnings)$",
+    r"^date\b|^(age|seed|regime|state|count|rank|row|id|no|n|volume|earnings)$",
     "after inflation": r"\breal( terms)?$|\binflation adj\w*$",
-    "a difference between two series": r"\b(risk|equity|term|size|cap) premium$|\b(minus|excess returns?|erp)\b|"
-    r"^(mkt rf|smb|hml|rmw|cma)$",
+    "a difference between two series": r"\b(risk|equity|term|size|cap) premium$|"
+    r"\b(minus|excess returns?|erp)\b|^(mkt rf|smb|hml|rmw|cma)$",
     "a summary of other columns": r"^(total|sum|average|avg|mean|median|ytd)$",
 }
 _BY_GROUP = {
@@ -65,13 +65,10 @@ def _is_smooth(values: Floats) -> bool:
 def _is_counter(values: Floats) -> bool:
     """Whole numbers that rise by one through the periods or the scenarios: a row number, an age."""
     corner = values[:200, :200]
-    if corner.size < 4 or not (corner == np.round(corner)).all():
+    if corner.size < 4 or not (corner == np.round(corner)).all() or corner.max() < 15:
         return False
     steps = [np.abs(np.diff(corner, axis=axis)) for axis in (0, 1) if corner.shape[axis] > 1]
-    is_row_number = len(np.unique(corner)) == corner.size and np.ptp(values) + 1 == values.size
-    return is_row_number or (
-        any((each == 1).all() for each in steps) and all(np.ptp(each) == 0 for each in steps)
-    )
+    return any((each == 1).all() for each in steps) and all(np.ptp(each) == 0 for each in steps)
 
 
 def derived(series: Sequence[Series], inflation: Sequence[Series]) -> dict[Series, str]:

@@ -23,51 +23,44 @@ def build_scenarios(founds: Sequence[Found], options: ReadOptions) -> Reading:
     founds = _with_matched_labels(founds)
     given = PERIODS_PER_YEAR.get(options.frequency or "")
     choice = choose(founds, options, lambda series: given or _rough_step(series))
+    title = listed([each.table.title for each in choice.used], 2)
     stated = _stated_step(list(choice.used))
     paths = cells.paths(choice.used)
     _check_starts(paths)
     returns, labels, assets, warnings = join(paths, options.common_part)
     notes = [each.note for each in paths if each.note]
-    title = listed([each.table.title for each in choice.used], 2)
-    is_clean = all(found.layout == CLEAN for found in founds)
-    per_year = given or stated
-    if per_year is None:
-        words = " ".join(f"{found.table.title} {found.table.words(slice(0, 5))}" for found in founds)
-        per_year = frequency.infer(returns, title, words, is_clean=is_clean)
-        if not is_clean or per_year > 1:
-            notes.append(
-                f"The files do not say how long a period is. By their number ({returns.shape[1]:,}) and the "
-                f"size of the returns, they are {frequency.NAMES[per_year]}."
-            )
-        elif (
-            (likely := frequency.plausible(returns))
-            and 1 not in likely
-            and returns.std(axis=(0, 1)).max() > 0.02
-        ):
-            warnings.append(
-                f"The periods are read as years, but the returns look {frequency.NAMES[likely[-1]]}. Check the frequency."
-            )
-    elif stated and stated != per_year:
-        warnings.append(
-            f"The periods are read as {options.frequency}, though their labels are {frequency.NAMES[stated]}."
-        )
+    per_year = given or stated or _unstated_step(founds, returns, title, notes, warnings)
+    if stated and stated != per_year:
+        own = frequency.NAMES[stated]
+        warnings.append(f"The periods are read as {options.frequency}, though their labels are {own}.")
     warnings += _check_years(title, returns.shape[1], per_year)
-    source = listed([each.table.file for each in choice.used], 2)
-    probabilities = _probabilities(founds, labels, title, warnings)
     scenarios = Scenarios(
-        returns, assets, probabilities=probabilities, periods_per_year=per_year, source=source
+        returns,
+        assets,
+        probabilities=_probabilities(founds, labels, title, warnings),
+        periods_per_year=per_year,
+        source=listed([each.table.file for each in choice.used], 2),
     )
     warnings += choice.warnings + _numbering(labels, options) + plausibility.of_scenarios(scenarios, paths)
-    return Reading(
-        "scenarios",
-        scenarios,
-        founds[0].layout,
-        choice.units,
-        choice.columns,
-        frequency.NAMES[per_year],
-        notes=tuple(notes),
-        warnings=tuple(warnings),
-    )
+    facts = founds[0].layout, choice.units, choice.columns, frequency.NAMES[per_year]
+    return Reading("scenarios", scenarios, *facts, notes=tuple(notes), warnings=tuple(warnings))
+
+
+def _unstated_step(
+    founds: Sequence[Found], returns: Floats, title: str, notes: list[str], warnings: list[str]
+) -> int:
+    is_clean = all(found.layout == CLEAN for found in founds)
+    words = " ".join(f"{found.table.title} {found.table.words(slice(0, 5))}" for found in founds)
+    per_year = frequency.infer(returns, title, words, is_clean=is_clean)
+    if not is_clean or per_year > 1:
+        notes.append(
+            f"No label says how long a period is. By their number ({returns.shape[1]:,}) and the size of "
+            f"the returns, they are {frequency.NAMES[per_year]}."
+        )
+    elif (likely := frequency.plausible(returns)) and 1 not in likely:
+        step = frequency.NAMES[likely[-1]]
+        warnings.append(f"The periods are read as years, but the returns look {step}. Check the frequency.")
+    return per_year
 
 
 def _with_matched_labels(founds: Sequence[Found]) -> list[Found]:

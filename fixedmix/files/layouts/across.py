@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from ...arrays import Bools, Ints
+from ...arrays import Ints
 from ...errors import InputError
 from ..options import ReadOptions
 from ..tables import Cell, Table, shown
@@ -51,7 +51,7 @@ def scenarios_across(table: Table, options: ReadOptions) -> Found | None:
         if asset is None or not len(periods):
             continue
         found, is_data = Found(table), step >= 0
-        set_aside(found, table, rows, is_data, np.full(len(rows), key), "period")
+        set_aside(found, table, rows, is_data, key, "period")
         scenarios, order = read_scenarios(table.transposed, columns, row, np.ones(len(columns), dtype=bool))
         if len(scenarios) < len(columns):
             raise InputError(
@@ -89,7 +89,7 @@ def assets_and_periods_across(table: Table, options: ReadOptions) -> Found | Non
 
 def period_header(table: Table, row: int, options: ReadOptions, left: int = 0) -> tuple[Periods, Ints] | None:
     """The periods that head this row's columns, with the column of each, if the row is such a header."""
-    columns = left + np.flatnonzero(table.is_number[row, left:] | table.is_text[row, left:])
+    columns = left + np.flatnonzero(table.is_filled[row, left:])
     index, cells = table.distinct(row, columns)
     corner = (
         words.time_unit(table.text(row, columns[0]).split("/")[-1].split("\\")[-1]) if len(columns) else None
@@ -100,10 +100,8 @@ def period_header(table: Table, row: int, options: ReadOptions, left: int = 0) -
     if is_period.sum() < max(1, len(columns) - 8) or not _are_periods(periods, cells, is_period.sum()):
         return None
     if len(periods) < is_period.sum():
-        twice = np.bincount(steps[is_period]).argmax()
-        raise InputError(
-            f"{table.title}, {table.row_name(row)} names period {periods.label(twice)} twice. Correct the label."
-        )
+        twice = periods.label(int(np.bincount(steps[is_period]).argmax()))
+        raise InputError(f"{table.title}, {table.row_name(row)} names period {twice} twice. Correct one.")
     return periods, columns[is_period][steps[is_period].argsort()]
 
 
@@ -143,12 +141,12 @@ def _asset_column(table: Table, row: int, line: list[str], taken: list[int]) -> 
 def _scenario_keys(found: Found, row: int, column: int, figures: Ints, key_row: int | None = None) -> Keys:
     table = found.table
     rows = np.arange(row + 1, table.height)
-    has_figures: Bools = table.is_number[row + 1 :, figures].any(axis=1)
+    has_figures = np.any(table.is_number[row + 1 :, figures], axis=1)
     scenarios, scenario = read_scenarios(table, rows, column, has_figures)
     is_data = has_figures & (scenario >= 0)
     if not is_data.any():
         raise InputError(f"{table.title} has a header but no figures below it. Add the scenarios' rows.")
-    set_aside(found, table, rows, is_data, np.full(len(rows), column), "scenario")
+    set_aside(found, table, rows, is_data, column, "scenario")
     steps = np.zeros(is_data.sum(), dtype=np.int64)
     keys = Keys(table, row, [column], rows[is_data], scenario[is_data], scenarios, steps, unlabelled(1))
     for at, name in enumerate(table.line(row if key_row is None else key_row)):

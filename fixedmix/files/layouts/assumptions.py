@@ -21,9 +21,7 @@ _MEAN = re.compile(
     r"\b(mean|means|er|e r|mu|μ|return|returns|ret|expected|exp|average|avg|arith\w*|geo\w*|compound|cagr|"
     r"rendite|rendement|rendimento|rentabilidad|forecast)\b"
 )
-_NEITHER = re.compile(
-    r"\b(sharpe|ratio|premium|free|yield|percentile|parity|low|min|minimum|max|bonds?|funds?|absolute|total return \w+)\b"
-)
+_NEITHER = re.compile(r"\b(sharpe|ratio|premium|free|yield|percentile|parity|low|min|max|bonds?|funds?)\b")
 _COMPOUND = re.compile(r"\b(geo|geom|geometri\w+|compound\w*|cagr)\b")
 _ARITHMETIC = re.compile(r"\barith\w*")
 
@@ -34,7 +32,7 @@ def assumptions(table: Table, options: ReadOptions) -> Found | None:
     found = Found(table)
     found.matrix = find_matrix(table)
     found.moments = _moments(found, table, options) or _moments(found, table.transposed, options)
-    if found.moments is None and options.kind == "assumptions":
+    if found.moments is None and (found.matrix or options.kind == "assumptions"):
         found.moments = _unheaded(found)
     if found.moments and not found.matrix:
         found.matrix = find_matrix(table, found.moments)
@@ -60,7 +58,7 @@ class _Header:
     def __init__(self, table: Table, row: int, taken: set[tuple[int, int]]) -> None:
         self.row = row
         self.names = _stacked_names(table, row)
-        has_figures = table.is_number[row + 1 : row + 5].any(axis=0)
+        has_figures = np.any(table.is_number[row + 1 : row + 5], axis=0)
         plain = {
             column: words.plain(name)
             for column, name in enumerate(self.names)
@@ -114,23 +112,22 @@ def _stacked_names(table: Table, row: int) -> list[str]:
     return names
 
 
-def _asset_rows(table: Table, head: int, columns: list[int]) -> dict[str, int]:
-    """Each asset's row, down to the next header. Rows without figures are headings or notes."""
-    rows = []
+def _figure_rows(table: Table, head: int, columns: list[int]) -> list[int]:
+    """Down to the next header, or to a matrix that has none. Rows without figures are headings or notes."""
+    rows: list[int] = []
     for row in range(head + 1, table.height):
-        figures = table.is_number[row, columns]
-        labels = [table.text(row, column) for column in columns]
-        if rows and not figures.any() and not all(words.is_missing(label) for label in labels):
-            break
-        if figures.any():
-            if (
-                rows
-                and row > rows[-1] + 1
-                and table.is_number[row, columns[0] :].sum() != table.is_number[rows[-1], columns[0] :].sum()
-                and table.numbers[row, columns[0]] == 1
-            ):
+        if table.is_number[row, columns].any():
+            if rows and row > rows[-1] + 1 and table.numbers[row, columns[0]] == 1:
                 break
             rows.append(row)
+        elif rows and not all(words.is_missing(table.text(row, column)) for column in columns):
+            break
+    return rows
+
+
+def _asset_rows(table: Table, head: int, columns: list[int]) -> dict[str, int]:
+    """Each asset's row. The column with most names holds the assets; any other groups them."""
+    rows = _figure_rows(table, head, columns)
     texts = [column for column in range(table.width) if rows and table.is_text[rows, column].mean() > 0.6]
     texts = [column for column in texts if column < min(columns)] or texts
     if not texts:

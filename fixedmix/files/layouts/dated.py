@@ -14,7 +14,7 @@ from .dates import month_named
 from .found import Found, Series
 from .header import set_aside
 from .keyed import by_column, by_row
-from .keys import Keys, key_rows, read_steps, time_columns
+from .keys import Keys, in_order, key_rows, nth_of_each, read_steps, time_columns
 from .periods import read_periods
 
 _NO_SCENARIO = pd.Index([""], dtype=object)
@@ -25,9 +25,18 @@ def dates_down(table: Table, options: ReadOptions) -> Found | None:
     found = _one_history(table, options)
     if found is None or found.layout or not (starts := _further_dates(found, options)):
         return found
-    parts = [_one_history(table.between(*span), options) for span in pairwise([0, *starts, table.width])]
     whole = Found(table)
-    for part in filter(None, parts):
+    top = int(found.series[0].rows.max(axis=0)[found.series[0].rows[0] >= 0].min())
+    for left, right in pairwise([0, *starts, table.width]):
+        view = table.between(left, right)
+        # Over "Date, Price" stands the name of the asset.
+        labels = [
+            label
+            for label in view.words(slice(0, top)).split(" | ")
+            if not (words.is_key(label) or words.is_value(label))
+        ]
+        if (part := _one_history(replace(view, name=labels[-1] if labels else view.name), options)) is None:
+            continue
         whole.series += part.series
         whole.skipped += part.skipped
         whole.notes += part.notes
@@ -104,14 +113,22 @@ def one_path(table: Table, options: ReadOptions) -> Found | None:
         keys = _keys(found, row, times, options, past=False)
         if keys is None or row < 0 or _heads_scenarios(keys, options):
             continue
-        return by_column(found, replace(keys, scenarios=pd.Index([table.name], dtype=object)), options)
+        keys = replace(keys, scenarios=pd.Index([table.name], dtype=object))
+        if len(keys.rows) >= 2 * len(keys.periods):
+            scenario = nth_of_each(keys.step)
+            keys = replace(keys, scenario=scenario, scenarios=in_order(scenario.max() + 1))
+            found.layout = "one row per scenario and period"
+            found.warnings.append(
+                f"{table.title} has no column for the scenario, so each run of periods is taken for one."
+            )
+        return by_column(found, keys, options)
     return None
 
 
 def _candidates(table: Table) -> list[tuple[int, dict[int, str]]]:
     """Header rows with their columns of time; failing those, the first columns, under no known name."""
     named = [(row, times) for row, line in key_rows(table) if (times := time_columns(table, row, line))]
-    filled = np.flatnonzero((table.is_number | table.is_text).sum(axis=0) >= 2)[:3].tolist()
+    filled = np.flatnonzero(table.is_filled.sum(axis=0) >= 2)[:3].tolist()
     return [(row, _leftmost(times)) for row, times in named[:3]] + [(-1, {column: ""}) for column in filled]
 
 
@@ -137,7 +154,7 @@ def _keys(found: Found, row: int, times: dict[int, str], options: ReadOptions, *
     if row < 0 and not 2 <= is_data.sum() >= 0.5 * others[is_data.argmax() : end].any(axis=1).sum():
         return None
     first = is_data.argmax()
-    set_aside(found, table, rows[first:], (step >= 0)[first:], np.full(end - first, column), "date or year")
+    set_aside(found, table, rows[first:], (step >= 0)[first:], column, "date or year")
     is_used = np.bincount(step[is_data], minlength=len(periods)) > 0
     step = (np.cumsum(is_used) - 1)[step[is_data]]
     key_row = row if row >= 0 else None
@@ -181,8 +198,8 @@ def _end(found: Found, rows: Ints, step: Ints, is_data: Bools, figures: Ints) ->
 
 def _heads_scenarios(keys: Keys, options: ReadOptions) -> bool:
     """Whether the columns are one asset's scenarios."""
-    if options.kind == "history":
+    if options.kind == "history" or not keys.rows[0]:
         return False
-    above = keys.table.line(keys.key_row if keys.key_row is not None else max(0, keys.rows[0] - 1))
+    above = keys.table.line(keys.key_row if keys.key_row is not None else keys.rows[0] - 1)
     labels = [label for column, label in enumerate(above) if label and column not in keys.columns]
     return bool(options.rows) or words.are_scenario_labels(labels) or keys.table.count > 300 * len(keys.rows)

@@ -1,238 +1,159 @@
 """One asset's scenarios as a block of figures, with or without a header and an index."""
 
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 
 from ...arrays import Ints
-from ...errors import AmbiguousError, InputError
+from ...errors import InputError
 from ..options import ReadOptions
 from ..tables import Table
 from . import words
 from .across import period_header
 from .found import Found, Series
-from .header import HEAD_ROWS, listed, set_aside
+from .header import listed, set_aside
 from .keyed import read_probabilities
 from .keys import Keys, in_order, is_whole, read_scenarios
+from .orientation import orientation
 from .periods import Periods, unlabelled
 
 
+@dataclass(frozen=True)
+class _Block:
+    """The rows from `top` to before `end`, and the columns from `left` on."""
+
+    name: str
+    table: Table
+    top: int
+    end: int
+    left: int = 0
+
+    @property
+    def first(self) -> int:
+        """The first row of figures, which may yet be a header of numbers. Titles may hold a figure too."""
+        table = self.table
+        counts = table.is_number[self.top : self.end, self.left :].sum(axis=1)
+        first = self.top + int(np.argmax(counts >= max(1, 0.5 * np.quantile(counts[counts > 0], 0.75))))
+        while first > self.top and counts[first - 1 - self.top] and _has_no_words(table, first - 1):
+            first -= 1
+        return first
+
+
 def grid(table: Table, options: ReadOptions) -> Found | None:
-    first = _first_row(table)
-    if first is None:
-        return None
-    found = Found(table, rows=options.rows or _orientation(table, first, options))
+    first = _Block(table.name, table, 0, table.height).first
+    top = first - int(first > 0 and table.is_text[first - 1].sum() > table.is_number[first].sum() / 2)
+    left = int(table.is_filled[first : first + 3].any(axis=0).argmax())
+    found = Found(table, rows=options.rows or orientation(table, top, left, options))
     if found.rows == "periods":
         found.layout = "one asset to a file or sheet, with a column per scenario"
-        blocks = [(table.name, table.transposed, slice(_first_column(table, first), table.width))]
-        left = first - _has_label_row(table, first)
+        blocks = [_Block(table.name, table.transposed, left, table.width, top)]
     else:
-        blocks, left = [(name, table, rows) for name, rows in _stacked(table, first)], 0
-    for name, view, rows in blocks:
-        series = _block(found, name, view, rows, left, options)
-        if series is None:
-            return None
-        found.series.append(series)
-    return found
+        blocks = _stacked(table, first)
+    found.series = [series for block in blocks if (series := _series(found, block, options))]
+    return found if len(found.series) == len(blocks) else None
 
 
-def _first_row(table: Table) -> int | None:
-    """The first row that is about as full of figures as the rest. It may yet be a header of numbers."""
-    counts = table.is_number[: HEAD_ROWS + 50].sum(axis=1)
-    if not counts.any():
-        return None
-    return int(np.argmax(counts >= max(1, 0.5 * np.quantile(counts[counts > 0], 0.75))))
+def _has_no_words(table: Table, row: int) -> bool:
+    return all(words.numbered(table.text(row, at)) for at in np.flatnonzero(table.is_text[row]).tolist())
 
 
-def _first_column(table: Table, first: int) -> int:
-    return int((table.is_number | table.is_text)[first : first + 3].any(axis=0).argmax())
-
-
-def _has_label_row(table: Table, first: int) -> bool:
-    return first > 0 and table.is_text[first - 1].sum() > table.is_number[first].sum() / 2
-
-
-def _orientation(table: Table, first: int, options: ReadOptions) -> str:
-    """Whether rows are scenarios, as is usual, or periods."""
-    left = _first_column(table, first)
-    top = first - _has_label_row(table, first)
-    line = [label for label in table.line(top) if label]
-    corner = table.text(top, left).replace("\\", "/").split("/")[0]
-    if words.is_scenario(corner):
-        return "scenarios"
-    if (
-        words.time_unit(corner) is not None
-        and words.are_scenario_labels(line[1:])
-        and not _are_trials(table, top, left)
-    ):
-        return "periods"
-    if (part := words.numbered(line[-1])) and words.is_scenario(part[0]):
-        return "periods"
-    side = table.transposed
-    labelled = [
-        period_header(view, at, options, top * (view is side)) for view, at in ((table, top), (side, left))
-    ]
-    header, index = (bool(each and (each[0].unit or each[0].opening)) for each in labelled)
-    block = table.numbers[top + bool(labelled[0] or top < first) :, left + bool(labelled[1]) :]
-    block = block[np.isfinite(block).any(axis=1)][:, np.isfinite(block).any(axis=0)]
-    if min(block.shape) > 1 and (_is_constant(block[0]) != _is_constant(block[:, 0])):
-        return "periods" if _is_constant(block[0]) else "scenarios"
-    if labelled[1] and labelled[1][0].unit and not header:
-        return "periods"
-    height, width = block.shape
-    if not header and width >= 100 and width > height and (width % 12 > 1 or index):
-        raise AmbiguousError(
-            f"{table.title} has {height:,} rows of {width:,} figures, and does not say which way time runs. "
-            "Say whether its rows are scenarios or periods.",
-            "rows",
-            ("periods", "scenarios"),
-        )
-    return "scenarios"
-
-
-def _are_trials(table: Table, top: int, left: int) -> bool:
-    """Under a corner such as "Year", which then names the row of headings."""
-    labels = [table.text(row, left) for row in range(top + 1, min(top + 9, table.height))]
-    return any(words.is_scenario(part[0]) for label in labels if (part := words.numbered(label)))
-
-
-def _is_constant(figures: np.ndarray) -> bool:
-    return bool(np.mean(figures == figures[0]) > 0.9 or np.isnan(figures).all())
-
-
-def _stacked(table: Table, first: int) -> list[tuple[str, slice]]:
+def _stacked(table: Table, first: int) -> list[_Block]:
     """The table's one block, or several that each stand below the name of their asset."""
     figures, texts = table.is_number.sum(axis=1), table.is_text.sum(axis=1)
     is_full = figures >= max(2, figures[first] / 2)
     titles = np.flatnonzero((figures == 0) & (texts == 1)).tolist()
-    spans = [
-        slice(row + 1, end) for row, end in pairwise([*titles, table.height]) if is_full[row:end].sum() > 1
+    blocks = [
+        _Block(table.words(slice(row, row + 1)).rstrip(":"), table, row + 1, end)
+        for row, end in pairwise([*titles, table.height])
+        if is_full[row:end].sum() > 1
     ]
-    if len(spans) < 2 or spans[0].start > first:
-        return [(table.name, slice(0, table.height))]
-    return [(table.words(slice(span.start - 1, span.start)).rstrip(":"), span) for span in spans]
+    is_stack = len(blocks) > 1 and blocks[0].top <= first
+    return blocks if is_stack else [_Block(table.name, table, 0, table.height)]
 
 
-def _block(
-    found: Found, name: str, table: Table, span: slice, left: int, options: ReadOptions
-) -> Series | None:
-    """The series in these rows, from column `left` on."""
-    counts = table.is_number[span, left:].sum(axis=1)
-    first = span.start + int(np.argmax(counts >= max(1, 0.5 * np.quantile(counts[counts > 0], 0.75))))
-    head, across = _header(table, first, span.start, left, options)
-    if head is not None and across is None:
+def _series(found: Found, block: _Block, options: ReadOptions) -> Series | None:
+    table = block.table
+    head, across = _header(block, options)
+    rows = np.arange(block.first if head is None else head + 1, block.end)
+    filled = rows[table.is_number[rows, block.left :].any(axis=1)]
+    if not len(filled) or (head is not None and across is None):
         return None
-    rows = np.arange(first if head is None else head + 1, span.stop)
-    has_figures = table.is_number[rows[0] : span.stop, left:].any(axis=1) if len(rows) else np.array([False])
-    if not has_figures.any():
+    index = _labelled_index(table, head, across[1], block.left) if head is not None and across else None
+    index = _bare_index(table, filled, block.left) if index is None else index
+    if across and index != across[1][0]:
+        periods, columns = across
+    else:
+        columns = _figure_columns(table, filled, block.left if index is None else index + 1)
+        periods = unlabelled(len(columns))
+    keys = _keys(found, table, rows, index, columns) if len(columns) else None
+    if keys is None:
         return None
-    index = _index_column(table, rows[has_figures], head, left, across)
-    periods, columns = across or (
-        None,
-        _filled_columns(table, rows[has_figures], left if index is None else index + 1),
-    )
-    if across and index == columns[0]:
-        periods, columns = None, columns[1:]
-    if not len(columns):
-        return None
-    keys = _keys(found, table, rows, index, columns)
     if head is not None:
         _check_other_columns(found, keys, head, columns)
-    heading = table.words(slice(span.start, rows[0]))
-    return Series(
-        name,
-        table,
-        keys.row_grid(),
-        columns[None],
-        periods or unlabelled(len(columns)),
-        keys.scenarios,
-        "",
-        heading,
-    )
+    heading = table.words(slice(block.top, rows[0]))
+    return Series(block.name, table, keys.row_grid(), columns[None], periods, keys.scenarios, heading=heading)
 
 
-def _header(
-    table: Table, first: int, top: int, left: int, options: ReadOptions
-) -> tuple[int | None, tuple[Periods, Ints] | None]:
+def _header(block: _Block, options: ReadOptions) -> tuple[int | None, tuple[Periods, Ints] | None]:
     """The header's row, and its periods. A header of other names has none."""
+    table, first, left = block.table, block.first, block.left
     if across := period_header(table, first, options, left):
         return first, across
-    for row in range(first - 1, max(top, first - 4) - 1, -1):
+    for row in reversed(range(max(block.top, first - 4), first)):
         if table.is_text[row, left:].sum() >= max(2, 0.6 * table.is_number[first, left:].sum()):
-            if across := period_header(table, row, options, left):
+            across = period_header(table, row, options, left)
+            if across or not all(map(words.is_unit, table.line(row)[left + 1 :])):
                 return row, across
-            if not all(map(words.is_unit, table.line(row)[left + 1 :])):
-                return row, None
     return None, None
 
 
-def _index_column(
-    table: Table, rows: Ints, head: int | None, left: int, across: tuple[Periods, Ints] | None
-) -> int | None:
-    """The column that labels the scenarios, if one does."""
-    filled = (
-        np.flatnonzero((table.is_number[rows, left:] | table.is_text[rows, left:]).mean(axis=0) > 0.5) + left
-    )
-    if not len(filled):
-        return None
-    if head is not None and across:
-        others = [int(column) for column in filled if column not in across[1]]
-        named = [column for column in others if words.is_scenario(table.text(head, column))]
-        if named or (
-            others and others[0] < across[1].min() and not words.is_probability(table.text(head, others[0]))
-        ):
-            return (named or others)[0]
-    column = int(filled[0])
-    figures = table.numbers[rows, column][table.is_number[rows, column]]
-    if len(figures) < len(rows) / 2:
-        return column
-    if len(filled) < 2 or not is_whole(figures):
-        return None
-    if len(figures) == 1:
-        # One scenario, numbered 1, whose levels start at 1 or 100.
-        return column if figures[0] == 1 and table.numbers[rows[0], filled[1]] in (1, 100) else None
-    return (
-        column
-        if np.mean(np.diff(np.sort(figures)) == 1) > 0.6
-        or (
-            figures.min() in (0, 1)
-            and len(set(figures)) > 0.6 * len(figures)
-            and not is_whole(table.numbers[rows[0], filled[1:]])
-        )
-        else None
-    )
+def _labelled_index(table: Table, head: int, columns: Ints, left: int) -> int | None:
+    """The column headed as the scenario's, or else the first that stands before the periods."""
+    line = table.line(head)
+    named = [column for column in range(left, table.width) if words.is_scenario(line[column])]
+    before = [column for column in range(left, columns.min()) if table.is_filled[head + 1 :, column].any()]
+    return next((column for column in named + before if not words.is_probability(line[column])), None)
 
 
-def _filled_columns(table: Table, rows: Ints, left: int) -> Ints:
+def _bare_index(table: Table, rows: Ints, left: int) -> int | None:
+    """The first column, if it holds names or counts up; a column of starting levels does neither."""
+    filled = left + np.flatnonzero(table.is_filled[rows, left:].mean(axis=0) > 0.5)
+    if len(filled) < 2:
+        return None
+    labels = table.numbers[rows, filled[0]][table.is_number[rows, filled[0]]]
+    if len(labels) < len(rows) / 2:
+        is_index = True
+    elif len(labels) == 1:
+        is_index = labels[0] == 1 and table.numbers[rows[0], filled[1]] in (1, 100)
+    else:
+        counts_up = np.mean(np.diff(np.sort(labels)) == 1) > 0.6
+        differs = len(set(labels)) > 0.6 * len(labels) and not is_whole(table.numbers[rows[0], filled[1:]])
+        is_index = is_whole(labels) and (counts_up or differs)
+    return int(filled[0]) if is_index else None
+
+
+def _figure_columns(table: Table, rows: Ints, left: int) -> Ints:
     """From the first to the last that has figures. An empty column between them is a gap."""
-    filled = np.flatnonzero(table.is_number[rows, left:].any(axis=0)) + left
+    filled = left + np.flatnonzero(table.is_number[rows, left:].any(axis=0))
     return np.arange(filled[0], filled[-1] + 1) if len(filled) else filled
 
 
-def _keys(found: Found, table: Table, rows: Ints, index: int | None, columns: Ints) -> Keys:
-    is_data = table.is_number[rows[0] : rows[-1] + 1, columns].any(axis=1)
-    scenarios: pd.Index
+def _keys(found: Found, table: Table, rows: Ints, index: int | None, columns: Ints) -> Keys | None:
+    is_data = np.any(table.is_number[np.ix_(rows, columns)], axis=1)
     if index is None:
-        labelled = rows[table.is_text[rows].any(axis=1)].tolist()
-        is_data &= ~np.isin(rows, [row for row in labelled if _is_remark(table, row, len(columns))])
-        scenarios, scenario = in_order(is_data.sum()), np.cumsum(is_data) - 1
+        worded = rows[table.is_text[rows].any(axis=1)].tolist()
+        is_data &= ~np.isin(rows, [row for row in worded if _is_remark(table, row, len(columns))])
+        scenarios, scenario = in_order(int(is_data.sum())), np.cumsum(is_data) - 1
+        _check_unbroken(found, table, rows[is_data])
     else:
         scenarios, scenario = read_scenarios(table, rows, index, is_data)
         is_data &= scenario >= 0
     if not is_data.any():
-        raise InputError(f"{table.title} has no row of figures that could be a scenario.")
-    set_aside(found, table, rows, is_data, np.full(len(rows), index or 0), "scenario")
-    if (
-        index is None
-        and np.diff(rows[is_data]).max(initial=1) > 1
-        and not table.is_number[rows[is_data][-1] - 1].any()
-    ):
-        found.warnings.append(
-            f"{table.title}: the last row stands apart, but is read as a scenario. Delete it if it is a summary."
-        )
-    steps = np.zeros(is_data.sum(), dtype=np.int64)
-    return Keys(table, None, [], rows[is_data], scenario[is_data], scenarios, steps, unlabelled(1))
+        return None
+    set_aside(found, table, rows, is_data, index or 0, "scenario")
+    scenario = scenario[is_data]
+    return Keys(table, None, [], rows[is_data], scenario, scenarios, np.zeros_like(scenario), unlabelled(1))
 
 
 def _is_remark(table: Table, row: int, width: int) -> bool:
@@ -240,20 +161,28 @@ def _is_remark(table: Table, row: int, width: int) -> bool:
     return words.is_summary(table.words(slice(row, row + 1))) or table.is_number[row].sum() < width / 3
 
 
+def _check_unbroken(found: Found, table: Table, rows: Ints) -> None:
+    """Without labels, what follows an empty row may be a summary or another asset."""
+    breaks = rows[1:][np.diff(rows) > 1]
+    if 0 < len(breaks) < len(rows) - 1:
+        found.warnings.append(
+            f"{table.title}: the figures start again at {table.row_name(breaks[0])}, and are read as more "
+            "scenarios of the same asset. If they are a summary or another asset, put its name above them."
+        )
+
+
 def _check_other_columns(found: Found, keys: Keys, head: int, columns: Ints) -> None:
     table = keys.table
-    others = [column for column in range(columns.min(), table.width) if column not in set(columns.tolist())]
     left_out = []
-    for column in [*range(columns.min()), *others]:
-        name = table.text(head, column)
-        if read_probabilities(found, keys, column, name) or column < columns.min():
+    for column in np.setdiff1d(np.arange(table.width), columns).tolist():
+        name, has_figure = table.text(head, column), table.is_number[keys.rows, column]
+        if read_probabilities(found, keys, column, name) or column < columns.min() or not has_figure.any():
             continue
-        has_figures = table.is_number[keys.rows, column]
-        if not name and has_figures.any() and column == columns.max() + 1:
+        if not name and column == columns.max() + 1:
             raise InputError(
-                f"{table.place(keys.rows[has_figures][0], column)}: this figure has no period above it. "
+                f"{table.place(keys.rows[has_figure][0], column)}: this figure has no period above it. "
                 "Name its period, or delete it."
             )
-        left_out += [name] * bool(name and has_figures.any())
+        left_out.append(name or table.column_name(column))
     if left_out:
         found.notes.append(f"{table.title}: left out, as they are no periods: {listed(left_out)}.")

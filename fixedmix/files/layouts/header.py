@@ -34,6 +34,8 @@ def header_above(table: Table, first: int, columns: Sequence[int], key_row: int 
 
     def merit(row: int) -> tuple[int, bool, int]:
         names = {lines[row][column] for column in columns} - {""}
+        if row != key_row and all(map(words.is_quote_part, names)):
+            names = set(list(names)[:1])
         is_key_row = row == key_row or any(words.is_key(name) for name in lines[row][: columns[0]])
         return len(names), is_key_row, -row if len(columns) > 1 else row
 
@@ -95,34 +97,36 @@ def check_widths(table: Table, header: Header, rows: Ints) -> None:
         )
 
 
-def set_aside(found: Found, table: Table, rows: Ints, is_data: Bools, key: Ints, what: str) -> None:
+def set_aside(found: Found, table: Table, rows: Ints, is_data: Bools, key: Ints | int, what: str) -> None:
     """Accounts for the `rows` that hold figures but are not data, as their cell in column `key` is no `what`.
 
     Summaries, and whatever stands outside the data, are noted. Any other is an error.
     """
+    if is_data.all():
+        return
     figures = table.is_number[rows].sum(axis=1)
     first, last = rows[is_data][[0, -1]]
     is_full = figures >= max(1, 0.5 * np.median(figures[is_data]))
-    labels, doubtful = [], []
+    labels = []
     for at in np.flatnonzero(~is_data & is_full)[:1000]:
-        row = rows[at]
+        row, column = rows[at], np.broadcast_to(key, rows.shape)[at]
         label = next(filter(None, table.line(row)))
-        if words.is_summary(label) and table.is_text[row].any() or words.is_key(label):
-            labels += [label] * words.is_summary(label)
-        elif first < row < last:
-            text = table.text(row, key[at])
+        if words.is_key(label):
+            continue
+        is_summary = words.is_summary(label) and table.is_text[row].any()
+        if first < row < last and not is_summary:
+            cell = repr(table.text(row, column)) if table.is_filled[row, column] else "an empty cell"
             raise InputError(
-                f"{table.place(row, key[at])}: {f'{text!r}' if text else 'an empty cell'} is no {what}. "
-                "Correct it, or delete the row."
+                f"{table.place(row, column)}: {cell} is no {what}. Correct it, or delete the row."
             )
-        elif row in (first - 1, last + 1):
-            doubtful.append(f"{table.row_name(row)} ('{label}')")
+        if row in (first - 1, last + 1) and not is_summary:
+            found.warnings.append(
+                f"{table.title}, {table.row_name(row)} ('{label}') has no {what}, and is left out."
+            )
         else:
             labels.append(label)
     if labels:
         found.notes.append(f"{table.title}: left out as summaries or notes: {listed(labels)}.")
-    if doubtful:
-        found.warnings.append(f"{table.title}: {' and '.join(doubtful)} is left out, as it has no {what}.")
 
 
 def listed(labels: Sequence[str], most: int = 6) -> str:

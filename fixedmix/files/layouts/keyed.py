@@ -1,5 +1,6 @@
 """Keyed rows into series, whether each asset has a column or rows of its own."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -15,18 +16,6 @@ from .found import Found, Series
 from .header import Header, check_widths, header_above
 from .keys import Keys, is_whole
 
-_QUOTE_PARTS = {
-    "open",
-    "high",
-    "low",
-    "close",
-    "volume",
-    "vol",
-    "change",
-    "dividends",
-    "stock splits",
-    "capital gains",
-}
 _BEST_VALUES = [
     "total return",
     "return",
@@ -46,24 +35,33 @@ def by_column(found: Found, keys: Keys, options: ReadOptions) -> Found | None:
         return None
     grid = keys.row_grid()
     names = [header.names[column] for column in columns]
-    if {"open", "high", "low"} <= set(map(words.plain, names)):
+    if {"open", "high", "low"} <= set(map(words.plain, names)) and not is_clean(keys):
         columns = [columns[value_column(found, names, options)]]
+    named = [column for column in columns if header.names[column]] or columns
     for column in columns:
-        name, why = header.names[column], ""
-        is_alone = len(columns) == 1 or (bool(name) and sum(map(bool, names)) == 1)
-        is_alone &= not name or (words.is_value(name) and not is_clean(keys))
-        if is_alone:
-            name = header.groups[column] if 0 < len(header.groups[column]) < 30 else keys.table.name
-        elif not name:
-            name = keys.table.column_name(column).capitalize().title()
-            why = "" if header.row is None else "it has no heading"
-        elif words.plain(header.groups[column]) in _QUOTE_PARTS and _has_better_close(header, column):
-            why = "a detail of the price"
-        labels = header.groups[column], header.headings[column], why
+        name = _name(keys, header, column, is_alone=named == [column])
+        labels = header.groups[column], header.headings[column], _reason(header, column, named)
         found.series.append(
             Series(name, keys.table, grid, np.array(column), keys.periods, keys.scenarios, *labels)
         )
     return found
+
+
+def _name(keys: Keys, header: Header, column: int, *, is_alone: bool) -> str:
+    """A lone column headed "Return", or not at all, is named by what stands above it or by its file."""
+    name, group = header.names[column], header.groups[column]
+    if is_alone and (not name or (words.is_value(name) and not is_clean(keys))):
+        is_name = len(group) < 30 and any(map(str.isalpha, group)) and not words.is_value(group)
+        return group if is_name else keys.table.name
+    return name or keys.table.column_name(column).title()
+
+
+def _reason(header: Header, column: int, named: list[int]) -> str:
+    if column not in named:
+        return "it has no heading"
+    group, groups = words.plain(header.groups[column]), set(map(words.plain, header.groups))
+    best = next((name for name in _BEST_VALUES if name in groups), group)
+    return "a detail of the price" if words.is_quote_part(group) and group != best else ""
 
 
 def by_row(found: Found, keys: Keys, options: ReadOptions) -> Found | None:
@@ -110,8 +108,12 @@ def value_column(found: Found, names: Sequence[str], options: ReadOptions, best:
     if best is None and len(generic := list(filter(words.is_value, names))) == 1:
         best = generic[0]
     if best is None:
-        message = f"{found.table.title} has several columns that could hold the figures: {', '.join(names)}."
-        raise AmbiguousError(f"{message} Choose one.", "value_column", names)
+        raise AmbiguousError(
+            f"{found.table.title} has several columns that could hold the figures: "
+            f"{', '.join(map(repr, names))}. Choose one.",
+            "value_column",
+            names,
+        )
     if words.plain(best) not in plain:
         raise InputError(
             f"{found.table.title} has no column of figures named '{best}'. {suggest(best, names)}"
@@ -139,7 +141,7 @@ def read_probabilities(found: Found, keys: Keys, column: int, name: str) -> bool
         at = is_wrong.argmax()
         raise InputError(
             f"{table.place(keys.rows[at], column)}: scenario {keys.scenarios[keys.scenario[at]]} needs one "
-            f"probability of 0 or more, the same in each of its rows, not '{table.text(keys.rows[at], column)}'."
+            "probability of 0 or more, the same in each of its rows. Correct this cell."
         )
     total = shares.sum()
     if abs(total - 100) < 0.5 or (words.is_weight(name) and total > 0 and abs(total - 1) > 0.005):
@@ -161,19 +163,20 @@ def _value_columns(found: Found, keys: Keys) -> tuple[Header, list[int]]:
         if column in numeric:
             if read_probabilities(found, keys, column, name):
                 numeric.remove(column)
-        elif name:
-            texts = [table.text(row, column) for row in keys.rows[:50]]
-            is_empty = all(map(words.is_missing, texts))
-            found.skipped.append(Column(name, False, "no figures" if is_empty else "text", selectable=False))
-            if sum(any(map(str.isdigit, text)) and sum(map(str.isalpha, text)) < 2 for text in texts) > len(
-                texts
-            ) / 2 and not words.is_key(name):
-                found.warnings.append(
-                    f"{table.title}: '{name}' is left out, as '{max(texts)}' is not a number."
-                )
-            elif is_empty and not words.plain(name).startswith(("note", "comment", "remark")):
-                found.warnings.append(f"{table.title}: '{name}' is left out, as it has no figures.")
+        elif name and (not table.turned or table.is_text[keys.rows, column].any()):
+            _skip(found, name, [table.text(row, column) for row in keys.rows[:50]])
     return header, numeric
+
+
+def _skip(found: Found, name: str, cells: list[str]) -> None:
+    """A column of labels is left out quietly, but not one that was probably meant to hold figures."""
+    is_empty = all(map(words.is_missing, cells))
+    found.skipped.append(Column(name, False, "no figures" if is_empty else "text", selectable=False))
+    near = [cell for cell in cells if re.fullmatch(r"\D?\d*[.,]\d+\D*", cell)]
+    if len(near) > len(cells) / 2:
+        found.warnings.append(f"{found.table.title}: '{name}' is left out, as '{near[0]}' is not a number.")
+    elif is_empty and not words.plain(name).startswith(("note", "comment", "remark")):
+        found.warnings.append(f"{found.table.title}: '{name}' is left out, as it has no figures.")
 
 
 def _is_numeric(table: Table, keys: Keys, column: int) -> bool:
@@ -184,12 +187,6 @@ def _is_numeric(table: Table, keys: Keys, column: int) -> bool:
         return bool(figures)
     codes, counts = np.unique(codes, return_counts=True)
     return bool(figures >= counts[[not words.is_missing(table.texts[code]) for code in codes]].sum())
-
-
-def _has_better_close(header: Header, column: int) -> bool:
-    groups = set(map(words.plain, header.groups))
-    best = next((name for name in _BEST_VALUES if name in groups), None)
-    return best is not None and words.plain(header.groups[column]) != best
 
 
 def _asset_column(keys: Keys) -> int | None:

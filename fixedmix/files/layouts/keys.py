@@ -48,13 +48,14 @@ class Keys:
                 "periods. Give every scenario the same periods."
             )
         grid = np.full(shape, -1)
-        grid[self.scenario[::-1], self.step[::-1]] = self.rows[::-1]
-        earlier = grid[self.scenario, self.step]
-        if len(repeats := np.flatnonzero(earlier != self.rows)):
-            at, name = repeats[0], self.table.row_name
+        grid[self.scenario, self.step] = self.rows
+        if np.count_nonzero(grid >= 0) < len(self.rows):
+            pairs = self.scenario * shape[1] + self.step
+            at, name = int(pd.Index(pairs).duplicated().argmax()), self.table.row_name
+            earlier = self.rows[np.argmax(pairs == pairs[at])]
             raise InputError(
                 f"{self.table.title}, {name(self.rows[at])} repeats {self.describe(at)}"
-                f"{f' of asset {asset!r}' if asset else ''}, which is in {name(earlier[at])}. "
+                f"{f' of asset {asset!r}' if asset else ''}, which is in {name(earlier)}. "
                 "Delete one of them or correct its label."
             )
         return grid
@@ -79,7 +80,7 @@ def is_whole(figures: Floats) -> bool:
 
 
 def time_columns(table: Table, row: int, line: list[str]) -> dict[int, str]:
-    """The columns named for time, with their units. Returns under a name such as T or Time are not among them."""
+    """The columns named for time, with their units, but not returns under a ticker such as T."""
     named = {column: unit for column, name in enumerate(line) if (unit := words.time_unit(name)) is not None}
     return {column: unit for column, unit in named.items() if _could_be_time(table, row, column)}
 
@@ -191,6 +192,11 @@ def _scenario_number(cell: Cell) -> float:
         return cell if cell.is_integer() else np.nan
     match = re.fullmatch(r"[^\d%]*(\d+)", cell)
     return float(match[1]) if match and not words.is_summary(cell) else np.nan
+
+
+def nth_of_each(labels: Ints) -> Ints:
+    """How many times each label has come before."""
+    return pd.Series(labels).groupby(labels).cumcount().to_numpy()
 
 
 def in_order(count: int) -> pd.Index:

@@ -13,7 +13,7 @@ from . import words
 from .found import Found
 from .header import HEAD_ROWS, set_aside
 from .keyed import by_column, by_row, is_clean
-from .keys import Keys, is_whole, key_rows, read_scenarios, read_steps, sample, time_columns
+from .keys import Keys, is_whole, key_rows, nth_of_each, read_scenarios, read_steps, sample, time_columns
 from .periods import unlabelled
 
 CLEAN = "one row per scenario and period, as in the template"
@@ -61,7 +61,7 @@ def without_periods(table: Table, options: ReadOptions) -> Found | None:
     for row, line in key_rows(table):
         column = _scenario_column(table, row, line)
         rows = np.arange(row + 1, table.height)
-        has_figures = table.is_number[rows].any(axis=1)
+        has_figures = np.any(table.is_number[rows], axis=1)
         if column is None or not has_figures.any():
             continue
         scenarios, scenario = read_scenarios(table, rows, column, has_figures)
@@ -69,24 +69,16 @@ def without_periods(table: Table, options: ReadOptions) -> Found | None:
         if not is_data.any():
             continue
         found = Found(table)
-        set_aside(found, table, rows, is_data, np.full(len(rows), column), "scenario")
-        step = pd.Series(scenario[is_data]).groupby(scenario[is_data]).cumcount().to_numpy()
-        keys = Keys(
-            table,
-            row,
-            [column],
-            rows[is_data],
-            scenario[is_data],
-            scenarios,
-            step,
-            unlabelled(step.max() + 1),
-        )
-        if step.max() and any(words.is_asset(name) for name in line):
-            return None
-        how = (
-            "a scenario's rows are taken in their order" if step.max() else "each scenario is one period long"
-        )
-        found.warnings.append(f"{table.title} has no column for the period, so {how}.")
+        set_aside(found, table, rows, is_data, column, "scenario")
+        rows, scenario = rows[is_data], scenario[is_data]
+        step = nth_of_each(scenario)
+        if step.max():
+            if any(map(words.is_asset, line)):
+                return None
+            found.warnings.append(
+                f"{table.title} has no column for the period, so a scenario's rows are taken in their order."
+            )
+        keys = Keys(table, row, [column], rows, scenario, scenarios, step, unlabelled(step.max() + 1))
         return by_column(found, keys, options)
     return None
 
@@ -110,7 +102,7 @@ def _likeness_to_time(index: Ints, cells: list, name: str) -> tuple[bool, bool, 
         not words.is_scenario(name),
         words.time_unit(name) is not None,
         is_years,
-        np.count_nonzero(np.diff(index)),
+        int(np.count_nonzero(np.diff(index))),
     )
 
 

@@ -49,12 +49,12 @@ def _run(table: Table, head: int, side: int) -> list[int]:
     """The labelled rows below a header, until a label comes again. Headings and notes have no figures."""
     rows: dict[str, int] = {}
     known = set(map(key, table.line(head)))
-    for row in head + 1 + np.flatnonzero(table.is_text[head + 1 :, side]):
+    for row in (head + 1 + np.flatnonzero(table.is_text[head + 1 :, side])).tolist():
         name = key(table.text(row, side))
         if name in rows:
             break
         if name in known or table.is_number[row, side:].any():
-            rows[name] = int(row)
+            rows[name] = row
     return list(rows.values())
 
 

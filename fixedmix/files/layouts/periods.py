@@ -74,8 +74,8 @@ class Periods:
             if unit and abs(_PER_YEAR[unit] / stride / count - 1) < 0.22:
                 return count
         raise InputError(
-            f"{title}: the periods ({self.labels[0]}, {self.labels[1]}, …) are not months, quarters or years. "
-            "Export the scenarios in one of those steps."
+            f"{title}: the periods ({self.labels[0]}, {self.labels[1]}, …) are not months, quarters or "
+            "years. Export the scenarios in one of those steps."
         )
 
 

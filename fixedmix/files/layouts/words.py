@@ -13,8 +13,9 @@ _FILLERS = _set(
     "id no nr num number numero index idx n of end ending projection proj name label the in calendar as"
 )
 _SCENARIO = _set(
-    "scenario scenarios scen scn sc trial trials path paths sim sims simulation simulations run iteration iter "
-    "draw replication rep sample szenario escenario cenario pfad trajectoire trajectory tirage economic mc"
+    "scenario scenarios scen scn sc trial trials path paths sim sims simulation simulations run "
+    "iteration iter draw replication rep sample szenario escenario cenario pfad trajectoire trajectory "
+    "tirage economic mc"
 )
 _ASSET = _set(
     "asset assets class classes fund ticker symbol security instrument series variable investment anlage "
@@ -33,9 +34,11 @@ _PROBABILITY = _set(
     "probability probabilities prob proba likelihood wahrscheinlichkeit probabilite probabilidad"
 )
 _VALUE = _set(
-    "value values val return returns ret total tr level levels price prices close adj adjusted nav factor gross "
-    "net annual yearly monthly quarterly rendite rendement wert valeur performance pct percent usd eur last"
+    "value values val return returns ret total tr level levels price prices close adj adjusted nav "
+    "factor gross net annual yearly monthly quarterly rendite rendement wert valeur performance pct "
+    "percent usd eur last px"
 )
+_QUOTE_PARTS = {*_set("open high low close volume dividends"), "adj close", "stock splits", "capital gains"}
 _SUMMARY = re.compile(
     r"\b(mean|average|avg|median|total|sum|count|min|max|minimum|maximum|std|stdev|stddev|sd|standard|"
     r"volatility|variance|percentile|quantile|skew\w*|kurt\w*|cagr|geometric|geomean|annuali[sz]ed|best|worst|"
@@ -89,10 +92,15 @@ def is_value(name: str) -> bool:
 
 
 def time_unit(name: str) -> str | None:
-    """ "date", "months", "quarters", "years", "" for a period of no stated length, or None for other names."""
+    """A key of `_TIME` ("" for a period of no stated length), or None if the name is not one of time."""
     if not _only(name, _TIME_WORDS, _SCENARIO):
         return None
     return next(unit for unit, words in _TIME.items() if words & (_core(name) | set(plain(name).split())))
+
+
+def is_quote_part(name: str) -> bool:
+    """One of the columns that a price service gives for each date."""
+    return plain(name) in _QUOTE_PARTS
 
 
 def is_key(name: str) -> bool:
@@ -122,7 +130,7 @@ def numbered(label: str) -> tuple[str, float] | None:
 
 def are_scenario_labels(labels: list[str]) -> bool:
     """1, 2, 3 or "Trial 1", "Trial 2"; not "Fund 1", "Fund 2"."""
-    parts = [part for label in labels if (part := numbered(label))]
+    parts = [part for label in labels if (part := numbered(label)) and part[1].is_integer()]
     if len(parts) < 2 or len(parts) < 0.7 * len(labels) or len({word for word, _ in parts}) > 1:
         return False
     word, first = parts[0]

@@ -30,8 +30,7 @@ class TextFile:
         self.given_decimal = options.decimal
         content, self.encoding, self.doubt = decode(upload.name, upload.content, options.encoding)
         if b"\r" in content:
-            content = re.sub(rb"\r\r?\n?", b"\n", content) if b"\r\r" in content[:5000] else content
-            content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         self.content = content.rstrip(b"\x1a") if content.endswith(b"\x1a") else content
         self.separator = _separator(_sample(self.content))
         if self.separator == " ":
@@ -68,7 +67,19 @@ class TextFile:
             decimal=decimal,
             encoding=self.encoding,
             doubt=self.doubt or doubt,
+            warning=self._cut_short(),
         )
+
+    def _cut_short(self) -> str | None:
+        """The one sign of a file cut in its last figure: no line end, and fewer decimals than the rest."""
+        endings = re.findall(rb"[.,](\d*)(?:\n|\Z)", self.content[-50_000:])[-30:]
+        if self.content[-1:] not in b"0123456789." or len(endings) < 5:
+            return None
+        if len(endings[-1]) + 1 < sorted(map(len, endings[:-1]))[0]:
+            return (
+                f"{self.name} stops in the middle of its last figure, so it may be cut short. Check its end."
+            )
+        return None
 
     def _head(self, stream: io.BytesIO) -> list[list[str]]:
         """The first lines, where titles and headings would stop pandas from reading columns as numbers."""

@@ -23,7 +23,7 @@ class Table:
 
     `numbers` holds each figure as written, or NaN, and `percent` marks those that had a % sign. `codes` point
     into `texts`, whose first entry is empty. `widths` counts the cells on the first lines of a text file.
-    `doubt` is a question about the bytes, to be asked only if this table is used.
+    `doubt` is a question about the bytes and `warning` a remark on them; both wait until the table is used.
     """
 
     file: str
@@ -38,6 +38,7 @@ class Table:
     decimal: str | None = None
     encoding: str | None = None
     doubt: AmbiguousError | None = None
+    warning: str | None = None
     turned: bool = False
 
     @property
@@ -64,6 +65,10 @@ class Table:
     @cached_property
     def is_text(self) -> Bools:
         return (self.codes > 0) & ~self.is_number
+
+    @cached_property
+    def is_filled(self) -> Bools:
+        return self.is_number | self.is_text
 
     @cached_property
     def count(self) -> int:

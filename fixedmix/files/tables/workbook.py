@@ -86,8 +86,8 @@ class Workbook:
 
 def too_many_cells(name: str) -> InputError:
     return InputError(
-        f"With {name} the files pass the limit of {MAX_VALUES:,} values in all. Use fewer scenarios, years or "
-        "assets, and clear any stray cell far from the table."
+        f"With {name} the files pass the limit of {MAX_VALUES:,} values in all. Use fewer scenarios, years "
+        "or assets, and clear any stray cell far from the table."
     )
 
 
