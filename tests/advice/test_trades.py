@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+
+from fixedmix.advice import compare, current_mix, trades
+from fixedmix.plan import Plan
+from fixedmix.problem import Problem
+from tests.support import load_case, small_market
+from tests.wealth.plain import random_mixes, random_problem
+
+
+def test_trades_pay_for_their_own_tax():
+    plan = Plan(holdings={"Asset 3": {"value": 100, "basis": 50}}, tax={"rate": 0.4})
+    move = trades(Problem(small_market(), plan), {"Asset 1": 0.5, "Asset 3": 0.5})
+    # Selling s pays 0.2 s of tax, and 100 − s = 0.8 s.
+    np.testing.assert_allclose(move.table["trade"], [400 / 9, 0, -500 / 9])
+    assert (move.tax, move.wealth, move.note) == (pytest.approx(100 / 9), pytest.approx(800 / 9), None)
+
+
+def test_the_table_adds_up_to_the_totals():
+    problems = [problem for problem in map(random_problem, range(80)) if problem.plan.holdings]
+    assert len(problems) > 20
+    for seed, problem in enumerate(problems):
+        mix = random_mixes(seed, len(problem.assets), 1)[0]
+        move = trades(problem, dict(zip(problem.assets, mix, strict=True)))
+        totals = move.table.sum()
+        np.testing.assert_allclose(move.table["target"], mix * move.wealth, atol=1e-9)
+        assert totals["trade"] == pytest.approx(-move.tax - move.costs)
+        assert totals["cost"] == pytest.approx(move.costs)
+        assert move.tax == pytest.approx(problem.plan.tax.rate * max(totals["gain"], 0))
+        assert move.loss_carried == pytest.approx(max(-totals["gain"], 0))
+
+
+def test_keeping_the_present_mix_trades_nothing():
+    scenarios, plan, _ = load_case("retiree")
+    assert current_mix(plan) == {"US large caps": 0.7, "Treasury bonds": 0.3}
+    move = trades(Problem(scenarios, plan), current_mix(plan))
+    assert (move.tax, move.costs, move.table["trade"].abs().sum()) == (0, 0, 0)
+
+
+def test_the_papers_rule_still_shows_the_tax_due_and_says_that_it_is_left_out():
+    plan = Plan(holdings={"Asset 3": {"value": 100, "basis": 50}}, tax={"rule": "paper", "rate": 0.4})
+    move = trades(Problem(small_market(), plan), {"Asset 1": 1})
+    assert move.tax == pytest.approx(20)
+    assert "leaves this tax" in move.note
+
+
+@pytest.mark.parametrize("holdings", [{}, {"Asset 1": {"value": 0}}])
+def test_without_holdings_there_are_no_trades(holdings):
+    plan = Plan(holdings=holdings, cash_flows=[{"amount": 1}])
+    assert current_mix(plan) is None
+    assert trades(Problem(small_market(), plan), {"Asset 1": 1}) is None
+
+
+def test_a_comparison_gives_the_tax_on_each_move_and_names_what_a_mix_breaks():
+    plan = Plan(
+        holdings={"Asset 3": {"value": 100, "basis": 50}},
+        tax={"rate": 0.4},
+        assets={"Asset 1": {"min": 0.1}},
+        limits=[{"weights": {"Asset 2": 1, "Asset 3": 1}, "max": 0.3}],
+    )
+    mixes = {
+        "Now": current_mix(plan),
+        "Safe": {"Asset 1": 1},
+        "Edge": {"Asset 1": 0.7, "Asset 2": 0.1, "Asset 3": 0.2},
+    }
+    now, safe, edge = compare(Problem(small_market(), plan), mixes)
+    assert (now.label, now.tax_now, safe.tax_now) == ("Now", 0, pytest.approx(20))
+    assert now.breaches == (
+        "Asset 1: 0% is below the minimum of 10%",
+        "Limit 1: 100% is above the maximum of 30%",
+    )
+    assert safe.breaches == edge.breaches == ()
+    assert now.tax.mean < now.no_tax.mean
