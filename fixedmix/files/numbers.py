@@ -14,6 +14,7 @@ _PLAIN = str.maketrans(
     dict.fromkeys(_MINUS, "-") | dict.fromkeys("\u00a0\u202f\u2009\u2007'’", " ") | {"％": "%", "．": "."}
 )
 _CURRENCY = re.compile(r"(?:US|[ACR])?\$|[€£¥₹]|\b(?:USD|EUR|GBP|CHF|CAD|AUD|JPY)\b")
+_PERCENT_SIGN = re.compile(r"%(?=[ )-]*$)")
 _EXPONENT = r"(?:[eE][-+]?\d+)?"
 _SPELLINGS = {
     "point": re.compile(
@@ -27,7 +28,7 @@ _SPELLINGS = {
 
 def number(text: str, decimal: str) -> float | None:
     """The figure in `text` with this decimal mark, as written (28% is 28), or None if it is no number."""
-    body = _CURRENCY.sub("", text.translate(_PLAIN)).replace("%", "", 1).strip()
+    body = _PERCENT_SIGN.sub("", _CURRENCY.sub("", text.translate(_PLAIN)), count=1).strip()
     sign = 1.0
     if body.startswith("(") and body.endswith(")"):
         sign, body = -1.0, body[1:-1]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..errors import AmbiguousError, InputError, suggest
-from .content.history import asset_count
+from .content.history import record_lengths
 from .layouts import Failure, Found, recognise
 from .layouts.header import listed
 from .layouts.matrix import key
@@ -131,22 +131,24 @@ def _series(findings: list[Finding]) -> list[Finding]:
     founds = [finding for finding in findings if isinstance(finding, Found)]
     if len(findings) == 1 or not founds:
         return findings
-    if findings[0].kind == "history" and founds[0].table.sheet and (main := _main_history(findings, founds)):
+    paths = {(series.name, series.scenarios[0]) for found in founds for series in found.series}
+    is_apart = len(paths) >= sum(len(set(found.names)) for found in founds)
+    is_history_book = findings[0].kind == "history" and founds[0].table.sheet
+    if is_history_book and (main := _main_history(findings, founds, lead=3 if is_apart else 1.5)):
         return [main]
-    paths = [(series.name, series.scenarios[0]) for found in founds for series in found.series]
-    is_apart = len(set(paths)) >= sum(len(set(found.names)) for found in founds)
     if is_apart and (len(founds) > 1 or len(founds[0].series) == 1):
         return findings
     raise _which_sheet(findings)
 
 
-def _main_history(findings: list[Finding], founds: list[Found]) -> Found | None:
-    """The sheet with far more assets than any other, as when the rest hold its sources."""
-    assets = {found: asset_count(found) for found in founds}
-    main, *others = sorted(founds, key=assets.__getitem__, reverse=True)
-    is_widest = all(assets[main] >= max(1.5 * assets[other], assets[other] + 3) for other in others)
+def _main_history(findings: list[Finding], founds: list[Found], lead: float) -> Found | None:
+    """The sheet with most assets and `lead` times any other's years of them, as when the rest are sources."""
+    lengths = {found: record_lengths(found) for found in founds}
+    main, *others = sorted(founds, key=lambda found: -sum(lengths[found]))
+    is_widest = all(len(lengths[main]) > len(lengths[other]) for other in others)
+    is_longest = all(sum(lengths[main]) >= lead * sum(lengths[other]) for other in others)
     is_largest = all(main.table.count >= each.table.count for each in findings if isinstance(each, Failure))
-    return main if is_widest and is_largest else None
+    return main if is_widest and is_longest and is_largest else None
 
 
 def _assumptions(findings: list[Finding], others: list[Table], options: ReadOptions) -> list[Finding]:

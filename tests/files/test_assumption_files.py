@@ -53,7 +53,7 @@ def test_the_same_assumptions_in_another_form(contents):
         ([MOMENTS, ",A,B,C\nA,1\nB,.5,1\nC,,.3,1"], "2.csv, row 4, column B: the correlation of 'C' and 'A'"),
         ([MOMENTS, MATRIX.replace("B,.2", "B,.5")], "0.2 one way and 0.5 the other"),
         ([MOMENTS.replace(".05", "tbd"), MATRIX], "1.csv, row 3, column C, asset 'B': 'tbd'"),
-        ([MOMENTS.replace(".04,.05", ","), MATRIX], "1.csv, row 3, column B, asset 'B'"),
+        ([MOMENTS.replace(".04,", ","), MATRIX], "1.csv, row 3, column B, asset 'B'"),
         ([MOMENTS + "A,.01,.02\n", MATRIX], "row 5 repeats 'A'"),
     ],
 )
@@ -84,3 +84,9 @@ def test_a_matrix_that_cannot_hold_is_kept_as_stated_with_a_warning():
     reading = read_all([MOMENTS, ",A,B,C\nA,1\nB,.9,1\nC,-.9,.9,1"])
     assert reading.content.correlations[0, 2] == -0.9
     assert "not positive semi-definite" in reading.warnings[0]
+
+
+def test_an_asset_with_correlations_alone_is_not_dropped_silently():
+    reading = read_all([MOMENTS.replace(".04,.05", ","), MATRIX])
+    assert reading.used == ("A", "C")
+    assert reading.warnings == ("Left out, as they have correlations but no mean and volatility: B.",)

@@ -180,4 +180,7 @@ def test_a_damaged_file_is_refused_or_warned_of_or_still_read_right(layout, seed
     except InputError:
         return
     if not reading.warnings:
-        np.testing.assert_allclose(by_name(reading.content, names).returns, returns, atol=1e-8)
+        # Nothing can show that a whole first or last scenario is gone.
+        found = by_name(reading.content, names).returns
+        whole = [returns] if len(found) == len(returns) else [returns[1:], returns[:-1]] * (damage == "lose")
+        assert any(each.shape == found.shape and np.allclose(each, found) for each in whole), damage

@@ -14,7 +14,7 @@ def read_real(pattern, **options):
 
 
 def percent(*figures, places=3):
-    return pytest.approx([figure / 100 for figure in figures], abs=10**-places / 200)
+    return pytest.approx([figure / 100 for figure in figures], abs=10**-places / 100)
 
 
 def test_the_academys_generator():

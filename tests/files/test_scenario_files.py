@@ -213,7 +213,10 @@ def monthly(**keys):
         {"t": MONTHS + 1},
         {"time": ((MONTHS + 1) / 12).round(3)},
         {"year": MONTHS // 12 + 1, "month": MONTHS % 12 + 1},
-        {"Year": MONTHS // 12 + 2040, "Month": pd.to_datetime((MONTHS % 12 + 1).astype(str), format="%m").strftime("%b")},
+        {
+            "Year": MONTHS // 12 + 2040,
+            "Month": pd.to_datetime((MONTHS % 12 + 1).astype(str), format="%m").strftime("%b"),
+        },
     ],
     ids=lambda keys: "+".join(keys),
 )
@@ -259,7 +262,7 @@ def test_columns_that_are_not_assets_start_switched_off_with_a_reason():
 
 
 def test_columns_pick_and_order_assets_and_only_those_are_checked():
-    reading = read_text(EXTRAS.replace(str(RETURNS[1, 1, 0]), "?"), columns=["cpi", "Stocks"])
+    reading = read_text(EXTRAS.replace(str(RETURNS[0, 0, 0]), "?", 1), columns=["cpi", "Stocks"])
     assert reading.used == ("CPI", "Stocks")
     assert reading.left_out["Cash"] == "not chosen"
     np.testing.assert_array_equal(reading.content.returns[..., 1], STOCKS)

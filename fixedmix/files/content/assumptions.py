@@ -10,6 +10,8 @@ from ...arrays import Bools, Floats
 from ...errors import AmbiguousError, InputError
 from ...scenarios import Assumptions
 from ..layouts import Found, Matrix, Moments
+from ..layouts.header import listed
+from ..layouts.matrix import key
 from ..options import ReadOptions
 from ..reading import Column, Reading
 from . import plausibility
@@ -35,6 +37,9 @@ def build_assumptions(founds: Sequence[Found], options: ReadOptions) -> Reading:
     means_are = _means_are(moments, options, notes)
     content = Assumptions(assets, means, risks, correlations(square), means_are)
     warnings = [*filter(None, [content.repair_note()]), *plausibility.of_statistics(content.statistics())]
+    known = set(map(key, why))
+    if extra := [name for name in (matrix and matrix.row_names) or () if key(name) not in known]:
+        warnings.append(f"Left out, as they have correlations but no mean and volatility: {listed(extra)}.")
     if mean_units != units:
         warnings.append(f"The means are read as {mean_units}, and the volatilities as {units}.")
     columns = [

@@ -105,7 +105,9 @@ def _misfits(used: Sequence[Series], fits: dict[Series, Fit], whole: str) -> dic
     """Series in other units than their neighbours in the same table. Another file may have its own."""
     fitting = {each.table.title for each in used if fits[each].allows(whole)}
     return {
-        each: _LEVELS if fits[each].best == "levels" else "on another scale"
+        each: _LEVELS
+        if fits[each].allows("levels") and "percent" not in fits[each].likely
+        else "on another scale"
         for each in used
         if each.table.title in fitting and not fits[each].allows(whole)
     }

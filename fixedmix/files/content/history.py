@@ -13,7 +13,7 @@ from ..layouts import Found, Series
 from ..layouts.header import listed
 from ..options import ReadOptions
 from ..reading import Reading
-from . import frequency, non_assets, plausibility
+from . import frequency, plausibility
 from .choosing import choose
 from .years import Record, periods_per_year, yearly_record
 
@@ -46,12 +46,13 @@ def build_history(founds: Sequence[Found], options: ReadOptions) -> Reading:
     )
 
 
-def asset_count(found: Found) -> int:
-    """How many of one table's columns would be used."""
+def record_lengths(found: Found) -> list[float]:
+    """The years of figures in each of one table's columns that would be used."""
     try:
-        return len(choose([_prepared(found)], ReadOptions(), periods_per_year).used)
+        used = choose([_prepared(found)], ReadOptions(), periods_per_year).used
+        return [np.isfinite(series.values).sum() / periods_per_year(series) for series in used]
     except InputError:
-        return non_assets.reasons(found.series).count("")
+        return [len({date.year for date in series.periods.dates}) for series in found.series]
 
 
 def _prepared(found: Found) -> Found:

@@ -1,5 +1,6 @@
 """Series into a scenario set."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -80,9 +81,13 @@ def _with_matched_labels(founds: Sequence[Found]) -> list[Found]:
     ]
 
 
+def _numbers(labels: pd.Index) -> list[int]:
+    """The number that ends each label, or −1."""
+    return [int(match[0]) if (match := re.search(r"\d{1,15}$", label)) else -1 for label in labels]
+
+
 def _is_run(labels: pd.Index) -> bool:
-    numbers = pd.to_numeric(labels.str.extract(r"(\d+)$", expand=False)).tolist()
-    return numbers in (list(range(len(labels))), list(range(1, len(labels) + 1)))
+    return _numbers(labels) in (list(range(len(labels))), list(range(1, len(labels) + 1)))
 
 
 def _rough_step(series: Series) -> int:
@@ -99,15 +104,20 @@ def _stated_step(series: Sequence[Series]) -> int | None:
 
 
 def _check_starts(paths: Sequence[cells.Paths]) -> None:
-    """Dated assets must begin together, or their returns would be paired across different dates."""
+    """Dated assets must begin together, and so must the numbered periods of one asset's several files."""
     dated = [each for each in paths if each.series.periods.dates and each.returns.size]
-    starts = {each.series.periods.dates[each.skipped][:2]: each.series for each in dated}
-    if len(starts) > 1 and len({each.name for each in starts.values()}) > 1:
-        parts = [
-            f"'{series.name}' in {year}{f'-{month:02}' * bool(month)}"
-            for (year, month), series in starts.items()
-        ]
+    starts = {each.series.periods.dates[each.skipped]._replace(day=0): each.series.name for each in dated}
+    if len(set(starts.values())) > 1:
+        parts = [f"'{name}' in {date}" for date, name in starts.items()]
         raise InputError(f"The first returns are not of one date: {listed(parts)}. Start them together.")
+    firsts: dict[str, Series] = {}
+    for series in (each.series for each in paths if each.series.periods.opening is not None):
+        other = firsts.setdefault(series.name, series)
+        if other.periods.times[0] != series.periods.times[0]:
+            raise InputError(
+                f"{series.table.title} starts at period {series.periods.labels[0]}, but {other.table.title} "
+                f"at {other.periods.labels[0]}. Add the missing period."
+            )
 
 
 def _check_years(title: str, periods: int, per_year: int) -> list[str]:
@@ -143,12 +153,9 @@ def _probabilities(
 
 def _numbering(labels: pd.Index, options: ReadOptions) -> list[str]:
     """A scenario whose rows were all lost shows only as a hole in the numbers."""
-    numbers = {int(label) for label in labels if label.isdecimal()}
-    if (
-        options.common_part
-        or len(numbers) < 2
-        or not len(numbers) < max(numbers) - min(numbers) + 1 <= 1.5 * len(numbers)
-    ):
+    numbers = set(_numbers(labels)) - {-1}
+    span = max(numbers, default=0) - min(numbers, default=0) + 1
+    if options.common_part or not len(numbers) < span <= 1.5 * len(numbers):
         return []
     absent = sorted(set(range(min(numbers), max(numbers))) - numbers)
     return [f"The scenarios' numbers skip {listed(list(map(str, absent)))}. Check that none was lost."]

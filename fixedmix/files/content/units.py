@@ -56,7 +56,7 @@ def choose(series: Sequence[Series], fits: Sequence[Fit], *, is_clean: bool) -> 
         return "decimal"
     rivals = [unit for unit in rivals if unit in hints] or rivals
     if len(rivals) > 1:
-        raise _question(series, rivals)
+        raise _question(series, list(dict.fromkeys(rivals + shared)))
     return rivals[0]
 
 
