@@ -28,7 +28,8 @@
 
   function deliver(statusId, news, request) {
     const job = (jobs[statusId] ??= {});
-    const known = job.status?.id === news.id ? job.status : { progress: 0, snapshot: null, request };
+    news = { ...news, id: news.id ?? job.status?.id }; // The server may no longer know which job this was.
+    const known = job.status && job.status.id === news.id ? job.status : { progress: 0, snapshot: null, request };
     const status = { ...known, ...news };
     const replaced = news.created < job.status?.created;
     if (replaced || (job.status && !ended(status) && same(job.status, status))) return;

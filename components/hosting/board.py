@@ -32,6 +32,10 @@ class Ticket(NamedTuple):
     job: str
 
 
+# Each job's last pulse, or None while it waits, in order of arrival.
+Queue = dict[Ticket, float | None]
+
+
 class Board:
     def __init__(self, store: Store, settings: Settings) -> None:
         self.store = store
@@ -47,8 +51,9 @@ class Board:
                 self.cancel(earlier)
         ticket = Ticket(visitor.id, secrets.token_hex(16))
         record = {"name": name, "tab": tab, "request": request, "created": self.store.now(), "snapshots": 0}
+        record |= {"state": "waiting", "message": "", "place": []}
         visitor.add_job(name, ticket.job, request)
-        self._write(ticket, "job", record | {"state": "waiting", "message": "", "place": []})
+        self.store.write(self._key(ticket, "job"), record, self.settings.keep_seconds)
         self._edit_queue(lambda queue: queue.update({ticket: None}))
         return ticket
 
@@ -62,13 +67,13 @@ class Board:
     def cancel(self, ticket: Ticket) -> None:
         """A running job keeps its place until its worker has seen this and stopped."""
         self._end(ticket, "cancelled", CANCELLED)
-        self._edit_queue(lambda queue: queue.get(ticket) or queue.pop(ticket, None))
+        self._edit_queue(lambda queue: None if queue.get(ticket) else queue.pop(ticket, None))
 
     def take(self, limit: float) -> Ticket | None:
         """Claim the job that has waited longest, unless `limit` jobs are running."""
         taken = None
 
-        def claim(queue: dict[Ticket, float | None]) -> None:
+        def claim(queue: Queue) -> None:
             nonlocal taken
             waiting = [ticket for ticket, pulse in queue.items() if pulse is None]
             taken = waiting[0] if waiting and len(queue) - len(waiting) < limit else None
@@ -115,16 +120,14 @@ class Board:
         latest = self.store.read(self._key(ticket, "snapshot")) or {"progress": 0.0, "snapshot": None}
         return latest | brief | ({"progress": 1.0} if brief["state"] == "done" else {})
 
-    def _standing(
-        self, ticket: Ticket, queue: dict[Ticket, float | None], age: float, unstaffed: str
-    ) -> dict:
+    def _standing(self, ticket: Ticket, queue: Queue, age: float, unstaffed: str) -> dict:
         """Where an unfinished job stands. One that can never finish is ended here."""
         if queue.get(ticket):
             return {"state": "running"}
         if ticket not in queue:
             # A new job has its record a moment before its place.
             return self._end(ticket, "failed", LOST) if age > 2 else {}
-        if not queue_is_moving(queue) and not self.staffed():
+        if not (any(queue.values()) or self.staffed()):
             if age <= WAIT_FOR_WORKER_SECONDS:
                 return {"message": unstaffed}
             self.finish(ticket, "failed", NO_WORKER)
@@ -146,17 +149,14 @@ class Board:
             self.settings.keep_seconds,
         )
 
-    def _write(self, ticket: Ticket, part: str, data: dict) -> None:
-        self.store.write(self._key(ticket, part), data, self.settings.keep_seconds)
-
     def _key(self, ticket: Ticket, part: str) -> str:
         return self.visitor(ticket.visitor).key(f"{part}:{ticket.job}")
 
-    def _queue(self) -> dict[Ticket, float | None]:
+    def _queue(self) -> Queue:
         return self._living(self.store.read("queue"))
 
-    def _living(self, rows: list | None) -> dict[Ticket, float | None]:
-        """Each job's last pulse, or None while it waits, in order of arrival and without the silent ones."""
+    def _living(self, rows: list | None) -> Queue:
+        """The stored queue, without the jobs that have fallen silent."""
         if not rows:
             return {}
         oldest = self.store.now() - SILENCE_SECONDS
@@ -164,7 +164,7 @@ class Board:
             Ticket(visitor, job): pulse for visitor, job, pulse in rows if pulse is None or pulse > oldest
         }
 
-    def _edit_queue(self, edit: Callable[[dict[Ticket, float | None]], object]) -> None:
+    def _edit_queue(self, edit: Callable[[Queue], object]) -> None:
         def change(rows: list | None) -> list:
             queue = self._living(rows)
             edit(queue)
@@ -173,10 +173,6 @@ class Board:
         self.store.update("queue", change, self.settings.keep_seconds)
 
 
-def queue_is_moving(queue: dict[Ticket, float | None]) -> bool:
-    return any(queue.values())
-
-
-def ending(job_id: str, state: str, message: str) -> Status:
+def ending(job_id: str | None, state: str, message: str) -> Status:
     """The status of a job whose record cannot be had. The page adds what it last knew of the job."""
     return {"id": job_id, "state": state, "message": message, "place": []}

@@ -25,6 +25,8 @@ from .worker import Run, Work, Worker
 
 TICK_SECONDS = 0.02
 SWEEP_SECONDS = 60
+# Ctrl+C reaches the whole process group. The foreman leaves when the server has, and tidies up first.
+COMMAND = f"import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); from {__name__} import main; main()"
 STOPPED = "The server was stopped before this had finished. Your inputs are unchanged, so you can try again."
 
 
@@ -32,44 +34,57 @@ def appoint(board: Board, jobs: dict[str, Work], warm_up: Callable[[], None], *,
     """See that the store has a foreman. All of a server's processes share one."""
 
     def start(current: dict | None) -> dict | None:
-        if not replace and _alive(current):
+        if not replace and _in_post(current):
             return None
         badge = secrets.token_hex(8)
         process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import main; main()"],
+            [sys.executable, "-P", "-c", COMMAND],
             stdin=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(path or os.curdir for path in sys.path)},
         )
-        orders = pickle.dumps((board.settings, jobs, warm_up, badge, _identify(os.getpid())))
+        orders = pickle.dumps((board.settings, jobs, warm_up, badge, os.getpid()))
         # The thread also collects the exit status, so no zombie is left.
         threading.Thread(target=process.communicate, args=(orders,), daemon=True).start()
-        return _identify(process.pid) | {"badge": badge}
+        return {"pid": process.pid, "started": _started(psutil.Process(process.pid)), "badge": badge}
 
-    if replace or not _alive(board.store.read("foreman")):
+    if replace or not _in_post(board.store.read("foreman")):
         board.store.update("foreman", start, None)
 
 
-def _identify(pid: int) -> dict:
-    """Ids are reused, so the start time goes with them; counted from boot, it survives a clock change."""
-    return {"pid": pid, "started": psutil.Process(pid).create_time() - psutil.boot_time()}
+def _started(process: psutil.Process) -> float:
+    """Process ids are reused, so this is recorded too. Counted from boot, it survives a clock change."""
+    return process.create_time() - psutil.boot_time()
 
 
-def _alive(process: dict | None) -> bool:
-    with suppress(psutil.Error):
-        return (
-            process is not None
-            and abs(_identify(process["pid"])["started"] - process["started"]) < 2
-            and psutil.Process(process["pid"]).status() != psutil.STATUS_ZOMBIE
-        )
-    return False
+def _in_post(foreman: dict | None) -> bool:
+    if foreman is None:
+        return False
+    try:
+        process = psutil.Process(foreman["pid"])
+        return abs(_started(process) - foreman["started"]) < 2 and is_alive(process)
+    except psutil.Error:
+        return False
+
+
+def is_alive(process: psutil.Process) -> bool:
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 class Foreman:
     def __init__(
-        self, settings: Settings, jobs: dict[str, Work], warm_up: Callable[[], None], badge: str, server: dict
+        self,
+        settings: Settings,
+        jobs: dict[str, Work],
+        warm_up: Callable[[], None],
+        badge: str,
+        server_id: int,
     ) -> None:
         self.board = Board(open_store(settings), settings)
-        self.jobs, self.warm_up, self.badge, self.server = jobs, warm_up, badge, server
+        self.jobs, self.warm_up, self.badge = jobs, warm_up, badge
+        self.server = psutil.Process(server_id)
         self.runs: list[Run] = []
         self.spare: Worker | None = None
         self.in_charge = self.serving = True
@@ -98,7 +113,7 @@ class Foreman:
 
         def watch() -> None:
             while not ready.wait(0.2):
-                if not _alive(self.server):
+                if not is_alive(self.server):
                     os._exit(0)
 
         watcher = threading.Thread(target=watch, daemon=True)
@@ -111,7 +126,7 @@ class Foreman:
         now = time.monotonic()
         if now - self.checked > 0.2:
             self.checked = now
-            self.serving &= _alive(self.server)
+            self.serving &= is_alive(self.server)
             self.in_charge = (self.board.store.read("foreman") or {}).get("badge") == self.badge
         if now - self.announced > 3:
             self.announced = now
@@ -139,6 +154,5 @@ class Foreman:
 
 
 def main() -> None:
-    # Ctrl+C reaches the whole process group. The foreman leaves when the server has, and tidies up first.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    Foreman(*pickle.load(sys.stdin.buffer)).run()
+    with suppress(psutil.NoSuchProcess, EOFError):  # The server has gone already.
+        Foreman(*pickle.load(sys.stdin.buffer)).run()

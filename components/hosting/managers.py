@@ -16,7 +16,7 @@ from dash import DiskcacheManager, callback_context
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
 from . import foreman
-from .board import Board, Status, Ticket, ending
+from .board import LOST, UNFINISHED, Board, Status, Ticket, ending
 from .stores import DiskStore, StorageError
 from .worker import Work
 
@@ -96,8 +96,12 @@ class BoardManager(BaseBackgroundCallbackManager):
         with suppress(StorageError):
             self.board.cancel(_ticket(job))
 
-    def get_updated_props(self, key: str) -> dict:
-        return {}
+    def get_updated_props(self, key: str | None) -> dict:
+        """Dash ends a poll in silence if it cannot verify its key, as when the store has been wiped."""
+        if key is not None:
+            return {}
+        news = callback_context.outputs_list["id"].removesuffix("ended") + "news"
+        return {news: {"data": ending(None, "failed", LOST)}}
 
     def _news(self, key: str) -> Status | None:
         if key == NO_JOB:
@@ -138,7 +142,7 @@ class LocalManager(BoardManager, DiskcacheManager):
 
 
 def _ended(status: Status) -> bool:
-    return status["state"] not in ("waiting", "running")
+    return status["state"] not in UNFINISHED
 
 
 def _ticket(job_id: str) -> Ticket:

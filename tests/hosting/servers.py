@@ -33,12 +33,6 @@ def new_visitor():
     return session
 
 
-def is_running(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    return False
-
-
 class Service:
     """A command whose output goes to `log`, and which can be stopped and started again."""
 

@@ -73,6 +73,17 @@ def test_the_page_signs_in_and_rides_out_a_restart_under_a_prefix(dash_br, deplo
     assert page.shows("#shown", "done all")
 
 
+def test_a_job_does_not_spin_when_the_server_comes_back_without_its_data(dash_br, deploy, tmp_path):
+    server = deploy().waitress()
+    page = Page(dash_br, server.url)
+    page.write("count-request", ENDLESS)
+    assert page.shows("#shown", "running 3")
+    server.stop()
+    server.environment["FIXEDMIX_CACHE"] = str(tmp_path / "empty")
+    server.start()
+    assert page.shows("#shown", "failed 3 The worker stopped")
+
+
 def test_the_banner_reports_a_fault_and_an_upload_too_large(dash_br, deploy):
     page = Page(dash_br, deploy().waitress().url)
     page.write("order", ["fault"])

@@ -9,8 +9,9 @@ import pytest
 
 from components.hosting import Settings
 from components.hosting.board import SILENCE_SECONDS, WAIT_FOR_WORKER_SECONDS, Board
+from components.hosting.foreman import is_alive
 from components.hosting.stores import open_store
-from tests.hosting.servers import is_running, wait_for
+from tests.hosting.servers import wait_for
 from tests.hosting.support import ENDLESS, counted, needs_posix, needs_redis, order, reload, says, visit
 
 
@@ -20,7 +21,7 @@ def under_way(tab):
 
 
 def all_end(processes):
-    return wait_for(lambda: not any(map(is_running, processes)), 10)
+    return wait_for(lambda: not any(map(is_alive, processes)), 10)
 
 
 def test_a_job_is_stopped_at_the_deadline(deploy):
@@ -58,7 +59,7 @@ def test_a_killed_foreman_takes_its_jobs_along_and_is_replaced(deploy):
     processes[0].parent().kill()
     assert all_end(processes)
     assert visit(server).start("count", {}).end()["state"] == "done"
-    assert all(map(is_running, server.family()))
+    assert all(map(is_alive, server.family()))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it sets another process's limits")
