@@ -26,7 +26,7 @@ class Planner:
     def until(self, condition):
         deadline = time.monotonic() + PATIENCE
         while not (found := condition()):
-            assert time.monotonic() < deadline, self.text("#page")
+            assert time.monotonic() < deadline, self.text("aside")
             time.sleep(0.03)
         return found
 
@@ -48,7 +48,9 @@ class Planner:
         self.settle()
 
     def text(self, selector):
-        return self.driver.execute_script("return document.querySelector(arguments[0]).innerText", selector)
+        return self.driver.execute_script(
+            "return document.querySelector(arguments[0]).innerText.trim()", selector
+        )
 
     def press(self, selector):
         element = self.find(selector)

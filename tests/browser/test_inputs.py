@@ -30,6 +30,7 @@ def test_typed_and_pasted_settings_reach_the_solve_and_the_plan_file(planner):
     planner.click("#limits-section", pattern(list="limits", add="Add a group"))
     planner.choose(pattern(field="limits/0/assets"), "Asset 2", "Asset 3")
     planner.type("limits/0/max", "70")
+    planner.click(".tab-frontier")
     assert planner.find("#stale").is_displayed()
     planner.edit(TABLE, 2, "max", "30%")
     planner.click("#solve")

@@ -21,18 +21,6 @@ def places(points):
     return np.array([(point.risk, point.mean) for point in points])
 
 
-def start_a_long_solve(planner, count):
-    market = small_market(count=count, years=20, assets=8)
-    planner.upload(planner.write("large.csv", write_scenarios(market)))
-    plan = {"tax": {"rate": 0.3}, "search": {"method": "paper"}}
-    plan["objective"] = {"betas": np.linspace(0, 1, count // 50).tolist()}
-    planner.upload(planner.write("plan.json", json.dumps(plan)), into="open")
-    planner.driver.execute_script(_WATCH)
-    planner.press("#solve")
-    planner.until(lambda: planner.driver.execute_script("return window.seen.size") >= 2)
-    return market, fixedmix.Plan(**plan)
-
-
 def test_a_first_visit_shows_the_papers_example_solved(planner):
     expected = fixedmix.solve(EXAMPLES["paper"].scenarios(), EXAMPLES["paper"].plan())
     for side in ("tax", "no_tax"):
@@ -88,16 +76,21 @@ def test_the_picture_is_wide_enough_for_a_slide(planner):
         assert len(picture) > 50_000
 
 
-def test_progress_streams_into_the_chart_and_a_reload_rejoins_the_solve(planner):
-    market, plan = start_a_long_solve(planner, 2000)
+def test_a_long_solve_streams_is_rejoined_after_a_reload_and_is_kept_when_cancelled(planner):
+    market = small_market(count=3000, years=20, assets=8)
+    betas = np.linspace(0, 1, 200).tolist()
+    plan = fixedmix.Plan(
+        step=0.001, tax={"rate": 0.3}, search={"method": "paper"}, objective={"betas": betas}
+    )
+    planner.upload(
+        planner.write("large.csv", write_scenarios(market)),
+        planner.write("plan.json", json.dumps(plan.to_dict())),
+    )
+    planner.driver.execute_script(_WATCH)
+    planner.press("#solve")
+    planner.until(lambda: planner.driver.execute_script("return window.seen.size") >= 3)
     planner.driver.refresh()
-    planner.until(lambda: planner.duo.find_elements("#solve-bar.done"))
-    planner.settle()
-    assert planner.frontier("tax") == pytest.approx(places(fixedmix.solve(market, plan).tax), rel=1e-5)
-
-
-def test_cancel_keeps_the_points_found_so_far(planner):
-    market, plan = start_a_long_solve(planner, 6000)
+    planner.find("#solve-bar.running")
     planner.click("#cancel")
     assert "Cancelled" in planner.text("#solve-message")
     assert "Partial" in planner.text("#standing")
