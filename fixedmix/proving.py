@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -49,9 +50,7 @@ def prove(
     """Solve, then put an `upper_bound` on each no-tax point's objective. `seconds` limits the proof."""
     plan = plan or Plan()
     _check(plan, gap, seconds)
-    for _, frontiers in prove_progressively(scenarios, solve(scenarios, plan), gap, seconds):  # noqa: B007
-        pass
-    return frontiers
+    return deque(prove_progressively(scenarios, solve(scenarios, plan), gap, seconds), maxlen=1)[0][1]
 
 
 def prove_progressively(
@@ -180,7 +179,8 @@ def _with_proof(point: Point, proof: PointProof, unfinished: str) -> Point:
 
 def _note(proof: PointProof, unfinished: str) -> str:
     def better(objective: float) -> str:
-        return f"{_gap_left(proof, objective) * 100:,.3g}%"
+        percent = _gap_left(proof, objective) * 100
+        return f"{percent:,.0f}%" if percent >= 100 else f"{percent:.3g}%"
 
     if proof.best_on_grid.objective > proof.ground.level(proof.held.objective):
         return (
@@ -193,4 +193,5 @@ def _note(proof: PointProof, unfinished: str) -> str:
             f"The grid holds the gap open: a mix between its {100 / proof.ground.grid.units:.3g}% steps "
             f"scores {better(proof.best_anywhere.objective)} higher. Choose a finer step to close it."
         )
-    return f"{unfinished}: no mix scores more than {better(proof.upper_bound)} higher."
+    cause = unfinished if proof.open_trees() else "Rounding holds the gap open"
+    return f"{cause}: no mix scores more than {better(proof.upper_bound)} higher."

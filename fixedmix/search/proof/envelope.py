@@ -1,17 +1,18 @@
-"""A quadratic that lies above the objective on a cell, and touches it at the cell's centre.
+"""A quadratic that lies above the objective on a cell.
 
-Take a move d from the centre, and in one scenario let x_t be the relative change it makes to period t's
-growth. With u = Σ x_t and h = Σ (x_t − log(1 + x_t)), wealth goes from V to V·exp(u − h), which is
+Take a move d from the cell's centre, and in one scenario let x_t be the relative change it makes to period
+t's growth. With u = Σ x_t and h = Σ (x_t − log(1 + x_t)), wealth goes from V to W = V·exp(u − h), which is
 
     V (1 + u + R),    R = (e^u − 1 − u) − e^u (1 − e^−h).
 
-Let Z be V·u less its mean. As Var A ≥ 2 Cov(A, θZ) − Var θZ for any θ, the objective rises by at most
+Let D and Z be V and V·u less their means. For any γ and θ, Var W ≥ 2 Cov(W, Y) − Var Y with Y = γD + θZ, so
+the objective is at most
 
-    E[κ V u] − (1 − β) θ (2 − θ) E[Z²] + E[K V R],    κ = β − 2 (1 − β)(V − E V),    K = κ − 2 (1 − β) θ Z.
+    β E[V (1 + u)] − (1 − β) E[γ (2 − γ) D² + 2 (γ + θ − γθ) D Z + θ (2 − θ) Z²] + E[K V R],
 
-u and Z are linear in d, so the first two terms are a quadratic already. R is u²/2 less each x_t²/2, times
-factors near 1, so the last term is below a quadratic once K and those factors take their worst values on
-the cell. With θ going to 1 as the cell shrinks, the error is of the third order in the cell's size.
+where K = β − 2 (1 − β) Y. As u and Z are linear in d, all but the last term is a quadratic already. R is u²/2
+less each x_t²/2, times factors near 1, so that term is below a quadratic once K and those factors take their
+worst values on the cell. γ and θ go to 1 as the cell shrinks; the error is of the third order in its size.
 
 `forms` (periods + 2, free assets, WIDTH) holds the coefficients of each x_t, then of u, then of Z.
 """
@@ -23,6 +24,8 @@ from ...wealth.compiled import inlined, kernel
 from ...wealth.lanes import WIDTH, Lanes, empty_lanes, if_positive, load, spread, store
 
 _HUGE = 1e300
+_WIDE = 0.5
+"""The u past which e^u is too coarse a factor."""
 _NEAR_RUIN = -0.95
 """Where a cell lets a period's growth fall by more than this, h has no useful bound."""
 _ROUNDING = 1e-10
@@ -119,13 +122,13 @@ def _at_centre(growth: Floats, block: int, centre: Floats, free: Ints, forms: Fl
 
 @inlined
 def _remainder(
-    forms: Floats, factors: Floats, kappa: Lanes, aversion: float, down: Floats, up: Floats
+    forms: Floats, factors: Floats, k_centre: Lanes, k_per_z: float, down: Floats, up: Floats
 ) -> Lanes:
     """Bound K·R by a constant, which is returned, plus Σ factors[0, row] × (forms[row]·d)² / 2."""
     periods = len(forms) - 2
     u_low, u_high = _exact_range(forms, periods, down, up)
     z_low, z_high = _exact_range(forms, periods + 1, down, up)
-    k_low, k_high = kappa - 2 * aversion * z_high, kappa - 2 * aversion * z_low
+    k_low, k_high = k_centre - k_per_z * z_high, k_centre - k_per_z * z_low
     h_high, worst = spread(0.0), spread(0.0)
     for period in range(periods):
         # x − log(1 + x) is x²/2 times a factor that falls as x rises; these are bounds on the factor.
@@ -134,39 +137,55 @@ def _remainder(
         most, least = 1.0 - (2 / 3) * x_low / (1.0 + x_low), max(1.0 - (2 / 3) * x_high, 0.0)
         h_high += 0.5 * max(most * x_low * x_low, x_high * x_high)
         store(factors, (0, period), if_positive(k_low, least, most))
-    exp_high = _exp_above(u_high)
     # e^u − 1 − u is u²/2 times a factor between e^(u/3) and (2 + e^u)/3, and 1 − e^−h is h times one
-    # between e^(−h/2) and 1.
-    u_factor = if_positive(k_high, (2.0 + exp_high) * (1 / 3), _exp_below(u_low * (1 / 3)))
-    h_factor = if_positive(k_low, _exp_below(u_low - 0.5 * h_high), exp_high)
-    near_ruin = _NEAR_RUIN - worst
+    # between e^(−h/2) and 1. Where K can be negative and e^u is large, −h ≤ R ≤ e^u − 1 − u does better.
+    # Near ruin, −1 − u takes the place of −h, as wealth is never negative.
+    exp_high, near_ruin = _exp_above(u_high), _NEAR_RUIN - worst
+    rough = max(min(u_high - _WIDE, 0.0 - k_low), near_ruin)
+    u_factor = if_positive(
+        k_high, (2.0 + exp_high) * (1 / 3), if_positive(rough, 0.0, _exp_below(u_low * (1 / 3)))
+    )
+    h_factor = if_positive(k_low, _exp_below(u_low - 0.5 * h_high), if_positive(rough, 1.0, exp_high))
+    h_factor = if_positive(near_ruin, 0.0, 0.0 - k_low * h_factor)
     for period in range(periods):
-        factor = 0.0 - k_low * h_factor * load(factors, (0, period))
-        store(factors, (0, period), if_positive(near_ruin, 0.0, factor))
-    # Near ruin, R lies between −1 − u, as wealth is never negative, and e^u − 1 − u.
-    store(factors, (0, periods), if_positive(near_ruin, max(k_high, 0.0), k_high) * u_factor)
+        store(factors, (0, period), h_factor * load(factors, (0, period)))
+    store(factors, (0, periods), k_high * u_factor)
     return if_positive(near_ruin, max(0.0 - k_low, 0.0) * (1.0 + u_high), 0.0)
 
 
 @inlined
 def _survey(
     growth: Floats, probabilities: Floats, centre: Floats, free: Ints, down: Floats, up: Floats, forms: Floats
-) -> tuple[float, Floats, float]:
-    """What needs every scenario first: the mean of V, the mean of V·u's coefficients, and θ."""
+) -> tuple[float, float, float, Floats]:
+    """From a first pass: the means of V, of V², of V × u's range and of V × u's coefficients."""
     periods, n = growth.shape[1], len(free)
-    sums = _zero_lanes(2, n + 1)
+    sums, slopes = _zero_lanes(1, 3), _zero_lanes(1, n)
     for block in range(len(growth)):
-        weight = load(probabilities, (block,)) * _at_centre(growth, block, centre, free, forms)
+        wealth = _at_centre(growth, block, centre, free, forms)
+        weight = load(probabilities, (block,)) * wealth
         u_low, u_high = _quick_range(forms, periods, down, up)
-        _add(sums, 0, n, weight)
-        _add(sums, 1, n, weight * (u_high - u_low))
+        _add(sums, 0, 0, weight)
+        _add(sums, 0, 1, weight * wealth)
+        _add(sums, 0, 2, weight * (u_high - u_low))
         for k in range(n):
-            _add(sums, 0, k, weight * load(forms, (periods, k)))
-    mean, mean_slope = _total(sums, 0, n), np.empty(n)
+            _add(slopes, 0, k, weight * load(forms, (periods, k)))
+    slope = np.empty(n)
     for k in range(n):
-        mean_slope[k] = _total(sums, 0, k)
-    # A lower θ narrows K, which is worth more on a large cell than the curvature that it gives up.
-    return mean, mean_slope, mean / (mean + _total(sums, 1, n)) if mean > 0 else 1.0
+        slope[k] = _total(slopes, 0, k)
+    return _total(sums, 0, 0), _total(sums, 0, 1), _total(sums, 0, 2), slope
+
+
+@inlined
+def _damping(beta: float, mean: float, square: float, reach: float) -> tuple[float, float]:
+    """γ and θ. Any values give a true bound; these were tuned to leave the fewest cells.
+
+    Lower ones count less of the variance but narrow K, which pays on a large cell where variance matters.
+    """
+    if mean <= 0:
+        return 1.0, 1.0
+    size, risk = reach / mean, (1 - beta) * max(square - mean * mean, 0.0)
+    gamma = 1 / (1 + size * size / (0.3 + size) * risk / (risk + beta * mean + 1e-300))
+    return gamma, gamma / (1 + size)
 
 
 @inlined
@@ -193,7 +212,8 @@ def envelope(
     """
     periods, n, aversion = growth.shape[1], len(free), 1 - beta
     forms, factors = empty_lanes(periods + 2, n), empty_lanes(2, periods + 2)
-    mean, mean_slope, theta = _survey(growth, probabilities, centre, free, down, up, forms)
+    mean, square, reach, mean_slope = _survey(growth, probabilities, centre, free, down, up, forms)
+    gamma, theta = _damping(beta, mean, square, reach)
     values, slopes, sways, curvatures = (
         _zero_lanes(1, 1),
         _zero_lanes(1, n),
@@ -203,14 +223,21 @@ def envelope(
     for block in range(len(growth)):
         chance, wealth = load(probabilities, (block,)), _at_centre(growth, block, centre, free, forms)
         excess, weight = wealth - mean, chance * wealth
-        kappa = beta - 2 * aversion * excess
+        k_centre = beta - 2 * aversion * gamma * excess
+        per_u = weight * (beta - 2 * aversion * (gamma + theta - gamma * theta) * excess)
         for k in range(n):
             u = load(forms, (periods, k))
             store(forms, (periods + 1, k), wealth * u - mean_slope[k])
-            _add(slopes, 0, k, weight * kappa * u)
+            _add(slopes, 0, k, per_u * u)
             _add(sways, 0, k, weight * wealth * u * u)
-        allowance = _remainder(forms, factors, kappa, aversion * theta, down, up) + _ROUNDING * abs(kappa)
-        _add(values, 0, 0, weight * (beta + allowance) - aversion * chance * excess * excess)
+        allowance = _remainder(forms, factors, k_centre, 2 * aversion * theta, down, up)
+        allowance += _ROUNDING * abs(k_centre)
+        _add(
+            values,
+            0,
+            0,
+            weight * (beta + allowance) - aversion * gamma * (2 - gamma) * chance * excess * excess,
+        )
         for row in range(periods + 1):
             store(factors, (0, row), if_positive(weight, weight * load(factors, (0, row)), 0.0))
         store(factors, (0, periods + 1), -2 * aversion * theta * (2 - theta) * chance)
