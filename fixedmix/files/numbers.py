@@ -53,14 +53,14 @@ def numbers(texts: Sequence[str], decimal: str) -> Floats:
     pieces = joined.split("\n")[1:-1]
     if len(pieces) != len(texts):
         pieces = ["?"] * len(texts)
-    values = np.empty(len(texts))
-    for position, piece in enumerate(pieces):
+    figures: list[float | None] = []
+    for piece, text in zip(pieces, texts, strict=True):
         try:
-            values[position] = float(piece)
+            figures.append(float(piece))
         except ValueError:
-            values[position] = number(texts[position], decimal)
-    values[np.isinf(values)] = np.nan
-    return values
+            figures.append(number(text, decimal))
+    values = np.array(figures, dtype=np.float64)
+    return np.where(np.isinf(values), np.nan, values)
 
 
 def decimal_mark(texts: Iterable[str]) -> tuple[str | None, str | None]:

@@ -5,13 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from ..scenarios import Scenarios
 from .content import BUILDERS
 from .options import ReadOptions, Upload
 from .reading import Reading
 from .sheets import gather
-from .tables import load
+from .tables import Table, load
 
 
 def read(uploads: Sequence[Upload], options: ReadOptions | None = None) -> Reading:
@@ -20,6 +22,12 @@ def read(uploads: Sequence[Upload], options: ReadOptions | None = None) -> Readi
     if not uploads:
         raise InputError("There is no file to read. Choose at least one.")
     bundles = load(uploads, options)
+    with np.errstate(all="ignore"):
+        # Whatever overflows is refused by its cell, or warned of, in words.
+        return _read_tables(bundles, options)
+
+
+def _read_tables(bundles: list[list[Table]], options: ReadOptions) -> Reading:
     founds, notes = gather(bundles, options)
     for found in founds:
         if found.table.doubt:

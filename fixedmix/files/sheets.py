@@ -87,7 +87,7 @@ def _from_bundle(tables: Sequence[Table], options: ReadOptions) -> list[Found]:
         if isinstance(finding, Failure):
             raise finding.error
     founds = [finding for finding in chosen if isinstance(finding, Found)]
-    if len(founds) > 1 and (lost := _lost_assets(in_view, founds)):
+    if (len(founds) > 1 or len(founds[0].series) == 1) and (lost := _lost_assets(in_view, founds)):
         founds[0].warnings.append(
             f"{listed(lost)} is as large as the assets' tables, but could not be read as one."
         )

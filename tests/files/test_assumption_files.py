@@ -18,7 +18,8 @@ FORMS = {
     "a bare triangle": ["Asset,Return,Vol,1,2\nA,7,16\nB,4,5,.2\nC,2,1,.1,.3"],
     "grouped, with inflation and two means": [
         "Group,Asset,Compound return,Arithmetic return,Volatility,Inflation,A,B,C\n"
-        "Prices,Inflation,2.4,2.4,1.7,1\nRisky,A,5.8,7,16,0,1\nSafe assets\n,B,3.9,4,5,0,.2,1\n,C,2,2,1,0,.1,.3,1"
+        "Prices,Inflation,2.4,2.4,1.7,1\nRisky,A,5.8,7,16,0,1\n"
+        "Safe assets\n,B,3.9,4,5,0,.2,1\n,C,2,2,1,0,.1,.3,1"
     ],
     "assets across": [f",A,B,C\nExpected return,7%,4%,2%\nVolatility,16%,5%,1%\n\n{MATRIX}"],
     "covariances": ["asset,mean,A,B,C\nA,.07,.0256\nB,.04,.0016,.0025\nC,.02,.00016,.00015,.0001"],
@@ -72,7 +73,8 @@ def test_the_kind_of_mean_is_read_from_the_heading_or_asked_for():
 
 
 def test_of_several_horizons_the_user_chooses_one():
-    table = ",10 years,,20 years,,,Correlations\nAsset,Arith.,Geom.,Arith.,Geom.,SD,A,B\nA,7,6,8,6.9,16,1\nB,4,3.9,5,4.9,5,.2,1"
+    table = ",10 years,,20 years,,,Correlations\nAsset,Arith.,Geom.,Arith.,Geom.,SD,A,B\n"
+    table += "A,7,6,8,6.9,16,1\nB,4,3.9,5,4.9,5,.2,1"
     with pytest.raises(AmbiguousError) as question:
         read_text(table)
     reading = read_text(table, value_column=question.value.choices[3])

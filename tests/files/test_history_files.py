@@ -50,7 +50,8 @@ def library_file():
     months = as_csv(
         [f"{date:%Y%m}", -99.99 if date.year < 2016 else value] for date, value in MONTHLY.items()
     )
-    return f"Missing data are -99.99.\n\n,Fund\n{months}\n Equal weights\n,Fund\n201601,1\n\n Annual\n,Fund\n2016,5\n"
+    below = " Equal weights\n,Fund\n201601,1\n\n Annual\n,Fund\n2016,5\n"
+    return f"Missing data are -99.99.\n\n,Fund\n{months}\n{below}"
 
 
 FINER = {

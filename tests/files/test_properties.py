@@ -129,9 +129,10 @@ def test_assumptions_read_back(layout, seed):
 
 
 AWKWARD_NAMES = [
-    "Inflation-linked bonds", "=SUM(A1)", "Year bonds", "+1", "-x", "@home", "'=quoted", "2040", "007", "T", "Value",
-    "Time", "Path", 'The "best" fund', "a,b;c", "Real estate", "Total bond market", "High yield", "日本株",
-    "60% stocks", "N/A", "Asset", "Open", "Low", "High", "Close", "Short duration", "Real return", "P", "1.50",
+    "Inflation-linked bonds", "=SUM(A1)", "Year bonds", "+1", "-x", "@home", "'=quoted", "2040", "007", "T",
+    "Value", "Time", "Path", 'The "best" fund', "a,b;c", "Real estate", "Total bond market", "High yield",
+    "日本株", "60% stocks", "N/A", "Asset", "Open", "Low", "High", "Close", "Short duration", "Real return",
+    "P", "1.50",
 ]  # fmt: skip
 
 

@@ -46,6 +46,7 @@ SAME_RETURNS = {
     "written by R": '"scenario" "period" "Cash" "Stocks"\n'
     + saved(frame().set_axis(range(1, 21)), index=True, header=False, sep=" "),
     "header on every page": "".join(LINES[:9] + LINES[:1] + LINES[9:]),
+    "settings above": "Scenarios,Years\n5,4\n\n" + CLEAN,
     "summary rows": CLEAN + "\nMean,2.5,0.03,0.08\nStd,1.1,0.01,0.17\n",
     "time 0 of zeros": with_start(0),
     "time 0 of blanks": with_start(np.nan),
@@ -307,7 +308,7 @@ def test_an_ordinary_file_and_the_template_bring_no_warning():
 
 
 def test_forced_units_that_do_not_fit_are_obeyed_with_a_warning():
-    reading = read_text(CLEAN, units="percent", columns=["Cash", "Stocks"])
+    reading = read_text(CLEAN, units="percent")
     np.testing.assert_allclose(reading.content.returns, RETURNS / 100)
     assert "No asset earns even 0.5% a year. Check the units and the frequency." in reading.warnings
 
@@ -334,3 +335,15 @@ def test_read_scenarios_takes_paths_and_options(tmp_path):
         read_scenarios(tmp_path / "set.csv", unit="percent")
     with pytest.raises(InputError, match="Did you mean 'percent'"):
         read_scenarios(tmp_path / "set.csv", units="percents")
+
+
+def test_a_header_of_thousands_of_trials():
+    returns = np.random.default_rng(0).normal(0.07, 0.15, (3, 4000)).round(3)
+    rows = [["Year", *[f"Trial {number}" for number in range(4000)]]]
+    rows += [[year + 1, *row] for year, row in enumerate(returns)]
+    np.testing.assert_array_equal(read_text(as_csv(rows)).content.returns[..., 0], returns.T)
+
+
+def test_an_asset_named_in_two_letter_cases_is_one_asset():
+    content = saved(frame().melt(list(KEYS), var_name="asset")).replace("Cash", "CASH", 1)
+    assert read_text(content).used == ("Cash", "Stocks")

@@ -140,3 +140,12 @@ def test_a_zip_may_hold_folders_workbooks_and_junk():
 def test_sheets_are_offered_even_where_nothing_can_be_read():
     assert sheet_names([workbook({"One": [["words"]], "Two": [["more"]]})]) == ("One", "Two")
     assert sheet_names([Upload("broken.xlsx", b"PK\3\4 cut short")]) == sheet_names([grid(STOCKS, "A")]) == ()
+
+
+def test_clean_files_of_one_column_headed_return_are_named_by_their_files():
+    rows = long(BOTH)[1:]
+    uploads = [
+        grid([["scenario", "period", "return"], *[[*row[:2], row[column]] for row in rows]], name)
+        for column, name in ((2, "Stocks"), (3, "Bonds"))
+    ]
+    assert read(uploads).used == ("Stocks", "Bonds")

@@ -61,7 +61,7 @@ def pick(random, *choices):
 
 
 def market(random, count, years, per_year=1, assets=3):
-    """Names and returns (scenarios, periods, assets), with at least one risky asset and a slow-moving cash."""
+    """Names and returns (scenarios, periods, assets), with at least one risky asset."""
     kept = np.sort(np.append(random.choice([0, 1, 3, 4, 5], assets - 1, replace=False), 2))
     draws = random.standard_normal((count, years * per_year, assets))
     if kept[0] == 0:

@@ -40,6 +40,8 @@ def build_assumptions(founds: Sequence[Found], options: ReadOptions) -> Reading:
     known = set(map(key, why))
     if extra := [name for name in (matrix and matrix.row_names) or () if key(name) not in known]:
         warnings.append(f"Left out, as they have correlations but no mean and volatility: {listed(extra)}.")
+    if re.search("daily|weekly|monthly|quarterly", moments.heading, re.I):
+        warnings.append(f"'{moments.heading}' is read as a yearly figure. Convert it if it is not one.")
     if mean_units != units:
         warnings.append(f"The means are read as {mean_units}, and the volatilities as {units}.")
     columns = [

@@ -43,6 +43,8 @@ def choose(founds: Sequence[Found], options: ReadOptions, per_year: Callable[[Se
     is_clean = all(found.layout == CLEAN for found in founds)
     whole = options.units or units.choose(used, [fits[each] for each in used], is_clean=is_clean)
     misfits = _misfits(used, fits, whole) if options.columns is None else {}
+    if options.units not in (None, "levels"):
+        misfits = {each: why for each, why in misfits.items() if why == _LEVELS}
     own = {
         each: whole if options.units or fits[each].allows(whole) else fits[each].best or whole
         for each in used

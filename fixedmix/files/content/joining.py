@@ -25,13 +25,17 @@ def join(paths: Sequence[Paths], common_part: bool) -> tuple[Floats, pd.Index, l
     if lengths.min() < lengths.max():
         difference = _difference(paths, lengths, assets)
         if not periods:
-            raise InputError(f"{difference}. No scenario is in all the files: give each the same scenarios.")
+            raise InputError(
+                f"{difference}. No scenario is there for every asset: give each the same scenarios."
+            )
         part = f"{len(kept):,} scenario{'s' * (len(kept) > 1)} of {periods:,} period{'s' * (periods > 1)}"
         if not common_part:
             raise AmbiguousError(
                 f"{difference}. Complete the data, or use the common part: {part}.", "common_part", ["yes"]
             )
         warnings.append(f"{difference}. Only the common part is used: {part}.")
+    elif empty := max(each.returns.shape[1] for each in paths) - periods:
+        warnings.append(f"{paths[0].series.table.title}: the last {empty} of the periods have no figures.")
     returns = np.empty((len(labels), periods, len(assets)))
     for each, own in zip(paths, rows, strict=True):
         width = min(periods, each.returns.shape[1])

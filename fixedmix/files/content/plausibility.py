@@ -25,8 +25,7 @@ def of_statistics(statistics: pd.DataFrame) -> list[str]:
 
 
 def of_scenarios(scenarios: Scenarios, paths: Sequence[Paths]) -> list[str]:
-    with np.errstate(over="ignore", invalid="ignore"):
-        warnings = of_statistics(scenarios.statistics())
+    warnings = of_statistics(scenarios.statistics())
     warnings += [warning for each in paths if (warning := _outlier(each))][:5]
     first: dict[bytes, str] = {}
     for asset, returns in zip(scenarios.assets, scenarios.returns[:50].transpose(2, 0, 1), strict=True):

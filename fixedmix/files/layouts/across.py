@@ -8,12 +8,12 @@ import numpy as np
 from ...arrays import Ints
 from ...errors import InputError
 from ..options import ReadOptions
-from ..tables import Cell, Table, shown
+from ..tables import Cell, Table
 from . import words
 from .found import Found, Series
 from .header import HEAD_ROWS, set_aside
 from .keyed import read_probabilities
-from .keys import Keys, carried_down, key_rows, read_scenarios, read_steps, time_columns
+from .keys import Keys, key_rows, read_assets, read_scenarios, read_steps, time_columns
 from .periods import Periods, read_periods, unlabelled
 
 _ASSET_AND_PERIOD = re.compile(r"(.+?)[ _.:-]+((?:year|yr|month|quarter|period|[ymqtp])?[ _]?\d+)", re.I)
@@ -30,7 +30,7 @@ def periods_across(table: Table, options: ReadOptions) -> Found | None:
         if asset is not None:
             found = Found(table)
             keys = _scenario_keys(found, row, scenario, columns)
-            for name, own in _by_asset(keys, asset):
+            for name, own in read_assets(keys, asset):
                 found.series.append(
                     Series(name, table, own.row_grid(name), columns[None], periods, keys.scenarios)
                 )
@@ -58,7 +58,7 @@ def scenarios_across(table: Table, options: ReadOptions) -> Found | None:
                 f"{table.title}, row {row + 1} names a scenario twice. Give each its own number."
             )
         keys = Keys(table, row, [], rows[is_data], 0 * step[is_data], scenarios[:1], step[is_data], periods)
-        for name, own in _by_asset(keys, asset):
+        for name, own in read_assets(keys, asset):
             found.series.append(
                 Series(name, table, own.row_grid(name), columns[order.argsort(), None], periods, scenarios)
             )
@@ -152,23 +152,6 @@ def _scenario_keys(found: Found, row: int, column: int, figures: Ints, key_row: 
     for at, name in enumerate(table.line(row if key_row is None else key_row)):
         read_probabilities(found, keys, at, name)
     return keys
-
-
-def _by_asset(keys: Keys, column: int) -> list[tuple[str, Keys]]:
-    table = keys.table
-    index, assets = table.distinct(keys.rows, column)
-    if "" in assets:
-        filled = carried_down(np.where(index == assets.index(""), np.nan, index), index >= 0)
-        if np.isnan(filled).any():
-            raise InputError(
-                f"{table.place(keys.rows[np.isnan(filled)][0], column)}: no asset is named. Fill it in."
-            )
-        index = filled.astype(np.int64)
-    return [
-        (shown(name), keys.subset(np.flatnonzero(index == at)))
-        for at, name in enumerate(assets)
-        if name != ""
-    ]
 
 
 def _split_labels(line: list[str]) -> dict[int, tuple[str, Cell]]:

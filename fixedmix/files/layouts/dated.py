@@ -126,10 +126,12 @@ def one_path(table: Table, options: ReadOptions) -> Found | None:
 
 
 def _candidates(table: Table) -> list[tuple[int, dict[int, str]]]:
-    """Header rows with their columns of time; failing those, the first columns, under no known name."""
+    """Header rows with their columns of time; failing those, the outer columns, under no known name."""
     named = [(row, times) for row, line in key_rows(table) if (times := time_columns(table, row, line))]
-    filled = np.flatnonzero(table.is_filled.sum(axis=0) >= 2)[:3].tolist()
-    return [(row, _leftmost(times)) for row, times in named[:3]] + [(-1, {column: ""}) for column in filled]
+    filled = np.flatnonzero(table.is_filled.sum(axis=0) >= 2).tolist()
+    return [(row, _leftmost(times)) for row, times in named[:3]] + [
+        (-1, {column: ""}) for column in dict.fromkeys(filled[:3] + filled[-1:])
+    ]
 
 
 def _leftmost(times: dict[int, str]) -> dict[int, str]:

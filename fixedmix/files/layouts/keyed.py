@@ -10,11 +10,11 @@ import pandas as pd
 from ...errors import AmbiguousError, InputError, suggest
 from ..options import ReadOptions
 from ..reading import Column
-from ..tables import Table, shown
+from ..tables import Table
 from . import words
 from .found import Found, Series
 from .header import Header, check_widths, header_above
-from .keys import Keys, is_whole
+from .keys import Keys, is_whole, read_assets
 
 _BEST_VALUES = [
     "total return",
@@ -76,27 +76,19 @@ def by_row(found: Found, keys: Keys, options: ReadOptions) -> Found | None:
         return None
     names = [header.names[column] or table.column_name(column) for column in columns]
     column = columns[value_column(found, names, options)]
-    index, assets = table.distinct(keys.rows, asset_column)
-    order = np.argsort(
-        index.astype(np.int32) if len(assets) > 30_000 else index.astype(np.int16), kind="stable"
-    )
-    for asset, own in zip(assets, np.split(order, np.cumsum(np.bincount(index))[:-1]), strict=True):
-        if asset == "":
-            raise InputError(
-                f"{table.place(keys.rows[own[0]], asset_column)}: no asset is named. Fill it in."
-            )
-        grid = keys.subset(own).row_grid(shown(asset))
-        axes = keys.periods, keys.scenarios
+    for asset, own in read_assets(keys, asset_column):
+        cells = own.row_grid(asset), np.array(column)
         found.series.append(
-            Series(shown(asset), table, grid, np.array(column), *axes, "", header.headings[column])
+            Series(asset, table, *cells, keys.periods, keys.scenarios, "", header.headings[column])
         )
     return found
 
 
 def is_clean(keys: Keys) -> bool:
-    """Whether the header starts as the product's own does."""
+    """Whether the keys are named as in the product's own files."""
     line = keys.table.line(keys.key_row) if keys.key_row is not None else []
-    return line[:1] == ["scenario"] and line[1:2] in (["period"], ["quarter"], ["month"])
+    names = {name.lower() for column, name in enumerate(line) if column in keys.columns}
+    return "scenario" in names and bool(names & {"period", "quarter", "month"})
 
 
 def value_column(found: Found, names: Sequence[str], options: ReadOptions, best: str | None = None) -> int:

@@ -1,6 +1,7 @@
 """The columns that say which scenario and which period each row is."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -192,6 +193,22 @@ def _scenario_number(cell: Cell) -> float:
         return cell if cell.is_integer() else np.nan
     match = re.fullmatch(r"[^\d%]*(\d+)", cell)
     return float(match[1]) if match and not words.is_summary(cell) else np.nan
+
+
+def read_assets(keys: Keys, column: int) -> list[tuple[str, Keys]]:
+    """Each asset named in the column, in whatever letter case, with its own rows."""
+    table = keys.table
+    index, cells = table.distinct(keys.rows, column)
+    if "" in cells:
+        filled = carried_down(np.where(index == cells.index(""), np.nan, index), index >= 0)
+        if np.isnan(filled).any():
+            row = keys.rows[np.isnan(filled)][0]
+            raise InputError(f"{table.place(row, column)}: no asset is named. Fill it in.")
+        index = filled.astype(np.int64)
+    folded = [unicodedata.normalize("NFKC", shown(cell)).casefold().rstrip(".") for cell in cells]
+    asset = pd.factorize(np.array(folded, dtype=object))[0][index]
+    owns = pd.Series(asset).groupby(asset).indices.values()
+    return [(shown(cells[np.bincount(index[own]).argmax()]), keys.subset(own)) for own in owns]
 
 
 def nth_of_each(labels: Ints) -> Ints:

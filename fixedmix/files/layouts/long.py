@@ -20,7 +20,8 @@ CLEAN = "one row per scenario and period, as in the template"
 
 
 def named_keys(table: Table, options: ReadOptions) -> Found | None:
-    for row, line in key_rows(table):
+    # The fullest first, as "Scenarios, Years" may also head a small table of settings.
+    for row, line in sorted(key_rows(table), key=lambda each: each[1].count("")):
         scenario, times = _scenario_column(table, row, line), time_columns(table, row, line)
         if scenario is not None and times and (found := _read(table, row, scenario, times, options)):
             return found

@@ -1,5 +1,7 @@
 """Where a matrix of correlations or covariances stands: full or triangular, with or without its names."""
 
+import re
+
 import numpy as np
 
 from ..tables import Table
@@ -18,8 +20,9 @@ def find_matrix(table: Table, beside: Moments | None = None) -> Matrix | None:
 
 
 def key(name: str) -> str:
-    """ "U.S. stocks" and "US Stocks" are one asset."""
-    return words.plain(name).replace(" ", "") or name
+    """One asset may be "U.S. stocks" and "US Stocks", but not "Bonds A+" and "Bonds A-"."""
+    signs = "".join(re.findall(r"[<>+]|-$", name))
+    return words.plain(name).replace(" ", "") + signs or name
 
 
 def _named(table: Table) -> Matrix | None:
@@ -27,21 +30,16 @@ def _named(table: Table) -> Matrix | None:
     best, most = None, 1
     sides = np.flatnonzero(table.is_text.sum(axis=0) >= 2).tolist()
     for head in np.flatnonzero(table.is_text.sum(axis=1) >= 2)[:60].tolist():
-        heads = {
-            column: key(table.text(head, column)) for column in np.flatnonzero(table.is_text[head]).tolist()
-        }
+        heads = {at: table.text(head, at) for at in np.flatnonzero(table.is_text[head]).tolist()}
         for side in sides:
-            known = {name for column, name in heads.items() if column > side}
-            rows = _run(table, head, side) if len(known) >= most else []
+            rows = _run(table, head, side)
             names = [table.text(row, side) for row in rows]
-            columns = [
-                column for column, name in heads.items() if column > side and name in set(map(key, names))
-            ]
-            if len(columns) >= max(2, most, len(rows) / 2) and table.is_number[np.ix_(rows, columns)].any():
-                columns = [column for column in range(columns[0], table.width) if column in heads]
-                candidate = Matrix(table, rows, columns, names, [table.text(head, at) for at in columns])
-                if best is None or len(known & set(map(key, names))) > most:
-                    best, most = candidate, len(known & set(map(key, names)))
+            known = set(map(key, names))
+            shared = [column for column, name in heads.items() if column != side and key(name) in known]
+            if len(shared) > most and 2 * len(shared) >= len(rows) and table.is_number[rows][:, shared].any():
+                # A triangle may leave out its first row, whose name then stands only across the top.
+                columns = [at for at in heads if at >= shared[0]] if side < shared[0] else shared
+                best, most = Matrix(table, rows, columns, names, [heads[at] for at in columns]), len(shared)
     return best
 
 
@@ -53,7 +51,7 @@ def _run(table: Table, head: int, side: int) -> list[int]:
         name = key(table.text(row, side))
         if name in rows:
             break
-        if name in known or table.is_number[row, side:].any():
+        if name in known or table.is_number[row].any():
             rows[name] = row
     return list(rows.values())
 

@@ -31,7 +31,7 @@ class TextFile:
         content, self.encoding, self.doubt = decode(upload.name, upload.content, options.encoding)
         if b"\r" in content:
             content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        self.content = content.rstrip(b"\x1a") if content.endswith(b"\x1a") else content
+        self.content = content.replace(b"\0", b"").removesuffix(b"\x1a")
         self.separator = _separator(_sample(self.content))
         if self.separator == " ":
             self.content = re.sub(rb"(?m)^ +| +$", b"", self.content.replace(b"\t", b"  "))
@@ -126,9 +126,11 @@ class TextFile:
 
 def _sample(content: bytes) -> list[str]:
     """Some lines from the start and some from the middle, in case the start is all notes."""
-    middle = content[len(content) // 2 :][:20_000].split(b"\n")[1:-1]
-    lines = content[:20_000].split(b"\n")[:30] + middle[:20]
-    return [line[:500].decode(errors="ignore") for line in lines]
+    stream = io.BytesIO(content)
+    lines = list(islice(stream, 30))
+    stream.seek(len(content) // 2)
+    lines += islice(stream, 1, 21)
+    return [line[:500].decode(errors="ignore").rstrip("\n") for line in lines]
 
 
 def _split(lines: list[str], separator: str) -> list[list[str]]:

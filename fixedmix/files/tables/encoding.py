@@ -29,7 +29,9 @@ class Decoded(NamedTuple):
 
 
 def is_binary(content: bytes) -> bool:
-    return not _marked(content) and bool(re.search(rb"^%PDF|[\x00-\x08]", content[:2000]))
+    start = content[:2000]
+    controls = len(re.findall(rb"[\x00-\x08]", start))
+    return not _marked(content) and (start.startswith(b"%PDF") or controls > 1 + len(start) / 100)
 
 
 def decode(name: str, content: bytes, given: str | None) -> Decoded:
@@ -83,5 +85,5 @@ def _legacy(name: str, content: bytes) -> Decoded:
     message = (
         f"{name} does not say how its letters are encoded. Choose the encoding that reads well: {examples}."
     )
-    doubt = None if len(likely) == 1 else AmbiguousError(message, "encoding", choices)
+    doubt = AmbiguousError(message, "encoding", choices)
     return Decoded(_recoded(content, choices[0]), choices[0], doubt)

@@ -1,5 +1,6 @@
 """A sheet or a text file as a rectangle of cells, before anything is known of what it holds."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,6 +16,7 @@ from ..numbers import decimal_mark, has_percent_sign, numbers
 from ..writing import unescaped
 
 Cell = float | str
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\u200b\ufeff]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,7 +180,7 @@ def stem(file: str) -> str:
 
 
 def _tidy(text: str) -> str:
-    return unescaped(" ".join(text.replace("\ufeff", "").replace("\u200b", "").split()))
+    return unescaped(" ".join(_INVISIBLE.sub("", text).split()))
 
 
 def _letters(column: int) -> str:
