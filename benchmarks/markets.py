@@ -5,7 +5,7 @@ import numpy as np
 from fixedmix.plan import Plan
 from fixedmix.scenarios import Scenarios
 
-BETAS = (0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.88, 0.9, 0.92, 0.94, 0.95, 0.96, 0.97, 0.98, 0.99, 1)  # fmt: skip
+BETAS = tuple(b / 100 for b in (0, 5, 10, 20, 30, 40, 50, 60, 70, 75, 80, 85, 88, 90, 92, *range(94, 101)))
 
 
 def market(seed, count, years, width, crashes=False):
@@ -36,6 +36,8 @@ def awkward_problem(seed, widths=(3, 20), **objective):
     units = int(random.choice([20, 100, 100, 100, 100, 200]))
     shares = random.multinomial(units, random.dirichlet(np.full(width, 2))) / units
     witness = dict(zip(scenarios.assets, shares.tolist(), strict=True))
+    if seed % 10 == 7:
+        _ruin(scenarios, np.random.default_rng([seed, 2]))
     plan = Plan(
         step=1 / units,
         assets=_asset_terms(random, witness),
@@ -49,6 +51,12 @@ def awkward_problem(seed, widths=(3, 20), **objective):
         **_client(random, scenarios),
     )
     return scenarios, plan
+
+
+def _ruin(scenarios, random):
+    """Now and then an asset other than cash loses everything."""
+    risky = scenarios.returns[:, :, 1:]
+    risky[random.random(risky.shape) < 0.003] = -1
 
 
 def _asset_terms(random, witness):

@@ -3,9 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
-from time import perf_counter
-
-import numpy as np
 
 from ..plan import Plan
 from ..problem import Problem
@@ -31,61 +28,53 @@ def compare_methods(
     Where the plan gives no betas, they are those of its evenly covered frontiers.
     """
     problem, given = Problem(scenarios, plan), sweep(plan.objective)
-    start = allowed_start(problem)
-    settings = {side: list(given or ()) for side in SIDES}
-    swept = "risk_aversion" if plan.objective.kind == "utility" else "beta"
-    result = MethodComparison(swept=swept, settings=dict(settings), progress=0.0)  # type: ignore[arg-type]
+    start, settings = allowed_start(problem), {side: list(given or ()) for side in SIDES}
+    result = MethodComparison(
+        swept="risk_aversion" if plan.objective.kind == "utility" else "beta",
+        settings=dict(settings),
+        progress=0.0,
+    )
     yield result
     # The default goes first, so that the others' misses show as they finish.
     jobs = list(product(reversed(COMPARED), SIDES))
-    found: dict[tuple[str, Side], tuple[tuple[Point, ...], int, float]] = {}
+    finished: dict[Side, dict[str, SideSearch]] = {side: {} for side in SIDES}
     with Crew(threads) as crew:
         for side in () if given else SIDES:
             search = SideSearch(problem, side, start, crew, None, None)
             yield from (result for _ in crew.run(search.run))
             settings[side] = list(dict.fromkeys(point.beta or 0.0 for point in search.points()))
-        result = replace(result, settings=settings)
         for done, (method, side) in enumerate(jobs):
             search = SideSearch(problem, side, start, crew, settings[side], COMPARED[method])
-            seconds: list[float] = []
-            for _ in crew.run(lambda: seconds.append(_timed(search))):  # noqa: B023
+            for _ in crew.run(search.run):
                 yield replace(result, progress=(done + 0.99 * search.progress) / len(jobs))
-            found[method, side] = search.points(), search.archive.scored, seconds[0]
-            result = replace(result, runs=_runs(found, problem), progress=(done + 1) / len(jobs))
+            finished[side][method] = search
+            runs = tuple(run for each in SIDES for run in _runs(each, finished[each]))
+            result = replace(result, settings=settings, runs=runs, progress=(done + 1) / len(jobs))
             yield result
 
 
-def _timed(search: SideSearch) -> float:
-    began = perf_counter()
-    search.run()
-    return perf_counter() - began
+def _runs(side: Side, searches: dict[str, SideSearch]) -> Iterator[MethodRun]:
+    rivals = zip(*(search.points() for search in searches.values()), strict=True)
+    best = [max(points, key=_objective) for points in rivals]
+    for method, search in reversed(searches.items()):
+        pairs = zip(search.points(), best, strict=True)
+        yield MethodRun(
+            method=method,
+            side=side,
+            objectives=[_objective(point) for point in search.points()],
+            shortfalls=[_shortfall(*pair, search.problem) for pair in pairs],
+            scored=search.archive.scored,
+            seconds=search.seconds,
+        )
 
 
-def _runs(
-    found: dict[tuple[str, Side], tuple[tuple[Point, ...], int, float]], problem: Problem
-) -> tuple[MethodRun, ...]:
-    runs = []
-    for side, method in product(SIDES, COMPARED):
-        if (method, side) in found:
-            points, scored, seconds = found[method, side]
-            rivals = [result[0] for (_, other), result in found.items() if other == side]
-            best = [max(row, key=lambda point: point.objective or 0.0) for row in zip(*rivals, strict=True)]
-            runs.append(
-                MethodRun(
-                    method=method,
-                    side=side,
-                    objectives=[point.objective or 0.0 for point in points],
-                    shortfalls=[shortfall(*pair, problem) for pair in zip(points, best, strict=True)],
-                    scored=scored,
-                    seconds=seconds,
-                )
-            )
-    return tuple(runs)
+def _objective(point: Point) -> float:
+    assert point.objective is not None
+    return point.objective
 
 
-def shortfall(point: Point, best: Point, problem: Problem) -> float:
+def _shortfall(point: Point, best: Point, problem: Problem) -> float:
     """How far a point's objective is below the best, as a share of the size of the best's two terms."""
-    assert point.objective is not None and best.objective is not None
     from_mean = (best.beta or 0.0) * best.mean / (problem.paid_in * problem.plan.deflator(problem.years))
-    size = from_mean + abs(best.objective - from_mean)
-    return (best.objective - point.objective) / max(size, float(np.finfo(float).eps))
+    size = from_mean + abs(_objective(best) - from_mean)
+    return (_objective(best) - _objective(point)) / max(size, 1e-12)

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
+from time import perf_counter
 from typing import Self
 
 import numpy as np
@@ -11,7 +12,8 @@ from ..arrays import Floats
 from ..results import SIDES
 
 PAUSE = 0.1
-"""Seconds between snapshots."""
+_LONGEST_PAUSE = 0.5
+"""Seconds between snapshots. They are spaced out when they take long, or they would slow the search."""
 _PIECE_VALUES = 8_000_000
 """Returns that one piece of a batch passes over: a few milliseconds' work."""
 _LEAST_PIECE = 16
@@ -38,13 +40,16 @@ class Crew:
     def run(self, *jobs: Callable[[], object]) -> Iterator[None]:
         """Run the jobs side by side, and yield after each pause for as long as they last."""
         futures = [self._searchers.submit(job) for job in jobs]
+        pause = PAUSE
         while True:
-            done, waiting = wait(futures, PAUSE, FIRST_EXCEPTION)
+            done, waiting = wait(futures, pause, FIRST_EXCEPTION)
             for future in done:
                 future.result()
             if not waiting:
                 return
+            began = perf_counter()
             yield
+            pause = min(max(PAUSE, 8 * (perf_counter() - began)), _LONGEST_PAUSE)
 
     def share(
         self, figures_of: Callable[[Floats], Floats], mixes: Floats, values_per_mix: int

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from time import perf_counter
 
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..errors import InputError
 from ..objectives import TradeOff, objective_for
 from ..plan import Objective, Search
 from ..problem import Problem
@@ -68,18 +70,21 @@ class SideSearch:
             assert settings
             self._figures_of = partial(self.objective.scores, settings=settings)
             self._targets = [Target(tuple(row), guarded=0) for row in np.eye(len(settings)).tolist()]
-        self._scored = 0
+        self.seconds, self._scored = 0.0, 0
         self._final: tuple[Point, ...] | None = None
         self.archive = Archive(start[0], self._score, start[1])
-        self._default = DefaultSearch(self.archive, effort_for(problem))
+        effort, width = effort_for(problem), len(problem.assets)
+        self._default = DefaultSearch(self.archive, effort)
+        searched = len(self._targets) or 1.5 * problem.plan.objective.points
+        self._usual_cost = searched * (paper.usual_cost(width) if walker else effort.usual_cost(width))
 
     @property
     def progress(self) -> float:
         if self._final is not None:
             return 1.0
-        count = len(self._targets) or 2 * self.problem.plan.objective.points
-        share = self._scored / (count * 30 * self.archive.grid.width)
-        return 0.99 * share / (1 + share**3) ** (1 / 3)
+        # How long a search will go on is not known, so the share nears 1 ever more slowly.
+        share = self._scored / self._usual_cost
+        return 0.99 * share / (1 + share**4) ** 0.25
 
     def sketch(self) -> None:
         """Score the corners, so that there is something to draw at once."""
@@ -87,7 +92,7 @@ class SideSearch:
         self.archive.add(nearest_allowed(grid, np.eye(grid.width) * grid.units))
 
     def run(self) -> None:
-        walks = None
+        began, walks = perf_counter(), None
         if self.settings is None:
             found = cover(self.archive, self.search, self.problem.plan.objective.points, self._by_root)
             rows, settings = [row for row, _ in found], [beta for _, beta in found]
@@ -97,6 +102,7 @@ class SideSearch:
         histories = [walk.history for walk in walks] if walks else self._histories(rows, settings)
         points = zip(self.measure(rows, settings), histories, strict=True)
         self._final = tuple(replace(point, history=history) for point, history in points)
+        self.seconds = perf_counter() - began
 
     def search(self, targets: Sequence[Target]) -> list[paper.Walk]:
         if self._walker is None:
@@ -122,11 +128,14 @@ class SideSearch:
 
     def _histories(self, rows: list[int], settings: list[float]) -> list[tuple[Rise, ...]]:
         targets = self._targets or [Target.trade_off(beta) for beta in settings]
-        return self.archive.histories(Targets.of(targets), np.array(rows))
+        return [self.archive.history(*pair) for pair in zip(targets, rows, strict=True)]
 
     def _score(self, mixes: Floats) -> Floats:
         pieces = []
         for piece in self._crew.share(self._figures_of, mixes, self.problem.returns.size):
             pieces.append(piece)
             self._scored += len(piece)
-        return np.concatenate(pieces)
+        figures = np.concatenate(pieces)
+        if not np.isfinite(figures).all():
+            raise InputError("Wealth grows too large to compute. Check the units of the scenarios' returns.")
+        return figures

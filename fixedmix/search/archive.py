@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..results import Rise
 from .grid import Grid
-from .targets import Targets
+from .targets import Target, Targets
 
 _MOST_RISES = 24
 
@@ -64,20 +64,17 @@ class Archive:
 
     def best(self, targets: Targets) -> Ints:
         """The row of the best mix for each target; of equals, the first found."""
-        return targets.values(self.figures).argmax(axis=1)
+        return targets.leaders(self.figures, 1)[0][:, 0]
 
-    def histories(self, targets: Targets, rows: Ints) -> list[tuple[Rise, ...]]:
-        """How the best value for each target rose, batch by batch, to that of its row.
+    def history(self, target: Target, row: int) -> tuple[Rise, ...]:
+        """How the best value for a target rose, batch by batch, to that of its row.
 
         A mix in a dent of the frontier is not the best at its β, and those that beat it are left out.
         """
-        values = targets.values(self.figures)
-        values[values > values[np.arange(len(rows)), rows, None]] = -np.inf
+        values = Targets.of([target]).values(self.figures)[0]
+        values[values > values[row]] = -np.inf
         starts = [0, *(size for size, _, _ in self._batches[:-1])]
-        best = np.maximum.accumulate(np.maximum.reduceat(values, starts, axis=1), axis=1)
-        return [self._rises(levels) for levels in best.tolist()]
-
-    def _rises(self, levels: list[float]) -> tuple[Rise, ...]:
+        levels = np.maximum.accumulate(np.maximum.reduceat(values, starts)).tolist()
         steps = enumerate(zip([-np.inf, *levels], levels, self._batches, strict=False))
         rises = [Rise(n, *batch[1:], level) for n, (before, level, batch) in steps if level > before]
         return thinned([*rises, Rise(len(levels), self.scored, self._batches[-1][2], levels[-1])])

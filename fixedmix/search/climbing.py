@@ -17,7 +17,12 @@ _REACH = 0.3
 """The most that one move changes a share."""
 _NEAR = 0.04
 """After a move this short in every share, a rough climb is near enough to its peak."""
+_SAME_HILL = 0.12
+"""A mix that is this share of the portfolio from a peak, or less, is taken to lie on its slopes."""
 _MOST_MOVES = 60
+
+Stop = tuple[int, int]
+"""A target's number and a row of the archive."""
 
 
 class _Climbers(NamedTuple):
@@ -29,25 +34,41 @@ class _Climbers(NamedTuple):
     radii: Ints
     live: Bools
 
+    def only(self, going: Bools) -> "_Climbers":
+        """Those that are `going` on. Climbers that have met go on as one."""
+        places = zip(self.aims[going].tolist(), self.rows[going].tolist(), strict=True)
+        kept = list(dict(zip(places, np.flatnonzero(going).tolist(), strict=True)).values())
+        return _Climbers(*(part[kept] for part in self))
 
-def climb(archive: Archive, targets: Targets, aims: Ints, rows: Ints, final: bool) -> list[tuple[int, int]]:
-    """Climb from each of the archive's `rows` for the target numbered in `aims`, and return the aims and
-    rows passed on the way. A `final` climb models every asset and goes on while any grid mix is better."""
-    grid = archive.grid
+
+def climb(
+    archive: Archive, targets: Targets, starts: list[Stop], final: bool = False, peaks: Ints | None = None
+) -> list[Stop]:
+    """Climb from each start, and return every stop on the way.
+
+    A `final` climb models every asset and goes on while any grid mix is better. Given each target's known
+    peak (T, I), a climber that comes close to it gives up.
+    """
+    grid, (aims, rows) = archive.grid, (np.array(column) for column in zip(*starts, strict=True))
     # Along a limit or a floor, the best whole-number move can lie far from the best continuous one.
     limited = len(grid.weights) > 0 or np.isfinite(targets.floors).any()
-    care = Care(1000 if limited else 64, 12, True) if final else Care(32 if limited else 8, 3, False)
+    care = Care(1000 if limited else 64, 12, True) if final else Care(32 if limited else 4, 2, False)
     radii = np.full(len(rows), max(grid.steps(_REACH), 2))
-    climbers, path = _Climbers(aims, rows, radii, np.full((len(rows), grid.width), final)), []
+    climbers, path = _Climbers(aims, rows, radii, np.full((len(rows), grid.width), final)), list[Stop]()
     for _ in range(_MOST_MOVES):
-        if len(climbers.rows):
-            path += zip(climbers.aims.tolist(), climbers.rows.tolist(), strict=True)
-            climbers = _advance(archive, targets.take(climbers.aims), climbers, care)
+        path += zip(climbers.aims.tolist(), climbers.rows.tolist(), strict=True)
+        climbers, going = _advance(archive, targets.take(climbers.aims), climbers, care)
+        if peaks is not None:
+            moved = np.maximum(archive.mixes[climbers.rows] - peaks[climbers.aims], 0).sum(axis=1)
+            going &= moved > _SAME_HILL * grid.units
+        if not going.any():
+            break
+        climbers = climbers.only(going)
     return path
 
 
-def _advance(archive: Archive, targets: Targets, climbers: _Climbers, care: Care) -> _Climbers:
-    """Make one move each, and return the climbers that have further to go."""
+def _advance(archive: Archive, targets: Targets, climbers: _Climbers, care: Care) -> tuple[_Climbers, Bools]:
+    """Make one move each, and say which climbers have further to go."""
     grid, around = archive.grid, survey(archive, climbers.rows, climbers.live)
     mixes, prices = propose(grid, targets, around, climbers.radii, care)
     rows = _choose(archive, targets, climbers.rows, mixes, None if care.final else prices)
@@ -58,15 +79,8 @@ def _advance(archive: Archive, targets: Targets, climbers: _Climbers, care: Care
     widened = np.minimum(np.maximum(climbers.radii, 2 * length), max(grid.steps(_REACH), 2))
     radii = np.where(failed & ~blind, np.maximum(length // 3, 1), widened)
     live = wanted | (climbers.live & (failed | care.final)[:, None])
-    going = ~failed | (length > 1) if care.final else length + blind > max(grid.steps(_NEAR), 1)
-    # Climbers that meet go on as one.
-    unique = {
-        (aim, row): c
-        for c, (aim, row) in enumerate(zip(climbers.aims.tolist(), rows.tolist(), strict=True))
-        if going[c]
-    }
-    kept = list(unique.values())
-    return _Climbers(climbers.aims[kept], rows[kept], radii[kept], live[kept])
+    going = ~failed | (length > 1) if care.final else length + blind > grid.steps(_NEAR)
+    return _Climbers(climbers.aims, rows, radii, live), going
 
 
 def _choose(archive: Archive, targets: Targets, rows: Ints, mixes: Ints, prices: Floats | None) -> Ints:

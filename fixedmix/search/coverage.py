@@ -90,7 +90,7 @@ class Outline:
 def cover(
     archive: Archive, search: Callable[[Sequence[Target]], object], count: int, by_root: bool
 ) -> list[tuple[int, float]]:
-    """Search until `count` evenly spread mixes are each the best for some target. Returns their rows and β."""
+    """Search until each of `count` evenly spread mixes is the best for a target. Returns rows and β."""
     searched: list[Target] = []
 
     def extend(targets: list[Target]) -> tuple[Outline, Ints]:

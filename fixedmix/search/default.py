@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..wealth.compiled import kernel
 from .archive import Archive
-from .climbing import climb
+from .climbing import Stop, climb
 from .frequency import diversify
 from .grid import every_mix
 from .moves import nearest_allowed
@@ -28,14 +28,24 @@ class Effort(NamedTuple):
     """Random seeds for each asset."""
     hills: int
     """Other peaks looked for, for each target and distance."""
+    rounds: int
+    """Times that they are looked for, as each round of climbs reveals more."""
     patience: int
     breadth: int
     """These two are `TabuSearch`'s."""
+    scouts: tuple[Target, ...] = ()
+    """Targets that no point asks for, searched for what they turn up."""
+
+    def usual_cost(self, width: int) -> float:
+        """About how many mixes are scored for each target, to show progress."""
+        return width * (15 + width) * (1 + self.patience * self.breadth / 250)
 
 
-SMOOTH = Effort(enumerated=2_000, seeds=5, hills=2, patience=1, breadth=32)
-KINKED = Effort(enumerated=6_000, seeds=20, hills=3, patience=7, breadth=32)
-STEPPED = Effort(enumerated=25_000, seeds=200, hills=2, patience=20, breadth=100)
+SMOOTH = Effort(enumerated=6_000, seeds=5, hills=2, rounds=1, patience=1, breadth=32)
+KINKED = Effort(enumerated=12_000, seeds=20, hills=3, rounds=2, patience=7, breadth=32)
+# A weight on the mean drives the elite to the rich edge of a plateau, and the next step up is seldom there.
+_SCOUTS = tuple(Target((weight, 1.0)) for weight in (0, -1e-10, -0.01, -0.03, -0.1))
+STEPPED = Effort(enumerated=25_000, seeds=200, hills=2, rounds=1, patience=20, breadth=100, scouts=_SCOUTS)
 
 _DISTANCES = (0.3, 0.1)
 """A hill is a mix with no better one this near, as a share of the portfolio to be moved."""
@@ -59,16 +69,16 @@ class DefaultSearch:
             self._seed()
         if self._exhausted:
             return
-        passed: set[tuple[int, int]] = set()
         archive.phase = "Climbing"
-        self._climb(targets, list(enumerate(archive.best(targets).tolist())), passed)
+        passed = self._climb(targets, self._best(targets))
         archive.phase = "Other peaks"
         if first:
             visited = archive.mixes[sorted(self._landmarks)]
             self._plant(diversify(visited, self._effort.seeds * archive.grid.width, self._random))
-        for distance in _DISTANCES:
-            self._climb(targets, self._hills(targets, distance), passed)
-        self._finish(targets)
+        for _ in range(self._effort.rounds):
+            hills = set().union(*(self._hills(targets, distance) for distance in _DISTANCES))
+            passed |= self._climb(targets, hills - passed, peaks=archive.mixes[archive.best(targets)])
+        self._finish(Targets.of([*wanted, *self._effort.scouts]))
 
     def _seed(self) -> None:
         """The corners, as a mix of one asset never trades; the points halfway between; and random mixes."""
@@ -88,7 +98,7 @@ class DefaultSearch:
     def _plant(self, wishes: Floats) -> None:
         self._landmarks.update(self._archive.add(nearest_allowed(self._archive.grid, wishes)).tolist())
 
-    def _hills(self, targets: Targets, distance: float) -> list[tuple[int, int]]:
+    def _hills(self, targets: Targets, distance: float) -> set[Stop]:
         """For each target's number, the rows of its best landmarks that have no better one near."""
         rows = np.array(sorted(self._landmarks))
         values = targets.values(self._archive.figures[rows])
@@ -96,34 +106,26 @@ class DefaultSearch:
         tops = _hilltops(
             self._archive.mixes[rows], ranking, distance * self._archive.grid.units, self._effort.hills + 1
         )
-        return [(aim, int(rows[top])) for aim, top in tops if values[aim, top] > -np.inf]
+        return {(aim, int(rows[top])) for aim, top in tops if values[aim, top] > -np.inf}
+
+    def _best(self, targets: Targets) -> set[Stop]:
+        return set(enumerate(self._archive.best(targets).tolist()))
 
     def _finish(self, targets: Targets) -> None:
         """Round with care and run the tabu search in turn, until neither improves any target."""
-        passed: set[tuple[int, int]] = set()
-        while True:
+        passed: set[Stop] = set()
+        while starts := self._best(targets) - passed:
             self._archive.phase = "Fine moves"
-            if not self._climb(
-                targets, list(enumerate(self._archive.best(targets).tolist())), passed, final=True
-            ):
-                return
+            passed |= self._climb(targets, starts, final=True)
             self._archive.phase = "Tabu search"
             self._tabu.run(targets)
 
     def _climb(
-        self,
-        targets: Targets,
-        starts: list[tuple[int, int]],
-        passed: set[tuple[int, int]],
-        final: bool = False,
-    ) -> bool:
-        """Climb from the starts that no climb for the same target has `passed`. Say if there were any."""
-        if fresh := [start for start in starts if start not in passed]:
-            aims, rows = (np.array(column) for column in zip(*fresh, strict=True))
-            path = climb(self._archive, targets, aims, rows, final)
-            passed.update(path)
-            self._landmarks.update(row for _, row in path)
-        return bool(fresh)
+        self, targets: Targets, starts: set[Stop], final: bool = False, peaks: Ints | None = None
+    ) -> set[Stop]:
+        path = climb(self._archive, targets, sorted(starts), final, peaks) if starts else []
+        self._landmarks.update(row for _, row in path)
+        return set(path)
 
 
 @kernel

@@ -120,6 +120,11 @@ def complete_algorithm(archive: Archive, target: Target, settings: Search) -> Wa
     return walk
 
 
+def usual_cost(width: int) -> float:
+    """About how many mixes the complete algorithm scores for each target, to show progress."""
+    return 7.0 * width**2 * max(width / 10, 1)
+
+
 def _steps(archive: Archive, settings: Search) -> tuple[float, ...]:
     """The paper's steps end on its grid's. Unless the plan has steps of its own, they end on ours too."""
     return (*settings.steps, 1 / archive.grid.units) if settings.steps == Search().steps else settings.steps

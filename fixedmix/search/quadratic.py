@@ -6,7 +6,6 @@ identity, for the move's own bounds. The matrices are tiny, so plain loops beat 
 
 import numpy as np
 
-
 from ..arrays import Floats
 from ..wealth.compiled import kernel
 

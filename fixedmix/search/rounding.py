@@ -1,14 +1,13 @@
 """Back to the grid: the whole-number moves that lose least against a continuous optimum.
 
 Rounding each asset alone breaks limits and ignores that near-twins can offset each other. So the assets are
-settled one at a time, each given those before it, and a beam of the best part-moves is kept (K-best decoding).
-The notation is that of `quadratic`.
+settled one at a time, each given those before it, and a beam of the best part-moves is kept (K-best
+decoding). The notation is that of `quadratic`.
 """
 
 from heapq import heapify, heappop, heappush
 
 import numpy as np
-
 
 from ..arrays import Floats, Ints
 from ..wealth.compiled import inlined, kernel

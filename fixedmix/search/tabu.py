@@ -45,11 +45,10 @@ class TabuSearch:
 
     def _promote(self, targets: Targets, elite: Ints, values: Floats, first: int) -> tuple[Ints, Floats]:
         """The elite's rows and values (T, E), best first, with the archive's rows from `first` let in."""
-        fresh = targets.values(self._archive.figures[first:])
-        kept = _highest(fresh, self._breadth)
-        rows = np.hstack([elite, first + kept])
-        values = np.hstack([values, np.take_along_axis(fresh, kept, axis=1)])
-        order = np.lexsort((rows, -values))[:, : self._breadth]
+        numbers, fresh = targets.leaders(self._archive.figures[first:], self._breadth)
+        rows, values = np.hstack([elite, first + numbers]), np.hstack([values, fresh])
+        # Of equals the newest go first, so that an elite drifts across a plateau.
+        order = np.lexsort((-rows, -values))[:, : self._breadth]
         return np.take_along_axis(rows, order, axis=1), np.take_along_axis(values, order, axis=1)
 
     def _neighbours(self, elite: Ints) -> Ints:
@@ -73,10 +72,3 @@ class TabuSearch:
         blended = nearest_allowed(grid, intensify(elite, self._breadth // 4, self._random))
         # The difference of two good mixes runs along a ridge or a limit, and keeps every equality.
         return [a + b - c, jumped, blended]
-
-
-def _highest(values: Floats, count: int) -> Ints:
-    """The columns of each row's `count` highest values."""
-    if values.shape[1] <= count:
-        return np.broadcast_to(np.arange(values.shape[1]), values.shape)
-    return np.argpartition(-values, count, axis=1)[:, :count]

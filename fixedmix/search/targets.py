@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..wealth.compiled import kernel
 
 MEAN, SAFETY = 0, 1
 _LEAST_ON_MEAN, _LEAST_ON_SAFETY = 1e-10, 1e-12
@@ -49,8 +50,39 @@ class Targets(NamedTuple):
 
     def values(self, figures: Floats) -> Floats:
         """Each target's value (T, M) for each mix's figures (M, K), and −∞ where its floor is missed."""
-        # Not a matrix product, whose rounding may change with the number of threads.
-        values = np.einsum("tk,km->tm", self.weights, np.ascontiguousarray(figures.T))
-        if np.isfinite(self.floors).any():
-            values[figures.T[self.guarded] < self.floors[:, None]] = -np.inf
-        return values
+        return _values(*self, figures)
+
+    def leaders(self, figures: Floats, count: int) -> tuple[Ints, Floats]:
+        """Each target's best `count` of the mixes, best first and of equals the earliest: their numbers
+        and values (T, count). No table of all the values is made, as it can be very large."""
+        return _leaders(*self, figures, min(count, len(figures)))
+
+
+@kernel
+def _values(weights: Floats, guarded: Ints, floors: Floats, figures: Floats) -> Floats:
+    # Not a matrix product, whose rounding may change with the number of threads.
+    values = np.zeros((len(weights), len(figures)))
+    for t in range(len(weights)):
+        for k, weight in enumerate(weights[t]):
+            for m in range(len(figures) if weight else 0):
+                values[t, m] += weight * figures[m, k]
+        for m in range(len(figures) if floors[t] > -np.inf else 0):
+            if figures[m, guarded[t]] < floors[t]:
+                values[t, m] = -np.inf
+    return values
+
+
+@kernel
+def _leaders(
+    weights: Floats, guarded: Ints, floors: Floats, figures: Floats, count: int
+) -> tuple[Ints, Floats]:
+    numbers, values = np.empty((len(weights), count), np.int64), np.empty((len(weights), count))
+    for t in range(len(weights)):
+        for m, value in enumerate(_values(weights[t : t + 1], guarded[t:], floors[t:], figures)[0]):
+            if m < count or value > values[t, -1]:
+                place = min(m, count - 1)
+                while place and value > values[t, place - 1]:
+                    numbers[t, place], values[t, place] = numbers[t, place - 1], values[t, place - 1]
+                    place -= 1
+                numbers[t, place], values[t, place] = m, value
+    return numbers, values
