@@ -84,6 +84,8 @@ def register(app: Dash) -> None:
         Output("slider", "value"),
         Output("slider", "max"),
         Output("side", "value"),
+        # Cleared, so that a second click on the same point counts as a change.
+        *(Output(chart, "clickData") for chart in _CLICKABLE),
         inputs={
             "result": Input(Id.RESULT, "data"),
             "rank": Input("slider", "value"),
@@ -105,7 +107,8 @@ def register(app: Dash) -> None:
         order = cautious_to_bold(frontiers.side(chosen["side"]))
         keep_thumb = chosen["index"] is None or ctx.triggered_id == "slider"
         rank = no_update if keep_thumb else order.index(chosen["index"])
-        return chosen | {"result": result["id"]}, rank, max(len(order) - 1, 1), chosen["side"]
+        cleared = [None if click else no_update for click in controls["clicks"].values()]
+        return chosen | {"result": result["id"]}, rank, max(len(order) - 1, 1), chosen["side"], *cleared
 
     @app.callback(
         Output(ASK.request_id, "data"),

@@ -39,7 +39,7 @@ def layout(form: Form) -> list[Any]:
             holding_table(form.holdings),
             fault_slot(("holdings",)),
             html.H3("Cash flows"),
-            hint("Paid at the end of each year. A withdrawal is what the client receives after tax."),
+            hint("Paid at each year's end. A withdrawal is what the client gets after tax."),
             entries.layout("cash_flows", form),
             html.H3("Goals"),
             entries.layout("goals", form),

@@ -60,7 +60,7 @@ def column(field: Field, width: int, **more: Any) -> dict[str, Any]:
         "headerTooltip": field.hint,
         "editable": True,
         "type": "rightAligned",
-        "width": width,
+        "flex": width,
         "minWidth": width,
         "cellRenderer": "TypedCell",
         "cellRendererParams": {"blank": field.blank},
@@ -72,7 +72,7 @@ def _asset_grid(id: str, columns: Sequence[Any], rows: list[Row]) -> html.Div:
     name = {
         "field": "asset",
         "headerName": "Asset",
-        "flex": 1,
+        "flex": 130,
         "minWidth": 90,
         "tooltipField": "asset",
         "cellRenderer": "AssetCell",

@@ -123,7 +123,7 @@ def _columns(count: int) -> list[Data]:
         "width": 32,
         "minWidth": 32,
     }
-    name = {"field": "asset", "headerName": "Asset", "editable": True, "flex": 1, "minWidth": 140}
+    name = {"field": "asset", "headerName": "Asset", "editable": True, "flex": 180, "minWidth": 140}
     correlations = [
         column(
             Field(f"with-{other}", str(other + 1)),

@@ -44,7 +44,7 @@ def register(app: Dash) -> None:
         markers = {rival.label: rival.tax for rival in rivals}
         return [
             frontier_figure(result.frontiers, selected=chosen[0].tax, markers=markers),
-            _side_by_side(result, chosen + rivals),
+            _side_by_side(result, chosen + rivals) + _left_out(result, pinned or {}),
             _trades(result, trades(result.problem, result.point.mix)),
         ]
 
@@ -84,6 +84,14 @@ def _side_by_side(view: Shown, mixes: list[Candidate]) -> list[Any]:
             if mix.breaches
         ),
         hint(view.amounts_label),
+    ]
+
+
+def _left_out(view: Shown, pinned: Data) -> list[html.Div]:
+    return [
+        message(f"{label} is left out, as it holds an asset that is not in use.", "warning")
+        for label in pinned
+        if label not in view.pinned(pinned)
     ]
 
 
