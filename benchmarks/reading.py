@@ -1,6 +1,6 @@
 """How long large scenario files take to read, beside pandas.read_csv on the same bytes.
 
-python benchmarks/reading.py
+python -m benchmarks.reading
 """
 
 import io
@@ -56,9 +56,9 @@ def market(count: int) -> Scenarios:
 
 
 def seconds(work: Callable[[], object]) -> float:
-    """The best of three runs, in processor time."""
+    """The better of two runs, in processor time."""
     times = []
-    for _ in range(3):
+    for _ in range(2):
         start = time.process_time()
         work()
         times.append(time.process_time() - start)

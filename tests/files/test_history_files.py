@@ -28,11 +28,12 @@ QUOTES = pd.DataFrame(
     [
         CSV,
         YEARLY.to_csv(header=False),
+        YEARLY.set_axis([f"{year - 1}/{year % 100:02}" for year in YEARLY.index]).to_csv(),
         CSV + "2013 YTD,0.01,0.02\n2001-2012,0.1,0.2\nAverage,0.1,0.2\n\nWorst year\n2008,-0.3,0.1\n",
         CSV.replace("2001,", "2000,0,0\n2001,").replace("2012,", "2012*,"),
         "Year,Stocks,Bonds\nTicker,VTI,BND\nFee,0.0003,0.0004\n" + "".join(LINES[1:]),
     ],
-    ids=["plain", "no header", "rows below", "a start and a footnote", "rows above"],
+    ids=["plain", "no header", "tax years", "rows below", "a start and a footnote", "rows above"],
 )
 def test_only_the_years_are_read_and_they_are_read_exactly(content):
     history = read_text(content).content

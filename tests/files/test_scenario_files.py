@@ -77,6 +77,7 @@ SAME_GRID = {
     "pandas labels": GRID.to_csv(),
     "R labels": GRID.set_axis(range(1, 6)).set_axis(["V1", "V2", "V3", "V4"], axis=1).to_csv(),
     "spaces": "\n".join(" ".join(f"{each:.18e}" for each in row) for row in STOCKS),
+    "a margin and a footnote": as_csv([["", 1, 2, 3, 4], *[["", *row] for row in STOCKS], ["Source: us"]]),
     "summary row": GRID.to_csv() + as_csv([["Mean", *STOCKS.mean(axis=0)]]),
     "summary columns": GRID.assign(Mean=STOCKS.mean(axis=1), SD=STOCKS.std(axis=1)).to_csv(),
     "a first column of zeros": as_csv(np.insert(STOCKS, 0, 0, axis=1)),
@@ -149,6 +150,7 @@ def test_a_workbooks_error_cell_is_named_by_sheet_row_and_asset():
 
 
 QUESTIONS = {
+    "a clean file on two scales": (saved(frame(RETURNS * [100, 1])), "units", "decimal", STOCKS),
     "cut short": (CLEAN[:-12], "common_part", "yes", STOCKS[:4]),
     "percent or decimal": ("sim,year,A\n1,1,0.5\n1,2,0.7\n", "units", "percent", [[0.005, 0.007]]),
     "percent or levels": (
@@ -292,7 +294,10 @@ WARNINGS = {
     "a copied column": (saved(frame(Bonds=STOCKS.ravel())), "'Bonds' has the same returns as 'Stocks'"),
     "an empty column": (saved(frame(Bonds="")), "'Bonds' is left out, as it has no figures"),
     "decimals among percent": (saved(frame(RETURNS * [1, 100])), "'Cash' is read as percent"),
-    "percent among decimals": (saved(frame(RETURNS * [100, 1])), "another scale than the rest: Cash"),
+    "percent among decimals": (
+        saved(frame(RETURNS * [100, 1])).replace("period", "year"),
+        "another scale than the rest: Cash",
+    ),
     "a cut last figure": (saved(frame(), float_format="%.6f")[:-5], "may be cut short"),
     "an unlabelled second block": (f"{as_csv(STOCKS)}\n{as_csv(STOCKS / 2)}", "start again at row 7"),
 }

@@ -13,7 +13,7 @@ from ..layouts.matrix import key
 from ..options import ReadOptions
 from ..reading import Column
 from . import non_assets, units
-from .fit import Fit, fit
+from .fit import UNITS, Fit, fit
 
 _LEVELS = "levels among returns"
 
@@ -42,9 +42,7 @@ def choose(founds: Sequence[Found], options: ReadOptions, per_year: Callable[[Se
     _check_percent_signs(used, options)
     is_clean = all(found.layout == CLEAN for found in founds)
     whole = options.units or units.choose(used, [fits[each] for each in used], is_clean=is_clean)
-    misfits = _misfits(used, fits, whole) if options.columns is None else {}
-    if options.units not in (None, "levels"):
-        misfits = {each: why for each, why in misfits.items() if why == _LEVELS}
+    misfits = _misfits(used, fits, whole, options, is_clean=is_clean)
     own = {
         each: whole if options.units or fits[each].allows(whole) else fits[each].best or whole
         for each in used
@@ -103,16 +101,24 @@ def _reasons(series: Sequence[Series], *, is_history: bool) -> dict[Series, str]
     return why
 
 
-def _misfits(used: Sequence[Series], fits: dict[Series, Fit], whole: str) -> dict[Series, str]:
-    """Series in other units than their neighbours in the same table. Another file may have its own."""
-    fitting = {each.table.title for each in used if fits[each].allows(whole)}
-    return {
-        each: _LEVELS
-        if fits[each].allows("levels") and "percent" not in fits[each].likely
-        else "on another scale"
-        for each in used
-        if each.table.title in fitting and not fits[each].allows(whole)
-    }
+def _misfits(
+    used: Sequence[Series], fits: dict[Series, Fit], whole: str, options: ReadOptions, *, is_clean: bool
+) -> dict[Series, str]:
+    """Series to leave out, being in other units than their neighbours. Another file may have its own."""
+    fitting = {each.table.title for each in used if fits[each].allows(whole) and options.columns is None}
+    misfits = [each for each in used if each.table.title in fitting and not fits[each].allows(whole)]
+    levels = [each for each in misfits if fits[each].allows("levels") and "percent" not in fits[each].likely]
+    others = [each for each in misfits if each not in levels]
+    if options.units not in (None, "levels"):
+        others = []
+    elif others and is_clean and not options.units:
+        raise AmbiguousError(
+            f"{others[0].table.title}: the figures of '{others[0].name}' are on another scale than the rest, "
+            f"which look {whole}. Correct that column or leave it out, or choose the units for all.",
+            "units",
+            list(dict.fromkeys([whole, *UNITS])),
+        )
+    return dict.fromkeys(levels, _LEVELS) | dict.fromkeys(others, "on another scale")
 
 
 def _scale_warnings(

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from ...arrays import Floats
 from ...errors import AmbiguousError
 from ...plan import PERIODS_PER_YEAR
@@ -50,4 +52,6 @@ def plausible(returns: Floats) -> list[int]:
         # As quarters they would run past sixty years.
         return [12]
     is_yearly = periods <= MAX_YEARS and (means.mean() + 2 * error > 0.0125 or spreads.max() > 0.1)
-    return [1] * bool(is_yearly) + [count for count in finer if 0.55 < reward(count) < 1.8]
+    # Returns too poor for any step say nothing in favour of years.
+    least = -np.inf if is_yearly and spreads.max() < 0.14 else 0.55
+    return [1] * bool(is_yearly) + [count for count in finer if least < reward(count) < 1.8]

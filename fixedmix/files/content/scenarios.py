@@ -13,7 +13,6 @@ from ...scenarios import Scenarios
 from ...sizes import MAX_YEARS
 from ..layouts import CLEAN, Found, Series
 from ..layouts.header import listed
-from ..layouts.words import is_value
 from ..options import ReadOptions
 from ..reading import Reading
 from . import cells, frequency, plausibility
@@ -22,7 +21,7 @@ from .joining import join
 
 
 def build_scenarios(founds: Sequence[Found], options: ReadOptions) -> Reading:
-    founds = _with_matched_labels([_named_by_table(found) for found in founds] if founds[1:] else founds)
+    founds = _with_matched_labels(founds)
     given = PERIODS_PER_YEAR.get(options.frequency or "")
     choice = choose(founds, options, lambda series: given or _rough_step(series))
     title = listed([each.table.title for each in choice.used], 2)
@@ -63,13 +62,6 @@ def _unstated_step(
         step = frequency.NAMES[likely[-1]]
         warnings.append(f"The periods are read as years, but the returns look {step}. Check the frequency.")
     return per_year
-
-
-def _named_by_table(found: Found) -> Found:
-    """Alone, a clean file's "Value" is an asset's name; among several files it is not."""
-    if len(found.series) > 1 or not is_value(found.series[0].name):
-        return found
-    return replace(found, series=[replace(found.series[0], name=found.table.name)])
 
 
 def _with_matched_labels(founds: Sequence[Found]) -> list[Found]:

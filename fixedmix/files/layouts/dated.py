@@ -128,6 +128,9 @@ def one_path(table: Table, options: ReadOptions) -> Found | None:
 def _candidates(table: Table) -> list[tuple[int, dict[int, str]]]:
     """Header rows with their columns of time; failing those, the outer columns, under no known name."""
     named = [(row, times) for row, line in key_rows(table) if (times := time_columns(table, row, line))]
+    while len(named) > 1 and not table.is_number[named[0][0] + 1 : named[1][0] + 1].any():
+        # "Date, 1 May" among the titles is no header.
+        del named[0]
     filled = np.flatnonzero(table.is_filled.sum(axis=0) >= 2).tolist()
     return [(row, _leftmost(times)) for row, times in named[:3]] + [
         (-1, {column: ""}) for column in dict.fromkeys(filled[:3] + filled[-1:])

@@ -63,6 +63,7 @@ def read_dates(
     Bare numbers count as Excel's days only in a column `named` as dates. In the `past`, '28 is 1928.
     """
     latest = datetime.date.today().year if past else 2099
+    cells = _with_tax_years(cells)
     readings = {
         order: [_date(cell, order == "day-first", named, latest) for cell in cells]
         for order in ("month-first", "day-first")
@@ -73,6 +74,14 @@ def read_dates(
         return {given: readings[given]}
     merits = {order: _merit(dates) for order, dates in readings.items()}
     return {order: dates for order, dates in readings.items() if merits[order] == max(merits.values())}
+
+
+def _with_tax_years(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """2010/11, 2011/12 … are the years that end in 2011, 2012 …, and not months."""
+    spans = {cell: match for cell in cells if (match := re.fullmatch(r"(\d{4})[-–/](\d\d)", str(cell)))}
+    if len(spans) < 2 or any((int(match[1]) + 1) % 100 != int(match[2]) for match in spans.values()):
+        return cells
+    return [float(spans[cell][1]) + 1 if cell in spans else cell for cell in cells]
 
 
 def _merit(dates: list[Date | None]) -> tuple[int, int]:

@@ -79,7 +79,9 @@ def _series(found: Found, block: _Block, options: ReadOptions) -> Series | None:
     filled = rows[table.is_number[rows, block.left :].any(axis=1)]
     if not len(filled) or (head is not None and across is None):
         return None
-    index = _labelled_index(table, head, across[1], block.left) if head is not None and across else None
+    index = (
+        _labelled_index(table, head, filled, across[1], block.left) if head is not None and across else None
+    )
     index = _bare_index(table, filled, block.left) if index is None else index
     if across and index != across[1][0]:
         periods, columns = across
@@ -108,11 +110,11 @@ def _header(block: _Block, options: ReadOptions) -> tuple[int | None, tuple[Peri
     return None, None
 
 
-def _labelled_index(table: Table, head: int, columns: Ints, left: int) -> int | None:
+def _labelled_index(table: Table, head: int, rows: Ints, columns: Ints, left: int) -> int | None:
     """The column headed as the scenario's, or else the first that stands before the periods."""
     line = table.line(head)
     named = [column for column in range(left, table.width) if words.is_scenario(line[column])]
-    before = [column for column in range(left, columns.min()) if table.is_filled[head + 1 :, column].any()]
+    before = [column for column in range(left, columns.min()) if table.is_filled[rows, column].mean() > 0.5]
     return next((column for column in named + before if not words.is_probability(line[column])), None)
 
 

@@ -50,7 +50,7 @@ def by_column(found: Found, keys: Keys, options: ReadOptions) -> Found | None:
 def _name(keys: Keys, header: Header, column: int, *, is_alone: bool) -> str:
     """A lone column headed "Return", or not at all, is named by what stands above it or by its file."""
     name, group = header.names[column], header.groups[column]
-    if is_alone and (not name or (words.is_value(name) and not is_clean(keys))):
+    if is_alone and (not name or (words.is_value(name) and not (is_clean(keys) and keys.table.alone))):
         is_name = len(group) < 30 and any(map(str.isalpha, group)) and not words.is_value(group)
         return group if is_name else keys.table.name
     return name or keys.table.column_name(column).title()

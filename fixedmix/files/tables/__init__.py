@@ -65,6 +65,7 @@ def _named(bundles: list[list[Table]]) -> list[list[Table]]:
     def named(table: Table) -> Table:
         is_stock = _STOCK_SHEET.fullmatch(table.name) and stock_in[table.file] == 1
         is_one_of_many = len(sheets_in) > 1 and (sheets_in[table.file] == 1 or uses[table.sheet] > 1)
-        return replace(table, name=stem(table.file)) if is_stock or is_one_of_many else table
+        name = stem(table.file) if is_stock or is_one_of_many else table.name
+        return replace(table, name=name, alone=len(tables) == 1)
 
     return [[named(table) for table in bundle] for bundle in bundles]

@@ -36,6 +36,7 @@ class Table:
     name: str
     sheet: str | None = None
     hidden: bool = False
+    alone: bool = True
     widths: Sequence[int] = ()
     decimal: str | None = None
     encoding: str | None = None
