@@ -153,6 +153,5 @@ def _walk(
                 loss = max(0.0 - gain, 0.0)
                 record(out, mix, rows[period + 1], block, wealth)
                 if books.size:
-                    enter(
-                        books, period + 1, block, income_tax + rate * max(gain, 0.0), costs, min(sold, bought)
-                    )
+                    tax = income_tax + rate * max(gain, 0.0)
+                    enter(books, period + 1, block, tax, costs, min(sold, bought))

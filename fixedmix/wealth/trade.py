@@ -15,9 +15,6 @@ from .lanes import Lanes, any_positive, if_positive, load, spread, store
 VALUE, BASIS, GAIN = range(3)
 SHARE, INVERSE, ROUND_TRIP, BUYING = range(4)
 
-_PLAIN_STEPS = 4
-_MOST_STEPS = 200
-
 
 @inlined
 def set_rates(rates: Floats, k: int, share: float, buy: float, sell: float) -> None:
@@ -63,21 +60,18 @@ def _newton_step(
 def _wealth_after_trade(
     portfolio: Floats, rates: Floats, count: int, rate: float, funds: Lanes, loss: Lanes
 ) -> Lanes:
-    """The wealth that leaves enough of `funds` for the costs and tax of trading to it; 0 if none does."""
-    wealth = high = max(funds, 0.0)
-    low = spread(-1.0)
-    for attempt in range(_MOST_STEPS):
+    """The wealth that leaves enough of `funds` for the costs and tax of trading to it; 0 if none does.
+
+    Losses bend the equation both ways, yet Newton's steps cannot circle. As rate + sell cost < 1, the slope
+    between two points is less than the sum of theirs, so each step lands between the nearest earlier ones on
+    either side of the root. No linear piece is then visited twice, and there are `count` + 1 of them.
+    """
+    wealth = max(funds, 0.0)
+    for _ in range(count + 3):
         step, room = _newton_step(portfolio, rates, count, rate, funds, loss, wealth)
-        guess = max(wealth - step, 0.0)
-        inexact = abs(guess - wealth) - max(room, 1e-14 * guess)
-        if not any_positive(inexact):
-            return guess
-        if attempt >= _PLAIN_STEPS:
-            # Losses bend the equation both ways, so that Newton's steps can circle: keep them in a bracket.
-            low, high = if_positive(step, low, wealth), if_positive(step, wealth, high)
-            guarded = if_positive(min(guess - low, high - guess), guess, 0.5 * (max(low, 0.0) + high))
-            guess = if_positive(inexact, guarded, guess)
-        wealth = guess
+        previous, wealth = wealth, max(wealth - step, 0.0)
+        if not any_positive(abs(wealth - previous) - max(room, 1e-14 * wealth)):
+            break
     return wealth
 
 

@@ -65,7 +65,7 @@ def test_kernels_follow_the_equations(rule, side):
     assert ruined > 20
 
 
-def test_a_trade_is_solved_where_losses_make_newtons_steps_circle():
+def test_a_trade_is_solved_where_losses_bend_its_equation_both_ways():
     """Large losses beside large gains and a high rate give the equation steep and flat pieces in turn."""
     random, names = np.random.default_rng(0), list("abcdef")
     scenarios = Scenarios(np.zeros((1, 1, 6)), names)

@@ -2,13 +2,15 @@
 
 import numpy as np
 import pytest
+from numba import njit
 
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
 from fixedmix.scenarios import Scenarios
 from fixedmix.search.proof.cells import examine, market_for
-from fixedmix.search.proof.envelope import envelope
+from fixedmix.search.proof.envelope import _remainder, envelope
 from fixedmix.search.proof.peak import convexifying_shift
+from fixedmix.wealth.lanes import WIDTH, load, store
 
 
 def objective(problem, beta, mixes):
@@ -117,3 +119,35 @@ def test_the_shift_makes_a_matrix_positive_and_little_more():
         matrix += matrix.T
         needed = max(-np.linalg.eigvalsh(matrix)[0], 0)
         assert needed <= convexifying_shift(matrix, size) <= 1.1 * needed + 1e-4 * np.linalg.norm(matrix)
+
+
+@njit
+def remainder_bound(forms, k_centre, down, up):
+    factors, constant = np.zeros((2, len(forms), WIDTH)), np.zeros((1, WIDTH))
+    store(constant, (0,), _remainder(forms, factors, load(k_centre, (0,)), 1.0, down, up))
+    return constant[0], factors[0]
+
+
+def test_each_scenarios_remainder_is_bounded():
+    """In the whole envelope, the slack of one term could hide a fault in another."""
+    random = np.random.default_rng(0)
+    for _ in range(300):
+        width, periods = random.integers(2, 4), random.integers(1, 5)
+        growth = random.uniform(0, 2, (periods, width, WIDTH)) * (
+            random.random((periods, width, WIDTH)) < 0.9
+        )
+        growth[:, 0] += 0.01
+        cell = (
+            np.array([np.zeros(width), np.ones(width)])
+            if random.random() < 0.5
+            else random_cell(random, width)[1]
+        )
+        mixes = mixes_in(random, cell, 30)
+        centre = mixes.mean(axis=0)
+        x = growth / np.einsum("til,i->tl", growth, centre)[:, None] - 1
+        z = random.normal(0, random.choice([0, 1]), (width, WIDTH))
+        forms, k_centre = np.vstack([x, [x.sum(axis=0), z]]), random.normal(size=(1, WIDTH))
+        constant, factors = remainder_bound(forms, k_centre, *(cell - centre))
+        values = np.einsum("ril,mi->mrl", forms, mixes - centre)
+        remainder = (k_centre - values[:, -1]) * ((1 + values[:, :-2]).prod(axis=1) - 1 - values[:, -2])
+        assert (remainder <= constant + 0.5 * (factors * values**2).sum(axis=1) + 1e-12).all()
