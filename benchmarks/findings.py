@@ -44,8 +44,11 @@ def tax_effects(scenarios, plan):
         for p in tax
         if p.risk > free[0].risk
     ]
-    lower = sum(rival.mean > point.mean for rival, point in zip(rivals[::-1], tax[::-1], strict=False))
-    yield lower > len(tax) / 2, f"poorer at equal risk at {lower} of {len(tax)} points"
+    leads = np.array(
+        [rival.mean / point.mean - 1 for rival, point in zip(rivals[::-1], tax[::-1], strict=False)]
+    )
+    lower, higher = (leads > MISS).sum(), (leads < -MISS).sum()
+    yield lower > higher, f"at equal risk, poorer at {lower} points and richer at {higher}"
     yield tax[0].risk < free[0].risk, f"least risk is {tax[0].risk / free[0].risk - 1:+.0%} with tax"
     taxed, untaxed = one_asset_from(tax), one_asset_from(free)
     yield taxed < untaxed, f"from β = {taxed:g}, against {untaxed:g}"

@@ -17,7 +17,7 @@ from ..search import paper
 from ..search.archive import Archive
 from ..search.conflicts import first_mix
 from ..search.coverage import Outline, cover
-from ..search.default import KINKED, SMOOTH, STEPPED, DefaultSearch, Effort
+from ..search.default import KINKED, SMOOTH, DefaultSearch, Effort, stepped
 from ..search.grid import Grid, grid_for
 from ..search.moves import nearest_allowed
 from ..search.targets import Target, Targets
@@ -44,7 +44,7 @@ def effort_for(problem: Problem) -> Effort:
     """A tail has a kink where two scenarios swap places, as has any wealth that can run out."""
     kind = problem.plan.objective.kind
     if kind == "goals":
-        return STEPPED
+        return stepped(problem.scenarios.count)
     return KINKED if kind == "mean_cvar" or problem.yearly_flows.min() < 0 else SMOOTH
 
 
@@ -75,7 +75,7 @@ class SideSearch:
         self.archive = Archive(start[0], self._score, start[1])
         effort, width = effort_for(problem), len(problem.assets)
         self._default = DefaultSearch(self.archive, effort)
-        searched = len(self._targets) or 1.5 * problem.plan.objective.points
+        searched = len(self._targets) or 1.75 * problem.plan.objective.points
         self._usual_cost = searched * (paper.usual_cost(width) if walker else effort.usual_cost(width))
 
     @property
@@ -84,7 +84,7 @@ class SideSearch:
             return 1.0
         # How long a search will go on is not known, so the share nears 1 ever more slowly.
         share = self._scored / self._usual_cost
-        return 0.99 * share / (1 + share**4) ** 0.25
+        return 0.99 * share / (1 + share**3) ** (1 / 3)
 
     def sketch(self) -> None:
         """Score the corners, so that there is something to draw at once."""

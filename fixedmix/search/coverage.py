@@ -15,7 +15,7 @@ from .targets import MEAN, SAFETY, Target, Targets
 
 _CLOSE = 0.3
 """A point serves a place if it lies within this share of the even spacing."""
-_MOST_CHECKS = 6
+_MOST_CHECKS = 4
 
 
 class Outline:

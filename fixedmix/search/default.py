@@ -38,14 +38,27 @@ class Effort(NamedTuple):
 
     def usual_cost(self, width: int) -> float:
         """About how many mixes are scored for each target, to show progress."""
-        return width * (15 + width) * (1 + self.patience * self.breadth / 250)
+        return width * (15 + width) * (0.8 + self.patience * self.breadth / 150 + len(self.scouts) / 2)
 
 
 SMOOTH = Effort(enumerated=6_000, seeds=5, hills=2, rounds=1, patience=1, breadth=32)
 KINKED = Effort(enumerated=12_000, seeds=20, hills=3, rounds=2, patience=7, breadth=32)
-# A weight on the mean drives the elite to the rich edge of a plateau, and the next step up is seldom there.
-_SCOUTS = tuple(Target((weight, 1.0)) for weight in (0, -1e-10, -0.01, -0.03, -0.1))
-STEPPED = Effort(enumerated=25_000, seeds=200, hills=2, rounds=1, patience=20, breadth=100, scouts=_SCOUTS)
+
+
+def stepped(scenario_count: int) -> Effort:
+    """For a chance, which moves in steps of one scenario. The more scenarios, the less a step is worth."""
+    share = min(100 / scenario_count, 1)
+    return Effort(
+        enumerated=25_000,
+        seeds=max(round(200 * share), 20),
+        hills=1,
+        rounds=1,
+        patience=max(round(20 * share), 5),
+        breadth=max(round(100 * share), 32),
+        # A weight on the mean drives an elite to the rich edge of its plateau, away from the next step up.
+        scouts=tuple(Target((weight, 1.0)) for weight in (0, -1e-10, -0.01, -0.03, -0.1)),
+    )
+
 
 _DISTANCES = (0.3, 0.1)
 """A hill is a mix with no better one this near, as a share of the portfolio to be moved."""
@@ -78,7 +91,7 @@ class DefaultSearch:
         for _ in range(self._effort.rounds):
             hills = set().union(*(self._hills(targets, distance) for distance in _DISTANCES))
             passed |= self._climb(targets, hills - passed, peaks=archive.mixes[archive.best(targets)])
-        self._finish(Targets.of([*wanted, *self._effort.scouts]))
+        self._finish(Targets.of([*wanted, *(self._effort.scouts if first else ())]))
 
     def _seed(self) -> None:
         """The corners, as a mix of one asset never trades; the points halfway between; and random mixes."""

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 import threading
 from itertools import pairwise
 
@@ -13,7 +15,7 @@ from fixedmix.plan import Plan
 from fixedmix.problem import Problem
 from fixedmix.results import MISS, SIDES, Frontiers
 from fixedmix.scenarios import Scenarios
-from tests.support import AIRG_FILES, SHARED, load_case, needs_real_files, small_market
+from tests.support import AIRG_FILES, ROOT, SHARED, load_case, needs_real_files, small_market
 
 KINDS = ["mean_variance", "mean_cvar", "utility", "goals"]
 
@@ -77,7 +79,9 @@ def test_even_coverage_enters_the_dent_that_no_beta_reaches():
     for side, dented in (("tax", True), ("no_tax", False)):
         points = covered.side(side)
         swept = solve(scenarios, changed(plan, objective={"betas": [point.beta for point in points]}))
-        beaten = [b.objective - a.objective > 1e-4 for a, b in zip(points, swept.side(side), strict=True)]
+        beaten = [
+            b.objective > 1.0005 * a.objective > 0 for a, b in zip(points, swept.side(side), strict=True)
+        ]
         assert any(beaten) == dented
 
 
@@ -192,3 +196,19 @@ def test_wealth_that_overflows_is_refused():
     returns = np.abs(small_market(years=100).returns) * 1e4
     with pytest.raises(InputError, match="units"):
         solve(Scenarios(returns, list("abc")))
+
+
+def test_after_warming_up_no_solve_compiles_anything():
+    script = """
+from numba.core.dispatcher import Dispatcher
+from benchmarks.markets import awkward_problem
+from fixedmix import frontier
+
+frontier.warm_up()
+Dispatcher.compile = None
+for seed, kind in enumerate(["mean_variance", "mean_cvar", "utility", "goals"]):
+    problem = awkward_problem(seed, widths=(5, 5), kind=kind, points=3, floor=0.05)
+    frontier.solve(*problem)
+frontier.best_mix(*problem, min_mean=0)
+"""
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
