@@ -46,6 +46,14 @@
     return body.length > maxRequest || body.split('"').some((text) => text.length > maxFile);
   }
 
+  // An upload control would otherwise send its refused files again with each later callback that reads it.
+  function refuseUpload(body) {
+    for (const [, id] of body.match(/"changedPropIds":\[.*?\]/)[0].matchAll(/"([\w-]+)\.contents"/g)) {
+      window.dash_clientside.set_props(id, { contents: null });
+    }
+    say(banner()?.dataset.tooLarge);
+  }
+
   // The whole answer, or null if it never came. A cable pulled out gives no error, only silence.
   async function attempt(url, options) {
     const watch = setInterval(untilBack, SILENCE_MS, url);
@@ -69,7 +77,8 @@
         return response;
       }
       if (response) {
-        say(response.status === 413 ? banner()?.dataset.tooLarge : FAILED);
+        if (response.status === 413) refuseUpload(options.body);
+        else say(FAILED);
         return nothing();
       }
       await untilBack(url);

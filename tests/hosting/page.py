@@ -46,6 +46,9 @@ def build(app):
             dcc.Store(id="order"),
             dcc.Store(id="answer"),
             html.Button("Cancel", id="cancel"),
+            dcc.Upload(id="first"),
+            dcc.Upload(id="second"),
+            html.P(id="uploaded"),
             html.P(id="shown"),
             html.P(hosting.retention(), id="retention"),
         ]
@@ -69,6 +72,10 @@ def build(app):
             case "unsendable":
                 return {FIGURE: object()}
         return getattr(hosting.visitor(), verb)(*arguments)
+
+    @app.callback(Output("uploaded", "children"), Input("first", "contents"), Input("second", "contents"))
+    def tally(*contents):
+        return f"{sum(map(bool, contents))} uploaded"
 
     @app.callback(Output("shown", "children"), Input(COUNT.status_id, "data"), prevent_initial_call=True)
     def show(status):

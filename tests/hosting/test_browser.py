@@ -2,6 +2,7 @@
 
 from selenium.webdriver.support.ui import WebDriverWait
 
+from fixedmix.sizes import MAX_FILE_BYTES
 from tests.hosting.support import ENDLESS
 
 PATIENCE = 30
@@ -84,11 +85,16 @@ def test_a_job_does_not_spin_when_the_server_comes_back_without_its_data(dash_br
     assert page.shows("#shown", "failed 3 The worker stopped")
 
 
-def test_the_banner_reports_a_fault_and_an_upload_too_large(dash_br, deploy):
+def test_the_banner_reports_a_fault_and_an_upload_too_large(dash_br, deploy, tmp_path):
     page = Page(dash_br, deploy().waitress().url)
     page.write("order", ["fault"])
     assert page.shows("#banner", "Something went wrong")
     dash_br.find_element("#banner-dismiss").click()
     assert page.shows("#banner", "")
-    page.driver.execute_script("dash_clientside.set_props('order', {data: ['measure', 'x'.repeat(134e6)]})")
+
+    (tmp_path / "large.csv").write_bytes(bytes(MAX_FILE_BYTES + 1000))
+    dash_br.find_element("#first input").send_keys(str(tmp_path / "large.csv"))
     assert page.shows("#banner", "That upload is too large")
+    (tmp_path / "small.csv").write_text("small")
+    dash_br.find_element("#second input").send_keys(str(tmp_path / "small.csv"))
+    assert page.shows("#uploaded", "1 uploaded")
