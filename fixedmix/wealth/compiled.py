@@ -12,7 +12,7 @@ from numba.core.caching import FunctionCache
 
 # No `parallel`: a process forked after a parallel loop has run dies. Callers use threads instead.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
-_NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INLINED = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -26,7 +26,15 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function into the kernels that call it."""
-    return njit(forceinline=True, **_OPTIONS, **_NO_WRAPPERS)(function)
+    return njit(**_INLINED)(function)
+
+
+def uncounted(function: Callable[..., Any]) -> Callable[..., Any]:
+    """As `inlined`, for a function in a hot loop that neither makes nor returns an array.
+
+    It skips counting references to its arguments, which can take as long as its arithmetic.
+    """
+    return njit(**_INLINED | {"_nrt": False})(function)
 
 
 class _Cache(FunctionCache):

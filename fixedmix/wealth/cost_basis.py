@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..problem import Problem
-from .compiled import inlined, kernel
+from .compiled import kernel, uncounted
 from .lanes import Lanes, empty_lanes, load, spread, store
 from .model import WealthModel, enter, held_assets, record
 from .trade import BASIS, SHARE, VALUE, hold, set_rates, trade, traded
@@ -92,7 +92,7 @@ def _open(terms: Floats, rate: float, mixes: Floats, openings: Floats) -> None:
             openings[mix, BASES + k] = portfolio[BASIS, k, 0]
 
 
-@inlined
+@uncounted
 def _sell_all(
     portfolio: Floats, rates: Floats, terms: Floats, assets: Ints, loss: Lanes
 ) -> tuple[Lanes, Lanes]:

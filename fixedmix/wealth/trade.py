@@ -8,7 +8,7 @@ asset is then sold exactly when its scaled value is above the new wealth, and is
 import numpy as np
 
 from ..arrays import Floats
-from .compiled import inlined
+from .compiled import uncounted
 from .lanes import Lanes, any_positive, if_positive, load, spread, store
 
 # GAIN is the taxable gain per unit of scaled value sold.
@@ -16,7 +16,7 @@ VALUE, BASIS, GAIN = range(3)
 SHARE, INVERSE, ROUND_TRIP, BUYING = range(4)
 
 
-@inlined
+@uncounted
 def set_rates(rates: Floats, k: int, share: float, buy: float, sell: float) -> None:
     rates[SHARE, k] = share
     rates[INVERSE, k] = 1 / share
@@ -24,7 +24,7 @@ def set_rates(rates: Floats, k: int, share: float, buy: float, sell: float) -> N
     rates[BUYING, k] = share * buy
 
 
-@inlined
+@uncounted
 def hold(portfolio: Floats, k: int, share: float, value: Lanes, basis: Lanes) -> Lanes:
     """Set an asset's scaled value before trading. Returns the loss realised if it has become worthless."""
     store(portfolio, (VALUE, k), value)
@@ -33,7 +33,7 @@ def hold(portfolio: Floats, k: int, share: float, value: Lanes, basis: Lanes) ->
     return share * if_positive(value, 0.0, basis)
 
 
-@inlined
+@uncounted
 def _newton_step(
     portfolio: Floats, rates: Floats, count: int, rate: float, funds: Lanes, loss: Lanes, wealth: Lanes
 ) -> tuple[Lanes, Lanes]:
@@ -56,7 +56,7 @@ def _newton_step(
     return max(over / slope, (over + rate * (gain - loss)) / (slope - rate * gain_slope)), room
 
 
-@inlined
+@uncounted
 def _wealth_after_trade(
     portfolio: Floats, rates: Floats, count: int, rate: float, funds: Lanes, loss: Lanes
 ) -> Lanes:
@@ -75,7 +75,7 @@ def _wealth_after_trade(
     return wealth
 
 
-@inlined
+@uncounted
 def trade(
     portfolio: Floats, rates: Floats, count: int, rate: float, funds: Lanes, loss: Lanes
 ) -> tuple[Lanes, Lanes]:
@@ -91,7 +91,7 @@ def trade(
     return wealth, gain - loss
 
 
-@inlined
+@uncounted
 def traded(portfolio: Floats, rates: Floats, count: int, wealth: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """The money sold, the money bought and the costs of the trade that ended at `wealth`."""
     sold = bought = costs = spread(0.0)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints
 from ...problem import Problem
-from ...wealth.compiled import inlined, kernel
+from ...wealth.compiled import inlined, kernel, uncounted
 from ...wealth.lanes import WIDTH, in_blocks
 from ..grid import TOLERANCE, limit_row
 from .envelope import envelope
@@ -46,7 +46,7 @@ def market_for(problem: Problem) -> Market:
     return Market(in_blocks(1 + problem.returns), probabilities.reshape(-1, WIDTH), rows, floors, ceilings)
 
 
-@inlined
+@uncounted
 def _row_range(row: Floats, cell: Floats) -> tuple[float, float]:
     least = most = 0.0
     for asset in range(len(row)):
@@ -55,7 +55,7 @@ def _row_range(row: Floats, cell: Floats) -> tuple[float, float]:
     return least, most
 
 
-@inlined
+@uncounted
 def _tighten(market: Market, units: int, cell: Floats) -> bool:
     """Shrink a cell to what each row allows and, if `units` is not 0, to the grid. False if it is empty."""
     for _ in range(2):
@@ -79,7 +79,7 @@ def _tighten(market: Market, units: int, cell: Floats) -> bool:
     return True
 
 
-@inlined
+@uncounted
 def _place_centre(cell: Floats, centre: Floats) -> None:
     """The mix that is the same part of the way up every range. A cell with no room shrinks to it."""
     least = most = 0.0
@@ -163,7 +163,7 @@ def _free_moves(cell: Floats, centre: Floats) -> tuple[Ints, Floats, Floats]:
     return free[:n], down[:n], up[:n]
 
 
-@inlined
+@uncounted
 def _cut(cell: Floats, free: Ints, net: Floats, excess: float) -> None:
     """Drop the shares at which the net slope alone takes the bound down by `excess`."""
     for i in range(len(free)):
@@ -175,7 +175,7 @@ def _cut(cell: Floats, free: Ints, net: Floats, excess: float) -> None:
                 cell[1, free[i]] = cell[0, free[i]] + width
 
 
-@inlined
+@uncounted
 def _asset_to_split(cell: Floats, free: Ints, sway: Floats, x: Floats) -> int:
     """The asset whose range moves wealth most, with a lean to one whose peak is at an end of its range."""
     # A floor under the sway sees that every range is split in the end.

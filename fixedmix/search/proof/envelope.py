@@ -20,7 +20,7 @@ worst values on the cell. γ and θ go to 1 as the cell shrinks; the error is of
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...wealth.compiled import inlined, kernel
+from ...wealth.compiled import inlined, kernel, uncounted
 from ...wealth.lanes import WIDTH, Lanes, empty_lanes, if_positive, load, spread, store
 
 _HUGE = 1e300
@@ -55,7 +55,7 @@ def _zero_lanes(rows: int, columns: int) -> Floats:
     return table
 
 
-@inlined
+@uncounted
 def _total(table: Floats, row: int, column: int) -> float:
     total = 0.0
     for lane in range(WIDTH):
@@ -63,12 +63,12 @@ def _total(table: Floats, row: int, column: int) -> float:
     return total
 
 
-@inlined
+@uncounted
 def _add(table: Floats, row: int, column: int, amount: Lanes) -> None:
     store(table, (row, column), load(table, (row, column)) + amount)
 
 
-@inlined
+@uncounted
 def _exact_range(forms: Floats, row: int, down: Floats, up: Floats) -> tuple[Lanes, Lanes]:
     """The least and most of forms[row]·d over down ≤ d ≤ up with Σ d = 0.
 
@@ -85,7 +85,7 @@ def _exact_range(forms: Floats, row: int, down: Floats, up: Floats) -> tuple[Lan
     return (0.5 * least, 0.5 * most) if len(down) else (spread(0.0), spread(0.0))
 
 
-@inlined
+@uncounted
 def _quick_range(forms: Floats, row: int, down: Floats, up: Floats) -> tuple[Lanes, Lanes]:
     """A wider range in linear time: the narrower of that over the box, and that over d ≥ down, Σ d = 0."""
     base = rise = fall = spread(0.0)
@@ -99,7 +99,7 @@ def _quick_range(forms: Floats, row: int, down: Floats, up: Floats) -> tuple[Lan
     return base + max(fall, slack * lowest), base + min(rise, slack * highest)
 
 
-@inlined
+@uncounted
 def _at_centre(growth: Floats, block: int, centre: Floats, free: Ints, forms: Floats) -> Lanes:
     """A block's wealth V. Each period's row of `forms` gets x_t's coefficients, and the next row u's."""
     periods = growth.shape[1]
@@ -120,7 +120,7 @@ def _at_centre(growth: Floats, block: int, centre: Floats, free: Ints, forms: Fl
     return wealth
 
 
-@inlined
+@uncounted
 def _remainder(
     forms: Floats, factors: Floats, k_centre: Lanes, k_per_z: float, down: Floats, up: Floats
 ) -> Lanes:
@@ -188,7 +188,7 @@ def _damping(beta: float, mean: float, square: float, reach: float) -> tuple[flo
     return gamma, gamma / (1 + size)
 
 
-@inlined
+@uncounted
 def _add_squares(sums: Floats, forms: Floats, factors: Floats) -> None:
     """Add Σ factors[0, row] × forms[row] ⊗ forms[row] to the lower triangle of `sums`."""
     for i in range(forms.shape[1]):

@@ -7,7 +7,7 @@ for any x and any multipliers, so a solve that stops early or stalls loosens it 
 import numpy as np
 
 from ...arrays import Floats
-from ...wealth.compiled import inlined, kernel
+from ...wealth.compiled import kernel, uncounted
 
 _MOST_STEPS = 30
 _SHIFT_TRIALS = 8
@@ -15,7 +15,7 @@ _SURELY = 1e-6
 """The share of its range by which a row must be missed for the box to count as outside it."""
 
 
-@inlined
+@uncounted
 def _factorise(matrix: Floats) -> bool:
     """L·D·Lᵀ in place in the lower triangle, without pivoting. True if it is positive definite."""
     positive = True
@@ -30,7 +30,7 @@ def _factorise(matrix: Floats) -> bool:
     return positive
 
 
-@inlined
+@uncounted
 def _solve(factors: Floats, vector: Floats) -> None:
     for i in range(len(vector)):
         for j in range(i):
@@ -61,7 +61,7 @@ def convexifying_shift(bowl: Floats, n: int) -> float:
     return enough
 
 
-@inlined
+@uncounted
 def _value(bowl: Floats, slope: Floats, x: Floats, net: Floats) -> float:
     """The quadratic at x. `net` gets its slope there."""
     value = 0.0
@@ -74,7 +74,7 @@ def _value(bowl: Floats, slope: Floats, x: Floats, net: Floats) -> float:
     return value
 
 
-@inlined
+@uncounted
 def _slack(rows: Floats, short: Floats, multipliers: Floats, x: Floats, net: Floats) -> float:
     """The most that the tangent at x can add, or −∞ if the multipliers show that no x keeps the rows.
 
@@ -94,7 +94,7 @@ def _slack(rows: Floats, short: Floats, multipliers: Floats, x: Floats, net: Flo
     return -np.inf if room < -_SURELY * size else slack
 
 
-@inlined
+@uncounted
 def _advance(x: Floats, prices: Floats, multipliers: Floats, step: Floats, aim: float) -> float:
     """Take as much of Newton's step as keeps x inside the box and the prices positive. Returns that share."""
     n, excess = len(x), 0.99
