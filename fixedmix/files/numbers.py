@@ -53,14 +53,19 @@ def numbers(texts: Sequence[str], decimal: str) -> Floats:
     pieces = joined.split("\n")[1:-1]
     if len(pieces) != len(texts):
         pieces = ["?"] * len(texts)
-    figures: list[float | None] = []
-    for piece, text in zip(pieces, texts, strict=True):
-        try:
-            figures.append(float(piece))
-        except ValueError:
-            figures.append(number(text, decimal))
-    values = np.array(figures, dtype=np.float64)
+    try:
+        values = np.array(pieces, dtype=np.float64)
+    except ValueError:
+        figures = [_either(piece, text, decimal) for piece, text in zip(pieces, texts, strict=True)]
+        values = np.array(figures, dtype=np.float64)
     return np.where(np.isinf(values), np.nan, values)
+
+
+def _either(edited: str, text: str, decimal: str) -> float | None:
+    try:
+        return float(edited)
+    except ValueError:
+        return number(text, decimal)
 
 
 def decimal_mark(texts: Iterable[str]) -> tuple[str | None, str | None]:

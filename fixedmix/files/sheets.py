@@ -44,11 +44,8 @@ def gather(bundles: Sequence[Sequence[Table]], options: ReadOptions) -> tuple[li
             continue
         chosen = _from_bundle(bundle, options)
         founds += chosen
-        if rest := [
-            table.choice
-            for table in bundle
-            if table.count and all(table is not found.table for found in chosen)
-        ]:
+        used = {found.table for found in chosen}
+        if rest := [table.choice for table in bundle if table.count and table not in used]:
             notes.append(f"Not read: {listed(rest, 12)}.")
     if not founds:
         raise _unrecognised(bundles[0], options)
@@ -68,9 +65,7 @@ def _is_named(name: str, wanted: str) -> bool:
 
 
 def _from_bundle(tables: Sequence[Table], options: ReadOptions) -> list[Found]:
-    wanted = [
-        table for table in tables if options.sheet is not None and _is_named(table.choice, options.sheet)
-    ]
+    wanted = [table for table in tables if options.sheet and _is_named(table.choice, options.sheet)]
     in_view = wanted or [table for table in tables if not table.hidden] or tables
     findings = [finding for table in in_view if (finding := recognise(table, options))]
     if not findings:
@@ -78,9 +73,8 @@ def _from_bundle(tables: Sequence[Table], options: ReadOptions) -> list[Found]:
     findings = _of_one_kind(findings, options)
     findings = [each for each in findings if not _ASIDE.search(each.table.name)] or findings
     if findings[0].kind == "assumptions":
-        chosen = _assumptions(
-            findings, [table for table in tables if table not in in_view and wanted], options
-        )
+        others = [table for table in tables if wanted and table not in wanted]
+        chosen = _assumptions(findings, others, options)
     else:
         chosen = _series(findings)
     for finding in chosen:
@@ -109,9 +103,8 @@ def _of_one_kind(findings: list[Finding], options: ReadOptions) -> list[Finding]
     if options.kind in kinds or (options.kind in sizes and options.kind != "scenarios"):
         kinds = [str(options.kind)]
     elif options.kind:
-        table = max(
-            (each for each in findings if each.kind == kinds[0]), key=lambda each: each.table.count
-        ).table
+        tables = [each.table for each in findings if each.kind == kinds[0]]
+        table = max(tables, key=lambda each: each.count)
         remedy = "Build scenarios from it" if options.kind == "scenarios" else f"Read it as {kinds[0]}"
         raise InputError(
             f"{table.title} holds {kinds[0]}, not {options.kind}. {remedy}, or load another file.",
@@ -179,14 +172,10 @@ def _pair(moments: Found, matrix: Found) -> bool:
 
 def _which_sheet(findings: Sequence[Finding]) -> AmbiguousError:
     choices = list(dict.fromkeys(finding.table.choice for finding in findings))
-    holder = (
-        f"{findings[0].table.file} has several sheets"
-        if findings[0].table.sheet
-        else "There are several files"
-    )
-    return AmbiguousError(
-        f"{holder} of {findings[0].kind}: {', '.join(choices)}. Choose one.", "sheet", choices
-    )
+    table = findings[0].table
+    holder = f"{table.file} has several sheets" if table.sheet else "There are several files"
+    message = f"{holder} of {findings[0].kind}: {', '.join(choices)}. Choose one."
+    return AmbiguousError(message, "sheet", choices)
 
 
 def _unrecognised(tables: Sequence[Table], options: ReadOptions) -> InputError:

@@ -147,3 +147,10 @@ def test_day_or_month_first_is_asked_only_where_the_dates_allow_both():
     assert "fall in July" in read_text(content, dates="day-first").warnings[0]
     firsts = MONTHLY.set_axis(MONTHLY.index.strftime("01/%m/%Y")).to_csv()
     assert read_text(firsts).dates == "day-first"
+
+
+@pytest.mark.parametrize("year", ["2001", "2012"])
+def test_a_mistyped_first_or_last_year_is_not_dropped_silently(year):
+    reading = read_text(CSV.replace(f"{year},", "2O,"))
+    assert len(reading.content.years) == 11
+    assert "('2O') has no date or year" in reading.warnings[0]

@@ -26,15 +26,11 @@ def dates_down(table: Table, options: ReadOptions) -> Found | None:
     if found is None or found.layout or not (starts := _further_dates(found, options)):
         return found
     whole = Found(table)
-    top = int(found.series[0].rows.max(axis=0)[found.series[0].rows[0] >= 0].min())
     for left, right in pairwise([0, *starts, table.width]):
         view = table.between(left, right)
         # Over "Date, Price" stands the name of the asset.
-        labels = [
-            label
-            for label in view.words(slice(0, top)).split(" | ")
-            if not (words.is_key(label) or words.is_value(label))
-        ]
+        above = view.words(slice(0, _first_row(found))).split(" | ")
+        labels = [label for label in above if label and not (words.is_key(label) or words.is_value(label))]
         if (part := _one_history(replace(view, name=labels[-1] if labels else view.name), options)) is None:
             continue
         whole.series += part.series
@@ -58,24 +54,22 @@ def _one_history(table: Table, options: ReadOptions) -> Found | None:
     return None
 
 
+def _first_row(found: Found) -> int:
+    rows = found.series[0].rows
+    return int(rows[rows >= 0].min())
+
+
 def _further_dates(found: Found, options: ReadOptions) -> list[int]:
     """The columns of dates that stand among the figures."""
-    table, first = found.table, found.series[0]
-    top = int(first.rows[first.rows >= 0].min())
-    columns = range(int(first.columns) + 1, table.width - 1)
-    named = {
-        at
-        for row in range(max(0, top - 8), top + 9)
-        if row < table.height
-        for at in columns
-        if words.time_unit(table.text(row, at))
-    }
-    texts = {at for at in columns if table.is_text[top:, at].sum() > 1}
-    return [
-        at
-        for at in sorted(named | texts)
-        if _has_dates(table, at, options) and table.is_number[top:, at + 1].any()
-    ]
+    table, top = found.table, _first_row(found)
+    near_header = range(max(0, top - 8), min(top + 9, table.height))
+
+    def holds_dates(column: int) -> bool:
+        is_named = any(words.time_unit(table.text(row, column)) for row in near_header)
+        return (is_named or table.is_text[top:, column].sum() > 1) and _has_dates(table, column, options)
+
+    columns = range(int(found.series[0].columns) + 1, table.width - 1)
+    return [column for column in columns if table.is_number[top:, column + 1].any() and holds_dates(column)]
 
 
 def dates_across(table: Table, options: ReadOptions) -> Found | None:
@@ -132,16 +126,14 @@ def _candidates(table: Table) -> list[tuple[int, dict[int, str]]]:
         # "Date, 1 May" among the titles is no header.
         del named[0]
     filled = np.flatnonzero(table.is_filled.sum(axis=0) >= 2).tolist()
-    return [(row, _leftmost(times)) for row, times in named[:3]] + [
-        (-1, {column: ""}) for column in dict.fromkeys(filled[:3] + filled[-1:])
-    ]
+    unnamed = [(-1, {column: ""}) for column in dict.fromkeys(filled[:3] + filled[-1:])]
+    return [(row, _leftmost(times)) for row, times in named[:3]] + unnamed
 
 
 def _leftmost(times: dict[int, str]) -> dict[int, str]:
     """A second table to the right may have its own "Year"."""
-    return {
-        column: unit for column, unit in times.items() if column == min(c for c in times if times[c] == unit)
-    }
+    firsts = {unit: column for column, unit in reversed(times.items())}
+    return {column: unit for column, unit in times.items() if firsts[unit] == column}
 
 
 def _keys(found: Found, row: int, times: dict[int, str], options: ReadOptions, *, past: bool) -> Keys | None:
@@ -158,7 +150,7 @@ def _keys(found: Found, row: int, times: dict[int, str], options: ReadOptions, *
     rows, step, is_data = rows[:end], step[:end], is_data[:end]
     if row < 0 and not 2 <= is_data.sum() >= 0.5 * others[is_data.argmax() : end].any(axis=1).sum():
         return None
-    first = is_data.argmax()
+    first = max(0, int(is_data.argmax()) - 1)
     set_aside(found, table, rows[first:], (step >= 0)[first:], column, "date or year")
     is_used = np.bincount(step[is_data], minlength=len(periods)) > 0
     step = (np.cumsum(is_used) - 1)[step[is_data]]
@@ -178,26 +170,21 @@ def _end(found: Found, rows: Ints, step: Ints, is_data: Bools, figures: Ints) ->
     """Where a second table begins: below a row of new headings, or with old dates below other rows."""
     table = found.table
     data = np.flatnonzero(is_data)
-    names = [table.line(row) for row in range(max(0, rows[data[0]] - 3), rows[data[0]])]
-    for at in np.flatnonzero(np.diff(data) > 1)[:200]:
-        between = [
-            row
-            for row in range(data[at] + 1, data[at + 1])
-            if table.is_text[rows[row]].any() and step[row] < 0
-        ]
-        is_new = any(
-            not figures[row]
-            and table.is_text[rows[row]].sum() > max(1, figures[data[at]] / 2)
-            and table.line(rows[row]) not in names
-            for row in between
-        )
-        if is_new or (
-            between and step[data[at + 1]] in step[data[: at + 1]] and len(set(step[data[: at + 1]])) > at
-        ):
-            found.notes.append(
-                f"{table.title}: a second table, from {table.row_name(rows[between[0]])}, is left out."
-            )
-            return int(data[at]) + 1
+    headers = [table.line(row) for row in range(max(0, rows[data[0]] - 3), rows[data[0]])]
+
+    def is_new_header(at: int) -> bool:
+        is_wide = table.is_text[rows[at]].sum() > max(1, figures[data[0]] / 2)
+        return bool(is_wide and not figures[at] and table.line(rows[at]) not in headers)
+
+    for last in np.flatnonzero(np.diff(data) > 1)[:200]:
+        gap = range(data[last] + 1, data[last + 1])
+        worded = [at for at in gap if step[at] < 0 and table.is_text[rows[at]].any()]
+        seen = set(step[data[: last + 1]])
+        starts_again = step[gap.stop] in seen and len(seen) > last
+        if worded and (starts_again or any(map(is_new_header, worded))):
+            start = table.row_name(rows[worded[0]])
+            found.notes.append(f"{table.title}: a second table, from {start}, is left out.")
+            return gap.start
     return len(rows)
 
 

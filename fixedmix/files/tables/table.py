@@ -140,13 +140,15 @@ class TableBuilder:
     def put_texts(self, at: tuple, texts: ArrayLike, *, keep_spelling: bool = False) -> None:
         """Cells that came as text. With `keep_spelling`, a heading such as 007 stays as it was typed."""
         index, distinct = pd.factorize(np.asarray(texts, dtype=object))
-        cells = [*map(str, distinct), ""]
-        figures = numbers(cells, self.decimal)
+        cells = list(map(str, distinct.tolist()))
+        # A missing cell has the index −1, so each array ends with an entry for it.
+        figures = np.append(numbers(cells, self.decimal), np.nan)
         self.numbers[at] = figures[index]
         if has_percent_sign("".join(cells)):
-            self.percent[at] = (np.fromiter(map(has_percent_sign, cells), bool) & ~np.isnan(figures))[index]
-        codes = np.zeros(len(cells), dtype=np.int32)
-        for position in np.flatnonzero(np.isnan(figures) | keep_spelling):
+            is_signed = np.array([*["%" in cell or "％" in cell for cell in cells], False])
+            self.percent[at] = (is_signed & ~np.isnan(figures))[index]
+        codes = np.zeros(len(figures), dtype=np.int32)
+        for position in np.flatnonzero(np.isnan(figures[:-1]) | keep_spelling):
             codes[position] = self._code_of.setdefault(_tidy(cells[position]), len(self._code_of))
         if codes.any():
             self.codes[at] = codes[index]
