@@ -18,7 +18,7 @@ INTERNATIONAL = {"weights": {"Intl bonds": 1, "Intl stocks": 1}, "max": 0.3}
 def problems():
     """Each row's name, scenarios, plan and gap."""
     scenarios, plan, _ = load_case("paper")
-    yield "The paper's test", scenarios, plan, 0.005
+    yield "`tests/cases/paper`", scenarios, plan, 0.005
     yield (
         "… with at most 30% international",
         scenarios,

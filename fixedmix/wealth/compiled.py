@@ -12,7 +12,8 @@ from numba.core.caching import FunctionCache
 
 # No `parallel`: a process forked after a parallel loop has run dies. Callers use threads instead.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
-_INLINED = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INLINED: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_UNCOUNTED: dict[str, Any] = {"_nrt": False}
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -26,7 +27,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function into the kernels that call it."""
-    return njit(**_INLINED)(function)
+    return njit(**_OPTIONS, **_INLINED)(function)
 
 
 def uncounted(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -34,7 +35,7 @@ def uncounted(function: Callable[..., Any]) -> Callable[..., Any]:
 
     It skips counting references to its arguments, which can take as long as its arithmetic.
     """
-    return njit(**_INLINED | {"_nrt": False})(function)
+    return njit(**_OPTIONS, **_INLINED, **_UNCOUNTED)(function)
 
 
 class _Cache(FunctionCache):
