@@ -4,8 +4,8 @@ python -m benchmarks.speed
 """
 
 import multiprocessing
-import resource
 import time
+from pathlib import Path
 from statistics import median
 
 import numpy as np
@@ -115,12 +115,9 @@ def watch(size):
     scenarios, plan = sized(*size)
     start = time.perf_counter()
     times = [time.perf_counter() - start for _ in frontier.solve_progressively(scenarios, plan)]
-    return (
-        times[-1],
-        times[0],
-        np.diff(times).max(),
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
-    )
+    # Linux only. `getrusage` would count the parent's peak too.
+    peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
+    return times[-1], times[0], np.diff(times).max(), peak
 
 
 def growth():

@@ -17,6 +17,8 @@ _TRIES = 30
 """Part-moves tried for each place in the beam. Under an equality most have no whole-number completion."""
 _ALLOWANCE = 4
 """The springs overstate a move's loss, so it may seem to be this many times the lead."""
+_LOSS, _FIRST, _LAST, _IDEAL = range(4)
+"""A part-move's note: its loss so far, and the range and the ideal of its next share."""
 
 
 @kernel
@@ -37,40 +39,46 @@ def round_move(
     n = len(best)
     order, factor = _factorise(_stiffened(curvature, multipliers, rows, low, high, lead), multipliers)
     least, most = _reach(rows, low, high, order)
-    # A part-move holds the shares settled so far; its loss, and the range and ideal of its next share.
     moves, grown = np.zeros((width, n), np.int64), np.zeros((width, n), np.int64)
     notes, grown_notes = np.zeros((width, 4)), np.zeros((width, 4))
     count = int(_look_ahead(moves[0], notes[0], n - 1, order, factor, best, rows, least, most))
     for level in range(n - 1, -1, -1):
-        asset, stiffness = order[level], factor[order[level], order[level]]
-        pull = multipliers[asset]
-        queue = [(0.0, 0, 0, 0) for _ in range(0)]
-        for parent in range(count):
-            loss, first, last, ideal = notes[parent, 0], notes[parent, 1], notes[parent, 2], notes[parent, 3]
-            share = int(min(max(np.rint(ideal + pull / stiffness), first), last))
-            queue.append(
-                (loss + stiffness * (share - ideal) ** 2 / 2 - pull * (share - best[asset]), parent, share, 0)
-            )
+        asset = order[level]
+        terms = (factor[asset, asset], multipliers[asset], best[asset])
+        queue = [_likeliest(notes[parent], parent, *terms) for parent in range(count)]
         heapify(queue)
         count = 0
         for _ in range(_TRIES * width):
             if count == width or not queue or queue[0][0] > _ALLOWANCE * lead:
                 break
-            total, parent, share, way = heappop(queue)
+            loss, parent, share, way = heappop(queue)
             for i in range(n):
                 grown[count, i] = moves[parent, i]
-            grown[count, asset], grown_notes[count, 0] = share, total
+            grown[count, asset], grown_notes[count, _LOSS] = share, loss
             count += level == 0 or _look_ahead(
                 grown[count], grown_notes[count], level - 1, order, factor, best, rows, least, most
             )
-            loss, first, last, ideal = notes[parent, 0], notes[parent, 1], notes[parent, 2], notes[parent, 3]
+            # A parent's other shares join the queue one at a time, outwards from its likeliest.
             for onward in (-1, 1):
                 sibling = share + onward
-                if way != -onward and first <= sibling <= last:
-                    total = loss + stiffness * (sibling - ideal) ** 2 / 2 - pull * (sibling - best[asset])
-                    heappush(queue, (total, parent, sibling, onward))
+                if way != -onward and notes[parent, _FIRST] <= sibling <= notes[parent, _LAST]:
+                    heappush(queue, (_loss(notes[parent], sibling, *terms), parent, sibling, onward))
         moves, grown, notes, grown_notes = grown, moves, grown_notes, notes
     return moves[:count]
+
+
+@inlined
+def _likeliest(
+    note: Floats, parent: int, stiffness: float, pull: float, best: float
+) -> tuple[float, int, int, int]:
+    share = int(min(max(np.rint(note[_IDEAL] + pull / stiffness), note[_FIRST]), note[_LAST]))
+    return _loss(note, share, stiffness, pull, best), parent, share, 0
+
+
+@inlined
+def _loss(note: Floats, share: int, stiffness: float, pull: float, best: float) -> float:
+    """A part-move's loss with its next share settled. `pull` is the multiplier of that share's bound."""
+    return note[_LOSS] + stiffness * (share - note[_IDEAL]) ** 2 / 2 - pull * (share - best)
 
 
 @kernel
@@ -151,5 +159,5 @@ def _look_ahead(
             first, last = max(first, above / weight), min(last, below / weight)
     for k in range(level + 1, n):
         ideal -= factor[order[k], asset] * (move[order[k]] - best[order[k]])
-    note[1], note[2], note[3] = np.ceil(first), np.floor(last), ideal
-    return note[1] <= note[2]
+    note[_FIRST], note[_LAST], note[_IDEAL] = np.ceil(first), np.floor(last), ideal
+    return note[_FIRST] <= note[_LAST]
