@@ -158,8 +158,8 @@ def assumptions_of(frontiers: Frontiers) -> str:
     return f"{text} Partial result: the search had not finished." if frontiers.partial else text
 
 
-def cautions(problem: Problem) -> list[str]:
-    """Settings that are allowed, but more often forgotten than meant."""
+def cautions(problem: Problem, remedies: bool = True) -> list[str]:
+    """Settings that are allowed, but more often forgotten than meant. A client is spared the remedies."""
     plan = problem.plan
     terms = [plan.terms(asset) for asset in problem.assets]
     taxed = plan.tax.rate or plan.tax.income_rate or any(each.income_tax_rate for each in terms)
@@ -168,6 +168,6 @@ def cautions(problem: Problem) -> list[str]:
     if taxed and plan.tax.rule == "cost_basis" and not any(each.income_yield for each in terms):
         return [
             "No income yields are set, so interest and dividends are treated as gains, untaxed until sold. "
-            "That understates the tax on cash and bonds. Give each asset its income yield."
+            "That understates the tax on cash and bonds." + " Give each asset its income yield." * remedies
         ]
     return []

@@ -139,7 +139,7 @@ def _windows(calendar: Ints, years: int) -> Ints:
 def _notes(history: History, calendar: Ints, years: int) -> list[str]:
     notes = [
         f"Only {len(calendar)} years of history ({calendar[0]}–{calendar[-1]}) stand behind these scenarios, "
-        f"or {len(calendar) / max(years, 1):.1f} times the {years} years that each one covers. "
+        f"or {len(calendar) / max(years, 1):.1f} times the {years} years that each was built to cover. "
         "Nothing worse than the worst of those years can happen in them."
     ]
     lengths = history.to_frame().count()

@@ -202,7 +202,7 @@ def _markers(markers: Mapping[str, Point], plan: Plan, place: Place) -> list[Spe
             "mode": "markers+text",
             "marker": {"symbol": symbol, "size": 10, "color": INK, "line": {"color": "white", "width": 1}},
             "text": [shortened(label)],
-            "textposition": "bottom right",
+            "textposition": "bottom center",
             "textfont": {"color": INK},
             "cliponaxis": False,
             "showlegend": False,
