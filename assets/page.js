@@ -32,6 +32,12 @@
       return tab === "scenarios" ? "frontier" : dash.no_update;
     },
 
+    showFault() {
+      // Its section may still be unfolding.
+      const scroll = () => document.querySelector("#settings .message.error")?.scrollIntoView({ block: "center", behavior: "smooth" });
+      setTimeout(scroll, 200);
+    },
+
     describeResult(result, fingerprint, tab) {
       const solved = Boolean(result?.frontiers);
       const current = !solved || fingerprint === undefined || fingerprint === result.fingerprint;

@@ -6,8 +6,12 @@
     // An empty cell shows, in grey, what empty means. The heading gives the unit, so a % sign is left off.
     TypedCell: ({ value, blank }) =>
       element("span", { className: value ? "" : "blank", title: value }, value?.replace(/\s*%$/, "") || blank),
-    AssetCell: ({ value, colours, node }) =>
-      element("span", { className: "named" }, element("i", { className: "swatch", style: { background: colours[node.rowIndex] } }), value),
+    // A name too long for its cell loses its middle, as funds' names often differ only at the end.
+    AssetCell({ value, colours, node }) {
+      const swatch = element("i", { className: "swatch", style: { background: colours[node.rowIndex] } });
+      const cut = value.length > 18 ? value.length - 4 : value.length;
+      return element("span", { className: "asset" }, element("span", { className: "named" }, swatch, value.slice(0, cut)), value.slice(cut));
+    },
   });
 
   const mark = document.head.appendChild(document.createElement("style"));

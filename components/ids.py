@@ -11,6 +11,8 @@ class Id(StrEnum):
     """The scenarios in use: a `Loaded`."""
     FORM = "form"
     """A whole `Form` to show in place of the present one."""
+    SETTLED = "settled"
+    """Never written. Dash holds back a callback with this input while a new form may be on its way."""
     FINGERPRINT = "fingerprint"
     """Of the scenarios and plan now entered; a result with another one is out of date."""
     RESULT = "result"

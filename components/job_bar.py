@@ -62,6 +62,6 @@ def ask_about_result(app: Dash, job: Job) -> None:
 
 def snapshot_for(status: Data | None, result: Data | None) -> Data | None:
     """The job's latest snapshot, if the job was asked about this result and not an earlier one."""
-    if status and result and (status["request"] or {}).get("result") == result["id"]:
+    if status and result and (status["request"] or {}).get("result") == result.get("id"):
         return status["snapshot"]
     return None

@@ -14,8 +14,8 @@ from .widgets import Tone, message
 Callback = Callable[..., Any]
 
 
-def tell(text: str | None, tone: Tone = "info", slot: str = Id.NOTICE) -> None:
-    set_props(slot, {"children": message(text, tone) if text else None})
+def tell(content: Any, tone: Tone = "info", slot: str = Id.NOTICE) -> None:
+    set_props(slot, {"children": message(content, tone) if content else None})
 
 
 def errors_in(slot: str = Id.NOTICE) -> Callable[[Callback], Callback]:

@@ -1,5 +1,6 @@
 """Everything that fills the page at once: an example, a saved case or plan, or the last visit."""
 
+import time
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -23,9 +24,13 @@ from .solving import SOLVE, solve_request
 from .source.source import Source
 from .state import Data, Loaded, result_label, scenarios_in_use
 from .uploads import dropped, uploads_of
+from .widgets import button
 
 EXAMPLES = examples(Path(__file__).parent.parent / "data")
 OPEN = "open"
+_SET_ASIDE = "set-aside"
+_KEPT = (Id.RESULT, Id.SELECTED, Id.PINNED)
+_TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
 
 
 def register(app: Dash) -> None:
@@ -33,7 +38,10 @@ def register(app: Dash) -> None:
     def start(*_: Any) -> Any:
         if isinstance(ctx.triggered_id, dict):
             return _open_example(ctx.triggered_id["example"])
-        return no_update if _restore() else _open_example(next(iter(EXAMPLES)))
+        if (page := _last_page())["inputs"] is None:
+            return _open_example(next(iter(EXAMPLES)))
+        _restore(page)
+        return no_update
 
     @app.callback(
         inputs={"files": dropped(OPEN), "loaded": State(Id.SCENARIOS, "data")}, prevent_initial_call=True
@@ -41,7 +49,15 @@ def register(app: Dash) -> None:
     def open_file(files: Data, loaded: Data | None) -> None:
         errors_in()(open_saved)(uploads_of(OPEN, files)[0], loaded)
 
-    for store in (Id.RESULT, Id.SELECTED, Id.PINNED):
+    @app.callback(Input({"undo": ALL}, "n_clicks"), prevent_initial_call=True)
+    def undo(clicks: list[int | None]) -> None:
+        if any(clicks) and (page := visitor().recall(_SET_ASIDE)):
+            # As if asked for now, so that the solve of what replaced it does not replace it again.
+            page[Id.RESULT] = (page[Id.RESULT] or {"frontiers": None}) | {"asked": time.time()}
+            _restore(page)
+            tell(None)
+
+    for store in _KEPT:
         _remember(app, store)
 
 
@@ -51,17 +67,18 @@ def _remember(app: Dash, store: str) -> None:
         visitor().remember(store, data)
 
 
-def _restore() -> bool:
-    """Bring back the visitor's last page, if there was one. A running solve rejoins by itself."""
-    inputs = visitor().recall("inputs")
-    if not inputs:
-        return False
-    for store in (Id.SOURCE, Id.RESULT, Id.SELECTED, Id.PINNED):
-        if (data := visitor().recall(store)) is not None:
-            set_props(store, {"data": data})
-    set_props(Id.SCENARIOS, {"data": inputs["loaded"]})
-    show_form(Form(**inputs["form"]))
-    return True
+def _last_page() -> Data:
+    return {name: visitor().recall(name) for name in ("inputs", Id.SOURCE, *_KEPT)}
+
+
+def _restore(page: Data) -> None:
+    """A running solve rejoins by itself."""
+    for store in _KEPT:
+        if page[store] is not None:
+            set_props(store, {"data": page[store]})
+    set_props(Id.SCENARIOS, {"data": page["inputs"]["loaded"]})
+    show_source(Source(**(page[Id.SOURCE] or {})))
+    show_form(Form(**page["inputs"]["form"]))
 
 
 def show_source(source: Source) -> None:
@@ -69,7 +86,26 @@ def show_source(source: Source) -> None:
     visitor().remember(Id.SOURCE, asdict(replace(source, editing="")))
 
 
+def _set_aside() -> None:
+    """Keep the page that is about to be replaced, and offer it back, unless it is an untouched example."""
+    page = _last_page()
+    if page["inputs"] is None or (_is_untouched(**page["inputs"]) and not page[Id.PINNED]):
+        tell(None)
+        return
+    visitor().remember(_SET_ASIDE, page)
+    back = button("Undo", {"undo": "opening"}, ml="xs")
+    tell([f"This has replaced your settings for {page['inputs']['loaded']['name']}.", back])
+
+
+def _is_untouched(form: Data, loaded: Data) -> bool:
+    if loaded["example"] is None:
+        return False
+    entered = Form(**form)
+    return entered == Form.from_plan(EXAMPLES[loaded["example"]].plan(), entered.names)
+
+
 def _show(case: Case, loaded: Loaded) -> None:
+    _set_aside()
     show_source(Source())
     show_form(Form.from_plan(case.plan, case.scenarios.assets))
     set_props(Id.SCENARIOS, {"data": asdict(loaded)})
@@ -82,7 +118,6 @@ def _open_example(key: str) -> Data:
     case = Case(example.scenarios(), example.plan())
     loaded = Loaded.keep(case.scenarios, f"{example.title} (illustrative)", key)
     _show(case, loaded)
-    tell(None)
     return solve_request(loaded.token, case.scenarios, _as_entered(case.plan, case))
 
 
@@ -97,6 +132,8 @@ def is_saved(upload: Upload) -> bool:
 
 def open_saved(upload: Upload, loaded: Data | None) -> None:
     try:
+        if upload.name.lower().endswith(_TABLES):
+            raise InputError("Open takes a saved case or plan. Drop other files under Scenarios.")
         if upload.content.startswith(b"PK") or upload.name.lower().endswith(CASE_SUFFIX):
             _open_case(open_case(upload.content), upload.name)
         else:
@@ -111,6 +148,7 @@ def _open_plan(plan: Plan, loaded: Data | None) -> None:
         check_names(plan, assets)
     except InputError as error:
         raise InputError(f"{error} If the plan is for other scenarios, load them first.") from None
+    _set_aside()
     show_form(Form.from_plan(plan, assets))
     # The settings are now the planner's own, and none is dropped with the example's scenarios.
     set_props(Id.SCENARIOS, {"data": (loaded or {}) | {"example": None}})

@@ -11,10 +11,13 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 
 from fixedmix import reports
 from fixedmix.case import CASE_SUFFIX, Case, save_case
+from fixedmix.errors import InputError
 from fixedmix.files import write_scenarios
+from fixedmix.plan import Plan
 
 from .ids import Id
 from .notices import errors_in, tell
+from .settings.faults import Fault
 from .settings.inputs import gather, typed
 from .state import Data, Shown, scenarios_in_use, shown
 from .tabs.scenarios import DOWNLOAD as SCENARIOS_CSV
@@ -32,17 +35,33 @@ def layout() -> html.Div:
     return html.Div([dcc.Download(id=Id.DOWNLOAD), dcc.Store(id="slides"), dcc.Store(id="pictures")])
 
 
-def _solved(desk: Data) -> Case:
-    """The result on the screen, with what it was solved from."""
+def _current(desk: Data) -> Shown:
+    """The result on the screen, unless it may be another client's."""
     view = Shown.needed(desk["view"])
+    if view.result["scenarios"] != desk["loaded"]["token"]:
+        raise InputError("Nothing was exported: the result is from earlier scenarios. Press Solve first.")
+    if view.result["fingerprint"] != desk["fingerprint"]:
+        tell("The export holds the result as it was last solved, without your changes since.", "warning")
+    return view
+
+
+def _solved(desk: Data) -> Case:
+    view = _current(desk)
     return Case(view.scenarios, view.plan, view.frontiers, view.point.mix, view.pinned(desk["pinned"]))
+
+
+def _entered(desk: Data) -> Plan:
+    try:
+        return gather(desk["form"]).to_plan()
+    except InputError as error:
+        raise InputError(f"Nothing was saved. {Fault.of(error).text}") from None
 
 
 def _case(desk: Data) -> Data:
     view, scenarios, plan = (
         Shown.of(desk["view"]),
         scenarios_in_use(desk["loaded"]),
-        gather(desk["form"]).to_plan(),
+        _entered(desk),
     )
     if view and view.result["scenarios"] != desk["loaded"]["token"]:
         tell(
@@ -55,8 +74,9 @@ def _case(desk: Data) -> Data:
 
 
 def _plan(desk: Data) -> Data:
-    plan = gather(desk["form"]).to_plan()
-    return dcc.send_string(json.dumps(plan.to_dict(), indent=2, ensure_ascii=False) + "\n", "plan.json")
+    return dcc.send_string(
+        json.dumps(_entered(desk).to_dict(), indent=2, ensure_ascii=False) + "\n", "plan.json"
+    )
 
 
 def _csv(text: str, name: str) -> Data:
@@ -69,9 +89,7 @@ _FILES: dict[str, Callable[[Data], Data]] = {
     "save-plan": _plan,
     "export-report": lambda desk: dcc.send_string(reports.client_report(_solved(desk)), "report.html"),
     "export-workbook": lambda desk: dcc.send_bytes(reports.workbook(_solved(desk)), "fixedmix.xlsx"),
-    "export-frontier": lambda desk: _csv(
-        reports.frontier_csv(Shown.needed(desk["view"]).frontiers), "frontiers.csv"
-    ),
+    "export-frontier": lambda desk: _csv(reports.frontier_csv(_current(desk).frontiers), "frontiers.csv"),
     SCENARIOS_CSV: lambda desk: _csv(write_scenarios(scenarios_in_use(desk["loaded"])), "scenarios.csv"),
 }
 
@@ -82,6 +100,7 @@ def register(app: Dash) -> None:
         "form": typed(),
         "loaded": State(Id.SCENARIOS, "data"),
         "pinned": State(Id.PINNED, "data"),
+        "fingerprint": State(Id.FINGERPRINT, "data"),
     }
     download = Output(Id.DOWNLOAD, "data", allow_duplicate=True)
 

@@ -105,10 +105,11 @@ def register(app: Dash) -> None:
         if chosen is None:
             return no_update
         order = cautious_to_bold(frontiers.side(chosen["side"]))
-        keep_thumb = chosen["index"] is None or ctx.triggered_id == "slider"
-        rank = no_update if keep_thumb else order.index(chosen["index"])
+        chosen = (selected if stays else {"result": result["id"]}) | chosen
+        chosen["rank"] = order.index(Shown(result, chosen, "future").nearest)
+        rank = no_update if ctx.triggered_id == "slider" else chosen["rank"]
         cleared = [None if click else no_update for click in controls["clicks"].values()]
-        return chosen | {"result": result["id"]}, rank, max(len(order) - 1, 1), chosen["side"], *cleared
+        return chosen, rank, max(len(order) - 1, 1), chosen["side"], *cleared
 
     @app.callback(
         Output(ASK.request_id, "data"),
@@ -151,9 +152,12 @@ def _chosen(
     if trigger in _CLICKABLE:
         place = ((clicks[trigger] or {}).get("points") or [{}])[0].get("customdata")
         return _at(frontiers, *place[:2]) if place else None
-    if trigger == ASK.status_id:
-        found = job_bar.snapshot_for(answer, result)
-        return found | {"index": None} if found else None
+    if trigger == ASK.status_id and answer:
+        # A reload brings the last answer again, though the planner may have moved on from it.
+        found = answer["id"] != selected.get("answer") and job_bar.snapshot_for(answer, result)
+        return found | {"index": None, "answer": answer["id"]} if found else None
+    if trigger in ("slider", "side") and (rank, side) == (selected.get("rank"), selected["side"]):
+        return None
     if trigger in ("slider", "side") and (order := cautious_to_bold(frontiers.side(side))):
         return _at(frontiers, side, order[min(rank, len(order) - 1)])
     return selected if selected["index"] is None else _at(frontiers, selected["side"], selected["index"])

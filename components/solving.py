@@ -1,5 +1,6 @@
 """Solve: the request, the background job, and its snapshots on their way to the charts."""
 
+import time
 from collections.abc import Iterator
 from typing import Any
 
@@ -42,7 +43,12 @@ SOLVE = Job(Id.SOLVE, _solve, Id.CANCEL)
 
 def layout() -> html.Footer:
     return html.Footer(
-        [html.Div(id=SOLVE_FAULT), job_bar.layout(SOLVE, "Solve", size="sm"), dcc.Store(id=Id.RESULT)]
+        [
+            html.Div(id=SOLVE_FAULT),
+            job_bar.layout(SOLVE, "Solve", size="sm"),
+            dcc.Store(id=Id.RESULT),
+            dcc.Store(id="refusal"),
+        ]
     )
 
 
@@ -53,6 +59,7 @@ def register(app: Dash) -> None:
         Output(SOLVE.request_id, "data", allow_duplicate=True),
         inputs={
             "clicks": Input(Id.SOLVE, "n_clicks"),
+            "settled": Input(Id.SETTLED, "data"),
             "form": typed(),
             "loaded": State(Id.SCENARIOS, "data"),
             "view": {"risk": State(Id.RISK, "value"), "zoom": State(Id.ZOOM, "checked")},
@@ -60,7 +67,8 @@ def register(app: Dash) -> None:
         },
         prevent_initial_call=True,
     )
-    def ask(clicks: int, form: Data, loaded: Data, view: Data, sections: list[str]) -> Any:
+    def ask(form: Data, loaded: Data, view: Data, sections: list[str], **_: Any) -> Any:
+        tell(None)
         try:
             scenarios, problem = checked(gather(form), loaded)
         except InputError as error:
@@ -85,8 +93,13 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
 
+    app.clientside_callback(
+        ClientsideFunction("page", "showFault"), Input("refusal", "data"), prevent_initial_call=True
+    )
+
 
 def _point_out(fault: Fault, sections: list[str]) -> None:
     tell(fault.text, "error", SOLVE_FAULT)
+    set_props("refusal", {"data": time.time()})
     if fault.section and fault.section not in sections:
         set_props(Id.SECTIONS, {"value": [*sections, fault.section]})

@@ -100,7 +100,7 @@ class Shown:
     @classmethod
     def of(cls, view: Data) -> Self | None:
         result, selected = view["result"], view["selected"]
-        return cls(**view) if result and selected and selected["result"] == result["id"] else None
+        return cls(**view) if result and selected and selected["result"] == result.get("id") else None
 
     @classmethod
     def needed(cls, view: Data) -> Self:
@@ -145,6 +145,14 @@ class Shown:
         if self.index is not None:
             return self.frontiers.side(self.side)[self.index]
         return measure(self.problem, self.side, self.problem.weights(self.selected["mix"])[None])[0]
+
+    @property
+    def nearest(self) -> int:
+        """The selected point's index or, for a mix off the frontier, that of the closest in mean."""
+        if self.index is not None:
+            return self.index
+        points = self.frontiers.side(self.side)
+        return min(range(len(points)), key=lambda index: abs(points[index].mean - self.point.mean))
 
     def taxed(self, mixes: list[Mix]) -> list[Point]:
         """What each mix delivers with tax and costs."""

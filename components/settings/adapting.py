@@ -39,6 +39,7 @@ def without_example(form: Form, plan: Plan, assets: Sequence[str]) -> Form:
         for name in ("holdings", "limits", "cash_flows", "goals")
         if getattr(form, name) == getattr(example, name)
     }
+    untouched["assets"] = [row for row in form.assets if row not in example.assets]
     if "holdings" in untouched and plan.holdings:
         settings["initial_wealth"] = f"{plan.opening_wealth:,.0f}"
     if "goals" in untouched and settings["objective/kind"] == "goals":

@@ -41,6 +41,8 @@ def _read_number(text: str) -> float:
 def _read_money(text: str) -> float:
     if has_percent_sign(text):
         raise InputError("Give an amount of money, not a percentage.")
+    if short := re.fullmatch(r"(.*\d)\s*([km])", text.strip(), re.IGNORECASE):
+        return _shifted(parse_number(short[1]), 3 if short[2] in "kK" else 6)
     return parse_number(text, money=True)
 
 

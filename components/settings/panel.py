@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, set_props
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update, set_props
 
 from fixedmix.errors import InputError
 from fixedmix.frontier import check
@@ -29,7 +29,9 @@ SOLVE_FAULT = "solve-fault"
 
 def layout() -> html.Div:
     blank = html.Div(sections.layout(Form.from_plan(Plan(), ())), id="settings")
-    return html.Div([blank, dcc.Store(id=Id.FORM), dcc.Store(id=Id.FINGERPRINT), dcc.Store(id="faulty-cell")])
+    return html.Div(
+        [blank, *(dcc.Store(id=id) for id in (Id.FORM, Id.SETTLED, Id.FINGERPRINT, "faulty-cell"))]
+    )
 
 
 def show_form(form: Form) -> None:
@@ -50,9 +52,15 @@ def register(app: Dash) -> None:
     tables.register(app)
     app.clientside_callback(ClientsideFunction("tables", "markCell"), Input("faulty-cell", "data"))
 
-    @app.callback(Output("settings", "children"), Input(Id.FORM, "data"), prevent_initial_call=True)
-    def draw(form: Data) -> list[Any]:
-        return sections.layout(Form(**form))
+    @app.callback(
+        Output("settings", "children"),
+        Output(Id.SETTLED, "data"),
+        Input(Id.FORM, "data"),
+        State(Id.SECTIONS, "value"),
+        prevent_initial_call=True,
+    )
+    def draw(form: Data, unfolded: list[str]) -> tuple[Any, ...]:
+        return sections.layout(Form(**form), unfolded), no_update
 
     @app.callback(
         output={
@@ -70,17 +78,19 @@ def register(app: Dash) -> None:
         inputs={
             "form": typed(Input),
             "edits": [Input(table, "cellValueChanged") for table in (Id.ASSET_TABLE, Id.HOLDING_TABLE)],
-            "loaded": State(Id.SCENARIOS, "data"),
+            "settled": Input(Id.SETTLED, "data"),
+            "loaded": Input(Id.SCENARIOS, "data"),
+            "told": State(SOLVE_FAULT, "children"),
             "slots": State(_EVERY_SLOT, "id"),
         },
         prevent_initial_call=True,
     )
-    def review(form: Data, edits: Any, loaded: Data | None, slots: list[Data]) -> Data:
+    def review(form: Data, loaded: Data | None, slots: list[Data], told: Any, **_: Any) -> Data:
         paths = [id["field"] for id in form["ids"]]
-        return _review(gather(form), loaded, paths, [slot["fault"] for slot in slots])
+        return _review(gather(form), loaded, paths, [slot["fault"] for slot in slots], bool(told))
 
 
-def _review(form: Form, loaded: Data | None, paths: list[str], slots: list[str]) -> Data:
+def _review(form: Form, loaded: Data | None, paths: list[str], slots: list[str], told: bool) -> Data:
     fault, stamp, notes, held = Fault("", ()), None, [], None
     if loaded and form.assets:
         try:
@@ -104,8 +114,15 @@ def _review(form: Form, loaded: Data | None, paths: list[str], slots: list[str])
         "rule": [rule.summary, html.Details([html.Summary("What is not modelled"), rule.not_modelled])],
         "cautions": [message(note, "warning") for note in notes],
         "held": held,
-        "solve_fault": message(fault.text, "error") if fault.text and fault.slot not in slots else None,
+        "solve_fault": _beside_solve(fault, wanted=told or fault.slot not in slots),
     }
+
+
+def _beside_solve(fault: Fault, wanted: bool) -> Any:
+    """Unwanted, it is left alone: a press of Solve may have put it there since this review began."""
+    if not fault.text:
+        return None
+    return message(fault.text, "error") if wanted else no_update
 
 
 def _applies(form: Form, path: str) -> bool:

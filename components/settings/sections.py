@@ -1,5 +1,6 @@
 """The settings as they are laid out: the few that every solve needs, then sections that fold away."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -25,7 +26,7 @@ _OBJECTIVE_NAMES = {
 }
 
 
-def layout(form: Form) -> list[Any]:
+def layout(form: Form, unfolded: Sequence[str] = ()) -> list[Any]:
     def fields(group: tuple[Field, ...], slot: str) -> html.Div:
         return html.Div([field_grid(controls(group, form.settings)), fault_slot((slot,))])
 
@@ -68,7 +69,7 @@ def layout(form: Form) -> list[Any]:
             [_folded(name, panel) for name, panel in panels.items()],
             id=Id.SECTIONS,
             multiple=True,
-            value=[],
+            value=list(unfolded),
             chevronPosition="left",
             keepMountedMode="display-none",
             transitionDuration=0,

@@ -4,29 +4,23 @@ from dataclasses import asdict
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, ctx, dcc, html, set_props
-from dash.exceptions import PreventUpdate
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 
 from fixedmix.errors import InputError
 from fixedmix.files import Upload, template
-from fixedmix.scenarios import Scenarios
 
 from .. import opening
 from ..hosting import visitor
 from ..ids import Id
-from ..notices import errors_in
-from ..settings.adapting import carried_over, without_example
-from ..settings.form import Form
-from ..settings.inputs import gather, typed
-from ..settings.panel import show_form
+from ..notices import errors_in, tell
 from ..state import Data, Loaded
 from ..uploads import dropped, uploads_of
 from ..widgets import button, message
-from . import reading, typing_in
+from . import carrying, reading, typing_in
 from .source import Source
 
 _HISTORY, _ECONOMY, _FAULT = "upload-history", "build-economy", "upload-fault"
-_BUSY = [(Output("source-panel", "className"), "reading", ""), (Output(Id.SOLVE, "disabled"), True, False)]
+_BUSY = [(Output("source-panel", "className"), "reading", "")]
 
 
 def layout() -> html.Section:
@@ -55,7 +49,7 @@ def layout() -> html.Section:
             typing_in.layout(),
             dcc.Store(id=Id.SOURCE),
             dcc.Store(id=Id.SCENARIOS),
-            dcc.Store(id="shelf", data=[]),
+            carrying.layout(),
         ],
         id="source-panel",
     )
@@ -64,34 +58,39 @@ def layout() -> html.Section:
 def register(app: Dash) -> None:
     reading.register(app)
     typing_in.register(app)
-    desk = {"form": typed(), "loaded": State(Id.SCENARIOS, "data"), "shelf": State("shelf", "data")}
-    source = State(Id.SOURCE, "data")
+    carrying.register(app)
+    desk = {"source": State(Id.SOURCE, "data"), "loaded": State(Id.SCENARIOS, "data")}
 
-    def on(**inputs: Any) -> Any:
-        return app.callback(inputs=inputs | {"desk": desk}, running=_BUSY, prevent_initial_call=True)
+    def on(way: str, **inputs: Any) -> Any:
+        arrival = Output(carrying.ARRIVALS[way], "data")
+        return app.callback(arrival, inputs=inputs | {"desk": desk}, running=_BUSY, prevent_initial_call=True)
 
-    @on(files={id: dropped(id) for id in (Id.UPLOAD, _HISTORY, reading.ADD_FILES)}, source=source)
+    @on("files", files={id: dropped(id) for id in (Id.UPLOAD, _HISTORY, reading.ADD_FILES)})
     @errors_in(_FAULT)
-    def take_files(files: Data, source: Data | None, desk: Data) -> None:
-        earlier = source["files"] if source and ctx.triggered_id == reading.ADD_FILES else []
+    def take_files(files: Data, desk: Data) -> Any:
         set_props("build-menu", {"opened": False})
-        _take(uploads_of(ctx.triggered_id, files[ctx.triggered_id]), earlier, desk)
+        return _take(uploads_of(ctx.triggered_id, files[ctx.triggered_id]), desk)
 
-    @on(controls=reading.corrections())
-    def correct(controls: Data, desk: Data) -> None:
-        if (changed := reading.corrected(controls)) is None:
-            raise PreventUpdate
-        _use(changed, desk)
+    @on("corrections", controls=reading.corrections())
+    def correct(controls: Data, desk: Data) -> Any:
+        changed = reading.corrected(_source_of(desk), controls)
+        return (changed and _use(changed, desk)) or no_update
 
-    @on(clicks=Input(_ECONOMY, "n_clicks"))
-    def build_economy(clicks: int, desk: Data) -> None:
-        _use(Source(economy=True), desk)
+    @on("economy", clicks=Input(_ECONOMY, "n_clicks"))
+    def build_economy(clicks: int, desk: Data) -> Any:
+        return _use(Source(economy=True), desk) or no_update
 
-    @on(clicks=Input(typing_in.BUILD, "n_clicks"), entered=typing_in.entered())
+    @on("assumptions", clicks=Input(typing_in.BUILD, "n_clicks"), entered=typing_in.entered())
     @errors_in(typing_in.FAULT)
-    def build_assumptions(clicks: int, entered: Data, desk: Data) -> None:
-        _use(_entered(entered), desk)
+    def build_assumptions(clicks: int, entered: Data, desk: Data) -> Any:
+        source = _entered(entered)
         set_props(typing_in.DIALOG, {"opened": False})
+        return _use(source, desk) or no_update
+
+    @app.callback(Input({"source": ALL}, "n_clicks"), State(Id.SOURCE, "data"), prevent_initial_call=True)
+    def go_back(clicks: list[int | None], source: Data) -> None:
+        if any(clicks):
+            opening.show_source(Source(**source["earlier"]))
 
     @app.callback(Output("in-use", "children"), Input(Id.SCENARIOS, "data"), Input(Id.SOURCE, "data"))
     def describe(loaded: Data | None, source: Data | None) -> list[Any]:
@@ -102,19 +101,34 @@ def register(app: Dash) -> None:
         return dcc.send_string(template(), "scenarios-template.csv")
 
 
-def _take(uploads: list[Upload], earlier: list[Data], desk: Data) -> None:
+def _source_of(desk: Data) -> Source:
+    return Source(**(desk["source"] or {}))
+
+
+def _take(uploads: list[Upload], desk: Data) -> Any:
     """Read dropped files. A saved case or plan among them is opened, as that is what was meant."""
     saved = [upload for upload in uploads if opening.is_saved(upload)]
     if len(saved) > 1:
         raise InputError(f"{saved[0].name} and {saved[1].name} are both plans or cases. Drop one at a time.")
-    loaded = desk["loaded"]
-    if files := [_kept(upload) for upload in uploads if not opening.is_saved(upload)]:
-        names = {file["name"] for file in files}
-        loaded = _use(Source([file for file in earlier if file["name"] not in names] + files), desk)
-    if saved and (loaded or not files):
-        opening.open_saved(saved[0], loaded)
-    elif saved:
-        raise InputError(f"{saved[0].name} was not opened. Open it once the scenarios are in use.")
+    files = {upload.name: _kept(upload) for upload in uploads if not opening.is_saved(upload)}
+    if not files:
+        opening.open_saved(saved[0], desk["loaded"])
+        return no_update
+    earlier = _source_of(desk).files if ctx.triggered_id == reading.ADD_FILES else []
+    arrival = _use(Source([*({file["name"]: file for file in earlier} | files).values()]), desk)
+    return _with_plan(arrival, saved[0]) if saved else arrival or no_update
+
+
+def _with_plan(arrival: Data | None, plan: Upload) -> Any:
+    """Open the plan that came with new scenarios. If it will not open, the settings carry over as usual."""
+    if arrival is None:
+        raise InputError(f"{plan.name} was not opened. Open it once the scenarios are in use.")
+    try:
+        opening.open_saved(plan, arrival["loaded"])
+    except InputError as error:
+        tell(str(error), "error", _FAULT)
+        return arrival
+    return no_update
 
 
 def _kept(upload: Upload) -> Data:
@@ -131,26 +145,17 @@ def _entered(entered: Data) -> Source:
 
 
 def _use(source: Source, desk: Data) -> Data | None:
-    """Derive the source's scenarios and put them to use. With trouble, the earlier ones stay in use."""
-    source, scenarios = source.derived()
+    """Put the source's scenarios to use and announce them. With trouble, the earlier ones stay in use."""
+    source, scenarios = source.derived(after=_source_of(desk))
     opening.show_source(source)
-    if scenarios or (source.trouble and (source.trouble["choices"] or source.kind)):
+    # Of files that could not be read at all, the tab has nothing to show.
+    if not source.editing and (source.kind or (source.trouble and source.trouble["choices"])):
         set_props(Id.TABS, {"value": "scenarios"})
     if scenarios is None:
         return None
     loaded = asdict(Loaded.keep(scenarios, source.name))
     set_props(Id.SCENARIOS, {"data": loaded})
-    show_form(_adapted(scenarios, desk))
-    return loaded
-
-
-def _adapted(scenarios: Scenarios, desk: Data) -> Form:
-    form = gather(desk["form"])
-    if example := (desk["loaded"] or {}).get("example"):
-        form = without_example(form, opening.EXAMPLES[example].plan(), scenarios.assets)
-    form, shelf = carried_over(form, scenarios.assets, desk["shelf"])
-    set_props("shelf", {"data": shelf})
-    return form
+    return {"loaded": loaded, "assets": scenarios.assets, "example": (desk["loaded"] or {}).get("example")}
 
 
 def _in_use(loaded: Loaded | None, source: Source) -> list[Any]:
@@ -161,5 +166,8 @@ def _in_use(loaded: Loaded | None, source: Source) -> list[Any]:
         asked = bool(source.trouble["choices"])
         text = "A question about your files waits in the Scenarios tab." if asked else source.trouble["text"]
         still = " Until then, the scenarios above stay in use." if loaded else ""
-        parts.append(message(text + still, "warning" if asked else "error"))
+        back = html.Div(
+            button("Go back to them" if loaded else "Dismiss", {"source": "earlier"}), className="row"
+        )
+        parts.append(message([text + still, back], "warning" if asked else "error"))
     return parts

@@ -93,16 +93,14 @@ def register(app: Dash) -> None:
 def corrections() -> Data:
     """A callback's argument that holds the controls of this card, for `corrected`."""
     return {
-        "source": State(Id.SOURCE, "data"),
         "answers": Input({"answer": ALL}, "n_clicks"),
         "options": (State({"read": ALL}, "id"), Input({"read": ALL}, "value")),
         "building": (State({"build": ALL}, "id"), Input({"build": ALL}, "value")),
     }
 
 
-def corrected(controls: Data) -> Source | None:
+def corrected(source: Source, controls: Data) -> Source | None:
     """The source as the controls now have it, or None if they were only redrawn."""
-    source = Source(**(controls["source"] or {}))
     if source.trouble and any(controls["answers"]) and "answer" in (ctx.triggered_id or {}):
         option, choice = source.trouble["option"], source.trouble["choices"][ctx.triggered_id["answer"]]
         return source.corrected({option: True if option == "common_part" else choice})

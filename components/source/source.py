@@ -31,6 +31,8 @@ class Source:
     """Of the last reading that succeeded."""
     trouble: Data | None = None
     """Why no scenarios follow: a "text" and, if it is a question, the "option" and its "choices"."""
+    earlier: Data | None = None
+    """With trouble, the source of the scenarios that are still in use."""
     editing: str = ""
     """The group of controls last touched. It is not redrawn, which would take the keyboard's focus."""
 
@@ -58,9 +60,9 @@ class Source:
             return replace(self, options=kept | changes, understood=sheets, editing="")
         return replace(self, options=self.options | changes, editing=editing)
 
-    def derived(self) -> tuple["Source", Scenarios | None]:
+    def derived(self, after: "Source") -> tuple["Source", Scenarios | None]:
         """This source with what was understood of it, and its scenarios unless there is trouble."""
-        source = replace(self, trouble=None)
+        source = replace(self, trouble=None, earlier=None)
         content: Any = Assumptions(**self.typed) if self.typed else None
         uploads = []
         try:
@@ -70,7 +72,8 @@ class Source:
             return source, build(str(source.kind), content, self.building)
         except InputError as error:
             understood = source.understood or {"sheets": list(sheet_names(uploads))}
-            return replace(source, understood=understood, trouble=_trouble(error)), None
+            earlier = after.earlier or asdict(replace(after, editing=""))
+            return replace(source, understood=understood, trouble=_trouble(error), earlier=earlier), None
 
 
 def _read(uploads: list[Upload], options: Data) -> Reading:

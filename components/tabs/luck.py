@@ -73,9 +73,7 @@ def _restated(luck: Luck, view: Shown) -> Luck:
 
 def _position(view: Shown) -> float:
     """How far along its frontier the selected mix is, or the point nearest to it."""
-    points = view.frontiers.side(view.side)
-    nearest = min(range(len(points)), key=lambda index: abs(points[index].mean - view.point.mean))
-    return (nearest if view.index is None else view.index) / max(len(points) - 1, 1)
+    return view.nearest / max(len(view.frontiers.side(view.side)) - 1, 1)
 
 
 def _verdict(luck: Luck, view: Shown, position: float) -> list[Any]:

@@ -28,7 +28,7 @@ def layout() -> list[Any]:
     fan, final, goals, *rest = _CHARTS
     return [
         html.Div(id="outcome-summary"),
-        html.Div([fan.card(), final.card()], className="halves"),
+        html.Div([fan.card(hint(None, id="fan-note")), final.card()], className="halves"),
         goals.card(id="goals-card", hidden=True),
         html.Div([chart.card() for chart in rest], className="thirds"),
     ]
@@ -39,7 +39,12 @@ def register(app: Dash) -> None:
         chart.register(app)
 
     @app.callback(
-        [Output("outcome-summary", "children"), Output("goals-card", "hidden"), *(c.figure for c in _CHARTS)],
+        [
+            Output("outcome-summary", "children"),
+            Output("fan-note", "children"),
+            Output("goals-card", "hidden"),
+            *(c.figure for c in _CHARTS),
+        ],
         inputs={"view": shown(), "tab": Input(Id.TABS, "value")},
         prevent_initial_call=True,
     )
@@ -48,14 +53,17 @@ def register(app: Dash) -> None:
             return no_update
         found = outcomes(result.problem, result.point.mix, result.side)
         figures = [figure(result.problem, found) for figure in _CHARTS.values()]
-        return [_summary(result, found), not found.goals, *figures]
+        tax = result.plan.tax
+        sold = result.side == "tax" and tax.rule == "cost_basis" and tax.sell_at_end and tax.rate
+        note = "The last year includes the tax on selling everything." if sold else None
+        return [_summary(result, found), note, not found.goals, *figures]
 
 
 def _summary(view: Shown, found: Outcomes) -> list[Any]:
     point = found.point
     tiles = [
         tile("Median wealth", money(point.median), f"expected {money(point.mean)}"),
-        tile("Bad case", money(point.bad_case), "1 in 20 is worse"),
+        tile("Bad case", money(point.bad_case), "or less, 1 time in 20"),
         tile("Yearly growth", growth_in_words(found.growth), "to the median"),
         tile(
             "Deepest fall",

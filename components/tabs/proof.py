@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from dash import Dash, Input, Output, State, html, no_update
-from fixedmix.proving import prove_progressively, why_not
 
 from fixedmix.errors import InputError
+from fixedmix.proving import prove_progressively, why_not
 from fixedmix.reports import cautious_to_bold
 from fixedmix.reports.words import money
 from fixedmix.results import Frontiers, Point
@@ -22,6 +22,12 @@ from ..state import Data, Shown, fetch_scenarios, shown
 from ..widgets import card, hint, message, table
 
 _FIELDS = (Field("gap", "To within", PERCENT, "0.5"), Field("seconds", "For at most, seconds", NUMBER, "120"))
+
+
+_UNITS = (
+    "The objective is in units of money paid in. The gap is a share of the objective or, where that is "
+    "below 1, of the money paid in."
+)
 
 
 def _prove(visitor: Visitor, request: Data) -> Iterator[tuple[float, Data]]:
@@ -105,7 +111,7 @@ def _standings(points: tuple[Point, ...]) -> list[Any]:
     proved = sum(point.proved_gap is not None for point in points)
     rows = [_row(points[index]) for index in cautious_to_bold(points)]
     head = ["Standing", "β", "Risk", "Expected wealth", "Objective", "Ceiling"]
-    return [html.P(html.B(f"{proved} of {len(points)} points proved.")), table(head, rows)]
+    return [html.P(html.B(f"{proved} of {len(points)} points proved.")), table(head, rows), hint(_UNITS)]
 
 
 def _row(point: Point) -> list[Any]:

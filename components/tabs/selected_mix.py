@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import Dash, Output, html, no_update
 
-from fixedmix.advice import TaxEffect, tax_effect, worse_off
+from fixedmix.advice import TaxEffect, blind_objective, tax_effect, worse_off
 from fixedmix.reports.words import chance, largest_first, money, percent, withdraws
 from fixedmix.results import Point
 
@@ -12,6 +12,7 @@ from ..state import Data, Shown, is_empty, shown
 from ..widgets import button, card, hint, labelled, message, swatch, table
 
 PIN = "pin"
+_SHORT_NAME = 16
 
 
 def layout() -> html.Section:
@@ -33,6 +34,7 @@ def _describe(view: Shown) -> list[Any]:
     worse = view.index is not None and worse_off(view.frontiers.side(view.side))[view.index]
     return [
         message("A bolder mix is both richer and less likely to run out.", "warning") if worse else None,
+        message(blind, "warning") if (blind := blind_objective(view.frontiers)) else None,
         _weights(view),
         table([f"After {view.frontiers.years} years", "With tax", "No tax"], _figures(view, effect)),
         hint(_tax_in_words(effect), id="tax-effect"),
@@ -50,7 +52,11 @@ def _weights(view: Shown) -> html.Div:
         html.Li([swatch(asset, view.colours[asset]), html.B(percent(share))], title=asset)
         for asset, share in held
     ]
-    return html.Div([html.Div(bar, className="mix-bar"), html.Ul(names, className="weights")], id="weights")
+    long = any(len(asset) > _SHORT_NAME for asset, _ in held)
+    return html.Div(
+        [html.Div(bar, className="mix-bar"), html.Ul(names, className=f"weights {'long' if long else ''}")],
+        id="weights",
+    )
 
 
 def _figures(view: Shown, effect: TaxEffect) -> list[list[str]]:
@@ -76,14 +82,20 @@ def growth_in_words(rate: float | None) -> str:
 
 
 def _tax_in_words(effect: TaxEffect) -> list[Any]:
-    paid = f"{money(effect.tax_paid)} in tax, {money(effect.costs_paid)} in costs and the growth on them"
-    words: list[Any] = ["Tax and costs take ", html.B(money(effect.taken)), f": {paid}. "]
+    parts = {"tax": effect.tax_paid, "trading costs": effect.costs_paid}
+    paid = " and ".join(f"{money(amount)} in {name}" for name, amount in parts.items() if amount)
+    if not paid:
+        return ["This mix pays no tax and no trading costs."]
+    taken = html.B(money(effect.taken))
+    words: list[Any] = [f"Paying {paid} along the way leaves ", taken, " less at the end. "]
     if equal := effect.equal_risk:
         words += [
-            f"{equal.note} It" if equal.note else "At this same risk, the best no-tax mix",
-            f" promises {money(equal.promised.mean)}, but once taxed delivers ",
+            f"{equal.note} It"
+            if equal.note
+            else f"Ignoring tax, the best mix for a risk of {money(effect.taxed.risk)}",
+            f" promises {money(equal.promised.mean)}; taxed, it delivers ",
             html.B(money(equal.delivered.mean)),
-            f" at a risk of {money(equal.delivered.risk)}.",
+            f", and its risk becomes {money(equal.delivered.risk)}.",
         ]
     return words
 

@@ -78,6 +78,47 @@ def test_bad_input_is_explained_and_nothing_is_lost_even_on_reload(planner):
     assert planner.value("tax/rate") == "28"
 
 
+def test_solve_waits_for_scenarios_on_their_way_and_typing_meanwhile_is_kept(planner):
+    large = planner.write("large.csv", write_scenarios(small_market(count=5000, years=30)))
+    planner.find("#upload input[type=file]").send_keys(str(large))
+    planner.find("#source-panel.reading")
+    planner.driver.execute_script(
+        "dash_clientside.set_props({field: 'years'}, {value: '2'}); document.getElementById('solve').click()"
+    )
+    planner.settle()
+    assert planner.value("years") == "2"
+    assert "After 2 years" in planner.text("#selected-mix")
+    assert planner.mixes("no_tax")[-1] == {"Asset 3": 1}
+
+    planner.click("#build", "#build-economy")
+    planner.click("#export", "#export-report")
+    assert "from earlier scenarios" in planner.text("#notice")
+    planner.find(pattern(build="count")).send_keys("50")
+    planner.click("#solve")
+    assert "50 scenarios" in planner.text("#in-use")
+    assert planner.find("#frontier").is_displayed()
+    assert not planner.find("#stale").is_displayed()
+
+
+def test_work_replaced_by_a_bad_file_or_an_example_can_be_had_back(planner):
+    planner.upload(planner.write("market.csv", write_scenarios(small_market())))
+    planner.upload(planner.write("empty.csv", ""))
+    planner.click(pattern(source="earlier"))
+    assert "market.csv" in planner.text("#source-title")
+    planner.type("tax/rate", "33")
+    planner.click("#solve")
+    before = planner.frontier("tax")
+    planner.example("saver")
+    planner.click(pattern(undo="opening"))
+    for _ in range(2):
+        assert (planner.value("tax/rate"), planner.frontier("tax")) == ("33", before)
+        assert not planner.find("#stale").is_displayed()
+        planner.reload()
+    planner.example("paper")
+    planner.example("saver")
+    assert not planner.text("#notice")
+
+
 def test_a_reading_can_be_corrected(planner):
     planner.upload(CASES / "limits" / "scenarios.csv")
     first = scenarios_in_use(planner)

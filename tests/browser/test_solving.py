@@ -105,9 +105,16 @@ def test_a_question_finds_the_best_mix_or_gives_the_range(planner):
     planner.click("#ask")
     best = fixedmix.best_mix(EXAMPLES["paper"].scenarios(), EXAMPLES["paper"].plan(), max_risk=1.5e6)
     assert money(best.mean) in planner.text("#selected-mix tbody tr")
+    planner.find("#slider [role=slider]").send_keys(Keys.END)
+    planner.settle()
+    moved_on = planner.text("#selected-mix")
+    planner.reload()
+    assert planner.text("#selected-mix") == moved_on
+
+    planner.click("#ask-open")
     planner.fill("#ask-amount", "1")
     planner.click("#ask")
-    assert "from" in planner.text("#ask-message")
+    assert "runs from" in planner.text("#ask-message")
 
 
 def test_the_search_tab_compares_methods_and_proves_the_no_tax_points(planner):

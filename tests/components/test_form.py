@@ -36,6 +36,8 @@ def test_weighted_rules_and_utility_survive_the_form():
         (PERCENT, "23.8 %", 0.238),
         (MONEY, "45,000", 45000),
         (MONEY, "$1.000.000", 1e6),
+        (MONEY, "1.2m", 1.2e6),
+        (MONEY, "45 k", 45000),
         (YIELD, "All", "all"),
         (NUMBERS, "0, 0.5, 1", [0, 0.5, 1]),
         (NUMBERS, "0,0.5,1", [0, 0.5, 1]),
@@ -96,7 +98,9 @@ def test_new_scenarios_shed_the_example_but_keep_the_planners_edits(key):
     plan = EXAMPLES[key].plan()
     form = Form.from_plan(plan, EXAMPLES[key].scenarios().assets)
     form.settings["tax/rate"] = "31"
-    adapted = carried_over(without_example(form, plan, ["X", "Y"]), ["X", "Y"], [])[0].to_plan()
+    own = ["Cash", "Real estate", "Gold"]
+    adapted = carried_over(without_example(form, plan, own), own, [])[0].to_plan()
+    assert adapted.assets == {}
     assert (adapted.tax.rule, adapted.tax.rate) == ("cost_basis", 0.31)
     assert adapted.opening_wealth == plan.opening_wealth
     assert not any(
