@@ -129,7 +129,7 @@ def implied_base(first: Floats) -> float | None:
     if not len(first):
         return None
     middle = float(np.median(first))
-    base = 10.0 ** round(np.log10(middle))
+    base = float(10 ** np.round(np.log10(middle)))
     return base if base >= 1 and abs(np.log(middle / base)) < 0.15 + 0.5 * len(first) ** -0.5 else None
 
 
