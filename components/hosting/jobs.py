@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from dash import Dash, Input, Output, State, dcc, html
 
-from .board import Status
 from .site import manager
 from .visitors import Visitor
 
@@ -57,10 +56,6 @@ class Job:
             State(self.request_id, "data"),
             prevent_initial_call=True,
         )
-
-    def latest(self) -> Status | None:
-        """The status of the current visitor's latest job of this name."""
-        return manager().latest(self.name)
 
     def work(self, set_progress: Callable[[float, dict], None], visitor: Visitor, request: dict) -> None:
         for share, snapshot in self.task(visitor, request):

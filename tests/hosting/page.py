@@ -7,6 +7,7 @@ from pathlib import Path
 from dash import Input, Output, dcc, html
 
 from components import hosting
+from components.hosting.site import manager
 from fixedmix.errors import InputError
 
 FIGURE = "1234567.89"  # stands for a client's money
@@ -66,7 +67,7 @@ def build(app):
             case "measure":
                 return len(arguments[0])
             case "latest":
-                return COUNT.latest()
+                return manager().latest(COUNT.name)
             case "fault":
                 raise ValueError(FIGURE)
             case "unsendable":
