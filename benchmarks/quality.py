@@ -2,7 +2,7 @@
 
 python -m benchmarks.quality [first seed]
 
-The seeds below 1,000 were used to tune the search, so the count starts there.
+The seeds below 2,000 were used to tune the search, so the count starts there.
 """
 
 import sys
@@ -38,7 +38,7 @@ def examine(seed, objective):
     return counts, worst
 
 
-def main(first_seed=1000):
+def main(first_seed=2000):
     frontier.warm_up()
     print("| Objective | Markets | Points | Enumerated | Default's misses | Its worst | Paper's misses |")
     print("|---|---|---|---|---|---|---|")

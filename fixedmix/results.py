@@ -76,7 +76,7 @@ class Point:
 
     @classmethod
     def from_dict(cls, content: dict[str, Any]) -> "Point":
-        return cls(**content | {"history": tuple(Rise(*rise) for rise in content.get("history", ()))})
+        return replace(cls(**content), history=tuple(Rise(*rise) for rise in content.get("history", ())))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -193,7 +193,7 @@ class MethodComparison:
 
     @classmethod
     def from_dict(cls, content: dict[str, Any]) -> "MethodComparison":
-        return cls(**content | {"runs": tuple(MethodRun(**run) for run in content["runs"])})
+        return replace(cls(**content), runs=tuple(MethodRun(**run) for run in content["runs"]))
 
 
 def _scaled(point: Point, factor: float) -> Point:

@@ -17,7 +17,7 @@ from ..search import paper
 from ..search.archive import Archive
 from ..search.conflicts import first_mix
 from ..search.coverage import Outline, cover
-from ..search.default import KINKED, SMOOTH, DefaultSearch, Effort, stepped
+from ..search.default import SMOOTH, DefaultSearch, Effort, kinked, stepped
 from ..search.grid import Grid, grid_for
 from ..search.moves import nearest_allowed
 from ..search.targets import Target, Targets
@@ -42,10 +42,12 @@ def allowed_start(problem: Problem) -> tuple[Grid, Ints]:
 
 def effort_for(problem: Problem) -> Effort:
     """A tail has a kink where two scenarios swap places, as has any wealth that can run out."""
-    kind = problem.plan.objective.kind
-    if kind == "goals":
-        return stepped(problem.scenarios.count)
-    return KINKED if kind == "mean_cvar" or problem.yearly_flows.min() < 0 else SMOOTH
+    objective, count = problem.plan.objective, problem.scenarios.count
+    if objective.kind == "goals":
+        return stepped(count)
+    if objective.kind == "mean_cvar":
+        return kinked(15 / (count * objective.tail))
+    return kinked(100 / count) if problem.yearly_flows.min() < 0 else SMOOTH
 
 
 class SideSearch:

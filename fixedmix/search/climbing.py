@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from .archive import Archive
+from .grid import Grid
 from .newton import Care, propose
 from .survey import survey
 from .targets import Targets
@@ -38,7 +39,7 @@ class _Climbers(NamedTuple):
         """Those that are `going` on. Climbers that have met go on as one."""
         places = zip(self.aims[going].tolist(), self.rows[going].tolist(), strict=True)
         kept = list(dict(zip(places, np.flatnonzero(going).tolist(), strict=True)).values())
-        return _Climbers(*(part[kept] for part in self))
+        return _Climbers(self.aims[kept], self.rows[kept], self.radii[kept], self.live[kept])
 
 
 def climb(
@@ -50,9 +51,7 @@ def climb(
     peak (T, I), a climber that comes close to it gives up.
     """
     grid, (aims, rows) = archive.grid, (np.array(column) for column in zip(*starts, strict=True))
-    # Along a limit or a floor, the best whole-number move can lie far from the best continuous one.
-    limited = len(grid.weights) > 0 or np.isfinite(targets.floors).any()
-    care = Care(1000 if limited else 64, 12, True) if final else Care(32 if limited else 4, 2, False)
+    care = _care(grid, targets, final)
     radii = np.full(len(rows), max(grid.steps(_REACH), 2))
     climbers, path = _Climbers(aims, rows, radii, np.full((len(rows), grid.width), final)), list[Stop]()
     for _ in range(_MOST_MOVES):
@@ -65,6 +64,16 @@ def climb(
             break
         climbers = climbers.only(going)
     return path
+
+
+def _care(grid: Grid, targets: Targets, final: bool) -> Care:
+    """Along a limit or a floor, the best whole-number move can lie far from the best continuous one, and
+    under several equalities hardly any move is whole."""
+    limited = len(grid.weights) > 0 or np.isfinite(targets.floors).any()
+    if not final:
+        return Care(beam=32 if limited else 4, keep=2, final=False)
+    sparse = np.count_nonzero(grid.ceilings - grid.floors < 0.01) > 1
+    return Care(beam=10_000 if sparse else 1000 if limited else 64, keep=12, final=True)
 
 
 def _advance(archive: Archive, targets: Targets, climbers: _Climbers, care: Care) -> tuple[_Climbers, Bools]:

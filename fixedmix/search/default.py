@@ -42,7 +42,13 @@ class Effort(NamedTuple):
 
 
 SMOOTH = Effort(enumerated=6_000, seeds=5, hills=2, rounds=1, patience=1, breadth=32)
-KINKED = Effort(enumerated=12_000, seeds=20, hills=3, rounds=2, patience=7, breadth=32)
+
+
+def kinked(sharpness: float) -> Effort:
+    """For a figure with kinks. Their `sharpness` passes 1 when few scenarios make up the figure."""
+    scale = min(max(sharpness, 1), 3)
+    patience, breadth = round(7 * scale), round(16 + 16 * scale)
+    return Effort(enumerated=12_000, seeds=20, hills=3, rounds=2, patience=patience, breadth=breadth)
 
 
 def stepped(scenario_count: int) -> Effort:

@@ -38,7 +38,7 @@ class Grid(NamedTuple):
 
     def allows(self, mixes: Ints) -> Bools:
         """Which of the mixes (M, I) keep every bound and limit."""
-        allowed = ((mixes >= self.lower) & (mixes <= self.upper)).all(axis=1)
+        allowed = np.logical_and.reduce((mixes >= self.lower) & (mixes <= self.upper), axis=1)
         if len(self.weights):
             levels = np.einsum("mi,li->ml", mixes, self.weights)
             allowed &= ((levels >= self.floors) & (levels <= self.ceilings)).all(axis=1)
