@@ -38,6 +38,11 @@
       setTimeout(scroll, 200);
     },
 
+    passToOpenTab(result, selected, money, tab) {
+      const view = { result: result ?? null, selected: selected ?? null, money };
+      return dash.callback_context.outputs_list.map(({ id }) => (id === `view-${tab}` ? view : dash.no_update));
+    },
+
     describeResult(result, fingerprint, tab) {
       const solved = Boolean(result?.frontiers);
       const current = !solved || fingerprint === undefined || fingerprint === result.fingerprint;

@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Dash, Input, Output, State, html
+from dash import ClientsideFunction, Dash, Input, Output, html
 
 from .hosting import Job
 from .notices import errors_in
@@ -52,7 +52,7 @@ def ask_about_result(app: Dash, job: Job) -> None:
 
     @app.callback(
         Output(job.request_id, "data"),
-        inputs={"clicks": Input(job.name, "n_clicks"), "view": shown(State)},
+        inputs={"clicks": Input(job.name, "n_clicks"), "view": shown()},
         prevent_initial_call=True,
     )
     @errors_in()

@@ -3,12 +3,13 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Dash, Input, Output, _dash_renderer, html
+from dash import ClientsideFunction, Dash, Input, Output, _dash_renderer, dcc, html
 
 from . import header, hosting, opening, saving, selection, solving
 from .ids import Id
 from .settings import panel as settings
 from .source import panel as source
+from .state import shown, view_store
 from .tabs import compare, frontier, luck, outcomes, scenarios, search
 from .widgets import message
 
@@ -49,6 +50,12 @@ def build(app: Dash) -> None:
         part.register(app)
     for _, tab in _TABS.values():
         tab.register(app)
+    app.clientside_callback(
+        ClientsideFunction("page", "passToOpenTab"),
+        [Output(view_store(key), "data") for key in _TABS],
+        [*shown(Input).values(), Input(Id.TABS, "value")],
+        prevent_initial_call=True,
+    )
     app.clientside_callback(
         ClientsideFunction("page", "describeResult"),
         Output("stale", "hidden"),
@@ -91,6 +98,7 @@ def _results() -> dmc.Tabs:
                 [dmc.TabsTab(label, value=key, className=f"tab-{key}") for key, (label, _) in _TABS.items()]
             ),
             html.Div([*notices, selection.layout(), *panels], id="panels"),
+            *(dcc.Store(id=view_store(key)) for key in _TABS),
         ],
         id=Id.TABS,
         value="frontier",

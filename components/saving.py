@@ -96,7 +96,7 @@ _FILES: dict[str, Callable[[Data], Data]] = {
 
 def register(app: Dash) -> None:
     desk = {
-        "view": shown(State),
+        "view": shown(),
         "form": typed(),
         "loaded": State(Id.SCENARIOS, "data"),
         "pinned": State(Id.PINNED, "data"),

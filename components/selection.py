@@ -117,7 +117,7 @@ def register(app: Dash) -> None:
             "asked": (Input(ASK.name, "n_clicks"), Input("ask-amount", "n_submit")),
             "kind": State("ask-kind", "value"),
             "amount": State("ask-amount", "value"),
-            "view": shown(State),
+            "view": shown(),
         },
         prevent_initial_call=True,
     )

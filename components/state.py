@@ -72,7 +72,7 @@ def result_label(token: str, scenarios: Scenarios, plan: Plan) -> Data:
     }
 
 
-def shown(dependency: type[Input] | type[State] = Input) -> dict[str, Any]:
+def shown(dependency: type[Input] | type[State] = State) -> dict[str, Any]:
     """A callback's argument from which to make a `Shown`."""
     return {
         "result": dependency(Id.RESULT, "data"),
@@ -81,9 +81,18 @@ def shown(dependency: type[Input] | type[State] = Input) -> dict[str, Any]:
     }
 
 
-def is_empty(view: Data) -> bool:
+def view_store(tab: str) -> str:
+    return f"view-{tab}"
+
+
+def shown_on(tab: str) -> Input:
+    """As `shown`, for drawing a tab. It changes only while that tab is open, so hidden ones cost nothing."""
+    return Input(view_store(tab), "data")
+
+
+def is_empty(view: Data | None) -> bool:
     """Whether a case without a result was opened, so that the last one must leave the screen."""
-    return bool(view["result"]) and not view["result"]["frontiers"]
+    return bool(view and view["result"] and not view["result"]["frontiers"])
 
 
 @dataclass(frozen=True)
@@ -98,7 +107,9 @@ class Shown:
     money: Any
 
     @classmethod
-    def of(cls, view: Data) -> Self | None:
+    def of(cls, view: Data | None) -> Self | None:
+        if view is None:
+            return None
         result, selected = view["result"], view["selected"]
         return cls(**view) if result and selected and selected["result"] == result.get("id") else None
 

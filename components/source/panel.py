@@ -19,7 +19,7 @@ from ..widgets import button, message
 from . import carrying, reading, typing_in
 from .source import Source
 
-_HISTORY, _ECONOMY, _FAULT = "upload-history", "build-economy", "upload-fault"
+_HISTORY, _ECONOMY, _FAULT = "build-history", "build-economy", "upload-fault"
 _BUSY = [(Output("source-panel", "className"), "reading", "")]
 
 
@@ -31,13 +31,12 @@ def layout() -> html.Section:
         ]
     )
     builders = [
-        dcc.Upload(dmc.MenuItem("From past returns…", closeMenuOnClick=False), id=_HISTORY, multiple=True),
+        dmc.MenuItem("From past returns…", id=_HISTORY),
         dmc.MenuItem("From assumptions…", id=typing_in.OPEN),
         dmc.MenuItem("From an illustrative economy", id=_ECONOMY),
     ]
     menu = dmc.Menu(
         [dmc.MenuTarget(button("Build ▾", "build", "subtle")), dmc.MenuDropdown(builders)],
-        id="build-menu",
         position="bottom-end",
     )
     return html.Section(
@@ -59,16 +58,20 @@ def register(app: Dash) -> None:
     reading.register(app)
     typing_in.register(app)
     carrying.register(app)
+    app.clientside_callback(
+        f"() => document.querySelector('#{Id.UPLOAD} input').click()",
+        Input(_HISTORY, "n_clicks"),
+        prevent_initial_call=True,
+    )
     desk = {"source": State(Id.SOURCE, "data"), "loaded": State(Id.SCENARIOS, "data")}
 
     def on(way: str, **inputs: Any) -> Any:
         arrival = Output(carrying.ARRIVALS[way], "data")
         return app.callback(arrival, inputs=inputs | {"desk": desk}, running=_BUSY, prevent_initial_call=True)
 
-    @on("files", files={id: dropped(id) for id in (Id.UPLOAD, _HISTORY, reading.ADD_FILES)})
+    @on("files", files={id: dropped(id) for id in (Id.UPLOAD, reading.ADD_FILES)})
     @errors_in(_FAULT)
     def take_files(files: Data, desk: Data) -> Any:
-        set_props("build-menu", {"opened": False})
         return _take(uploads_of(ctx.triggered_id, files[ctx.triggered_id]), desk)
 
     @on("corrections", controls=reading.corrections())

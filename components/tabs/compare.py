@@ -11,7 +11,7 @@ from fixedmix.reports.words import chance, money, percent, withdraws
 
 from ..charts import Chart
 from ..ids import Id
-from ..state import Data, Shown, shown
+from ..state import Data, Shown, shown_on
 from ..widgets import card, hint, message, swatch, table
 from . import pinning
 from .selected_mix import growth_in_words
@@ -33,11 +33,11 @@ def register(app: Dash) -> None:
 
     @app.callback(
         [_CHART.figure, Output("side-by-side", "children"), Output("trades", "children")],
-        inputs={"view": shown(), "pinned": Input(Id.PINNED, "data"), "tab": Input(Id.TABS, "value")},
+        inputs={"view": shown_on("compare"), "pinned": Input(Id.PINNED, "data")},
         prevent_initial_call=True,
     )
-    def draw(view: Data, pinned: Data | None, tab: str) -> Any:
-        if tab != "compare" or (result := Shown.of(view)) is None:
+    def draw(view: Data, pinned: Data | None) -> Any:
+        if (result := Shown.of(view)) is None:
             return no_update
         chosen = compare(result.problem, {pinning.SELECTED: result.point.mix})
         rivals = compare(result.problem, result.rivals(pinned))

@@ -14,7 +14,7 @@ from fixedmix.results import SIDES, Frontiers, Point
 
 from ..charts import BLANK, Chart
 from ..ids import Id
-from ..state import Data, Shown, is_empty, shown
+from ..state import Data, Shown, is_empty, shown_on
 from ..widgets import labelled, options, select
 from . import selected_mix
 
@@ -75,7 +75,7 @@ def register(app: Dash) -> None:
     @app.callback(
         [chart.figure for chart in (*STREAMED, RUN_OUT)] + [Output("run-out-card", "hidden")],
         inputs={
-            "view": shown(),
+            "view": shown_on("frontier"),
             "risk": Input(Id.RISK, "value"),
             "zoom": Input(Id.ZOOM, "checked"),
             "pinned": Input(Id.PINNED, "data"),

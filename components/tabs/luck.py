@@ -13,8 +13,7 @@ from fixedmix.reports.words import money, percent
 from .. import job_bar
 from ..charts import BLANK, Chart
 from ..hosting import Job, Visitor
-from ..ids import Id
-from ..state import Data, Shown, requested, shown
+from ..state import Data, Shown, requested, shown_on
 from ..widgets import card, hint
 
 _CURVES = Chart("luck-curves", "On the scenarios fitted to, and on others", 360)
@@ -54,11 +53,11 @@ def register(app: Dash) -> None:
             _CURVES.figure,
             _WEIGHTS.figure,
         ],
-        inputs={"view": shown(), "status": Input(LUCK.status_id, "data"), "tab": Input(Id.TABS, "value")},
+        inputs={"view": shown_on("luck"), "status": Input(LUCK.status_id, "data")},
         prevent_initial_call=True,
     )
-    def draw(view: Data, status: Data | None, tab: str) -> Any:
-        if tab != "luck" or (result := Shown.of(view)) is None:
+    def draw(view: Data, status: Data | None) -> Any:
+        if (result := Shown.of(view)) is None:
             return no_update
         if (snapshot := job_bar.snapshot_for(status, result.result)) is None:
             return [True, None, BLANK, BLANK]

@@ -2,15 +2,14 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, html, no_update
+from dash import Dash, Output, html, no_update
 
 from fixedmix import reports
 from fixedmix.advice import Outcomes, outcomes
 from fixedmix.reports.words import SIDE_NAMES, chance, mix_in_words, money, percent, withdraws
 
 from ..charts import Chart
-from ..ids import Id
-from ..state import Data, Shown, shown
+from ..state import Data, Shown, shown_on
 from ..widgets import hint, tile
 from .selected_mix import growth_in_words
 
@@ -45,11 +44,11 @@ def register(app: Dash) -> None:
             Output("goals-card", "hidden"),
             *(c.figure for c in _CHARTS),
         ],
-        inputs={"view": shown(), "tab": Input(Id.TABS, "value")},
+        inputs={"view": shown_on("outcomes")},
         prevent_initial_call=True,
     )
-    def draw(view: Data, tab: str) -> Any:
-        if tab != "outcomes" or (result := Shown.of(view)) is None:
+    def draw(view: Data) -> Any:
+        if (result := Shown.of(view)) is None:
             return no_update
         found = outcomes(result.problem, result.point.mix, result.side)
         figures = [figure(result.problem, found) for figure in _CHARTS.values()]

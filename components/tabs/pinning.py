@@ -14,7 +14,7 @@ from ..notices import errors_in
 from ..settings.codecs import PERCENT
 from ..settings.fields import Field
 from ..settings.inputs import control
-from ..state import HELD, Data, Shown, shown
+from ..state import HELD, Data, Shown, shown, shown_on
 from ..widgets import button, card, labelled
 from .selected_mix import PIN
 
@@ -41,7 +41,7 @@ def layout() -> html.Section:
 
 def register(app: Dash) -> None:
     pinned = Output(Id.PINNED, "data", allow_duplicate=True)
-    desk = {"view": shown(State), "pins": State(Id.PINNED, "data")}
+    desk = {"view": shown(), "pins": State(Id.PINNED, "data")}
 
     @app.callback(
         pinned,
@@ -93,14 +93,13 @@ def register(app: Dash) -> None:
 
     @app.callback(
         Output("pin-shares", "children"),
-        Input(Id.TABS, "value"),
-        Input(Id.RESULT, "data"),
+        shown_on("compare"),
         State("pin-shares", "children"),
         prevent_initial_call=True,
     )
-    def offer_shares(tab: str, result: Data | None, fields: list[Data] | None) -> Any:
-        assets = result["frontiers"]["assets"] if result and result["frontiers"] else []
-        if tab != "compare" or assets == [field["props"]["label"] for field in fields or ()]:
+    def offer_shares(view: Data, fields: list[Data] | None) -> Any:
+        assets = list(result.frontiers.assets) if (result := Shown.of(view)) else []
+        if not assets or assets == [field["props"]["label"] for field in fields or ()]:
             return no_update
         return [
             control(Field("", asset, PERCENT, "0"), "", {"share": str(n)}) for n, asset in enumerate(assets)

@@ -18,7 +18,7 @@ from ..notices import errors_in
 from ..settings.codecs import NUMBER, PERCENT
 from ..settings.fields import Field
 from ..settings.inputs import control
-from ..state import Data, Shown, fetch_scenarios, shown
+from ..state import Data, Shown, fetch_scenarios, shown, shown_on
 from ..widgets import card, hint, message, table
 
 _FIELDS = (Field("gap", "To within", PERCENT, "0.5"), Field("seconds", "For at most, seconds", NUMBER, "120"))
@@ -65,7 +65,7 @@ def register(app: Dash) -> None:
         inputs={
             "clicks": Input(PROVE.name, "n_clicks"),
             "typed": [State({"proof": field.key}, "value") for field in _FIELDS],
-            "view": shown(State),
+            "view": shown(),
         },
         prevent_initial_call=True,
     )
@@ -93,11 +93,11 @@ def register(app: Dash) -> None:
 
     @app.callback(
         [Output("proof-controls", "hidden"), Output("proof-table", "children")],
-        inputs={"view": shown(), "status": Input(PROVE.status_id, "data"), "tab": Input(Id.TABS, "value")},
+        inputs={"view": shown_on("search"), "status": Input(PROVE.status_id, "data")},
         prevent_initial_call=True,
     )
-    def draw(view: Data, status: Data | None, tab: str) -> Any:
-        if tab != "search" or (result := Shown.of(view)) is None:
+    def draw(view: Data, status: Data | None) -> Any:
+        if (result := Shown.of(view)) is None:
             return no_update
         if reason := why_not(result.plan):
             return [True, message(reason)]

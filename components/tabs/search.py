@@ -13,8 +13,7 @@ from fixedmix.results import MethodComparison, Side
 from .. import job_bar
 from ..charts import BLANK, Chart
 from ..hosting import Job, Visitor
-from ..ids import Id
-from ..state import Data, Shown, requested, shown
+from ..state import Data, Shown, requested, shown_on
 from ..widgets import card, hint, table
 from . import proof
 
@@ -51,13 +50,13 @@ def register(app: Dash) -> None:
     job_bar.ask_about_result(app, COMPARE)
     _HISTORY.register(app)
     _METHODS.register(app)
-    on_this_tab = {"view": shown(), "tab": Input(Id.TABS, "value")}
+    on_this_tab = {"view": shown_on("search")}
 
     @app.callback(
         [_HISTORY.figure, Output("history-note", "children")], inputs=on_this_tab, prevent_initial_call=True
     )
-    def draw_history(view: Data, tab: str) -> Any:
-        if tab != "search" or (result := Shown.of(view)) is None:
+    def draw_history(view: Data) -> Any:
+        if (result := Shown.of(view)) is None:
             return no_update
         if result.index is None or not result.point.history:
             return [BLANK, "No search is on record for this mix. Select a point of a finished frontier."]
@@ -68,8 +67,8 @@ def register(app: Dash) -> None:
         inputs=on_this_tab | {"status": Input(COMPARE.status_id, "data")},
         prevent_initial_call=True,
     )
-    def draw_methods(view: Data, tab: str, status: Data | None) -> Any:
-        if tab != "search" or (result := Shown.of(view)) is None:
+    def draw_methods(view: Data, status: Data | None) -> Any:
+        if (result := Shown.of(view)) is None:
             return no_update
         if (snapshot := job_bar.snapshot_for(status, result.result)) is None:
             return [True, None, BLANK]

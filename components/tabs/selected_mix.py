@@ -8,7 +8,7 @@ from fixedmix.advice import TaxEffect, blind_objective, tax_effect, worse_off
 from fixedmix.reports.words import chance, largest_first, money, percent, withdraws
 from fixedmix.results import Point
 
-from ..state import Data, Shown, is_empty, shown
+from ..state import Data, Shown, is_empty, shown_on
 from ..widgets import button, card, hint, labelled, message, swatch, table
 
 PIN = "pin"
@@ -22,7 +22,9 @@ def layout() -> html.Section:
 
 
 def register(app: Dash) -> None:
-    @app.callback(Output("selected-mix", "children"), inputs={"view": shown()}, prevent_initial_call=True)
+    @app.callback(
+        Output("selected-mix", "children"), inputs={"view": shown_on("frontier")}, prevent_initial_call=True
+    )
     def draw(view: Data) -> Any:
         if result := Shown.of(view):
             return _describe(result)
