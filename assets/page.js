@@ -4,6 +4,9 @@
   const isRunning = (status) => ["waiting", "running"].includes(status.state);
   const hasPoints = (result) => Object.values(result.frontiers).some((points) => points.length);
 
+  // Once an upload control has taken its files, empty the input, so that none comes along with the next.
+  document.addEventListener("change", ({ target }) => target.type === "file" && setTimeout(() => (target.value = "")));
+
   dash.page = {
     showProgress(status) {
       const cancelled = status.state === "cancelled" ? "Cancelled." : "";

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from selenium.webdriver import ActionChains, Keys
 
-PATIENCE = 120
+PATIENCE = 90
 _BUSY = """const {stored, completed, ...stages} = window.store.getState().callbacks;
 return Object.values(stages).some(stage => stage.length)"""
 _PASTE = """const data = new DataTransfer(); data.setData("text/plain", arguments[0]);

@@ -1,3 +1,4 @@
+import html
 import json
 
 import numpy as np
@@ -166,7 +167,7 @@ def solves(planner, assets):
     planner.choose(pattern(build="method"), "Random runs of years")
     planner.fill(pattern(build="years"), "20")
     planner.click("#solve")
-    assert {trace["name"] for trace in planner.traces("mix-tax")} <= set(assets)
+    assert {html.unescape(trace["name"]) for trace in planner.traces("mix-tax")} <= set(assets)
     assert len(planner.frontier("tax")) > 15
 
 
