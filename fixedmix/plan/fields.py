@@ -1,6 +1,6 @@
 """The kinds of number in a plan, each with a message that says what is allowed."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -30,6 +30,14 @@ def _whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
+def _all_or_number(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    if value.strip().casefold() != "all":
+        raise ValueError(f'must be a number or "all", not {value!r}')
+    return "all"
+
+
 def _divides_one(step: float) -> float:
     if not 1e-4 <= step <= 1 or abs(round(1 / step) * step - 1) > 1e-9:
         raise ValueError(f"must divide 100% evenly and be at least 0.01%; {step * 100:g}% does not. Try 1%")
@@ -45,6 +53,7 @@ def _within_year_limit(years: int) -> int:
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
 Share = Annotated[Number, _percent_between(0, 1)]
+Yield = Annotated[Share | Literal["all"], BeforeValidator(_all_or_number)]
 Cost = Annotated[Number, _percent_between(0, 0.5)]
 Tail = Annotated[Number, _percent_between(0.01, 1)]
 Growth = Annotated[Number, _percent_between(-0.5, 0.5)]

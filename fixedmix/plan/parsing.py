@@ -1,6 +1,7 @@
 """A plan file's bytes into keys, and pydantic's complaints into a planner's words."""
 
 import json
+import re
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -42,9 +43,12 @@ def parse_json(content: str | bytes) -> dict[str, Any]:
 def _decode(content: bytes) -> str:
     try:
         return content.decode(json.detect_encoding(content))
-    except UnicodeDecodeError:
-        # Notepad's older default. A wrong guess garbles an asset's name, which is then refused as unknown.
-        return content.decode("cp1252", errors="replace")
+    except UnicodeDecodeError as error:
+        # Western text from an older Notepad has its accents one at a time. Other code pages have runs.
+        if not re.search(rb"[\x80-\xff]{2}|[\x00\x81\x8d\x8f\x90\x9d]", content):
+            return content.decode("cp1252")
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"Line {line} of the plan is not Unicode text. Save the file as UTF-8.") from None
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, mo
 
 from ..errors import InputError
 from ..sizes import MAX_POINTS
-from .fields import Cost, Growth, Money, Number, Share, Step, Tail, Whole, Year, between
+from .fields import Cost, Growth, Money, Number, Share, Step, Tail, Whole, Year, Yield, between
 from .parsing import explain, parse_json
 
 PLAN_VERSION = 1
@@ -34,7 +34,7 @@ class AssetTerms(Section):
     buy_cost: Cost = 0.0
     sell_cost: Cost = 0.0
     fee: Cost = 0.0
-    income_yield: Share | Literal["all"] = 0.0
+    income_yield: Yield = 0.0
     income_tax_rate: Share | None = None
 
     @model_validator(mode="after")

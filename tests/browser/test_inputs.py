@@ -1,4 +1,3 @@
-import html
 import json
 
 import numpy as np
@@ -167,7 +166,9 @@ def solves(planner, assets):
     planner.choose(pattern(build="method"), "Random runs of years")
     planner.fill(pattern(build="years"), "20")
     planner.click("#solve")
-    assert {html.unescape(trace["name"]) for trace in planner.traces("mix-tax")} <= set(assets)
+    held = {item.get_attribute("title") for item in planner.duo.find_elements("#weights li")}
+    assert held
+    assert held <= set(assets)
     assert len(planner.frontier("tax")) > 15
 
 

@@ -38,6 +38,10 @@ def test_an_empty_plan_has_the_documented_defaults():
     assert (plan.objective.kind, plan.objective.betas) == ("mean_variance", None)
 
 
+def test_a_yield_of_all_may_be_in_any_case():
+    assert Plan(assets={"Cash": {"income_yield": " All"}}).terms("Cash").income_yield == "all"
+
+
 def test_holdings_set_the_opening_wealth():
     assert Plan.load(CASES / "retiree" / "plan.json").opening_wealth == 1_000_000
 
@@ -58,7 +62,8 @@ def test_a_plan_reads_however_it_was_saved(encoding):
         ({"tax": {"rate": True}}, ("tax", "rate"), "must be a number"),
         ({"tax": {"rule": "fifo"}}, ("tax", "rule"), "'cost_basis' or 'paper'"),
         ({"assets": {"A": {"min": 0.5, "max": 0.1}}}, ("assets", "A", "min"), "above the maximum"),
-        ({"assets": {"A": {"income_yield": "some"}}}, ("assets", "A", "income_yield"), "must be a number"),
+        ({"assets": {"A": {"income_yield": "some"}}}, ("assets", "A", "income_yield"), 'number or "all"'),
+        ({"assets": {"A": {"income_yield": 2}}}, ("assets", "A", "income_yield"), "write 0.28 for 28%"),
         ({"limits": [{"weights": {"A": 1}}]}, ("limits", 0, "max"), "a minimum, a maximum or both"),
         ({"step": 0.03}, ("step",), "must divide 100%"),
         ({"years": 101}, ("years",), "limit of 100 years"),
@@ -88,6 +93,7 @@ def test_a_bad_key_is_named_with_its_remedy(keys, place, words):
     ("text", "words"),
     [
         ("", "empty"),
+        ('{\n"limits": [{"name": "Акции"}]}'.encode("cp1251"), "Line 2 .* as UTF-8"),
         ("[]", "curly brackets"),
         ('{\n"years": 5\n"step": 1}', "line 3"),
         ('{"years": 5, "years": 6}', "'years' twice"),
