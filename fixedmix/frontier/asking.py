@@ -91,7 +91,7 @@ def _target(outline: Outline, unit: float, max_risk: float | None, min_mean: flo
 
 def _amount(amount: float, up: bool | None = None) -> str:
     """The end of a range is rounded inwards, so that asking for the figure shown succeeds."""
-    decimals = 0 if amount >= 1000 else 4
+    decimals = 0 if amount >= 100 else 4
     if up is not None:
         amount = (np.ceil if up else np.floor)(amount * 10**decimals) / 10**decimals
-    return f"{amount:,.0f}" if amount >= 1000 else f"{amount:.4f}".rstrip("0").rstrip(".")
+    return f"{amount:,.0f}" if amount >= 100 else f"{amount:.4f}".rstrip("0").rstrip(".")
