@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import timedelta
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -64,6 +65,9 @@ class Site:
         server.before_request_funcs[None][:0] = [self.door.check, self._admit]
         server.after_request(self._finish)
         server.register_error_handler(Exception, answer_fault)
+        for route in ("_dash-layout", "_dash-dependencies"):
+            endpoint = self.door.routes + route
+            server.view_functions[endpoint] = _answered_once(server.view_functions[endpoint])
 
     def start(self, *, replace: bool = False) -> None:
         """Get ready, once. Not on import: Celery workers, and servers about to fork, import the app too."""
@@ -96,6 +100,12 @@ class Site:
         if "cookie" in flask.g:
             set_cookie(response, VISITOR_COOKIE, flask.g.cookie, timedelta(days=365), self.door.home)
         return response
+
+
+def _answered_once(view: Callable[[], Any]) -> Callable[[], Response]:
+    """For JSON that is the same for all. Writing it anew is most of the cost of a visit."""
+    content = cache(lambda: view().get_data())
+    return lambda: Response(content(), mimetype="application/json")
 
 
 def _choose_manager(board: Board, warm_up: Callable[[], None]) -> BoardManager:
