@@ -19,7 +19,8 @@
       const { snapshot, request } = status;
       // After a reload, the latest solve may be older than the result, as when a case was opened since.
       if (!request?.label || request.label.asked <= (result?.asked ?? 0)) return [same, same, same, same, ""];
-      const usable = snapshot && status.state !== "failed" && hasPoints(snapshot.result);
+      // A solve cut short keeps its points, but one that met a fault in the plan leaves the last result.
+      const usable = snapshot && !status.place?.length && hasPoints(snapshot.result);
       const figures = usable ? snapshot.figures : [same, same, same];
       if (isRunning(status)) return [...figures, same, "solving"];
       // With nothing to show for the solve, a copy of the last result has it drawn again.

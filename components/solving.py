@@ -17,7 +17,7 @@ from .ids import Id
 from .notices import tell
 from .settings.faults import Fault
 from .settings.inputs import gather, typed
-from .settings.panel import SOLVE_FAULT, checked
+from .settings.panel import CAUTIONS, SOLVE_FAULT, checked
 from .state import Data, requested, result_label
 from .tabs.frontier import STREAMED, figures
 
@@ -44,6 +44,7 @@ SOLVE = Job(Id.SOLVE, _solve, Id.CANCEL)
 def layout() -> html.Footer:
     return html.Footer(
         [
+            html.Div(id=CAUTIONS),
             html.Div(id=SOLVE_FAULT),
             job_bar.layout(SOLVE, "Solve", size="sm"),
             dcc.Store(id=Id.RESULT),

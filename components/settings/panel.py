@@ -24,7 +24,8 @@ from .form import Form
 from .inputs import EVERY_FIELD, gather, typed
 
 _EVERY_SLOT = {"fault": ALL}
-SOLVE_FAULT = "solve-fault"
+# Both stand beside Solve, where they cannot be scrolled out of sight.
+CAUTIONS, SOLVE_FAULT = "cautions", "solve-fault"
 
 
 def layout() -> html.Div:
@@ -71,7 +72,7 @@ def register(app: Dash) -> None:
             "cell": Output("faulty-cell", "data"),
             "summaries": [Output(f"{name}-summary", "children") for name in sections.FOLDED],
             "rule": Output("rule-note", "children"),
-            "cautions": Output("cautions", "children"),
+            "cautions": Output(CAUTIONS, "children"),
             "held": Output("opening-wealth", "children"),
             "solve_fault": Output(SOLVE_FAULT, "children"),
         },

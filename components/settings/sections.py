@@ -64,7 +64,7 @@ def layout(form: Form, unfolded: Sequence[str] = ()) -> list[Any]:
                 fault_slot(("assets",)),
             ]
         ),
-        html.Section([fields(TAX, "tax"), hint(None, id="rule-note"), html.Div(id="cautions")]),
+        html.Section([fields(TAX, "tax"), hint(None, id="rule-note")]),
         dmc.Accordion(
             [_folded(name, panel) for name, panel in panels.items()],
             id=Id.SECTIONS,

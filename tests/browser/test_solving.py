@@ -2,10 +2,12 @@ import json
 import struct
 
 import numpy as np
+import psutil
 import pytest
 from selenium.webdriver import ActionChains, Keys
 
 import fixedmix
+from components.hosting.worker import KILLED
 from components.opening import EXAMPLES
 from fixedmix.files import write_scenarios
 from fixedmix.reports.words import money
@@ -76,7 +78,8 @@ def test_the_picture_is_wide_enough_for_a_slide(planner):
         assert len(picture) > 50_000
 
 
-def test_a_long_solve_streams_is_rejoined_after_a_reload_and_is_kept_when_cancelled(planner):
+def start_a_long_solve(planner):
+    """Returns once the chart has been drawn three times over, with different points."""
     market = small_market(count=3000, years=20, assets=8)
     betas = np.linspace(0, 1, 200).tolist()
     plan = fixedmix.Plan(
@@ -89,6 +92,35 @@ def test_a_long_solve_streams_is_rejoined_after_a_reload_and_is_kept_when_cancel
     planner.driver.execute_script(_WATCH)
     planner.press("#solve")
     planner.until(lambda: planner.driver.execute_script("return window.seen.size") >= 3)
+    return market, plan
+
+
+def test_a_killed_solve_says_so_and_keeps_the_inputs_and_its_points(planner):
+    start_a_long_solve(planner)
+    ours = psutil.Process()
+    (job,) = [
+        each
+        for each in ours.children(recursive=True)
+        if each.nice() > ours.nice() and "python" in each.name()
+    ]
+    job.kill()
+    planner.settle()
+    assert planner.text("#solve-message") == KILLED
+    assert "Partial" in planner.text("#standing")
+    assert planner.value("tax/rate") == "30"
+
+
+def test_a_fault_met_in_the_solve_leaves_the_last_result(planner):
+    before = planner.frontier("tax")
+    plan = {"cash_flows": [{"amount": -0.08}], "objective": {"kind": "utility"}}
+    planner.upload(planner.write("plan.json", json.dumps(plan)), into="open")
+    planner.click("#solve")
+    assert "floor" in planner.text("aside footer")
+    assert planner.frontier("tax") == before
+
+
+def test_a_long_solve_streams_is_rejoined_after_a_reload_and_is_kept_when_cancelled(planner):
+    market, plan = start_a_long_solve(planner)
     planner.driver.refresh()
     planner.find("#solve-bar.running")
     planner.click("#cancel")

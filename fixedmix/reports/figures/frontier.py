@@ -72,7 +72,9 @@ def frontier_figure(
     traces = _curves(frontiers, place)
     if taxed_no_tax:
         traces.append(_once_taxed(taxed_no_tax, place))
-    traces += _markers(markers or {}, plan, place) + _ring(selected, place)
+    # On an axis of safety the bold mixes lie against the right edge, so their labels go left.
+    label_at = "bottom left" if measure.higher_is_safer else "bottom right"
+    traces += _markers(markers or {}, plan, place, label_at) + _ring(selected, place)
     x_axis = risk_axis(measure)
     y_axis = axis(f"Expected final wealth<br>({money_unit(plan)})")
     if zoom and (near := _cautious_end(frontiers)):
@@ -194,7 +196,7 @@ def _once_taxed(points: Sequence[Point], place: Place) -> Spec:
     }
 
 
-def _markers(markers: Mapping[str, Point], plan: Plan, place: Place) -> list[Spec]:
+def _markers(markers: Mapping[str, Point], plan: Plan, place: Place, label_at: str) -> list[Spec]:
     symbols = cycle(("diamond", "square", "triangle-up", "star", "triangle-down", "cross"))
     return [
         {
@@ -202,7 +204,7 @@ def _markers(markers: Mapping[str, Point], plan: Plan, place: Place) -> list[Spe
             "mode": "markers+text",
             "marker": {"symbol": symbol, "size": 10, "color": INK, "line": {"color": "white", "width": 1}},
             "text": [shortened(label)],
-            "textposition": "bottom center",
+            "textposition": label_at,
             "textfont": {"color": INK},
             "cliponaxis": False,
             "showlegend": False,
