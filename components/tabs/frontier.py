@@ -93,6 +93,15 @@ def register(app: Dash) -> None:
         return [*drawn, run_out_figure(result.frontiers, selected=result.point), False]
 
     @app.callback(
+        [Output(chart.id, "style") for chart in MIXES], Input(Id.RESULT, "data"), prevent_initial_call=True
+    )
+    def fit_legends(result: Data | None) -> list[Data]:
+        solved = (result or {}).get("frontiers")
+        points = [point for side in solved["frontiers"].values() for point in side] if solved else []
+        held = {asset for point in points for asset, share in point["mix"].items() if share}
+        return [{"height": min(max(90 + 20 * len(held), chart.height), 520)} for chart in MIXES]
+
+    @app.callback(
         Output(Id.RISK, "data"),
         Output(Id.RISK, "value"),
         Input(Id.RESULT, "data"),
