@@ -39,10 +39,10 @@ class Loaded:
     example: str | None = None
 
     @classmethod
-    def keep(cls, scenarios: Scenarios, name: str = "", example: str | None = None) -> Self:
+    def keep(cls, scenarios: Scenarios, name: str, example: str | None = None) -> Self:
         counts = (scenarios.count, "scenario"), (scenarios.years, "year"), (len(scenarios.assets), "asset")
         size = " × ".join(counted(*each) for each in counts)
-        return cls(visitor().keep(pack_scenarios(scenarios)), name or scenarios.source, size, example)
+        return cls(visitor().keep(pack_scenarios(scenarios)), name, size, example)
 
 
 def fetch_scenarios(token: str, owner: Visitor | None = None) -> Scenarios:

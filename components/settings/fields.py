@@ -34,6 +34,13 @@ class Field:
         except InputError as error:
             raise InputError(str(error), place) from None
 
+    def read_named(self, typed: Any, name: str = "") -> Any:
+        """As `read`, for a field outside the plan: an error starts with its name, having no place."""
+        try:
+            return self.read(typed, ())
+        except InputError as error:
+            raise InputError(f"{name or self.label}: {error}") from None
+
     def applies(self, typed: Mapping[str, Any]) -> bool:
         return not self.only or typed.get(self.only[0]) in self.only[1:]
 

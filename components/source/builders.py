@@ -6,7 +6,6 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from fixedmix.errors import InputError
 from fixedmix.scenarios import Economy, Scenarios, from_assumptions, from_economy, from_history
 
 from ..settings.codecs import NUMBER, PERCENT, WHOLE
@@ -84,10 +83,5 @@ def build(kind: str, content: Any, building: Data) -> Scenarios:
 
 
 def _read(fields: Any, building: Data) -> Data:
-    keys = {}
-    for field in fields:
-        try:
-            keys[field.key] = field.read(building.get(field.key), ())
-        except InputError as error:
-            raise InputError(f"{field.label}: {error}") from None
+    keys = {field.key: field.read_named(building.get(field.key)) for field in fields}
     return {key: value for key, value in keys.items() if value is not None}

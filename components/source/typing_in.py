@@ -97,10 +97,7 @@ def assumptions_from(rows: list[Row], means_are: Any) -> Assumptions:
 
 def _cell(row: Row, field: Field) -> float:
     place = f"{row['asset']}, {field.label.removesuffix(' %')}"
-    try:
-        value = field.read(row.get(field.key), ())
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+    value = field.read_named(row.get(field.key), place)
     if value is None:
         raise InputError(f"{place}: the cell is empty. Fill it in.")
     return value

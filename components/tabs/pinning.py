@@ -66,7 +66,10 @@ def register(app: Dash) -> None:
     @errors_in("pin-fault")
     def add(clicks: int, name: str | None, shares: list[str], view: Data, pins: Data | None) -> Data:
         problem = Shown.needed(view).problem
-        mix = {asset: _share(asset, text) for asset, text in zip(problem.assets, shares, strict=True)}
+        mix = {
+            asset: _share(asset).read_named(text) or 0.0
+            for asset, text in zip(problem.assets, shares, strict=True)
+        }
         problem.weights(mix)
         return _with(pins, (name or "").strip(), mix)
 
@@ -101,16 +104,11 @@ def register(app: Dash) -> None:
         assets = list(result.frontiers.assets) if (result := Shown.of(view)) else []
         if not assets or assets == [field["props"]["label"] for field in fields or ()]:
             return no_update
-        return [
-            control(Field("", asset, PERCENT, "0"), "", {"share": str(n)}) for n, asset in enumerate(assets)
-        ]
+        return [control(_share(asset), "", {"share": str(n)}) for n, asset in enumerate(assets)]
 
 
-def _share(asset: str, text: str) -> float:
-    try:
-        return Field("", asset, PERCENT).read(text, ()) or 0.0
-    except InputError as error:
-        raise InputError(f"{asset}: {error}") from None
+def _share(asset: str) -> Field:
+    return Field("", asset, PERCENT, "0")
 
 
 def _with(pins: dict[str, Mix] | None, label: str, mix: Mix) -> dict[str, Mix]:

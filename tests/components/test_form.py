@@ -4,6 +4,7 @@ from components.opening import EXAMPLES
 from components.settings.adapting import carried_over, without_example
 from components.settings.codecs import MONEY, NUMBERS, PERCENT, YIELD
 from components.settings.faults import Fault
+from components.settings.fields import Field
 from components.settings.form import Form
 from fixedmix import InputError, Plan
 from tests.plan.test_plan import EVERY_KEY
@@ -47,6 +48,15 @@ def test_weighted_rules_and_utility_survive_the_form():
 )
 def test_fields_take_numbers_as_people_type_them(codec, text, value):
     assert codec.read(text) == value
+
+
+def test_a_field_outside_the_plan_names_itself_in_an_error():
+    field = Field("count", "Scenarios", MONEY)
+    assert field.read_named("1,000") == 1000
+    with pytest.raises(InputError, match=r"^Scenarios: .*many"):
+        field.read_named("many")
+    with pytest.raises(InputError, match=r"^Cash, Mean: "):
+        field.read_named("many", "Cash, Mean")
 
 
 def fault_of(form):
