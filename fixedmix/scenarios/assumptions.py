@@ -1,6 +1,6 @@
 """A table of expected returns, volatilities and correlations."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, Literal
 
@@ -15,7 +15,11 @@ from .matrices import nearest_correlations
 
 
 class Assumptions:
-    """Yearly `means` and `volatilities` of simple returns, as decimals, and their full correlation matrix."""
+    """Yearly `means` and `volatilities` of simple returns, as decimals, and their full correlation matrix.
+
+    `inflation` is a further row, which is no asset: its `mean`, its `volatility`, and its `correlations`
+    with the assets in their order. The last two are 0 unless given.
+    """
 
     def __init__(
         self,
@@ -24,6 +28,8 @@ class Assumptions:
         volatilities: ArrayLike,
         correlations: ArrayLike,
         means_are: Literal["arithmetic", "compound"] = "arithmetic",
+        *,
+        inflation: Mapping[str, Any] | None = None,
     ) -> None:
         self.assets = tuple(assets)
         self.means: Floats = np.asarray(means, dtype=np.float64)
@@ -34,6 +40,7 @@ class Assumptions:
         self._check_form()
         self._check_moments()
         self._check_correlations()
+        self.inflation = self._checked_inflation(inflation)
 
     def __repr__(self) -> str:
         return f"<Assumptions: {len(self.assets)} assets, {self.means_are} means>"
@@ -68,7 +75,27 @@ class Assumptions:
     def select(self, assets: Sequence[str]) -> "Assumptions":
         kept = positions(assets, self.assets)
         matrix = self.correlations[np.ix_(kept, kept)]
-        return Assumptions(assets, self.means[kept], self.volatilities[kept], matrix, self.means_are)
+        row = self.inflation and self.inflation | {
+            "correlations": [self.inflation["correlations"][position] for position in kept]
+        }
+        return Assumptions(
+            assets, self.means[kept], self.volatilities[kept], matrix, self.means_are, inflation=row
+        )
+
+    def taking_as_inflation(self, name: str) -> "Assumptions":
+        """The same table, in which the row `name` is the inflation and no longer an asset."""
+        [row] = positions([name], self.assets)
+        inflation = {
+            "mean": self.means[row],
+            "volatility": self.volatilities[row],
+            "correlations": self.correlations[row],
+        }
+        others = [asset for asset in self.assets if asset != name]
+        return Assumptions(**self.to_dict() | {"inflation": inflation}).select(others)
+
+    def inflation_as_last_row(self) -> "Assumptions":
+        """The whole table, with the inflation (if any) as a last row that is checked and drawn alike."""
+        return self if self.inflation is None else self._with_row(**self.inflation)
 
     def statistics(self) -> pd.DataFrame:
         """Each asset's yearly arithmetic `mean`, `volatility` and `compound` growth."""
@@ -77,8 +104,13 @@ class Assumptions:
         columns = {"mean": self.arithmetic_means, "volatility": self.volatilities, "compound": compound}
         return pd.DataFrame(columns, index=pd.Index(self.assets, name="asset"))
 
-    def to_frame(self) -> pd.DataFrame:
-        """One row per asset: its arithmetic mean, its volatility, then its correlations as stated."""
+    def to_frame(self, *, inflation: bool = False) -> pd.DataFrame:
+        """One row per asset: its arithmetic mean, its volatility, then its correlations as stated.
+
+        With `inflation`, a last row and column of that name hold it, if there is any.
+        """
+        if inflation:
+            return self.inflation_as_last_row().to_frame()
         moments = self.statistics().drop(columns="compound")
         matrix = pd.DataFrame(self.correlations, index=moments.index, columns=list(self.assets))
         return pd.concat([moments, matrix], axis=1)
@@ -86,7 +118,29 @@ class Assumptions:
     def to_dict(self) -> dict[str, Any]:
         """The constructor's arguments as JSON data."""
         arrays = {key: getattr(self, key).tolist() for key in ("means", "volatilities", "correlations")}
-        return {"assets": list(self.assets), **arrays, "means_are": self.means_are}
+        row = {"inflation": self.inflation} if self.inflation else {}
+        return {"assets": list(self.assets), **arrays, "means_are": self.means_are, **row}
+
+    def _with_row(self, mean: float, volatility: float, correlations: Sequence[float]) -> "Assumptions":
+        matrix = np.eye(len(self.assets) + 1)
+        matrix[:-1, :-1] = self.correlations
+        matrix[-1, :-1] = matrix[:-1, -1] = correlations
+        name = "inflation" if "inflation" not in self.assets else "inflation (not an asset)"
+        means, volatilities = [*self.means, mean], [*self.volatilities, volatility]
+        return Assumptions([*self.assets, name], means, volatilities, matrix, self.means_are)
+
+    def _checked_inflation(self, given: Mapping[str, Any] | None) -> dict[str, Any] | None:
+        if given is None:
+            return None
+        width = len(self.assets)
+        row = {"mean": np.nan, "volatility": 0, "correlations": np.zeros(width), **given}
+        if [np.shape(value) for value in row.values()] != [(), (), (width,)]:
+            raise InputError(
+                f"Inflation takes a 'mean', a 'volatility' and {width} 'correlations', one for each asset."
+            )
+        row = {key: np.asarray(value, dtype=np.float64).tolist() for key, value in row.items()}
+        self._with_row(**row)
+        return row
 
     def _check_form(self) -> None:
         width = len(self.assets)

@@ -1,10 +1,11 @@
 """Checks that every builder of scenarios shares."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ..arrays import Floats
 from ..errors import InputError, suggest
 from ..sizes import MAX_VALUES, MAX_YEARS
 
@@ -37,6 +38,19 @@ def check_names(assets: Sequence[str]) -> None:
     name, times = Counter(assets).most_common(1)[0]
     if times > 1:
         raise InputError(f"{times} assets are named '{name}'. Give each its own name.")
+
+
+def check_inflation(rates: Floats, place: Callable[..., str]) -> None:
+    """Refuses rates that leave no price level to divide by. `place` names a position in `rates`."""
+    if rates.min() > -1 and np.isfinite(rates.max()):
+        return
+    position = tuple(np.argwhere(~(np.isfinite(rates) & (rates > -1)))[0])
+    if not np.isfinite(rates[position]):
+        raise InputError(f"{place(*position)}: the inflation is missing or not a number. Fill it in.")
+    raise InputError(
+        f"{place(*position)}: inflation of {rates[position]:.1%} takes prices to 0 or below. "
+        "Check it and the units."
+    )
 
 
 def positions(wanted: Sequence[str], assets: Sequence[str]) -> list[int]:

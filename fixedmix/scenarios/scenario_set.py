@@ -12,13 +12,15 @@ from ..arrays import Floats, Ints
 from ..errors import InputError, suggest
 from ..plan import PERIODS_PER_YEAR
 from ..sizes import MAX_VALUES
+from .checks import check_inflation
 
 
 class Scenarios:
     """Decimal total returns, shaped (scenarios, periods, assets).
 
     `probabilities` are equal unless given. `source` says in a few words where the set came from, and
-    `recipe` holds what a generator needs to draw more of the same, as JSON data.
+    `recipe` holds what a generator needs to draw more of the same, as JSON data. `inflation` is each
+    period's decimal rate, shaped (scenarios, periods). `labels` name the scenarios, as "1966" does a window.
     """
 
     def __init__(
@@ -30,6 +32,8 @@ class Scenarios:
         periods_per_year: int = 1,
         source: str = "",
         recipe: dict[str, Any] | None = None,
+        inflation: ArrayLike | None = None,
+        labels: Sequence[str] | None = None,
     ) -> None:
         self.returns: Floats = np.asarray(returns, dtype=np.float64)
         self.assets = tuple(assets)
@@ -39,6 +43,8 @@ class Scenarios:
         self._check_shape()
         self._check_returns()
         self.probabilities = _checked_probabilities(probabilities, self.count)
+        self.inflation = _checked_inflation(inflation, self.returns.shape[:2])
+        self.labels = _checked_labels(labels, self.count)
 
     def __repr__(self) -> str:
         return f"<Scenarios: {self.count} × {self.years} years × {len(self.assets)} assets>"
@@ -66,7 +72,17 @@ class Scenarios:
     def subset(self, rows: Ints) -> "Scenarios":
         """The scenarios at `rows` (repeats allowed), with their probabilities scaled to add up to 1."""
         weights = self.probabilities[rows]
-        return self._with(returns=self.returns[rows], probabilities=weights / weights.sum())
+        return self._with(
+            returns=self.returns[rows],
+            probabilities=weights / weights.sum(),
+            inflation=None if self.inflation is None else self.inflation[rows],
+            labels=None if self.labels is None else np.array(self.labels, dtype=object)[rows].tolist(),
+        )
+
+    def with_inflation(self, inflation: ArrayLike | None) -> "Scenarios":
+        """The same returns with other inflation, or none. No generator can draw more of such a set."""
+        recipe = self.recipe and {"notes": self.recipe.get("notes", [])}
+        return self._with(inflation=inflation, recipe=recipe)
 
     def first_years(self, years: int) -> "Scenarios":
         if not 1 <= years <= self.years:
@@ -75,7 +91,9 @@ class Scenarios:
                 "Shorten the horizon or load longer scenarios.",
                 ("years",),
             )
-        return self._with(returns=self.returns[:, : years * self.periods_per_year])
+        periods = years * self.periods_per_year
+        inflation = None if self.inflation is None else self.inflation[:, :periods]
+        return self._with(returns=self.returns[:, :periods], inflation=inflation)
 
     def compounded(self, frequency: str = "yearly") -> "Scenarios":
         """The same returns in longer periods. A part year at the end is left out."""
@@ -90,8 +108,12 @@ class Scenarios:
         whole = self.first_years(self.years)
         if per_year == self.periods_per_year:
             return whole
-        growth = (1 + whole.returns).reshape(self.count, self.years * per_year, -1, len(self.assets))
-        return self._with(returns=growth.prod(axis=2) - 1, periods_per_year=per_year)
+        periods = self.years * per_year
+        return self._with(
+            returns=_compounded(whole.returns, periods),
+            inflation=None if whole.inflation is None else _compounded(whole.inflation, periods),
+            periods_per_year=per_year,
+        )
 
     def statistics(self) -> pd.DataFrame:
         """Each asset's yearly `mean`, `volatility` and `compound` growth, over all scenarios and years."""
@@ -113,13 +135,19 @@ class Scenarios:
         np.fill_diagonal(matrix, 1)
         return pd.DataFrame(matrix, index=list(self.assets), columns=list(self.assets))
 
-    def to_frame(self) -> pd.DataFrame:
-        """One row per scenario and period, both counted from 1, and a column per asset."""
+    def to_frame(self, *, inflation: bool = False) -> pd.DataFrame:
+        """One row per scenario and period, both counted from 1, and a column per asset.
+
+        With `inflation`, a last column of that name holds it, if the set has any.
+        """
         count, periods, width = self.returns.shape
         index = pd.MultiIndex.from_product(
             [range(1, count + 1), range(1, periods + 1)], names=["scenario", "period"]
         )
-        return pd.DataFrame(self.returns.reshape(-1, width), index=index, columns=list(self.assets))
+        frame = pd.DataFrame(self.returns.reshape(-1, width), index=index, columns=list(self.assets))
+        if inflation and self.inflation is not None:
+            frame.insert(width, "inflation", self.inflation.ravel(), allow_duplicates=True)
+        return frame
 
     def _pooled_years(self) -> tuple[Floats, Floats]:
         returns = self.compounded().returns.reshape(-1, len(self.assets))
@@ -160,6 +188,31 @@ class Scenarios:
         if not np.isfinite(value):
             raise InputError(f"{place}: the return is missing or not a number. Fill it in.")
         raise InputError(f"{place}: a return of {value:.1%} loses more than 100%. Check it and the units.")
+
+
+def _compounded(rates: Floats, periods: int) -> Floats:
+    return (1 + rates).reshape(len(rates), periods, -1, *rates.shape[2:]).prod(axis=2) - 1
+
+
+def _checked_inflation(given: ArrayLike | None, shape: tuple[int, ...]) -> Floats | None:
+    if given is None:
+        return None
+    rates = np.asarray(given, dtype=np.float64)
+    if rates.shape != shape:
+        raise InputError(
+            f"Inflation must be shaped like the returns, ({shape[0]} scenarios, {shape[1]} periods), "
+            f"not {rates.shape}."
+        )
+    check_inflation(rates, lambda scenario, period: f"Scenario {scenario + 1}, period {period + 1}")
+    return rates
+
+
+def _checked_labels(given: Sequence[str] | None, count: int) -> tuple[str, ...] | None:
+    if given is None:
+        return None
+    if len(given) != count:
+        raise InputError(f"Give one label for each of the {count} scenarios, not {len(given)}.")
+    return tuple(map(str, given))
 
 
 def _checked_probabilities(given: ArrayLike | None, count: int) -> Floats:
