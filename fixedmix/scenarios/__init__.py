@@ -2,9 +2,10 @@
 
 from .assumptions import Assumptions
 from .economy import Economy, from_economy
-from .history import History, from_history
+from .history import History
 from .lognormal import from_assumptions
 from .recipes import notes, redraw
+from .resampling import from_history
 from .scenario_set import Scenarios
 
 __all__ = [

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationIn
 from ..arrays import Floats
 from ..plan.parsing import explain
 from .checks import check_size, seeded
+from .inflation import LEAST_INFLATION
 from .scenario_set import Scenarios
 
 ASSETS = (
@@ -143,13 +144,16 @@ def from_economy(
     opening = economy.inflation_now, economy.short_rate_now, economy.long_rate_now
     before = _Rates(*(np.full(count, level) for level in opening))
     returns = np.empty((count, years, len(ASSETS)))
+    inflation = np.empty((count, years))
     for year in range(years):
         after, surprise = _next_rates(economy, before, random)
         by_asset = _year_of_returns(economy, before, after, surprise, random)
         returns[:, year] = np.column_stack([by_asset[asset] for asset in ASSETS])
+        inflation[:, year] = np.maximum(after.inflation, LEAST_INFLATION)
         before = after
     recipe = {"builder": "economy", "inputs": economy.model_dump(), "options": {}, "notes": [ILLUSTRATIVE]}
-    return Scenarios(returns, ASSETS, source=f"illustrative economy (seed {seed})", recipe=recipe)
+    source = f"illustrative economy (seed {seed})"
+    return Scenarios(returns, ASSETS, source=source, recipe=recipe, inflation=inflation)
 
 
 def _next_rates(economy: Economy, now: _Rates, random: np.random.Generator) -> tuple[_Rates, Floats]:

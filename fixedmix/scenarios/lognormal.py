@@ -6,6 +6,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from .assumptions import Assumptions
 from .checks import check_size, seeded
+from .inflation import draw_inflation
 from .matrices import nearest_correlations, power
 from .scenario_set import Scenarios
 
@@ -30,10 +31,10 @@ def from_assumptions(
     random = seeded(seed)
     growth = np.tile(1 + assumptions.arithmetic_means, (count * years, 1))
     notes = [note] if (note := assumptions.repair_note()) else []
+    turbulence = _turbulence(len(growth), tail_degrees, random)
     if (risky := assumptions.volatilities > 1e-9).any():
         spreads = (assumptions.volatilities / growth[0])[risky]
         correlations = assumptions.repaired_correlations[np.ix_(risky, risky)]
-        turbulence = _turbulence(len(growth), tail_degrees, random)
         factors, matched = _match(_draw(spreads, correlations, turbulence, random), spreads, correlations)
         growth[:, risky] *= factors
         if not matched:
@@ -41,11 +42,17 @@ def from_assumptions(
                 "The draws miss the stated volatilities or correlations: they are too few, or no returns "
                 "above −100% can have them. Check the statistics, or draw more scenarios."
             )
+    returns = growth.reshape(count, years, -1) - 1
+    inflation = None
+    if assumptions.inflation:
+        # Drawn last, so that a seed gives the same returns with inflation as without.
+        inflation, remarks = draw_inflation(assumptions, returns, turbulence.reshape(count, years), random)
+        notes += remarks
     if assumptions.means_are == "compound":
         notes.append("The means were taken as compound, and raised to the arithmetic means that give them.")
     tails = f", fat tails with {tail_degrees:g} degrees of freedom" if tail_degrees else ""
     return Scenarios(
-        growth.reshape(count, years, -1) - 1,
+        returns,
         assumptions.assets,
         source=f"drawn from stated {assumptions.means_are} means, volatilities and correlations"
         f"{tails} (seed {seed})",
@@ -55,6 +62,7 @@ def from_assumptions(
             "options": {"tail_degrees": tail_degrees},
             "notes": notes,
         },
+        inflation=inflation,
     )
 
 

@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 from .assumptions import Assumptions
 from .economy import Economy, from_economy
-from .history import History, from_history
+from .history import History
 from .lognormal import from_assumptions
+from .resampling import from_history
 from .scenario_set import Scenarios
 
 _BUILDERS: dict[str, tuple[Callable[..., object], Callable[..., Scenarios]]] = {
@@ -16,7 +17,7 @@ _BUILDERS: dict[str, tuple[Callable[..., object], Callable[..., Scenarios]]] = {
 
 
 def redraw(scenarios: Scenarios, seed: int, count: int | None = None) -> Scenarios | None:
-    """Fresh draws of the same assets and years, or None for a set that no generator here can extend."""
+    """Fresh draws of the same assets, years and inflation, or None if no generator here can make them."""
     recipe = scenarios.recipe or {}
     if recipe.get("builder") not in _BUILDERS:
         return None
@@ -29,6 +30,10 @@ def redraw(scenarios: Scenarios, seed: int, count: int | None = None) -> Scenari
         2**40 + seed,
         **recipe["options"],
     )
+    if scenarios.inflation is None:
+        fresh = fresh.with_inflation(None)
+    elif fresh.inflation is None:
+        return None
     return fresh.select(scenarios.assets)
 
 

@@ -80,8 +80,10 @@ class Scenarios:
         )
 
     def with_inflation(self, inflation: ArrayLike | None) -> "Scenarios":
-        """The same returns with other inflation, or none. No generator can draw more of such a set."""
-        recipe = self.recipe and {"notes": self.recipe.get("notes", [])}
+        """The same returns with no inflation, or with other, which the set's generator cannot draw again."""
+        recipe = self.recipe
+        if recipe and inflation is not None:
+            recipe = {"notes": recipe.get("notes", [])}
         return self._with(inflation=inflation, recipe=recipe)
 
     def first_years(self, years: int) -> "Scenarios":
@@ -115,43 +117,46 @@ class Scenarios:
             periods_per_year=per_year,
         )
 
-    def statistics(self) -> pd.DataFrame:
+    def statistics(self, *, inflation: bool = False) -> pd.DataFrame:
         """Each asset's yearly `mean`, `volatility` and `compound` growth, over all scenarios and years."""
-        returns, weights = self._pooled_years()
+        names, returns, weights = self._pooled_years(inflation)
         mean = weights @ returns
         with np.errstate(divide="ignore"):
             compound = np.expm1(weights[weights > 0] @ np.log1p(returns[weights > 0]))
         columns = {"mean": mean, "volatility": np.sqrt(weights @ (returns - mean) ** 2), "compound": compound}
-        return pd.DataFrame(columns, index=pd.Index(self.assets, name="asset"))
+        return pd.DataFrame(columns, index=pd.Index(names, name="asset"))
 
-    def correlations(self) -> pd.DataFrame:
+    def correlations(self, *, inflation: bool = False) -> pd.DataFrame:
         """Correlations of yearly returns. An asset that never varies has 0 with the others."""
-        returns, weights = self._pooled_years()
+        names, returns, weights = self._pooled_years(inflation)
         centred = returns - weights @ returns
         covariance = centred.T @ (centred * weights[:, None])
         spread = np.sqrt(np.diag(covariance))
         spread[spread < 1e-12] = np.inf
         matrix = covariance / np.outer(spread, spread)
         np.fill_diagonal(matrix, 1)
-        return pd.DataFrame(matrix, index=list(self.assets), columns=list(self.assets))
+        return pd.DataFrame(matrix, index=names, columns=names)
 
-    def to_frame(self, *, inflation: bool = False) -> pd.DataFrame:
+    def to_frame(self, *, inflation: bool = False, labels: bool = False) -> pd.DataFrame:
         """One row per scenario and period, both counted from 1, and a column per asset.
 
-        With `inflation`, a last column of that name holds it, if the set has any.
+        With `inflation`, a last column of that name holds it, and with `labels` they name the scenarios,
+        if the set has them.
         """
         count, periods, width = self.returns.shape
-        index = pd.MultiIndex.from_product(
-            [range(1, count + 1), range(1, periods + 1)], names=["scenario", "period"]
-        )
+        names = self.labels if labels and self.labels else range(1, count + 1)
+        index = pd.MultiIndex.from_product([names, range(1, periods + 1)], names=["scenario", "period"])
         frame = pd.DataFrame(self.returns.reshape(-1, width), index=index, columns=list(self.assets))
         if inflation and self.inflation is not None:
             frame.insert(width, "inflation", self.inflation.ravel(), allow_duplicates=True)
         return frame
 
-    def _pooled_years(self) -> tuple[Floats, Floats]:
-        returns = self.compounded().returns.reshape(-1, len(self.assets))
-        return returns, np.repeat(self.probabilities / self.years, self.years)
+    def _pooled_years(self, inflation: bool) -> tuple[list[str], Floats, Floats]:
+        yearly = self.compounded()
+        names, returns = list(self.assets), yearly.returns.reshape(-1, len(self.assets))
+        if inflation and yearly.inflation is not None:
+            names, returns = [*names, "inflation"], np.column_stack([returns, yearly.inflation.ravel()])
+        return names, returns, np.repeat(self.probabilities / self.years, self.years)
 
     def _with(self, **changes: Any) -> "Scenarios":
         return Scenarios(**(vars(self) | changes))
