@@ -53,6 +53,7 @@ Files = Annotated[list[Path], typer.Argument(metavar="FILE", help="CSV, text, wo
 PlanFile = Annotated[
     Path | None, typer.Option("--plan", metavar="FILE", help="Bounds, costs, tax and client.")
 ]
+WithInflation = Annotated[bool, switch("--with-inflation", "Print the inflation too, as a last column.")]
 AsJson = Annotated[bool, switch("--json", "Print JSON.")]
 AsCsv = Annotated[bool, switch("--csv", "Print CSV.")]
 
@@ -89,6 +90,9 @@ class ReadFlags:
     ] = None
     value_column: Annotated[
         str | None, _reading("Which of several columns holds the means or values.", metavar="NAME")
+    ] = None
+    inflation_column: Annotated[
+        str | None, _reading("Which column is the inflation, as a rate or an index; or none.", metavar="NAME")
     ] = None
 
 

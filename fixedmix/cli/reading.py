@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from ..errors import InputError
-from .flags import DrawFlags, Files, ReadFlags, grouped, names, number, switch
+from .flags import DrawFlags, Files, ReadFlags, WithInflation, grouped, names, number, switch
 from .terminal import console, tell
 
 if TYPE_CHECKING:
@@ -47,18 +47,19 @@ def read(
     assumptions: Annotated[
         bool, switch("--assumptions", "The files hold means, volatilities and correlations.")
     ] = False,
+    with_inflation: WithInflation = False,
 ) -> None:
     """Print what files hold as a clean CSV: yearly periods, decimal returns."""
     from ..files import csv_text
 
     if history and assumptions:
         raise InputError("Give --history or --assumptions, not both.")
-    if history:
-        sys.stdout.write(csv_text(read_as("history", files, reading).to_frame()))
-    elif assumptions:
-        sys.stdout.write(csv_text(read_as("assumptions", files, reading).to_frame()))
+    if history or assumptions:
+        content = read_as("history" if history else "assumptions", files, reading)
+        _tell_of_inflation(content, with_inflation)
+        sys.stdout.write(csv_text(content.to_frame(inflation=with_inflation)))
     else:
-        _print_scenarios(read_as("scenarios", files, reading).compounded())
+        _print_scenarios(read_as("scenarios", files, reading).compounded(), with_inflation)
 
 
 @grouped
@@ -71,13 +72,13 @@ def history(
         typer.Option(help="'windows' gives every overlapping stretch as it happened, whatever the count."),
     ] = "bootstrap",
     block: Annotated[int | None, typer.Option(help="Years in each block of the bootstrap (5).")] = None,
+    with_inflation: WithInflation = False,
 ) -> None:
     """Resample past years, keeping the assets' joint moves."""
     from ..scenarios import from_history
 
-    _print_scenarios(
-        from_history(read_as("history", files, reading), **asdict(draws), method=method, block=block)
-    )
+    past = read_as("history", files, reading)
+    _print_scenarios(from_history(past, **asdict(draws), method=method, block=block), with_inflation)
 
 
 @grouped
@@ -88,14 +89,14 @@ def assumptions(
     tail_degrees: Annotated[
         float | None, typer.Option(help="Fat tails, as Student's t: 5 is usual, and fewer is fatter.")
     ] = None,
+    with_inflation: WithInflation = False,
 ) -> None:
     """Draw returns that have the stated means, volatilities and correlations."""
     from ..scenarios import from_assumptions
 
     table = read_as("assumptions", files, reading)
-    _print_scenarios(
-        from_assumptions(table, **asdict(draws), tail_degrees=tail_degrees), told=table.repair_note()
-    )
+    scenarios = from_assumptions(table, **asdict(draws), tail_degrees=tail_degrees)
+    _print_scenarios(scenarios, with_inflation, told=table.repair_note())
 
 
 @grouped
@@ -108,6 +109,7 @@ def economy(
         ),
     ] = None,
     parameters: Annotated[bool, switch("--parameters", "List the parameters and stop.")] = False,
+    with_inflation: WithInflation = False,
 ) -> None:
     """Simulate an illustrative economy with eight asset classes."""
     from ..scenarios import Economy, from_economy
@@ -120,18 +122,27 @@ def economy(
         changes[key.strip().replace("-", "_")] = number(value, f"--set {key}")
     chosen = Economy(**changes)
     if not parameters:
-        _print_scenarios(from_economy(chosen, **asdict(draws)))
+        _print_scenarios(from_economy(chosen, **asdict(draws)), with_inflation)
         return
     for each in Economy.parameters():
         shown = each.shown(getattr(chosen, each.key))
         console().print(f"{each.key:<21}{shown:>6}  {each.title}. {each.description}.")
 
 
-def _print_scenarios(scenarios: "Scenarios", told: str | None = None) -> None:
+def _tell_of_inflation(content: Any, with_inflation: bool) -> None:
+    """Scripts that read the output expect only assets in it, so the column has to be asked for."""
+    if content.inflation is not None and not with_inflation:
+        tell("The inflation is left out. Add --with-inflation to print it, as spending plans need it.")
+    elif content.inflation is None and with_inflation:
+        tell("Warning: there is no inflation to print. Name its column with --inflation-column.")
+
+
+def _print_scenarios(scenarios: "Scenarios", with_inflation: bool, told: str | None = None) -> None:
     """`told` is a note that reading the files has already given."""
     from ..files import write_scenarios
     from ..scenarios import notes
 
     tell(f"Scenarios × years × assets: {scenarios.count:,} × {scenarios.years} × {len(scenarios.assets)}.")
     tell(*(note for note in notes(scenarios) if note != told))
-    sys.stdout.write(write_scenarios(scenarios))
+    _tell_of_inflation(scenarios, with_inflation)
+    sys.stdout.write(write_scenarios(scenarios, inflation=with_inflation))

@@ -64,6 +64,7 @@ class ReadOptions:
     encoding: str | None = None
     means: str | None = None
     value_column: str | None = None
+    inflation_column: str | None = None
 
     def __post_init__(self) -> None:
         for option, choices in CHOICES.items():

@@ -36,6 +36,7 @@ class Reading:
     means: str | None = None
     value_column: str | None = None
     value_columns: tuple[str, ...] = ()
+    inflation_column: str | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -45,7 +46,8 @@ class Reading:
 
     @property
     def left_out(self) -> dict[str, str]:
-        return {column.name: column.why for column in self.columns if not column.used}
+        unused = (each for each in self.columns if not each.used and each.name != self.inflation_column)
+        return {column.name: column.why for column in unused}
 
     def summary(self) -> list[str]:
         """What was understood, a sentence a line, without the warnings."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import AmbiguousError, InputError, suggest
 from .content.history import record_lengths
+from .content.non_assets import INFLATION, reasons
 from .layouts import Failure, Found, recognise
 from .layouts.header import listed
 from .layouts.matrix import key
@@ -76,16 +77,41 @@ def _from_bundle(tables: Sequence[Table], options: ReadOptions) -> list[Found]:
         others = [table for table in tables if wanted and table not in wanted]
         chosen = _assumptions(findings, others, options)
     else:
-        chosen = _series(findings)
+        chosen = _series([each for each in findings if not _is_inflation(each)] or findings)
+        chosen += _inflation_beside(chosen, tables, options)
     for finding in chosen:
         if isinstance(finding, Failure):
             raise finding.error
     founds = [finding for finding in chosen if isinstance(finding, Found)]
-    if (len(founds) > 1 or len(founds[0].series) == 1) and (lost := _lost_assets(in_view, founds)):
+    assets = [found for found in founds if not _is_inflation(found)] or founds
+    if (len(assets) > 1 or len(assets[0].series) == 1) and (lost := _lost_assets(in_view, founds)):
         founds[0].warnings.append(
             f"{listed(lost)} is as large as the assets' tables, but could not be read as one."
         )
     return founds
+
+
+def _is_inflation(finding: Finding) -> bool:
+    if isinstance(finding, Failure):
+        return False
+    named = [each for each in finding.series if each.why != "it has no heading"]
+    return set(reasons(named)) == {INFLATION}
+
+
+def _inflation_beside(chosen: list[Finding], tables: Sequence[Table], options: ReadOptions) -> list[Finding]:
+    """A sheet of inflation goes with whichever sheet has the returns, unless that has its own."""
+    series = [each for found in chosen if isinstance(found, Found) for each in found.series]
+    wanted = key(options.inflation_column or "")
+    if wanted in [key(each.name) for each in series] or (not wanted and INFLATION in reasons(series)):
+        return []
+    spare = [table for table in tables if table not in [each.table for each in chosen] and not table.hidden]
+    founds = [each for table in spare if isinstance(each := recognise(table, options), Found)]
+    return [
+        found
+        for found in founds
+        if found.kind == chosen[0].kind
+        and (wanted in map(key, found.names) if wanted else _is_inflation(found))
+    ]
 
 
 def _lost_assets(tables: Sequence[Table], founds: Sequence[Found]) -> list[str]:

@@ -32,9 +32,9 @@ def csv_text(frame: pd.DataFrame) -> str:
     return str(safe.to_csv(index=False, header=header, lineterminator="\n"))
 
 
-def write_scenarios(scenarios: Scenarios) -> str:
+def write_scenarios(scenarios: Scenarios, *, inflation: bool = True) -> str:
     """The clean CSV. Finer steps than years name the second column `quarter` or `month`."""
-    frame = scenarios.to_frame()
+    frame = scenarios.to_frame(inflation=inflation)
     frame.index.names = ["scenario", {1: "period", 4: "quarter", 12: "month"}[scenarios.periods_per_year]]
     if not scenarios.equally_likely:
         probabilities = np.repeat(scenarios.probabilities, scenarios.returns.shape[1])
@@ -49,4 +49,5 @@ def template() -> str:
         [[0.03, 0.078, -0.153], [0.021, 0.064, 0.046], [0.018, 0.022, 0.219]],
         [[0.032, -0.026, 0.081], [0.041, 0.015, 0.009], [0.044, 0.057, 0.138]],
     ]
-    return write_scenarios(Scenarios(returns, ["Cash", "Bonds", "Stocks"]))
+    inflation = [[0.024, 0.027, 0.031], [0.019, 0.012, 0.016], [0.035, 0.046, 0.038]]
+    return write_scenarios(Scenarios(returns, ["Cash", "Bonds", "Stocks"], inflation=inflation))

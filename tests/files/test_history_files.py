@@ -105,7 +105,6 @@ def test_derived_columns_are_known_by_their_arithmetic():
         Z=100 * (1 + table.Stocks).cumprod(),
     )
     assert read_text(table.round(4).to_csv()).left_out == {
-        "CPI": "inflation",
         "X": "a difference between two series",
         "Y": "after inflation",
         "Z": "levels among returns",

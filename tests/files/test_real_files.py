@@ -50,10 +50,11 @@ def test_damodaran():
         (),
     )
     assert frame.loc[2008].iloc[[0, 3, 1]].tolist() == percent(-36.55, 20.10, -44.68, places=2)
+    assert (reading.inflation_column, reading.content.inflation[0]) == ("Inflation Rate", -0.0115607)
 
 
 def test_simba():
-    assert read_real("simba-2018.csv").left_out == {"Inflation": "inflation"}
+    assert read_real("simba-2018.csv").inflation_column == "Inflation"
     eight = ["TBILL", "LTT", "LCB (500)", "Int'l Bd", "Total Int'l", "REIT", "TBM", "SCB"]
     history = read_real("simba-2018.csv", columns=eight).content
     assert (history.assets, history.common_years()) == (tuple(eight), tuple(range(1985, 2019)))

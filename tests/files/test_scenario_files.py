@@ -254,14 +254,13 @@ def test_columns_that_are_not_assets_start_switched_off_with_a_reason():
     reading = read_text(EXTRAS)
     assert reading.used == ("Cash", "Stocks")
     assert reading.left_out == {
-        "CPI": "inflation",
         "Client age": "a counter",
         "10y yield": "a rate or a yield",
         "Wealth": "levels among returns",
         "Label": "text",
     }
     assert [column.name for column in reading.columns if not column.selectable] == ["Label"]
-    assert "Left out (inflation): CPI." in reading.summary()
+    assert "Left out (a counter): Client age." in reading.summary()
 
 
 def test_columns_pick_and_order_assets_and_only_those_are_checked():

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -14,10 +15,11 @@ from ..layouts.header import listed
 from ..layouts.matrix import key
 from ..options import ReadOptions
 from ..reading import Column, Reading
-from . import plausibility
+from . import inflation, plausibility
 from .choosing import picked
 from .correlations import correlations, is_covariance, read_square
-from .non_assets import reason_by_name
+from .inflation import Inflation
+from .non_assets import INFLATION, reason_by_name
 
 
 def build_assumptions(founds: Sequence[Found], options: ReadOptions) -> Reading:
@@ -30,12 +32,16 @@ def build_assumptions(founds: Sequence[Found], options: ReadOptions) -> Reading:
         raise InputError(
             f"Means and volatilities are in percent or decimal, not {options.units}. Choose one."
         )
-    square = np.ones((1, 1)) if matrix is None else read_square(matrix, list(why), assets)
-    notes = ["The correlations are worked out from the covariances."] if is_covariance(square) else []
-    means, mean_units = _decimals(*_figures(moments, assets, moments.mean_column, "mean"), options, 0.5)
-    risks, units = _decimals(*_volatilities(moments, assets, square), options, 1.0)
-    means_are = _means_are(moments, options, notes)
-    content = Assumptions(assets, means, risks, correlations(square), means_are)
+    likely = [name for name in why if why[name] == INFLATION and name not in assets]
+    prices = inflation.choose(list(why), likely, options)
+    assets = [name for name in assets if name != prices.name]
+    content, units, mean_units, notes = _table(moments, matrix, assets, options)
+    if prices.name is not None:
+        why[prices.name] = INFLATION
+        with prices.optional():
+            content = _with_inflation(
+                content, moments, matrix, prices, replace(options, means=content.means_are)
+            )
     warnings = [*filter(None, [content.repair_note()]), *plausibility.of_statistics(content.statistics())]
     known = set(map(key, why))
     if extra := [name for name in (matrix and matrix.row_names) or () if key(name) not in known]:
@@ -48,9 +54,51 @@ def build_assumptions(founds: Sequence[Found], options: ReadOptions) -> Reading:
         Column(name) if name in assets else Column(name, False, why[name] or "not chosen") for name in why
     ]
     facts = founds[0].layout, units, tuple(columns)
-    return Reading(
-        "assumptions", content, *facts, means=means_are, notes=tuple(notes), warnings=tuple(warnings)
+    return prices.told(
+        Reading(
+            "assumptions",
+            content,
+            *facts,
+            means=content.means_are,
+            notes=tuple(notes),
+            warnings=tuple(warnings),
+        )
     )
+
+
+def _table(
+    moments: Moments, matrix: Matrix | None, names: Sequence[str], options: ReadOptions
+) -> tuple[Assumptions, str, str, list[str]]:
+    """These rows as assumptions, the units of their volatilities and of their means, and any note."""
+    square = np.eye(len(names)) if matrix is None else read_square(matrix, list(moments.rows), names)
+    notes = ["The correlations are worked out from the covariances."] if is_covariance(square) else []
+    means, mean_units = _decimals(*_figures(moments, names, moments.mean_column, "mean"), options, 0.5)
+    risks, units = _decimals(*_volatilities(moments, names, square), options, 1.0)
+    content = Assumptions(names, means, risks, correlations(square), _means_are(moments, options, notes))
+    return content, units, mean_units, notes
+
+
+def _with_inflation(
+    content: Assumptions, moments: Moments, matrix: Matrix | None, prices: Inflation, options: ReadOptions
+) -> Assumptions:
+    """Many tables give inflation a mean and no more. It is then steady, or moves on its own."""
+    name = str(prices.name)
+    if matrix and (matrix.row_names is None or key(name) in map(key, matrix.row_names)):
+        whole = _table(moments, matrix, [*content.assets, name], options)[0].taking_as_inflation(name)
+    else:
+        row, risk = moments.rows[name], moments.volatility_column
+        names = [*content.assets, name]
+        own = {"mean": _decimals(*_figures(moments, names, moments.mean_column, "mean"), options, 0.5)[0][-1]}
+        if risk is not None and moments.table.is_number[row, risk]:
+            own["volatility"] = _decimals(*_volatilities(moments, names, np.eye(1)), options, 1.0)[0][-1]
+        lack = (
+            "correlations, so it moves on its own" if "volatility" in own else "volatility, so it is steady"
+        )
+        prices.warnings.append(f"'{name}' has no {lack}.")
+        whole = Assumptions(**content.to_dict() | {"inflation": own})
+    assert whole.inflation is not None
+    prices.notes.append(f"Inflation: '{name}', with a mean of {whole.inflation['mean']:.1%} a year.")
+    return whole
 
 
 def _parts(founds: Sequence[Found]) -> tuple[Moments, Matrix | None]:
@@ -64,7 +112,7 @@ def _parts(founds: Sequence[Found]) -> tuple[Moments, Matrix | None]:
             f"{matrices[0].table.title} holds correlations but no means. Load with it a table headed "
             "asset, mean, volatility."
         )
-    if not matrices and len(moments[0].rows) > 1:
+    if not matrices and sum(reason_by_name(name) != INFLATION for name in moments[0].rows) > 1:
         raise InputError(
             f"{moments[0].table.title} holds means and volatilities but no correlations. Add the matrix "
             "beside or below them, or load it with them as a second file."

@@ -12,8 +12,9 @@ from ..layouts.header import listed
 from ..layouts.matrix import key
 from ..options import ReadOptions
 from ..reading import Column
-from . import non_assets, units
+from . import inflation, non_assets, units
 from .fit import UNITS, Fit, fit
+from .inflation import Inflation
 
 _LEVELS = "levels among returns"
 
@@ -26,6 +27,7 @@ class Choice:
     units: str
     columns: tuple[Column, ...]
     warnings: list[str]
+    inflation: Inflation
 
 
 def choose(founds: Sequence[Found], options: ReadOptions, per_year: Callable[[Series], float]) -> Choice:
@@ -39,6 +41,12 @@ def choose(founds: Sequence[Found], options: ReadOptions, per_year: Callable[[Se
     elif not used:
         used = series
         warnings.append(f"No column looks like an asset ({why[series[0]]}), so all are used. Check them.")
+    likely = [each.name for each in series if why[each] == non_assets.INFLATION and each not in used]
+    prices = inflation.choose([each.name for each in series], likely, options)
+    prices.series = [each for each in series if each.name == prices.name]
+    why |= dict.fromkeys(prices.series, non_assets.INFLATION)
+    if not (used := [each for each in used if each.name != prices.name]):
+        raise InputError(f"'{prices.name}' is the inflation, which leaves no asset. Load returns with it.")
     _check_percent_signs(used, options)
     is_clean = all(found.layout == CLEAN for found in founds)
     whole = options.units or units.choose(used, [fits[each] for each in used], is_clean=is_clean)
@@ -53,7 +61,7 @@ def choose(founds: Sequence[Found], options: ReadOptions, per_year: Callable[[Se
     columns |= {each.name: Column(each.name) for each in own}
     warnings += _scale_warnings(own, whole, misfits, fits)
     is_signed = whole == "decimal" and all(each.signed.any() for each in own)
-    return Choice(own, "percent" if is_signed else whole, (*columns.values(), *skipped), warnings)
+    return Choice(own, "percent" if is_signed else whole, (*columns.values(), *skipped), warnings, prices)
 
 
 def picked(wanted: Sequence[str], names: Sequence[str], skipped: Sequence[Column] = ()) -> list[str]:
@@ -96,8 +104,8 @@ def _reasons(series: Sequence[Series], *, is_history: bool) -> dict[Series, str]
     why = dict(zip(series, non_assets.reasons(series), strict=True))
     for periods in {each.periods for each in series if is_history}:
         beside = [each for each in series if each.periods is periods]
-        inflation = [each for each in beside if why[each] == "inflation"]
-        why |= non_assets.derived([each for each in beside if not why[each]], inflation)
+        prices = [each for each in beside if why[each] == non_assets.INFLATION]
+        why |= non_assets.derived([each for each in beside if not why[each]], prices)
     return why
 
 

@@ -13,7 +13,7 @@ from ..layouts import Found, Series
 from ..layouts.header import listed
 from ..options import ReadOptions
 from ..reading import Reading
-from . import frequency, plausibility
+from . import frequency, inflation, plausibility
 from .choosing import choose
 from .years import Record, periods_per_year, yearly_record
 
@@ -30,13 +30,14 @@ def build_history(founds: Sequence[Found], options: ReadOptions) -> Reading:
     records = {series.name: yearly_record(series, unit) for series, unit in choice.used.items()}
     warnings = choice.warnings + _accepted_gaps(list(records.values()), options)
     history = _joined(records, founds[0].table.title)
+    rates = inflation.of_history(choice.inflation, history.years, list(choice.used), choice.units)
     notes += [note for record in records.values() for note in record.notes]
     if parts := sorted({year for record in records.values() for year in record.part_years}):
         notes.append(f"Left out where a column covers only part of the year: {', '.join(map(str, parts))}.")
     warnings += [warning for record in records.values() for warning in record.warnings]
-    return Reading(
+    reading = Reading(
         "history",
-        history,
+        history.with_inflation(rates),
         founds[0].layout,
         choice.units,
         choice.columns,
@@ -44,6 +45,7 @@ def build_history(founds: Sequence[Found], options: ReadOptions) -> Reading:
         notes=(*notes, _span(history)),
         warnings=(*warnings, *plausibility.of_history(history)),
     )
+    return choice.inflation.told(reading)
 
 
 def record_lengths(found: Found) -> list[float]:

@@ -1,6 +1,7 @@
 """Columns of figures that are not assets' returns, known by their names or by their arithmetic."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,13 +10,15 @@ from ...arrays import Floats
 from ..layouts import Series
 from ..layouts.words import plain
 
+INFLATION = "inflation"
 RATE = "a rate or a yield"
 
 # Tight on purpose: "Inflation-linked bonds", "High yield", "Real estate" and "Total bond market" are assets.
 _IS_FUND = re.compile(r"\b(linked|protected|indexed|linkers?|funds?|etf|securities|tips|hedged?|plus)\b")
 _BY_NAME = {
-    "inflation": r"^(?!.*\b(bonds?|adjusted|adj|assets?|sensitive)\b).*\b(inflation|infl|cpi\w*|hicp|rpi|"
-    r"inflacion|inflazione|inflatie|inflationsrate|teuerung|consumer prices?)\b",
+    INFLATION: r"^(?!.*\b(bonds?|adjusted|adj|assets?|sensitive)\b).*\b(inflation|infl|cpi\w*|hicp|rpi|"
+    r"inflacion|inflacao|inflazione|inflatie|inflacja|inflationsrate|teuerung|vpi|ipca?|price level|"
+    r"(consumer|retail) prices?|cost of living|verbraucherpreis\w*|prix a la consommation)\b",
     RATE: r"^(?!.*\b(high|hi|enhanced|shareholder)\b).*\b(yields?|ytm)( curve)?( \d+ ?\w*)?$|"
     r"\b(short|long|interest|spot|discount|exchange|fx|policy|forward|swap|tax|bond) rates?( \d+ ?\w*)?$|"
     r"\bspreads?$|^ust \d+ ?[ym]$|^(cape|p e|pe ratio|duration)$",
@@ -45,13 +48,21 @@ def reasons(series: Sequence[Series]) -> list[str]:
     """Why each should start switched off, or "" for an asset."""
     # A heading over the first column is the table's title, and says nothing against any one column.
     titles = {each.table: each.group for each in reversed(series)}
+    counts = Counter(each.table for each in series)
     return [
         each.why
         or reason_by_name(each.name, is_smooth=_is_smooth(each.values[:200]))
         or _reason_by_group(each.group if each.group != titles[each.table] else "")
+        or (INFLATION if counts[each.table] == 1 and _is_inflation_table(each) else "")
         or ("a counter" if _is_counter(each.values) else "")
         for each in series
     ]
+
+
+def _is_inflation_table(series: Series) -> bool:
+    """A column headed "Rate" or "Change", alone on a sheet named "Inflation"."""
+    is_vague = re.fullmatch(r"((annual|yearly|monthly|percent|pct|rate|change|yoy) ?)*", plain(series.name))
+    return bool(is_vague) and reason_by_name(series.table.name) == INFLATION
 
 
 def _reason_by_group(group: str) -> str:

@@ -15,7 +15,7 @@ from ..layouts import CLEAN, Found, Series
 from ..layouts.header import listed
 from ..options import ReadOptions
 from ..reading import Reading
-from . import cells, frequency, plausibility
+from . import cells, frequency, inflation, plausibility
 from .choosing import choose
 from .joining import join
 
@@ -41,10 +41,13 @@ def build_scenarios(founds: Sequence[Found], options: ReadOptions) -> Reading:
         probabilities=_probabilities(founds, labels, title, warnings),
         periods_per_year=per_year,
         source=listed([each.table.file for each in choice.used], 2),
+        inflation=inflation.of_scenarios(choice.inflation, labels, returns.shape[1], per_year, choice.units),
     )
     warnings += choice.warnings + _numbering(labels, options) + plausibility.of_scenarios(scenarios, paths)
     facts = founds[0].layout, choice.units, choice.columns, frequency.NAMES[per_year]
-    return Reading("scenarios", scenarios, *facts, notes=tuple(notes), warnings=tuple(warnings))
+    return choice.inflation.told(
+        Reading("scenarios", scenarios, *facts, notes=tuple(notes), warnings=tuple(warnings))
+    )
 
 
 def _unstated_step(
