@@ -11,6 +11,7 @@ from fixedmix.case import CASE_SUFFIX, Case, open_case
 from fixedmix.errors import InputError
 from fixedmix.examples import examples
 from fixedmix.files import Upload
+from fixedmix.isolation import isolated
 from fixedmix.plan import Plan
 from fixedmix.problem import check_names
 from fixedmix.results import SIDES
@@ -135,9 +136,9 @@ def open_saved(upload: Upload, loaded: Data | None) -> None:
         if upload.name.lower().endswith(_TABLES):
             raise InputError("Open takes a saved case or plan. Drop other files under Scenarios.")
         if upload.content.startswith(b"PK") or upload.name.lower().endswith(CASE_SUFFIX):
-            _open_case(open_case(upload.content), upload.name)
+            _open_case(isolated("It", open_case, upload.content), upload.name)
         else:
-            _open_plan(Plan.from_json(upload.content), loaded)
+            _open_plan(isolated("It", Plan.from_json, upload.content), loaded)
     except InputError as error:
         raise InputError(f"{upload.name} was not opened. {error}") from None
 

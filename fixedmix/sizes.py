@@ -1,6 +1,7 @@
 """The largest inputs that the product accepts."""
 
 MAX_FILE_BYTES = 100_000_000
+MAX_PLAN_BYTES = 2_000_000
 MAX_VALUES = 50_000_000
 MAX_ASSETS = 50
 MAX_YEARS = 100

@@ -124,13 +124,14 @@ def _load(files: list[Path], reading: ReadFlags, plan_file: Path | None, search:
     """The scenarios and the plan. A saved case gives both, unless --plan replaces its own."""
     from ..case import CASE_SUFFIX, Case, open_case
     from ..files import Upload
+    from ..isolation import isolated
     from ..plan import Plan
     from ..problem import Problem
     from ..reports.words import cautions
 
-    plan = Plan.load(plan_file) if plan_file else None
+    plan = isolated(plan_file.name, Plan.load, plan_file) if plan_file else None
     if len(files) == 1 and files[0].suffix.lower() == CASE_SUFFIX:
-        case = open_case(Upload.from_path(files[0]).content)
+        case = isolated(files[0].name, open_case, Upload.from_path(files[0]).content)
     else:
         case = Case(read_as("scenarios", files, reading), Plan())
     case = Case(case.scenarios, _with_flags(plan or case.plan, search), pinned=case.pinned)

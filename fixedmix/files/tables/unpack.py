@@ -4,7 +4,6 @@ import gzip
 import io
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from pathlib import PurePosixPath
 
@@ -13,7 +12,7 @@ from ...sizes import MAX_FILE_BYTES
 from ..options import ReadOptions, Upload, check_size
 from .delimited import TextFile
 from .encoding import is_binary
-from .workbook import Workbook
+from .workbook import ZIP_DAMAGE, Workbook
 
 # No table within the limit on values needs more than this, even as a workbook's XML.
 MAX_UNPACKED_BYTES = 1_000_000_000
@@ -48,7 +47,7 @@ def sources(upload: Upload, options: ReadOptions) -> Iterator[Source]:
             yield from (_source(member, options) for member in _members(upload))
         else:
             yield _source(upload, options)
-    except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, NotImplementedError):
+    except ZIP_DAMAGE:
         raise InputError(
             f"{upload.name} cannot be unpacked: it may be damaged or cut short. Save or zip it again."
         ) from None
