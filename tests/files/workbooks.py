@@ -85,7 +85,7 @@ def ods(cells):
         for name in ("office", "table", "text", "calcext")
     )
     content = (
-        f'<office:document-content {names}><office:body><office:spreadsheet>'
+        f"<office:document-content {names}><office:body><office:spreadsheet>"
         f'<table:table table:name="{SHEET}">'
         f"{xml}</table:table-row></table:table></office:spreadsheet></office:body></office:document-content>"
     )
