@@ -7,14 +7,14 @@ from dash import Dash
 # Installed, this file is part of the package fixedmix_app; in a checkout it stands alone.
 if TYPE_CHECKING or not __package__:
     from components import hosting, page
-    from components.hosting.warming import warm_up
+    from components.hosting.warming import STEPS
 else:
     from .components import hosting, page
-    from .components.hosting.warming import warm_up
+    from .components.hosting.warming import STEPS
 
 
 def create_app(settings: hosting.Settings) -> Dash:
-    return hosting.host(page.build, warm_up, settings)
+    return hosting.host(page.build, STEPS, settings)
 
 
 app = create_app(hosting.Settings.from_environment())

@@ -1,16 +1,22 @@
 // Carries the page through a lost connection. Dash gives up on a callback whose request fails, and with it on
 // any job that it was polling; here the request waits for the server, with a word in the banner, and goes again.
+// The server does not run one that it had begun, which may be what brought it down: see hosting/resending.py.
 (() => {
   const LOST = "The connection to the server is lost. Your inputs are still here, and the page will carry on when it is back.";
   const SIGNED_OUT = "You have been signed out. Your inputs are still here: sign in from another tab, and this one will carry on.";
   const FAILED = "The server did not answer that request. Your inputs are unchanged. Try again, or reload the page.";
-  const ATTEMPTS = 3; // A request that itself brings the server down must not be sent for ever.
+  const BEGUN = "The server stopped in the middle of your last step, so that was not tried again. Your inputs are unchanged. Repeat it if you wish.";
+  const ATTEMPTS = 3;
   const SILENCE_MS = 10000;
 
   const send = window.fetch.bind(window);
   const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
   const banner = () => document.getElementById("banner");
   const nothing = () => new Response(null, { status: 204 });
+  // crypto.randomUUID is missing on a page served over plain HTTP.
+  const newId = () => [...crypto.getRandomValues(new Uint32Array(4))].map((n) => n.toString(16).padStart(8, "0")).join("");
+  const triggers = (body) => body.match(/"changedPropIds":\[.*?\]/)?.[0] ?? "";
+  const underWay = new Set(); // {triggers} of each request that has no answer yet, but for polls
   let outage = null;
 
   function say(message) {
@@ -47,11 +53,12 @@
   }
 
   // An upload control would otherwise send its refused files again with each later callback that reads it.
-  function refuseUpload(body) {
-    for (const [, id] of body.match(/"changedPropIds":\[.*?\]/)[0].matchAll(/"([\w-]+)\.contents"/g)) {
+  function giveUp(body, message) {
+    for (const [, id] of triggers(body).matchAll(/"([\w-]+)\.contents"/g)) {
       window.dash_clientside.set_props(id, { contents: null });
     }
-    say(banner()?.dataset.tooLarge);
+    say(message);
+    return nothing();
   }
 
   // The whole answer, or null if it never came. A cable pulled out gives no error, only silence.
@@ -68,24 +75,36 @@
     }
   }
 
-  async function callback(url, options) {
-    for (let left = ATTEMPTS; left > 0; left--) {
-      const response = tooLarge(options.body) ? { status: 413 } : await attempt(url, options);
+  // A poll has no id: it only asks after a job, and can always go again.
+  async function deliver(url, options, id) {
+    for (let tried = 0; tried < ATTEMPTS; tried++) {
+      const headers = id ? { ...options.headers, "Fixedmix-Request": tried ? `${id} again` : id } : options.headers;
+      const response = tooLarge(options.body) ? { status: 413 } : await attempt(url, { ...options, headers });
       if (response?.ok) {
-        const ms = response.headers.get("Fixedmix-Pause"); // asked of a tab whose job is in the queue
+        const ms = response.headers.get("Fixedmix-Pause"); // asked of a tab whose poll found no news
         if (ms) await pause(ms);
         return response;
       }
-      if (response) {
-        if (response.status === 413) refuseUpload(options.body);
-        else say(FAILED);
-        return nothing();
-      }
+      if (response) return giveUp(options.body, { 409: BEGUN, 413: banner()?.dataset.tooLarge }[response.status] ?? FAILED);
       await untilBack(url);
     }
-    say(FAILED);
-    return nothing();
+    return giveUp(options.body, FAILED);
   }
+
+  async function callback(url, options) {
+    if (url.includes("cacheKey=")) return deliver(url, options);
+    const request = { triggers: triggers(options.body) };
+    underWay.add(request);
+    try {
+      return await deliver(url, options, newId());
+    } finally {
+      setTimeout(() => underWay.delete(request), 20); // Dash has yet to take the answer in.
+    }
+  }
+
+  window.fixedmixConnection = {
+    awaitsAnswerTo: (id) => [...underWay].some((request) => request.triggers.includes(`"${id}.`)),
+  };
 
   window.fetch = (url, options) =>
     typeof url === "string" && url.includes("_dash-update-component") ? callback(url, options) : send(url, options);

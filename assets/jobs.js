@@ -5,20 +5,10 @@
   const ended = (status) => !["waiting", "running"].includes(status.state);
   const same = (a, b) => ["id", "state", "message", "snapshots"].every((key) => a[key] === b[key]);
 
-  // Whether any callback that the last status set off, directly or through others, is still under way.
-  function stillDrawing(statusId) {
-    const { stored, completed, ...stages } = window.store.getState().callbacks;
-    return Object.values(stages)
-      .flat()
-      .filter(({ callback }) => !callback.background)
-      .flatMap(({ callback, predecessors }) => [callback, ...(predecessors ?? [])])
-      .some(({ inputs }) => inputs?.some(({ id }) => id === statusId));
-  }
-
   function show(statusId, patience) {
     const job = jobs[statusId];
     clearTimeout(job.timer);
-    if (!ended(job.status) && Date.now() < patience && stillDrawing(statusId)) {
+    if (!ended(job.status) && Date.now() < patience && window.fixedmixConnection.awaitsAnswerTo(statusId)) {
       job.timer = setTimeout(show, 10, statusId, patience);
     } else {
       job.patience = null;
@@ -31,7 +21,7 @@
     news = { ...news, id: news.id ?? job.status?.id }; // The server may no longer know which job this was.
     const known = job.status && job.status.id === news.id ? job.status : { progress: 0, snapshot: null, request };
     const status = { ...known, ...news };
-    const replaced = news.created < job.status?.created;
+    const replaced = news.created < job.status?.created && news.request?.client === job.status.request?.client;
     if (replaced || (job.status && !ended(status) && same(job.status, status))) return;
     job.status = status;
     job.patience ??= Date.now() + 5000;

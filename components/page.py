@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Dash, Input, Output, _dash_renderer, dcc, html
+from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 
 from . import header, hosting, opening, saving, selection, solving
 from .ids import Id
@@ -42,8 +42,6 @@ _THEME: Any = {
 
 
 def build(app: Dash) -> None:
-    # The Mantine components need React 19, which Dash ships but does not choose.
-    _dash_renderer._set_react_version("19.2.4")
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
     app.layout = dmc.MantineProvider(_layout(), theme=_THEME, forceColorScheme="light")
     for part in (header, opening, saving, source, settings, solving, selection):

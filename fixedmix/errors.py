@@ -5,6 +5,9 @@ from difflib import get_close_matches
 
 Place = tuple[str | int, ...]
 
+COMPILING = "fixedmix.compiling"
+"""The logger that is told, at the level INFO, why a first call is slow."""
+
 
 class InputError(ValueError):
     """Bad input. `place` is the path of the plan's key at fault, such as ("assets", "Cash", "min")."""

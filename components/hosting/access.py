@@ -4,6 +4,10 @@ import hmac
 import ipaddress
 import secrets
 import sys
+import threading
+import time
+from collections import Counter
+from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -14,9 +18,9 @@ from flask import request
 from itsdangerous import BadData, URLSafeTimedSerializer
 from werkzeug import Response
 
-from .faults import plain
+from .faults import is_callback, plain
 from .settings import Settings
-from .stores import Store
+from .stores import StorageError, Store
 
 SIGNED_IN = "fixedmix-signed-in"
 SIGNED_IN_FOR = timedelta(hours=12)
@@ -42,6 +46,26 @@ def _ok() -> Response:
     return plain("ok", 200)
 
 
+class _Tally:
+    """This process's own count of guesses, which starts afresh each minute."""
+
+    def __init__(self) -> None:
+        self.counts: Counter[str] = Counter()
+        self.since = time.monotonic()
+        self.lock = threading.Lock()
+
+    def add(self, key: str) -> int:
+        with self.lock:
+            if time.monotonic() - self.since > 60:
+                self.counts, self.since = Counter(), time.monotonic()
+            self.counts[key] += 1
+            return self.counts[key]
+
+    def clear(self, key: str) -> None:
+        with self.lock:
+            del self.counts[key]
+
+
 class Door:
     def __init__(self, app: Dash, store: Store, settings: Settings) -> None:
         self.store, self.settings = store, settings
@@ -51,6 +75,7 @@ class Door:
         self.signer = URLSafeTimedSerializer(app.server.secret_key, salt=self.password)
         self.address: str | None = None  # Known only when fixedmix starts the server itself.
         self.announced = False
+        self.own_guesses = _Tally()
         app.server.add_url_rule(f"{self.routes}sign-in", "sign-in", self.sign_in, methods=["GET", "POST"])
         for root in {"/", self.routes}:  # A container's health check need not know the prefix.
             app.server.add_url_rule(f"{root}health", "health", _ok)
@@ -65,7 +90,8 @@ class Door:
 
     def check(self) -> Response | None:
         """The refusal that this request earns, if any."""
-        if not self._host_is_ours():
+        # A load balancer knows the server by its address, whatever names visitors use.
+        if not (self._host_is_ours() or (request.endpoint == "health" and self.settings.hosts)):
             return plain("This server does not answer to that name. Add it to FIXEDMIX_HOSTS.", 400)
         if request.method == "POST" and request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
             return plain("Requests from other sites are refused.", 403)
@@ -74,6 +100,10 @@ class Door:
         if request.method == "GET" and request.path.rstrip("/") == self.routes.rstrip("/"):
             return flask.redirect(f"{self.home}sign-in")
         return plain("Sign in first.", 401)
+
+    def admits_uploads(self) -> bool:
+        """Whether this request's body is worth receiving, judged by its headers alone."""
+        return is_callback() and self.check() is None
 
     def sign_in(self) -> Response:
         if not self._needs_password():
@@ -87,14 +117,20 @@ class Door:
             return self._form("Too many wrong passwords. Wait a minute, then try again.", 429)
         if not hmac.compare_digest(request.form.get("password", "").encode(), self.password.encode()):
             return self._form("That is not the password.", 401)
-        self.store.delete([guesses])
+        with suppress(StorageError):
+            self.store.delete([guesses])
+        self.own_guesses.clear(guesses)
         response = flask.redirect(self.home, 303)
         set_cookie(response, SIGNED_IN, self.signer.dumps(True), SIGNED_IN_FOR, self.home)
         return response
 
     def _may_guess(self, key: str) -> bool:
         """Count the guess before it is checked, so that many at once gain nothing."""
-        count = self.store.update(key, lambda count: min((count or 0) + 1, GUESSES_A_MINUTE + 1), 60)
+        try:
+            count = self.store.update(key, lambda count: min((count or 0) + 1, GUESSES_A_MINUTE + 1), 60)
+        except StorageError:
+            # A full store must not lock out those who could free its space.
+            count = self.own_guesses.add(key)
         return count <= GUESSES_A_MINUTE
 
     def _form(self, message: str, status: int) -> Response:

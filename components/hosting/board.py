@@ -12,7 +12,7 @@ from fixedmix.errors import Place
 
 from .settings import Settings
 from .stores import Store
-from .visitors import Visitor
+from .visitors import Visitor, job_list
 
 UNFINISHED = ("waiting", "running")
 SILENCE_SECONDS = 10
@@ -44,15 +44,20 @@ class Board:
     def visitor(self, id: str) -> Visitor:
         return Visitor(id, self.store, self.settings)
 
-    def submit(self, visitor: Visitor, name: str, request: Any, tab: str) -> Ticket:
+    def submit(self, visitor: Visitor, name: str, request: dict, tab: str) -> Ticket:
         """Queue a job, in place of any of that name that the tab has under way."""
-        for earlier in (Ticket(visitor.id, job) for job in visitor.jobs(name)):
-            if (record := self.record(earlier)) and record["tab"] == tab and record["state"] in UNFINISHED:
-                self.cancel(earlier)
+        filed = job_list(name, request.get("client"))
+        unfinished = []
+        for earlier in (Ticket(visitor.id, job) for job in visitor.jobs(filed)):
+            if (record := self.record(earlier)) and record["state"] in UNFINISHED:
+                if record["tab"] == tab:
+                    self.cancel(earlier)
+                else:
+                    unfinished.append(earlier.job)
         ticket = Ticket(visitor.id, secrets.token_hex(16))
         record = {"name": name, "tab": tab, "request": request, "created": self.store.now(), "snapshots": 0}
         record |= {"state": "waiting", "message": "", "place": []}
-        visitor.add_job(name, ticket.job, request)
+        visitor.add_job(filed, ticket.job, request, unfinished)
         self.store.write(self._key(ticket, "job"), record, self.settings.keep_seconds)
         self._edit_queue(lambda queue: queue.update({ticket: None}))
         return ticket
@@ -88,19 +93,32 @@ class Board:
     def pulse(self, ticket: Ticket) -> None:
         self._edit_queue(lambda queue: queue.update({ticket: self.store.now()}))
 
+    def remark(self, ticket: Ticket, message: str) -> None:
+        """Tell the page what a running job is busy with, until its next snapshot."""
+        self._amend(ticket, lambda record: {"message": message} if record["state"] in UNFINISHED else {})
+
     def report(self, ticket: Ticket, snapshot: bytes) -> None:
         """Save a job's latest {"progress", "snapshot"}, given as JSON."""
         key = self._key(ticket, "snapshot")
         self.store.put(key, snapshot, self.settings.keep_seconds)
-        if self._amend(ticket, lambda record: {"snapshots": record["snapshots"] + 1}) is None:
+
+        def count(record: dict) -> dict:
+            message = "" if record["state"] in UNFINISHED else record["message"]
+            return {"snapshots": record["snapshots"] + 1, "message": message}
+
+        if self._amend(ticket, count) is None:
             self.store.delete([key])  # The visitor was forgotten meanwhile.
 
     def finish(self, ticket: Ticket, state: str, message: str = "", place: Place = ()) -> None:
         self._end(ticket, state, message, place)
         self._edit_queue(lambda queue: queue.pop(ticket, None))
 
-    def announce_worker(self) -> None:
-        self.store.put("staffed", b"", SILENCE_SECONDS)
+    def announce_worker(self, *, warm: bool = True) -> None:
+        self.store.put("staffed", b"warm" if warm else b"", SILENCE_SECONDS)
+
+    def warm(self) -> bool:
+        """Whether a worker has compiled every kernel, and not only those of the first page."""
+        return self.store.get("staffed") == b"warm"
 
     def staffed(self) -> bool:
         return self.store.get("staffed") is not None
@@ -117,7 +135,8 @@ class Board:
         return {"id": ticket.job} | {name: record[name] for name in shown}
 
     def with_snapshot(self, ticket: Ticket, brief: Status) -> Status:
-        latest = self.store.read(self._key(ticket, "snapshot")) or {"progress": 0.0, "snapshot": None}
+        latest = self.store.read(self._key(ticket, "snapshot")) if brief.get("snapshots") else None
+        latest = latest or {"progress": 0.0, "snapshot": None}
         return latest | brief | ({"progress": 1.0} if brief["state"] == "done" else {})
 
     def _standing(self, ticket: Ticket, queue: Queue, age: float, unstaffed: str) -> dict:

@@ -5,7 +5,6 @@ cancel needs no revoke, which can hit the next visitor's job, and no client's fi
 """
 
 import math
-from collections.abc import Callable
 from contextlib import suppress
 
 from celery import Celery, signals
@@ -15,9 +14,9 @@ from kombu.exceptions import OperationalError
 from .board import Board
 from .foreman import TICK_SECONDS
 from .managers import BoardManager
-from .redis_store import redis_faults
 from .stores import UNREACHABLE, StorageError
-from .worker import Run, Worker
+from .stores.in_redis import redis_faults, split_tls
+from .worker import Run, Steps, Worker
 
 REMINDER_SECONDS = 3
 
@@ -25,10 +24,12 @@ REMINDER_SECONDS = 3
 class QueueManager(BoardManager, CeleryManager):
     unstaffed = "No worker is running. This will start as soon as one does; tell whoever runs the server."
 
-    def __init__(self, board: Board, warm_up: Callable[[], None]) -> None:
-        url = board.settings.redis_url
-        celery = Celery("fixedmix", broker=url, backend=url, set_as_current=False)
+    def __init__(self, board: Board, warm_up: Steps) -> None:
+        url, tls = split_tls(board.settings.redis_url)
+        # Dash insists on a backend, though results go to the board.
+        celery = Celery("fixedmix", broker=url, backend="cache+memory://", set_as_current=False)
         celery.conf.update(
+            broker_use_ssl=tls,
             task_default_queue="fixedmix",
             task_ignore_result=True,
             task_publish_retry=False,
@@ -63,7 +64,8 @@ class QueueManager(BoardManager, CeleryManager):
 
     def _on_worker_start(self, **_: object) -> None:
         """Runs before the pool is forked, so every process in it is warm."""
-        self.warm_up()
+        for step in self.warm_up:
+            step()
         signals.heartbeat_sent.connect(self._on_heartbeat)
 
     def _on_heartbeat(self, **_: object) -> None:

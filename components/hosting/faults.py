@@ -9,6 +9,7 @@ from dash import html
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from fixedmix.errors import InputError
+from fixedmix.isolation import ChildTraceback
 from fixedmix.sizes import MAX_FILE_BYTES
 
 from .settings import MEGABYTE
@@ -50,6 +51,8 @@ def banner() -> html.Div:
 def log_fault(error: BaseException) -> None:
     """Log an exception's kind and place. Its message is left out, as it may quote a client's figures."""
     frames = "".join(traceback.format_tb(error.__traceback__))
+    if isinstance(error.__cause__, ChildTraceback):
+        frames += str(error.__cause__)
     log.error("%s (message withheld) at:\n%s", type(error).__name__, frames.rstrip())
 
 

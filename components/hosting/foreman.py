@@ -4,6 +4,7 @@ A web server has threads, and a fork copies their locks (SQLite's, numba's, the 
 they are in, so a job forked from it can hang. The foreman has one thread and warm kernels, and forks instead.
 """
 
+import hashlib
 import os
 import pickle
 import secrets
@@ -12,25 +13,30 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
+import multiprocess
 import psutil
 from multiprocess.connection import wait
 
+import fixedmix
+
 from .board import Board
-from .settings import Settings
+from .settings import Settings, under_gunicorn
 from .stores import StorageError, open_store
-from .worker import Run, Work, Worker
+from .worker import Run, Steps, Work, Worker, stand_back
 
 TICK_SECONDS = 0.02
+# The queue is looked at this often while somebody is at work, and otherwise seldom, to spare a battery.
+BRISK_SECONDS, IDLE_SECONDS, BRISK_FOR_SECONDS = 0.005, 0.04, 120
 SWEEP_SECONDS = 60
 # Ctrl+C reaches the whole process group. The foreman leaves when the server has, and tidies up first.
 COMMAND = f"import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); from {__name__} import main; main()"
 STOPPED = "The server was stopped before this had finished. Your inputs are unchanged, so you can try again."
 
 
-def appoint(board: Board, jobs: dict[str, Work], warm_up: Callable[[], None], *, replace: bool) -> None:
+def appoint(board: Board, jobs: dict[str, Work], warm_up: Steps, *, replace: bool) -> None:
     """See that the store has a foreman. All of a server's processes share one."""
 
     def start(current: dict | None) -> dict | None:
@@ -42,13 +48,31 @@ def appoint(board: Board, jobs: dict[str, Work], warm_up: Callable[[], None], *,
             stdin=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(path or os.curdir for path in sys.path)},
         )
-        orders = pickle.dumps((board.settings, jobs, warm_up, badge, os.getpid()))
+        orders = pickle.dumps((board.settings, jobs, warm_up, badge, _server_id()))
         # The thread also collects the exit status, so no zombie is left.
         threading.Thread(target=process.communicate, args=(orders,), daemon=True).start()
-        return {"pid": process.pid, "started": _started(psutil.Process(process.pid)), "badge": badge}
+        started = _started(psutil.Process(process.pid))
+        return {"pid": process.pid, "started": started, "badge": badge, "edition": _edition(board.settings)}
 
     if replace or not _in_post(board.store.read("foreman")):
         board.store.update("foreman", start, None)
+
+
+def is_outdated(board: Board) -> bool:
+    """Whether the foreman has other code or settings than this process, as after gunicorn has reloaded."""
+    foreman = board.store.read("foreman")
+    return foreman is not None and foreman.get("edition") != _edition(board.settings)
+
+
+def _edition(settings: Settings) -> str:
+    folders = Path(fixedmix.__file__).parent, Path(__file__).parents[1]
+    changed = max(path.stat().st_mtime for folder in folders for path in folder.rglob("*.py"))
+    return hashlib.sha256(f"{changed} {settings.model_dump_json(exclude={'password'})}".encode()).hexdigest()
+
+
+def _server_id() -> int:
+    """The process that lasts as long as the server. gunicorn's workers come and go."""
+    return os.getppid() if under_gunicorn() else os.getpid()
 
 
 def _started(process: psutil.Process) -> float:
@@ -78,7 +102,7 @@ class Foreman:
         self,
         settings: Settings,
         jobs: dict[str, Work],
-        warm_up: Callable[[], None],
+        warm_up: Steps,
         badge: str,
         server_id: int,
     ) -> None:
@@ -87,8 +111,10 @@ class Foreman:
         self.server = psutil.Process(server_id)
         self.runs: list[Run] = []
         self.spare: Worker | None = None
+        self.cold = list(warm_up[1:])
+        self.compiler: multiprocess.Process | None = None
         self.in_charge = self.serving = True
-        self.checked = self.announced = self.swept = -float("inf")
+        self.checked = self.announced = self.swept = self.worked = -float("inf")
 
     def run(self) -> None:
         self._prepare()
@@ -98,17 +124,17 @@ class Foreman:
                 self._do_rounds()
                 self._start_jobs()
             if self.runs:
+                self.worked = time.monotonic()
                 wait([run.worker.pipe for run in self.runs], TICK_SECONDS)
             else:
-                time.sleep(2 * TICK_SECONDS)
+                self._use_lull()
             self.runs = [run for run in self.runs if run.tend()]
         for run in self.runs:
             run.stop("failed", STOPPED)
-        if self.spare:
-            self.spare.dismiss()
+        self._dismiss_spare()
 
     def _prepare(self) -> None:
-        """Warm the kernels, which can take so long that the server is stopped meanwhile."""
+        """Warm the first page's kernels, which can take so long that the server is stopped meanwhile."""
         ready = threading.Event()
 
         def watch() -> None:
@@ -118,9 +144,32 @@ class Foreman:
 
         watcher = threading.Thread(target=watch, daemon=True)
         watcher.start()
-        self.warm_up()
+        self.warm_up[0]()
         ready.set()
         watcher.join()
+
+    def _use_lull(self) -> None:
+        """Get ready for the next job, a little at a time."""
+        if self.cold and self._has_compiled_the_rest():
+            self.cold.pop(0)()
+            self.announced = -float("inf")
+            if self.board.settings.start_method == "fork":
+                self._dismiss_spare()
+        elif self.in_charge and not self.spare:
+            self.spare = self._new_worker()
+        else:
+            time.sleep(BRISK_SECONDS if time.monotonic() - self.worked < BRISK_FOR_SECONDS else IDLE_SECONDS)
+
+    def _has_compiled_the_rest(self) -> bool:
+        """Another process compiles, so that jobs go on meanwhile. Loading what it has saved is quick."""
+        if not self.compiler:
+            context = multiprocess.get_context(self.board.settings.start_method)
+            self.compiler = context.Process(target=_compile, args=(self.cold,), daemon=True)
+            self.board.store.close()
+            self.compiler.start()
+        if self.compiler.exitcode:
+            self.cold.clear()  # Each job then compiles what it needs.
+        return self.compiler.exitcode == 0
 
     def _do_rounds(self) -> None:
         now = time.monotonic()
@@ -130,7 +179,7 @@ class Foreman:
             self.in_charge = (self.board.store.read("foreman") or {}).get("badge") == self.badge
         if now - self.announced > 3:
             self.announced = now
-            self.board.announce_worker()
+            self.board.announce_worker(warm=not self.cold)
         if now - self.swept > SWEEP_SECONDS:
             self.swept = now
             self.board.store.sweep()
@@ -140,17 +189,30 @@ class Foreman:
             run = Run(self.board, ticket, self._hire())
             if run.tend():
                 self.runs.append(run)
-        # A spawned process takes seconds to get ready, so one is started ahead of the click.
+        # A spawned process takes seconds to get ready, so the next cannot wait for a lull.
         if self.board.settings.start_method == "spawn" and not self.spare:
-            self.spare = Worker(self.board, self.jobs, self.warm_up)
+            self.spare = self._new_worker()
 
     def _hire(self) -> Worker:
+        if self.spare and not self.spare.process.is_alive():
+            self._dismiss_spare()
         spare, self.spare = self.spare, None
-        if spare and spare.process.is_alive():
-            return spare
-        if spare:
-            spare.dismiss()
-        return Worker(self.board, self.jobs, self.warm_up)
+        return spare or self._new_worker()
+
+    def _new_worker(self) -> Worker:
+        """A spawned one takes the steps that are quick by now, for as long as it has no job."""
+        return Worker(self.board, self.jobs, self.warm_up[: len(self.warm_up) - len(self.cold)])
+
+    def _dismiss_spare(self) -> None:
+        if self.spare:
+            self.spare.dismiss()
+            self.spare = None
+
+
+def _compile(steps: Steps) -> None:
+    stand_back(niceness=10)
+    for step in steps:
+        step()
 
 
 def main() -> None:

@@ -8,8 +8,8 @@ from dash import Dash, Input, Output, State, dcc, html
 from .site import manager
 from .visitors import Visitor
 
-# Dash sends the next poll this long after the last answer, so polls never overlap.
-POLL_MILLISECONDS = 50
+# Dash sends the next poll this long after the last answer, so polls never overlap. The server sets the pace.
+POLL_MILLISECONDS = 5
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,9 @@ class Job:
     A status holds "id", "state" (waiting, running, done, cancelled or failed), "progress", "message", "place"
     (an InputError's), "request" and "snapshot" (the latest, or None). A page that loads without making a
     request gets the status of the visitor's latest job of this name, and follows it to its end.
+
+    A request with a "client" is filed under that client instead. To follow the latest of those, write the
+    client to the Store `client_id`.
     """
 
     name: str
@@ -33,8 +36,12 @@ class Job:
     def status_id(self) -> str:
         return f"{self.name}-status"
 
+    @property
+    def client_id(self) -> str:
+        return f"{self.name}-client"
+
     def layout(self) -> html.Div:
-        parts = ("request", "status", "loaded", "news", "ended")
+        parts = ("request", "status", "client", "news", "ended")
         return html.Div([dcc.Store(id=f"{self.name}-{part}") for part in parts], hidden=True)
 
     def register(self, app: Dash) -> None:
@@ -43,7 +50,7 @@ class Job:
         app.callback(
             Output(f"{self.name}-ended", "data"),
             Input(self.request_id, "data"),
-            Input(f"{self.name}-loaded", "data"),
+            Input(self.client_id, "data"),
             background=True,
             interval=POLL_MILLISECONDS,
             progress=Output(f"{self.name}-news", "data"),

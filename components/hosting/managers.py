@@ -3,40 +3,53 @@
 As they come, they hand a job's progress and result to the first poll and then delete them, lose the job on a
 reload, report a killed worker as a cancel, and start any number of jobs. These keep Dash's protocol with the
 browser and answer it from the board. Dash's key and its job handle are both the job's id.
+
+Dash does not document that protocol, so this module holds all that we use of Dash's private parts.
 """
 
 import threading
+import time
 from collections import OrderedDict
-from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 import flask
-from dash import DiskcacheManager, callback_context
+from dash import DiskcacheManager, _dash_renderer, callback_context
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
 from . import foreman
 from .board import LOST, UNFINISHED, Board, Status, Ticket, ending
 from .stores import DiskStore, StorageError
-from .worker import Work
+from .visitors import job_list
+from .worker import Steps, Work
 
 NO_JOB = "none"
 # A job that could not be saved has no record to hold the reason, so its id does. Dash signs it.
 REFUSED = "refused-"
 POLLS_REMEMBERED = 1000
-QUEUED_PAUSE_MILLISECONDS = 400
+# A poll waits for news, so that it goes out as soon as it comes. Only so many, as each holds a thread.
+HELD_POLLS, HOLD_SECONDS, LOOK_SECONDS = 3, 0.25, 0.008
+PAUSE_MILLISECONDS, QUEUED_PAUSE_MILLISECONDS = 40, 400
+# Drawing a snapshot takes the page longer than a quick job takes to end, so such a job sends only its last.
+QUICK_SECONDS = 0.25
+
+
+def use_react_19() -> None:
+    """The public way, the variable REACT_VERSION, works only if it is set before anything imports Dash."""
+    _dash_renderer._set_react_version("19.2.4")
 
 
 class BoardManager(BaseBackgroundCallbackManager):
     handle: Any  # Dash's name for the cache or the Celery application.
     unstaffed: str  # What a waiting job is told while no worker is ready.
 
-    def __init__(self, handle: Any, board: Board, warm_up: Callable[[], None]) -> None:
+    def __init__(self, handle: Any, board: Board, warm_up: Steps) -> None:
         self.board = board
         self.warm_up = warm_up
         self.jobs: dict[str, Work] = {}
         self._sent: OrderedDict[tuple[str, str], tuple] = OrderedDict()
         self._sent_lock = threading.Lock()
+        self._holds = threading.Semaphore(HELD_POLLS)
         super().__init__(handle)
 
     def start(self, *, replace: bool = False) -> None:
@@ -50,8 +63,8 @@ class BoardManager(BaseBackgroundCallbackManager):
         """Called again and again while a job waits, in case the word was lost."""
         raise NotImplementedError
 
-    def latest(self, name: str) -> Status | None:
-        if not (ids := flask.g.visitor.jobs(name)):
+    def latest(self, name: str, client: str | None = None) -> Status | None:
+        if not (ids := flask.g.visitor.jobs(job_list(name, client))):
             return None
         ticket = _ticket(ids[-1])
         brief = self.board.brief_status(ticket, self.unstaffed)
@@ -62,11 +75,13 @@ class BoardManager(BaseBackgroundCallbackManager):
 
     def build_cache_key(self, fn: Any, args: list, *_: Any, **__: Any) -> str:
         """Queue the request. A page that has just loaded has none, and follows the visitor's latest job."""
-        request, name = args[0], fn.__self__.name
+        (request, client), job = args, fn.__self__
+        if callback_context.triggered_prop_ids.keys() == {f"{job.client_id}.data"}:
+            request = None
         try:
             if request is None:
-                return (self.latest(name) or {"id": NO_JOB})["id"]
-            return self.board.submit(flask.g.visitor, name, request, _tab()).job
+                return (self.latest(job.name, client) or {"id": NO_JOB})["id"]
+            return self.board.submit(flask.g.visitor, job.name, request, _tab()).job
         except StorageError as error:
             return NO_JOB if request is None else REFUSED + str(error).encode().hex()
 
@@ -108,15 +123,33 @@ class BoardManager(BaseBackgroundCallbackManager):
             return None
         if key.startswith(REFUSED):
             raise StorageError(bytes.fromhex(key.removeprefix(REFUSED)).decode())
-        brief = self.board.brief_status(_ticket(key), self.unstaffed)
+        held = flask.request.is_multithread and self._holds.acquire(blocking=False)
+        try:
+            brief, is_new = self._await_news(_ticket(key), HOLD_SECONDS if held else 0)
+        finally:
+            if held:
+                self._holds.release()
         if brief["state"] == "waiting":
             self.remind()
-        if _ended(brief) or self._is_new(brief):
+        if is_new:
             return self.board.with_snapshot(_ticket(key), brief)
-        if brief["message"]:
+        if brief["message"] or not held:
             # Many tabs polling at full speed would take a core from the jobs. connection.js obeys this.
-            callback_context.response.set_header("Fixedmix-Pause", str(QUEUED_PAUSE_MILLISECONDS))
+            pause = QUEUED_PAUSE_MILLISECONDS if brief["message"] else PAUSE_MILLISECONDS
+            callback_context.response.set_header("Fixedmix-Pause", str(pause))
         return None
+
+    def _await_news(self, ticket: Ticket, seconds: float) -> tuple[Status, bool]:
+        deadline = time.monotonic() + seconds
+        while not _ended(brief := self.board.brief_status(ticket, self.unstaffed)):
+            if self.board.store.now() - brief["created"] < QUICK_SECONDS and not brief["message"]:
+                brief |= {"state": "running", "snapshots": 0}
+            if self._is_new(brief):
+                break
+            if brief["message"] or time.monotonic() >= deadline:
+                return brief, False
+            time.sleep(LOOK_SECONDS)
+        return brief, True
 
     def _is_new(self, brief: Status) -> bool:
         """Spares the network. Another server process may repeat a status, which the page then drops."""
@@ -132,13 +165,17 @@ class BoardManager(BaseBackgroundCallbackManager):
 class LocalManager(BoardManager, DiskcacheManager):
     unstaffed = "Getting ready. The first start after installing can take a minute."
 
-    def __init__(self, store: DiskStore, board: Board, warm_up: Callable[[], None]) -> None:
+    def __init__(self, store: DiskStore, board: Board, warm_up: Steps) -> None:
         super().__init__(store.cache, board, warm_up)
 
     def start(self, *, replace: bool = False) -> None:
+        replace = replace or foreman.is_outdated(self.board)
         foreman.appoint(self.board, self.jobs, self.warm_up, replace=replace)
 
-    dispatch = remind = start
+    def dispatch(self) -> None:
+        foreman.appoint(self.board, self.jobs, self.warm_up, replace=False)
+
+    remind = dispatch
 
 
 def _ended(status: Status) -> bool:

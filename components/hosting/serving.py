@@ -2,17 +2,16 @@
 
 import argparse
 import errno
-import logging
 import signal
+import socket
 import sys
 from collections.abc import Sequence
 
 from dash import Dash
-from waitress.server import create_server
 
 from .access import is_loopback
-from .faults import MAX_REQUEST_BYTES
 from .site import site_of
+from .web_server import create_server
 
 
 def serve(app: Dash, arguments: Sequence[str] | None = None) -> None:
@@ -23,31 +22,34 @@ def serve(app: Dash, arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--port", default=8050, type=_port, help="the port to listen on (default: 8050)")
     options = parser.parse_args(arguments)
     try:
-        server = create_server(
-            app.server,
-            host=options.host,
-            port=options.port,
-            threads=8,
-            connection_limit=400,
-            # Above the app's own limit, so that the app gives the refusal, in plain words.
-            max_request_body_size=2 * MAX_REQUEST_BYTES,
-            # They only ever make the app stricter: see access.py.
-            clear_untrusted_proxy_headers=False,
-        )
+        listeners = _listen(options.host, options.port)
     except (OSError, ValueError) as error:
         parser.exit(2, f"{_why_not(error, options.host, options.port)}\n")
-    # Waitress warns whenever a request waits for a thread, however briefly.
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     site = site_of(app.server)
     site.door.address = options.host
+    server = create_server(app.server, listeners, site.door.admits_uploads)
     site.start(replace=True)
-    port = getattr(server, "effective_port", options.port)
+    port = listeners[0].getsockname()[1]
     print(f"fixedmix is at {_address(options.host, port)}{site.door.home} (Ctrl+C stops it)", flush=True)
     if not is_loopback(options.host) or site.board.settings.hosts:
         site.door.announce()
     # As a container's first process, Python would ignore this signal.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     server.run()
+
+
+def _listen(host: str, port: int) -> list[socket.socket]:
+    """Waitress would bind with SO_REUSEADDR, which on Windows lets a second server take a port in use."""
+    name = None if host == "*" else host.strip("[]")
+    found = socket.getaddrinfo(name, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
+    listeners = []
+    for family, address in dict.fromkeys((family, address) for family, *_, address in found):
+        listeners.append(listener := socket.socket(family))
+        listener.setsockopt(socket.SOL_SOCKET, getattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_REUSEADDR), 1)
+        if family == socket.AF_INET6:
+            listener.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, 1)
+        listener.bind(address)
+    return listeners
 
 
 def _port(text: str) -> int:

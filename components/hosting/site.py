@@ -1,7 +1,7 @@
 """Puts a page on a Dash app that knows its visitors, runs jobs and guards its door."""
 
 import hashlib
-import os
+import mimetypes
 import re
 import secrets
 import threading
@@ -20,10 +20,12 @@ from werkzeug import Response
 from .access import Door, set_cookie
 from .board import Board
 from .faults import MAX_REQUEST_BYTES, answer_fault, is_callback, pass_on
-from .managers import BoardManager, LocalManager
-from .settings import Settings
+from .managers import BoardManager, LocalManager, use_react_19
+from .resending import guard_against_resending
+from .settings import Settings, under_gunicorn
 from .stores import DiskStore, StorageError, open_store
 from .visitors import Visitor
+from .worker import Steps
 
 ASSETS = Path(__file__).parents[2] / "assets"
 VISITOR_COOKIE = "fixedmix-visitor"
@@ -38,10 +40,25 @@ HEADERS = {
     "Referrer-Policy": "no-referrer",
     "X-Content-Type-Options": "nosniff",
 }
+# Python takes these from the system, and on Windows any program may have changed them. With "nosniff", a
+# browser runs no script and applies no style sheet that comes under another type.
+MEDIA_TYPES = {
+    ".js": "text/javascript",
+    ".mjs": "text/javascript",
+    ".css": "text/css",
+    ".json": "application/json",
+    ".map": "application/json",
+    ".svg": "image/svg+xml",
+    ".png": "image/png",
+    ".ico": "image/x-icon",
+}
 
 
 class Site:
-    def __init__(self, settings: Settings, warm_up: Callable[[], None]) -> None:
+    def __init__(self, settings: Settings, warm_up: Steps) -> None:
+        use_react_19()  # The Mantine components need it.
+        for ending, media_type in MEDIA_TYPES.items():
+            mimetypes.add_type(media_type, ending)
         store = open_store(settings)
         self.board = Board(store, settings)
         self.manager = _choose_manager(self.board, warm_up)
@@ -63,6 +80,7 @@ class Site:
         self.door = Door(self.app, store, settings)
         self._unstarted = threading.Lock()
         server.before_request_funcs[None][:0] = [self.door.check, self._admit]
+        guard_against_resending(server, store)
         server.after_request(self._finish)
         server.register_error_handler(Exception, answer_fault)
         for route in ("_dash-layout", "_dash-dependencies"):
@@ -78,10 +96,11 @@ class Site:
 
     def _warm_up(self) -> None:
         """Callbacks use the kernels too. Once a worker has compiled them, they only need loading."""
-        with suppress(StorageError):
-            while not self.board.staffed():
-                time.sleep(0.1)
-        self.manager.warm_up()
+        for number, step in enumerate(self.manager.warm_up):
+            with suppress(StorageError):
+                while not (self.board.warm() if number else self.board.staffed()):
+                    time.sleep(0.1)
+            step()
 
     def _admit(self) -> None:
         self.start()
@@ -108,7 +127,7 @@ def _answered_once(view: Callable[[], Any]) -> Callable[[], Response]:
     return lambda: Response(content(), mimetype="application/json")
 
 
-def _choose_manager(board: Board, warm_up: Callable[[], None]) -> BoardManager:
+def _choose_manager(board: Board, warm_up: Steps) -> BoardManager:
     if isinstance(board.store, DiskStore):
         return LocalManager(board.store, board, warm_up)
     from .celery_manager import QueueManager
@@ -116,7 +135,7 @@ def _choose_manager(board: Board, warm_up: Callable[[], None]) -> BoardManager:
     return QueueManager(board, warm_up)
 
 
-def host(build: Callable[[Dash], None], warm_up: Callable[[], None], settings: Settings) -> Dash:
+def host(build: Callable[[Dash], None], warm_up: Steps, settings: Settings) -> Dash:
     """The app whose layout and callbacks `build` sets. `warm_up` readies a process for its jobs."""
     try:
         site = Site(settings, warm_up)
@@ -128,7 +147,7 @@ def host(build: Callable[[Dash], None], warm_up: Callable[[], None], settings: S
         ) from None
     with site.app.server.app_context():
         build(site.app)
-    if os.environ.get("SERVER_SOFTWARE", "").startswith("gunicorn"):
+    if under_gunicorn():
         site.door.announce()
     return site.app
 

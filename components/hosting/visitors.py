@@ -1,9 +1,10 @@
 """One visitor's data: uploads under tokens, named notes, and the list of their jobs."""
 
 import json
+import re
 import secrets
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from typing import Any
@@ -16,6 +17,8 @@ from .stores import FULL, StorageError, Store
 MAX_UPLOADS = 200
 # Several tabs may each be following a job of the same name.
 JOBS_KEPT = 8
+# Each client has its own list of solves.
+JOB_LISTS_KEPT = 24
 
 
 class Expired(InputError):
@@ -26,6 +29,11 @@ class Expired(InputError):
             "These scenarios are no longer on the server: they expired, made room for newer ones or were "
             "forgotten. Load them again; your other inputs are still on the page."
         )
+
+
+def job_list(name: str, client: str | None) -> str:
+    """What the jobs of this name are filed under."""
+    return f"{name}/{client}" if client else name
 
 
 @dataclass
@@ -47,7 +55,17 @@ class Inventory:
         ]
 
     def mention(self, user: str, text: str) -> None:
-        self.in_use[user] = [token for token in self.uploads if token in text]
+        mentioned = set(re.findall(r"\b[0-9a-f]{32}\b", text))
+        self.in_use[user] = [token for token in self.uploads if token in mentioned]
+
+    def strike(self, notes: Collection[str], job_lists: Collection[str]) -> None:
+        """Take these off, and with them the uploads that nothing else uses."""
+        users = [*(f"note:{name}" for name in notes), *(f"job:{name}" for name in job_lists)]
+        freed = set[str]().union(*(self.in_use.pop(user, ()) for user in users))
+        freed = freed.difference(*self.in_use.values())
+        self.uploads = {token: size for token, size in self.uploads.items() if token not in freed}
+        self.notes = {name: size for name, size in self.notes.items() if name not in notes}
+        self.jobs = {name: ids for name, ids in self.jobs.items() if name not in job_lists}
 
     def make_room(self, cap: float, newcomer: str = "") -> None:
         """Drop the longest unused uploads, but none that is in use, until all is within the cap."""
@@ -56,9 +74,9 @@ class Inventory:
         while sum(self.uploads.values()) + sum(self.notes.values()) > cap or len(self.uploads) > MAX_UPLOADS:
             if not spare:
                 raise StorageError(
-                    f"The server keeps at most {cap / MEGABYTE:,g} MB for each visitor, and this does "
-                    "not fit beside the data you are using. Use fewer scenarios, or forget your data and "
-                    "load it again."
+                    f"The server keeps at most {cap / MEGABYTE:,g} MB and {MAX_UPLOADS} files for each "
+                    "visitor, and this does not fit beside the data you are using. Use fewer scenarios, or "
+                    "save and delete a client that you have finished with."
                 )
             del self.uploads[spare.pop(0)]
 
@@ -113,22 +131,58 @@ class Visitor:
     def remember(self, name: str, data: Any) -> None:
         """Save JSON data. The uploads whose tokens it holds are in use, and never make way for others."""
         text = json.dumps(data)
+        self._enter_note(name, text)
+        self.store.put(self.key(f"note:{name}"), text.encode(), self.settings.keep_seconds)
 
+    def amend(self, name: str, change: Callable[[Any], Any]) -> Any:
+        """Change a small note, which is None at first, in one step that no other tab can split.
+
+        `change` may be called more than once, and returns None to leave it. Returns the note as it then is.
+        """
+        data = self.store.update(self.key(f"note:{name}"), change, self.settings.keep_seconds)
+        self._enter_note(name, json.dumps(data))
+        return data
+
+    def _enter_note(self, name: str, text: str) -> None:
         def enter(inventory: Inventory) -> None:
             inventory.mention(f"note:{name}", text)
             inventory.notes[name] = len(text)
             inventory.make_room(self.settings.visitor_mb * MEGABYTE)
 
         self._change(enter)
-        self.store.put(self.key(f"note:{name}"), text.encode(), self.settings.keep_seconds)
 
     def recall(self, name: str) -> Any:
         return self.store.read(self.key(f"note:{name}")) if name in self._visit().notes else None
 
-    def add_job(self, name: str, job_id: str, request: Any) -> None:
+    def notes(self) -> list[str]:
+        return list(self._visit().notes)
+
+    def discard(self, *names: str, client: str | None = None) -> None:
+        """Erase these notes, that client's jobs, and the uploads that only they used."""
+
+        def strike(inventory: Inventory) -> None:
+            inventory.strike(names, [name for name in inventory.jobs if name.endswith(f"/{client}")])
+
+        # A full store takes no new inventory until something has gone.
+        trial = self._inventory()
+        before = set(trial.parts())
+        strike(trial)
+        self.store.delete([self.key(part) for part in before.difference(trial.parts())])
+        with suppress(StorageError):
+            self._change(strike)
+
+    def add_job(self, name: str, job_id: str, request: Any, unfinished: Collection[str] = ()) -> None:
+        """The oldest that has finished makes way, so that one tab's edits cannot end another's long job."""
+
         def enter(inventory: Inventory) -> None:
-            inventory.jobs[name] = [*inventory.jobs.get(name, []), job_id][-JOBS_KEPT:]
+            ids = inventory.jobs.pop(name, [])
+            if len(ids) >= JOBS_KEPT:
+                ids.remove(next((each for each in ids if each not in unfinished), ids[0]))
+            inventory.jobs[name] = [*ids, job_id]
             inventory.mention(f"job:{name}", json.dumps(request))
+            for oldest in list(inventory.jobs)[:-JOB_LISTS_KEPT]:
+                del inventory.jobs[oldest]
+                inventory.in_use.pop(f"job:{oldest}", None)
 
         self._change(enter)
 

@@ -4,20 +4,21 @@ The process only computes and sends what it finds down a pipe. Its parent does t
 any moment tears no record, and its memory goes back to the system when the job ends.
 """
 
+import logging
 import os
 import signal
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 # Unlike multiprocessing, Dash's fork of it lets a Celery pool process have children.
 import multiprocess
 from plotly.io.json import to_json_plotly
 
-from fixedmix.errors import InputError
+from fixedmix.errors import COMPILING, InputError
+from fixedmix.isolation import give_way
 
 from .board import Board, Ticket
 from .faults import log_fault
@@ -36,12 +37,17 @@ FAULT = (
 )
 
 Work = Callable[[Callable[[float, dict], None], Visitor, dict], None]
+Steps = Sequence[Callable[[], None]]
+"""What warms a process up. The first step readies it for the first page, and the others can wait."""
+
+# A parser's is higher, so that a bad file is ended before anybody's job.
+OOM_SCORE = 500
 
 
 class Worker:
     """A process that is ready for one job."""
 
-    def __init__(self, board: Board, jobs: dict[str, Work], warm_up: Callable[[], None]) -> None:
+    def __init__(self, board: Board, jobs: dict[str, Work], warm_up: Steps) -> None:
         context = multiprocess.get_context(board.settings.start_method)
         self.pipe, far_end = context.Pipe()
         self.process = context.Process(
@@ -97,7 +103,12 @@ class Run:
         try:
             while not outcome and time.monotonic() < until and self.worker.pipe.poll():
                 news = self.worker.pipe.recv()
-                snapshot, outcome = (news, None) if isinstance(news, bytes) else (snapshot, news)
+                if isinstance(news, bytes):
+                    snapshot = news
+                elif isinstance(news, str):
+                    self.board.remark(self.ticket, news)
+                else:
+                    outcome = news
         finally:
             if snapshot:
                 self.board.report(self.ticket, snapshot)
@@ -117,18 +128,21 @@ class Run:
         return None
 
 
-def _work(pipe: Any, settings: Settings, jobs: dict[str, Work], warm_up: Callable[[], None]) -> None:
-    _stand_back()
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+def _work(pipe: Any, settings: Settings, jobs: dict[str, Work], warm_up: Steps) -> None:
+    stand_back(niceness=5)
     if settings.start_method == "spawn":
-        warm_up()
+        _warm_until_needed(warm_up, pipe)
+    outbox = _Outbox(pipe)
+    logging.getLogger(COMPILING).addHandler(outbox)
 
     def set_progress(share: float, snapshot: dict) -> None:
-        pipe.send(to_json_plotly({"progress": share, "snapshot": snapshot}).encode())
+        outbox.send(to_json_plotly({"progress": share, "snapshot": snapshot}).encode())
 
     try:
+        store = open_store(settings)
         name, visitor_id, request = pipe.recv()
-        jobs[name](set_progress, Visitor(visitor_id, open_store(settings), settings), request)
+        give_way(oom_score=OOM_SCORE)
+        jobs[name](set_progress, Visitor(visitor_id, store, settings), request)
         outcome: tuple = ("done",)
     except InputError as error:
         outcome = ("failed", str(error), error.place)
@@ -137,17 +151,36 @@ def _work(pipe: Any, settings: Settings, jobs: dict[str, Work], warm_up: Callabl
     except Exception as error:
         log_fault(error)
         outcome = ("failed", FAULT)
-    pipe.send(outcome)
+    outbox.send(outcome)
 
 
-def _stand_back() -> None:
-    """Let the page have the processor first, and be the first to go when memory runs out."""
+def _warm_until_needed(warm_up: Steps, pipe: Any) -> None:
+    for step in warm_up:
+        if not pipe.poll():
+            step()
+
+
+class _Outbox(logging.Handler):
+    """The job's end of the pipe. Any of the job's threads may log that it is compiling."""
+
+    def __init__(self, pipe: Any) -> None:
+        super().__init__()
+        self.pipe, self.sending = pipe, threading.Lock()
+
+    def send(self, news: bytes | str | tuple) -> None:
+        with self.sending:
+            self.pipe.send(news)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.send(record.getMessage())
+
+
+def stand_back(niceness: int) -> None:
+    """Let the page have the processor first, and end this process when its parent does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    if hasattr(os, "nice"):
-        os.nice(5)
-    with suppress(OSError):
-        Path("/proc/self/oom_score_adj").write_text("1000")
+    give_way(niceness=niceness)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
 
 
 def _exit_with_parent() -> None:

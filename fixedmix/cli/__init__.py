@@ -1,6 +1,7 @@
 """The `fixedmix` command. Its modules import the library inside their functions, so that --help is quick."""
 
 import io
+import logging
 import os
 import sys
 from importlib.metadata import version
@@ -8,10 +9,10 @@ from typing import Annotated
 
 import typer
 
-from ..errors import AmbiguousError, InputError
+from ..errors import COMPILING, AmbiguousError, InputError
 from . import reading, solving
 from .flags import remedy, switch
-from .terminal import tell
+from .terminal import TellOnce, tell
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (solving.solve, solving.evaluate, solving.prove, reading.read):
@@ -42,6 +43,7 @@ def _overview(
 
 def main(arguments: list[str] | None = None) -> None:
     _prepare_streams()
+    logging.getLogger(COMPILING).handlers = [TellOnce()]
     try:
         try:
             app(arguments, prog_name="fixedmix")

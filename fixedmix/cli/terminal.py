@@ -1,5 +1,6 @@
 """Standard error carries what was assumed and how far a search has come; standard output, only results."""
 
+import logging
 import re
 import sys
 from collections.abc import Iterable
@@ -20,6 +21,15 @@ def printable(text: str) -> str:
 def tell(*lines: str) -> None:
     for line in lines:
         print(printable(line), file=sys.stderr)
+
+
+class TellOnce(logging.Handler):
+    told = False
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if not self.told:
+            self.told = True
+            tell(record.getMessage())
 
 
 def console() -> Console:

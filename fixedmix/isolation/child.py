@@ -31,13 +31,16 @@ class Caps:
         return cls(min(750_000_000 + 60 * size, 6_000_000_000), min(10 + 4e-6 * size, 300))
 
 
-def give_way(niceness: int, oom_score: int) -> None:
+def give_way(*, niceness: int = 0, oom_score: int = 0) -> None:
     """Let this process have the processor after its parent, and go before it when memory runs out."""
-    with suppress(psutil.Error):
-        process = psutil.Process()
-        process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", None) or process.nice() + niceness)
-    with suppress(OSError):
-        Path("/proc/self/oom_score_adj").write_text(str(oom_score))
+    if niceness:
+        with suppress(psutil.Error):
+            process = psutil.Process()
+            # Windows has classes of priority in place of a niceness.
+            process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", None) or process.nice() + niceness)
+    if oom_score:
+        with suppress(OSError):
+            Path("/proc/self/oom_score_adj").write_text(str(oom_score))
 
 
 def serve(orders_fd: int, answers_fd: int) -> None:

@@ -1,27 +1,41 @@
-"""How the project's inner loops are compiled."""
+"""How the project's inner loops are compiled. Each is compiled when it is first called."""
 
+import logging
+import shutil
 import sys
 from collections.abc import Callable
-from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from numba import njit
-from numba.core.caching import FunctionCache
+from numba import config, njit
+from numba.core import caching, event
+
+from ..errors import COMPILING
 
 # No `parallel`: a process forked after a parallel loop has run dies. Callers use threads instead.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 _INLINED: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _UNCOUNTED: dict[str, Any] = {"_nrt": False}
+_ROOM_FOR_KERNELS = 20_000_000
+_kernels: set[Any] = set()
+
+log = logging.getLogger(COMPILING)
+log.setLevel(logging.INFO)
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that Python calls, and keep the machine code on disk for the next run."""
-    compiled = njit(**_OPTIONS)(function)
-    # With no folder to write to, neither the package's nor the user's cache, each run compiles afresh.
-    with suppress(RuntimeError):
-        compiled._cache = _Cache(function)
+    # The setting is the whole process's, and other libraries' kernels are none of our business.
+    theirs, config.CACHE_LOCATOR_CLASSES = config.CACHE_LOCATOR_CLASSES, _LOCATORS
+    try:
+        compiled = njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:
+        # With no folder that has room, neither the package's nor the user's cache, each run compiles afresh.
+        compiled = njit(**_OPTIONS)(function)
+    finally:
+        config.CACHE_LOCATOR_CLASSES = theirs
+    _kernels.add(compiled)
     return compiled
 
 
@@ -38,20 +52,45 @@ def uncounted(function: Callable[..., Any]) -> Callable[..., Any]:
     return njit(**_OPTIONS, **_INLINED, **_UNCOUNTED)(function)
 
 
-class _Cache(FunctionCache):
-    """Numba's cache watches only the kernel's own file, and so runs old code when another changes."""
+class _WatchingImports:
+    """Numba's own locators watch only the kernel's file, and so run old code when another changes."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        self._sources = _fingerprint(function.__module__)
+    module: str
 
-    def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
-        return *super()._index_key(signature, codegen), self._sources
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], file: str) -> Any:
+        locator = super().from_function(function, file)  # type: ignore[misc]
+        if locator is None or shutil.disk_usage(locator.get_cache_path()).free < _ROOM_FOR_KERNELS:
+            return None
+        locator.module = function.__module__
+        return locator
 
-    def save_overload(self, signature: Any, data: Any) -> None:
-        # A full disk costs the next run a compilation, not this one its result.
-        with suppress(OSError):
-            super().save_overload(signature, data)
+    def get_source_stamp(self) -> str:
+        return _fingerprint(self.module)
+
+
+class _InGivenFolder(_WatchingImports, caching.UserProvidedCacheLocator): ...
+
+
+class _BesideSource(_WatchingImports, caching.InTreeCacheLocator): ...
+
+
+class _InUsersCache(_WatchingImports, caching.UserWideCacheLocator): ...
+
+
+_LOCATORS = ",".join(f"{__name__}.{each.__name__}" for each in (_InGivenFolder, _BesideSource, _InUsersCache))
+
+
+class _Announcer(event.Listener):
+    def on_start(self, started: event.Event) -> None:
+        if started.data["dispatcher"] in _kernels:
+            log.info("Compiling for this computer, which is needed only once and can take half a minute.")
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
 
 
 def _fingerprint(module: str) -> str:

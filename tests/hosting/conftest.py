@@ -23,7 +23,7 @@ def make_app(tmp_path, monkeypatch):
     """Makes the tiny page's app in this process, without the process that would run its jobs."""
 
     def make(**settings):
-        app = hosting.host(page.build, page.warm_up, hosting.Settings(cache=tmp_path, **settings))
+        app = hosting.host(page.build, [page.warm_up], hosting.Settings(cache=tmp_path, **settings))
         monkeypatch.setattr(site_of(app.server), "start", lambda **_: None)
         return app
 

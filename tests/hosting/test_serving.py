@@ -55,7 +55,7 @@ def test_the_server_prints_its_address_and_listens_on_loopback_alone(deploy):
 
 
 def test_celery_is_needed_only_with_redis(make_app, monkeypatch):
-    for module in ("components.hosting.redis_store", "components.hosting.celery_manager"):
+    for module in ("components.hosting.stores.in_redis", "components.hosting.celery_manager"):
         monkeypatch.delitem(sys.modules, module, raising=False)
     for package in ("redis", "celery", "kombu"):
         monkeypatch.setitem(sys.modules, package, None)

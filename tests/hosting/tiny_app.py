@@ -3,7 +3,7 @@
 from components import hosting
 from tests.hosting import page
 
-app = hosting.host(page.build, page.warm_up, hosting.Settings.from_environment())
+app = hosting.host(page.build, [page.warm_up], hosting.Settings.from_environment())
 server = app.server
 celery = hosting.celery_of(app)
 

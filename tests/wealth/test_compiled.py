@@ -13,9 +13,9 @@ def inner():
     return {value}
 """
 OUTER = """
-from numba.core import caching
+import logging, shutil, sys, tempfile, types
 
-def refuse(*_):
+def refuse(*_, **__):
     raise OSError
 
 {fault}
@@ -45,9 +45,15 @@ def test_a_kernel_is_kept_until_a_file_that_it_inlines_changes(tmp_path):
 @pytest.mark.parametrize(
     "step",
     [
-        pytest.param("_CacheLocator.ensure_cache_path", id="no folder can be written to"),
-        pytest.param("IndexDataCacheFile.save", id="the disk is full"),
+        pytest.param("tempfile.TemporaryFile = refuse", id="no folder can be written to"),
+        pytest.param("shutil.disk_usage = lambda _: types.SimpleNamespace(free=1000)", id="the disk is full"),
     ],
 )
 def test_a_kernel_runs_when_it_cannot_be_kept(tmp_path, step):
-    assert run(tmp_path, 3, f"caching.{step} = refuse") == "3 compiled"
+    assert run(tmp_path, 3, step) == "3 compiled"
+    assert not list(tmp_path.rglob("*.nbc"))
+
+
+def test_compiling_is_announced_and_loading_is_not(tmp_path):
+    first, second = (run(tmp_path, 1, "logging.basicConfig(stream=sys.stdout)") for _ in range(2))
+    assert (first.count("Compiling for this computer"), second) == (1, "1 loaded")

@@ -1,24 +1,48 @@
 """The store for servers and workers that share no disk."""
 
 import math
+import ssl
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
 import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from .stores import FULL, UNREACHABLE, StorageError, Store
+from .store import FULL, UNREACHABLE, StorageError, Store
 
 PREFIX = "fixedmix:"
+UNTRUSTED = (
+    "The certificate of Redis cannot be verified. Give the host name that is on it in the Redis URL and, "
+    "if a private authority signed it, add ?ssl_ca_certs=/path/to/authority.pem."
+)
+_CHECKS = {"required": ssl.CERT_REQUIRED, "optional": ssl.CERT_OPTIONAL, "none": ssl.CERT_NONE}
+
+
+def split_tls(url: str) -> tuple[str, dict[str, Any]]:
+    """The URL without its TLS options, and those options in a form that both redis-py and Celery take.
+
+    The two spell them differently in a URL, and Celery checks no certificate unless it is told to.
+    """
+    if not url.startswith("rediss://"):
+        return url, {}
+    address, _, query = url.partition("?")
+    options = dict(parse_qsl(query))
+    tls: dict[str, Any] = {key: options.pop(key) for key in list(options) if key.startswith("ssl_")}
+    check = _CHECKS.get(tls.get("ssl_cert_reqs", "").lower().removeprefix("cert_"), ssl.CERT_REQUIRED)
+    by_name = check != ssl.CERT_NONE and tls.get("ssl_check_hostname", "").lower() not in ("false", "no", "0")
+    tls |= {"ssl_cert_reqs": check, "ssl_check_hostname": by_name}
+    return f"{address}?{urlencode(options)}".removesuffix("?"), tls
 
 
 class RedisStore(Store):
     def __init__(self, url: str) -> None:
+        url, tls = split_tls(url)
         # One retry replaces a connection that a restart of Redis has cut; more would hold up the page.
         self.redis: Any = redis.Redis.from_url(
-            url, socket_connect_timeout=2, socket_timeout=10, retry=Retry(NoBackoff(), 1)
+            url, socket_connect_timeout=2, socket_timeout=10, retry=Retry(NoBackoff(), 1), **tls
         )
 
     def get(self, key: str) -> bytes | None:
@@ -76,6 +100,8 @@ def redis_faults() -> Iterator[None]:
     try:
         yield
     except redis.RedisError as error:
+        if "CERTIFICATE_VERIFY_FAILED" in str(error):
+            raise StorageError(UNTRUSTED) from None
         full = isinstance(error, redis.OutOfMemoryError) or "MISCONF" in str(error)
         # The cause can quote the command, and so a client's figures.
         raise StorageError(FULL if full else UNREACHABLE) from None

@@ -1,99 +1,21 @@
-"""Where visitors' data and jobs are kept: bytes under a key, each with an expiry."""
+"""The store of a single machine."""
 
 import errno
-import json
 import os
 import shutil
 import sqlite3
 import time
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
 
 import diskcache
 
-from fixedmix.errors import InputError
-
-from .settings import MEGABYTE, Settings
-
-FULL = (
-    "The server has run out of storage space, so this could not be done. Your inputs are still on the page. "
-    "Try again when space has been freed."
-)
-UNREACHABLE = "The server cannot reach its storage. Your inputs are still on the page. Try again in a moment."
+from ..settings import MEGABYTE
+from .store import FULL, UNREACHABLE, StorageError, Store
 
 # Uploads stop this far short of a full disk, which leaves room for settings and results.
 DISK_RESERVE = 50 * MEGABYTE
-
-
-class StorageError(InputError):
-    """Data could not be saved or read: a full disk, a size cap or a lost Redis."""
-
-
-class Store(ABC):
-    """Every method raises StorageError when the storage fails. `seconds=None` keeps a value for good."""
-
-    @abstractmethod
-    def get(self, key: str) -> bytes | None: ...
-
-    @abstractmethod
-    def put(self, key: str, value: bytes, seconds: float | None) -> None: ...
-
-    @abstractmethod
-    def renew(self, keys: list[str], seconds: float) -> None: ...
-
-    @abstractmethod
-    def delete(self, keys: list[str]) -> None: ...
-
-    @abstractmethod
-    def swap(self, key: str, change: Callable[[bytes | None], bytes | None], seconds: float | None) -> None:
-        """Replace a value in one step that no other process can split. None leaves it as it is."""
-
-    @abstractmethod
-    def has_room(self, size: int, cap: float) -> bool:
-        """Whether `size` more bytes fit, with at most `cap` bytes stored in all."""
-
-    @abstractmethod
-    def now(self) -> float:
-        """The time on a clock that all users of the store share."""
-
-    @abstractmethod
-    def sweep(self) -> None:
-        """Erase what has expired or been deleted."""
-
-    @abstractmethod
-    def close(self) -> None:
-        """Drop this thread's connection, which must not cross a fork. The next use opens another."""
-
-    def read(self, key: str) -> Any:
-        return _decode(self.get(key))
-
-    def write(self, key: str, data: Any, seconds: float | None) -> None:
-        self.put(key, json.dumps(data).encode(), seconds)
-
-    def update(self, key: str, change: Callable[[Any], Any], seconds: float | None) -> Any:
-        """`swap` for JSON data, returning what is then stored. `change` may be called more than once."""
-        stored = None
-
-        def change_bytes(old: bytes | None) -> bytes | None:
-            nonlocal stored
-            data = change(_decode(old))
-            new = None if data is None else json.dumps(data).encode()
-            stored = new or old
-            return None if new == old else new
-
-        self.swap(key, change_bytes, seconds)
-        return _decode(stored)
-
-    def settle(self, key: str, candidate: str) -> str:
-        """The first value that any process offered for this key."""
-        return self.read(key) or self.update(key, lambda first: first or candidate, None)
-
-
-def _decode(value: bytes | None) -> Any:
-    return None if value is None else json.loads(value)
 
 
 class DiskStore(Store):
@@ -179,12 +101,3 @@ def _disk_faults() -> Iterator[None]:
         no_space = getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         database_full = getattr(error, "sqlite_errorname", "").startswith(("SQLITE_FULL", "SQLITE_IOERR"))
         raise StorageError(FULL if no_space or database_full else UNREACHABLE) from error
-
-
-def open_store(settings: Settings) -> Store:
-    if not settings.redis_url:
-        # A folder of its own, so that making it private never changes one that holds other things.
-        return DiskStore(settings.cache / "visitors")
-    from .redis_store import RedisStore
-
-    return RedisStore(settings.redis_url)
