@@ -9,6 +9,7 @@ import typer
 
 from ..errors import InputError
 from .flags import DrawFlags, Files, ReadFlags, WithInflation, grouped, names, number, switch
+from .holdings import print_holdings
 from .terminal import console, tell
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ def read(
     assumptions: Annotated[
         bool, switch("--assumptions", "The files hold means, volatilities and correlations.")
     ] = False,
+    holdings: Annotated[bool, switch("--holdings", "The files are custodians' lists of positions.")] = False,
     with_inflation: WithInflation = False,
 ) -> None:
     """Print what files hold as a clean CSV: yearly periods, decimal returns."""
@@ -54,7 +56,11 @@ def read(
 
     if history and assumptions:
         raise InputError("Give --history or --assumptions, not both.")
-    if history or assumptions:
+    if holdings and (history or assumptions):
+        raise InputError("Give --holdings on its own, without --history or --assumptions.")
+    if holdings:
+        print_holdings(files, reading)
+    elif history or assumptions:
         content = read_as("history" if history else "assumptions", files, reading)
         _tell_of_inflation(content, with_inflation)
         sys.stdout.write(csv_text(content.to_frame(inflation=with_inflation)))

@@ -91,7 +91,8 @@ class Assumptions:
             "correlations": self.correlations[row],
         }
         others = [asset for asset in self.assets if asset != name]
-        return Assumptions(**self.to_dict() | {"inflation": inflation}).select(others)
+        keys: dict[str, Any] = self.to_dict() | {"inflation": inflation}
+        return Assumptions(**keys).select(others)
 
     def inflation_as_last_row(self) -> "Assumptions":
         """The whole table, with the inflation (if any) as a last row that is checked and drawn alike."""

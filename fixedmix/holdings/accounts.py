@@ -1,0 +1,138 @@
+"""What custodians' exports come to: accounts of positions, and what could not be taken."""
+
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, Literal
+
+import pandas as pd
+
+Kind = Literal["taxable", "deferred", "tax_free"]
+_COLUMNS = ["account", "kind", "symbol", "description", "value", "basis"]
+
+
+@dataclass(frozen=True)
+class Position:
+    symbol: str
+    description: str
+    value: float
+    basis: float | None = None
+    cash: bool = False
+    category: str = ""
+    """The custodian's own word for it, such as "Fixed Income"."""
+
+    @property
+    def name(self) -> str:
+        return self.symbol or self.description
+
+    @property
+    def key(self) -> str:
+        """What stays the same from one account, or client, to the next."""
+        return self.name.casefold()
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    name: str
+    value: float | None
+    why: str
+
+    def __str__(self) -> str:
+        return (
+            f"{self.name} ({self.why})"
+            if self.value is None
+            else f"{self.name}, {self.value:,.2f} ({self.why})"
+        )
+
+
+@dataclass(frozen=True)
+class Account:
+    label: str
+    number: str
+    """Only its last four characters, in whatever `read_holdings` returns."""
+    kind: Kind | None
+    source: str
+    """The file, and the sheet if there are several."""
+    positions: tuple[Position, ...]
+    left_out: tuple[LeftOut, ...] = ()
+
+    @property
+    def name(self) -> str:
+        """Empty where the file does not name the account."""
+        return f"{self.label} {self.number}".strip()
+
+    @property
+    def title(self) -> str:
+        return self.name or self.source
+
+    @property
+    def value(self) -> float:
+        return sum(position.value for position in self.positions)
+
+    def repeats(self, other: "Account") -> bool:
+        """Whether this is the `other` account again, from a second export or another sheet."""
+        mine, theirs = ({each.key: round(each.value) for each in one.positions} for one in (self, other))
+        if self.number and other.number:
+            return self.number == other.number and bool(mine.keys() & theirs.keys() or mine == theirs)
+        return mine == theirs and (not self.label or not other.label or self.label == other.label)
+
+
+@dataclass(frozen=True)
+class Holdings:
+    accounts: tuple[Account, ...] = ()
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def joined(self, later: "Holdings") -> "Holdings":
+        """Both together. An account that is in both counts once."""
+        accounts, warnings = list(self.accounts), self.warnings + later.warnings
+        for account in later.accounts:
+            if first := next((each for each in self.accounts if account.repeats(each)), None):
+                warnings.append(
+                    f"{account.source} holds {first.name or 'the positions of ' + first.source} again, "
+                    f"at {account.value:,.2f}. Only the {first.value:,.2f} in {first.source} is counted."
+                )
+            else:
+                accounts.append(account)
+        return Holdings(tuple(accounts), self.notes + later.notes, warnings)
+
+    def summary(self) -> list[str]:
+        """A line for each account and for what it leaves out, then the notes."""
+        lines = []
+        for account in self.accounts:
+            count, kind = len(account.positions), (account.kind or "kind not stated").replace("_", "-")
+            lines.append(
+                f"{account.title} ({kind}): {account.value:,.2f} in {count} position{'s' * (count != 1)}."
+            )
+            lines += [f"Left out of {account.title}: {each}." for each in account.left_out]
+            if unknown := [each.name for each in account.positions if needs_basis(account.kind, each)]:
+                lines.append(f"No cost basis in {account.title} for: {', '.join(unknown)}.")
+        return lines + self.notes
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each position. What the files do not say is empty."""
+        rows = [
+            (name, account.kind or "", each.symbol, each.description, each.value, each.basis)
+            for account in self.accounts
+            for name in [account.title if len(self.accounts) > 1 else account.name]
+            for each in account.positions
+        ]
+        return pd.DataFrame(rows, columns=_COLUMNS).astype({"value": float, "basis": float})
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, content: dict[str, Any]) -> "Holdings":
+        accounts = (
+            replace(
+                Account(**each),
+                positions=tuple(Position(**position) for position in each["positions"]),
+                left_out=tuple(LeftOut(**left_out) for left_out in each["left_out"]),
+            )
+            for each in content["accounts"]
+        )
+        return cls(tuple(accounts), content["notes"], content["warnings"])
+
+
+def needs_basis(kind: Kind | None, position: Position) -> bool:
+    """Cash has no gain, and a gain in a sheltered account is not taxed."""
+    return position.basis is None and not position.cash and kind in ("taxable", None)

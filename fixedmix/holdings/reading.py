@@ -1,0 +1,221 @@
+"""Custodians' exports into accounts, with no account number left whole."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import reduce
+from typing import Any
+
+from ..errors import AmbiguousError, InputError
+from ..files import ReadOptions, Upload
+from ..files.tables import Table, load
+from ..isolation import isolated
+from .account_names import kind_of, masked
+from .accounts import Account, Holdings, LeftOut, Position
+from .blocks import Block, blocks_of, plain_block
+from .currencies import is_foreign, main_currency
+from .headings import Role, folded
+from .lines import UNLABELLED, Line
+from .sheets import Sheet, sheet_of
+from .vocabulary import DERIVATIVE_CLASS, OPTION, UNSETTLED, UNVESTED
+
+MAX_ROWS = 20_000
+MAX_POSITIONS = 2_000
+_MAX_CELLS = 1_000_000
+_SIGNS_OF_AN_EXPORT = (Role.QUANTITY, Role.BASIS, Role.GAIN, Role.NUMBER, Role.ACCOUNT)
+_THOUSANDS = re.compile(r"\D*[1-9]\d{0,2}\.\d{3}\D*")
+_OF_RETURNS = re.compile(r"scenario|trial|path|period|year|month|quarter|date|mean|volatility|return")
+
+
+def read_holdings(uploads: Sequence[Upload], options: ReadOptions | None = None) -> Holdings:
+    """Of the `options`, `sheet`, `encoding`, `decimal` and `value_column` apply."""
+    options = options or ReadOptions()
+    sheets = [sheet for upload in uploads for sheet in _sheets(upload, options)]
+    used = (line.currency for sheet in sheets for own in sheet.accounts for line in own)
+    currency = main_currency(sheet.currency for sheet in sheets) or main_currency(used)
+    holdings = reduce(Holdings.joined, (_holdings(sheet, currency) for sheet in sheets), Holdings())
+    if (count := sum(len(account.positions) for account in holdings.accounts)) > MAX_POSITIONS:
+        raise InputError(
+            f"The files hold {count:,} positions; the limit is {MAX_POSITIONS:,}. Export just one client."
+        )
+    return _without_numbers(holdings)
+
+
+def read_apart(uploads: Sequence[Upload], options: Mapping[str, Any]) -> Holdings:
+    """`read_holdings`, in a child process with caps on its memory and time."""
+    names = ", ".join(masked(upload.name) for upload in uploads)
+    return isolated(names, read_holdings, list(uploads), ReadOptions.from_dict(options))
+
+
+def looks_like_holdings(upload: Upload) -> bool:
+    """Whether a file that was offered as returns is plainly a list of positions."""
+    try:
+        tables = _tables(upload, ReadOptions())
+    except InputError:
+        return False
+    return any(_is_export(block) for table in tables for block in blocks_of(table, None))
+
+
+def _is_export(block: Block) -> bool:
+    if not block.of_positions or not block.rows:
+        return False
+    of_returns = any(_OF_RETURNS.search(folded(heading)) for heading in block.header.headings)
+    signs = sum(role in block.header for role in _SIGNS_OF_AN_EXPORT)
+    return signs > of_returns or (not of_returns and sum(map(bool, block.header.headings)) < 4)
+
+
+def _tables(upload: Upload, options: ReadOptions) -> list[Table]:
+    [tables] = load([Upload(masked(upload.name), upload.content)], options)
+    if (
+        any(table.height > MAX_ROWS for table in tables)
+        or sum(each.numbers.size for each in tables) > _MAX_CELLS
+    ):
+        raise InputError(
+            f"{masked(upload.name)} is too large for a list of holdings; the limit is {MAX_ROWS:,} rows and "
+            f"{_MAX_CELLS:,} cells. Export the positions alone, without their history."
+        )
+    return tables
+
+
+def _sheets(upload: Upload, options: ReadOptions) -> list[Sheet]:
+    tables = _tables(upload, options)
+    chosen = [table for table in tables if table.choice == options.sheet]
+    tables = chosen or [table for table in tables if not table.hidden] or tables
+    found = [(table, blocks_of(table, options.value_column)) for table in tables]
+    if not any(block.of_positions for _, blocks in found for block in blocks):
+        if any(block.header.of_transactions for _, blocks in found for block in blocks):
+            raise InputError(
+                f"{masked(upload.name)} lists transactions, not holdings. Export the account's positions."
+            )
+        found = [(table, list(filter(None, [plain_block(table, options.value_column)]))) for table in tables]
+    found = [(table, blocks) for table, blocks in found if any(block.of_positions for block in blocks)]
+    sheets = []
+    for table, blocks in found:
+        _ask_doubts(table, blocks, options)
+        name = masked(table.sheet) if table.sheet and len(found) > 1 else None
+        sheets.append(sheet_of(replace(table, file=masked(table.file), sheet=name), blocks))
+    if not any(line.value for sheet in sheets for own in sheet.accounts for line in own):
+        raise InputError(
+            f"No positions were found in {masked(upload.name)}. It needs a row for each, with a name or "
+            "symbol "
+            "and a value, under headings such as 'Description' and 'Market value'."
+        )
+    return sheets
+
+
+def _ask_doubts(table: Table, blocks: list[Block], options: ReadOptions) -> None:
+    """Money has no third decimal, so 45,000 needs no question, and 45.000 needs one even between commas."""
+    if table.doubt and table.doubt.option != "decimal":
+        raise table.doubt
+    for block in (block for block in blocks if block.of_positions):
+        if table.doubt and (Role.VALUE not in block.header or Role.UNIT_COST in block.header):
+            raise table.doubt
+        amounts = (
+            block.text(row, role) for row in block.rows for role in (Role.VALUE, Role.BASIS, Role.GAIN)
+        )
+        pointed = [amount for amount in amounts if "." in amount]
+        is_guessed = not options.decimal and table.decimal != "comma" and (table.doubt or table.sheet is None)
+        if is_guessed and pointed and all(map(_THOUSANDS.fullmatch, pointed)):
+            raise AmbiguousError(
+                f"{table.title}: the point in '{pointed[0]}' could be a decimal mark or could group "
+                "thousands. "
+                "Say whether the decimal mark is a point or a comma.",
+                "decimal",
+                ("point", "comma"),
+            )
+
+
+def _holdings(sheet: Sheet, currency: str) -> Holdings:
+    accounts = [_account(sheet, lines, currency) for lines in sheet.accounts]
+    accounts = [account for account in accounts if account.positions or account.left_out]
+    warnings = [warning for account in accounts for warning in _warnings(account)]
+    return Holdings(tuple(accounts), sheet.notes, sheet.warnings + warnings)
+
+
+def _account(sheet: Sheet, lines: list[Line], currency: str) -> Account:
+    owner, table = lines[0].owner, sheet.table
+    label, kind = owner.label, owner.kind
+    if len(sheet.accounts) == 1 and not label and not kind and (kind := kind_of(table.name)):
+        # The name of the sheet or file stands in, without the "(1)" of a second download.
+        label = masked(re.sub(r" ?\(\d+\)$", "", table.name))
+    positions, left_out = [], []
+    for line in lines:
+        if line.value == 0:
+            continue
+        name = line.name.rstrip("*") or table.row_name(line.row).capitalize()
+        if why := _why_not(line, currency):
+            left_out.append(LeftOut(name, line.value, why))
+        elif line.value:
+            basis = line.basis and round(line.basis, 2)
+            symbol, value = line.symbol.rstrip("*"), round(line.value, 2)
+            positions.append(Position(symbol, line.description, value, basis, line.is_cash, line.category))
+    return Account(label, owner.number, kind, table.title, tuple(positions), tuple(left_out))
+
+
+def _why_not(line: Line, currency: str) -> str | None:
+    names = [folded(line.symbol), folded(line.description)]
+    if line.value is None:
+        return "no value is given"
+    if not line.name:
+        return UNLABELLED
+    if is_foreign(line.currency, currency):
+        return f"in {line.currency}, not {currency}"
+    if any(map(OPTION.search, names)) or (
+        DERIVATIVE_CLASS.search(folded(line.category)) and not line.is_cash
+    ):
+        return "an option or other derivative"
+    if any(map(UNSETTLED.search, names)):
+        return "not yet settled"
+    if any(map(UNVESTED.search, [*names, folded(line.category)])):
+        return "not yet vested"
+    if line.value < 0 or line.short or (line.quantity or 0) < 0:
+        is_loan = line.is_cash or (line.quantity is None and not line.symbol)
+        return "a debt" if is_loan else "a short position"
+    return None
+
+
+def _warnings(account: Account) -> list[str]:
+    """Leaving out what the client owes makes them look richer."""
+    warnings = []
+    owed = -sum(min(each.value or 0, 0) for each in account.left_out)
+    if owed > 0.01 * account.value:
+        warnings.append(
+            f"{account.title} owes {owed:,.2f} on what is left out, so it is worth less than its positions. "
+            "Take that off its holdings before you rely on the plan."
+        )
+    if unvalued := [each.name for each in account.left_out if each.value is None]:
+        warnings.append(
+            f"{account.title} gives no value for {', '.join(unvalued[:10])}. Add what is missing."
+        )
+    return warnings
+
+
+def _without_numbers(holdings: Holdings) -> Holdings:
+    """A number may also stand in a description or a remark, with or without its dashes and zeros."""
+    numbers = sorted({account.number for account in holdings.accounts if len(account.number) > 4}, key=len)
+    spellings = "|".join("0*" + "[-. ]?".join(map(re.escape, number)) for number in reversed(numbers))
+
+    def cut(text: str) -> str:
+        return re.sub(spellings, lambda match: re.sub(r"\W", "", match[0])[-4:], text) if numbers else text
+
+    accounts = []
+    seen: Counter[str] = Counter()
+    for account in holdings.accounts:
+        account = replace(
+            account,
+            label=cut(account.label),
+            number=account.number[-4:],
+            source=cut(account.source),
+            positions=tuple(
+                replace(each, symbol=cut(each.symbol), description=cut(each.description))
+                for each in account.positions
+            ),
+            left_out=tuple(replace(each, name=cut(each.name)) for each in account.left_out),
+        )
+        seen[account.title] += 1
+        again = seen[account.title]
+        accounts.append(
+            replace(account, label=f"{account.label} ({again})".strip()) if again > 1 else account
+        )
+    return Holdings(tuple(accounts), list(map(cut, holdings.notes)), list(map(cut, holdings.warnings)))
