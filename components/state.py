@@ -8,14 +8,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
-import numpy as np
 from dash import Input, State
 
 from fixedmix.advice import current_mix
-from fixedmix.case import Mix, pack_scenarios, unpack_scenarios
+from fixedmix.case import pack_scenarios, unpack_scenarios
 from fixedmix.errors import InputError
 from fixedmix.objectives import measure
-from fixedmix.plan import Plan
+from fixedmix.plan import Mix, Plan
 from fixedmix.problem import Problem
 from fixedmix.reports import asset_colours
 from fixedmix.reports.words import counted
@@ -155,7 +154,7 @@ class Shown:
     def point(self) -> Point:
         if self.index is not None:
             return self.frontiers.side(self.side)[self.index]
-        return measure(self.problem, self.side, self.problem.weights(self.selected["mix"])[None])[0]
+        return measure(self.problem, self.side, self.selected["mix"])
 
     @property
     def nearest(self) -> int:
@@ -167,11 +166,7 @@ class Shown:
 
     def taxed(self, mixes: list[Mix]) -> list[Point]:
         """What each mix delivers with tax and costs."""
-        return (
-            measure(self.problem, "tax", np.array([self.problem.weights(mix) for mix in mixes]))
-            if mixes
-            else []
-        )
+        return [measure(self.problem, "tax", mix) for mix in mixes]
 
     def pinned(self, pinned: dict[str, Mix] | None) -> dict[str, Mix]:
         """Those of the pinned mixes that hold only this result's assets."""

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from .errors import InputError
     from .files import read_scenarios
     from .frontier import best_mix, solve
-    from .plan import Plan
+    from .plan import Plan, Strategy
     from .proving import prove
     from .reports import frontier_figure, mixes_figure
     from .results import Frontiers, Point
@@ -23,6 +23,7 @@ __all__ = [
     "Plan",
     "Point",
     "Scenarios",
+    "Strategy",
     "best_mix",
     "evaluate",
     "frontier_figure",

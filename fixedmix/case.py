@@ -4,7 +4,7 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from math import prod
@@ -15,16 +15,14 @@ from pydantic import TypeAdapter
 
 from .arrays import Floats
 from .errors import InputError
-from .plan import Plan
-from .results import Frontiers, Point
+from .plan import Choice, Plan, choice_from_dict, choice_to_dict
+from .results import SIDES, Frontiers, Point
 from .scenarios import Scenarios, notes, redraw
 from .sizes import MAX_FILE_BYTES, MAX_VALUES
 
-CASE_VERSION = 1
+CASE_VERSION = 2
 CASE_SUFFIX = ".fixedmix"
 _FORMAT = "fixedmix case"
-
-Mix = dict[str, float]
 
 
 @dataclass(frozen=True)
@@ -34,9 +32,11 @@ class Case:
     scenarios: Scenarios
     plan: Plan
     frontiers: Frontiers | None = None
-    selected: Mix | None = None
-    pinned: dict[str, Mix] = field(default_factory=dict)
-    """Mixes to compare, by their label."""
+    selected: Choice | None = None
+    pinned: Mapping[str, Choice] = field(default_factory=dict)
+    """Strategies to compare, by their label."""
+    reading: dict[str, Any] | None = None
+    """How the scenarios' files were read, to offer again for files of the same shape."""
 
 
 def pack_scenarios(scenarios: Scenarios) -> bytes:
@@ -44,16 +44,20 @@ def pack_scenarios(scenarios: Scenarios) -> bytes:
     header = json.dumps(_description(scenarios) | {"shape": scenarios.returns.shape}).encode()
     # Padding the header to a multiple of 8 bytes keeps the numbers after it aligned.
     header += b" " * (-(len(header) + 1) % 8) + b"\n"
-    return b"".join([header, scenarios.probabilities.tobytes(), scenarios.returns.tobytes()])
+    return b"".join([header, *(array.tobytes() for array in _arrays(scenarios).values())])
 
 
 def unpack_scenarios(content: bytes) -> Scenarios:
     start = content.index(b"\n") + 1
     description = json.loads(content[:start])
     shape = description.pop("shape")
-    probabilities, returns = np.split(np.frombuffer(content, np.float64, offset=start), [shape[0]])
+    numbers = np.frombuffer(content, np.float64, offset=start)
+    probabilities, returns, rest = np.split(numbers, [shape[0], shape[0] + prod(shape)])
+    inflation = rest.reshape(shape[:2]) if rest.size else None
     # A read-only array is another type to numba, which would compile its kernels again.
-    return Scenarios(returns.reshape(shape), probabilities=probabilities.copy(), **description)
+    return Scenarios(
+        returns.reshape(shape), probabilities=probabilities.copy(), inflation=inflation, **description
+    )
 
 
 def save_case(case: Case) -> bytes:
@@ -61,17 +65,19 @@ def save_case(case: Case) -> bytes:
         "format": _FORMAT,
         "version": CASE_VERSION,
         "scenarios": _description(case.scenarios),
+        "inflation": case.scenarios.inflation is not None,
         "plan": case.plan.to_dict(),
         "result": case.frontiers.to_dict(history=True) if case.frontiers else None,
-        "selected": case.selected,
-        "pinned": case.pinned,
+        "selected": case.selected and choice_to_dict(case.selected),
+        "pinned": {label: choice_to_dict(choice) for label, choice in case.pinned.items()},
+        "reading": case.reading,
     }
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("case.json", json.dumps(contents))
-        for name in ("returns", "probabilities"):
+        for name, array in _arrays(case.scenarios).items():
             with archive.open(f"{name}.npy", "w") as member:
-                np.save(member, np.ascontiguousarray(getattr(case.scenarios, name)), allow_pickle=False)
+                np.save(member, np.ascontiguousarray(array), allow_pickle=False)
     if buffer.tell() > MAX_FILE_BYTES:
         raise InputError(
             f"This case would take {buffer.tell() / 1e6:,.0f} MB, and a file over the limit of "
@@ -89,7 +95,10 @@ def open_case(content: bytes) -> Case:
         contents = _contents(archive)
         description = _strictly(_Description, contents["scenarios"])
         returns, probabilities = (_array(archive, name) for name in ("returns.npy", "probabilities.npy"))
-        scenarios = Scenarios(returns, probabilities=probabilities.copy(), **vars(description))
+        inflation = _array(archive, "inflation.npy") if contents.get("inflation") else None
+        scenarios = Scenarios(
+            returns, probabilities=probabilities.copy(), inflation=inflation, **vars(description)
+        )
         # Following the recipe once is the surest test of it.
         redraw(scenarios, seed=0, count=1)
         _strictly(list[str], notes(scenarios))
@@ -97,8 +106,9 @@ def open_case(content: bytes) -> Case:
             scenarios,
             Plan(**contents["plan"]),
             _frontiers(contents["result"]) if contents["result"] else None,
-            _strictly(Mix | None, contents["selected"]),
-            _strictly(dict[str, Mix], contents["pinned"]),
+            None if contents["selected"] is None else _choice(contents["selected"]),
+            {label: _choice(each) for label, each in _strictly(dict[str, Any], contents["pinned"]).items()},
+            _strictly(dict[str, Any] | None, contents.get("reading")),
         )
 
 
@@ -108,11 +118,22 @@ class _Description:
     periods_per_year: int
     source: str
     recipe: dict[str, Any] | None
+    labels: list[str] | None = None
 
 
 def _description(scenarios: Scenarios) -> dict[str, Any]:
-    own = _Description(list(scenarios.assets), scenarios.periods_per_year, scenarios.source, scenarios.recipe)
-    return vars(own)
+    assets, labels = list(scenarios.assets), list(scenarios.labels or ()) or None
+    return vars(_Description(assets, scenarios.periods_per_year, scenarios.source, scenarios.recipe, labels))
+
+
+def _arrays(scenarios: Scenarios) -> dict[str, Floats]:
+    arrays = {name: getattr(scenarios, name) for name in ("probabilities", "returns", "inflation")}
+    return {name: array for name, array in arrays.items() if array is not None}
+
+
+def _choice(content: Any) -> Choice:
+    choice = choice_from_dict(_strictly(dict[str, Any], content))
+    return _strictly(dict[str, float], choice) if isinstance(choice, dict) else choice
 
 
 def _strictly(kind: Any, content: Any) -> Any:
@@ -121,7 +142,9 @@ def _strictly(kind: Any, content: Any) -> Any:
 
 
 def _frontiers(content: dict[str, Any]) -> Frontiers:
-    _strictly(dict[str, list[Point]], content["frontiers"])
+    for side in SIDES:
+        # The rules check themselves.
+        _strictly(list[Point], [point | {"rules": {}} for point in content["frontiers"][side]])
     header = [content[key] for key in ("assets", "years", "scenario_count", "source", "progress")]
     _strictly(tuple[list[str], int, int, str, float], header)
     frontiers = Frontiers.from_dict(content)
@@ -130,6 +153,8 @@ def _frontiers(content: dict[str, Any]) -> Frontiers:
         for point in frontiers.tax + frontiers.no_tax
     ):
         raise ValueError("a point does not fit its frontier")
+    # Restating tests the amounts that each point keeps in the other money.
+    frontiers.restated("future" if frontiers.plan.money == "today" else "today")
     return frontiers
 
 

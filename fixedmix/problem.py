@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from .arrays import Floats
+from .cash_flows import Schedule, price_levels, stated_spending
 from .errors import InputError, Place, suggest
-from .plan import Plan
+from .minimums import minimum_shares
+from .plan import ACCOUNTS, Account, Choice, Plan, Rules, Strategy
 from .plan.parsing import describe
 from .scenarios import Scenarios
 from .sizes import MAX_ASSETS, MAX_YEARS
@@ -26,7 +29,14 @@ class Problem:
         self.scenarios = chosen.first_years(self.years).compounded(plan.rebalance)
         self.periods_per_year = self.scenarios.periods_per_year
         self.probabilities = self.scenarios.probabilities
+        self.prices = price_levels(plan, self.scenarios)
+        """(dates, scenarios), or one column under a steady rate."""
+        self.schedule = Schedule(plan, self.prices, self.periods_per_year)
+        self.stated_spending = stated_spending(plan, self.years)
+        """What safe spending is a multiple of; 0 if nothing is withdrawn within the horizon."""
+        self.minimum_shares = minimum_shares(plan, self.years)
         self._check_client()
+        self.check_rules(plan.rules)
 
     def column(self, key: str) -> Floats:
         """One numeric key of the asset table, such as "buy_cost", for each asset."""
@@ -39,24 +49,41 @@ class Problem:
         return np.maximum(self.scenarios.returns - fees, -1) if fees.any() else self.scenarios.returns
 
     @cached_property
-    def yearly_flows(self) -> Floats:
-        """The net cash flow of each year."""
-        year = np.arange(1, self.years + 1)
-        net = np.zeros(self.years)
-        for flow in self.plan.cash_flows:
-            active = (year >= flow.first_year) & (year <= (flow.last_year or self.years))
-            net += active * flow.amount * (1 + flow.growth) ** (year - 1)
-        return net
+    def stock_assets(self) -> Floats:
+        """1 for each asset that counts as stocks, and 0 for the others."""
+        return np.array([self.plan.class_of(asset) == "stocks" for asset in self.assets], dtype=np.float64)
+
+    def held(self, account: Account) -> Floats:
+        """Today's holdings in an account at face value, for each asset."""
+        holdings = self.plan.holdings_in(account)
+        return np.array([holdings[asset].value if asset in holdings else 0.0 for asset in self.assets])
+
+    def deflators(self, money: Literal["future", "today"] | None = None) -> Floats:
+        """Factors from each year end's money into `money`, or the plan's: (years + 1, scenarios or 1)."""
+        prices = self.prices[:: self.periods_per_year]
+        return 1 / prices if (money or self.plan.money) == "today" else np.ones((len(prices), 1))
 
     @property
-    def flows(self) -> Floats:
-        """The net cash flow at the end of each period."""
-        return np.repeat(self.yearly_flows / self.periods_per_year, self.periods_per_year)
+    def objective_money(self) -> Literal["future", "today"]:
+        """Where inflation is uncertain, an amount of future money is no safe amount."""
+        return "today" if self.plan.inflation == "scenarios" else "future"
+
+    @cached_property
+    def yearly_flows(self) -> Floats:
+        """Each year's net cash flow before tax, at today's prices if inflation is uncertain."""
+        prices = self.prices if self.objective_money == "future" else np.ones((len(self.prices), 1))
+        schedule = Schedule(self.plan, prices, self.periods_per_year)
+        return schedule.by_year(schedule.total(self.plan.cash_flows))[:, 0]
 
     @property
     def paid_in(self) -> float:
         """The objectives' unit of wealth: opening wealth plus each year's positive net flow."""
         return self.plan.opening_wealth + float(np.maximum(self.yearly_flows, 0).sum())
+
+    def unit_in(self, money: Literal["future", "today"]) -> float:
+        """An objective's 1 as an amount. From today's to future money, that takes the median prices."""
+        factors = self.deflators(money)[-1] / self.deflators(self.objective_money)[-1]
+        return self.paid_in * float(np.median(factors))
 
     def weights(self, mix: Mapping[str, float]) -> Floats:
         """A mix by asset name as a checked vector. Assets not named get 0."""
@@ -69,6 +96,48 @@ class Problem:
         if abs(vector.sum() - 1) > 1e-6:
             raise InputError(f"The mix adds up to {vector.sum() * 100:g}%. Make it add up to 100%.")
         return vector
+
+    def strategy(self, choice: Choice) -> Strategy:
+        """A choice, checked, with a share for every asset. A bare mix takes the plan's rules."""
+        rules, mix = (choice.rules, choice.mix) if isinstance(choice, Strategy) else (self.plan.rules, choice)
+        self.check_rules(rules)
+        if rules.searches_end:
+            raise InputError(
+                "The glide's end is left to the search, so a mix alone cannot be scored. "
+                "Give the mix at which the glide ends.",
+                ("glide", "to"),
+            )
+        return rules.with_mix(dict(zip(self.assets, self.weights(mix).tolist(), strict=True)))
+
+    def check_rules(self, rules: Rules) -> None:
+        used = {"accounts": self.plan.has_shelter, "band": rules.band, "glide": rules.glide}
+        if self.plan.tax.rule == "paper" and (key := next(filter(used.get, used), None)):
+            raise InputError(
+                f"The paper's tax rule knows one account, traded exactly to one mix, so it cannot cover the "
+                f"plan's {key}. Choose the cost-basis rule.",
+                ("tax", "rule"),
+            )
+        if rules.glide:
+            self._check_glide(rules)
+        if rules.location and (missing := [name for name in self.assets if name not in rules.location.order]):
+            raise InputError(
+                f"The location leaves out '{missing[0]}'. Put it in one of the two lists.", ("location",)
+            )
+
+    def _check_glide(self, rules: Rules) -> None:
+        assert rules.glide
+        if rules.glide.from_year >= self.years:
+            raise InputError(
+                f"The glide starts in year {rules.glide.from_year}, and the horizon is {self.years} years. "
+                "Start it sooner or lengthen the horizon.",
+                ("glide", "from_year"),
+            )
+        for asset, share in (rules.end_mix or {}).items():
+            if share and asset not in self.assets:
+                raise InputError(
+                    f"The glide ends with '{asset}', which is not in use. {suggest(asset, self.assets)}",
+                    ("glide", "to"),
+                )
 
     def _check_sizes(self) -> None:
         if not self.assets:
@@ -87,13 +156,20 @@ class Problem:
 
     def _check_client(self) -> None:
         plan = self.plan
-        for asset, holding in plan.holdings.items():
-            if asset not in self.assets and holding.value:
-                raise InputError(
-                    f"The client holds '{asset}', which is not in use. To sell it all, "
-                    "keep it in use with a maximum of 0%.",
-                    ("holdings", asset),
-                )
+        for account in ACCOUNTS:
+            for asset, holding in plan.holdings_in(account).items():
+                if asset not in self.assets and holding.value:
+                    raise InputError(
+                        f"The client holds '{asset}', which is not in use. To sell it all, "
+                        "keep it in use with a maximum of 0%.",
+                        (*holdings_place(account), asset),
+                    )
+        if plan.objective.kind == "spending" and not self.stated_spending:
+            raise InputError(
+                f"The spending starts after the horizon of {self.years} years, so there is none to find. "
+                "Start it sooner or lengthen the horizon.",
+                ("cash_flows",),
+            )
         for number, goal in enumerate(plan.goals):
             if goal.year and goal.year > self.years:
                 raise InputError(
@@ -113,10 +189,17 @@ class Problem:
                 )
 
 
+def holdings_place(account: Account) -> Place:
+    return ("holdings",) if account == "taxable" else ("accounts", account, "holdings")
+
+
 def _named_assets(plan: Plan) -> Iterator[tuple[Place, str]]:
     yield from ((("use",), asset) for asset in plan.use or ())
     yield from ((("assets",), asset) for asset in plan.assets)
-    yield from ((("holdings",), asset) for asset in plan.holdings)
+    for account in ACCOUNTS:
+        yield from ((holdings_place(account), asset) for asset in plan.holdings_in(account))
+    yield from ((("location",), asset) for asset in (plan.location.order if plan.location else ()))
+    yield from ((("glide", "to"), asset) for asset in plan.rules.end_mix or ())
     for number, limit in enumerate(plan.limits):
         yield from ((("limits", number, "weights"), asset) for asset in limit.weights)
 

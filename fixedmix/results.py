@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
-from .plan import Plan
+from .plan import Location, Mix, Plan, Rules, Strategy
 
 Side = Literal["tax", "no_tax"]
 SIDES: tuple[Side, Side] = ("tax", "no_tax")
@@ -16,6 +16,7 @@ MISS = 1e-4
 """A search has missed when its objective falls short by more than this share of β·mean + (1−β)·|safety|."""
 
 _AMOUNTS = ("mean", "median", "bad_case", "tail_mean", "certainty_equivalent")
+_UNTABLED = ["mix", "end_mix", "rules", "goal_chances", "other_money"]
 
 
 class Rise(NamedTuple):
@@ -30,11 +31,15 @@ class Rise(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Point:
-    """A mix and its final wealth. Amounts are in the plan's money; scores are in units of money paid in."""
+    """A strategy and its figures. Amounts are in the plan's money; scores are in units of money paid in.
+
+    A result saved before a figure existed has None for it.
+    """
 
     beta: float | None = None
     """The weight on the mean: as asked for or, on an evenly covered frontier, from its slope here."""
-    mix: dict[str, float]
+    mix: Mix
+    rules: Rules = field(default_factory=Rules)
     mean: float
     variance: float
     objective: float | None = None
@@ -45,7 +50,22 @@ class Point:
     run_out: float
     """The chance that the money runs out within the horizon."""
     goal_chance: float | None = None
-    """The weighted chance of the plan's goals, if it has any."""
+    """The goals' score: their chances averaged by weight, which is itself no chance of anything."""
+    goal_chances: tuple[float, ...] | None = None
+    unpaid: float | None = None
+    """The withdrawals that go unpaid, on average over all scenarios, in today's money."""
+    safe_spending: float | None = None
+    """In the terms of the stated spending, at `chance` or else at the plan's."""
+    chance: float | None = None
+    """For the spending objective: the chance that this point is the best mix for."""
+    volatility: float | None = None
+    """Of the yearly return of what is really held. These four are after fees, before tax and inflation."""
+    yearly_return: float | None = None
+    """Compound, in the median scenario."""
+    deepest_fall: float | None = None
+    """From a peak, in the bad case."""
+    stocks: float | None = None
+    """The share really held in stocks, on average over the horizon."""
     risk_aversion: float | None = None
     certainty_equivalent: float | None = None
     upper_bound: float | None = None
@@ -54,6 +74,8 @@ class Point:
     """From a proof: the gap asked for, if the upper bound came within it."""
     proof_note: str | None = None
     """From a proof: why the point is not proved."""
+    other_money: dict[str, float] | None = field(default=None, compare=False, repr=False)
+    """The amounts in the money that the plan does not use, where each scenario has its own prices."""
     history: tuple[Rise, ...] = field(default=(), compare=False, repr=False)
     """How the search got here: its start, each rise and its end. Empty until the search has finished."""
 
@@ -63,20 +85,45 @@ class Point:
         return sqrt(self.variance)
 
     @property
+    def strategy(self) -> Strategy:
+        return self.rules.with_mix(self.mix)
+
+    @property
+    def end_mix(self) -> Mix | None:
+        """Where the glide ends, if there is one."""
+        end = self.rules.end_mix
+        return None if end is None else {asset: end.get(asset, 0.0) for asset in self.mix}
+
+    @property
+    def setting(self) -> float | None:
+        """What the objective was swept over to find it: a chance, a risk aversion or a beta."""
+        return next((each for each in (self.chance, self.risk_aversion, self.beta) if each is not None), None)
+
+    @property
     def standing(self) -> str:
         if self.proved_gap is None:
             return "best found"
         return f"within {self.proved_gap * 100:g}% of the best possible mix on these scenarios"
 
     def to_dict(self, history: bool = False) -> dict[str, Any]:
-        content = vars(self) | {"mix": dict(self.mix), "history": None}
+        content = vars(self) | {
+            "mix": dict(self.mix),
+            "end_mix": self.end_mix,
+            "rules": self.rules.to_dict() or None,
+            "goal_chances": self.goal_chances and list(self.goal_chances),
+            "history": None,
+        }
         if history and self.history:
             content["history"] = [list(rise) for rise in self.history]
         return {key: value for key, value in content.items() if value is not None or key == "beta"}
 
     @classmethod
     def from_dict(cls, content: dict[str, Any]) -> "Point":
-        return replace(cls(**content), history=tuple(Rise(*rise) for rise in content.get("history", ())))
+        keys = {key: value for key, value in content.items() if key != "end_mix"}
+        keys["rules"] = Rules(**keys.get("rules", {}))
+        keys["goal_chances"] = tuple(keys.get("goal_chances") or ()) or None
+        keys["history"] = tuple(Rise(*rise) for rise in keys.get("history", ()))
+        return cls(**keys)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,21 +147,30 @@ class Frontiers:
         """Whether the search was still going: points may be missing, or not yet the best."""
         return self.progress < 1
 
+    @property
+    def location(self) -> Location | None:
+        """The plan's or, if it has accounts and none, the one that the search found."""
+        return self.tax[0].rules.location if self.tax else self.plan.location
+
     def side(self, side: Side) -> tuple[Point, ...]:
         return self.tax if side == "tax" else self.no_tax
 
     def table(self) -> pd.DataFrame:
-        """One row per point: its frontier, its figures, then each asset's share."""
+        """One row per point: its frontier, its figures, then each asset's share, and at a glide's end."""
         points = [(side, point) for side in SIDES for point in self.side(side)]
         figures = pd.DataFrame([{"frontier": s} | p.to_dict() | {"risk": p.risk} for s, p in points])
         shares = pd.DataFrame([point.mix for _, point in points], columns=list(self.assets))
-        return pd.concat([figures.drop(columns="mix", errors="ignore"), shares], axis=1)
+        ends = pd.DataFrame([point.end_mix or {} for _, point in points]).add_prefix("end: ")
+        return pd.concat([figures.drop(columns=_UNTABLED, errors="ignore"), shares, ends], axis=1)
 
     def restated(self, money: Literal["future", "today"]) -> "Frontiers":
         """The same result in future or today's money."""
+        if money == self.plan.money:
+            return self
         plan = self.plan.model_copy(update={"money": money})
-        factor = plan.deflator(self.years) / self.plan.deflator(self.years)
-        tax, no_tax = (tuple(_scaled(point, factor) for point in self.side(side)) for side in SIDES)
+        tax, no_tax = (
+            tuple(_restated(point, plan, self.years) for point in self.side(side)) for side in SIDES
+        )
         return replace(self, plan=plan, tax=tax, no_tax=no_tax)
 
     def to_dict(self, history: bool = False) -> dict[str, Any]:
@@ -127,7 +183,7 @@ class Frontiers:
             "source": self.source,
             "progress": self.progress,
             "plan": self.plan.to_dict(),
-        }
+        } | ({"location": self.location.model_dump(mode="json")} if self.location else {})
 
     @classmethod
     def from_dict(cls, content: dict[str, Any]) -> "Frontiers":
@@ -165,7 +221,7 @@ class MethodRun:
 class MethodComparison:
     """Each method's result on the same points. `runs` holds those that have finished."""
 
-    swept: Literal["beta", "risk_aversion"]
+    swept: Literal["beta", "risk_aversion", "chance"]
     settings: dict[Side, list[float]]
     """Each frontier's betas or risk aversions, in the order of a run's objectives."""
     runs: tuple[MethodRun, ...] = ()
@@ -196,6 +252,12 @@ class MethodComparison:
         return replace(cls(**content), runs=tuple(MethodRun(**run) for run in content["runs"]))
 
 
-def _scaled(point: Point, factor: float) -> Point:
-    amounts = {key: value * factor for key in _AMOUNTS if (value := getattr(point, key)) is not None}
+def _restated(point: Point, plan: Plan, years: int) -> Point:
+    """A point in `plan`'s money, from the other."""
+    amounts: dict[str, Any] = {key: value for key in _AMOUNTS if (value := getattr(point, key)) is not None}
+    if plan.inflation == "scenarios":
+        other: dict[str, Any] = point.other_money or {}
+        return replace(point, **other, other_money=amounts | {"variance": point.variance})
+    factor = (1 + plan.inflation) ** (years if plan.money == "future" else -years)
+    amounts = {key: value * factor for key, value in amounts.items()}
     return replace(point, variance=point.variance * factor**2, **amounts)

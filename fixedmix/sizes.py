@@ -6,3 +6,8 @@ MAX_VALUES = 50_000_000
 MAX_ASSETS = 50
 MAX_YEARS = 100
 MAX_POINTS = 200
+MAX_LIMITS = 100
+MAX_CASH_FLOWS = 100
+MAX_GOALS = 100
+MAX_NAMED_ASSETS = 1000
+"""In one table or list of a plan, which may name assets that are not in use."""

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 from fixedmix import case as case_file
+from fixedmix.advice import evaluate
 from fixedmix.case import CASE_VERSION, Case, open_case, pack_scenarios, save_case, unpack_scenarios
 from fixedmix.errors import InputError
 from fixedmix.frontier import solve
-from fixedmix.plan import Plan
+from fixedmix.objectives import completed
+from fixedmix.plan import Plan, Strategy
 from fixedmix.reports import client_report
 from fixedmix.scenarios import Scenarios, redraw
 from tests.support import CASES, small_market
@@ -95,9 +97,33 @@ def test_version_1_still_opens_whole():
     assert "60/40" in client_report(case)
 
 
+def test_a_result_of_version_1_gains_the_later_figures_and_keeps_its_own():
+    case = open_case(CONTENT)
+    old, new = case.frontiers.tax[1], completed(case.frontiers, case.scenarios).tax[1]
+    assert old.volatility is None
+    assert (new.mean, new.beta, new.history) == (old.mean, old.beta, old.history)
+    assert new.volatility == evaluate(case.scenarios, case.frontiers.plan, old.mix).tax.volatility > 0
+
+
+def test_version_2_still_opens_whole():
+    case = open_case((SAVED / "version-2.fixedmix").read_bytes())
+    assert (case.scenarios.inflation.shape, case.scenarios.labels[0]) == ((15, 10), "1990")
+    assert (case.plan.client.name, case.plan.balance("deferred")) == ("Household", 200_000)
+    point = case.frontiers.tax[0]
+    assert case.selected == point.strategy
+    assert (point.rules.band, point.end_mix) == (0.05, {"Bonds": 0.7, "Stocks": 0.3})
+    assert case.pinned == {
+        "60/40": Strategy(mix={"Stocks": 0.6, "Bonds": 0.4}, band=0.1),
+        "Bare": {"Bonds": 1},
+    }
+    future = evaluate(case.scenarios, case.plan.model_copy(update={"money": "future"}), case.selected).tax
+    assert case.frontiers.restated("future").tax[0].mean == pytest.approx(future.mean)
+    assert_same(case.scenarios, unpack_scenarios(pack_scenarios(case.scenarios)))
+
+
 def test_a_newer_file_asks_for_an_upgrade():
-    with pytest.raises(InputError, match=r"version 2.*Upgrade"):
-        open_case(edited(["version"], 2))
+    with pytest.raises(InputError, match=rf"version {CASE_VERSION + 1}.*Upgrade"):
+        open_case(edited(["version"], CASE_VERSION + 1))
 
 
 @pytest.mark.parametrize("content", [b"", b'{"years": 20}', edited(["format"], "other")], ids=range(3))

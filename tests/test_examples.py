@@ -3,11 +3,11 @@ import runpy
 import pytest
 
 from fixedmix import advice
+from fixedmix.cautions import cautions
 from fixedmix.examples import examples
 from fixedmix.files import read_scenarios
 from fixedmix.frontier import solve
 from fixedmix.problem import Problem
-from fixedmix.reports.words import cautions
 from fixedmix.scenarios import notes, redraw
 from tests.support import ROOT, load_case
 

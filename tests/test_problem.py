@@ -19,7 +19,7 @@ def test_flows_grow_from_year_one_and_only_net_payments_count_as_paid_in():
         {"amount": -20, "first_year": 3, "last_year": 4, "growth": 0.1},
     ]
     problem = Problem(small_market(), Plan(initial_wealth=100, cash_flows=flows))
-    assert problem.flows == pytest.approx([10, 10, 10 - 24.2, -26.62, 0])
+    assert problem.yearly_flows == pytest.approx([10, 10, 10 - 24.2, -26.62, 0])
     assert problem.paid_in == 120
 
 

@@ -5,13 +5,14 @@ from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update, set_props
 
+from fixedmix.cautions import cautions
 from fixedmix.errors import InputError
 from fixedmix.frontier import check
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
-from fixedmix.reports.words import cautions, percent
 from fixedmix.scenarios import Scenarios
 from fixedmix.wealth import RULES
+from fixedmix.wording import percent
 
 from ..hosting import visitor
 from ..ids import MONEY_BASIS_ID, Id
@@ -139,7 +140,7 @@ def _applies(form: Form, path: str) -> bool:
 def _cautions(problem: Problem) -> list[str]:
     tax = problem.plan.tax
     tiny = [rate for rate in (tax.rate, tax.income_rate) if rate and rate < 0.01]
-    return cautions(problem) + [
+    return list(map(str, cautions(problem))) + [
         f"A tax rate is set to {percent(rate)}. If you meant {percent(rate * 100)}, type {rate * 1e4:g}."
         for rate in tiny
     ]

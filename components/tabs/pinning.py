@@ -6,8 +6,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 
-from fixedmix.case import Mix
 from fixedmix.errors import InputError
+from fixedmix.plan import Mix
 
 from ..ids import Id
 from ..notices import errors_in

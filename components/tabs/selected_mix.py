@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import Dash, Output, html, no_update
 
-from fixedmix.advice import TaxEffect, blind_objective, tax_effect, worse_off
+from fixedmix.advice import TaxEffect, tax_effect, worse_off
 from fixedmix.reports.words import chance, largest_first, money, percent, withdraws
 from fixedmix.results import Point
 
@@ -36,7 +36,6 @@ def _describe(view: Shown) -> list[Any]:
     worse = view.index is not None and worse_off(view.frontiers.side(view.side))[view.index]
     return [
         message("A bolder mix is both richer and less likely to run out.", "warning") if worse else None,
-        message(blind, "warning") if (blind := blind_objective(view.frontiers)) else None,
         _weights(view),
         table([f"After {view.frontiers.years} years", "With tax", "No tax"], _figures(view, effect)),
         hint(_tax_in_words(effect), id="tax-effect"),

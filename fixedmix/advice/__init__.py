@@ -1,6 +1,6 @@
 """A planner's questions about a mix, one to a module. Amounts are in the plan's money."""
 
-from .choosing import blind_objective, preselect, worse_off
+from .choosing import preselect, worse_off
 from .comparison import Candidate, compare
 from .evaluation import Evaluation, evaluate
 from .growth import yearly_growth
@@ -19,7 +19,6 @@ __all__ = [
     "Outcomes",
     "TaxEffect",
     "Trades",
-    "blind_objective",
     "check_luck",
     "compare",
     "current_mix",

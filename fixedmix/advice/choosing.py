@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..results import Frontiers, Point
+from ..results import Point
 
 _NEARLY_AS_SAFE = 0.02
 """How far above the lowest chance of running out a preselected mix's may be."""
@@ -11,21 +11,6 @@ _NEARLY_AS_SAFE = 0.02
 def worse_off(points: Sequence[Point]) -> list[bool]:
     """For each point, whether it is both poorer and likelier to run out than another."""
     return [any(p.mean < other.mean and p.run_out > other.run_out for other in points) for p in points]
-
-
-def blind_objective(frontiers: Frontiers) -> str | None:
-    """A warning if every taxed mix scores nothing for safety, as the richest then wins at every beta."""
-    objective, points = frontiers.plan.objective, frontiers.tax
-    if frontiers.partial or not points:
-        return None
-    if objective.kind == "mean_cvar" and not any(point.tail_mean for point in points):
-        return (
-            f"Every mix runs out in its worst {objective.tail * 100:g}% of scenarios, so this objective sees "
-            "no difference in safety and picks the boldest. Use a larger share of worst scenarios, or a goal."
-        )
-    if objective.kind == "goals" and not any(point.goal_chance for point in points):
-        return "No mix meets any goal in any scenario, so this objective picks the boldest. Ease the goals."
-    return None
 
 
 def preselect(points: Sequence[Point]) -> int:

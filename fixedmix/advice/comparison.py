@@ -31,7 +31,7 @@ def compare(problem: Problem, mixes: Mapping[str, Mapping[str, float]]) -> list[
 
 
 def _candidate(problem: Problem, label: str, mix: Mapping[str, float]) -> Candidate:
-    tax, no_tax = (measure(problem, side, problem.weights(mix)[None])[0] for side in SIDES)
+    tax, no_tax = (measure(problem, side, mix) for side in SIDES)
     move = trades(problem, mix)
     growth = yearly_growth(problem, tax.median)
     return Candidate(

@@ -1,16 +1,15 @@
 """What does this mix deliver, with tax and without?"""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ..arrays import Floats
-from ..objectives.figures import describe
-from ..plan import Plan
+from ..objectives import describe, final_wealth
+from ..plan import Choice, Plan
 from ..problem import Problem
 from ..results import SIDES, Point, Side
 from ..scenarios import Scenarios
-from ..wealth import wealth_model
+from ..wealth import follow
 
 
 @dataclass(frozen=True)
@@ -33,11 +32,14 @@ class Evaluation:
         } | {"money": self.money}
 
 
-def evaluate(scenarios: Scenarios, plan: Plan | None, mix: Mapping[str, float]) -> Evaluation:
+def evaluate(scenarios: Scenarios, plan: Plan | None, mix: Choice) -> Evaluation:
     """The figures of any mix, even one off the grid or outside the plan's bounds and limits."""
     problem = Problem(scenarios, plan or Plan())
-    mixes = problem.weights(mix)[None]
-    yearly = {side: wealth_model(problem, side).yearly(mixes) for side in SIDES}
-    tax, no_tax = (describe(problem, mixes, yearly[side])[0] for side in SIDES)
-    wealth = {side: yearly[side][0, -1] * problem.plan.deflator(problem.years) for side in SIDES}
-    return Evaluation(tax, no_tax, wealth, problem.plan.money_label)
+    points, wealth = [], {}
+    for side in SIDES:
+        model, shares = follow(problem, side, mix)
+        points += describe(model, shares[None])
+        wealth[side] = final_wealth(problem, model.paths(shares[None], [problem.years]), problem.plan.money)[
+            0
+        ]
+    return Evaluation(points[0], points[1], wealth, problem.plan.money_label)

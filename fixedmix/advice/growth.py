@@ -14,8 +14,9 @@ def yearly_growth(problem: Problem, final_wealth: float) -> float | None:
     The wealth is in the plan's money, and in today's money the return is after inflation. None when no one
     return does it: any return low enough runs the money out.
     """
-    plan, flows = problem.plan, problem.flows.tolist()
-    target = final_wealth / plan.deflator(problem.years)
+    plan, flows = problem.plan, problem.schedule.total(problem.plan.cash_flows)[1:].mean(axis=1).tolist()
+    deflator = float(problem.deflators()[-1].mean())
+    target = final_wealth / deflator
 
     def surplus(factor: float) -> float:
         wealth, per_period = plan.opening_wealth, factor ** (1 / problem.periods_per_year)
@@ -25,4 +26,4 @@ def yearly_growth(problem: Problem, final_wealth: float) -> float | None:
 
     if not surplus(0.0) < 0 < surplus(_FASTEST):
         return None
-    return brentq(surplus, 0.0, _FASTEST, maxiter=500) * plan.deflator(1) - 1
+    return brentq(surplus, 0.0, _FASTEST, maxiter=500) * deflator ** (1 / problem.years) - 1

@@ -8,11 +8,11 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..objectives.figures import describe
-from ..objectives.goals import goal_amount, goal_chances
+from ..objectives.goals import goal_amount
 from ..plan import Goal
 from ..problem import Problem
 from ..results import SIDES, Point, Side
-from ..wealth import Ledger, ran_out, wealth_model
+from ..wealth import Ledger, wealth_model
 from ..wealth.statistics import chance, expected, quantiles
 from .growth import yearly_growth
 
@@ -62,10 +62,10 @@ def outcomes(problem: Problem, mix: Mapping[str, float], side: Side = "tax") -> 
     weights, probabilities = problem.weights(mix), problem.probabilities
     models = {each: wealth_model(problem, each) for each in SIDES}
     ledger = models[side].ledger(weights)
-    point = describe(problem, weights[None], ledger.wealth[None])[0]
-    deflators = _deflators(problem)
-    fan = quantiles(ledger.wealth, probabilities, [each / 100 for each in PERCENTILES]) * deflators
-    drawdowns = _drawdowns(problem, weights)
+    point = describe(models[side], weights[None])[0]
+    deflators = problem.deflators()
+    fan = quantiles(ledger.wealth * deflators, probabilities, [each / 100 for each in PERCENTILES])
+    drawdowns = models[side].ride(weights[None]).falls[0]
     median_drawdown, bad_drawdown = quantiles(drawdowns[None], probabilities, [0.5, 0.95])[:, 0].tolist()
     return Outcomes(
         side=side,
@@ -76,7 +76,7 @@ def outcomes(problem: Problem, mix: Mapping[str, float], side: Side = "tax") -> 
         by_year=_by_year(problem, ledger),
         final={each: models[each].final(weights[None])[0] * deflators[-1] for each in SIDES},
         probabilities=probabilities,
-        goals=_goals(problem, ledger.wealth),
+        goals=_goals(problem, point),
         drawdowns=drawdowns,
         median_drawdown=median_drawdown,
         bad_drawdown=bad_drawdown,
@@ -85,18 +85,14 @@ def outcomes(problem: Problem, mix: Mapping[str, float], side: Side = "tax") -> 
 
 def expected_by_year(problem: Problem, amounts: Floats) -> Floats:
     """Future money (years + 1, scenarios) as its mean in the plan's money (years + 1,)."""
-    return expected(amounts, problem.probabilities) * _deflators(problem)
-
-
-def _deflators(problem: Problem) -> Floats:
-    return np.array([problem.plan.deflator(year) for year in range(problem.years + 1)])
+    return expected(amounts * problem.deflators(), problem.probabilities)
 
 
 def _by_year(problem: Problem, ledger: Ledger) -> pd.DataFrame:
     amounts = {
         key: expected_by_year(problem, getattr(ledger, key)) for key in ("wealth", "tax", "costs", "flows")
     }
-    gone = np.array([ran_out(problem, ledger.wealth, year) for year in range(problem.years + 1)])
+    gone = ledger.ruin <= np.arange(problem.years + 1)[:, None]
     shares = {
         "turnover": expected(ledger.turnover, problem.probabilities),
         "run_out": chance(gone, problem.probabilities),
@@ -104,18 +100,15 @@ def _by_year(problem: Problem, ledger: Ledger) -> pd.DataFrame:
     return pd.DataFrame(amounts | shares).rename_axis("year")
 
 
-def _drawdowns(problem: Problem, weights: Floats) -> Floats:
-    """Withdrawals and the tax on the final sale would read as crashes, and contributions would hide them."""
-    index = np.cumprod(np.maximum(1 + np.einsum("sti,i->ts", problem.returns, weights), 0), axis=0)
-    peaks = np.maximum(np.maximum.accumulate(index, axis=0), 1)
-    return 1 - (index / peaks).min(axis=0)
-
-
-def _goals(problem: Problem, wealth: Floats) -> tuple[GoalChance, ...]:
+def _goals(problem: Problem, point: Point) -> tuple[GoalChance, ...]:
     goals = []
-    for goal, met in zip(problem.plan.goals, goal_chances(problem, wealth[None])[0].tolist(), strict=True):
+    for goal, met in zip(problem.plan.goals, point.goal_chances or (), strict=True):
         year = goal.year or problem.years
-        amount = None if goal.amount is None else goal_amount(problem, goal) * problem.plan.deflator(year)
+        amount = (
+            None
+            if goal.amount is None
+            else float(np.median(goal_amount(problem, goal) * problem.deflators()[year]))
+        )
         goals.append(GoalChance(goal.name or _label(goal, year), met, goal.weight, year, amount))
     return tuple(goals)
 

@@ -7,7 +7,6 @@ from scipy.optimize import brentq
 
 from ..arrays import Floats
 from ..objectives import measure
-from ..objectives.figures import describe
 from ..problem import Problem
 from ..results import Frontiers, Point
 from ..wealth import wealth_model
@@ -51,8 +50,8 @@ class TaxEffect:
 def tax_effect(problem: Problem, frontiers: Frontiers, point: Point) -> TaxEffect:
     weights = problem.weights(point.mix)
     ledger = wealth_model(problem, "tax").ledger(weights)
-    taxed = describe(problem, weights[None], ledger.wealth[None])[0]
-    untaxed = measure(problem, "no_tax", weights[None])[0]
+    taxed = measure(problem, "tax", point.strategy)
+    untaxed = measure(problem, "no_tax", point.strategy)
     rivals = np.array([problem.weights(each.mix) for each in frontiers.no_tax])
     return TaxEffect(
         taxed=taxed,
@@ -67,12 +66,13 @@ def tax_effect(problem: Problem, frontiers: Frontiers, point: Point) -> TaxEffec
 
 def _equal_risk(problem: Problem, frontier: Floats, risk: float) -> EqualRisk:
     mix, note = _mix_at_risk(problem, frontier, risk)
-    return EqualRisk(measure(problem, "no_tax", mix[None])[0], measure(problem, "tax", mix[None])[0], note)
+    named = dict(zip(problem.assets, mix.tolist(), strict=True))
+    return EqualRisk(measure(problem, "no_tax", named), measure(problem, "tax", named), note)
 
 
 def _mix_at_risk(problem: Problem, frontier: Floats, risk: float) -> tuple[Floats, str | None]:
     """The richest mix of the frontier (mixes, assets) within `risk`, blended up to it with the next."""
-    model, deflator = wealth_model(problem, "no_tax"), problem.plan.deflator(problem.years)
+    model, deflator = wealth_model(problem, "no_tax"), problem.deflators()[-1]
 
     def figures(mixes: Floats) -> tuple[Floats, Floats]:
         means, variances = moments(model.final(mixes) * deflator, problem.probabilities)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..plan import Plan
+from ..plan import Plan, Rules
 from ..problem import Problem
-from ..wealth import cost_basis
+from ..wealth.cost_basis import CostBasis
+from ..wealth.terms import HOLDING, HOLDING_BASIS, asset_terms
 
 _LEFT_OUT = (
     "The paper's rule leaves this tax and these costs out of the frontier. The cost-basis rule counts them."
@@ -41,11 +42,12 @@ def trades(problem: Problem, mix: Mapping[str, float]) -> Trades | None:
     """The opening trade of the `cost_basis` rule, whatever the plan's rule. None without holdings."""
     if current_mix(problem.plan) is None:
         return None
-    weights, model = problem.weights(mix), cost_basis.CostBasis(problem)
-    opening = model.openings(weights[None])[0]
-    now, basis = model.terms[cost_basis.HOLDING], model.terms[cost_basis.HOLDING_BASIS]
-    trade = weights * opening[cost_basis.WEALTH] - now
+    model = CostBasis(problem, Rules())
+    weights, terms = problem.weights(mix), asset_terms(problem)
+    ledger, now, basis = model.ledger(weights), terms[HOLDING], terms[HOLDING_BASIS]
+    trade = weights * ledger.wealth[0, 0] - now
     # Keeping the present mix leaves specks of rounding, which must not show as trades or tax.
+    opening = np.array([ledger.tax[0, 0], ledger.costs[0, 0], ledger.wealth[0, 0]])
     for amounts in (trade, opening):
         amounts[abs(amounts) < 1e-12 * model.opening] = 0
     sold, bought = np.maximum(-trade, 0), np.maximum(trade, 0)
@@ -60,9 +62,9 @@ def trades(problem: Problem, mix: Mapping[str, float]) -> Trades | None:
     }
     return Trades(
         table=pd.DataFrame(columns, index=pd.Index(problem.assets, name="asset")),
-        tax=float(opening[cost_basis.TAX]),
-        costs=float(opening[cost_basis.COSTS]),
-        wealth=float(opening[cost_basis.WEALTH]),
-        loss_carried=float(opening[cost_basis.LOSS]),
+        tax=float(opening[0]),
+        costs=float(opening[1]),
+        wealth=float(opening[2]),
+        loss_carried=max(-float(columns["gain"].sum()), 0.0),
         note=_LEFT_OUT if problem.plan.tax.rule == "paper" else None,
     )

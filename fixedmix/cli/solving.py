@@ -123,11 +123,11 @@ def prove(
 def _load(files: list[Path], reading: ReadFlags, plan_file: Path | None, search: SearchFlags) -> "Case":
     """The scenarios and the plan. A saved case gives both, unless --plan replaces its own."""
     from ..case import CASE_SUFFIX, Case, open_case
+    from ..cautions import cautions
     from ..files import Upload
     from ..isolation import isolated
     from ..plan import Plan
     from ..problem import Problem
-    from ..reports.words import cautions
 
     plan = isolated(plan_file.name, Plan.load, plan_file) if plan_file else None
     if len(files) == 1 and files[0].suffix.lower() == CASE_SUFFIX:

@@ -37,7 +37,7 @@ def best_mix(
     plan = plan or Plan()
     objective = plan.objective.model_copy(update={"kind": "mean_variance"})
     problem = Problem(scenarios, plan.model_copy(update={"objective": objective}))
-    unit = problem.paid_in * plan.deflator(problem.years)
+    unit = problem.unit_in(plan.money)
     with Crew() as crew:
         search = SideSearch(problem, side, allowed_start(problem), crew, None, METHODS[plan.search.method])
         search.search([Target.trade_off(beta) for beta in _BETAS])

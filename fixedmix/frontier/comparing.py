@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
+from typing import Literal
 
 from ..plan import Plan
 from ..problem import Problem
@@ -18,6 +19,7 @@ COMPARED: dict[str, Walker | None] = {
     "Paper's algorithm": paper.complete_algorithm,
     "Default": None,
 }
+_SWEPT: dict[str, Literal["risk_aversion", "chance"]] = {"utility": "risk_aversion", "spending": "chance"}
 
 
 def compare_methods(
@@ -30,7 +32,7 @@ def compare_methods(
     problem, given = Problem(scenarios, plan), sweep(plan.objective)
     start, settings = allowed_start(problem), {side: list(given or ()) for side in SIDES}
     result = MethodComparison(
-        swept="risk_aversion" if plan.objective.kind == "utility" else "beta",
+        swept=_SWEPT.get(plan.objective.kind, "beta"),
         settings=dict(settings),
         progress=0.0,
     )
@@ -75,6 +77,6 @@ def _objective(point: Point) -> float:
 
 def _shortfall(point: Point, best: Point, problem: Problem) -> float:
     """How far a point's objective is below the best, as a share of the size of the best's two terms."""
-    from_mean = (best.beta or 0.0) * best.mean / (problem.paid_in * problem.plan.deflator(problem.years))
+    from_mean = (best.beta or 0.0) * best.mean / problem.unit_in(problem.plan.money)
     size = from_mean + abs(_objective(best) - from_mean)
     return (_objective(best) - _objective(point)) / max(size, 1e-12)

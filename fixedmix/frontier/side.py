@@ -28,7 +28,9 @@ METHODS: dict[str, Walker | None] = {"default": None, "paper": paper.complete_al
 
 
 def sweep(objective: Objective) -> tuple[float, ...] | None:
-    """The betas or risk aversions to solve for, or None to cover the frontier evenly."""
+    """The betas, risk aversions or chances to solve for, or None to cover the frontier evenly."""
+    if objective.kind == "spending":
+        return objective.chances or (0.99, 0.95, 0.9, 0.85, 0.8, 0.75, 0.7, 0.6, 0.5)
     if objective.kind != "utility":
         return objective.betas
     aversions = (float(f"{aversion:.3g}") for aversion in np.geomspace(16, 0.5, objective.points - 1))

@@ -1,22 +1,36 @@
 """Wealth in, score out. An objective is one class and one entry in OBJECTIVES."""
 
+from ..plan import Rules
 from ..problem import Problem
 from ..results import Side
-from .figures import measure
-from .scorer import Scorer
+from .figures import completed, describe, measure
+from .scorer import Scorer, final_wealth
+from .spending import Spending
 from .trade_offs import Goals, MeanCvar, MeanVariance, TradeOff
 from .utility import Utility
 
-OBJECTIVES: dict[str, type[TradeOff] | type[Utility]] = {
+OBJECTIVES: dict[str, type[Scorer]] = {
     "mean_variance": MeanVariance,
     "mean_cvar": MeanCvar,
     "utility": Utility,
     "goals": Goals,
+    "spending": Spending,
 }
 
 
-def objective_for(problem: Problem, side: Side) -> TradeOff | Utility:
-    return OBJECTIVES[problem.plan.objective.kind](problem, side)
+def objective_for(problem: Problem, side: Side, rules: Rules | None = None) -> Scorer:
+    return OBJECTIVES[problem.plan.objective.kind](problem, side, rules)
 
 
-__all__ = ["OBJECTIVES", "Scorer", "TradeOff", "Utility", "measure", "objective_for"]
+__all__ = [
+    "OBJECTIVES",
+    "Scorer",
+    "Spending",
+    "TradeOff",
+    "Utility",
+    "completed",
+    "describe",
+    "final_wealth",
+    "measure",
+    "objective_for",
+]

@@ -2,13 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from typing import Literal
 
 import numpy as np
 
 from ..arrays import Floats
+from ..plan import Rules
 from ..problem import Problem
 from ..results import Point, Side
-from ..wealth import wealth_model
+from ..wealth import Paths, wealth_model
 
 _BATCH_VALUES = 1_000_000
 
@@ -19,25 +21,43 @@ def batches(mixes: Floats, values_per_mix: int) -> list[Floats]:
     return [mixes[start : start + size] for start in range(0, max(len(mixes), 1), size)]
 
 
+def final_wealth(problem: Problem, paths: Paths, money: Literal["future", "today"]) -> Floats:
+    """(mixes, scenarios), less the withdrawals that went unpaid if the plan counts those."""
+    final = paths.wealth[:, -1]
+    if problem.plan.count_unpaid:
+        final = final - paths.unpaid * problem.prices[-1]
+    return final * problem.deflators(money)[-1]
+
+
 class Scorer(ABC):
     """Scores mixes in units of money paid in; higher is better. Several threads may share one.
 
-    A `setting` is what the objective is swept over: β, or the risk aversion for utility.
+    A `setting` is what the objective is swept over: β, the risk aversion for utility, or the chance for
+    spending. The mixes share `rules`, which are the plan's unless given.
     """
 
-    def __init__(self, problem: Problem, side: Side) -> None:
+    def __init__(self, problem: Problem, side: Side, rules: Rules | None = None) -> None:
         self.problem = problem
         self.side = side
-        self.model = wealth_model(problem, side)
+        self.model = wealth_model(problem, side, rules)
         self.unit = problem.paid_in
+        self._deflators = problem.deflators(problem.objective_money)
 
     @abstractmethod
     def scores(self, mixes: Floats, settings: Sequence[float]) -> Floats:
-        """(mixes, assets) in, (mixes, settings) out."""
+        """(mixes, model.width) in, (mixes, settings) out."""
 
     @abstractmethod
     def points(self, mixes: Floats, settings: Sequence[float]) -> list[Point]:
         """Each mix with its figures, and its objective at its own setting."""
+
+    def _final(self, mixes: Floats) -> Floats:
+        """Final wealth as the objective sees it: (mixes, scenarios)."""
+        problem = self.problem
+        if problem.plan.count_unpaid and problem.plan.withdraws:
+            return final_wealth(problem, self.model.paths(mixes, [problem.years]), problem.objective_money)
+        final = self.model.final(mixes)
+        return final * self._deflators[-1] if problem.objective_money == "today" else final
 
     def _in_batches(self, figures: Callable[[Floats], Floats], mixes: Floats, dates: int = 1) -> Floats:
         """`figures` of any number of mixes in bounded memory, when it looks at wealth on `dates` dates."""

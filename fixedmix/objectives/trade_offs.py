@@ -9,9 +9,9 @@ import numpy as np
 from ..arrays import Floats
 from ..results import Point
 from ..wealth.statistics import expected, moments, tail_means
-from .figures import measure
-from .goals import weighted_goal_chance
-from .scorer import Scorer
+from .figures import describe
+from .goals import goal_chances, goal_score, judged_years
+from .scorer import Scorer, final_wealth
 
 
 class TradeOff(Scorer):
@@ -24,7 +24,7 @@ class TradeOff(Scorer):
         return betas * pairs[:, :1] + (1 - betas) * pairs[:, 1:]
 
     def points(self, mixes: Floats, settings: Sequence[float]) -> list[Point]:
-        rows = zip(measure(self.problem, self.side, mixes), settings, self.pairs(mixes), strict=True)
+        rows = zip(describe(self.model, mixes), settings, self.pairs(mixes), strict=True)
         return [
             replace(point, beta=float(beta), objective=float(beta * mean + (1 - beta) * safety))
             for point, beta, (mean, safety) in rows
@@ -43,7 +43,7 @@ class MeanVariance(TradeOff):
 
     def _pairs(self, mixes: Floats) -> Floats:
         pairs = np.empty((len(mixes), 2))
-        pairs[:, 0], pairs[:, 1] = moments(self.model.final(mixes), self.problem.probabilities)
+        pairs[:, 0], pairs[:, 1] = moments(self._final(mixes), self.problem.probabilities)
         pairs /= (self.unit, -(self.unit**2))
         return pairs
 
@@ -52,19 +52,20 @@ class MeanCvar(TradeOff):
     """Safety is the mean final wealth in the worst scenarios."""
 
     def _pairs(self, mixes: Floats) -> Floats:
-        final, probabilities = self.model.final(mixes), self.problem.probabilities
+        final, probabilities = self._final(mixes), self.problem.probabilities
         tail = tail_means(final, probabilities, self.problem.plan.objective.tail)
         return np.column_stack([expected(final, probabilities), tail]) / self.unit
 
 
 class Goals(TradeOff):
-    """Safety is the weighted chance of the plan's goals."""
+    """Safety is the goals' score: their chances, averaged by weight."""
 
     @property
     def _dates(self) -> int:
-        return self.problem.years + 1
+        return len(judged_years(self.problem)) + 8
 
     def _pairs(self, mixes: Floats) -> Floats:
-        yearly = self.model.yearly(mixes)
-        mean = expected(yearly[:, -1], self.problem.probabilities) / self.unit
-        return np.column_stack([mean, weighted_goal_chance(self.problem, yearly)])
+        problem = self.problem
+        paths = self.model.paths(mixes, judged_years(problem))
+        mean = expected(final_wealth(problem, paths, problem.objective_money), problem.probabilities)
+        return np.column_stack([mean / self.unit, goal_score(problem, goal_chances(problem, paths))])

@@ -30,12 +30,24 @@ def _whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def _all_or_number(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    if value.strip().casefold() != "all":
-        raise ValueError(f'must be a number or "all", not {value!r}')
-    return "all"
+def _number_or(word: str) -> BeforeValidator:
+    def check(value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        if value.strip().casefold() != word:
+            raise ValueError(f'must be a number or "{word}", not {value!r}')
+        return word
+
+    return BeforeValidator(check)
+
+
+def text_up_to(most: int) -> AfterValidator:
+    def check(text: str) -> str:
+        if len(text) > most:
+            raise ValueError(f"is {len(text):,} characters long; the limit is {most:,}. Shorten it")
+        return text
+
+    return AfterValidator(check)
 
 
 def _divides_one(step: float) -> float:
@@ -53,10 +65,13 @@ def _within_year_limit(years: int) -> int:
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
 Share = Annotated[Number, _percent_between(0, 1)]
-Yield = Annotated[Share | Literal["all"], BeforeValidator(_all_or_number)]
+Yield = Annotated[Share | Literal["all"], _number_or("all")]
 Cost = Annotated[Number, _percent_between(0, 0.5)]
 Tail = Annotated[Number, _percent_between(0.01, 1)]
 Growth = Annotated[Number, _percent_between(-0.5, 0.5)]
 Money = Annotated[Number, between(0, 1e15)]
 Step = Annotated[Number, AfterValidator(_divides_one)]
 Year = Annotated[Whole, AfterValidator(_within_year_limit)]
+Age = Annotated[Whole, between(0, 120)]
+Chance = Annotated[Number, _percent_between(0.01, 1)]
+Inflation = Annotated[Growth | Literal["scenarios"], _number_or("scenarios")]

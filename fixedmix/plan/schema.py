@@ -3,20 +3,21 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
+from ..asset_classes import AssetClass, guess_class
 from ..errors import InputError
-from ..sizes import MAX_POINTS
-from .fields import Cost, Growth, Money, Number, Share, Step, Tail, Whole, Year, Yield, between
-from .parsing import explain, parse_json
+from ..sizes import MAX_CASH_FLOWS, MAX_GOALS, MAX_LIMITS, MAX_NAMED_ASSETS
+from .client import ACCOUNTS, Account, Accounts, CashFlow, Client, Firm, Goal, Holding, Holdings
+from .fields import Cost, Inflation, Money, Number, Share, Step, Whole, Year, Yield
+from .objective import Objective, Search
+from .parsing import parse_json
+from .section import Section, at_most, explained
+from .strategy import Glide, Location, Rules, TradeTo
 
 PLAN_VERSION = 1
 Frequency = Literal["yearly", "quarterly", "monthly"]
 PERIODS_PER_YEAR: dict[str, int] = {"yearly": 1, "quarterly": 4, "monthly": 12}
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
 
 
 def _check_order(low: float | None, high: float | None) -> None:
@@ -36,6 +37,8 @@ class AssetTerms(Section):
     fee: Cost = 0.0
     income_yield: Yield = 0.0
     income_tax_rate: Share | None = None
+    asset_class: AssetClass | None = None
+    """Guessed from the asset's name when not given."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -43,11 +46,14 @@ class AssetTerms(Section):
         return self
 
 
+_PLAIN_TERMS = AssetTerms()
+
+
 class Limit(Section):
     """min ≤ Σ weight × share of the asset ≤ max."""
 
     name: str = ""
-    weights: dict[str, Number]
+    weights: Annotated[dict[str, Number], at_most(MAX_NAMED_ASSETS)]
     min: Number | None = None
     max: Number | None = None
 
@@ -67,95 +73,10 @@ class Tax(Section):
     income_rate: Share | None = None
     sell_at_end: bool = True
 
-
-class CashFlow(Section):
-    """Paid in (positive) or withdrawn (negative): amount × (1 + growth)^(year − 1) in each of its years."""
-
-    name: str = ""
-    amount: Annotated[Number, between(-1e15, 1e15)]
-    first_year: Year = 1
-    last_year: Year | None = None
-    growth: Growth = 0.0
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.last_year is not None and self.last_year < self.first_year:
-            raise InputError(
-                f"the last year ({self.last_year}) comes before the first ({self.first_year}). Swap them",
-                ("last_year",),
-            )
-        return self
-
-
-class Holding(Section):
-    value: Money
-    basis: Money | None = None
-    """What was paid for it; the value itself when not given."""
-
-
-class Goal(Section):
-    """Wealth of at least `amount` at the end of `year` (default: the last), or never running out."""
-
-    name: str = ""
-    kind: Literal["wealth", "never_run_out"] = "wealth"
-    amount: Money | None = None
-    year: Year | None = None
-    todays_money: bool = False
-    weight: Annotated[Number, between(1e-6, 1e6)] = 1.0
-
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        if self.kind == "wealth" and self.amount is None:
-            raise InputError("give the amount to reach", ("amount",))
-        if self.kind == "never_run_out" and self.amount is not None:
-            raise InputError("a goal of never running out takes no amount. Remove it", ("amount",))
-        return self
-
-
-class Objective(Section):
-    kind: Literal["mean_variance", "mean_cvar", "utility", "goals"] = "mean_variance"
-    betas: tuple[Annotated[Number, between(0, 1)], ...] | None = None
-    points: Annotated[Whole, between(2, MAX_POINTS)] = 22
-    """How many points cover each frontier when no betas or risk aversions are given."""
-    tail: Tail = 0.05
-    risk_aversions: tuple[Annotated[Number, between(0, 50)], ...] | None = None
-    discount: Cost | None = None
-    """For utility: a yearly rate, such as 0.03. Capped, so that a factor such as 0.97 is refused."""
-    floor: Annotated[Number, between(1e-9, 1e15)] | None = None
-    """For utility: wealth below this amount of money counts as this amount."""
-
-    @field_validator("betas", "risk_aversions")
-    @classmethod
-    def _countable(cls, values: tuple[float, ...] | None) -> tuple[float, ...] | None:
-        if values is not None and not 1 <= len(values) <= MAX_POINTS:
-            raise ValueError(f"must hold between 1 and the limit of {MAX_POINTS} points, not {len(values)}")
-        return values
-
-    @model_validator(mode="after")
-    def _swept_rightly(self) -> Self:
-        if self.kind == "utility" and self.betas:
-            raise InputError("utility is swept over risk_aversions, not betas. Remove them", ("betas",))
-        if self.kind != "utility" and self.risk_aversions:
-            raise InputError("only the utility objective takes these. Use betas", ("risk_aversions",))
-        return self
-
-
-class Search(Section):
-    """The search method, and the parameters of the paper's algorithm."""
-
-    method: Literal["default", "paper"] = "default"
-    steps: tuple[Tail | Step, ...] = (0.05, 0.03, 0.01)
-    tabu_step: Tail = 0.10
-    tabu_iterations: Annotated[Whole, between(0, 10_000)] = 25
-    from_tenure: Annotated[Whole, between(0, 100)] = 2
-    to_tenure: Annotated[Whole, between(0, 100)] = 4
-
-    @field_validator("steps")
-    @classmethod
-    def _some_steps(cls, steps: tuple[float, ...]) -> tuple[float, ...]:
-        if not steps:
-            raise ValueError("must hold at least one step, such as 1%")
-        return steps
+    @property
+    def blank(self) -> bool:
+        """Whether the rate on gains is 0 only because none was given."""
+        return not self.rate and "rate" not in self.model_fields_set
 
 
 class Plan(Section):
@@ -166,24 +87,33 @@ class Plan(Section):
     rebalance: Frequency = "yearly"
     step: Step = 0.01
     initial_wealth: Money | None = None
-    use: tuple[str, ...] | None = None
+    use: Annotated[tuple[str, ...], at_most(MAX_NAMED_ASSETS)] | None = None
     """The assets to choose among; all of the scenarios' when not given."""
-    assets: dict[str, AssetTerms] = {}
-    limits: tuple[Limit, ...] = ()
+    assets: Annotated[dict[str, AssetTerms], at_most(MAX_NAMED_ASSETS)] = Field(default={})
+    limits: Annotated[tuple[Limit, ...], at_most(MAX_LIMITS)] = ()
     tax: Tax = Tax()
-    cash_flows: tuple[CashFlow, ...] = ()
-    holdings: dict[str, Holding] = {}
-    goals: tuple[Goal, ...] = ()
-    inflation: Growth = 0.025
+    client: Client = Client()
+    firm: Firm = Firm()
+    cash_flows: Annotated[tuple[CashFlow, ...], at_most(MAX_CASH_FLOWS)] = ()
+    flows_at: Literal["end", "start"] = "end"
+    count_unpaid: bool = False
+    """Whether withdrawals that go unpaid count against final wealth, which can then be negative."""
+    holdings: Holdings = Field(default={})
+    """Those of the taxable account."""
+    accounts: Accounts = Accounts()
+    goals: Annotated[tuple[Goal, ...], at_most(MAX_GOALS)] = ()
+    inflation: Inflation = 0.025
     money: Literal["future", "today"] = "future"
+    location: Location | None = None
+    band: Share = 0.0
+    trade_to: TradeTo = "edge"
+    glide: Glide | None = None
     objective: Objective = Objective()
     search: Search = Search()
 
     def __init__(self, /, **keys: Any) -> None:
-        try:
+        with explained(type(self)):
             super().__init__(**keys)
-        except ValidationError as error:
-            raise explain(error, type(self)) from None
 
     @field_validator("version")
     @classmethod
@@ -196,39 +126,97 @@ class Plan(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        held, stated = sum(holding.value for holding in self.holdings.values()), self.initial_wealth
-        if self.holdings and stated is not None and abs(held - stated) > 1e-9 * max(held, 1):
+        held, stated = self.opening_wealth, self.initial_wealth
+        if self.has_holdings and stated is not None and abs(held - stated) > 1e-9 * max(held, 1):
             raise InputError(
                 f"is {stated:,.2f}, but the holdings add up to {held:,.2f}. Clear it or make them agree",
                 ("initial_wealth",),
             )
         if self.objective.kind == "goals" and not self.goals:
             raise InputError("the goals objective needs at least one goal. Add one", ("goals",))
+        if self.objective.kind == "spending" and not self.withdraws:
+            raise InputError("the spending objective needs a withdrawal to scale. Add one", ("cash_flows",))
+        if self.has_shelter and self.deferred_rate == 1:
+            raise InputError("takes the whole of the account. Lower it", ("accounts", "deferred", "rate"))
         return self
+
+    def holdings_in(self, account: Account) -> dict[str, Holding]:
+        """At face value."""
+        section = self if account == "taxable" else getattr(self.accounts, account)
+        return section.holdings if section else {}
+
+    def balance(self, account: Account) -> float:
+        """At face value."""
+        return sum(holding.value for holding in self.holdings_in(account).values())
+
+    @property
+    def has_holdings(self) -> bool:
+        return any(self.holdings_in(account) for account in ACCOUNTS)
+
+    @property
+    def has_shelter(self) -> bool:
+        """Whether a deferred or a tax-free account holds money, or will."""
+        saves = any(flow.amount and flow.account in ("deferred", "tax_free") for flow in self.cash_flows)
+        return saves or self.balance("deferred") + self.balance("tax_free") > 0
+
+    @property
+    def withdraws(self) -> bool:
+        return any(flow.amount < 0 for flow in self.cash_flows)
 
     @property
     def opening_wealth(self) -> float:
-        if self.holdings:
-            return sum(holding.value for holding in self.holdings.values())
+        """At face value."""
+        if self.has_holdings:
+            return sum(self.balance(account) for account in ACCOUNTS)
         return 1.0 if self.initial_wealth is None else self.initial_wealth
+
+    @property
+    def income_rate(self) -> float:
+        return self.tax.rate if self.tax.income_rate is None else self.tax.income_rate
+
+    @property
+    def deferred_rate(self) -> float:
+        deferred = self.accounts.deferred
+        return self.income_rate if deferred is None or deferred.rate is None else deferred.rate
+
+    @property
+    def age(self) -> int | None:
+        """The client's in year 1 or, failing that, the age of the deferred account's owner."""
+        deferred = self.accounts.deferred
+        return deferred.age if self.client.age is None and deferred else self.client.age
+
+    @property
+    def rules(self) -> Rules:
+        return Rules(glide=self.glide, band=self.band, trade_to=self.trade_to, location=self.location)
 
     @property
     def money_label(self) -> str:
         """How to read every amount in the results."""
         if self.money == "future":
             return "future money"
+        if self.inflation == "scenarios":
+            return "today's money (each scenario's own inflation)"
         return f"today's money ({self.inflation * 100:g}% inflation)"
 
-    def deflator(self, year: float) -> float:
-        """The factor that turns money of `year` into the money that results are stated in."""
-        return (1 + self.inflation) ** -year if self.money == "today" else 1.0
-
     def terms(self, asset: str) -> AssetTerms:
-        return self.assets.get(asset, AssetTerms())
+        return self.assets.get(asset, _PLAIN_TERMS)
+
+    def income_rate_of(self, asset: str) -> float:
+        own = self.terms(asset).income_tax_rate
+        return self.income_rate if own is None else own
+
+    def class_of(self, asset: str) -> AssetClass:
+        return self.terms(asset).asset_class or guess_class(asset)
 
     def to_dict(self) -> dict[str, Any]:
         """The plan file's content. Defaults are left out, so that the file stays short."""
-        return {"version": PLAN_VERSION} | self.model_dump(mode="json", exclude_defaults=True)
+        content: dict[str, Any] = {"version": PLAN_VERSION} | self.model_dump(
+            mode="json", exclude_defaults=True
+        )
+        # A rate of 0 that was meant must not come back as one that was forgotten.
+        if not self.tax.rate and not self.tax.blank:
+            content["tax"] = content.get("tax", {}) | {"rate": 0.0}
+        return content
 
     @classmethod
     def from_json(cls, content: str | bytes) -> Self:

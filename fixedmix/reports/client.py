@@ -5,8 +5,8 @@ from datetime import date
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from plotly.offline import get_plotlyjs
 
-from ..advice import blind_objective
 from ..case import Case
+from ..cautions import cautions
 from ..results import Point
 from ..scenarios import notes
 from ..wealth import RULES
@@ -28,8 +28,8 @@ def client_report(case: Case) -> str:
         years=problem.years,
         milestones=_milestones(problem.years),
         rule=RULES[dossier.plan.tax.rule],
-        notes=notes(case.scenarios) + words.cautions(problem, remedies=False),
-        blind=blind_objective(dossier.frontiers),
+        notes=notes(case.scenarios) + [each.text for each in cautions(problem, dossier.frontiers)],
+        blind=None,
         figures={name: figure.to_dict() for name, figure in dossier.figures().items()},
         date=f"{today.day} {today:%B %Y}",
         font=FONT,

@@ -4,7 +4,6 @@ from functools import cached_property
 from math import isclose
 from typing import Any
 
-import numpy as np
 import plotly.graph_objects as go
 
 from .. import advice
@@ -61,11 +60,10 @@ class Dossier:
     def figures(self) -> dict[str, go.Figure]:
         """Every chart of the result that applies to this plan, by its file name."""
         result, problem, colours = self.frontiers, self.problem, self.colours
-        untaxed = np.array([problem.weights(point.mix) for point in result.no_tax])
         marks: dict[str, Any] = {
             "selected": self.point,
             "markers": {candidate.label: candidate.tax for candidate in self.candidates[1:]},
-            "taxed_no_tax": measure(problem, "tax", untaxed) if len(untaxed) else None,
+            "taxed_no_tax": [measure(problem, "tax", point.strategy) for point in result.no_tax] or None,
         }
         figures = [frontier.frontier_figure(result, zoom=zoom, **marks) for zoom in (False, True)]
         figures.append(mixes.mixes_figure(result, colours=colours))
@@ -89,7 +87,7 @@ def _solved_problem(given: Scenarios, frontiers: Frontiers) -> Problem:
     """Scores a point afresh: other scenarios of the same shape would make an export contradict itself."""
     if set(frontiers.assets) <= set(given.assets) and frontiers.years <= given.years:
         problem, point = Problem(given, frontiers.plan), frontiers.tax[-1]
-        again = measure(problem, "tax", problem.weights(point.mix)[None])[0]
+        again = measure(problem, "tax", point.strategy)
         if problem.assets == frontiers.assets and isclose(again.mean, point.mean, rel_tol=1e-6):
             return problem
     raise InputError("The result was solved from other scenarios than these. Solve again.")

@@ -8,6 +8,7 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from ..case import Case
+from ..cautions import cautions
 from ..results import SIDES
 from ..scenarios import notes
 from ..wealth import RULES
@@ -16,7 +17,7 @@ from .dossier import Dossier
 from .figures.style import ACCENT, SIDE_LINES
 from .tables import Cell, Table
 from .values import Value
-from .words import SIDE_NAMES, cautions, money_unit, objective_in_words
+from .words import SIDE_NAMES, money_unit, objective_in_words
 
 _SHEETS = {"tax": "With tax", "no_tax": "No tax"}
 _FIRST_ROW = 2
@@ -174,4 +175,4 @@ def _settings(dossier: Dossier) -> Iterator[tuple[str, Cell]]:
         yield "Floor for utility", Value(plan.objective.floor, "money")
     yield "Grid step", Value(plan.step, "share")
     yield "Search", plan.search.method + (", stopped early" if dossier.frontiers.partial else "")
-    yield from (("Note", text) for text in notes(scenarios) + cautions(dossier.problem))
+    yield from (("Note", text) for text in notes(scenarios) + list(map(str, cautions(dossier.problem))))

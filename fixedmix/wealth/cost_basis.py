@@ -1,18 +1,32 @@
-"""The `cost_basis` rule: income is taxed as it comes, and gains over average cost when they are sold."""
+"""The `cost_basis` rule: income is taxed as it comes, and gains over average cost when they are sold.
+
+This is its kernel for one account that is traded exactly to one mix. `household` has the rest.
+"""
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
+from ..plan import Rules
 from ..problem import Problem
 from .compiled import kernel, uncounted
-from .lanes import Lanes, empty_lanes, load, spread, store
-from .model import WealthModel, enter, held_assets, record
-from .trade import BASIS, SHARE, VALUE, hold, set_rates, trade, traded
-
-# Rows of the table of terms, which has a column per asset.
-BUY, SELL, YIELD_CAP, YIELD_SHIFT, INCOME_RATE, HOLDING, HOLDING_BASIS = range(7)
-# Columns of the table of openings, which has a row per mix. The held assets' scaled bases follow.
-WEALTH, LOSS, TAX, COSTS, MOVED, BASES = range(6)
+from .lanes import Lanes, empty_lanes, load, spread
+from .model import WealthModel
+from .terms import BUY, HOLDING, HOLDING_BASIS, INCOME_RATE, SELL, YIELD, asset_terms, income_of
+from .trade import BASIS, EARNED, hold, sell_all, set_rates, trade, traded
+from .walk import (
+    COSTS,
+    GAINS_TAX,
+    GROWTH,
+    INCOME_TAX,
+    MOVED,
+    Walk,
+    close,
+    enter,
+    flow_at,
+    held_assets,
+    scale_of,
+    skipped,
+)
 
 
 class CostBasis(WealthModel):
@@ -22,136 +36,87 @@ class CostBasis(WealthModel):
         "average price paid, with losses carried forward."
     )
     not_modelled = (
-        "Tax lots, tax brackets, short-term against long-term gains, wash sales, costs added to the basis "
-        "and separate accounts are not modelled."
+        "Tax brackets, tax lots, conversions between accounts, penalties for early withdrawal, short-term "
+        "against long-term gains, wash sales and costs added to the basis are not modelled."
     )
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
+    def __init__(self, problem: Problem, rules: Rules) -> None:
+        super().__init__(problem, rules)
         plan = problem.plan
-        self.terms = np.array([_asset_terms(problem, asset) for asset in problem.assets]).T.copy()
-        self._rate = float(plan.tax.rate)
+        free = 0.0 if plan.has_holdings else self.opening
+        self._rule = asset_terms(problem), free, float(plan.tax.rate), plan.tax.sell_at_end
 
-    def openings(self, mixes: Floats) -> Floats:
-        """Where each mix stands after the opening trade: (mixes, BASES + assets)."""
-        table = np.zeros((len(mixes), BASES + mixes.shape[1]))
-        if self.problem.plan.holdings:
-            _open(self.terms, self._rate, mixes, table)
-        else:
-            table[:, WEALTH] = table[:, BASES:] = self.opening
-        return table
-
-    def _walk(self, mixes: Floats, rows: Ints, wealth: Floats, books: Floats) -> None:
-        rule = (self.terms, self._rate, self.problem.plan.tax.sell_at_end)
-        _walk(self.returns, self.flows, self.openings(mixes), *rule, mixes, rows, wealth, books)
-
-
-def _asset_terms(problem: Problem, asset: str) -> list[float]:
-    tax, terms, holding = problem.plan.tax, problem.plan.terms(asset), problem.plan.holdings.get(asset)
-    # Income is min(cap, (return + shift)⁺), which covers both a stated yield and "all".
-    cap, shift = (
-        (np.inf, 0) if terms.income_yield == "all" else (terms.income_yield / problem.periods_per_year, 1)
-    )
-    income_rate = next(
-        rate for rate in (terms.income_tax_rate, tax.income_rate, tax.rate) if rate is not None
-    )
-    value = holding.value if holding else 0.0
-    basis = holding.basis if holding and holding.basis is not None else value
-    return [terms.buy_cost, terms.sell_cost, cap, shift, income_rate, value, basis]
-
-
-@kernel
-def _open(terms: Floats, rate: float, mixes: Floats, openings: Floats) -> None:
-    width = mixes.shape[1]
-    portfolio, rates, results = empty_lanes(3, width), np.empty((4, width)), empty_lanes(1, BASES)
-    for mix in range(len(mixes)):
-        count, funds, loss = 0, spread(0.0), spread(0.0)
-        dropped = dropping_costs = 0.0
-        for asset in range(width):
-            share, value, basis = mixes[mix, asset], terms[HOLDING, asset], terms[HOLDING_BASIS, asset]
-            funds += value
-            if share != 0:
-                set_rates(rates, count, share, terms[BUY, asset], terms[SELL, asset])
-                loss += hold(portfolio, count, share, spread(value / share), spread(basis / share))
-                count += 1
-            else:
-                # Sold whole, whatever the new wealth is.
-                dropped += value
-                dropping_costs += terms[SELL, asset] * value
-                loss += basis - value
-        wealth, gain = trade(portfolio, rates, count, rate, funds - dropping_costs, loss)
-        sold, bought, costs = traded(portfolio, rates, count, wealth)
-        store(results, (0, WEALTH), wealth)
-        store(results, (0, LOSS), max(0.0 - gain, 0.0))
-        store(results, (0, TAX), rate * max(gain, 0.0))
-        store(results, (0, COSTS), costs + dropping_costs)
-        store(results, (0, MOVED), min(sold + dropped, bought))
-        for column in range(BASES):
-            openings[mix, column] = results[0, column, 0]
-        for k in range(count):
-            openings[mix, BASES + k] = portfolio[BASIS, k, 0]
+    def _walk(self, walk: Walk) -> None:
+        _walk(walk, *self._rule, self.problem.periods_per_year)
 
 
 @uncounted
-def _sell_all(
-    portfolio: Floats, rates: Floats, terms: Floats, assets: Ints, loss: Lanes
-) -> tuple[Lanes, Lanes]:
-    """The costs of the final sale, and its gain net of `loss`."""
-    costs = gain = spread(0.0)
-    for k in range(len(assets)):
-        value = load(portfolio, (VALUE, k))
-        costs += (rates[SHARE, k] * terms[SELL, assets[k]]) * value
-        gain += rates[SHARE, k] * (value - load(portfolio, (BASIS, k)))
-    return costs, gain - loss
+def _open(
+    portfolio: Floats, rates: Floats, terms: Floats, free: float, mix: Floats
+) -> tuple[float, Lanes, float, float]:
+    """Lay out today's holdings, or the `free` money that opens at the mix.
+
+    Returns their sum and the loss so far, then the value and the costs of those that are sold whole.
+    """
+    count, loss = 0, spread(0.0)
+    funds, dropped, costs = free, 0.0, 0.0
+    for asset in range(len(mix)):
+        share, value, basis = mix[asset], terms[HOLDING, asset], terms[HOLDING_BASIS, asset]
+        funds += value
+        if share != 0:
+            set_rates(rates, count, share, terms[BUY, asset], terms[SELL, asset])
+            loss += hold(portfolio, count, share, spread(free + value / share), spread(free + basis / share))
+            count += 1
+        else:
+            dropped += value
+            costs += terms[SELL, asset] * value
+            loss += basis - value
+    return funds, loss, dropped, costs
 
 
 @kernel
-def _walk(
-    returns: Floats,
-    flows: Floats,
-    openings: Floats,
-    terms: Floats,
-    rate: float,
-    sell_at_end: bool,
-    mixes: Floats,
-    rows: Ints,
-    out: Floats,
-    books: Floats,
-) -> None:
+def _walk(walk: Walk, terms: Floats, free: float, rate: float, sell_at_end: bool, per_year: int) -> None:
+    returns, mixes = walk.returns, walk.mixes
     counts, assets, shares = held_assets(mixes)
-    portfolio, rates = empty_lanes(3, mixes.shape[1]), np.empty((4, mixes.shape[1]))
-    zero = spread(0.0)
+    portfolio, rates = empty_lanes(4, mixes.shape[1]), np.empty((4, mixes.shape[1]))
+    zero, last = spread(0.0), returns.shape[1]
     for block in range(len(returns)):
         for mix in range(len(mixes)):
-            count, opening = counts[mix], openings[mix]
-            for k in range(count):
-                set_rates(rates, k, shares[mix, k], terms[BUY, assets[mix, k]], terms[SELL, assets[mix, k]])
-                store(portfolio, (BASIS, k), spread(opening[BASES + k]))
-            wealth, loss = spread(opening[WEALTH]), spread(opening[LOSS])
-            record(out, mix, rows[0], block, wealth)
-            if books.size:
-                enter(books, 0, block, spread(opening[TAX]), spread(opening[COSTS]), spread(opening[MOVED]))
-            for period in range(len(flows)):
-                growth = income_tax = zero
-                for k in range(count):
-                    asset, share = assets[mix, k], shares[mix, k]
-                    own = load(returns, (block, period, asset))
-                    income = min(max(own + terms[YIELD_SHIFT, asset], 0.0), terms[YIELD_CAP, asset])
-                    value = wealth * (own + 1.0 - income)
-                    loss += hold(portfolio, k, share, value, load(portfolio, (BASIS, k)))
-                    growth += share * (own + 1.0)
-                    income_tax += (share * terms[INCOME_RATE, asset]) * income
-                income_tax *= wealth
-                funds = wealth * growth - income_tax + flows[period]
-                if sell_at_end and period == len(flows) - 1:
-                    costs, gain = _sell_all(portfolio, rates, terms, assets[mix, :count], loss)
-                    wealth = max(funds - costs - rate * max(gain, 0.0), 0.0)
-                    sold = bought = zero
+            count, scale = counts[mix], scale_of(walk, mix, block)
+            if skipped(scale):
+                continue
+            opening, loss, dropped, dropping_costs = _open(portfolio, rates, terms, free, mixes[mix])
+            wealth, within_year = spread(opening - dropping_costs), 0
+            for date in range(last + 1):
+                growth, income_tax = spread(1.0), zero
+                if date:
+                    growth, dropped, dropping_costs = zero, 0.0, 0.0
+                    for k in range(count):
+                        asset, share = assets[mix, k], shares[mix, k]
+                        own = load(returns, (block, date - 1, asset))
+                        income, value = income_of(
+                            portfolio, EARNED, k, terms[YIELD, asset], wealth, own, within_year == 0
+                        )
+                        loss += hold(portfolio, k, share, value, load(portfolio, (BASIS, k)))
+                        growth += share * (own + 1.0)
+                        income_tax += (share * terms[INCOME_RATE, asset]) * income
+                    within_year = 0 if within_year + 1 == per_year else within_year + 1
+                funds = wealth * growth - income_tax + flow_at(walk, block, date, scale)
+                selling_up = sell_at_end and date == last
+                position = costs = gain = sold = bought = zero
+                if selling_up or len(walk.tallies):
+                    costs, gain = sell_all(portfolio, rates, count, loss)
+                    position = funds - costs - rate * max(gain, 0.0)
+                if selling_up:
+                    wealth = max(position, 0.0)
                 else:
                     wealth, gain = trade(portfolio, rates, count, rate, funds, loss)
-                    sold, bought, costs = traded(portfolio, rates, count if books.size else 0, wealth)
+                    sold, bought, costs = traded(portfolio, rates, count if len(walk.books) else 0, wealth)
                 loss = max(0.0 - gain, 0.0)
-                record(out, mix, rows[period + 1], block, wealth)
-                if books.size:
-                    tax = income_tax + rate * max(gain, 0.0)
-                    enter(books, period + 1, block, tax, costs, min(sold, bought))
+                close(walk, mix, block, date, growth, position, wealth)
+                if len(walk.books):
+                    enter(walk, GROWTH, date, block, growth)
+                    enter(walk, INCOME_TAX, date, block, income_tax)
+                    enter(walk, GAINS_TAX, date, block, rate * max(gain, 0.0))
+                    enter(walk, COSTS, date, block, costs + dropping_costs)
+                    enter(walk, MOVED, date, block, min(sold + dropped, bought))

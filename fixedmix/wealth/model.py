@@ -1,156 +1,172 @@
 """What every rule shares: mixes in, wealth out, in future money."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import ClassVar
+from collections.abc import Sequence
+from typing import ClassVar, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..plan import Rules, Strategy
 from ..problem import Problem
-from .compiled import inlined
-from .lanes import WIDTH, Lanes, if_positive, in_blocks, store
+from . import calendar
+from .lanes import WIDTH, in_blocks
+from .ledger import Ledger, ledger_of
+from .ride import Ride, ride_of
+from .walk import BOOK_ROWS, DEBT, RUIN, SLACK, TALLY_ROWS, TAXABLE, UNPAID, WEIGHT, Walk
 
 _BLOCKED_RETURNS: WeakKeyDictionary[Problem, Floats] = WeakKeyDictionary()
-_NO_BOOKS = np.empty((3, 0, 0, WIDTH))
+_NO_SCALES, _NOTHING = np.empty((0, 0, WIDTH)), np.empty((0, 0, 0, WIDTH))
 
 
-@dataclass(frozen=True)
-class Ledger:
-    """One mix's accounts, each shaped (years + 1, scenarios). Row 0 is the opening trade."""
+class Paths(NamedTuple):
+    """What became of some mixes in each scenario."""
 
     wealth: Floats
-    tax: Floats
-    costs: Floats
-    flows: Floats
-    """As really paid: a withdrawal stops at what is left."""
-    turnover: Floats
-    """The share of the portfolio that moved from one asset to another."""
+    """(mixes, years asked for, scenarios)"""
+    ruin: Floats
+    """(mixes, scenarios): the year in which the money runs out, or infinity."""
+    unpaid: Floats
+    """(mixes, scenarios): the withdrawals that go unpaid, in today's money."""
 
 
 class WealthModel(ABC):
-    """A rule applied to a problem. One model may serve several threads at once."""
+    """A tax rule applied to a problem, for strategies that share their `rules` and differ in their mix.
+
+    A mix is a row of `width` shares: one for each asset, and as many again for a glide's end if that is
+    being searched. One model may serve several threads at once.
+    """
 
     title: ClassVar[str]
     summary: ClassVar[str]
     """The rule in a sentence, for a planner."""
     not_modelled: ClassVar[str]
+    linear: ClassVar[bool] = False
+    """Whether wealth is linear in the cash flows, until it runs out."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, rules: Rules, taxed: bool = True) -> None:
         if problem not in _BLOCKED_RETURNS:
             _BLOCKED_RETURNS[problem] = in_blocks(problem.returns)
-        self.problem = problem
+        self.problem, self.rules = problem, rules
+        self.width = len(problem.assets) * (2 if rules.searches_end else 1)
         self.returns = _BLOCKED_RETURNS[problem]
-        """(blocks, periods, assets, WIDTH). A block stays in the processor's cache for a whole batch."""
-        self.flows = problem.flows
         self.opening = float(problem.plan.opening_wealth)
-        self._final_rows = self._rows(np.array([len(self.flows)]))
-        self._yearly_rows = self._rows(np.arange(problem.years + 1) * problem.periods_per_year)
+        by_row = calendar.flows_by_row(problem, taxed)
+        self.flows = calendar.net_flows(by_row)
+        """(dates, scenarios or 1): all the cash flows, after their own tax."""
+        self._calendar, self._blame = calendar.blocked(by_row), calendar.blame(problem, self.flows)
+        self._final_rows = self._rows([problem.years])
+        self._yearly_rows = self._rows(range(problem.years + 1))
+
+    @property
+    def funded_years(self) -> Bools:
+        """(years + 1,): the year ends at which there should be money, as some has come in or is due out."""
+        funded = np.isfinite(self._blame[:: self.problem.periods_per_year])
+        return np.append(False, funded[1:])
+
+    def strategy(self, mix: Floats) -> Strategy:
+        assets = self.problem.assets
+        return self.rules_of(mix).with_mix(dict(zip(assets, mix.tolist(), strict=False)))
+
+    def rules_of(self, mix: Floats) -> Rules:
+        """The model's rules, with the glide's end filled in."""
+        if not self.rules.searches_end:
+            return self.rules
+        assets, glide = self.problem.assets, dict(self.rules.glide or ())
+        return self.rules.but(
+            glide=glide | {"to": dict(zip(assets, mix[len(assets) :].tolist(), strict=True))}
+        )
 
     def final(self, mixes: Floats) -> Floats:
-        """Wealth at the horizon: (mixes, assets) in, (mixes, scenarios) out."""
-        return self._wealth(mixes, self._final_rows, _NO_BOOKS)[:, 0]
+        """Wealth at the horizon: (mixes, width) in, (mixes, scenarios) out."""
+        return self._unblocked(self._run(mixes, self._final_rows).wealth[:, 0])
 
     def yearly(self, mixes: Floats) -> Floats:
         """Wealth after the opening trade and at each year's end: (mixes, years + 1, scenarios)."""
-        return self._wealth(mixes, self._yearly_rows, _NO_BOOKS)
+        return self._unblocked(self._run(mixes, self._yearly_rows).wealth)
+
+    def paths(self, mixes: Floats, years: Sequence[int]) -> Paths:
+        """With wealth at the end of each of `years`, which are all different."""
+        walk = self._run(mixes, self._rows(years), tallied=True)
+        ruin, unpaid = (self._unblocked(walk.tallies[:, :, row]) for row in (RUIN, UNPAID))
+        return Paths(self._unblocked(walk.wealth), ruin, unpaid)
+
+    def slack(self, mixes: Floats, scales: Floats) -> Floats:
+        """About how much the spending's `scales` (mixes, blocks, WIDTH) could rise, in the same shape.
+
+        Its sign is exact: negative where a withdrawal goes unpaid or the bequest is missed.
+        """
+        walk = self._run(mixes, self._final_rows, scales, tallied=True)
+        slack, debt, weight = (walk.tallies[:, :, row] for row in (SLACK, DEBT, WEIGHT))
+        if bequest := self.problem.plan.objective.bequest:
+            spare = walk.wealth[:, 0] - debt - in_blocks(bequest * self.problem.prices[-1][:, None])[:, 0]
+            with np.errstate(divide="ignore", invalid="ignore"):
+                slack = np.fmin(slack, spare / weight)
+        return np.ascontiguousarray(slack)
+
+    def ride(self, mixes: Floats) -> Ride:
+        """What the markets do to each mix, apart from tax and cash flows."""
+        stocks = (mixes * self.problem.stock_assets).sum(axis=1)
+        return ride_of(self.problem, self.returns, np.ascontiguousarray(mixes, dtype=np.float64), stocks)
 
     def ledger(self, mix: Floats) -> Ledger:
-        problem = self.problem
-        dates = len(self.flows) + 1
-        books = np.zeros((3, dates, len(self.returns), WIDTH))
-        wealth = self._wealth(mix[None], np.arange(dates), books)[0]
-        tax, costs, moved = self._unblocked(books)
-        opening = np.full_like(wealth[:1], self.opening)
-        gross = np.vstack([opening, wealth[:-1] * (1 + np.einsum("sti,i->ts", problem.returns, mix))])
-        due = np.append(0, self.flows)[:, None]
-        return Ledger(
-            wealth=wealth[:: problem.periods_per_year],
-            tax=self._by_year(tax),
-            costs=self._by_year(costs),
-            flows=self._by_year(np.maximum(due, np.minimum(tax + costs - gross, 0))),
-            turnover=self._by_year(np.divide(moved, gross, out=np.zeros_like(gross), where=gross > 0)),
-        )
+        walk = self._run(mix[None], np.arange(len(self.flows)), tallied=True, booked=True)
+        wealth, books = self._unblocked(walk.wealth[0]), self._unblocked(walk.books)
+        if not self._keeps_accounts:
+            books[TAXABLE] = wealth
+        return ledger_of(self.problem, wealth, self.flows, self._unblocked(walk.tallies[0, :, RUIN]), books)
+
+    def holdings(self, mix: Floats) -> Floats:
+        """After each year's last trade: (years + 1, 2, assets, scenarios), taxable and then sheltered.
+
+        Those of the last year are 0 if everything is sold then, under a rule that follows each holding.
+        """
+        taxable = self.yearly(mix[None])[0][:, None] * mix[:, None]
+        return np.stack([taxable, np.zeros_like(taxable)], axis=1)
+
+    _keeps_accounts: ClassVar[bool] = False
 
     @abstractmethod
-    def _walk(self, mixes: Floats, rows: Ints, wealth: Floats, books: Floats) -> None:
-        """Run the rule's kernel, which reports each date through `record` and, if asked, `enter`.
+    def _walk(self, walk: Walk) -> None:
+        """Run the rule's kernel, which reports each date through `close` and, if there are books, `enter`."""
 
-        Date 0 is the opening and date t the end of period t. `rows` gives each date's row in `wealth`
-        (mixes, rows, blocks, WIDTH), or −1. `books` is (3, dates, blocks, WIDTH) for one mix, or empty.
-        """
+    def _run(
+        self,
+        mixes: Floats,
+        rows: Ints,
+        scales: Floats = _NO_SCALES,
+        tallied: bool = False,
+        booked: bool = False,
+    ) -> Walk:
+        walk = self._blank(mixes, rows, scales, tallied, booked)
+        self._walk(walk)
+        return walk
 
-    def _wealth(self, mixes: Floats, rows: Ints, books: Floats) -> Floats:
-        mixes = np.array(mixes, dtype=np.float64, order="C")
-        if mixes.ndim != 2 or mixes.shape[1] != len(self.problem.assets):
-            raise ValueError(f"Mixes must be shaped (mixes, {len(self.problem.assets)}), not {mixes.shape}.")
-        wealth = np.empty((len(mixes), rows[-1] + 1, len(self.returns), WIDTH))
-        self._walk(mixes, rows, wealth, books)
-        return self._unblocked(wealth)
+    def _blank(
+        self,
+        mixes: Floats,
+        rows: Ints,
+        scales: Floats = _NO_SCALES,
+        tallied: bool = False,
+        booked: bool = False,
+    ) -> Walk:
+        mixes, blocks = np.array(mixes, dtype=np.float64, order="C"), len(self.returns)
+        if mixes.ndim != 2 or mixes.shape[1] != self.width:
+            raise ValueError(f"Mixes must be shaped (mixes, {self.width}), not {mixes.shape}.")
+        # A skipped block leaves its wealth unwritten.
+        wealth = (np.zeros if len(scales) else np.empty)((len(mixes), rows.max() + 1, blocks, WIDTH))
+        tallies = np.zeros((len(mixes), blocks, len(TALLY_ROWS), WIDTH)) if tallied else _NOTHING
+        if tallied:
+            tallies[:, :, RUIN] = tallies[:, :, SLACK] = np.inf
+        books = np.zeros((len(BOOK_ROWS), len(rows), blocks, WIDTH)) if booked else _NOTHING
+        return Walk(self.returns, self._calendar, self._blame, mixes, scales, rows, wealth, tallies, books)
 
     def _unblocked(self, values: Floats) -> Floats:
-        padded = values.reshape(*values.shape[:2], len(self.returns) * WIDTH)
-        return np.ascontiguousarray(padded[:, :, : len(self.problem.probabilities)])
+        padded = values.reshape(*values.shape[:-2], len(self.returns) * WIDTH)
+        return np.ascontiguousarray(padded[..., : len(self.problem.probabilities)])
 
-    def _rows(self, dates: Ints) -> Ints:
-        rows = np.full(len(self.flows) + 1, -1)
-        rows[dates] = np.arange(len(dates))
+    def _rows(self, years: Sequence[int]) -> Ints:
+        rows = np.full(len(self.flows), -1)
+        rows[np.multiply(years, self.problem.periods_per_year)] = np.arange(len(years))
         return rows
-
-    def _by_year(self, by_date: Floats) -> Floats:
-        periods = by_date[1:].reshape(self.problem.years, self.problem.periods_per_year, -1)
-        return np.vstack([by_date[:1], periods.sum(axis=1)])
-
-
-def funded_years(problem: Problem) -> Bools:
-    """(years + 1,): the year ends at which there should be money, as some has been paid in or is due out."""
-    flows = problem.yearly_flows
-    started = np.logical_or.accumulate(flows > 0) | (problem.plan.opening_wealth > 0)
-    return np.append(False, started | (flows < 0))
-
-
-def ran_out(problem: Problem, yearly: Floats, year: int) -> Bools:
-    """Whether the money has run out by the end of `year`: (…, years + 1, scenarios) in, (…, scenarios) out.
-
-    A saver who has yet to start has not run out. A later contribution does not undo running out.
-    """
-    empty = (yearly[..., : year + 1, :] <= 0) & funded_years(problem)[: year + 1, None]
-    return np.logical_or.reduce(empty, axis=-2)
-
-
-@inlined
-def held_assets(mixes: Floats) -> tuple[Ints, Ints, Floats]:
-    """Each mix's count of assets with a share (mixes,), then those assets and shares (mixes, assets)."""
-    counts = np.empty(len(mixes), np.int64)
-    assets = np.empty(mixes.shape, np.int64)
-    shares = np.empty(mixes.shape)
-    for mix in range(len(mixes)):
-        count = 0
-        for asset in range(mixes.shape[1]):
-            if mixes[mix, asset] != 0:
-                assets[mix, count] = asset
-                shares[mix, count] = mixes[mix, asset]
-                count += 1
-        counts[mix] = count
-    return counts, assets, shares
-
-
-@inlined
-def record(out: Floats, mix: int, row: int, block: int, wealth: Lanes) -> None:
-    if row >= 0:
-        store(out, (mix, row, block), wealth)
-
-
-@inlined
-def enter(books: Floats, date: int, block: int, tax: Lanes, costs: Lanes, moved: Lanes) -> None:
-    """Write a date's tax, its costs, and the money moved between assets."""
-    store(books, (0, date, block), tax)
-    store(books, (1, date, block), costs)
-    store(books, (2, date, block), moved)
-
-
-@inlined
-def above_ruin(growth: Lanes) -> Lanes:
-    """Shares add up to 1 only to rounding, which must not leave a speck of wealth after a total loss."""
-    return if_positive(growth - 1e-14, growth, 0.0)

@@ -2,11 +2,14 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
+from ..plan import Rules
 from ..problem import Problem
 from .compiled import kernel
 from .lanes import load, spread
-from .model import WealthModel, above_ruin, enter, held_assets, record
+from .model import WealthModel
+from .no_tax import enter_rebalancing, open_freely
+from .walk import COSTS, GAINS_TAX, Walk, above_ruin, close, enter, flow_at, held_assets, scale_of, skipped
 
 
 class Paper(WealthModel):
@@ -19,58 +22,50 @@ class Paper(WealthModel):
         "Tax on interest, dividends and earlier years' gains, relief for losses, the move from "
         "today's holdings and the final sale are not modelled."
     )
+    linear = True
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
+    def __init__(self, problem: Problem, rules: Rules) -> None:
+        super().__init__(problem, rules)
         self._terms = (problem.column("buy_cost"), problem.column("sell_cost"), float(problem.plan.tax.rate))
 
-    def _walk(self, mixes: Floats, rows: Ints, wealth: Floats, books: Floats) -> None:
-        _walk(self.returns, self.flows, self.opening, *self._terms, mixes, rows, wealth, books)
+    def _walk(self, walk: Walk) -> None:
+        _walk(walk, self.opening, *self._terms)
 
 
 @kernel
-def _walk(
-    returns: Floats,
-    flows: Floats,
-    opening: float,
-    buy: Floats,
-    sell: Floats,
-    rate: float,
-    mixes: Floats,
-    rows: Ints,
-    out: Floats,
-    books: Floats,
-) -> None:
-    counts, assets, shares = held_assets(mixes)
+def _walk(walk: Walk, opening: float, buy: Floats, sell: Floats, rate: float) -> None:
+    returns = walk.returns
+    counts, assets, shares = held_assets(walk.mixes)
     buying, selling = np.empty(len(buy)), np.empty(len(buy))
     zero = spread(0.0)
     for block in range(len(returns)):
-        for mix in range(len(mixes)):
-            for k in range(counts[mix]):
+        for mix in range(len(counts)):
+            count, scale = counts[mix], scale_of(walk, mix, block)
+            if skipped(scale):
+                continue
+            for k in range(count):
                 buying[k] = shares[mix, k] * buy[assets[mix, k]]
                 selling[k] = shares[mix, k] * sell[assets[mix, k]]
-            wealth = spread(opening)
-            record(out, mix, rows[0], block, wealth)
-            for period in range(len(flows)):
+            wealth = open_freely(walk, mix, block, opening, scale)
+            for period in range(returns.shape[1]):
                 mean = zero
-                for k in range(counts[mix]):
+                for k in range(count):
                     mean += shares[mix, k] * load(returns, (block, period, assets[mix, k]))
                 # The lesser of an asset's sale and its profit is its return above both the mean and 0.
                 hurdle = max(mean, 0.0)
                 sale_costs = purchase_costs = profit = zero
-                for k in range(counts[mix]):
+                for k in range(count):
                     own = load(returns, (block, period, assets[mix, k]))
                     higher = max(own, mean)
                     sale_costs += selling[k] * (higher - mean)
                     purchase_costs += buying[k] * (higher - own)
                     profit += shares[mix, k] * (max(own, hurdle) - hurdle)
                 costs, tax = sale_costs + purchase_costs, rate * profit
-                if books.size:
-                    sold = zero
-                    for k in range(counts[mix]):
-                        sold += shares[mix, k] * max(
-                            load(returns, (block, period, assets[mix, k])) - mean, 0.0
-                        )
-                    enter(books, period + 1, block, wealth * tax, wealth * costs, wealth * sold)
-                wealth = max(wealth * (above_ruin(1.0 + mean) - costs - tax) + flows[period], 0.0)
-                record(out, mix, rows[period + 1], block, wealth)
+                if len(walk.books):
+                    enter_rebalancing(walk, block, period, assets[mix, :count], shares[mix], mean, wealth)
+                    enter(walk, GAINS_TAX, period + 1, block, wealth * tax)
+                    enter(walk, COSTS, period + 1, block, wealth * costs)
+                growth = above_ruin(1.0 + mean) - costs - tax
+                position = wealth * growth + flow_at(walk, block, period + 1, scale)
+                wealth = max(position, 0.0)
+                close(walk, mix, block, period + 1, growth, position, wealth)

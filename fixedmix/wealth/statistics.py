@@ -26,13 +26,16 @@ def moments(values: Floats, probabilities: Floats) -> tuple[Floats, Floats]:
     """Each row's mean and variance: (rows, scenarios) in."""
     means, variances = np.empty(len(values)), np.empty(len(values))
     for row in range(len(values)):
-        # Summing differences from one of the values gives a sure amount exactly, with no variance.
-        first, excess, variance = values[row, 0], 0.0, 0.0
+        # The second pass corrects the rounding of the first, so a sure amount is exact and has no variance.
+        mean = excess = variance = 0.0
         for scenario in range(len(probabilities)):
-            excess += probabilities[scenario] * (values[row, scenario] - first)
-        mean = first + excess
+            mean += probabilities[scenario] * values[row, scenario]
         for scenario in range(len(probabilities)):
-            variance += probabilities[scenario] * (values[row, scenario] - mean) ** 2
+            excess += probabilities[scenario] * (values[row, scenario] - mean)
+        mean += excess
+        for scenario in range(len(probabilities)):
+            gap = values[row, scenario] - mean
+            variance += probabilities[scenario] * gap * gap
         means[row], variances[row] = mean, variance
     return means, variances
 

@@ -1,6 +1,6 @@
 """One trade to a mix under the `cost_basis` rule, with its costs and tax paid from the portfolio.
 
-`portfolio` (3, held assets, WIDTH) keeps each asset's value and basis divided by its share of the mix. An
+`portfolio` (rows, held assets, WIDTH) keeps each asset's value and basis divided by its share of the mix. An
 asset is then sold exactly when its scaled value is above the new wealth, and is traded to that wealth.
 `rates` (4, held assets) keeps the shares and the costs weighted by them.
 """
@@ -11,8 +11,8 @@ from ..arrays import Floats
 from .compiled import uncounted
 from .lanes import Lanes, any_positive, if_positive, load, spread, store
 
-# GAIN is the taxable gain per unit of scaled value sold.
-VALUE, BASIS, GAIN = range(3)
+# GAIN is the taxable gain per unit of scaled value sold. EARNED is for `terms.income_of`.
+VALUE, BASIS, GAIN, EARNED = range(4)
 SHARE, INVERSE, ROUND_TRIP, BUYING = range(4)
 
 
@@ -102,3 +102,14 @@ def traded(portfolio: Floats, rates: Floats, count: int, wealth: Lanes) -> tuple
         bought += rates[SHARE, k] * (sale - excess)
         costs += rates[ROUND_TRIP, k] * sale - rates[BUYING, k] * excess
     return sold, bought, costs
+
+
+@uncounted
+def sell_all(portfolio: Floats, rates: Floats, count: int, loss: Lanes) -> tuple[Lanes, Lanes]:
+    """The costs of selling everything, and its gain net of `loss`."""
+    costs = gain = spread(0.0)
+    for k in range(count):
+        value = load(portfolio, (VALUE, k))
+        costs += (rates[ROUND_TRIP, k] - rates[BUYING, k]) * value
+        gain += rates[SHARE, k] * (value - load(portfolio, (BASIS, k)))
+    return costs, gain - loss

@@ -1,11 +1,11 @@
 import numpy as np
 
-from fixedmix import Plan, solve
-from fixedmix.advice import blind_objective, preselect, worse_off
-from fixedmix.objectives import measure
+from fixedmix.advice import preselect, worse_off
+from fixedmix.objectives import describe
 from fixedmix.problem import Problem
 from fixedmix.results import Point
-from tests.support import load_case, small_market
+from fixedmix.wealth import wealth_model
+from tests.support import load_case
 
 
 def point(mean, risk, run_out=0.0):
@@ -15,7 +15,7 @@ def point(mean, risk, run_out=0.0):
 def test_the_retirees_least_variance_mix_is_marked_and_not_chosen():
     scenarios, plan, expected = load_case("retiree")
     mixes = np.array([list(each["mix"].values()) for each in expected["frontiers"]["tax"]])
-    points = measure(Problem(scenarios, plan), "tax", mixes)
+    points = describe(wealth_model(Problem(scenarios, plan), "tax"), mixes)
     assert points[0].run_out == 0.25
     assert worse_off(points) == [True] * 3 + [False] * 19
     assert points[preselect(points)].run_out == 0.03
@@ -31,13 +31,3 @@ def test_a_worse_off_point_is_never_preselected():
     for count in random.integers(1, 8, 300):
         points = [point(*figures) for figures in random.integers(4, size=(count, 3)) * [1, 1, 0.01]]
         assert not worse_off(points)[preselect(points)]
-
-
-def test_an_objective_that_sees_no_difference_in_safety_is_pointed_out():
-    def warning(withdrawal):
-        flows = [{"amount": -withdrawal}]
-        plan = Plan(cash_flows=flows, objective={"kind": "mean_cvar", "betas": [0, 1]})
-        return blind_objective(solve(small_market(), plan))
-
-    assert "Every mix runs out in its worst 5%" in warning(0.3)
-    assert warning(0.1) is None

@@ -17,7 +17,7 @@ def test_trades_pay_for_their_own_tax():
 
 
 def test_the_table_adds_up_to_the_totals():
-    problems = [problem for problem in map(random_problem, range(80)) if problem.plan.holdings]
+    problems = [p for seed in range(80) if (p := random_problem(seed, flows_at="end")).plan.holdings]
     assert len(problems) > 20
     for seed, problem in enumerate(problems):
         mix = random_mixes(seed, len(problem.assets), 1)[0]

@@ -18,7 +18,7 @@ PLAN = Plan(step=0.02, initial_wealth=250_000, money="today", tax={"rule": "pape
 def test_the_answers_are_those_of_enumeration(side):
     reference = Reference(Problem(SCENARIOS, PLAN), side)
     assert reference.enumerate()
-    unit = 250_000 * PLAN.deflator(10)
+    unit = 250_000 * 1.025**-10
     means, risks = reference.figures[:, 0] * unit, np.sqrt(-reference.figures[:, 1]) * unit
     for cap in np.geomspace(risks.min() * 1.01, risks.max() * 2, 7):
         point = best_mix(SCENARIOS, PLAN, max_risk=cap, side=side)

@@ -15,7 +15,11 @@ SETTINGS = [0, 0.1, 0.5, 1]
 
 
 def retiree(kind, scale=1.0):
-    swept = {"risk_aversions": [8 * each for each in SETTINGS]} if kind == "utility" else {"betas": SETTINGS}
+    others = {
+        "utility": {"risk_aversions": [8 * each for each in SETTINGS]},
+        "spending": {"chances": [0.9, 0.5]},
+    }
+    swept = others.get(kind, {"betas": SETTINGS})
     return Plan(
         holdings={"Asset 3": {"value": scale, "basis": 0.4 * scale}},
         cash_flows=[{"amount": -0.17 * scale}],
@@ -29,7 +33,7 @@ def retiree(kind, scale=1.0):
 def test_a_solve_finds_what_enumeration_finds(kind):
     plan = retiree(kind)
     frontiers, problem = solve(small_market(), plan), Problem(small_market(), plan)
-    settings = plan.objective.betas or plan.objective.risk_aversions
+    settings = plan.objective.betas or plan.objective.risk_aversions or plan.objective.chances
     for side in SIDES:
         best = objective_for(problem, side).scores(whole_grid(3, 100), settings).max(axis=0)
         np.testing.assert_allclose([point.objective for point in frontiers.side(side)], best, rtol=1e-4)

@@ -1,9 +1,7 @@
 import pytest
 
 from fixedmix.plan import CashFlow, Limit, Plan
-from fixedmix.problem import Problem
 from fixedmix.reports import words
-from tests.support import small_market
 
 
 @pytest.mark.parametrize(
@@ -70,16 +68,3 @@ def test_the_assumptions(retiree):
         "years 1–20, rising 2.5% a year. 23.8% tax on gains and 35% on income, with everything sold at the "
         "end; trading costs of up to 6%. Bounds or limits apply. Results in future money."
     )
-
-
-@pytest.mark.parametrize(
-    ("keys", "expected"),
-    [
-        ({}, ["No tax rate"]),
-        ({"tax": {"rate": 0.2}}, ["No income y"]),
-        ({"tax": {"rate": 0.2, "rule": "paper"}}, []),
-        ({"tax": {"rate": 0.2}, "assets": {"Asset 1": {"income_yield": "all"}}}, []),
-    ],
-)
-def test_cautions(keys, expected):
-    assert [text[:11] for text in words.cautions(Problem(small_market(), Plan(**keys)))] == expected

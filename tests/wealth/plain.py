@@ -3,22 +3,44 @@
 import numpy as np
 from scipy.optimize import brentq
 
-from fixedmix.plan import Plan
+from fixedmix.plan import ACCOUNTS, Plan
 from fixedmix.problem import Problem
 from fixedmix.scenarios import Scenarios
 
 
-def no_tax(problem, mix, returns):
-    wealth = [problem.plan.opening_wealth]
-    for r, flow in zip(returns, problem.flows, strict=True):
+def flows(problem, scenario, taxed=True, scale=1):
+    """Each date's flows into the taxable, the deferred and the tax-free account: (dates, 3)."""
+    plan, n = problem.plan, problem.periods_per_year
+    rates = problem.scenarios.inflation[scenario] if plan.inflation == "scenarios" else None
+    marked = any(flow.spending for flow in plan.cash_flows)
+    table = np.zeros((problem.years * n + 1, 3))
+    for flow in plan.cash_flows:
+        for period in range((flow.first_year - 1) * n, min(flow.last_year or 100, problem.years) * n):
+            date = period + (plan.flows_at == "end")
+            amount = flow.amount * (1 + flow.growth) ** (period // n) / n
+            if flow.todays_money:
+                amount *= (1 + plan.inflation) ** (date / n) if rates is None else np.prod(1 + rates[:date])
+            if taxed:
+                amount *= 1 - (plan.deferred_rate if flow.account == "deferred" else flow.tax_rate or 0)
+            if flow.spending or (flow.amount < 0 and not marked):
+                amount *= scale
+            table[date, list(ACCOUNTS).index(flow.account or "taxable")] += amount
+    return table
+
+
+def no_tax(problem, mix, scenario):
+    first, *later = flows(problem, scenario, taxed=False).sum(axis=1)
+    wealth = [max(problem.plan.opening_wealth + first, 0)]
+    for r, flow in zip(problem.returns[scenario], later, strict=True):
         wealth.append(max(wealth[-1] * (mix @ (1 + r)) + flow, 0))
     return wealth
 
 
-def paper(problem, mix, returns):
+def paper(problem, mix, scenario):
     buy, sell = problem.column("buy_cost"), problem.column("sell_cost")
-    wealth = [problem.plan.opening_wealth]
-    for r, flow in zip(returns, problem.flows, strict=True):
+    first, *later = flows(problem, scenario).sum(axis=1)
+    wealth = [max(problem.plan.opening_wealth + first, 0)]
+    for r, flow in zip(problem.returns[scenario], later, strict=True):
         d = mix * (r - mix @ r)
         cost = sell @ positive(d) + buy @ positive(-d)
         tax = problem.plan.tax.rate * np.minimum(positive(d), mix * positive(r)).sum()
@@ -26,30 +48,37 @@ def paper(problem, mix, returns):
     return wealth
 
 
-def cost_basis(problem, mix, returns):
+def opening(problem, mix):
+    """The taxable holdings and their bases."""
     plan = problem.plan
-    terms = [plan.terms(asset) for asset in problem.assets]
-    income_rate = plan.tax.rate if plan.tax.income_rate is None else plan.tax.income_rate
-    rates = np.array([income_rate if t.income_tax_rate is None else t.income_tax_rate for t in terms])
-    w, basis, loss = plan.opening_wealth, mix * plan.opening_wealth, 0
-    if plan.holdings:
-        holdings = [plan.holdings.get(asset) for asset in problem.assets]
-        held = np.array([h.value if h else 0.0 for h in holdings])
-        basis = np.array([(h.value if h.basis is None else h.basis) if h else 0.0 for h in holdings])
-        w, basis, loss = trade(problem, mix, held, basis, 0, 0)
-    wealth = [w]
-    for period, (r, flow) in enumerate(zip(returns, problem.flows, strict=True), 1):
-        y = np.array(
-            [
-                max(own, 0)
-                if t.income_yield == "all"
-                else min(t.income_yield / problem.periods_per_year, 1 + own)
-                for t, own in zip(terms, r, strict=True)
-            ]
-        )
-        x = mix * w
-        target = 0 * mix if plan.tax.sell_at_end and period == len(returns) else mix
-        w, basis, loss = trade(problem, target, x * (1 + r - y), basis, loss, x * y @ (1 - rates) + flow)
+    if not plan.has_holdings:
+        return mix * plan.opening_wealth, mix * plan.opening_wealth
+    holdings = [plan.holdings.get(asset) for asset in problem.assets]
+    basis = [(h.value if h.basis is None else h.basis) if h else 0.0 for h in holdings]
+    return problem.held("taxable"), np.array(basis)
+
+
+def income(problem, held, r, earned):
+    """The holdings after a period, the income that is left after tax, and the year's gains so far."""
+    plan = problem.plan
+    yields = [plan.terms(asset).income_yield for asset in problem.assets]
+    so_far = earned + held * r
+    paid = positive(so_far) - positive(earned)
+    for i, stated in enumerate(yields):
+        if stated != "all":
+            paid[i] = held[i] * min(stated / problem.periods_per_year, 1 + r[i])
+    rates = np.array([plan.income_rate_of(asset) for asset in problem.assets])
+    return held * (1 + r) - paid, paid @ (1 - rates), so_far
+
+
+def cost_basis(problem, mix, scenario):
+    first, *later = flows(problem, scenario).sum(axis=1)
+    w, basis, loss = trade(problem, mix, *opening(problem, mix), 0, first)
+    wealth, earned = [w], 0 * mix
+    for period, (r, flow) in enumerate(zip(problem.returns[scenario], later, strict=True)):
+        held, cash, earned = income(problem, mix * w, r, earned * bool(period % problem.periods_per_year))
+        target = 0 * mix if problem.plan.tax.sell_at_end and period == len(later) - 1 else mix
+        w, basis, loss = trade(problem, target, held, basis, loss, cash + flow)
         wealth.append(w)
     return wealth
 
@@ -79,7 +108,7 @@ def positive(x):
 
 def yearly(rule, problem, mix):
     """(years + 1, scenarios)"""
-    return np.array([rule(problem, mix, returns) for returns in problem.returns]).T[
+    return np.array([rule(problem, mix, each) for each in range(len(problem.returns))]).T[
         :: problem.periods_per_year
     ]
 
@@ -116,6 +145,7 @@ def random_problem(seed, rule="cost_basis", **changes):
                 "amount": random.uniform(-90, 40),
                 "first_year": int(random.integers(1, years + 1)),
                 "growth": 0.1,
+                "todays_money": bool(random.integers(2)),
             }
             for _ in range(random.integers(3))
         ],
@@ -131,8 +161,18 @@ def random_problem(seed, rule="cost_basis", **changes):
     else:
         keys["initial_wealth"] = 0
         keys["cash_flows"].append({"amount": 400, "first_year": years, "last_year": years})
+    if random.random() < 0.3:
+        keys["cash_flows"].append({"amount": 15, "tax_rate": 0.2})
+    keys |= {
+        "flows_at": ["end", "start"][random.integers(2)],
+        "inflation": [0.03, "scenarios"][random.integers(2)],
+    }
     scenarios = Scenarios(
-        returns, names, probabilities=random.dirichlet(np.ones(count)), periods_per_year=per_year
+        returns,
+        names,
+        probabilities=random.dirichlet(np.ones(count)),
+        periods_per_year=per_year,
+        inflation=random.normal(0.03, 0.03, returns.shape[:2]),
     )
     return Problem(scenarios, Plan(**keys | changes))
 

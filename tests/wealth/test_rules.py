@@ -7,7 +7,7 @@ from fixedmix.plan import Plan
 from fixedmix.problem import Problem
 from fixedmix.results import SIDES
 from fixedmix.scenarios import Scenarios
-from fixedmix.wealth import RULES, ran_out, wealth_model
+from fixedmix.wealth import RULES, wealth_model
 from tests.wealth import plain
 from tests.wealth.plain import random_mixes, random_problem
 
@@ -91,9 +91,9 @@ def test_money_is_conserved(rule, side):
         np.testing.assert_allclose(
             before + ledger.flows - ledger.tax - ledger.costs, ledger.wealth, atol=1e-9
         )
-        due = np.broadcast_to(np.append(0, problem.yearly_flows)[:, None], before.shape)
-        np.testing.assert_array_equal(ledger.flows[ledger.wealth > 0], due[ledger.wealth > 0])
-        assert (abs(ledger.flows) <= abs(due)).all()
+        due = np.broadcast_to(wealth_model(problem, side).flows, before.shape)
+        np.testing.assert_allclose(ledger.flows[ledger.wealth > 0], due[ledger.wealth > 0])
+        assert (abs(ledger.flows) <= abs(due) + 1e-9).all()
         assert min(ledger.tax.min(), ledger.costs.min(), ledger.turnover.min()) > -1e-12
 
 
@@ -101,7 +101,10 @@ def test_with_no_tax_or_costs_every_rule_gives_the_same_wealth():
     for seed in range(60):
         for rule in RULES:
             problem = random_problem(
-                seed, assets={"A0": {"income_yield": 0.03, "fee": 0.01}}, tax={"rule": rule}
+                seed,
+                assets={"A0": {"income_yield": 0.03, "fee": 0.01}},
+                tax={"rule": rule},
+                cash_flows=[{"amount": 40}, {"amount": -90, "first_year": 2}],
             )
             mixes = random_mixes(seed, len(problem.assets), 3)
             taxed, untaxed = (wealth_model(problem, side).yearly(mixes) for side in SIDES)
@@ -159,5 +162,5 @@ def test_running_out(opening, flows, expected):
     problem = Problem(
         Scenarios(np.zeros((1, 3, 1)), ["a"]), Plan(initial_wealth=opening, cash_flows=cash_flows)
     )
-    yearly = wealth_model(problem, "tax").yearly(np.ones((1, 1)))
-    assert [ran_out(problem, yearly, year).item() for year in (1, 2, 3)] == expected
+    ruin = wealth_model(problem, "tax").ledger(np.ones(1)).ruin.item()
+    assert [ruin <= year for year in (1, 2, 3)] == expected

@@ -1,0 +1,56 @@
+"""A caution, and the change to a plan that answers it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import Place
+from ..plan import Plan
+
+
+@dataclass(frozen=True)
+class Remedy:
+    label: str
+    """For a button."""
+    changes: dict[Place, Any]
+    """New values for keys of the plan, as its file holds them. None clears a key."""
+
+    def applied_to(self, plan: Plan) -> Plan:
+        keys = plan.to_dict()
+        for (*path, last), value in self.changes.items():
+            part: Any = keys
+            for key in path:
+                part = part[key] if isinstance(key, int) else part.setdefault(key, {})
+            if value is None:
+                part.pop(last, None)
+            else:
+                part[last] = value
+        return Plan(**keys)
+
+
+@dataclass(frozen=True)
+class Caution:
+    """Something allowed, but more often a slip than meant, or a result that would mislead."""
+
+    kind: str
+    place: Place
+    """The plan's key that it is about. Empty where it is about the result as a whole."""
+    text: str
+    """What is amiss, in words fit for the client's report."""
+    advice: str = ""
+    """What the planner can do about it."""
+    remedy: Remedy | None = None
+
+    def __str__(self) -> str:
+        return f"{self.text} {self.advice}".strip()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"kind": self.kind, "place": list(self.place), "text": str(self)}
+
+
+def setting(label: str, place: Place, value: Any) -> Remedy:
+    return Remedy(label, {place: value})
+
+
+def named(name: str, noun: str, number: int) -> str:
+    """An entry of a list, for the start of a sentence."""
+    return f"'{name}'" if name else f"{noun} {number + 1}"

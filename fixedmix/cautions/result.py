@@ -1,0 +1,94 @@
+"""A result that would mislead: a best mix where none is, or a safest one that is not safe."""
+
+from collections.abc import Iterator, Sequence
+
+from ..problem import Problem
+from ..results import Frontiers, Point
+from ..wording import chance, mix_in_words, money, percent
+from .caution import Caution, setting
+
+_HOPELESS = 0.99
+_CLEARLY_SAFER = 0.01
+
+
+def cautions(problem: Problem, frontiers: Frontiers | None, point: Point | None) -> Iterator[Caution]:
+    points = frontiers.tax if frontiers and not frontiers.partial else ()
+    least = min((each.run_out for each in points), default=0)
+    # The spending objective finds its own amounts, so the stated one may well be out of reach.
+    if least >= 0.5 and problem.plan.objective.kind != "spending":
+        yield _mostly_runs_out(problem, points, least)
+    if points and least < _HOPELESS:
+        yield from _blind_objective(problem, points)
+    if point and frontiers:
+        yield from _worse_off(problem, frontiers.tax, point)
+    shown = [point] if point else points
+    if shown and all(each.safe_spending == 0 for each in shown):
+        yield _nothing_to_spend(problem, shown[0])
+
+
+def _mostly_runs_out(problem: Problem, points: Sequence[Point], least: float) -> Caution:
+    plan, safe = problem.plan, max(each.safe_spending or 0 for each in points)
+    advice = "Lower the withdrawals."
+    if safe:
+        amount = money(safe, exact=True, currency=plan.client.currency)
+        advice = (
+            f"With these mixes, at most {amount} a year lasts at a {percent(plan.objective.chance)} chance."
+        )
+    if least < _HOPELESS:
+        text = f"Even with the safest of these mixes, the money runs out in {chance(least)} of scenarios."
+        return Caution("mostly_runs_out", ("cash_flows",), text, advice)
+    scenarios = "every scenario" if least == 1 else "almost every scenario"
+    text = f"With every mix the money runs out in {scenarios}, so none of them is best."
+    return Caution("every_mix_runs_out", ("cash_flows",), text, advice)
+
+
+def _blind_objective(problem: Problem, points: Sequence[Point]) -> Iterator[Caution]:
+    """If every mix scores the same for safety, the richest wins at every level of risk."""
+    objective, scores = problem.plan.objective, {point.goal_chance for point in points}
+    if objective.kind == "mean_cvar" and not any(point.tail_mean for point in points):
+        yield Caution(
+            "blind_objective",
+            ("objective", "kind"),
+            f"Every mix runs out in its worst {percent(objective.tail)} of scenarios, so this objective sees "
+            "no difference in safety and picks the boldest.",
+            "Count unpaid withdrawals against wealth, so that running out sooner is worse.",
+            setting("Count unpaid withdrawals", ("count_unpaid",), True) if problem.plan.withdraws else None,
+        )
+    elif objective.kind == "goals" and scores == {0}:
+        text = "No mix meets any goal in any scenario, so this objective picks the boldest."
+        yield Caution("blind_objective", ("goals",), text, "Ease the goals.")
+    elif objective.kind == "goals" and scores == {1} and len(problem.assets) > 1:
+        text = (
+            "Even the boldest mix meets every goal in every scenario, so this objective sees no risk in it."
+        )
+        yield Caution("blind_objective", ("goals",), text, "Raise the goals, or choose another objective.")
+
+
+def _worse_off(problem: Problem, points: Sequence[Point], point: Point) -> Iterator[Caution]:
+    better = [
+        each for each in points if each.mean > point.mean and each.run_out <= point.run_out - _CLEARLY_SAFER
+    ]
+    if better:
+        best, currency = (
+            min(better, key=lambda each: (each.run_out, each.variance)),
+            problem.plan.client.currency,
+        )
+        yield Caution(
+            "worse_off",
+            (),
+            f"This mix runs out in {chance(point.run_out)} of scenarios. Another is both safer from that and "
+            f"richer: {mix_in_words(best.mix)} runs out in {chance(best.run_out)}, and expects "
+            f"{money(best.mean, currency=currency)} against {money(point.mean, currency=currency)}.",
+        )
+
+
+def _nothing_to_spend(problem: Problem, point: Point) -> Caution:
+    objective = problem.plan.objective
+    causes = "the bequest is missed or other withdrawals go" if objective.bequest else "withdrawals go"
+    return Caution(
+        "no_safe_spending",
+        ("objective", "bequest") if objective.bequest else ("cash_flows",),
+        f"No spending at all is safe at a {percent(point.chance or objective.chance)} chance: "
+        f"even with none, {causes} unpaid too often.",
+        f"Lower {'the bequest, ' if objective.bequest else ''}the other withdrawals or the chance.",
+    )
