@@ -53,7 +53,7 @@ def layout() -> html.Section:
     add = dcc.Upload(
         dmc.Button("Add files", variant="default", size="compact-sm"), id=ADD_FILES, multiple=True
     )
-    parts = ("source-trouble", "source-options", "source-columns", "source-report", "source-builder")
+    parts = ("source-trouble", "source-options", "source-columns", "source-builder", "source-report")
     return card(
         html.Span(id="source-title"),
         *(html.Div(id=part) for part in parts),
@@ -64,6 +64,8 @@ def layout() -> html.Section:
 
 
 def register(app: Dash) -> None:
+    builders.register(app)
+
     @app.callback(
         Output("source-card", "hidden"),
         Output("source-tools", "hidden"),
@@ -86,7 +88,9 @@ def register(app: Dash) -> None:
             _options(source),
             no_update if source.editing == "columns" else _columns(source),
             _report(source.understood),
-            no_update if source.editing == "building" else builders.layout(source.kind, source.building),
+            no_update
+            if source.editing == "building"
+            else builders.layout(source.kind, source.building, source.understood.get("outline")),
         )
 
 

@@ -10,7 +10,7 @@ from fixedmix.scenarios import Assumptions, Scenarios
 
 from ..hosting import visitor
 from ..state import Data
-from .builders import build
+from .builders import build, outline
 
 READ_OPTIONS = (*CHOICES, "sheet", "encoding", "value_column")
 
@@ -85,6 +85,7 @@ def _read(uploads: list[Upload], options: Data) -> Reading:
 def _understood(reading: Reading) -> Data:
     keys = (*READ_OPTIONS, "layout", "sheets", "value_columns", "notes", "warnings")
     return {key: getattr(reading, key) for key in keys} | {
+        "outline": outline(reading.content),
         "columns": list(reading.used),
         "offered": [asdict(column) for column in reading.columns],
         "statistics": reading.content.statistics().reset_index().to_dict("records"),

@@ -1,17 +1,19 @@
 """The dialog for assumptions that are typed into a table or pasted as text."""
 
+import re
 from typing import Any
 
 import dash_mantine_components as dmc
 import numpy as np
-from dash import Dash, Input, Output, State, html
+from dash import ALL, Dash, Input, Output, State, ctx, html, no_update
 
+from fixedmix.asset_classes import guess_class
 from fixedmix.errors import InputError
 from fixedmix.scenarios import Assumptions, Scenarios
 from fixedmix.sizes import MAX_ASSETS
 
 from ..ids import Id
-from ..notices import errors_in
+from ..notices import errors_in, tell
 from ..settings.codecs import NUMBER, PERCENT
 from ..settings.fields import Field
 from ..settings.form import Row
@@ -19,6 +21,7 @@ from ..settings.paste import paste_block
 from ..settings.tables import column, grid
 from ..state import Data, scenarios_in_use
 from ..widgets import button, hint, select
+from .slips import Slip, bare_figure, question
 
 OPEN, DIALOG, BUILD, FAULT = (
     "build-assumptions",
@@ -27,6 +30,8 @@ OPEN, DIALOG, BUILD, FAULT = (
     "assumptions-fault",
 )
 _TABLE = "assumptions-table"
+_ADD_INFLATION, _SLIPS = "assumptions-add-inflation", "assumptions-slips"
+_INFLATION = re.compile(r"(u\.?s\.? )?(inflation|cpi)( rate)?", re.IGNORECASE)
 _MOMENTS = (Field("mean", "Mean %", PERCENT), Field("volatility", "Volatility %", PERCENT))
 _MEANS = {"arithmetic": "Arithmetic (the average year)", "compound": "Compound (long-run growth)"}
 
@@ -35,10 +40,18 @@ def layout() -> dmc.Modal:
     typing = [
         hint(
             "Yearly figures, starting from the scenarios now in use. The numbered columns are correlations "
-            "with the asset in that row. Clear a name to drop the asset."
+            "with the asset in that row. Clear a name to drop the asset. A row named Inflation is no asset: "
+            "it is drawn along with the returns."
         ),
         grid(_TABLE, [], []),
-        button("Add an asset", "assumptions-add", "light"),
+        html.Div(
+            [
+                button("Add an asset", "assumptions-add", "light"),
+                button("Add inflation", _ADD_INFLATION, "light"),
+            ],
+            className="row",
+        ),
+        html.Div(id=_SLIPS),
     ]
     pasting = dmc.Textarea(
         id="assumptions-text",
@@ -84,15 +97,40 @@ def entered() -> Data:
 
 def assumptions_from(rows: list[Row], means_are: Any) -> Assumptions:
     named = [(number, row) for number, row in enumerate(rows) if str(row.get("asset") or "").strip()]
-    if not named:
+    inflation = [row["asset"].strip() for _, row in named if _is_inflation(row)]
+    if len(named) == len(inflation):
         raise InputError("The table has no assets. Name at least one.")
+    if len(inflation) > 1:
+        raise InputError(f"'{inflation[0]}' and '{inflation[1]}' are both inflation. Clear one of the names.")
+    if _slips(rows):
+        raise InputError("Nothing was built yet. Say first which figure you meant, just above.")
     matrix = np.eye(len(named))
     for at, (_, row) in enumerate(named):
         for other, (number, earlier) in enumerate(named[:at]):
             field = Field(f"with-{number}", f"correlation with {earlier['asset']}", NUMBER)
             matrix[at, other] = matrix[other, at] = _cell(row, field)
     means, volatilities = ([_cell(row, field) for _, row in named] for field in _MOMENTS)
-    return Assumptions([row["asset"].strip() for _, row in named], means, volatilities, matrix, means_are)
+    table = Assumptions([row["asset"].strip() for _, row in named], means, volatilities, matrix, means_are)
+    return table.taking_as_inflation(inflation[0]) if inflation else table
+
+
+def _is_inflation(row: Row) -> bool:
+    return bool(_INFLATION.fullmatch(str(row.get("asset") or "").strip()))
+
+
+def _slips(rows: list[Row]) -> list[Slip]:
+    """A mean under 0.25%, with its volatility; or under 0.5% of volatility in anything but cash."""
+    slips = []
+    for number, row in enumerate(rows):
+        if not (name := str(row.get("asset") or "").strip()):
+            continue
+        mean, volatility = (bare_figure(row.get(field.key)) for field in _MOMENTS)
+        if tiny := mean and abs(mean) < 0.25:
+            slips.append(Slip(f"The mean of {name}", mean, "mean", number))
+        is_calm = guess_class(name) == "cash"
+        if volatility and volatility < (1 if tiny else 0.05 if is_calm else 0.5):
+            slips.append(Slip(f"The volatility of {name}", volatility, "volatility", number))
+    return slips
 
 
 def _cell(row: Row, field: Field) -> float:
@@ -104,12 +142,14 @@ def _cell(row: Row, field: Field) -> float:
 
 
 def _rows_like(scenarios: Scenarios) -> list[Row]:
-    figures, matrix = scenarios.statistics(), scenarios.correlations().to_numpy()
+    """The % signs mark these figures as meant, however small."""
+    shown = scenarios.select(scenarios.assets[:MAX_ASSETS])
+    figures, matrix = shown.statistics(inflation=True), shown.correlations(inflation=True).to_numpy()
     return [
-        {"asset": asset}
-        | {field.key: f"{figures.at[asset, field.key] * 100:.1f}" for field in _MOMENTS}
+        {"asset": name}
+        | {field.key: f"{figures[field.key].iloc[number] * 100:.1f}%" for field in _MOMENTS}
         | {f"with-{other}": f"{matrix[number, other]:z.2f}" for other in range(number)}
-        for number, asset in enumerate(scenarios.assets[:MAX_ASSETS])
+        for number, name in enumerate([*shown.assets, "Inflation"][: len(matrix)])
     ]
 
 
@@ -153,6 +193,38 @@ def register(app: Dash) -> None:
     )
     def add_asset(_: int, rows: list[Row]) -> tuple[Any, ...]:
         return [*rows, {"asset": f"Asset {len(rows) + 1}"}], _columns(len(rows) + 1)
+
+    @app.callback(
+        *table, Input(_ADD_INFLATION, "n_clicks"), State(_TABLE, "rowData"), prevent_initial_call=True
+    )
+    def add_inflation(_: int, rows: list[Row]) -> tuple[Any, ...]:
+        unrelated = {f"with-{other}": "0" for other in range(len(rows))}
+        row = {"asset": "Inflation", "mean": "2.5", "volatility": "1.5", **unrelated}
+        return [*rows, row], _columns(len(rows) + 1)
+
+    @app.callback(
+        Output(_SLIPS, "children"),
+        Output(_ADD_INFLATION, "disabled"),
+        Input(_TABLE, "rowData"),
+        Input(_TABLE, "cellValueChanged"),
+        prevent_initial_call=True,
+    )
+    def review(rows: list[Row], _: Any) -> tuple[Any, bool]:
+        return question(_slips(rows), "assumptions"), any(map(_is_inflation, rows))
+
+    @app.callback(
+        table[0],
+        Input({"slips": "assumptions", "at": ALL, "answer": ALL}, "n_clicks"),
+        State(_TABLE, "rowData"),
+        prevent_initial_call=True,
+    )
+    def answer(clicks: list[int | None], rows: list[Row]) -> Any:
+        if not any(clicks):
+            return no_update
+        tell(None, slot=FAULT)
+        for slip in _slips(rows):
+            rows[slip.row][slip.key] = slip.answered(ctx.triggered_id["answer"])
+        return rows
 
     @app.callback(
         table[0], Input(f"{_TABLE}-paste", "data"), State(_TABLE, "rowData"), prevent_initial_call=True

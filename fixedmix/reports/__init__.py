@@ -15,7 +15,7 @@ from .figures.outcomes import (
     turnover_figure,
 )
 from .figures.risks import cautious_to_bold, risk_measures
-from .figures.scenarios import correlation_figure, growth_figure
+from .figures.scenarios import correlation_figure, growth_figure, inflation_figure
 from .figures.search import history_figure, methods_figure
 from .figures.slides import titled
 from .figures.style import asset_colours
@@ -35,6 +35,7 @@ __all__ = [
     "goals_figure",
     "growth_figure",
     "history_figure",
+    "inflation_figure",
     "luck_figure",
     "methods_figure",
     "mix_figure",

@@ -99,6 +99,8 @@ def all_figures(case: Case) -> list[go.Figure]:
     in_use = dossier.problem.scenarios
     figures = [*dossier.figures().values()]
     figures += [scenarios.growth_figure(in_use, dossier.colours), scenarios.correlation_figure(in_use)]
+    if in_use.inflation is not None:
+        figures.append(scenarios.inflation_figure(in_use))
     if dossier.index is not None and dossier.frontiers.tax[dossier.index].history:
         figures.append(search.history_figure(dossier.frontiers, "tax", dossier.index))
     return [titled(figure) for figure in figures]

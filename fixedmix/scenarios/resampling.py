@@ -40,7 +40,10 @@ def from_history(
         rows = _windows(calendar, years)
         check_size(len(rows), years, len(past.assets))
         if len(rows) > 1 and years > 1:
-            notes.append(f"The {len(rows)} windows overlap, so they are far from independent.")
+            notes.append(
+                f"The {len(rows)} windows overlap, so they are far from independent, "
+                "and the middle years count most."
+            )
         source, labels = f"every {years}-year window of {span}", calendar[rows[:, 0]].astype(str).tolist()
     elif method == "bootstrap":
         check_size(count, years, len(past.assets))

@@ -157,13 +157,13 @@ def test_scenarios_are_built_from_the_economy_and_from_assumptions(planner):
 
 def history_in_use(planner, years):
     """One scenario that is the whole record."""
-    planner.choose(pattern(build="method"), "Every stretch, as it was")
+    planner.click(".methods > :last-child")
     planner.fill(pattern(build="years"), str(years))
     return scenarios_in_use(planner).loc[1]
 
 
 def solves(planner, assets):
-    planner.choose(pattern(build="method"), "Random runs of years")
+    planner.click(".methods > :first-child")
     planner.fill(pattern(build="years"), "20")
     planner.click("#solve")
     held = {item.get_attribute("title") for item in planner.duo.find_elements("#weights li")}
