@@ -70,6 +70,8 @@ def build(app):
                 return manager().latest(COUNT.name)
             case "fault":
                 raise ValueError(FIGURE)
+            case "crash":
+                os._exit(1)
             case "unsendable":
                 return {FIGURE: object()}
         return getattr(hosting.visitor(), verb)(*arguments)

@@ -87,6 +87,18 @@ class Deployment:
         options = ["--bind", "127.0.0.1", "--port", port, "--save", "", "--dir", self.folder]
         return self._add(["redis-server", *options], port)
 
+    def tls_redis(self, name="localhost"):
+        """Returns the path of its certificate, which it has signed itself."""
+        port, key, certificate = free_port(), self.folder / "key.pem", self.folder / "certificate.pem"
+        request = f"req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN={name}".split()
+        request += ["-addext", f"subjectAltName=DNS:{name}", "-keyout", key, "-out", certificate]
+        subprocess.run(["openssl", *request], check=True, capture_output=True)
+        self.settings["redis_url"] = f"rediss://localhost:{port}/0"
+        options = ["--bind", "127.0.0.1", "--port", 0, "--tls-port", port, "--tls-auth-clients", "no"]
+        options += ["--tls-cert-file", certificate, "--tls-key-file", key, "--save", "", "--dir", self.folder]
+        self._add(["redis-server", *options], port)
+        return certificate
+
     def waitress(self):
         port = free_port()
         return self._add([sys.executable, "-m", self.module, "--port", port], port)

@@ -9,6 +9,7 @@ from tests.hosting.servers import new_visitor
 from tests.hosting.tab import Tab
 
 needs_redis = pytest.mark.skipif(not shutil.which("redis-server"), reason="redis-server is not installed")
+needs_openssl = pytest.mark.skipif(not shutil.which("openssl"), reason="openssl is not installed")
 needs_posix = pytest.mark.skipif(sys.platform == "win32", reason="gunicorn and fork need POSIX")
 
 # A job that gives three snapshots and then waits for a file that never comes.

@@ -48,6 +48,9 @@ class Tab:
         answer = self.call(self.callback("page.id", "solve-request.data"), {"page.id": "page"})
         return answer["response"]["solve-request"]["data"]
 
+    def follow(self, name, client):
+        return Following(self, name, None, client)
+
     def start(self, name, request):
         """Start a job. With no request, rejoin the visitor's latest, as a page does when it loads."""
         return Following(self, name, request)
@@ -56,10 +59,11 @@ class Tab:
 class Following:
     """A job that a tab polls."""
 
-    def __init__(self, tab, name, request):
+    def __init__(self, tab, name, request, client=None):
         self.tab, self.name = tab, name
         self.callback = tab.callback(f"{name}-request.data", f"{name}-ended.data")
-        answer = tab.call(self.callback, {f"{name}-request.data": request})
+        values = {f"{name}-client.data": client} if client else {f"{name}-request.data": request}
+        answer = tab.call(self.callback, values)
         self.handles = {key: answer[key] for key in ("cacheKey", "job")}
         self.cancel_input = _name(answer["cancel"][0])
         self.statuses = []

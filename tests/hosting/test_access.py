@@ -41,6 +41,7 @@ def test_named_hosts_are_the_only_ones_on_any_address(make_app):
     client = client_of(make_app(hosts="Plans.example, other.example", proxy_signs_in=True), ELSEWHERE)
     assert client.get("/", headers={"Host": "plans.example:443"}).status_code == 200
     assert client.get("/", headers={"Host": "third.example"}).status_code == 400
+    assert client.get("/health", headers={"Host": "192.0.2.9:8050"}).text == "ok"
 
 
 @pytest.mark.parametrize(

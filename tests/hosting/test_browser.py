@@ -74,6 +74,19 @@ def test_the_page_signs_in_and_rides_out_a_restart_under_a_prefix(dash_br, deplo
     assert page.shows("#shown", "done all")
 
 
+def test_a_request_that_killed_the_server_is_not_run_again(dash_br, deploy):
+    server = deploy().waitress()
+    page = Page(dash_br, server.url)
+    assert page.shows("#uploaded", "0 uploaded")
+    page.write("order", ["crash"])
+    server.process.wait()
+    page.write("count-request", {})  # This one never arrives, so it is safe to send again.
+    server.start()
+    assert page.shows("#banner", "The server stopped in the middle of your last step")
+    assert page.shows("#shown", "done all")
+    assert server.process.poll() is None
+
+
 def test_a_job_does_not_spin_when_the_server_comes_back_without_its_data(dash_br, deploy, tmp_path):
     server = deploy().waitress()
     page = Page(dash_br, server.url)

@@ -64,6 +64,12 @@ def test_a_new_visitor_has_no_job_to_rejoin(tab):
     assert order(tab, "latest") is None
 
 
+def test_each_client_has_its_own_latest_job(tab):
+    ids = {client: tab.start("count", {"client": client}).end()["id"] for client in ("smith", "jones")}
+    assert {client: reload(tab).follow("count", client).end()["id"] for client in ids} == ids
+    assert reload(tab).start("count", None).end() is None
+
+
 def test_cancel_keeps_the_snapshot_and_ends_the_process(tab):
     job = tab.start("count", ENDLESS)
     job.until(counted(3))

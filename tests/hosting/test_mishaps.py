@@ -9,7 +9,7 @@ import pytest
 
 from components.hosting import Settings
 from components.hosting.board import SILENCE_SECONDS, WAIT_FOR_WORKER_SECONDS, Board
-from components.hosting.foreman import is_alive
+from components.hosting.foreman import is_alive, is_outdated
 from components.hosting.stores import open_store
 from tests.hosting.servers import wait_for
 from tests.hosting.support import ENDLESS, counted, needs_posix, needs_redis, order, reload, says, visit
@@ -60,6 +60,29 @@ def test_a_killed_foreman_takes_its_jobs_along_and_is_replaced(deploy):
     assert all_end(processes)
     assert visit(server).start("count", {}).end()["state"] == "done"
     assert all(map(is_alive, server.family()))
+
+
+@needs_posix
+def test_jobs_outlast_the_gunicorn_worker_that_started_them_but_not_gunicorn(deploy):
+    server = deploy().gunicorn(workers=1)
+    job, process = under_way(visit(server))
+    foreman = process.parent()
+    worker = foreman.parent()
+    worker.terminate()
+    assert wait_for(lambda: not is_alive(worker))
+    assert visit(server).start("count", {}).end()["state"] == "done"
+    assert (order(job.tab, "latest")["state"], process.parent()) == ("running", foreman)
+    server.process.terminate()
+    assert all_end([foreman, process])
+
+
+def test_a_foreman_with_other_settings_is_outdated(deploy):
+    deployment = deploy(jobs=2)
+    visit(deployment.waitress())
+    board = Board(open_store(settings := Settings(cache=deployment.folder / "cache", jobs=2)), settings)
+    assert not is_outdated(board)
+    board.settings = settings.model_copy(update={"deadline_seconds": 5.0})
+    assert is_outdated(board)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it sets another process's limits")

@@ -105,6 +105,36 @@ def test_small_uploads_and_jobs_are_capped_by_number(meet):
     assert ada.jobs("solve") == [str(number) for number in range(20 - JOBS_KEPT, 20)]
 
 
+def test_one_tabs_edits_do_not_push_out_anothers_long_job(meet):
+    ada = meet()
+    for number in range(20):
+        ada.add_job("solve", str(number), {}, unfinished=["0"])
+    assert (ada.jobs("solve")[0], len(ada.jobs("solve"))) == ("0", JOBS_KEPT)
+
+
+def test_a_discarded_client_takes_along_what_only_it_used(meet):
+    ada = meet()
+    own, shared = ada.keep(b"own"), ada.keep(b"shared")
+    ada.remember("smith", [own, shared])
+    ada.remember("jones", [shared])
+    ada.add_job("solve/smith", "job", {"scenarios": own})
+    ada.discard("smith", client="smith")
+    assert (has(ada, own), has(ada, shared), ada.notes(), ada.jobs("solve/smith")) == (
+        False,
+        True,
+        ["jones"],
+        [],
+    )
+    assert len(stored_keys(ada)) == 3
+
+
+def test_tabs_that_amend_a_note_at_once_lose_nothing(meet):
+    ada = meet()
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(lambda number: ada.amend("list", lambda old: [*(old or []), number]), range(24)))
+    assert sorted(ada.recall("list")) == list(range(24))
+
+
 def test_all_visitors_together_have_a_cap(meet):
     token = meet(total_mb=30).keep(20 * MEGABYTE)
     with pytest.raises(StorageError, match="run out of storage space"):
