@@ -155,3 +155,33 @@ def test_a_point_is_in_the_plans_money():
     assert (point.run_out, point.goal_chance) == (0.25, 0.5)
     neutral = objective_for(problem, "no_tax").points(ALL_IN, [0])[0]
     assert (neutral.certainty_equivalent, neutral.objective) == pytest.approx((160, 2))
+
+
+def test_under_the_scenarios_inflation_objectives_see_todays_money():
+    scenarios = Scenarios(np.zeros((2, 1, 1)), ["a"], inflation=[[0.0], [1.0]])
+    flows, goals = [{"amount": 100, "todays_money": True}], [{"amount": 200, "todays_money": True}]
+    problem = Problem(
+        scenarios, Plan(initial_wealth=100, inflation="scenarios", cash_flows=flows, goals=goals)
+    )
+    point = objective_for(problem, "tax").points(ALL_IN, [0.5])[0]
+    assert (point.mean, point.other_money["mean"], point.goal_chances) == (250, 175, (0.5,))
+    assert point.objective == pytest.approx(0.5 * 0.875 - 0.5 * 0.125**2)
+
+
+def test_unpaid_withdrawals_can_count_against_final_wealth():
+    keys = {"cash_flows": [{"amount": -80}], "count_unpaid": True, "inflation": 0.1, "money": "today"}
+    point = measure(one_asset([[50, 50], [200, 200]], **keys), "tax", {"a": 1})
+    short = 30 / 1.1 + 80 / 1.21
+    assert (point.tail_mean, point.unpaid) == pytest.approx((-short, short / 2))
+
+
+def test_counting_unpaid_withdrawals_lets_utility_rank_ways_of_running_out():
+    keys = {
+        "cash_flows": [{"amount": -80}],
+        "count_unpaid": True,
+        "inflation": 0,
+        "objective": {"kind": "utility"},
+    }
+    assert [score(one_asset([[level, level]], **keys), 4) for level in (50, 120)] == pytest.approx(
+        [-1.1, -0.4]
+    )

@@ -3,11 +3,13 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from fixedmix import evaluate, read_scenarios
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
 from fixedmix.results import SIDES
 from fixedmix.scenarios import Scenarios
 from fixedmix.wealth import RULES, wealth_model
+from tests.support import CASES
 from tests.wealth import plain
 from tests.wealth.plain import random_mixes, random_problem
 
@@ -164,3 +166,16 @@ def test_running_out(opening, flows, expected):
     )
     ruin = wealth_model(problem, "tax").ledger(np.ones(1)).ruin.item()
     assert [ruin <= year for year in (1, 2, 3)] == expected
+
+
+def test_falling_months_offset_rising_ones_where_all_of_a_gain_is_income():
+    scenarios, plan = (
+        read_scenarios(CASES / "slips" / "all-yield.csv"),
+        Plan.load(CASES / "slips" / "all-yield.json"),
+    )
+    monthly, yearly = (
+        evaluate(scenarios, Plan(**plan.to_dict() | {"rebalance": each}), {"Bonds": 1}).tax.mean
+        for each in ("monthly", "yearly")
+    )
+    assert monthly == pytest.approx(yearly, rel=0.005)
+    assert round(monthly, -3) == 132_000

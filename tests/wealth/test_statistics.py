@@ -30,3 +30,8 @@ def test_the_tail_counts_its_last_scenario_in_part():
 def test_a_sure_amount_has_no_variance():
     means, variances = moments(np.full((1, 7), 1e9 / 3), np.full(7, 1 / 7))
     assert (means.item(), variances.item()) == (1e9 / 3, 0)
+
+
+def test_an_impossible_scenario_plays_no_part_in_the_moments():
+    mean, variance = moments(np.array([[1e17, 1.0, 3.0]]), np.array([0, 0.5, 0.5]))
+    assert (mean.item(), variance.item()) == (2, 1)

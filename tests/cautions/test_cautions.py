@@ -1,0 +1,172 @@
+import numpy as np
+import pytest
+
+from fixedmix import Plan, Scenarios, best_mix, evaluate, read_scenarios, solve
+from fixedmix.cautions import cautions
+from fixedmix.problem import Problem
+from tests.support import CASES, small_market
+
+SLIPS = CASES / "slips"
+MARKET = Scenarios(small_market(count=60, years=30).returns, ["Cash", "Bonds", "Stocks"])
+INFLATED = MARKET.with_inflation(np.random.default_rng(0).normal(0.025, 0.03, (60, 30)))
+LIVING = {"name": "Living", "amount": -40_000, "todays_money": True}
+YIELDS = {"Cash": {"income_yield": "all"}, "Bonds": {"income_yield": 0.04}, "Stocks": {"income_yield": 0.02}}
+SOUND = {
+    "client": {"age": 65, "currency": "$", "start_year": 2027},
+    "holdings": {"Stocks": {"value": 600_000, "basis": 200_000}, "Bonds": {"value": 400_000}},
+    "assets": YIELDS,
+    "tax": {"rate": 0.15, "income_rate": 0.24},
+    "cash_flows": [LIVING],
+}
+IRA = {"holdings": {"Bonds": {"value": 300_000}}}
+
+
+def kinds(plan, scenarios=MARKET, *result):
+    return [caution.kind for caution in cautions(Problem(scenarios, plan), *result)]
+
+
+def also(**flow):
+    return {"cash_flows": [LIVING, flow]}
+
+
+def terms(asset, **keys):
+    return {"assets": YIELDS | {asset: YIELDS[asset] | keys}}
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {},
+        also(name="Mortgage", amount=-12_000, last_year=15),
+        also(amount=-12_000, last_year=15),
+        also(name="Pension", amount=20_000, first_year=3, tax_rate=0),
+        {"cash_flows": [{"amount": -40_000, "growth": 0.025}]},
+        {"tax": {"rate": 0}},
+        {"limits": [{"weights": {"Stocks": 1}, "min": 0, "max": 1}]},
+        {"limits": [{"weights": {"Bonds": 0.04, "Stocks": 0.002}, "min": 0.005}]},
+        {"accounts": {"deferred": IRA | {"minimums_from": 75}}},
+        {"accounts": {"deferred": IRA}, "client": {"age": 65, "currency": "£"}},
+        {"holdings": {}, "assets": {}, "tax": {}, "accounts": {"tax_free": IRA}},
+    ],
+)
+def test_a_sound_plan_gets_none_even_once_saved(keys):
+    assert kinds(Plan(**Plan(**SOUND | keys).to_dict())) == []
+
+
+@pytest.mark.parametrize(
+    ("keys", "kind", "place", "mended"),
+    [
+        ({"cash_flows": [{"amount": -40_000}]}, "shrinking_withdrawal", "cash_flows/0/todays_money", True),
+        (
+            {"inflation": 0.05, "cash_flows": [{"amount": -40_000, "growth": 0.025}]},
+            "shrinking_withdrawal",
+            "cash_flows/0/todays_money",
+            True,
+        ),
+        ({"cash_flows": [LIVING | {"first_year": 67}]}, "past_horizon", "cash_flows/0/first_year", 3),
+        (also(amount=9_000, last_year=67), "past_horizon", "cash_flows/1/last_year", 3),
+        (
+            {"cash_flows": [LIVING | {"growth": 0.00025}]},
+            "fraction_for_percent",
+            "cash_flows/0/growth",
+            0.025,
+        ),
+        ({"inflation": 0.00025}, "fraction_for_percent", "inflation", 0.025),
+        (terms("Bonds", income_yield=0.00044), "fraction_for_percent", "assets/Bonds/income_yield", 0.044),
+        (terms("Stocks", max=0.006), "fraction_for_percent", "assets/Stocks/max", 0.6),
+        ({"tax": {"rate": 0.0015}}, "fraction_for_percent", "tax/rate", 0.15),
+        ({"band": 0.0005}, "fraction_for_percent", "band", 0.05),
+        (terms("Stocks", fee=0.25), "percent_for_fraction", "assets/Stocks/fee", 0.0025),
+        ({"limits": [{"weights": {"Stocks": 1}, "max": 30}]}, "limit_never_binds", "limits/0/max", 0.3),
+        ({"cash_flows": [LIVING | {"amount": 40_000}]}, "spending_paid_in", "cash_flows/0/amount", -40_000),
+        ({"cash_flows": [LIVING | {"amount": -4_000}]}, "small_withdrawal", "cash_flows/0/amount", -48_000),
+        (also(name="State pension", amount=9_000), "untaxed_income", "cash_flows/1/tax_rate", 0.24),
+        (
+            also(amount=9_000, todays_money=True, growth=0.025),
+            "growth_on_inflation",
+            "cash_flows/1/growth",
+            0,
+        ),
+        ({"objective": {"chance": 0.1}}, "low_chance", "objective/chance", 0.9),
+        ({"assets": {}}, "blank_yields", "assets/Cash/income_yield", "all"),
+        (terms("Bonds", income_yield=0), "blank_yields", "assets/Bonds/income_yield", 0.04),
+        ({"tax": {"rule": "paper", "rate": 0.2}}, "papers_rule", "tax/rule", "cost_basis"),
+        ({"accounts": {"deferred": IRA}}, "no_minimums", "accounts/deferred/minimums_from", 75),
+        ({"tax": {}}, "blank_tax_rate", "tax/rate", None),
+        (
+            {"tax": {"rate": 0}, "accounts": {"deferred": IRA}},
+            "blank_deferred_rate",
+            "accounts/deferred/rate",
+            None,
+        ),
+        ({"holdings": {"Stocks": {"value": 1e6}}}, "blank_basis", "holdings/Stocks/basis", None),
+        ({"holdings": {}}, "no_opening_wealth", "initial_wealth", None),
+        ({"years": 15}, "short_horizon", "years", None),
+        ({"objective": {"chance": 0.99}}, "few_scenarios", "objective/chance", None),
+        ({"inflation": 0}, "no_inflation", "inflation", None),
+    ],
+)
+def test_a_slip_gets_one_caution_at_its_place_which_its_remedy_ends(keys, kind, place, mended):
+    plan = Plan(**SOUND | keys)
+    (caution,) = cautions(Problem(MARKET, plan))
+    assert (caution.kind, "/".join(map(str, caution.place))) == (kind, place)
+    assert (caution.remedy is None) == (mended is None)
+    if caution.remedy:
+        plan = caution.remedy.applied_to(plan)
+        value = plan.model_dump()
+        for key in caution.place:
+            value = value[key]
+        assert (value, kinds(plan)) == (mended, [])
+
+
+def test_a_steady_rate_is_questioned_where_the_scenarios_have_their_own():
+    (caution,) = cautions(Problem(INFLATED, Plan(**SOUND)))
+    assert (caution.kind, kinds(caution.remedy.applied_to(Plan(**SOUND)), INFLATED)) == (
+        "steady_inflation",
+        [],
+    )
+    typed = {"inflation": "scenarios", "cash_flows": [{"amount": -40_000, "growth": 0.025}]}
+    assert kinds(Plan(**SOUND | typed), INFLATED) == ["shrinking_withdrawal"]
+
+
+def test_history_needs_its_inflation_where_there_are_withdrawals():
+    windows = Scenarios(MARKET.returns, MARKET.assets, labels=[str(1930 + year) for year in range(60)])
+    assert kinds(Plan(**SOUND), windows) == ["history_without_inflation"]
+    assert kinds(Plan(**SOUND | {"cash_flows": []}), windows) == []
+
+
+@pytest.fixture(scope="module")
+def market():
+    return read_scenarios(SLIPS / "market.csv")
+
+
+def test_where_every_mix_runs_out_none_is_best(market):
+    plan = Plan.load(SLIPS / "every-mix-runs-out.json")
+    first = cautions(Problem(market, plan), solve(market, plan))[0]
+    assert (first.kind, "none of them is best" in first.text) == ("every_mix_runs_out", True)
+
+
+def test_a_safest_mix_that_runs_out_is_told_of_a_better_one(market):
+    plan = Plan.load(SLIPS / "safest.json")
+    frontiers, point = solve(market, plan), best_mix(market, plan, min_mean=50_000)
+    first = cautions(Problem(market, plan), frontiers, point)[0]
+    assert (first.kind, "runs out in 62%" in first.text, "Stocks" in first.text) == ("worse_off", True, True)
+    assert "worse_off" not in kinds(
+        plan, market, frontiers, min(frontiers.tax, key=lambda each: each.run_out)
+    )
+
+
+def test_a_tail_that_is_nothing_for_every_mix_is_mended_by_counting_what_is_unpaid():
+    flows = [LIVING | {"amount": -42_000}]
+    plan = Plan(**SOUND | {"cash_flows": flows, "step": 0.1, "objective": {"kind": "mean_cvar", "points": 5}})
+    (caution,) = cautions(Problem(MARKET, plan), solve(MARKET, plan))
+    mended = caution.remedy.applied_to(plan)
+    frontiers = solve(MARKET, mended)
+    assert (caution.kind, kinds(mended, MARKET, frontiers)) == ("blind_objective", [])
+    assert frontiers.tax[0].stocks < 0.5 < frontiers.tax[-1].stocks
+
+
+def test_a_safe_spending_of_nothing_is_pointed_out():
+    plan = Plan(**SOUND | {"objective": {"bequest": 1e9}})
+    point = evaluate(MARKET, plan, {"Bonds": 1}).tax
+    assert (point.safe_spending, kinds(plan, MARKET, None, point)) == (0, ["no_safe_spending"])
