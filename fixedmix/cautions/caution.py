@@ -6,6 +6,9 @@ from typing import Any
 from ..errors import Place
 from ..plan import Plan
 
+_HARMLESS = {"limit_never_binds", "no_opening_wealth"}
+"""Kinds that cannot make the figures look better than they are."""
+
 
 @dataclass(frozen=True)
 class Remedy:
@@ -39,6 +42,11 @@ class Caution:
     advice: str = ""
     """What the planner can do about it."""
     remedy: Remedy | None = None
+
+    @property
+    def flatters(self) -> bool:
+        """Whether the plan may look safer or richer than it is, so that a reader must see this first."""
+        return self.kind not in _HARMLESS
 
     def __str__(self) -> str:
         return f"{self.text} {self.advice}".strip()

@@ -19,7 +19,7 @@ FLOWS = [
 def test_each_scenario_lasts_just_below_its_scale_and_fails_just_above(bequest):
     none = some = 0
     for seed in range(50):
-        flows = [*FLOWS, {"amount": 80, "last_year": 1}]
+        flows = [*FLOWS, {"amount": 80, "last_year": 1}, {"amount": -5 * seed, "first_year": 2}]
         problem = random_household(seed, cash_flows=flows, objective={"bequest": bequest})
         mix = random_mixes(seed, len(problem.assets), 1)[0]
         scale = bearable_scales(wealth_model(problem, "tax"), mix[None])[0, 0]
