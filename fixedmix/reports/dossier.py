@@ -13,7 +13,7 @@ from ..objectives import measure
 from ..problem import Problem
 from ..results import SIDES, Frontiers, Point
 from ..scenarios import Scenarios
-from .figures import frontier, mixes, outcomes, scenarios, search
+from .figures import by_year, frontier, mixes, outcomes, scenarios, search
 from .figures.slides import titled
 from .figures.style import asset_colours
 from .words import withdraws
@@ -73,8 +73,8 @@ class Dossier:
         ]
         if withdraws(self.plan):
             figures.append(frontier.run_out_figure(result, selected=self.point))
-        drawers = [outcomes.fan_figure, outcomes.final_wealth_figure, outcomes.tax_figure]
-        drawers += [outcomes.drawdown_figure, outcomes.turnover_figure]
+        drawers = [by_year.fan_figure, outcomes.final_wealth_figure, by_year.tax_figure]
+        drawers += [outcomes.drawdown_figure, by_year.turnover_figure]
         drawers += [outcomes.goals_figure] if self.plan.goals else []
         figures += [draw(problem, self.outcomes) for draw in drawers]
         return {figure.layout.meta["filename"]: figure for figure in figures}

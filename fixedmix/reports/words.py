@@ -7,11 +7,38 @@ from ..wording import about, chance, counted, largest_first, mix_in_words, money
 SIDE_NAMES: dict[Side, str] = {"tax": "With tax and costs", "no_tax": "No tax or costs"}
 
 
+def has_client(plan: Plan) -> bool:
+    """An opening wealth alone, as in the paper's example, is nobody in particular."""
+    return bool(plan.has_holdings or plan.cash_flows or plan.goals or plan.client.name or plan.age)
+
+
 def money_unit(plan: Plan) -> str:
     """The short label for every amount in the results. The assumptions give the rate of inflation."""
-    multiple = plan.opening_wealth == 1 and not plan.cash_flows
     label = "future money" if plan.money == "future" else "today's money"
+    multiple = plan.opening_wealth == 1 and not plan.cash_flows
     return f"× opening wealth, {label}" if multiple else label
+
+
+def spending_unit(plan: Plan) -> str:
+    """Safe spending is in the terms of the stated spending, whatever money the results are in."""
+    withdrawals = [flow for flow in plan.cash_flows if flow.amount < 0]
+    spending = [flow for flow in withdrawals if flow.spending] or withdrawals
+    return "a year, in today's money" if all(flow.todays_money for flow in spending) else "a year, at first"
+
+
+def failing(probability: float, count: int) -> int:
+    """How many of `count` equally likely scenarios may run out at this chance of lasting."""
+    return int((1 - probability) * count + 1e-9)
+
+
+def scenarios_behind(probability: float, count: int) -> str:
+    """A high chance rests on a handful of scenarios, and the reader should know how few."""
+    worst = failing(probability, count) + 1
+    return f"Set by the worst {f'{worst:,} of' if worst > 1 else 'one of'} {counted(count, 'scenario')}"
+
+
+def goal_name(plan: Plan, number: int) -> str:
+    return plan.goals[number].name or f"Goal {number + 1}"
 
 
 def withdraws(plan: Plan) -> bool:
@@ -31,11 +58,16 @@ def tax_in_words(plan: Plan) -> str:
     )
 
 
-def flow_in_words(flow: CashFlow, years: int) -> str:
+def first_amount(flow: CashFlow) -> float:
+    """The stated amount is year 1's, and grows until the flow starts."""
+    return abs(flow.amount) * (1 + flow.growth) ** (flow.first_year - 1)
+
+
+def flow_in_words(flow: CashFlow, years: int, currency: str = "") -> str:
     last = min(flow.last_year or years, years)
     verb = "withdraws" if flow.amount < 0 else "adds"
-    # The stated amount is in the first year's money, and grows until the flow starts.
-    first = money(abs(flow.amount) * (1 + flow.growth) ** (flow.first_year - 1), exact=True)
+    first = money(first_amount(flow), exact=True, currency=currency)
+    first += " in today's money" if flow.todays_money else ""
     if flow.first_year >= last:
         late = ", past the horizon" if flow.first_year > years else ""
         return f"{verb} {first} in year {flow.first_year}{late}"
@@ -70,6 +102,7 @@ def objective_in_words(plan: Plan) -> str:
         "mean_cvar": "Expected final wealth, weighed against the mean of the worst "
         f"{percent(objective.tail)} of scenarios",
         "goals": "Expected final wealth, weighed against the chance of meeting the goals",
+        "spending": "The most that can be spent, at each chance that the money lasts",
         "utility": "Expected utility of "
         + (
             "final wealth"
@@ -82,16 +115,22 @@ def objective_in_words(plan: Plan) -> str:
 
 def assumptions_in_words(plan: Plan, count: int, years: int, source: str) -> str:
     """A line or two that let a chart stand alone."""
+    currency = plan.client.currency
     origin = f" ({source})" if source else ""
     sentences = [
         f"{counted(count, 'scenario')} of {counted(years, 'year')}{origin}, rebalanced {plan.rebalance}"
+        + (f" within a band of {plan.band * 100:g} points" if plan.band else "")
+        + (", on a glide" if plan.glide else "")
     ]
-    flows = [flow_in_words(flow, years) for flow in plan.cash_flows]
+    flows = [flow_in_words(flow, years, currency) for flow in plan.cash_flows]
     client = flows if len(flows) <= 2 else [counted(len(flows), "cash flow")]
-    sentences.append("; ".join([f"Opening wealth {money(plan.opening_wealth, exact=True)}", *client]))
+    opening = money(plan.opening_wealth, exact=True, currency=currency)
+    sentences.append("; ".join([f"Opening wealth {opening}", *client]))
     dearest = max((max(terms.buy_cost, terms.sell_cost) for terms in plan.assets.values()), default=0)
     costs = f"trading costs of up to {percent(dearest)}" if dearest else "no trading costs"
     sentences.append(f"{tax_in_words(plan)}; {costs}")
+    if plan.has_shelter:
+        sentences.append(f"Tax-deferred money counts after {percent(plan.deferred_rate)} tax")
     if plan.limits or any(terms.min > 0 or terms.max < 1 for terms in plan.assets.values()):
         sentences.append("Bounds or limits apply")
     sentences.append(f"Results in {plan.money_label}")

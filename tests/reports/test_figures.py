@@ -95,7 +95,7 @@ def test_an_early_snapshot_draws_and_says_that_it_is_partial(retiree, kept):
     ]
     for figure in figures:
         assert len(figure.data[0].y) == kept
-        assert figure.layout.annotations[0].text == "Partial: 30% searched"
+        assert "Partial: 30% searched" in figure.layout.xaxis.title.text
         assert "Partial result" in figure.layout.meta["assumptions"]
 
 

@@ -1,110 +1,72 @@
 """Both frontiers on one chart (the paper's Figure 1), and the chance of running out along them."""
 
-from collections.abc import Callable, Mapping, Sequence
-from itertools import cycle
+from collections.abc import Mapping, Sequence
 
-import plotly.graph_objects as go
-
-from ...advice import worse_off
-from ...plan import Plan
-from ...results import SIDES, Frontiers, Point, Side
-from ..words import (
-    SIDE_NAMES,
-    assumptions_of,
-    chance,
-    counted,
-    largest_first,
-    money,
-    money_unit,
-    percent,
-    withdraws,
-)
-from .risks import Risk, RiskKey, cautious_to_bold, risk_measure
-from .style import (
-    ACCENT,
-    AMBER,
-    INK,
-    SIDE_LINES,
-    WARNING,
-    Spec,
-    axis,
-    figure,
-    note,
-    percent_axis,
-    plain,
-    shortened,
-)
-
-Place = Callable[[Sequence[Point]], Spec]
-"""Gives a trace's x and y for some points."""
-
-WORSE_OFF = "Poorer, and likelier to run out"
-# A frontier rises to the right, which leaves this corner free.
-CORNER_LEGEND: Spec = {
-    "orientation": "v",
-    "x": 1,
-    "y": 0.02,
-    "xanchor": "right",
-    "yanchor": "bottom",
-    "bgcolor": "rgba(255,255,255,0.75)",
-}
+from ...results import SIDES, Frontiers, Point
+from ...wording import counted, percent
+from ..words import assumptions_of
+from .axes import chance_axis
+from .plane import Plane
+from .risks import Measure, RewardKey, RiskKey, cautious_to_bold, own_risk, reward_measure, risk_measure
+from .style import WARNING, Spec, as_figure, chart, percent_axis
 
 
-def frontier_figure(
+def frontier_spec(
     frontiers: Frontiers,
     *,
     risk: RiskKey | None = None,
+    reward: RewardKey | None = None,
     zoom: bool = False,
     selected: Point | None = None,
     markers: Mapping[str, Point] | None = None,
     taxed_no_tax: Sequence[Point] | None = None,
-) -> go.Figure:
-    """Expected wealth against risk. The first two traces are the frontiers, with customdata [side, index].
+    technical: bool = False,
+) -> Spec:
+    """Reward against risk. The first two traces are the frontiers, with customdata [side, index].
 
-    `zoom` shows the cautious end. `taxed_no_tax` holds the no-tax mixes as they turn out once taxed.
+    `zoom` shows the cautious end. `markers` are other strategies, such as doing nothing, by their label.
+    `taxed_no_tax` holds the no-tax mixes as they turn out once taxed.
     """
-    plan = frontiers.plan
-    measure = risk_measure(plan, risk)
-
-    def place(points: Sequence[Point]) -> Spec:
-        return {"x": [measure.of(point) for point in points], "y": [point.mean for point in points]}
-
-    traces = _curves(frontiers, place)
-    if taxed_no_tax:
-        traces.append(_once_taxed(taxed_no_tax, place))
-    # On an axis of safety the bold mixes lie against the right edge, so their labels go left.
-    label_at = "bottom left" if measure.higher_is_safer else "bottom right"
-    traces += _markers(markers or {}, plan, place, label_at) + _ring(selected, place)
-    x_axis = risk_axis(measure)
-    y_axis = axis(f"Expected final wealth<br>({money_unit(plan)})")
-    if zoom and (near := _cautious_end(frontiers)):
-        x_axis |= {"autorange": False, "range": _padded(place(near)["x"], measure.higher_is_safer)}
-        y_axis |= {"range": _padded(place(near)["y"])}
-    return figure(
+    plan, markers = frontiers.plan, markers or {}
+    plane = Plane(frontiers, risk_measure(plan, risk), reward_measure(plan, risk, reward), technical)
+    by_chance = (risk or own_risk(plan)) == "chance"
+    # Scored afresh, those mixes all stand at the plan's one chance, and make no curve against it.
+    once_taxed = () if by_chance else taxed_no_tax or ()
+    traces = plane.curves() + plane.once_taxed(once_taxed) + plane.markers(markers) + plane.ring(selected)
+    others = [*markers.values(), *once_taxed, *([selected] if selected else [])]
+    x_axis = _axis(plane.x, frontiers, others, zoom)
+    y_axis = _axis(plane.y, frontiers, others, zoom, upright=True)
+    if by_chance:
+        x_axis |= chance_axis(plane.x.values(frontiers.tax), frontiers.scenario_count)
+    return chart(
         traces,
-        {"xaxis": x_axis, "yaxis": y_axis, "annotations": progress_notes(frontiers)}
-        | ({} if measure.is_chance else {"legend": CORNER_LEGEND}),
-        title=f"Expected wealth after {counted(frontiers.years, 'year')} "
-        + ("at the cautious end" if zoom else "at each level of risk"),
+        {"xaxis": with_progress(x_axis, frontiers), "yaxis": y_axis},
+        title=_title(frontiers, plane.y, by_chance, zoom),
         assumptions=assumptions_of(frontiers),
         filename="frontier-cautious-end" if zoom else "frontier",
     )
 
 
-def run_out_figure(frontiers: Frontiers, *, selected: Point | None = None) -> go.Figure:
+def run_out_spec(
+    frontiers: Frontiers,
+    *,
+    risk: RiskKey | None = None,
+    selected: Point | None = None,
+    markers: Mapping[str, Point] | None = None,
+    technical: bool = False,
+) -> Spec:
     """The chance of running out at every point, with the same customdata as the frontier."""
-
-    def place(points: Sequence[Point]) -> Spec:
-        return {"x": [point.risk for point in points], "y": [point.run_out for point in points]}
-
-    highest = max((point.run_out for point in frontiers.tax + frontiers.no_tax), default=0)
-    top = 1.1 * max(highest, 0.05, selected.run_out if selected else 0)
-    return figure(
-        _curves(frontiers, place) + _ring(selected, place),
+    plan, markers = frontiers.plan, markers or {}
+    across = risk_measure(plan, "volatility" if risk in ("run_out", "chance") else risk or "sd")
+    chances = Measure("Chance of running out", "", "", lambda point: point.run_out, "share")
+    plane = Plane(frontiers, across, chances, technical)
+    others = [*markers.values(), *([selected] if selected else [])]
+    top = 1.1 * max([0.05, *chances.values([*frontiers.tax, *frontiers.no_tax, *others])])
+    return chart(
+        plane.curves() + plane.markers(markers) + plane.ring(selected),
         {
-            "xaxis": risk_axis(risk_measure(frontiers.plan, "sd")),
-            "yaxis": percent_axis("Chance of running out", range=[-0.04 * top, top]),
-            "annotations": progress_notes(frontiers),
+            "xaxis": with_progress(_axis(across, frontiers, others), frontiers),
+            "yaxis": percent_axis(chances.name, range=[-0.06 * top, min(top, 1.06)]),
         },
         title=f"The chance that the money runs out within {counted(frontiers.years, 'year')}",
         assumptions=assumptions_of(frontiers),
@@ -112,122 +74,35 @@ def run_out_figure(frontiers: Frontiers, *, selected: Point | None = None) -> go
     )
 
 
-def progress_notes(frontiers: Frontiers) -> list[Spec]:
-    if not frontiers.partial:
-        return []
-    text = f"Partial: {percent(min(frontiers.progress, 0.99), 0)} searched"
-    return [note(text, 0.01, 0.99, xanchor="left", yanchor="top", bgcolor="white", font={"color": WARNING})]
+frontier_figure, run_out_figure = as_figure(frontier_spec), as_figure(run_out_spec)
 
 
-def point_summary(point: Point, plan: Plan) -> list[str]:
-    """The lines of a hover that describe a point's outcome."""
-    lines = [f"Expected <b>{money(point.mean)}</b> · risk {money(point.risk)}"]
-    if withdraws(plan):
-        lines.append(f"Chance of running out <b>{chance(point.run_out)}</b>")
-    if point.goal_chance is not None:
-        lines.append(f"Chance of the goals {chance(point.goal_chance)}")
-    if point.risk_aversion is not None:
-        lines.append(f"Risk aversion {point.risk_aversion:.3g}")
-    elif point.beta is not None:
-        lines.append(f"Weight on the mean β = {point.beta:.4g}")
-    return lines
+def with_progress(axis: Spec, frontiers: Frontiers) -> Spec:
+    """Said in an axis's title, where it can cover nothing."""
+    if frontiers.partial:
+        text = f"Partial: {percent(min(frontiers.progress, 0.99), 0)} searched"
+        axis["title"]["text"] += f' <span style="color:{WARNING}">{text}</span>'
+    return axis
 
 
-def point_hover(heading: str, point: Point, plan: Plan, *last_lines: str) -> str:
-    held = largest_first(point.mix)
-    mix = [f"<b>{percent(share)}</b> {plain(asset)}" for asset, share in held[:8]]
-    if len(held) > 8:
-        mix.append(f"and {len(held) - 8} more")
-    first, *rest = point_summary(point, plan)
-    outcome = [first, f"Median {money(point.median)} · bad case {money(point.bad_case)}", *rest]
-    return "<br>".join([f"<b>{heading}</b>", *outcome, *mix, *last_lines])
+def _axis(
+    measure: Measure, frontiers: Frontiers, others: list[Point], zoom: bool = False, upright: bool = False
+) -> Spec:
+    if zoom and (near := _cautious_end(frontiers)):
+        span = _padded(measure.values(near), measure.higher_is_safer)
+        axis = measure.axis(frontiers.plan, near, upright=upright, log=False)
+        return axis | {"autorange": False, "range": span}
+    return measure.axis(frontiers.plan, frontiers.tax + frontiers.no_tax, others, upright=upright)
 
 
-def _curves(frontiers: Frontiers, place: Place) -> list[Spec]:
-    flags = {side: worse_off(frontiers.side(side)) for side in SIDES}
-    traces = [_curve(frontiers, side, flags[side], place) for side in SIDES]
-    marked = [
-        point for side in SIDES for point, flag in zip(frontiers.side(side), flags[side], strict=True) if flag
-    ]
-    if marked:
-        cross = {"symbol": "x", "size": 10, "color": WARNING, "line": {"color": "white", "width": 0.75}}
-        traces.append(
-            {"name": WORSE_OFF, "mode": "markers", "marker": cross, "hoverinfo": "skip", **place(marked)}
+def _title(frontiers: Frontiers, reward: Measure, by_chance: bool, zoom: bool) -> str:
+    years = counted(frontiers.years, "year")
+    if by_chance:
+        return (
+            f"The most that can be spent for {years}, at {'the highest chances' if zoom else 'each chance'}"
         )
-    return traces
-
-
-def _curve(frontiers: Frontiers, side: Side, flags: list[bool], place: Place) -> Spec:
-    points, line = frontiers.side(side), SIDE_LINES[side]
-    order = cautious_to_bold(points)
-
-    def standing(index: int) -> str:
-        text = "best so far" if frontiers.partial else points[index].standing
-        return f"<i>{text}</i>" + (f"<br><b>{WORSE_OFF} than another mix</b>" if flags[index] else "")
-
-    fill = line["color"] if side == "tax" else "white"
-    return {
-        "name": SIDE_NAMES[side],
-        "mode": "lines+markers",
-        "line": line,
-        "marker": {
-            "size": 6 if len(points) <= 60 else 3,
-            "color": fill,
-            "line": {"color": line["color"], "width": 1.25},
-        },
-        "customdata": [[side, index] for index in order],
-        "hovertext": [
-            point_hover(SIDE_NAMES[side], points[at], frontiers.plan, standing(at)) for at in order
-        ],
-        "hoverinfo": "text",
-        **place([points[index] for index in order]),
-    }
-
-
-def _once_taxed(points: Sequence[Point], place: Place) -> Spec:
-    ordered = [points[index] for index in cautious_to_bold(points)]
-    return {
-        "name": "No-tax mixes, once taxed",
-        "mode": "lines",
-        "line": {"color": AMBER, "width": 1.5, "dash": "dot"},
-        # The curve runs close under the taxed frontier, and must not catch the clicks meant for it.
-        "hoverinfo": "skip",
-        **place(ordered),
-    }
-
-
-def _markers(markers: Mapping[str, Point], plan: Plan, place: Place, label_at: str) -> list[Spec]:
-    symbols = cycle(("diamond", "square", "triangle-up", "star", "triangle-down", "cross"))
-    return [
-        {
-            "name": shortened(label),
-            "mode": "markers+text",
-            "marker": {"symbol": symbol, "size": 10, "color": INK, "line": {"color": "white", "width": 1}},
-            "text": [shortened(label)],
-            "textposition": label_at,
-            "textfont": {"color": INK},
-            "cliponaxis": False,
-            "showlegend": False,
-            "hovertext": [point_hover(plain(label), point, plan)],
-            "hoverinfo": "text",
-            **place([point]),
-        }
-        for (label, point), symbol in zip(markers.items(), symbols, strict=False)
-    ]
-
-
-def _ring(selected: Point | None, place: Place) -> list[Spec]:
-    if selected is None:
-        return []
-    ring = {"size": 17, "color": "rgba(11,114,133,0.15)", "line": {"color": ACCENT, "width": 2}}
-    return [{"name": "Selected", "mode": "markers", "marker": ring, "hoverinfo": "skip", **place([selected])}]
-
-
-def risk_axis(measure: Risk) -> Spec:
-    kind = percent_axis if measure.is_chance else axis
-    title = f"{measure.name} ({measure.unit})"
-    # Reversed where higher is safer, so that cautious is always on the left.
-    return kind(title, autorange="reversed" if measure.higher_is_safer else True)
+    span = "after" if reward.short_name.endswith("wealth") else "over"
+    return f"{reward.short_name} {span} {years} {'at the cautious end' if zoom else 'at each level of risk'}"
 
 
 def _cautious_end(frontiers: Frontiers) -> list[Point]:

@@ -5,10 +5,12 @@ from collections.abc import Mapping
 import plotly.graph_objects as go
 
 from ...advice import Luck
-from ...results import Point, Side
-from ..words import SIDE_NAMES, assumptions_of, counted, money_unit, percent
-from .frontier import CORNER_LEGEND, point_hover, risk_axis
-from .risks import cautious_to_bold, risk_measure
+from ...results import Frontiers, Point, Side
+from ...wording import counted, percent
+from ..words import SIDE_NAMES, assumptions_of
+from .hovers import point_hover
+from .names import wrapped_names
+from .risks import RiskKey, cautious_to_bold, own_risk, reward_measure, risk_measure
 from .style import (
     AMBER,
     INK,
@@ -21,25 +23,25 @@ from .style import (
     note,
     percent_axis,
     plain,
-    short_names,
 )
 
 
-def luck_figure(luck: Luck, side: Side = "tax") -> go.Figure:
+def luck_figure(luck: Luck, side: Side = "tax", *, risk: RiskKey | None = None) -> go.Figure:
     """The same mixes on the scenarios that they were fitted to, and on others."""
     plan = luck.fitted.plan
-    measure, order = risk_measure(plan, None), cautious_to_bold(luck.fitted.side(side))
+    risk, order = risk or own_risk(plan), cautious_to_bold(luck.fitted.side(side))
+    measure, reward = risk_measure(plan, risk), reward_measure(plan, risk, None)
     fitted, scored = ([each.side(side)[index] for index in order] for each in (luck.fitted, luck.scored))
 
-    def curve(name: str, points: list[Point], line: Spec) -> Spec:
+    def curve(name: str, points: list[Point], frontiers: Frontiers, line: Spec) -> Spec:
         return {
             "name": name,
-            "x": [measure.of(point) for point in points],
-            "y": [point.mean for point in points],
+            "x": measure.values(points),
+            "y": reward.values(points),
             "mode": "lines+markers",
             "line": line,
             "marker": {"size": 5},
-            "hovertext": [point_hover(name, point, plan) for point in points],
+            "hovertext": [point_hover(name, point, frontiers) for point in points],
             "hoverinfo": "text",
         }
 
@@ -47,23 +49,22 @@ def luck_figure(luck: Luck, side: Side = "tax") -> go.Figure:
     links = {
         "name": "The same mix",
         "x": [x for seen, unseen in pairs for x in (measure.of(seen), measure.of(unseen), None)],
-        "y": [y for seen, unseen in pairs for y in (seen.mean, unseen.mean, None)],
+        "y": [y for seen, unseen in pairs for y in (reward.of(seen), reward.of(unseen), None)],
         "mode": "lines",
         "line": {"color": RULE, "width": 1},
         "hoverinfo": "skip",
         "zorder": -1,
     }
     traces = [
-        curve("On the scenarios fitted to", fitted, SIDE_LINES[side]),
-        curve("On unseen scenarios", scored, {"color": AMBER, "width": 2, "dash": "dot"}),
+        curve("On the scenarios fitted to", fitted, luck.fitted, SIDE_LINES[side]),
+        curve("On unseen scenarios", scored, luck.scored, {"color": AMBER, "width": 2, "dash": "dot"}),
         links,
     ]
     return figure(
         traces,
         {
-            "xaxis": risk_axis(measure),
-            "yaxis": axis(f"Expected final wealth<br>({money_unit(plan)})"),
-            "legend": CORNER_LEGEND,
+            "xaxis": measure.axis(plan, fitted, scored),
+            "yaxis": reward.axis(plan, fitted, scored, upright=True),
         },
         title=f"The frontier on scenarios that it has not seen: {SIDE_NAMES[side].lower()}",
         assumptions=f"{luck.method} {assumptions_of(luck.fitted)}",
@@ -101,7 +102,7 @@ def weight_range_figure(
         "marker": dot,
         "cliponaxis": False,
     }
-    labels = short_names(list(weights.index))
+    labels = wrapped_names(list(weights.index), 24, 2 if len(rows) <= 8 else 1)
     layout = {
         "xaxis": percent_axis("Share of the mix: lowest to highest over the resamples", rangemode="tozero"),
         "yaxis": axis(

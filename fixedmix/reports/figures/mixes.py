@@ -1,135 +1,170 @@
 """What each point of a frontier holds, stacked to 100% (the paper's Figure 2)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-import plotly.graph_objects as go
-
-from ...advice import worse_off
+from ...plan import Mix
 from ...results import SIDES, Frontiers, Side
 from ..words import SIDE_NAMES, assumptions_of
-from .frontier import point_summary, progress_notes
+from .axes import timeline
+from .frontier import with_progress
+from .hovers import point_summary
+from .names import wrapped_names
+from .plane import flagged
 from .risks import RiskKey, cautious_to_bold, risk_measure
-from .style import INK, WARNING, Spec, asset_colours, axis, figure, note, percent_axis, plain, short_names
+from .style import INK, WARNING, Spec, as_figure, asset_colours, axis, chart, note, percent_axis, plain
 
 _TICKS = 5
 _WITH = {"tax": "with tax and costs", "no_tax": "with no tax or costs"}
 
 
-def mix_figure(
+def mix_spec(
     frontiers: Frontiers,
     side: Side,
     selected: int | None = None,
     *,
     risk: RiskKey | None = None,
     colours: Mapping[str, str] | None = None,
-) -> go.Figure:
-    """A bar for each point, cautious to bold, and a trace for each asset, with customdata [side, index]."""
-    layout: Spec = _layout(frontiers) | {"xaxis": _point_axis(frontiers, side, risk)}
-    layout["annotations"] = progress_notes(frontiers) + _crosses(frontiers, side, "x")
+    technical: bool = False,
+) -> Spec:
+    """A bar for each point, cautious to bold, and a trace for each asset, with customdata [side, index].
+
+    Under a glide, a second row holds the mixes at its end.
+    """
+    layout = _layout(frontiers, top=1)
+    layout["xaxis"] = with_progress(_point_axis(frontiers, side, risk), frontiers)
+    layout["annotations"] = _crosses(frontiers, side, "x")
     order = cautious_to_bold(frontiers.side(side))
     if selected in order:
         layout["shapes"] = [_frame(order.index(selected))]
-    return figure(
-        _bars(frontiers, side, colours),
+    return chart(
+        _bars(frontiers, side, colours, technical),
         layout,
-        title=f"The best mix at each level of risk, {_WITH[side]}",
+        title=f"The best mix at each {_level(frontiers)}, {_WITH[side]}",
         assumptions=_assumptions(frontiers),
         filename=f"mix-{side.replace('_', '-')}",
     )
 
 
-def mixes_figure(
+def mixes_spec(
     frontiers: Frontiers, *, risk: RiskKey | None = None, colours: Mapping[str, str] | None = None
-) -> go.Figure:
+) -> Spec:
     """Both frontiers' mixes side by side."""
     taxed = [bar | {"xaxis": "x2", "showlegend": False} for bar in _bars(frontiers, "tax", colours)]
-    layout: Spec = _layout(frontiers) | {
+    heading = {"xanchor": "left", "yanchor": "top", "font": {"color": INK}}
+    layout = _layout(frontiers, top=0.9) | {
         "xaxis": _point_axis(frontiers, "no_tax", risk) | {"domain": [0, 0.48]},
-        "xaxis2": _point_axis(frontiers, "tax", risk) | {"domain": [0.52, 1], "anchor": "y"},
+        "xaxis2": _point_axis(frontiers, "tax", risk) | {"domain": [0.52, 1]},
         "annotations": [
-            note(f"<b>{SIDE_NAMES['no_tax']}</b>", 0, 1, xanchor="left", yanchor="top", font={"color": INK}),
-            note(f"<b>{SIDE_NAMES['tax']}</b>", 0.52, 1, xanchor="left", yanchor="top", font={"color": INK}),
+            note(f"<b>{SIDE_NAMES['no_tax']}</b>", 0, 1, **heading),
+            note(f"<b>{SIDE_NAMES['tax']}</b>", 0.52, 1, **heading),
             *_crosses(frontiers, "no_tax", "x"),
             *_crosses(frontiers, "tax", "x2"),
         ],
     }
-    layout["yaxis"] |= {"domain": [0, 0.9]}
-    return figure(
+    return chart(
         _bars(frontiers, "no_tax", colours) + taxed,
         layout,
-        title="The best mix at each level of risk, without and with tax",
+        title=f"The best mix at each {_level(frontiers)}, without and with tax",
         assumptions=_assumptions(frontiers),
         filename="mixes",
     )
 
 
-def _bars(frontiers: Frontiers, side: Side, colours: Mapping[str, str] | None) -> list[Spec]:
-    colours = asset_colours(frontiers.assets) | dict(colours or {})
+mix_figure, mixes_figure = as_figure(mix_spec), as_figure(mixes_spec)
+
+
+def legend_names(assets: Sequence[str]) -> list[str]:
+    return wrapped_names(assets, 20, 2) if len(assets) <= 12 else wrapped_names(assets, 28, 1)
+
+
+def asset_legend(labels: Sequence[str], least: int = 0) -> Spec:
+    """Layout for a legend beside a stack, and in meta["height"] the pixels that it needs not to scroll."""
+    legend = {
+        "orientation": "v",
+        "x": 1.01,
+        "y": 1,
+        "traceorder": "reversed",
+        "font": {"size": 11},
+        # Hiding an asset would leave a stack that misleads.
+        "itemclick": False,
+        "itemdoubleclick": False,
+    }
+    height = 90 + sum(20 + 13 * label.count("<br>") for label in labels)
+    return {"legend": legend, "meta": {"height": max(height, least)}}
+
+
+def _labels(frontiers: Frontiers) -> dict[str, str]:
+    """Of the assets held on either side, so that the two charts have the same legend and line up."""
+    mixes = [mix for point in frontiers.tax + frontiers.no_tax for mix in (point.mix, point.end_mix or {})]
+    held = [asset for asset in frontiers.assets if any(mix.get(asset) for mix in mixes)]
+    return dict(zip(held, legend_names(held), strict=True))
+
+
+def _bars(
+    frontiers: Frontiers, side: Side, colours: Mapping[str, str] | None, technical: bool = False
+) -> list[Spec]:
+    colours, labels = asset_colours(frontiers.assets) | dict(colours or {}), _labels(frontiers)
     order = cautious_to_bold(frontiers.side(side))
     points = [frontiers.side(side)[index] for index in order]
-    # Held on either side, so that the two charts have the same legend and line up.
-    held = {
-        asset
-        for each in SIDES
-        for point in frontiers.side(each)
-        for asset, share in point.mix.items()
-        if share
-    }
     shared = {
         "type": "bar",
         "x": list(range(len(points))),
         "customdata": [[side, index] for index in order],
-        "hovertext": ["<br>".join(point_summary(point, frontiers.plan)) for point in points],
+        "hovertext": ["<br>".join(point_summary(point, frontiers, technical)) for point in points],
     }
-    return [
-        {
-            "name": label,
-            "showlegend": asset in held,
-            "y": [point.mix[asset] for point in points],
-            "marker": {
-                "color": colours[asset],
-                "line": {"color": "white", "width": 0.5 if len(points) <= 60 else 0},
-            },
-            "hovertemplate": f"<b>{plain(asset)} %{{y:.2~%}}</b><br>%{{hovertext}}<extra></extra>",
-            **shared,
-        }
-        for asset, label in zip(frontiers.assets, short_names(frontiers.assets), strict=True)
-    ]
+    edge = {"color": "white", "width": 0.5 if len(points) <= 60 else 0}
+
+    def row(mixes: Sequence[Mix], when: str = "") -> list[Spec]:
+        return [
+            {
+                "name": labels.get(asset, plain(asset)),
+                "showlegend": asset in labels,
+                "y": [mix.get(asset, 0.0) for mix in mixes],
+                "marker": {"color": colours[asset], "line": edge},
+                "hovertemplate": f"<b>{plain(asset)} %{{y:.2~%}}</b>{when}<br>%{{hovertext}}<extra></extra>",
+                **shared,
+            }
+            for asset in frontiers.assets
+        ]
+
+    bars = row([point.mix for point in points])
+    if frontiers.plan.glide:
+        ends = row([point.end_mix or point.mix for point in points], " at the glide's end")
+        bars += [bar | {"yaxis": "y2", "showlegend": False} for bar in ends]
+    return bars
 
 
-def _layout(frontiers: Frontiers) -> Spec:
-    return {
-        "barmode": "stack",
-        "margin": {"l": 8, "r": 8, "t": 16, "b": 8},
-        "bargap": 0,
-        "yaxis": percent_axis("Share of the mix", range=[0, 1], dtick=0.25, fixedrange=True),
-        "legend": {
-            "orientation": "v",
-            "x": 1.01,
-            "y": 1,
-            "traceorder": "reversed",
-            "font": {"size": 11},
-            # Hiding an asset would leave a stack that misleads.
-            "itemclick": False,
-            "itemdoubleclick": False,
-        },
-    }
+def _layout(frontiers: Frontiers, top: float) -> Spec:
+    """`top` is the share of the height that the bars may take."""
+    plan = frontiers.plan
+    layout: Spec = {"barmode": "stack", "margin": {"l": 8, "r": 8, "t": 16, "b": 8}, "bargap": 0}
+    layout |= asset_legend(list(_labels(frontiers).values()), 330 if plan.glide else 0)
+
+    def shares(title: str, low: float, high: float, step: float) -> Spec:
+        return percent_axis(title, range=[0, 1], dtick=step, fixedrange=True, domain=[low * top, high * top])
+
+    if not plan.glide:
+        return layout | {"yaxis": shares("Share of the mix", 0, 1, 0.25)}
+    end = timeline(plan).date(plan.glide.to_year or frontiers.years)
+    return layout | {"yaxis": shares("At first", 0.54, 1, 0.5), "yaxis2": shares(end, 0, 0.46, 0.5)}
 
 
 def _point_axis(frontiers: Frontiers, side: Side, risk: RiskKey | None) -> Spec:
-    measure, points = risk_measure(frontiers.plan, risk), frontiers.side(side)
+    plan = frontiers.plan
+    measure, points = risk_measure(plan, risk), frontiers.side(side)
     order = cautious_to_bold(points)
     ticks = sorted({round(step * (len(order) - 1) / (_TICKS - 1)) for step in range(_TICKS)}) if order else []
     return axis(
-        f"Cautious → bold<br>{measure.short_name} ({measure.unit})",
+        f"{measure.short_name} ({measure.unit})<br>Cautious → bold",
         tickvals=ticks,
-        ticktext=[measure.shown(points[order[tick]]) for tick in ticks],
+        ticktext=[measure.shown(points[order[tick]], plan) for tick in ticks],
         tickangle=0,
         ticks="outside",
         ticklen=3,
         showgrid=False,
         fixedrange=True,
         range=[-0.6, max(len(order), 1) - 0.4],
+        anchor="y2" if plan.glide else "y",
     )
 
 
@@ -146,17 +181,20 @@ def _frame(position: int) -> Spec:
 
 
 def _crosses(frontiers: Frontiers, side: Side, x_axis: str) -> list[Spec]:
-    points = frontiers.side(side)
-    flags = worse_off(points)
+    flags = flagged(frontiers, side)
     style = {"text": "×", "yshift": 7, "showarrow": False, "font": {"color": WARNING, "weight": 700}}
     return [
         {"xref": x_axis, "x": position, "y": 1, "yref": "y domain", "yanchor": "middle", **style}
-        for position, index in enumerate(cautious_to_bold(points))
+        for position, index in enumerate(cautious_to_bold(frontiers.side(side)))
         if flags[index]
     ]
 
 
+def _level(frontiers: Frontiers) -> str:
+    return "chance of lasting" if frontiers.plan.objective.kind == "spending" else "level of risk"
+
+
 def _assumptions(frontiers: Frontiers) -> str:
-    marked = any(any(worse_off(frontiers.side(side))) for side in SIDES)
+    marked = any(any(flagged(frontiers, side)) for side in SIDES)
     key = "× marks a mix that is poorer and likelier to run out than another. " if marked else ""
     return key + assumptions_of(frontiers)

@@ -1,39 +1,90 @@
-"""The ways to put a point's risk on an axis."""
+"""The ways to put a point's risk, and what it gets for that risk, on an axis."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeVar
 
 from ...errors import InputError
 from ...plan import Plan
 from ...results import Point
-from ..words import money, money_unit, percent, withdraws
+from ...wording import money, percent
+from ..words import has_client, money_unit, spending_unit
+from .axes import amount, is_skewed, log_money_axis, money_axis
+from .style import Spec, axis, percent_axis
 
-RiskKey = Literal["sd", "variance", "tail", "run_out", "goals"]
+RiskKey = Literal["volatility", "stocks", "fall", "run_out", "chance", "goals", "sd", "variance", "tail"]
+RewardKey = Literal["median", "mean", "spending", "return"]
+_Key = TypeVar("_Key", RiskKey, RewardKey)
+
+_OWN: dict[str, RiskKey] = {"mean_cvar": "tail", "goals": "goals", "spending": "chance"}
+"""What each objective trades against, where that is not the standard deviation."""
 
 
 @dataclass(frozen=True)
-class Risk:
+class Measure:
     name: str
     short_name: str
     unit: str
-    of: Callable[[Point], float]
-    is_chance: bool = False
+    of: Callable[[Point], float | None]
+    kind: Literal["money", "share", "number"] = "money"
     higher_is_safer: bool = False
 
-    def shown(self, point: Point) -> str:
-        return percent(round(self.of(point), 3)) if self.is_chance else money(self.of(point))
+    def values(self, points: Sequence[Point]) -> list[float]:
+        return [self.of(point) or 0.0 for point in points]
+
+    def shown(self, point: Point, plan: Plan) -> str:
+        value = self.of(point) or 0.0
+        if self.kind == "share":
+            return percent(round(value, 3 if value < 0.2 or value > 0.95 else 2))
+        return amount(value, plan) if self.kind == "money" else money(value)
+
+    def axis(
+        self,
+        plan: Plan,
+        points: Sequence[Point],
+        others: Sequence[Point] = (),
+        *,
+        upright: bool = False,
+        log: bool = True,
+    ) -> Spec:
+        """Logarithmic where a few rich `points` would squeeze the rest into a corner, if `others` allow."""
+        values = self.values([*points, *others])
+        log = log and self.kind == "money" and is_skewed(self.values(points)) and min(values) > 0
+        title = f"{self.name}{'<br>' if upright else ' '}({self.unit}{', log scale' if log else ''})"
+        # Reversed where higher is safer, so that cautious is always on the left.
+        order = {"autorange": "reversed" if self.higher_is_safer else True}
+        if self.kind == "money":
+            return (log_money_axis if log else money_axis)(title, plan, values) | order
+        return (percent_axis if self.kind == "share" else axis)(title) | order
 
 
-def risk_measures(plan: Plan) -> dict[RiskKey, Risk]:
-    """The measures that mean something for this plan."""
+def risk_measures(plan: Plan) -> dict[RiskKey, Measure]:
+    """Those that mean something for this plan: the planner's first, then the objectives' own."""
     unit, worst = money_unit(plan), f"worst {percent(plan.objective.tail)}"
-    measures: dict[RiskKey, Risk] = {
-        "sd": Risk("Risk: standard deviation of final wealth", "Standard deviation", unit, lambda p: p.risk),
-        "variance": Risk(
-            "Risk: variance of final wealth", "Variance", f"{unit}, squared", lambda p: p.variance
+    measures: dict[RiskKey, Measure] = {
+        "volatility": _share("Yearly volatility", "% a year", lambda p: p.volatility),
+        "stocks": _share("Share in stocks", "% really held", lambda p: p.stocks),
+        "fall": _share("Deepest fall", "from a peak, in a bad case", lambda p: p.deepest_fall),
+    }
+    if plan.withdraws:
+        measures["run_out"] = _share("Chance of running out", "% of scenarios", lambda p: p.run_out)
+    if plan.objective.kind == "spending":
+        usual = plan.objective.chance
+        measures["chance"] = _share(
+            "Chance that it lasts", "% of scenarios", lambda p: p.chance or usual, True
+        )
+    if plan.goals:
+        name = "Chance of the goal" if len(plan.goals) == 1 else "Score on the goals"
+        of = "% of scenarios" if len(plan.goals) == 1 else "their chances, averaged by weight"
+        measures["goals"] = _share(name, of, lambda p: p.goal_chance, True)
+    return measures | {
+        "sd": Measure(
+            "Risk: standard deviation of final wealth", "Standard deviation", unit, lambda p: p.risk
         ),
-        "tail": Risk(
+        "variance": Measure(
+            "Risk: variance of final wealth", "Variance", f"{unit}, squared", lambda p: p.variance, "number"
+        ),
+        "tail": Measure(
             f"Mean final wealth in the {worst} of scenarios",
             f"Mean of the {worst}",
             unit,
@@ -41,29 +92,61 @@ def risk_measures(plan: Plan) -> dict[RiskKey, Risk]:
             higher_is_safer=True,
         ),
     }
-    if withdraws(plan):
-        name = "Chance of running out"
-        measures["run_out"] = Risk(name, name, "% of scenarios", lambda p: p.run_out, is_chance=True)
-    if plan.goals:
-        name = "Chance of the goals"
-        measures["goals"] = Risk(
-            name, name, "% of scenarios", lambda p: p.goal_chance or 0.0, is_chance=True, higher_is_safer=True
-        )
-    return measures
 
 
-def risk_measure(plan: Plan, key: RiskKey | None) -> Risk:
-    """The measure asked for, or the one that the plan's objective trades against the mean."""
-    own: dict[str, RiskKey] = {"mean_cvar": "tail", "goals": "goals"}
-    measures = risk_measures(plan)
-    key = key or own.get(plan.objective.kind, "sd")
-    if key not in measures:
-        raise InputError(f"This plan has no '{key}' measure of risk. Choose from: {', '.join(measures)}.")
-    return measures[key]
+def reward_measures(plan: Plan, risk: RiskKey | None = None) -> dict[RewardKey, Measure]:
+    """Those that can be drawn against `risk`, with the usual one first."""
+    unit, risk = money_unit(plan), risk or own_risk(plan)
+    if risk == "chance":
+        name = "Most that can be spent"
+        return {"spending": Measure(name, "Spending", spending_unit(plan), lambda p: p.safe_spending)}
+    measures: dict[RewardKey, Measure] = {
+        "mean": Measure("Expected final wealth", "Expected wealth", unit, lambda p: p.mean),
+        "median": Measure("Median final wealth", "Median wealth", unit, lambda p: p.median),
+        "return": _share("Yearly return", "median, before tax and inflation", lambda p: p.yearly_return),
+    }
+    # Under the spending objective each point's is at a chance of its own, so only that axis compares them.
+    if plan.withdraws and plan.objective.kind != "spending":
+        name = f"Safe spending at a {percent(plan.objective.chance)} chance"
+        measures["spending"] = Measure(name, "Safe spending", spending_unit(plan), lambda p: p.safe_spending)
+    # A mean follows the few richest scenarios, which says little to one who thinks in yearly risk.
+    return {"median": measures["median"]} | measures if risk in ("volatility", "stocks", "fall") else measures
+
+
+def own_risk(plan: Plan) -> RiskKey:
+    return _OWN.get(plan.objective.kind, "sd")
+
+
+def usual_risk(plan: Plan) -> RiskKey:
+    """What a reader is shown first: the planner's measure for a client, and the paper's without one."""
+    return "volatility" if has_client(plan) and plan.objective.kind != "spending" else own_risk(plan)
+
+
+def risk_measure(plan: Plan, key: RiskKey | None) -> Measure:
+    """The measure asked for, or the objective's own."""
+    return _chosen(risk_measures(plan), key or own_risk(plan), "risk")
+
+
+def reward_measure(plan: Plan, risk: RiskKey | None, key: RewardKey | None) -> Measure:
+    measures = reward_measures(plan, risk)
+    return _chosen(measures, key or next(iter(measures)), "reward")
 
 
 def cautious_to_bold(points: Sequence[Point]) -> list[int]:
-    """The points' indices as charts order them: under any objective, bolder is richer on average."""
-    return sorted(
-        range(len(points)), key=lambda at: (points[at].mean, points[at].variance, points[at].beta or 0)
-    )
+    """The points' indices as charts order them: bolder is richer on average, or takes a lower chance."""
+
+    def boldness(at: int) -> tuple[float, ...]:
+        point = points[at]
+        return -(point.chance or 0), point.mean, point.variance, point.beta or 0
+
+    return sorted(range(len(points)), key=boldness)
+
+
+def _share(name: str, unit: str, of: Callable[[Point], float | None], safer: bool = False) -> Measure:
+    return Measure(name, name, unit, of, "share", safer)
+
+
+def _chosen(measures: Mapping[_Key, Measure], key: _Key, noun: str) -> Measure:
+    if key not in measures:
+        raise InputError(f"This plan has no '{key}' measure of {noun}. Choose from: {', '.join(measures)}.")
+    return measures[key]

@@ -5,16 +5,17 @@ from itertools import cycle
 import plotly.graph_objects as go
 
 from ...results import Frontiers, MethodComparison, Side
-from ..words import SIDE_NAMES, assumptions_of, counted, mix_in_words, objective_in_words, percent
-from .style import ACCENT, AMBER, INK, RULE, SLATE, Spec, axis, figure, note, plain
+from ...wording import counted, mix_in_words, percent
+from ..words import SIDE_NAMES, assumptions_of, objective_in_words
+from .style import ACCENT, AMBER, INK, PLUM, RULE, SLATE, Spec, axis, figure, note, plain
 
-_PLUM = "#802d66"
-_MARKS = (("circle", ACCENT), ("diamond", AMBER), ("square", _PLUM), ("triangle-up", SLATE), ("cross", INK))
+_SWEPT = {"beta": "Weight on the mean (β)", "risk_aversion": "Risk aversion", "chance": "Chance of lasting"}
+_MARKS = (("circle", ACCENT), ("diamond", AMBER), ("square", PLUM), ("triangle-up", SLATE), ("cross", INK))
 # Open and nested, as the methods often tie. The last is the default's.
 _METHOD_MARKS = (
     ("square-open", SLATE, 13),
     ("diamond-open", AMBER, 11),
-    ("circle-open", _PLUM, 9),
+    ("circle-open", PLUM, 9),
     ("circle", ACCENT, 5),
 )
 
@@ -71,7 +72,7 @@ def history_figure(frontiers: Frontiers, side: Side, index: int) -> go.Figure:
 
 def methods_figure(comparison: MethodComparison, frontiers: Frontiers, side: Side = "tax") -> go.Figure:
     """How far each method falls short of the best, at each point. `frontiers` give the assumptions."""
-    settings, averse = comparison.settings[side], comparison.swept == "risk_aversion"
+    settings, averse = comparison.settings[side], comparison.swept != "beta"
     order = sorted(range(len(settings)), key=settings.__getitem__, reverse=averse)
     runs = [run for run in comparison.runs if run.side == side]
     traces = [
@@ -94,10 +95,9 @@ def methods_figure(comparison: MethodComparison, frontiers: Frontiers, side: Sid
     ]
     top = 1.1 * max([0.001, *(max(run.shortfalls) for run in runs)])
     ticks = list(range(0, len(order), len(order) // 12 + 1))
-    swept = "Risk aversion" if averse else "Weight on the mean (β)"
     layout = {
         "xaxis": axis(
-            f"{swept}, cautious to bold",
+            f"{_SWEPT[comparison.swept]}, cautious to bold",
             tickvals=ticks,
             ticktext=[f"{settings[order[at]]:.3g}" for at in ticks],
             showgrid=False,

@@ -1,7 +1,8 @@
 """The look that all figures share, and the quick way to build one."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any, ParamSpec
 
 import plotly.graph_objects as go
 
@@ -9,6 +10,7 @@ from ...results import Side
 
 Spec = dict[str, Any]
 """A trace, a layout or part of one, as plotly.js takes it."""
+_Arguments = ParamSpec("_Arguments")
 
 ACCENT = "#0b7285"
 SLATE = "#64748b"
@@ -18,8 +20,17 @@ RULE = "#cbd2d9"
 GRID = "#eef1f4"
 WARNING = "#c2410c"
 AMBER = "#d97706"
+PLUM = "#802d66"
 FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, Inter, "Helvetica Neue", Arial, sans-serif'
-TOP_LEGEND: Spec = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"}
+# Groups of one are packed by their own widths, where plain entries would each take that of the widest.
+TOP_LEGEND: Spec = {
+    "orientation": "h",
+    "x": 0,
+    "y": 1.01,
+    "yanchor": "bottom",
+    "traceorder": "grouped",
+    "tracegroupgap": 0,
+}
 
 SIDE_LINES: dict[Side, Spec] = {
     "tax": {"color": ACCENT, "width": 2.5},
@@ -97,8 +108,8 @@ def note(text: str, x: float = 0.5, y: float = 0.5, **keys: Any) -> Spec:
     return {"text": text, "xref": "paper", "yref": "paper", "x": x, "y": y, "showarrow": False, **keys}
 
 
-def figure(traces: list[Spec], layout: Spec, *, title: str, assumptions: str, filename: str) -> go.Figure:
-    """A figure for the screen, where its card gives the heading. `titled` finds the rest in layout.meta."""
+def chart(traces: list[Spec], layout: Spec, *, title: str, assumptions: str, filename: str) -> Spec:
+    """For the screen, where its card gives the heading. `titled` finds the rest in layout.meta."""
     base = {
         "template": {"layout": {}},
         "font": {"family": FONT, "size": 12, "color": MUTED},
@@ -109,9 +120,24 @@ def figure(traces: list[Spec], layout: Spec, *, title: str, assumptions: str, fi
         "legend": TOP_LEGEND,
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": "white", "bordercolor": RULE, "align": "left", "font": {"color": INK}},
-        "meta": {"title": title, "assumptions": assumptions, "filename": filename},
     }
-    return unchecked({"data": traces, "layout": base | layout})
+    meta = {"title": title, "assumptions": assumptions, "filename": filename} | layout.get("meta", {})
+    traces = [{"legendgroup": trace["name"]} | trace if "name" in trace else trace for trace in traces]
+    return {"data": traces, "layout": base | layout | {"meta": meta}}
+
+
+def figure(traces: list[Spec], layout: Spec, *, title: str, assumptions: str, filename: str) -> go.Figure:
+    return unchecked(chart(traces, layout, title=title, assumptions=assumptions, filename=filename))
+
+
+def as_figure(draw: Callable[_Arguments, Spec]) -> Callable[_Arguments, go.Figure]:
+    """The page streams plain dicts, which cost a fraction of a Figure; a program gets the Figure."""
+
+    @wraps(draw)
+    def drawn(*arguments: _Arguments.args, **keys: _Arguments.kwargs) -> go.Figure:
+        return unchecked(draw(*arguments, **keys))
+
+    return drawn
 
 
 def unchecked(spec: Spec) -> go.Figure:
