@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import plotly.graph_objects as go
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
 
 from fixedmix.reports import titled
@@ -26,11 +27,31 @@ class Chart:
     def figure(self) -> Output:
         return Output(self.id, "figure")
 
+    @property
+    def outputs(self) -> dict[str, Output]:
+        """For what `showing` gives."""
+        card = Output(f"{self.id}-card", "hidden")
+        return {"figure": self.figure, "style": Output(self.id, "style"), "hidden": card}
+
+    def props(self, figure: go.Figure) -> dict[str, Any]:
+        """A figure that needs more room, as for many assets, asks for it."""
+        spec = figure.to_dict()
+        height = max(self.height, spec["layout"].get("meta", {}).get("height", 0))
+        return {"figure": spec, "style": {"height": height}}
+
+    def showing(self, figure: go.Figure | None) -> dict[str, Any]:
+        """Without a figure, the card is hidden."""
+        if figure is None:
+            return {"figure": no_update, "style": no_update, "hidden": True}
+        return self.props(figure) | {"hidden": False}
+
     def card(self, *below: Any, tools: Sequence[Any] = (), **props: Any) -> html.Section:
         save = button("PNG", f"download-{self.id}", **labelled(f"Save as PNG: {self.title}"))
         graph = dcc.Graph(id=self.id, figure=BLANK, config=_CONFIG, style={"height": self.height})
         slide = dcc.Store(id=f"{self.id}-slide")
-        return card(self.title, graph, *below, slide, tools=[*tools, save], **props)
+        return card(
+            self.title, graph, *below, slide, tools=[*tools, save], **{"id": f"{self.id}-card"} | props
+        )
 
     def register(self, app: Dash) -> None:
         @app.callback(

@@ -16,8 +16,15 @@ class Id(StrEnum):
     FINGERPRINT = "fingerprint"
     """Of the scenarios and plan now entered; a result with another one is out of date."""
     RESULT = "result"
+    """The result on the screen: a `Result`."""
     SELECTED = "selected"
+    """A `Selection`."""
+    UNSETTLED = "unsettled"
+    """Written when a result is found to lack its selection."""
     PINNED = "pinned"
+    """Strategies to compare, by their labels."""
+    PARTICULARS = "particulars"
+    """The plan's `client` and `firm` as now entered, which label a result without a new solve."""
     DOWNLOAD = "download"
 
     # Controls

@@ -7,7 +7,7 @@ from dash import ClientsideFunction, Dash, Input, Output, html
 
 from .hosting import Job
 from .notices import errors_in
-from .state import Data, Shown, shown
+from .state import Data, Result, Shown, shown
 from .widgets import labelled
 
 
@@ -60,8 +60,8 @@ def ask_about_result(app: Dash, job: Job) -> None:
         return Shown.needed(view).request()
 
 
-def snapshot_for(status: Data | None, result: Data | None) -> Data | None:
+def snapshot_for(status: Data | None, result: Result) -> Data | None:
     """The job's latest snapshot, if the job was asked about this result and not an earlier one."""
-    if status and result and (status["request"] or {}).get("result") == result.get("id"):
+    if status and (status["request"] or {}).get("result") == result.id:
         return status["snapshot"]
     return None

@@ -14,7 +14,6 @@ from fixedmix.files import Upload
 from fixedmix.isolation import isolated
 from fixedmix.plan import Plan
 from fixedmix.problem import check_names
-from fixedmix.results import SIDES
 
 from .hosting import visitor
 from .ids import Id
@@ -23,7 +22,7 @@ from .settings.form import Form
 from .settings.panel import show_form
 from .solving import SOLVE, solve_request
 from .source.source import Source
-from .state import Data, Loaded, result_label, scenarios_in_use
+from .state import Data, Loaded, Selection, pins_to_dict, result_label, scenarios_in_use
 from .uploads import dropped, uploads_of
 from .widgets import button
 
@@ -110,7 +109,7 @@ def _show(case: Case, loaded: Loaded) -> None:
     show_source(Source())
     show_form(Form.from_plan(case.plan, case.scenarios.assets))
     set_props(Id.SCENARIOS, {"data": asdict(loaded)})
-    set_props(Id.PINNED, {"data": case.pinned})
+    set_props(Id.PINNED, {"data": pins_to_dict(case.pinned)})
     set_props(Id.TABS, {"value": "frontier"})
 
 
@@ -164,13 +163,5 @@ def _open_case(case: Case, name: str) -> None:
     set_props(
         Id.RESULT, {"data": label | {"frontiers": case.frontiers and case.frontiers.to_dict(history=True)}}
     )
-    if case.frontiers and case.selected:
-        set_props(Id.SELECTED, {"data": _selection(case) | {"result": label["id"], "mix": case.selected}})
-
-
-def _selection(case: Case) -> Data:
-    for side in SIDES:
-        for index, point in enumerate(case.frontiers.side(side) if case.frontiers else ()):
-            if point.mix == case.selected:
-                return {"side": side, "index": index}
-    return {"side": "tax", "index": None}
+    selection = Selection.of_case(case, label)
+    set_props(Id.SELECTED, {"data": selection and selection.to_dict()})

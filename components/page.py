@@ -3,23 +3,23 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+from dash import ClientsideFunction, Dash, Input, dcc, html
 
 from . import header, hosting, opening, saving, selection, solving
 from .ids import Id
 from .settings import panel as settings
 from .source import panel as source
 from .state import shown, view_store
-from .tabs import compare, frontier, luck, outcomes, scenarios, search
+from .tabs import advice, checks, compare, frontier, outcomes, scenarios
 from .widgets import message
 
 _TABS: dict[str, tuple[str, Any]] = {
+    "advice": ("Advice", advice),
     "frontier": ("Frontier", frontier),
     "outcomes": ("Outcomes", outcomes),
     "compare": ("Compare", compare),
-    "luck": ("Is it luck?", luck),
     "scenarios": ("Scenarios", scenarios),
-    "search": ("Search", search),
+    "checks": ("Checks", checks),
 }
 _TEAL = [
     "#e9f5f7",
@@ -49,15 +49,13 @@ def build(app: Dash) -> None:
     for _, tab in _TABS.values():
         tab.register(app)
     app.clientside_callback(
-        ClientsideFunction("page", "passToOpenTab"),
-        [Output(view_store(key), "data") for key in _TABS],
-        [*shown(Input).values(), Input(Id.TABS, "value")],
+        ClientsideFunction("results", "passToOpenTab"),
+        *shown(Input).values(),
+        Input(Id.TABS, "value"),
         prevent_initial_call=True,
     )
     app.clientside_callback(
-        ClientsideFunction("page", "describeResult"),
-        Output("stale", "hidden"),
-        Output("panels", "className"),
+        ClientsideFunction("results", "describeResult"),
         Input(Id.RESULT, "data"),
         Input(Id.FINGERPRINT, "data"),
         Input(Id.TABS, "value"),
@@ -96,7 +94,7 @@ def _results() -> dmc.Tabs:
                 [dmc.TabsTab(label, value=key, className=f"tab-{key}") for key, (label, _) in _TABS.items()]
             ),
             html.Div([*notices, selection.layout(), *panels], id="panels"),
-            *(dcc.Store(id=view_store(key)) for key in _TABS),
+            *(dcc.Store(id=view_store(key)) for key in (*_TABS, frontier.CHART_PART)),
         ],
         id=Id.TABS,
         value="frontier",

@@ -19,7 +19,7 @@ from .ids import Id
 from .notices import errors_in, tell
 from .settings.faults import Fault
 from .settings.inputs import gather, typed
-from .state import Data, Shown, scenarios_in_use, shown
+from .state import Data, Shown, pins_from_dict, scenarios_in_use, shown
 from .tabs.scenarios import DOWNLOAD as SCENARIOS_CSV
 
 SAVES = {"save-case": "The whole case: scenarios, plan and results", "save-plan": "The plan alone (JSON)"}
@@ -38,16 +38,16 @@ def layout() -> html.Div:
 def _current(desk: Data) -> Shown:
     """The result on the screen, unless it may be another client's."""
     view = Shown.needed(desk["view"])
-    if view.result["scenarios"] != desk["loaded"]["token"]:
+    if view.result.scenarios != desk["loaded"]["token"]:
         raise InputError("Nothing was exported: the result is from earlier scenarios. Press Solve first.")
-    if view.result["fingerprint"] != desk["fingerprint"]:
+    if view.result.fingerprint != desk["fingerprint"]:
         tell("The export holds the result as it was last solved, without your changes since.", "warning")
     return view
 
 
 def _solved(desk: Data) -> Case:
     view = _current(desk)
-    return Case(view.scenarios, view.plan, view.frontiers, view.point.mix, view.pinned(desk["pinned"]))
+    return Case(view.scenarios, view.plan, view.frontiers, view.point.strategy, view.pinned(desk["pinned"]))
 
 
 def _entered(desk: Data) -> Plan:
@@ -63,13 +63,13 @@ def _case(desk: Data) -> Data:
         scenarios_in_use(desk["loaded"]),
         _entered(desk),
     )
-    if view and view.result["scenarios"] != desk["loaded"]["token"]:
+    if view and view.result.scenarios != desk["loaded"]["token"]:
         tell(
             "The case was saved without the result on the screen, which is from earlier scenarios.", "warning"
         )
         view = None
-    frontiers, mix = (view.frontiers, view.point.mix) if view else (None, None)
-    case = Case(scenarios, plan, frontiers, mix, desk["pinned"] or {})
+    frontiers, mix = (view.frontiers, view.point.strategy) if view else (None, None)
+    case = Case(scenarios, plan, frontiers, mix, pins_from_dict(desk["pinned"]))
     return dcc.send_bytes(save_case(case), f"case{CASE_SUFFIX}")
 
 

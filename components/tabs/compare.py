@@ -3,14 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from dash import Dash, Input, Output, html, no_update
+from dash import Dash, Output, html, no_update
 
 from fixedmix.advice import Candidate, Trades, compare, trades
 from fixedmix.reports import frontier_figure
 from fixedmix.reports.words import chance, money, percent, withdraws
 
 from ..charts import Chart
-from ..ids import Id
 from ..state import Data, Shown, shown_on
 from ..widgets import card, hint, message, swatch, table
 from . import pinning
@@ -33,18 +32,18 @@ def register(app: Dash) -> None:
 
     @app.callback(
         [_CHART.figure, Output("side-by-side", "children"), Output("trades", "children")],
-        inputs={"view": shown_on("compare"), "pinned": Input(Id.PINNED, "data")},
+        inputs={"view": shown_on("compare")},
         prevent_initial_call=True,
     )
-    def draw(view: Data, pinned: Data | None) -> Any:
+    def draw(view: Data) -> Any:
         if (result := Shown.of(view)) is None:
             return no_update
         chosen = compare(result.problem, {pinning.SELECTED: result.point.mix})
-        rivals = compare(result.problem, result.rivals(pinned))
+        rivals = compare(result.problem, result.pinned())
         markers = {rival.label: rival.tax for rival in rivals}
         return [
             frontier_figure(result.frontiers, selected=chosen[0].tax, markers=markers),
-            _side_by_side(result, chosen + rivals) + _left_out(result, pinned or {}),
+            _side_by_side(result, chosen + rivals) + _left_out(result),
             _trades(result, trades(result.problem, result.point.mix)),
         ]
 
@@ -87,11 +86,11 @@ def _side_by_side(view: Shown, mixes: list[Candidate]) -> list[Any]:
     ]
 
 
-def _left_out(view: Shown, pinned: Data) -> list[html.Div]:
+def _left_out(view: Shown) -> list[html.Div]:
     return [
         message(f"{label} is left out, as it holds an asset that is not in use.", "warning")
-        for label in pinned
-        if label not in view.pinned(pinned)
+        for label in view.pins
+        if label not in view.pinned()
     ]
 
 

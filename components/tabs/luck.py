@@ -1,4 +1,4 @@
-"""The "Is it luck?" tab: the frontier on scenarios that it was not fitted to."""
+"""Is it luck? The frontier on scenarios that it was not fitted to."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -53,7 +53,7 @@ def register(app: Dash) -> None:
             _CURVES.figure,
             _WEIGHTS.figure,
         ],
-        inputs={"view": shown_on("luck"), "status": Input(LUCK.status_id, "data")},
+        inputs={"view": shown_on("checks"), "status": Input(LUCK.status_id, "data")},
         prevent_initial_call=True,
     )
     def draw(view: Data, status: Data | None) -> Any:

@@ -14,11 +14,11 @@ from ..notices import errors_in
 from ..settings.codecs import PERCENT
 from ..settings.fields import Field
 from ..settings.inputs import control
-from ..state import HELD, Data, Shown, shown, shown_on
+from ..state import Data, Shown, shown, shown_on
 from ..widgets import button, card, labelled
 from .selected_mix import PIN
 
-SELECTED = "Selected"
+SELECTED, HELD = "Selected", "Doing nothing"
 _PIN_HERE, _ADD = "pin-selected", "pin-typed"
 
 

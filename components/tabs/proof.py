@@ -18,7 +18,7 @@ from ..notices import errors_in
 from ..settings.codecs import NUMBER, PERCENT
 from ..settings.fields import Field
 from ..settings.inputs import control
-from ..state import Data, Shown, fetch_scenarios, shown, shown_on
+from ..state import Data, Result, Shown, fetch_scenarios, shown, shown_on
 from ..widgets import card, hint, message, table
 
 _FIELDS = (Field("gap", "To within", PERCENT, "0.5"), Field("seconds", "For at most, seconds", NUMBER, "120"))
@@ -77,7 +77,7 @@ def register(app: Dash) -> None:
         limits = {
             field.key: field.read(text or field.blank, ()) for field, text in zip(_FIELDS, typed, strict=True)
         }
-        return result.request(frontiers=result.result["frontiers"], limits=limits)
+        return result.request(frontiers=result.result.frontiers, limits=limits)
 
     @app.callback(
         Output(Id.RESULT, "data", allow_duplicate=True),
@@ -87,13 +87,13 @@ def register(app: Dash) -> None:
     )
     def adopt(status: Data, result: Data) -> Any:
         """A bound is true whenever the proof stops, so a cancelled one counts too."""
-        proved = job_bar.snapshot_for(status, result)
+        proved = job_bar.snapshot_for(status, Result(**result or {}))
         ended = status["state"] in ("done", "cancelled")
         return result | {"frontiers": proved} if proved and ended else no_update
 
     @app.callback(
         [Output("proof-controls", "hidden"), Output("proof-table", "children")],
-        inputs={"view": shown_on("search"), "status": Input(PROVE.status_id, "data")},
+        inputs={"view": shown_on("checks"), "status": Input(PROVE.status_id, "data")},
         prevent_initial_call=True,
     )
     def draw(view: Data, status: Data | None) -> Any:
@@ -101,8 +101,8 @@ def register(app: Dash) -> None:
             return no_update
         if reason := why_not(result.plan):
             return [True, message(reason)]
-        latest = job_bar.snapshot_for(status, result.result) or result.result["frontiers"]
-        return [False, _standings(Frontiers.from_dict(latest).restated(result.money).no_tax)]
+        latest = job_bar.snapshot_for(status, result.result) or result.result.frontiers
+        return [False, _standings(Frontiers.from_dict(latest or {}).restated(result.money).no_tax)]
 
 
 def _standings(points: tuple[Point, ...]) -> list[Any]:

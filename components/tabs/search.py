@@ -1,4 +1,4 @@
-"""The Search tab: how the selected point was found, and how the paper's methods fare on this problem."""
+"""The technical view: how the selected point was found, and how the paper's methods fare on this problem."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -50,7 +50,7 @@ def register(app: Dash) -> None:
     job_bar.ask_about_result(app, COMPARE)
     _HISTORY.register(app)
     _METHODS.register(app)
-    on_this_tab = {"view": shown_on("search")}
+    on_this_tab = {"view": shown_on("checks")}
 
     @app.callback(
         [_HISTORY.figure, Output("history-note", "children")], inputs=on_this_tab, prevent_initial_call=True

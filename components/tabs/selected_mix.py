@@ -2,36 +2,26 @@
 
 from typing import Any
 
-from dash import Dash, Output, html, no_update
+from dash import html
 
 from fixedmix.advice import TaxEffect, tax_effect, worse_off
 from fixedmix.reports.words import chance, largest_first, money, percent, withdraws
 from fixedmix.results import Point
 
-from ..state import Data, Shown, is_empty, shown_on
+from ..state import Shown
 from ..widgets import button, card, hint, labelled, message, swatch, table
 
-PIN = "pin"
+PIN, BODY = "pin", "selected-mix"
 _SHORT_NAME = 16
 
 
 def layout() -> html.Section:
     pin = button("Pin", PIN, **labelled("Pin this mix, to compare it with others"))
-    body = html.Div(hint("Press Solve, then click a point or move the slider."), id="selected-mix")
+    body = html.Div(hint("Press Solve, then click a point or move the slider."), id=BODY)
     return card("Selected mix", body, tools=[pin], className="aside")
 
 
-def register(app: Dash) -> None:
-    @app.callback(
-        Output("selected-mix", "children"), inputs={"view": shown_on("frontier")}, prevent_initial_call=True
-    )
-    def draw(view: Data) -> Any:
-        if result := Shown.of(view):
-            return _describe(result)
-        return None if is_empty(view) else no_update
-
-
-def _describe(view: Shown) -> list[Any]:
+def describe(view: Shown) -> list[Any]:
     effect = tax_effect(view.problem, view.frontiers, view.point)
     worse = view.index is not None and worse_off(view.frontiers.side(view.side))[view.index]
     return [

@@ -1,0 +1,181 @@
+// The results' side without the server: a solve's arrival, moving the selection, and which tab is drawn.
+(() => {
+  const dash = (window.dash_clientside ??= {});
+  const CHARTS = ["frontier", "mix-tax", "mix-no-tax"];
+  const span = (children, className) => ({ namespace: "dash_html_components", type: "Span", props: { children, className } });
+  const viewOf = ([result, selected, money, particulars, pinned, risk, zoom]) =>
+    Object.fromEntries(Object.entries({ result, selected, money, particulars, pinned, risk, zoom }).map(([key, value]) => [key, value ?? null]));
+  const textOf = ({ result, tab, ...rest }) => JSON.stringify(Object.keys(rest).sort().map((key) => rest[key] ?? null));
+  const sameView = (a, b) => Boolean(a && b) && a.result === b.result && textOf(a) === textOf(b);
+  const isDrawing = (part) => window.fixedmixConnection.awaitsAnswerTo(`view-${part}`);
+
+  // Setting a prop redraws its component even if the value is the same.
+  const lastSet = {};
+  function update(id, props) {
+    const text = JSON.stringify(props);
+    if (lastSet[id] !== text) dash.set_props(id, props);
+    lastSet[id] = text;
+  }
+
+  // Drawing
+
+  const sent = {}; // by part of the page: the view that it was last given
+  const timers = {};
+  let arrived = null; // the view whose charts came with the solve
+
+  // One drawing at a time, so that a drag of the slider leaves no queue on the server.
+  function send(part, view) {
+    clearTimeout(timers[part]);
+    if (sameView(sent[part], view)) return;
+    if (isDrawing(part)) return void (timers[part] = setTimeout(send, 10, part, view));
+    const drawn = sameView(arrived, view);
+    sent[part] = view;
+    dash.set_props(`view-${part}`, { data: { ...view, drawn } });
+    if (["frontier", "frontier-chart"].includes(part) && !drawn) arrived = null;
+  }
+
+  function passToOpenTab(...inputs) {
+    const view = viewOf(inputs);
+    const tab = inputs.at(-1);
+    const waiting = view.result?.frontiers && !isSettled(view.result, view.selected);
+    if (!view.result || waiting) return;
+    send(tab, view);
+    // The frontier also stands under the advice.
+    if (["frontier", "advice"].includes(tab)) send("frontier-chart", view);
+  }
+
+  // Arrival
+
+  let mixesDue;
+  function draw(figures, soon) {
+    const show = (id) => dash.set_props(id, figures[id]);
+    const [first, ...rest] = CHARTS;
+    show(first);
+    // The stacked mixes take longest, so while points stream in the frontier goes ahead of them.
+    if (soon) mixesDue = setTimeout(() => rest.forEach(show), 30);
+    else rest.forEach(show);
+    delete sent.frontier;
+    delete sent["frontier-chart"];
+    arrived = null;
+  }
+
+  function followSolve(status, ...states) {
+    const view = viewOf(states);
+    const { snapshot, request } = status;
+    clearTimeout(mixesDue);
+    // After a reload, the latest solve may be older than the result, as when a case was opened since.
+    if (!request?.label || request.label.asked <= (view.result?.asked ?? 0)) return update("results", { className: "" });
+    // A solve cut short keeps its points, but one that met a fault in the plan leaves the last result.
+    const hasPoints = snapshot && Object.values(snapshot.result.frontiers).some((points) => points.length);
+    const usable = hasPoints && !status.place?.length;
+    const figures = usable && snapshot.figures?.frontier ? snapshot.figures : null;
+    if (["waiting", "running"].includes(status.state)) {
+      if (figures && !snapshot.selected) draw(figures, true);
+      return update("results", { className: request.live ? "solving live" : "solving" });
+    }
+    update("results", { className: "" });
+    // With nothing to show for the solve, a copy of the last result has it drawn again.
+    if (!usable) return void (view.result && !request.live && dash.set_props("result", { data: { ...view.result } }));
+    const result = { ...request.label, frontiers: snapshot.result };
+    // The planner may have moved the slider, or changed what is drawn, while the solve ran.
+    const asked = viewOf(Object.keys(view).map((key) => request.view?.[key]));
+    const unmoved = !request.view?.tab || JSON.stringify(asked.selected) === JSON.stringify(view.selected);
+    const selected = unmoved ? snapshot.selected : null;
+    if (figures && selected) {
+      draw(figures);
+      if (textOf(asked) === textOf(view) && !isDrawing("frontier") && !isDrawing("frontier-chart")) arrived = { ...view, result, selected };
+    }
+    if (selected) dash.set_props("selected", { data: selected });
+    dash.set_props("result", { data: result });
+  }
+
+  function showResults(request, tab, selected) {
+    if (!request || request.live) return;
+    // In one column, the charts lie below the button that was just pressed.
+    if (document.activeElement?.id === "solve" && matchMedia("(max-width: 1099px)").matches) {
+      document.getElementById("results").scrollIntoView({ behavior: "smooth" });
+    }
+    if (tab === "scenarios") dash.set_props("tabs", { value: selected?.personal ? "advice" : "frontier" });
+  }
+
+  // Selection
+
+  const isSettled = (result, selected) => selected?.result === result.id && Boolean(selected.stops?.tax);
+
+  let dragged = false; // The slider is then ahead of the selection, and must not be set back.
+
+  function pick(rank, side, _clicks, ...rest) {
+    const [result, selected] = rest.slice(-2);
+    if (!result?.frontiers || !isSettled(result, selected)) return;
+    const { prop_id: trigger, value } = dash.callback_context.triggered[0];
+    let place;
+    if (trigger.endsWith(".clickData")) {
+      if (!value) return;
+      // Cleared, so that a second click on the same point counts as a change.
+      dash.set_props(trigger.split(".")[0], { clickData: null });
+      place = value.points?.[0]?.customdata;
+    } else if (trigger.startsWith("suggested")) {
+      place = ["tax", selected.suggested];
+    } else if (rank !== selected.rank || side !== selected.side) {
+      const stops = selected.stops[side];
+      place = [side, stops[Math.min(rank, stops.length - 1)]?.[0]];
+    }
+    const stops = selected.stops[place?.[0]] ?? [];
+    const at = stops.findIndex(([index]) => index === place[1]);
+    if (at < 0) return;
+    const { history, ...point } = result.frontiers.frontiers[place[0]][place[1]];
+    const moved = { side: place[0], index: place[1], rank: at, readout: stops[at][1], point };
+    dragged = trigger.startsWith("slider");
+    dash.set_props("selected", { data: { ...selected, ...moved, mix: null, grounds: "", anchor: null, changes: null } });
+  }
+
+  function takeAnswer(status, selected) {
+    // A reload brings the last answer again, though the planner may have moved on from it.
+    if (!status.snapshot || status.request?.result !== selected?.result || status.id === selected.answer) return;
+    dash.set_props("selected", { data: { result: selected.result, ...status.snapshot, index: null, answer: status.id } });
+  }
+
+  function why({ side, index, suggested, rule, changes }) {
+    if (changes) {
+      const moves = changes.map(([name, before, after, tone]) => span([`${name} ${before} → `, span(after, `moved ${tone}`)], "change"));
+      return [span(moves.length ? "Same risk as before." : "Same risk as before, and the main figures are unchanged."), ...moves];
+    }
+    if (side === "tax" && index === suggested) return rule;
+    return index === null ? "Found for your question." : "Your choice.";
+  }
+
+  let opened = null; // whose result the open tab was chosen for
+  function openFirstTab({ client, personal }, tab) {
+    const entered = personal && opened?.personal === false && ["frontier", "scenarios"].includes(tab);
+    // Whoever is checking a file that they have just dropped stays with it.
+    const another = opened?.client !== client && tab !== "scenarios";
+    const first = personal ? "advice" : "frontier";
+    if ((entered || another) && tab !== first) dash.set_props("tabs", { value: first });
+    opened = { client, personal };
+  }
+
+  function showSelection(result, selected, tab) {
+    if (!result?.frontiers) return;
+    if (!isSettled(result, selected)) return dash.set_props("unsettled", { data: Date.now() });
+    const { stops, side, index, rank, suggested } = selected;
+    const mark = side === "tax" ? stops.tax.findIndex(([each]) => each === suggested) : -1;
+    if (!dragged) {
+      dash.set_props("slider", { value: rank, max: Math.max(stops[side].length - 1, 1), marks: mark < 0 ? [] : [{ value: mark }] });
+      dash.set_props("side", { value: side });
+    }
+    dragged = false;
+    update("readout", { children: selected.readout });
+    update("why", { children: why(selected) });
+    update("suggested", { hidden: suggested === null || (side === "tax" && index === suggested) });
+    document.querySelector("#slider [role=slider]")?.setAttribute("aria-valuetext", selected.readout);
+    openFirstTab(selected, tab);
+  }
+
+  function describeResult(result, fingerprint, tab) {
+    const solved = Boolean(result?.frontiers);
+    update("stale", { hidden: !solved || fingerprint === undefined || fingerprint === result.fingerprint });
+    update("panels", { className: `on-${tab} ${solved ? "solved" : "unsolved"}` });
+  }
+
+  dash.results = { passToOpenTab, followSolve, showResults, pick, takeAnswer, showSelection, describeResult };
+})();
