@@ -47,7 +47,7 @@ def _carries_over(earlier: Selection, fresh: Selection) -> bool:
 def _suggestion(view: Shown) -> Selection:
     frontiers = view.frontiers
     side: Side = "tax" if frontiers.tax else "no_tax"
-    index = preselect(frontiers.side(side))
+    index = preselect(view.problem, frontiers.side(side)).index
     stops = {each: _stops(frontiers.side(each)) for each in SIDES}
     return Selection(
         view.result.id,

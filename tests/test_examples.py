@@ -41,4 +41,5 @@ def test_each_example_is_complete_and_reads_like_any_file(example):
 
 def test_the_retiree_shows_that_the_steadiest_mix_is_not_the_safest():
     points = solve(EXAMPLES["retiree"].scenarios(), EXAMPLES["retiree"].plan()).tax
-    assert points[0].run_out > 0.25 > 0.1 > points[advice.preselect(points)].run_out
+    problem = Problem(EXAMPLES["retiree"].scenarios(), EXAMPLES["retiree"].plan())
+    assert points[0].run_out > 0.25 > 0.1 > points[advice.preselect(problem, points).index].run_out

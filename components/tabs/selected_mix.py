@@ -73,22 +73,7 @@ def growth_in_words(rate: float | None) -> str:
 
 
 def _tax_in_words(effect: TaxEffect) -> list[Any]:
-    parts = {"tax": effect.tax_paid, "trading costs": effect.costs_paid}
-    paid = " and ".join(f"{money(amount)} in {name}" for name, amount in parts.items() if amount)
-    if not paid:
-        return ["This mix pays no tax and no trading costs."]
-    taken = html.B(money(effect.taken))
-    words: list[Any] = [f"Paying {paid} along the way leaves ", taken, " less at the end. "]
-    if equal := effect.equal_risk:
-        words += [
-            f"{equal.note} It"
-            if equal.note
-            else f"Ignoring tax, the best mix for a risk of {money(effect.taxed.risk)}",
-            f" promises {money(equal.promised.mean)}; taxed, it delivers ",
-            html.B(money(equal.delivered.mean)),
-            f", and its risk becomes {money(equal.delivered.risk)}.",
-        ]
-    return words
+    return [effect.text, " ", effect.equal_risk.text if effect.equal_risk else ""]
 
 
 def _standing(view: Shown) -> str:

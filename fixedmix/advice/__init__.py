@@ -1,32 +1,75 @@
-"""A planner's questions about a mix, one to a module. Amounts are in the plan's money."""
+"""A planner's questions about a strategy, one to a module. Amounts are in the plan's money.
 
-from .choosing import preselect, worse_off
-from .comparison import Candidate, compare
-from .evaluation import Evaluation, evaluate
+The page, the commands and the exports draw what is computed and worded here, so that they cannot disagree.
+"""
+
+from .choosing import Preselection, preselect, worse_off
+from .comparison import Candidate, compare, rivals
+from .equal_risk import EqualRisk
+from .evaluation import Evaluation, evaluate, evaluated
 from .growth import yearly_growth
+from .held import Held
+from .limits import Overshoot
 from .luck import Luck, check_luck
-from .outcomes import PERCENTILES, GoalChance, Outcomes, outcomes
-from .tax_effect import EqualRisk, TaxEffect, tax_effect
-from .trades import Trades, current_mix, trades
+from .measures import Measure
+from .outcomes import PERCENTILES, GoalChance, Outcomes, goals_of, outcomes
+from .payments import Payments
+from .rebalancing import Rebalancing, RuleResult, rebalancing_rules, rule_label
+from .rival import current_mix, doing_nothing, rival_label, rival_meaning
+from .spending import WorstStart, scenarios_behind, spending_in_words
+from .tax_effect import TaxEffect, tax_effect
+from .trades import Trades, trades
+from .verdict import Verdict, verdict
+from .what_if import Change, same_risk, what_changed
+from .worth import Payback, Step, Worth, worth
+from .yardstick import Yardstick
 
 __all__ = [
     "PERCENTILES",
     "Candidate",
+    "Change",
     "EqualRisk",
     "Evaluation",
     "GoalChance",
+    "Held",
     "Luck",
+    "Measure",
     "Outcomes",
+    "Overshoot",
+    "Payback",
+    "Payments",
+    "Preselection",
+    "Rebalancing",
+    "RuleResult",
+    "Step",
     "TaxEffect",
     "Trades",
+    "Verdict",
+    "WorstStart",
+    "Worth",
+    "Yardstick",
     "check_luck",
     "compare",
     "current_mix",
+    "doing_nothing",
     "evaluate",
+    "evaluated",
+    "goals_of",
     "outcomes",
     "preselect",
+    "rebalancing_rules",
+    "rival_label",
+    "rival_meaning",
+    "rivals",
+    "rule_label",
+    "same_risk",
+    "scenarios_behind",
+    "spending_in_words",
     "tax_effect",
     "trades",
+    "verdict",
+    "what_changed",
     "worse_off",
+    "worth",
     "yearly_growth",
 ]

@@ -1,15 +1,15 @@
-"""What does this mix deliver, with tax and without?"""
+"""What does this strategy deliver, with tax and without?"""
 
 from dataclasses import dataclass
 from typing import Any
 
 from ..arrays import Floats
-from ..objectives import describe, final_wealth
+from ..objectives import measure
 from ..plan import Choice, Plan
 from ..problem import Problem
 from ..results import SIDES, Point, Side
 from ..scenarios import Scenarios
-from ..wealth import follow
+from .outcomes import final_by_scenario
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,14 @@ class Evaluation:
 
 
 def evaluate(scenarios: Scenarios, plan: Plan | None, mix: Choice) -> Evaluation:
-    """The figures of any mix, even one off the grid or outside the plan's bounds and limits."""
-    problem = Problem(scenarios, plan or Plan())
-    points, wealth = [], {}
-    for side in SIDES:
-        model, shares = follow(problem, side, mix)
-        points += describe(model, shares[None])
-        wealth[side] = final_wealth(problem, model.paths(shares[None], [problem.years]), problem.plan.money)[
-            0
-        ]
-    return Evaluation(points[0], points[1], wealth, problem.plan.money_label)
+    """The figures of any mix or `Strategy`, even one off the grid or outside the plan's bounds and limits.
+
+    A bare mix is held by the plan's own band, glide and location.
+    """
+    return evaluated(Problem(scenarios, plan or Plan()), mix)
+
+
+def evaluated(problem: Problem, choice: Choice) -> Evaluation:
+    tax, no_tax = (measure(problem, side, choice) for side in SIDES)
+    wealth = {side: final_by_scenario(problem, side, choice) for side in SIDES}
+    return Evaluation(tax, no_tax, wealth, problem.plan.money_label)

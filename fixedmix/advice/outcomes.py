@@ -1,22 +1,27 @@
-"""How might things go for a client who holds this mix?"""
+"""How might things go for a client who follows this strategy?"""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..objectives.figures import describe
+from ..objectives import describe, final_wealth
 from ..objectives.goals import goal_amount
-from ..plan import Goal
+from ..plan import ACCOUNTS, Choice, Goal, Plan
 from ..problem import Problem
-from ..results import SIDES, Point, Side
-from ..wealth import Ledger, wealth_model
+from ..results import BAD_CASE, SIDES, Point, Side
+from ..wealth import Ledger, bearable_scales, follow
 from ..wealth.statistics import chance, expected, quantiles
 from .growth import yearly_growth
+from .held import Held, shares_held
+from .payments import expected_by_year, payments_by_year
+from .phrases import exactly
+from .rival import kept_of
+from .spending import WorstStart, spending_curve, worst_start
 
 PERCENTILES = (5, 10, 25, 50, 75, 90, 95)
+_MIDDLE = (0.45, 0.55)
 
 
 @dataclass(frozen=True)
@@ -41,10 +46,21 @@ class Outcomes:
     fan: pd.DataFrame
     """Wealth at each of PERCENTILES."""
     by_year: pd.DataFrame
-    """The expected `wealth`, `tax`, `costs`, `flows` and `turnover`, and the chance of having `run_out`."""
+    """The expected `wealth`, `flows` and `turnover`, the chance of having `run_out`, and what is paid:
+    `tax` and `costs`, of which `final_tax` and `final_costs` are the final sale's, and beside those the
+    `withdrawal_tax` on what leaves the deferred account."""
+    accounts: pd.DataFrame | None
+    """At face value, in the middle tenth of scenarios by that year's wealth: the balance of each account
+    that is used, and the `minimums` if there are any. None without a shelter, or on the no-tax side."""
+    held: Held
     final: dict[Side, Floats]
-    """Final wealth in each scenario."""
+    """Final wealth in each scenario, net of unpaid withdrawals if the plan counts those."""
     probabilities: Floats
+    lasting: int
+    """In how many scenarios the money lasts."""
+    spending: pd.DataFrame | None
+    """By `chance`: the safe `spending`, and how many scenarios fall `short`. None without withdrawals."""
+    worst: WorstStart
     goals: tuple[GoalChance, ...]
     drawdowns: Floats
     """Each scenario's deepest fall from a peak, as a share, from markets and fees alone."""
@@ -58,64 +74,95 @@ class Outcomes:
         return float(self.by_year["turnover"].iloc[1:].mean())
 
 
-def outcomes(problem: Problem, mix: Mapping[str, float], side: Side = "tax") -> Outcomes:
-    weights, probabilities = problem.weights(mix), problem.probabilities
-    models = {each: wealth_model(problem, each) for each in SIDES}
-    ledger = models[side].ledger(weights)
-    point = describe(models[side], weights[None])[0]
-    deflators = problem.deflators()
-    fan = quantiles(ledger.wealth * deflators, probabilities, [each / 100 for each in PERCENTILES])
-    drawdowns = models[side].ride(weights[None]).falls[0]
-    median_drawdown, bad_drawdown = quantiles(drawdowns[None], probabilities, [0.5, 0.95])[:, 0].tolist()
+def outcomes(problem: Problem, choice: Choice, side: Side = "tax") -> Outcomes:
+    model, mix = follow(problem, side, choice)
+    ledger, probabilities = model.ledger(mix), problem.probabilities
+    point = describe(model, mix[None])[0]
+    fan = quantiles(ledger.wealth * problem.deflators(), probabilities, [each / 100 for each in PERCENTILES])
+    drawdowns = model.ride(mix[None]).falls[0]
+    median_drawdown, bad_drawdown = quantiles(drawdowns[None], probabilities, [0.5, 1 - BAD_CASE])[
+        :, 0
+    ].tolist()
+    stated = problem.stated_spending
+    bearable = bearable_scales(model, mix[None])[0] * stated if stated else None
     return Outcomes(
         side=side,
         money=problem.plan.money_label,
         point=point,
-        growth=yearly_growth(problem, point.median),
+        growth=yearly_growth(problem, point.median, side),
         fan=pd.DataFrame(fan.T, columns=list(PERCENTILES)).rename_axis("year"),
         by_year=_by_year(problem, ledger),
-        final={each: models[each].final(weights[None])[0] * deflators[-1] for each in SIDES},
+        accounts=_accounts(problem, ledger) if side == "tax" and problem.plan.has_shelter else None,
+        held=shares_held(model, mix),
+        final={each: final_by_scenario(problem, each, choice) for each in SIDES},
         probabilities=probabilities,
-        goals=_goals(problem, point),
+        lasting=int((np.isinf(ledger.ruin) & (probabilities > 0)).sum()),
+        spending=None if bearable is None else spending_curve(problem, bearable),
+        worst=worst_start(problem, ledger, bearable),
+        goals=goals_of(problem, point),
         drawdowns=drawdowns,
         median_drawdown=median_drawdown,
         bad_drawdown=bad_drawdown,
     )
 
 
-def expected_by_year(problem: Problem, amounts: Floats) -> Floats:
-    """Future money (years + 1, scenarios) as its mean in the plan's money (years + 1,)."""
-    return expected(amounts * problem.deflators(), problem.probabilities)
+def final_by_scenario(problem: Problem, side: Side, choice: Choice) -> Floats:
+    model, mix = follow(problem, side, choice)
+    return final_wealth(problem, model.paths(mix[None], [problem.years]), problem.plan.money)[0]
 
 
-def _by_year(problem: Problem, ledger: Ledger) -> pd.DataFrame:
-    amounts = {
-        key: expected_by_year(problem, getattr(ledger, key)) for key in ("wealth", "tax", "costs", "flows")
-    }
-    gone = ledger.ruin <= np.arange(problem.years + 1)[:, None]
-    shares = {
-        "turnover": expected(ledger.turnover, problem.probabilities),
-        "run_out": chance(gone, problem.probabilities),
-    }
-    return pd.DataFrame(amounts | shares).rename_axis("year")
-
-
-def _goals(problem: Problem, point: Point) -> tuple[GoalChance, ...]:
+def goals_of(problem: Problem, point: Point) -> tuple[GoalChance, ...]:
+    """Each goal's own chance. An amount that depends on the scenario's prices is given at its median."""
     goals = []
     for goal, met in zip(problem.plan.goals, point.goal_chances or (), strict=True):
         year = goal.year or problem.years
-        amount = (
-            None
-            if goal.amount is None
-            else float(np.median(goal_amount(problem, goal) * problem.deflators()[year]))
+        amounts = goal_amount(problem, goal) * problem.deflators()[year]
+        amount = None if goal.amount is None else float(np.median(amounts))
+        goals.append(
+            GoalChance(goal.name or _label(problem.plan, goal, year), met, goal.weight, year, amount)
         )
-        goals.append(GoalChance(goal.name or _label(goal, year), met, goal.weight, year, amount))
     return tuple(goals)
 
 
-def _label(goal: Goal, year: int) -> str:
+def _by_year(problem: Problem, ledger: Ledger) -> pd.DataFrame:
+    gone = ledger.ruin <= np.arange(problem.years + 1)[:, None]
+    return payments_by_year(problem, ledger).assign(
+        wealth=expected_by_year(problem, ledger.wealth),
+        flows=expected_by_year(problem, ledger.flows),
+        turnover=expected(ledger.turnover, problem.probabilities),
+        run_out=chance(gone, problem.probabilities),
+    )
+
+
+def _accounts(problem: Problem, ledger: Ledger) -> pd.DataFrame:
+    """Means would be swollen by a few rich scenarios, and the accounts' own medians would not add up."""
+    plan, deflators, kept = problem.plan, problem.deflators(), kept_of(problem.plan, "deferred")
+    faces = {
+        "taxable": ledger.taxable,
+        "deferred": ledger.deferred / kept,
+        "tax_free": np.maximum(ledger.wealth - ledger.taxable - ledger.deferred, 0),
+        "minimums": ledger.minimums / kept,
+    }
+    weights = _in_the_middle(ledger.wealth * deflators, problem.probabilities)
+    used = [
+        key
+        for key in (*ACCOUNTS, "minimums")
+        if faces[key].max() > 1e-9 * max(ledger.wealth.max(), plan.opening_wealth)
+    ]
+    return pd.DataFrame({key: expected(faces[key] * deflators, weights) for key in used}).rename_axis("year")
+
+
+def _in_the_middle(wealth: Floats, probabilities: Floats) -> Floats:
+    """Weights (years + 1, scenarios) that add up to 1 over those in the middle by each year's wealth."""
+    order = np.argsort(wealth, axis=1, kind="stable")
+    reached = np.clip(np.cumsum(probabilities[order], axis=1), *_MIDDLE)
+    weights = np.empty_like(wealth)
+    np.put_along_axis(weights, order, np.diff(reached, prepend=_MIDDLE[0]), axis=1)
+    return weights / weights.sum(axis=1, keepdims=True)
+
+
+def _label(plan: Plan, goal: Goal, year: int) -> str:
     if goal.amount is None:
         return f"The money lasts to year {year}" if goal.year else "The money never runs out"
-    amount = f"{goal.amount:,.0f}" if goal.amount >= 1000 else f"{goal.amount:g}"
     money = "today's" if goal.todays_money else "future"
-    return f"At least {amount} in year {year}, in {money} money"
+    return f"At least {exactly(plan, goal.amount)} in year {year}, in {money} money"

@@ -1,15 +1,19 @@
-"""Which trades take the client's holdings to this mix, and what tax is due now?"""
+"""Which trades does each account make today, what does it then hold, and what tax is due now?"""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from ..plan import Plan, Rules
+from ..arrays import Floats
+from ..plan import ACCOUNTS, Account, Choice, Rules, Strategy
 from ..problem import Problem
+from ..wealth import Ledger, wealth_model
 from ..wealth.cost_basis import CostBasis
-from ..wealth.terms import HOLDING, HOLDING_BASIS, asset_terms
+from ..wealth.terms import HOLDING_BASIS, SHELTERED, asset_terms
+from .phrases import exactly, listed
+from .placing import what_where, why_they_differ
+from .rival import current_mix, kept_of
 
 _LEFT_OUT = (
     "The paper's rule leaves this tax and these costs out of the frontier. The cost-basis rule counts them."
@@ -18,53 +22,148 @@ _LEFT_OUT = (
 
 @dataclass(frozen=True)
 class Trades:
-    """Amounts are as of today. Tax and costs are paid from the portfolio, so targets add up to `wealth`."""
+    """Amounts are as of today, at face value. Tax and costs are paid from the portfolio."""
 
-    table: pd.DataFrame
-    """By asset: `now`, `target`, `trade` (negative for a sale), the `gain` it realises, and its `cost`."""
+    accounts: dict[Account, pd.DataFrame]
+    """For each account with money before or after, by asset: `now`, `target`, `trade` (negative for a
+    sale), the taxable `gain` that it realises, and its `cost`."""
+    where: pd.DataFrame
+    """What to hold where, by asset: a column for each of `accounts`, their `total` and its `face_share`,
+    the `after_tax_share` that this comes to, and the `mix` that is aimed at."""
+    why: str | None
+    """Why those three shares differ, if they do."""
     tax: float
+    """All that is due now: on gains, and the `withdrawal_tax`."""
+    withdrawal_tax: float
+    """On what today's withdrawal takes from the deferred account."""
     costs: float
-    wealth: float
+    withdrawn: float
+    """Raised today for the first period's withdrawals, beyond any income, if flows come at its start."""
+    cash: dict[Account, float]
+    """What goes into each of `accounts` today or, if negative, comes out."""
     loss_carried: float
     """A net loss realised by the move, to set against later gains."""
+    text: str
+    """The tax, the costs and today's cash flow, in words."""
     note: str | None
     """Says so when the plan's tax rule leaves this tax out of the frontier."""
 
+    @property
+    def table(self) -> pd.DataFrame:
+        """All the accounts added up."""
+        return pd.concat(self.accounts.values()).groupby(level="asset", sort=False).sum()
 
-def current_mix(plan: Plan) -> dict[str, float] | None:
-    """The holdings as shares, or None if there are none."""
-    if not plan.holdings or plan.opening_wealth <= 0:
-        return None
-    return {asset: held.value / plan.opening_wealth for asset, held in plan.holdings.items() if held.value}
+    @property
+    def wealth(self) -> float:
+        """What is invested afterwards."""
+        return float(self.where["total"].sum())
 
 
-def trades(problem: Problem, mix: Mapping[str, float]) -> Trades | None:
+def trades(problem: Problem, choice: Choice) -> Trades | None:
     """The opening trade of the `cost_basis` rule, whatever the plan's rule. None without holdings."""
-    if current_mix(problem.plan) is None:
+    plan, strategy = problem.plan, problem.strategy(choice)
+    if current_mix(plan) is None:
         return None
-    model = CostBasis(problem, Rules())
-    weights, terms = problem.weights(mix), asset_terms(problem)
-    ledger, now, basis = model.ledger(weights), terms[HOLDING], terms[HOLDING_BASIS]
-    trade = weights * ledger.wealth[0, 0] - now
+    ledger, (taxable, sheltered) = _first_day(problem, strategy)
+    speck = 1e-11 * plan.opening_wealth
+
+    def today(amounts: Floats) -> float:
+        return float(amounts[0, 0]) if abs(amounts[0, 0]) > speck else 0.0
+
+    tables = _shelter(problem, sheltered, today(ledger.deferred))
+    tables["taxable"] = _taxable(problem, taxable)
     # Keeping the present mix leaves specks of rounding, which must not show as trades or tax.
-    opening = np.array([ledger.tax[0, 0], ledger.costs[0, 0], ledger.wealth[0, 0]])
-    for amounts in (trade, opening):
-        amounts[abs(amounts) < 1e-12 * model.opening] = 0
-    sold, bought = np.maximum(-trade, 0), np.maximum(trade, 0)
+    accounts = {
+        account: table.mask(table.abs() <= speck, 0.0)
+        for account in ACCOUNTS
+        if ((table := tables[account])[["now", "target"]] > speck).any(axis=None)
+    }
+    withdrawal_tax = today(ledger.drawn) * (1 / kept_of(plan, "deferred") - 1)
+    figures = {
+        "tax": today(ledger.tax) + withdrawal_tax,
+        "withdrawal_tax": withdrawal_tax,
+        "costs": float(sum(table["cost"].sum() for table in accounts.values())),
+        "withdrawn": max(-today(ledger.flows), 0.0),
+        "loss_carried": max(-float(sum(table["gain"].sum() for table in accounts.values())), 0.0),
+    }
+    cash = {
+        account: _cash(table, today(ledger.tax) * (account == "taxable"), speck)
+        for account, table in accounts.items()
+    }
+    where = what_where(problem, strategy, {account: table["target"] for account, table in accounts.items()})
+    return Trades(
+        accounts=accounts,
+        where=where,
+        why=why_they_differ(problem, strategy, where),
+        cash=cash,
+        text=_in_words(problem, cash, figures),
+        note=_LEFT_OUT if plan.tax.rule == "paper" else None,
+        **figures,
+    )
+
+
+def _first_day(problem: Problem, strategy: Strategy) -> tuple[Ledger, Floats]:
+    """The books, and the holdings after today's trade (2, assets), which are the same in every scenario."""
+    paper = problem.plan.tax.rule == "paper"
+    model = CostBasis(problem, Rules()) if paper else wealth_model(problem, "tax", strategy.rules)
+    weights = problem.weights(strategy.mix)
+    return model.ledger(weights), model.holdings(weights)[0, :, :, 0]
+
+
+def _table(problem: Problem, now: Floats, target: Floats, gain: Floats, cost: Floats) -> pd.DataFrame:
+    columns = {"now": now, "target": target, "trade": target - now, "gain": gain, "cost": cost}
+    return pd.DataFrame(columns, index=pd.Index(problem.assets, name="asset"))
+
+
+def _costs(problem: Problem, trade: Floats) -> Floats:
+    return np.where(trade > 0, problem.column("buy_cost"), -problem.column("sell_cost")) * trade
+
+
+def _taxable(problem: Problem, target: Floats) -> pd.DataFrame:
+    now = problem.held("taxable")
+    sold = np.maximum(now - target, 0)
     # A worthless holding counts as sold whole.
     share_sold = np.divide(sold, now, out=np.ones_like(now), where=now > 0)
-    columns = {
-        "now": now,
-        "target": now + trade,
-        "trade": trade,
-        "gain": sold - share_sold * basis,
-        "cost": sold * problem.column("sell_cost") + bought * problem.column("buy_cost"),
+    gain = sold - share_sold * asset_terms(problem)[HOLDING_BASIS]
+    return _table(problem, now, target, gain, _costs(problem, target - now))
+
+
+def _shelter(problem: Problem, target: Floats, deferred: float) -> dict[Account, pd.DataFrame]:
+    """The model trades the shelter as one, after tax. Each of its accounts takes its part of everything."""
+    part = deferred / target.sum() if target.any() else 0.0
+    costs = _costs(problem, target - asset_terms(problem)[SHELTERED])
+    faces: dict[Account, float] = {"deferred": part / kept_of(problem.plan, "deferred"), "tax_free": 1 - part}
+    return {
+        account: _table(problem, problem.held(account), target * face, np.zeros_like(target), costs * face)
+        for account, face in faces.items()
     }
-    return Trades(
-        table=pd.DataFrame(columns, index=pd.Index(problem.assets, name="asset")),
-        tax=float(opening[0]),
-        costs=float(opening[1]),
-        wealth=float(opening[2]),
-        loss_carried=max(-float(columns["gain"].sum()), 0.0),
-        note=_LEFT_OUT if problem.plan.tax.rule == "paper" else None,
-    )
+
+
+def _cash(table: pd.DataFrame, tax: float, speck: float) -> float:
+    amount = float(table["trade"].sum() + table["cost"].sum()) + tax
+    return amount if abs(amount) > 100 * speck else 0.0
+
+
+def _in_words(problem: Problem, cash: dict[Account, float], due: dict[str, float]) -> str:
+    plan = problem.plan
+    dues = {
+        "in tax on gains": due["tax"] - due["withdrawal_tax"],
+        "in tax on the withdrawal from the tax-deferred account": due["withdrawal_tax"],
+        "in trading costs": due["costs"],
+    }
+    paid = listed([f"{exactly(plan, amount)} {what}" for what, amount in dues.items() if amount])
+    sentences = [f"Due now, and paid from the portfolio: {paid}."] if paid else []
+    if not due["tax"]:
+        sentences.append("No tax is due now.")
+    if due["withdrawn"]:
+        period = {"yearly": "year", "quarterly": "quarter", "monthly": "month"}[plan.rebalance]
+        sources = listed([ACCOUNTS[account].lower() for account, amount in cash.items() if amount < 0])
+        origin = f", from the {sources} account{'s' * ('and' in sources)}" if plan.has_shelter else ""
+        sentences.append(
+            f"The trades also raise {exactly(plan, due['withdrawn'])} for this {period}{origin}."
+        )
+    elif (saved := sum(amount for amount in cash.values() if amount > 0)) > 0:
+        sentences.append(f"The trades also invest the {exactly(plan, saved)} that is paid in today.")
+    if due["loss_carried"]:
+        sentences.append(f"A loss of {exactly(plan, due['loss_carried'])} is carried forward against gains.")
+    return " ".join(sentences)

@@ -29,7 +29,9 @@ class Dossier:
         self.problem = _solved_problem(case.scenarios, case.frontiers)
         self.colours = asset_colours(case.scenarios.assets)
         points = self.frontiers.tax
-        self.outcomes = advice.outcomes(self.problem, case.selected or points[advice.preselect(points)].mix)
+        self.outcomes = advice.outcomes(
+            self.problem, case.selected or points[advice.preselect(self.problem, points).index].strategy
+        )
         self.point = self.outcomes.point
         self.index = next((at for at, point in enumerate(points) if self._is_selected(point)), None)
         """Where the selected mix lies on the taxed frontier, if it does."""

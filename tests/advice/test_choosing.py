@@ -1,33 +1,95 @@
+from dataclasses import replace
+
 import numpy as np
+import pytest
 
 from fixedmix.advice import preselect, worse_off
 from fixedmix.objectives import describe
+from fixedmix.plan import Plan
 from fixedmix.problem import Problem
 from fixedmix.results import Point
+from fixedmix.scenarios import Scenarios
 from fixedmix.wealth import wealth_model
 from tests.support import load_case
 
+# Each asset's volatility and deepest fall are in its name.
+SWINGS = Scenarios([[[0.02, 0.15]], [[-0.02, -0.15]]], ["2%", "15%"])
+SPENDS = {"cash_flows": [{"amount": -5}]}
 
-def point(mean, risk, run_out=0.0):
-    return Point(mix={}, mean=mean, variance=risk**2, median=0, bad_case=0, tail_mean=0, run_out=run_out)
+
+def point(volatility, run_out=0.0, **figures):
+    usual = {"mean": 1 + volatility, "median": 1 + volatility, "deepest_fall": volatility, "safe_spending": 1}
+    keys = {"mix": {}, "variance": 0, "bad_case": 0, "tail_mean": 0} | usual | figures
+    return Point(volatility=volatility, run_out=run_out, **keys)
+
+
+def chosen(points, holding=None, **keys):
+    opening = {"holdings": {holding: {"value": 100}}} if holding else {"initial_wealth": 100}
+    pick = preselect(Problem(SWINGS, Plan(**opening | keys)), points)
+    return points[pick.index].volatility, pick.rule
 
 
 def test_the_retirees_least_variance_mix_is_marked_and_not_chosen():
     scenarios, plan, expected = load_case("retiree")
     mixes = np.array([list(each["mix"].values()) for each in expected["frontiers"]["tax"]])
-    points = describe(wealth_model(Problem(scenarios, plan), "tax"), mixes)
+    problem = Problem(scenarios, plan)
+    points = describe(wealth_model(problem, "tax"), mixes)
     assert points[0].run_out == 0.25
     assert worse_off(points) == [True] * 3 + [False] * 19
-    assert points[preselect(points)].run_out == 0.03
+    assert points[preselect(problem, points).index].run_out <= 0.04
 
 
-def test_the_middle_is_by_risk_and_counts_a_repeated_mix_once():
-    points = [point(risk, risk) for risk in (9, 9, 9, 9, 1, 2, 4, 3)]
-    assert points[preselect(points)].risk == 3
+@pytest.mark.parametrize(
+    ("holding", "volatility", "name"), [("15%", 0.14, "today's"), (None, 0.09, "balanced")]
+)
+def test_a_saver_gets_the_richest_mix_under_the_ceiling(holding, volatility, name):
+    found, rule = chosen([point(each) for each in (0.2, 0.02, 0.14, 0.09)], holding)
+    assert (found, name in rule) == (volatility, True)
 
 
-def test_a_worse_off_point_is_never_preselected():
-    random = np.random.default_rng(0)
-    for count in random.integers(1, 8, 300):
-        points = [point(*figures) for figures in random.integers(4, size=(count, 3)) * [1, 1, 0.01]]
-        assert not worse_off(points)[preselect(points)]
+def test_a_deeper_fall_counts_as_riskier_at_any_volatility():
+    assert chosen([point(0.05), point(0.1, deepest_fall=0.3)], "15%")[0] == 0.05
+
+
+def test_a_retiree_gets_the_mix_least_likely_to_run_out_under_the_ceiling():
+    points = [point(0.03, 0.3), point(0.07, 0.04), point(0.12, 0.08), point(0.2, 0)]
+    assert chosen(points, "15%", **SPENDS) == (
+        0.07,
+        "Of the mixes no riskier than today's holdings, this one is least likely to run out.",
+    )
+
+
+def test_a_retiree_who_cannot_run_out_is_not_sent_to_cash():
+    assert chosen([point(each) for each in (0.01, 0.14, 0.2)], "15%", **SPENDS)[0] == 0.14
+
+
+def test_holdings_too_calm_to_last_raise_the_ceiling_no_further_than_needed():
+    points = [point(0.02, 0.6), point(0.05, 0.2), point(0.07, 0.09), point(0.1, 0.02), point(0.2, 0)]
+    found, rule = chosen(points, "2%", **SPENDS)
+    assert (found, "calmest that does" in rule) == (0.07, True)
+
+
+def test_spending_out_of_reach_is_not_answered_with_a_gamble():
+    points = [point(0.03, 0.9, safe_spending=3), point(0.06, 0.7, safe_spending=4), point(0.14, 0.4)]
+    found, rule = chosen(points, "15%", **SPENDS)
+    assert (found, "most safe spending" in rule) == (0.06, True)
+
+
+def test_goals_decide_where_nothing_is_withdrawn():
+    points = [point(0.02, goal_chance=0.5), point(0.05, goal_chance=0.9), point(0.09, goal_chance=0.8)]
+    assert chosen(points, goals=[{"amount": 100}])[0] == 0.05
+
+
+def test_a_frontier_wholly_above_the_ceiling_gives_its_calmest_and_says_so():
+    found, rule = chosen([point(0.3), point(0.2)], "15%")
+    assert (found, rule) == (0.2, "Every mix here is riskier than today's holdings. This is the calmest.")
+
+
+def test_a_spending_frontier_starts_at_the_plans_chance_or_a_surer_one():
+    points = [
+        point(volatility, chance=c) for volatility, c in ((0.05, 0.99), (0.09, 0.95), (0.12, 0.9), (0.2, 0.5))
+    ]
+    keys = SPENDS | {"objective": {"kind": "spending"}}
+    assert (chosen(points, "15%", **keys)[0], chosen(points, **keys)[0]) == (0.12, 0.09)
+    found, rule = chosen([replace(each, volatility=each.volatility + 1) for each in points], **keys)
+    assert (found, "It is riskier" in rule) == (1.12, True)

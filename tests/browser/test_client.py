@@ -37,7 +37,7 @@ def test_a_retiree_is_advised_from_holdings_and_a_withdrawal(planner):
     )
     scenarios = EXAMPLES["paper"].scenarios()
     points = fixedmix.solve(scenarios, plan).tax
-    chosen = points[advice.preselect(points)]
+    chosen = points[advice.preselect(Problem(scenarios, plan), points).index]
     assert sorted(planner.traces("run-out")[0]["y"]) == pytest.approx(
         sorted(point.run_out for point in points)
     )

@@ -1,0 +1,112 @@
+"""The main figures of two strategies side by side: which is ahead on each, and how to say it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ..plan import Plan
+from ..problem import Problem
+from ..results import Point
+from ..wording import chance, percent
+from .outcomes import goals_of
+from .phrases import exactly, roughly
+from .spending import spending_in_words
+
+Kind = Literal["spending", "wealth", "tax", "chance", "share"]
+LEVEL = 0.002
+"""Two figures count as level within this share of an amount, or this much of a chance or a share."""
+
+
+@dataclass(frozen=True)
+class Measure:
+    key: str
+    """safe_spending, lasts, goal_1…, bad_case, median, deepest_fall or tax_now."""
+    label: str
+    kind: Kind
+    before: float | None
+    """Doing nothing's, or the last solve's. None if there is nothing to compare with."""
+    after: float
+    before_text: str | None
+    after_text: str
+    change: Literal["better", "level", "worse"] | None
+    noun: str
+    """The label for the middle of a sentence."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    key: str
+    label: str
+    noun: str
+    kind: Kind
+    value: float
+    more_is_better: bool = True
+
+
+def main_figures(
+    problem: Problem, point: Point, tax_now: float | None = None, goals: bool = True
+) -> list[Figure]:
+    """Those that mean something for this plan, in the order in which a client asks for them."""
+    plan, figures = problem.plan, []
+    if point.safe_spending is not None:
+        label = f"Safe spending a year ({percent(point.chance or plan.objective.chance)} chance)"
+        figures.append(Figure("safe_spending", label, "safe spending", "spending", point.safe_spending))
+    if plan.withdraws:
+        figures.append(
+            Figure(
+                "lasts", "Chance that the money lasts", "the chance of lasting", "chance", 1 - point.run_out
+            )
+        )
+    for number, goal in enumerate(goals_of(problem, point) if goals else (), 1):
+        # A goal of lasting to the horizon is the figure above.
+        if not (plan.withdraws and goal.amount is None and goal.year == problem.years):
+            figures.append(
+                Figure(
+                    f"goal_{number}", f"Goal: {goal.label}", f"the goal '{goal.label}'", "chance", goal.chance
+                )
+            )
+    figures += [
+        Figure("bad_case", "Left in a bad case (1 in 20)", "the bad case", "wealth", point.bad_case),
+        Figure("median", "Left in the middle case", "the middle case", "wealth", point.median),
+        Figure(
+            "deepest_fall",
+            "Deepest fall (1 in 20)",
+            "the deepest fall",
+            "share",
+            point.deepest_fall or 0,
+            False,
+        ),
+    ]
+    if tax_now is not None:
+        figures.append(Figure("tax_now", "Tax due now", "tax due now", "tax", tax_now, False))
+    return figures
+
+
+def side_by_side(problem: Problem, before: list[Figure], after: list[Figure]) -> tuple[Measure, ...]:
+    """Each of `after`, beside the figure of `before` that has its label, if one has."""
+    earlier = {(figure.key, figure.label): figure.value for figure in before}
+    return tuple(_measure(problem, earlier.get((each.key, each.label)), each) for each in after)
+
+
+def _measure(problem: Problem, before: float | None, figure: Figure) -> Measure:
+    plan, kind, after = problem.plan, figure.kind, figure.value
+    if before is None:
+        text = _text(plan, kind, after)
+        return Measure(figure.key, figure.label, kind, None, after, None, text, None, figure.noun)
+    scale = 1.0 if kind in ("chance", "share") else max(abs(before), abs(after), 1e-4 * problem.paid_in)
+    level = abs(after - before) <= LEVEL * scale
+    change: Literal["better", "level", "worse"] = (
+        "level" if level else "better" if (after > before) == figure.more_is_better else "worse"
+    )
+    # Figures that differ must not read the same.
+    finely = not level and _text(plan, kind, before) == _text(plan, kind, after)
+    old, new = (_text(plan, kind, value, finely) for value in (before, after))
+    return Measure(figure.key, figure.label, kind, before, after, old, new, change, figure.noun)
+
+
+def _text(plan: Plan, kind: Kind, value: float, finely: bool = False) -> str:
+    if kind in ("chance", "share"):
+        return percent(value, 1) if finely else chance(value) if kind == "chance" else percent(value, 0)
+    if kind == "spending" and not finely:
+        return spending_in_words(plan, value)
+    amount = (exactly if finely or kind == "tax" else roughly)(plan, abs(value))
+    return f"{amount} short" if value < 0 else amount

@@ -1,0 +1,41 @@
+"""Pieces of the sentences that several kinds of advice share."""
+
+from collections.abc import Sequence
+
+from ..plan import Plan
+from ..wording import about, money
+
+
+def roughly(plan: Plan, amount: float) -> str:
+    """A projected amount: three figures, with the client's currency sign."""
+    return about(amount, plan.client.currency)
+
+
+def exactly(plan: Plan, amount: float) -> str:
+    """An amount of today, or one that the plan states."""
+    return money(amount, exact=True, currency=plan.client.currency)
+
+
+def money_name(plan: Plan) -> str:
+    return "future money" if plan.money == "future" else "today's money"
+
+
+def listed(parts: Sequence[str]) -> str:
+    """a; a and b; a, b and c."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def points(share: float) -> str:
+    """A distance between two shares: "5 points"."""
+    count = f"{round(share * 100, 1):g}"
+    return f"{count} point{'' if count == '1' else 's'}"
+
+
+def when(plan: Plan, year: int) -> str:
+    """A year of the plan, with the client's age in it."""
+    return f"year {year}" if plan.age is None else f"year {year} (age {plan.age + year - 1})"
+
+
+def uncapitalised(label: str) -> str:
+    """One of our own labels, for the middle of a sentence."""
+    return label[:1].lower() + label[1:]

@@ -1,0 +1,124 @@
+"""How would the same mix fare under each rule for when to trade?"""
+
+from dataclasses import dataclass
+
+from ..objectives import describe
+from ..plan import Choice, Strategy
+from ..plan.strategy import TradeTo
+from ..problem import Problem
+from ..results import Point
+from ..wealth import follow
+from ..wealth.statistics import expected
+from ..wording import percent
+from .held import shares_held
+from .limits import Overshoot
+from .payments import Payments, payments
+from .phrases import points, uncapitalised
+from .rival import CASH_FLOWS_ONLY
+from .worth import effect_of
+from .yardstick import Yardstick, yardstick_for
+
+_USUAL: tuple[tuple[float, TradeTo], ...] = (
+    (0.0, "edge"),
+    (0.02, "edge"),
+    (0.05, "edge"),
+    (0.05, "target"),
+    (0.1, "edge"),
+    (CASH_FLOWS_ONLY, "edge"),
+)
+_RISKIER = 0.01
+"""A deeper fall than this is worth a mention beside a gain."""
+
+
+@dataclass(frozen=True)
+class RuleResult:
+    label: str
+    selected: bool
+    """Whether it is the strategy's own rule."""
+    point: Point
+    """After tax. Its `strategy` has this rule, and its risks are those of what is really held."""
+    value: float
+    gain: float
+    """Both by the yardstick; the gain is over trading exactly."""
+    paid: Payments
+    turnover: float
+    """In an average year, the opening trade apart."""
+    drift: float
+    """The share of the portfolio that is away from the target, in an average year."""
+    overshoots: tuple[Overshoot, ...]
+
+
+@dataclass(frozen=True)
+class Rebalancing:
+    yardstick: Yardstick
+    rules: tuple[RuleResult, ...]
+    """From trading exactly to trading least."""
+    text: str
+
+
+def rebalancing_rules(problem: Problem, choice: Choice) -> Rebalancing | None:
+    """None under the paper's rule, which always trades exactly."""
+    if problem.plan.tax.rule == "paper":
+        return None
+    strategy = problem.strategy(choice)
+    yardstick = yardstick_for(problem, strategy)
+    own = (strategy.band, strategy.trade_to if 0 < strategy.band < CASH_FLOWS_ONLY else "edge")
+    exact = yardstick.of(problem, strategy.but(band=0.0))
+    rules = tuple(
+        _result(
+            problem, yardstick, strategy.but(band=band, trade_to=trade_to), exact, (band, trade_to) == own
+        )
+        for band, trade_to in sorted({*_USUAL, own})
+    )
+    return Rebalancing(yardstick, rules, _in_words(problem, yardstick, rules))
+
+
+def rule_label(problem: Problem, band: float, trade_to: TradeTo) -> str:
+    if band == CASH_FLOWS_ONLY:
+        return "Only with cash flows"
+    if band:
+        return f"Band of {points(band)}, to {'its edge' if trade_to == 'edge' else 'the mix'}"
+    return f"Exactly to the mix, {problem.plan.rebalance}"
+
+
+def _result(
+    problem: Problem, yardstick: Yardstick, strategy: Strategy, exact: float, selected: bool
+) -> RuleResult:
+    model, mix = follow(problem, "tax", strategy)
+    point, ledger, held = describe(model, mix[None])[0], model.ledger(mix), shares_held(model, mix)
+    value = (point.safe_spending or 0.0) if yardstick.unit == "spending" else yardstick.of(problem, strategy)
+    return RuleResult(
+        label=rule_label(problem, strategy.band, strategy.trade_to),
+        selected=selected,
+        point=point,
+        value=value,
+        gain=value - exact,
+        paid=payments(problem, ledger),
+        turnover=float(expected(ledger.turnover[1:], problem.probabilities).mean()),
+        drift=held.drift,
+        overshoots=held.overshoots,
+    )
+
+
+def _in_words(problem: Problem, yardstick: Yardstick, rules: tuple[RuleResult, ...]) -> str:
+    """Trading only with cash flows is never put forward: what it holds is soon another mix."""
+    exact, *bands, loosest = rules
+    best = max(bands, key=lambda rule: rule.value)
+    drifts = (
+        f"Trading only with cash flows leaves {percent(loosest.drift, 0)} of the portfolio away from the mix "
+        f"in an average year{_deeper(exact, loosest)}."
+    )
+    if effect_of(exact.value, best.value) != "gains":
+        return f"No band does better here than trading exactly to the mix. {drifts}"
+    gain = yardstick.amount(problem, best.gain)
+    return (
+        f"The best of these bands, {uncapitalised(best.label).removeprefix('band of ')}, adds {gain} over "
+        f"trading exactly{_deeper(exact, best)}. {drifts}"
+    )
+
+
+def _deeper(exact: RuleResult, other: RuleResult) -> str:
+    usual, own = exact.point.deepest_fall or 0.0, other.point.deepest_fall or 0.0
+    if own - usual < _RISKIER:
+        return ""
+    return f", with a deeper fall in a bad case ({percent(own, 0)} against {percent(usual, 0)})"

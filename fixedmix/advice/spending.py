@@ -1,0 +1,104 @@
+"""What can be spent at each chance of lasting, and which scenario is the worst?"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..plan import Plan
+from ..problem import Problem
+from ..wealth import Ledger, at_chances
+from ..wording import counted, percent
+from .overlap import overlapping
+from .phrases import exactly, money_name, when
+
+_CHANCES = np.arange(50, 101) / 100
+_FEW = 20
+"""A quantile with fewer scenarios than this beyond it moves a good deal from one sample to the next."""
+
+
+@dataclass(frozen=True)
+class WorstStart:
+    """The scenario that bears the least spending or, with no withdrawals, that ends poorest."""
+
+    label: str
+    """ "1966", or "scenario 37" where the scenarios have no names."""
+    named: bool
+    spending: float | None
+    """The most that it can bear, in the terms of the stated spending."""
+    path: pd.Series
+    """Its wealth by year, at the stated spending."""
+    runs_out: int | None
+    """The year in which it then runs out."""
+    text: str
+
+
+def spending_curve(problem: Problem, bearable: Floats) -> pd.DataFrame:
+    """By `chance`, from 50% to 100%: the safe `spending`, and the count of scenarios that fall `short` of it.
+
+    `bearable` is each scenario's own safe spending.
+    """
+    chances = np.union1d(_CHANCES, [round(problem.plan.objective.chance, 12)])
+    spending = at_chances(bearable[None], problem.probabilities, chances.tolist())[0]
+    short = np.searchsorted(np.sort(bearable[problem.probabilities > 0]), spending)
+    return pd.DataFrame({"spending": spending, "short": short}, pd.Index(chances, name="chance"))
+
+
+def scenarios_behind(problem: Problem, chance: float) -> str:
+    """How many scenarios a figure at this chance rests on, in words."""
+    weights = problem.probabilities[problem.probabilities > 0]
+    count = len(weights)
+    worst = min(int((1 - chance) * count + 1e-9) + 1, count)
+    which = "the very worst" if worst == 1 else f"the worst {worst:,}"
+    rough = "" if weights.min() == weights.max() else "about "
+    text = (
+        f"At a {percent(chance)} chance, the figure is set by {rough}{which} of {counted(count, 'scenario')}"
+    )
+    if overlapping(problem.scenarios):
+        return f"{text}. They overlap, so those few may all be one bad stretch of history."
+    return f"{text}. That is few, so take it as rough." if worst < _FEW else f"{text}."
+
+
+def worst_start(problem: Problem, ledger: Ledger, bearable: Floats | None) -> WorstStart:
+    real = problem.deflators("today")
+    poverty = (ledger.unpaid * real).sum(axis=0) - ledger.wealth[-1] * real[-1]
+    keys = [-poverty] if bearable is None else [-poverty, bearable]
+    worst = int(np.lexsort([*keys, problem.probabilities == 0])[0])
+    labels, ruin = problem.scenarios.labels, ledger.ruin[worst]
+    label = labels[worst] if labels else f"scenario {worst + 1}"
+    path = pd.Series((ledger.wealth * problem.deflators())[:, worst], name="wealth").rename_axis("year")
+    spending, runs_out = (
+        None if bearable is None else float(bearable[worst]),
+        int(ruin) if ruin < np.inf else None,
+    )
+    opening = f"The worst start was {label}" if _is_year(label) else f"The worst case is {label}"
+    text = f"{opening}. {_fate(problem, spending, runs_out, path.iloc[-1])}"
+    return WorstStart(label, bool(labels), spending, path, runs_out, text)
+
+
+def spending_in_words(plan: Plan, amount: float) -> str:
+    """A safe spending, rounded down: rounding up would name an amount that is not safe."""
+    if amount < 1000:
+        return exactly(plan, amount)
+    unit = 10 ** (int(np.log10(amount)) - 2)
+    return exactly(plan, amount * (1 + 1e-9) // unit * unit)
+
+
+def _is_year(label: str) -> bool:
+    return len(label) == 4 and label.isdecimal() and 1600 < int(label) < 2200
+
+
+def _fate(problem: Problem, spending: float | None, runs_out: int | None, final: float) -> str:
+    plan = problem.plan
+    if spending is None:
+        return f"It ends with {spending_in_words(plan, final)}, in {money_name(plan)}."
+    bears = (
+        f"It can bear spending of {spending_in_words(plan, spending)} a year"
+        if spending
+        else "It can bear no spending"
+    )
+    stated = exactly(plan, problem.stated_spending)
+    if runs_out is None:
+        return f"{bears}; at the planned {stated}, the money lasts."
+    return f"{bears}; at the planned {stated}, the money runs out in {when(plan, runs_out)}."

@@ -1,0 +1,170 @@
+"""What is the advice worth? From doing nothing to the proposal, one lever at a time."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ..plan import Choice, Rules, Strategy
+from ..problem import Problem
+from ..wealth import first_location, follow
+from ..wealth.statistics import expected
+from ..wording import percent
+from .phrases import exactly, points, uncapitalised, when
+from .rival import CASH_FLOWS_ONLY, doing_nothing, rival_label
+from .trades import trades
+from .yardstick import NEGLIGIBLE, Yardstick, yardstick_for
+
+Lever = Literal["mix", "location", "band", "glide"]
+Effect = Literal["gains", "nothing", "loses"]
+
+
+@dataclass(frozen=True)
+class Step:
+    lever: Lever
+    label: str
+    strategy: Strategy
+    """With this lever and those before it."""
+    value: float
+    gain: float
+    """Over the step before."""
+    effect: Effect
+    text: str
+
+
+@dataclass(frozen=True)
+class Payback:
+    tax: float
+    """Due now, beyond what doing nothing pays."""
+    year: int | None
+    """From which the proposal stays ahead in wealth in most scenarios; None if it does not end ahead."""
+    text: str
+
+
+@dataclass(frozen=True)
+class Worth:
+    """Values are by `yardstick`, in the plan's money. The steps' gains add up to `gain`."""
+
+    yardstick: Yardstick
+    start_label: str
+    start: float
+    steps: tuple[Step, ...]
+    """Only the levers that the strategy uses."""
+    payback: Payback | None
+    """None if the move costs no more tax now than doing nothing."""
+    text: str
+
+    @property
+    def end(self) -> float:
+        return self.steps[-1].value
+
+    @property
+    def gain(self) -> float:
+        return self.end - self.start
+
+
+def worth(problem: Problem, choice: Choice) -> Worth | None:
+    """Without holdings it starts from the mix alone, and is None if the strategy is no more than that."""
+    proposal, staying = problem.strategy(choice), doing_nothing(problem)
+    stages = _stages(problem, proposal)
+    start, label = (staying, rival_label(problem.plan)) if staying else (stages.pop("mix"), "The mix alone")
+    if not stages:
+        return None
+    yardstick = yardstick_for(problem, proposal)
+    values = [yardstick.of(problem, each) for each in (start, *stages.values())]
+    steps = tuple(
+        _step(problem, yardstick, lever, strategy, before, after)
+        for (lever, strategy), before, after in zip(stages.items(), values, values[1:], strict=False)
+    )
+    text = _in_all(problem, yardstick, label, values[0], values[-1])
+    return Worth(
+        yardstick, label, values[0], steps, _payback(problem, staying, proposal) if staying else None, text
+    )
+
+
+def effect_of(before: float, after: float) -> Effect:
+    if abs(after - before) <= NEGLIGIBLE * max(before, after):
+        return "nothing"
+    return "gains" if after > before else "loses"
+
+
+def _stages(problem: Problem, proposal: Strategy) -> dict[Lever, Strategy]:
+    sheltered = problem.plan.has_shelter
+    strategy = Rules(location=first_location(problem) if sheltered else None).with_mix(proposal.mix)
+    stages: dict[Lever, Strategy] = {"mix": strategy}
+    if sheltered:
+        stages["location"] = strategy = strategy.but(location=proposal.location or strategy.location)
+    if proposal.band:
+        stages["band"] = strategy = strategy.but(band=proposal.band, trade_to=proposal.trade_to)
+    if proposal.glide:
+        stages["glide"] = strategy.but(glide=proposal.glide)
+    return stages
+
+
+def _step(
+    problem: Problem, yardstick: Yardstick, lever: Lever, strategy: Strategy, before: float, after: float
+) -> Step:
+    band = (
+        "Trading only with cash flows"
+        if strategy.band == CASH_FLOWS_ONLY
+        else f"A band of {points(strategy.band)}"
+    )
+    label, subject = {
+        "mix": ("The mix", "Moving to this mix and keeping to it"),
+        "location": ("What is held where", "Moving assets to the accounts that suit them"),
+        "band": ("When to trade", f"{band}, in place of trading exactly to the mix,"),
+        "glide": ("The glide", "The glide, in place of keeping the starting mix,"),
+    }[lever]
+    effect = effect_of(before, after)
+    amount = yardstick.amount(problem, after - before)
+    outcome = {"gains": f"adds {amount}", "nothing": "gains next to nothing here", "loses": f"loses {amount}"}
+    return Step(lever, label, strategy, after, after - before, effect, f"{subject} {outcome[effect]}.")
+
+
+def _in_all(problem: Problem, yardstick: Yardstick, label: str, start: float, end: float) -> str:
+    what = "safe spending" if yardstick.unit == "spending" else "wealth at like risk"
+    opening, effect = f"Against {uncapitalised(label)}, the proposal", effect_of(start, end)
+    if effect == "nothing":
+        return f"{opening} makes next to no difference to {what}."
+    share = f" ({percent(abs(end / start - 1), 1)})" if start else ""
+    verb = "raises" if effect == "gains" else "lowers"
+    return f"{opening} {verb} {what} by {yardstick.amount(problem, end - start)}{share}."
+
+
+def _payback(problem: Problem, staying: Strategy, proposal: Strategy) -> Payback | None:
+    plan, moves = problem.plan, [trades(problem, each) for each in (staying, proposal)]
+    assert moves[0]
+    assert moves[1]
+    tax = moves[1].tax - moves[0].tax
+    if tax <= 1e-6 * plan.opening_wealth:
+        return None
+    paid = f"The {exactly(plan, tax)} of {'extra ' if moves[0].tax else ''}tax paid now"
+    if plan.tax.rule == "paper":
+        return Payback(tax, None, f"{paid} is not in these figures, as the paper's rule leaves it out.")
+    year = _ahead_from(problem, staying, proposal)
+    if year is None:
+        text = f"{paid} is not earned back: in most scenarios, doing nothing ends with at least as much."
+    elif year == problem.years and plan.tax.sell_at_end:
+        text = (
+            f"{paid} is earned back only at the end, when the gains that doing nothing keeps are taxed too."
+        )
+    else:
+        text = f"{paid} is earned back by {when(plan, year)}: from then on, most scenarios are ahead."
+    return Payback(tax, year, text)
+
+
+def _ahead_from(problem: Problem, staying: Strategy, proposal: Strategy) -> int | None:
+    """Wealth is before the tax on unsold gains, which favours doing nothing until the final sale.
+
+    Where the money has run out, the one that has left less unpaid is ahead.
+    """
+
+    def standing(strategy: Strategy) -> np.ndarray:
+        model, mix = follow(problem, "tax", strategy)
+        ledger = model.ledger(mix)
+        return ledger.wealth - ledger.unpaid.cumsum(axis=0)
+
+    ahead = expected(standing(proposal) > standing(staying), problem.probabilities) > 0.5 + 1e-9
+    ahead[0] = False
+    year = int(np.flatnonzero(~ahead)[-1]) + 1
+    return year if year <= problem.years else None
