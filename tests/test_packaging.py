@@ -63,7 +63,7 @@ def test_the_pins_are_exactly_what_the_project_needs(name, extras):
     assert [each for each in needed if pins[canonicalize_name(each.name)] not in each.specifier] == []
 
 
-def test_the_product_imports_only_what_is_installed_with_it():
+def test_the_product_imports_only_what_it_declares():
     imported = set()
     for path in [*ROOT.glob("fixedmix/**/*.py"), *ROOT.glob("components/**/*.py")]:
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
@@ -71,13 +71,34 @@ def test_the_product_imports_only_what_is_installed_with_it():
                 imported |= {alias.name.split(".")[0] for alias in node.names}
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.split(".")[0])
-    installed = {canonicalize_name(each.name) for each in needed_by(["celery"])}
+    declared = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["celery"]
+    installed = {canonicalize_name(Requirement(text).name) for text in declared}
     provided = {
         module
         for module, packages in metadata.packages_distributions().items()
         if installed.intersection(map(canonicalize_name, packages))
     }
     assert imported - provided - sys.stdlib_module_names == {"fixedmix"}
+
+
+@pytest.mark.parametrize(
+    ("library", "private", "module"),
+    [
+        ("dash", r"dash\.background_callback|dash\._|\b_dash_renderer|window\.store", "managers.py"),
+        ("numba", r"numba\.core import (?!cgutils)|numba\.core\.|\b_nrt\b", "compiled.py"),
+        ("llvmlite", r"import cgutils|from llvmlite", "lanes.py"),
+        ("plotly", r"\b_validate\b|_plotly_utils", "style.py"),
+        ("waitress", r"waitress\.(channel|parser|server)", "web_server.py"),
+    ],
+)
+def test_private_parts_are_used_in_one_module_and_under_a_cap(library, private, module):
+    patterns = ("app.py", "fixedmix/**/*.py", "components/**/*.py", "assets/*.js")
+    sources = [path for pattern in patterns for path in ROOT.glob(pattern)]
+    assert [path.name for path in sources if re.search(private, path.read_text("utf-8"))] == [module]
+    assert module in (ROOT / "docs" / "developing.md").read_text("utf-8")
+    major, minor = map(int, metadata.version(library).split(".")[:2])
+    own = [each for each in map(Requirement, PROJECT["dependencies"]) if each.name == library]
+    assert [f"{major}.{minor + 1}" in each.specifier for each in filter(applies, own)] == [False]
 
 
 @pytest.fixture(scope="module")
