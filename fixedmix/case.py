@@ -2,6 +2,7 @@
 
 import io
 import json
+import tokenize
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
@@ -173,6 +174,7 @@ def _reporting_damage() -> Iterator[None]:
         OSError,
         zipfile.BadZipFile,
         zlib.error,
+        tokenize.TokenError,  # from a damaged array's header
     ):
         raise InputError(
             "The case file is damaged: part of it is missing or was changed. Open another copy of it."

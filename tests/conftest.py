@@ -43,9 +43,13 @@ def pytest_setup_options():
     return options
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    if CHROMIUM and shutil.which("chromedriver"):
-        return
+    """Side by side, a file's tests stay together with their fixtures, and one browser runs at a time."""
     for item in items:
-        if {"dash_duo", "dash_br"} & set(item.fixturenames):
+        in_browser = {"dash_duo", "dash_br"} & set(item.fixturenames)
+        item.add_marker(pytest.mark.xdist_group("browser" if in_browser else item.location[0]))
+        if in_browser:
+            item.add_marker(pytest.mark.slow)
+        if in_browser and not (CHROMIUM and shutil.which("chromedriver")):
             item.add_marker(pytest.mark.skip(reason="Chromium and its driver are not installed"))

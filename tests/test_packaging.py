@@ -124,6 +124,7 @@ def test_the_wheel_takes_only_its_own_names(site_packages):
     assert names == {"fixedmix", "fixedmix_app", f"fixedmix-{PROJECT['version']}.dist-info"}
 
 
+@pytest.mark.slow
 def test_the_wheels_command_reads_its_example(site_packages):
     example = site_packages / "fixedmix_app" / "data" / "paper.csv"
     printed = subprocess.check_output(
@@ -134,6 +135,7 @@ def test_the_wheels_command_reads_its_example(site_packages):
     assert len(printed.splitlines()) == 1 + 100 * 20
 
 
+@pytest.mark.slow
 def test_the_wheels_page_has_its_assets_and_solves_its_example(site_packages, tmp_path):
     port = free_port()
     server = Service(

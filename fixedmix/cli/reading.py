@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from ..errors import InputError
+from .fitting import Places, csv_of
 from .flags import DrawFlags, Files, ReadFlags, WithInflation, grouped, names, number, switch
 from .holdings import print_holdings
 from .terminal import console, tell
@@ -50,6 +51,7 @@ def read(
     ] = False,
     holdings: Annotated[bool, switch("--holdings", "The files are custodians' lists of positions.")] = False,
     with_inflation: WithInflation = False,
+    places: Places = None,
 ) -> None:
     """Print what files hold as a clean CSV: yearly periods, decimal returns."""
     from ..files import csv_text
@@ -65,7 +67,7 @@ def read(
         _tell_of_inflation(content, with_inflation)
         sys.stdout.write(csv_text(content.to_frame(inflation=with_inflation)))
     else:
-        _print_scenarios(read_as("scenarios", files, reading).compounded(), with_inflation)
+        _print_scenarios(read_as("scenarios", files, reading).compounded(), with_inflation, places)
 
 
 @grouped
@@ -79,12 +81,13 @@ def history(
     ] = "bootstrap",
     block: Annotated[int | None, typer.Option(help="Years in each block of the bootstrap (5).")] = None,
     with_inflation: WithInflation = False,
+    places: Places = None,
 ) -> None:
     """Resample past years, keeping the assets' joint moves."""
     from ..scenarios import from_history
 
     past = read_as("history", files, reading)
-    _print_scenarios(from_history(past, **asdict(draws), method=method, block=block), with_inflation)
+    _print_scenarios(from_history(past, **asdict(draws), method=method, block=block), with_inflation, places)
 
 
 @grouped
@@ -96,13 +99,14 @@ def assumptions(
         float | None, typer.Option(help="Fat tails, as Student's t: 5 is usual, and fewer is fatter.")
     ] = None,
     with_inflation: WithInflation = False,
+    places: Places = None,
 ) -> None:
     """Draw returns that have the stated means, volatilities and correlations."""
     from ..scenarios import from_assumptions
 
     table = read_as("assumptions", files, reading)
     scenarios = from_assumptions(table, **asdict(draws), tail_degrees=tail_degrees)
-    _print_scenarios(scenarios, with_inflation, told=table.repair_note())
+    _print_scenarios(scenarios, with_inflation, places, told=table.repair_note())
 
 
 @grouped
@@ -116,6 +120,7 @@ def economy(
     ] = None,
     parameters: Annotated[bool, switch("--parameters", "List the parameters and stop.")] = False,
     with_inflation: WithInflation = False,
+    places: Places = None,
 ) -> None:
     """Simulate an illustrative economy with eight asset classes."""
     from ..scenarios import Economy, from_economy
@@ -128,7 +133,7 @@ def economy(
         changes[key.strip().replace("-", "_")] = number(value, f"--set {key}")
     chosen = Economy(**changes)
     if not parameters:
-        _print_scenarios(from_economy(chosen, **asdict(draws)), with_inflation)
+        _print_scenarios(from_economy(chosen, **asdict(draws)), with_inflation, places)
         return
     for each in Economy.parameters():
         shown = each.shown(getattr(chosen, each.key))
@@ -143,12 +148,13 @@ def _tell_of_inflation(content: Any, with_inflation: bool) -> None:
         tell("Warning: there is no inflation to print. Name its column with --inflation-column.")
 
 
-def _print_scenarios(scenarios: "Scenarios", with_inflation: bool, told: str | None = None) -> None:
+def _print_scenarios(
+    scenarios: "Scenarios", with_inflation: bool, places: int | None, told: str | None = None
+) -> None:
     """`told` is a note that reading the files has already given."""
-    from ..files import write_scenarios
     from ..scenarios import notes
 
     tell(f"Scenarios × years × assets: {scenarios.count:,} × {scenarios.years} × {len(scenarios.assets)}.")
     tell(*(note for note in notes(scenarios) if note != told))
     _tell_of_inflation(scenarios, with_inflation)
-    sys.stdout.write(write_scenarios(scenarios, inflation=with_inflation))
+    sys.stdout.write(csv_of(scenarios, with_inflation, places))

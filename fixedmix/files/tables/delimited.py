@@ -56,6 +56,7 @@ class TextFile:
             # Where commas part the cells, a point that could be a decimal mark is one.
             cells += ["0.5"] * any("." in cell and number(cell, "point") for cell in cells)
         decimal, doubt = settle_decimal(self.name, cells, self.given_decimal)
+        self.width = max([self.width, *map(len, head)])  # Stray quotes can upset the count.
         builder = TableBuilder(self.height, self.width, decimal or "point")
         rows = np.repeat(np.arange(len(head)), [len(line) for line in head])
         columns = np.array([column for line in head for column in range(len(line))], dtype=np.int64)

@@ -74,6 +74,8 @@ def _is_archive(upload: Upload) -> bool:
         return False
     with zipfile.ZipFile(io.BytesIO(upload.content)) as archive:
         entries = archive.infolist()
+    if any(entry.header_offset < 0 for entry in entries):
+        raise zipfile.BadZipFile("some of it is cut out")
     if (size := sum(entry.file_size for entry in entries)) > MAX_UNPACKED_BYTES:
         raise InputError(
             f"{upload.name} unpacks to {size / 1e6:,.0f} MB; the limit is {MAX_UNPACKED_BYTES / 1e6:,.0f} MB "
