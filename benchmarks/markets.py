@@ -24,7 +24,11 @@ def market(seed, count, years, width, crashes=False):
     return Scenarios(np.expm1(growth + volatility * shocks), [f"A{number}" for number in range(width)])
 
 
-def awkward_problem(seed, widths=(3, 20), **objective):
+def changed(plan, **keys):
+    return Plan(**plan.to_dict() | keys)
+
+
+def awkward_problem(seed, widths=(3, 20), units=None, **objective):
     """A market and a plan that some mix on the grid can keep."""
     random = np.random.default_rng([seed, 1])
     width = round(np.exp(random.uniform(*np.log(widths))))
@@ -33,7 +37,8 @@ def awkward_problem(seed, widths=(3, 20), **objective):
     if random.random() < 0.2:
         probabilities = random.dirichlet(np.full(count, 2))
         scenarios = Scenarios(scenarios.returns, scenarios.assets, probabilities=probabilities)
-    units = int(random.choice([20, 100, 100, 100, 100, 200]))
+    drawn = int(random.choice([20, 100, 100, 100, 100, 200]))
+    units = units or drawn
     shares = random.multinomial(units, random.dirichlet(np.full(width, 2))) / units
     witness = dict(zip(scenarios.assets, shares.tolist(), strict=True))
     if seed % 10 == 7:

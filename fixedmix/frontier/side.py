@@ -132,7 +132,7 @@ class SideSearch:
 
     def _histories(self, rows: list[int], settings: list[float]) -> list[tuple[Rise, ...]]:
         targets = self._targets or [Target.trade_off(beta) for beta in settings]
-        return [self.archive.history(*pair) for pair in zip(targets, rows, strict=True)]
+        return self.archive.histories(targets, rows)
 
     def _score(self, mixes: Floats) -> Floats:
         pieces = []

@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..plan import Limit
 from ..problem import Problem
+from ..wealth.compiled import kernel
 
 TOLERANCE = 1e-9
 """The share by which a mix may pass a bound or a limit, as 0.1 + 0.2 passes 0.3."""
@@ -19,6 +20,8 @@ class Grid(NamedTuple):
 
     It keeps lower ≤ mix ≤ upper, both shaped (I,), and floors ≤ weights @ mix ≤ ceilings, with a row for
     each of the L limits. A row's largest weight is 1, and its floor and ceiling are finite.
+
+    With two `parts`, a mix is both ends of a glide side by side. Each has half the units, which is a row too.
     """
 
     units: int
@@ -27,6 +30,7 @@ class Grid(NamedTuple):
     weights: Floats
     floors: Floats
     ceilings: Floats
+    parts: int = 1
 
     @property
     def width(self) -> int:
@@ -34,15 +38,51 @@ class Grid(NamedTuple):
 
     def steps(self, share: float) -> int:
         """The whole number of grid steps nearest to a share, and at least one."""
-        return max(1, round(share * self.units))
+        return max(1, round(share * self.units / self.parts))
+
+    def shares(self, mixes: Ints) -> Floats:
+        """Mixes (M, I) as shares that add up to 1 in each part."""
+        parts = mixes.reshape(len(mixes) * self.parts, self.width // self.parts)
+        return (parts / np.einsum("mi->m", parts)[:, None]).reshape(mixes.shape)
+
+    def doubled(self) -> "Grid":
+        """The grid of all pairs of this one's mixes."""
+        first, slack = np.repeat([1.0, 0.0], self.width), TOLERANCE * self.units
+        return Grid(
+            2 * self.units,
+            np.tile(self.lower, 2),
+            np.tile(self.upper, 2),
+            np.vstack([first, np.kron(np.eye(2), self.weights)]),
+            np.append(self.units - slack, np.tile(self.floors, 2)),
+            np.append(self.units + slack, np.tile(self.ceilings, 2)),
+            parts=2,
+        )
 
     def allows(self, mixes: Ints) -> Bools:
         """Which of the mixes (M, I) keep every bound and limit."""
-        allowed = np.logical_and.reduce((mixes >= self.lower) & (mixes <= self.upper), axis=1)
-        if len(self.weights):
-            levels = np.einsum("mi,li->ml", mixes, self.weights)
-            allowed &= ((levels >= self.floors) & (levels <= self.ceilings)).all(axis=1)
-        return allowed
+        return _each_allowed(self, np.ascontiguousarray(mixes))
+
+
+@kernel
+def allowed(grid: Grid, mix: Ints) -> bool:
+    for i in range(len(mix)):
+        if not grid.lower[i] <= mix[i] <= grid.upper[i]:
+            return False
+    for limit in range(len(grid.weights)):
+        level = 0.0
+        for i in range(len(mix)):
+            level += grid.weights[limit, i] * mix[i]
+        if not grid.floors[limit] <= level <= grid.ceilings[limit]:
+            return False
+    return True
+
+
+@kernel
+def _each_allowed(grid: Grid, mixes: Ints) -> Bools:
+    verdicts = np.empty(len(mixes), np.bool_)
+    for m in range(len(mixes)):
+        verdicts[m] = allowed(grid, mixes[m])
+    return verdicts
 
 
 def grid_for(problem: Problem) -> Grid:

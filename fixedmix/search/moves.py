@@ -89,3 +89,12 @@ def apply_move(origin: Ints, order: Ints, move: Ints, mix: Ints) -> None:
     for i in range(len(move)):
         mix[order[i + 1]] = origin[order[i + 1]] + move[i]
         mix[order[0]] -= move[i]
+
+
+@kernel
+def distance(one: Ints, other: Ints) -> int:
+    """The grid steps that must be moved to turn one mix into the other."""
+    moved = 0
+    for i in range(len(one)):
+        moved += max(one[i] - other[i], 0)
+    return moved

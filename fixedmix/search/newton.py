@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..wealth.compiled import kernel
-from .grid import Grid
+from .grid import Grid, allowed
 from .moves import apply_move, move_rules
 from .quadratic import convex, dot, relax
 from .rounding import round_move
@@ -40,7 +40,7 @@ class Optimum(NamedTuple):
 
 @kernel
 def propose(grid: Grid, targets: Targets, around: Survey, radii: Ints, care: Care) -> tuple[Ints, Floats]:
-    """For each centre and its row of `targets`: the best mixes (C, keep, I) in which no share moves by more
+    """For each centre and its row of `targets`: the best allowed mixes (C, keep, I) in which no share moves by more
     than its radius, padded with the centre; and the price of its floor (C,)."""
     count, width = around.centres.shape
     mixes, prices = np.empty((count, care.keep, width), np.int64), np.empty(count)
@@ -48,12 +48,12 @@ def propose(grid: Grid, targets: Targets, around: Survey, radii: Ints, care: Car
         order, known = arrange(centre, around.live[c])
         guard = np.zeros(around.figures.shape[1])
         guard[targets.guarded[c]] = 1
-        value = fit(around, c, targets.weights[c], known, grid.units)
-        guarded = fit(around, c, guard, known, grid.units)
+        value = fit(around, c, targets.weights[c], known, grid.units // grid.parts)
+        guarded = fit(around, c, guard, known, grid.units // grid.parts)
         needed = targets.floors[c] - around.figures[c, targets.guarded[c]]
         reach = np.full(width, radii[c])
         for asset in order[known + 1 :]:
-            reach[asset] = min(radii[c], max(1, round(_ENTRY * grid.units)))
+            reach[asset] = min(radii[c], max(1, round(_ENTRY * grid.units / grid.parts)))
         rows, low, high = move_rules(grid, centre, order, reach)
         best = _optimum(value, guarded, needed, rows, low, high)
         lead = _lead(value, guarded, best) if care.final else np.inf
@@ -63,6 +63,8 @@ def propose(grid: Grid, targets: Targets, around: Survey, radii: Ints, care: Car
             m = merits.argmax()
             apply_move(centre, order, moves[m] if m < len(moves) else np.zeros(width - 1, np.int64), mix)
             merits[m] = -np.inf if m < len(moves) else merits[m]
+            if not allowed(grid, mix):
+                apply_move(centre, order, np.zeros(width - 1, np.int64), mix)
         prices[c] = best.price
     return mixes, prices
 

@@ -13,8 +13,9 @@ from .archive import Archive
 from .moves import largest_first
 from .quadratic import dot
 
-_SPAN = 0.005
-"""The share that a probe moves: enough to smooth over the kinks that tax puts in each scenario."""
+_PARTS = 200
+"""A probe moves one of this many parts of the portfolio: enough to smooth over the kinks that tax puts in
+each scenario."""
 
 Model = tuple[Floats, Floats]
 """A move d (I − 1,) gains slope·d − ½ d·curvature·d."""
@@ -35,26 +36,26 @@ class Survey(NamedTuple):
 
 
 def survey(archive: Archive, rows: Ints, live: Bools) -> Survey:
-    """Survey the archive's `rows` (C,). Those that repeat share their probes."""
-    sites, site = np.unique(rows, return_inverse=True)
-    wanted = archive.mixes[sites] > 0
-    np.logical_or.at(wanted, site, live)
-    mixes, starts = _probes(archive.mixes[sites] / archive.grid.units, wanted)
-    return Survey(
-        archive.mixes[rows], wanted[site], archive.figures[rows], archive.probe(mixes), starts[site]
-    )
+    """Survey the archive's `rows` (C,). The archive scores no probe twice."""
+    centres = archive.mixes[rows]
+    live = live | (centres > 0)
+    mixes, starts = _probes(centres, live, archive.grid.units // archive.grid.parts)
+    return Survey(centres, live, archive.figures[rows], archive.probe(mixes), starts)
 
 
 @kernel
-def _probes(centres: Floats, live: Bools) -> tuple[Floats, Ints]:
-    """The payer gives to each other asset, and to each two live ones, the same one twice included."""
+def _probes(centres: Ints, live: Bools, span: int) -> tuple[Ints, Ints]:
+    """The payer gives to each other asset, and to each two live ones, the same one twice included.
+
+    The probes are in steps `_PARTS` times finer than the grid's, and a gift is `span` of these.
+    """
     count, width = centres.shape
     starts, total = np.empty(count, np.int64), 0
     for c in range(count):
         known = arrange(centres[c], live[c])[1]
         starts[c] = total
         total += width - 1 + known * (known + 1) // 2
-    mixes = np.empty((total, width))
+    mixes = np.empty((total, width), np.int64)
     for c in range(count):
         order, known = arrange(centres[c], live[c])
         row = starts[c]
@@ -62,16 +63,16 @@ def _probes(centres: Floats, live: Bools) -> tuple[Floats, Ints]:
             # With b = −1 the second gift goes back to the payer.
             for b in range(-1, a + 1 if a < known else 0):
                 for i in range(width):
-                    mixes[row, i] = centres[c, i]
-                mixes[row, order[a + 1]] += _SPAN
-                mixes[row, order[b + 1]] += _SPAN
-                mixes[row, order[0]] -= 2 * _SPAN
+                    mixes[row, i] = _PARTS * centres[c, i]
+                mixes[row, order[a + 1]] += span
+                mixes[row, order[b + 1]] += span
+                mixes[row, order[0]] -= 2 * span
                 row += 1
     return mixes, starts
 
 
 @kernel
-def arrange(centre: Floats | Ints, live: Bools) -> tuple[Ints, int]:
+def arrange(centre: Ints, live: Bools) -> tuple[Ints, int]:
     """An order of the payer, the live assets and then the rest; and how many are live besides the payer."""
     keys, known = np.empty(len(centre)), -1
     for i in range(len(centre)):
@@ -83,14 +84,14 @@ def arrange(centre: Floats | Ints, live: Bools) -> tuple[Ints, int]:
 @kernel
 def fit(around: Survey, c: int, weights: Floats, known: int, units: int) -> Model:
     """The model, in grid steps, of a weighted sum of the figures around centre `c`."""
-    n, size, row = around.centres.shape[1] - 1, _SPAN * units, around.starts[c]
-    centre = dot(around.figures[c], weights)
+    n, size, row = around.centres.shape[1] - 1, units / _PARTS, around.starts[c]
+    centre = dot(weights, around.figures[c])
     rise, slope, curvature = np.empty(n), np.empty(n), np.zeros((n, n))
     for a in range(n):
-        rise[a] = dot(around.probed[row], weights) - centre
+        rise[a] = dot(weights, around.probed[row]) - centre
         row += 1
         for b in range(a + 1 if a < known else 0):
-            both = dot(around.probed[row], weights) - centre
+            both = dot(weights, around.probed[row]) - centre
             curvature[a, b] = curvature[b, a] = (rise[a] + rise[b] - both) / size**2
             row += 1
         slope[a] = rise[a] / size + curvature[a, a] * size / 2

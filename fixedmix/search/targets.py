@@ -45,7 +45,7 @@ class Targets(NamedTuple):
         weights, guarded, floors = zip(*targets, strict=True)
         return cls(np.array(weights, dtype=np.float64), np.array(guarded), np.array(floors, dtype=np.float64))
 
-    def take(self, numbers: Ints) -> "Targets":
+    def take(self, numbers: Ints | slice) -> "Targets":
         return Targets(self.weights[numbers], self.guarded[numbers], self.floors[numbers])
 
     def values(self, figures: Floats) -> Floats:
