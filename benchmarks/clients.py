@@ -1,4 +1,4 @@
-"""Seeded random clients, each of a kind that makes a search's ground rough. Every mix of theirs can be tried."""
+"""Seeded random clients, of kinds that are hard to search, on grids small enough to try every mix."""
 
 from math import comb
 
@@ -47,9 +47,9 @@ def gliding(seed, **objective):
     return scenarios, changed(plan, glide={"to": "best"})
 
 
-def household(seed, **objective):
+def household(seed, widths=(4, 6), units=None, **objective):
     """Three accounts, with minimums, a random location and often a band."""
-    scenarios, plan, random = _enumerable(seed, objective, widths=(4, 6))
+    scenarios, plan, random = _enumerable(seed, objective, widths, units=units)
     scenarios, plan = _retired(scenarios, plan, random)
     assets, (taxable, deferred, tax_free) = scenarios.assets, random.dirichlet([3, 3, 1])
     order, split = random.permutation(assets).tolist(), random.integers(1, len(assets) + 1)
@@ -65,11 +65,11 @@ def household(seed, **objective):
     )
 
 
-def _enumerable(seed, objective, widths, ends=1):
+def _enumerable(seed, objective, widths, ends=1, units=None):
     """An awkward problem on the finest grid that is small enough, and a generator for the rest."""
     random = np.random.default_rng([seed, 3])
     width = int(random.integers(widths[0], widths[1] + 1))
-    units = next(units for units in _UNITS if comb(units + width - 1, width - 1) ** ends <= _MOST_MIXES)
+    units = units or next(n for n in _UNITS if comb(n + width - 1, width - 1) ** ends <= _MOST_MIXES)
     # The objective goes in last, as `spending` needs its withdrawals.
     scenarios, plan = awkward_problem(seed, widths=(width, width), units=units)
     flows = [{"amount": -0.01}]
@@ -91,10 +91,15 @@ def _retired(scenarios, plan, random):
 
 def _resized(scenarios, count, years):
     chances = scenarios.probabilities[:count]
-    return Scenarios(scenarios.returns[:count, :years], scenarios.assets, probabilities=chances / chances.sum())
+    return Scenarios(
+        scenarios.returns[:count, :years], scenarios.assets, probabilities=chances / chances.sum()
+    )
 
 
 def _positions(random, assets, total):
     values = total * random.dirichlet(np.full(len(assets), 0.7))
     bases = values * random.choice([0, 0.3, 0.7, 1, 1.3, 1.8], len(assets))
-    return {asset: {"value": value, "basis": basis} for asset, value, basis in zip(assets, values, bases, strict=True)}
+    return {
+        asset: {"value": value, "basis": basis}
+        for asset, value, basis in zip(assets, values, bases, strict=True)
+    }

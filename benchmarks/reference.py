@@ -19,11 +19,13 @@ def shortfalls(scenarios, results, side):
     Without betas in the plan, an inner point's rivals are the mixes that are no riskier and no poorer.
     """
     plan, first = results[0].plan, results[0].side(side)
-    aversions = [point.risk_aversion for point in first] if plan.objective.kind == "utility" else None
-    reference = Reference(Problem(scenarios, plan), side, aversions)
-    shares = [np.array([list(point.mix.values()) for point in result.side(side)]) for result in results]
+    settings = [point.setting for point in first] if first[0].beta is None else None
+    reference = Reference(Problem(scenarios, plan), side, settings)
+    shares = [np.array([_shares(point, plan) for point in result.side(side)]) for result in results]
     mixes = [np.rint(each * reference.units).astype(int) for each in shares]
-    if any(len(reference.allowed(each)) < len(each) for each in mixes):
+    if any(
+        len(reference.allowed(ends)) < len(ends) for ends in (m.reshape(-1, reference.width) for m in mixes)
+    ):
         raise ValueError("A mix breaks the bounds or limits.")
     figures = [reference.score(each) for each in mixes]
     aims = [_aims(result.side(side), own, plan) for result, own in zip(results, figures, strict=True)]
@@ -37,9 +39,13 @@ def shortfalls(scenarios, results, side):
     return [np.array(each) for each in gaps], enumerated
 
 
+def _shares(point, plan):
+    return [*point.mix.values(), *(point.end_mix.values() if plan.rules.searches_end else ())]
+
+
 def _aims(points, figures, plan):
     """Each point's weights on the figures, and the least figures that a rival must have."""
-    if plan.objective.kind == "utility":
+    if points[0].beta is None:
         return [(weights, -np.inf) for weights in np.eye(len(points))]
     capped = [not plan.objective.betas and 0 < point.beta < 1 for point in points]
     rows = zip(points, figures, capped, strict=True)
@@ -57,14 +63,16 @@ def _gap(weights, least, own, known):
 
 
 class Reference:
-    """Every mix tried, in grid steps, and its figures: mean and safety, or a utility for each aversion."""
+    """Every mix tried, in grid steps, and its figures: mean and safety, or a score for each setting.
 
-    def __init__(self, problem, side, aversions=None):
+    Where a glide's end is searched too, the pairs of mixes can only be enumerated.
+    """
+
+    def __init__(self, problem, side, settings=None):
         plan, objective = problem.plan, objective_for(problem, side)
+        self._ends = 2 if plan.rules.searches_end else 1
         self.units, self.width = round(1 / plan.step), len(problem.assets)
-        self._figures_of = (
-            (lambda mixes: objective.scores(mixes, aversions)) if aversions else objective.pairs
-        )
+        self._figures_of = (lambda mixes: objective.scores(mixes, settings)) if settings else objective.pairs
         self.lower = np.ceil(problem.column("min") * self.units - 1e-7).astype(int)
         self.upper = np.floor(problem.column("max") * self.units + 1e-7).astype(int)
         rows = [[limit.weights.get(asset, 0) for asset in problem.assets] for limit in plan.limits]
@@ -98,8 +106,10 @@ class Reference:
             shares = np.arange(room.sum()) - np.repeat(room.cumsum() - room, room)
             mixes = np.column_stack([np.repeat(mixes, room, axis=0), shares])
         mixes = self.allowed(np.column_stack([mixes, self.units - mixes.sum(axis=1)]))
-        if len(mixes) > MOST_ENUMERATED:
+        if len(mixes) ** self._ends > MOST_ENUMERATED:
             return False
+        if self._ends == 2:
+            mixes = np.hstack([np.repeat(mixes, len(mixes), axis=0), np.tile(mixes, (len(mixes), 1))])
         self.score(mixes)
         return True
 

@@ -1,23 +1,37 @@
 """The one mix that answers a direct question about risk or expected wealth."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from math import isnan
 
 import numpy as np
 
+from ..arrays import Floats
 from ..errors import InputError
-from ..plan import Plan
+from ..objectives import MeanVariance, final_wealth
+from ..plan import Plan, Rules
 from ..problem import Problem
-from ..results import SIDES, Point, Side
+from ..results import BAD_CASE, SIDES, Point, Side
 from ..scenarios import Scenarios
 from ..search.coverage import Outline
-from ..search.targets import Target, Targets
+from ..search.effort import kinked, stepped
+from ..search.targets import MEAN, Target, Targets
+from ..wealth.statistics import chance, moments, quantiles
+from .attempt import METHODS, Attempt, effort_for
 from .crew import Crew
-from .side import METHODS, SideSearch, allowed_start
+from .side import SideSearch
+from .space import Space
 
 _ROUNDING = 1e-12
 """So that asking for a point's own risk or mean finds that point."""
 _BETAS = (0, 0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 1)
 """A rough sweep first gives the reachable range, and good starts on every part of the frontier."""
+_NOUNS = {
+    "max_risk": "risk",
+    "max_volatility": "yearly volatility",
+    "max_fall": "deepest fall",
+    "min_chance": "chance that the money lasts",
+}
 
 
 def best_mix(
@@ -26,60 +40,135 @@ def best_mix(
     *,
     max_risk: float | None = None,
     min_mean: float | None = None,
+    max_volatility: float | None = None,
+    max_fall: float | None = None,
+    min_chance: float | None = None,
     side: Side = "tax",
 ) -> Point:
-    """The richest mix whose risk is at most `max_risk`, or the safest whose mean is at least `min_mean`.
+    """The richest mix that meets every condition given or, given only `min_mean`, the safest that meets it.
 
-    Risk is the standard deviation of final wealth, whatever the plan's objective, and both amounts are in
-    the plan's money. Given both, it is the richest mix that meets both.
+    Risk is the standard deviation of final wealth, whatever the plan's objective. It and the mean are in the
+    plan's money. The yearly volatility, the deepest fall and the chance that the money lasts are fractions.
     """
-    _check_question(max_risk, min_mean, side)
+    asked = zip(_NOUNS, (max_risk, max_volatility, max_fall, min_chance), strict=True)
+    conditions = {name: level for name, level in asked if level is not None}
+    _check_question(conditions, min_mean, side)
     plan = plan or Plan()
-    objective = plan.objective.model_copy(update={"kind": "mean_variance"})
-    problem = Problem(scenarios, plan.model_copy(update={"objective": objective}))
-    unit = problem.unit_in(plan.money)
+    objective = plan.objective.model_copy(update={"kind": "mean_variance", "betas": None})
+    space = Space(Problem(scenarios, plan.model_copy(update={"objective": objective})))
     with Crew() as crew:
-        search = SideSearch(problem, side, allowed_start(problem), crew, None, METHODS[plan.search.method])
-        search.search([Target.trade_off(beta) for beta in _BETAS])
-        outline = Outline(search.archive.figures, by_root=True)
-        target = _target(outline, unit, max_risk, min_mean)
-        search.search([target])
-        row = int(search.archive.best(Targets.of([target]))[0])
-        outline = Outline(search.archive.figures, by_root=True)
-        number = np.abs(outline.mean - search.archive.figures[row, 0]).argmin(keepdims=True)
-        point = search.measure([row], outline.beta_of(number).tolist())[0]
-    if max_risk is not None and min_mean is not None and point.mean < min_mean * (1 - _ROUNDING):
+        point = _answer(space, side, crew, conditions, min_mean)
+    if conditions and min_mean is not None and point.mean < min_mean * (1 - _ROUNDING):
         raise InputError(
-            f"With a risk of at most {_amount(max_risk)}, expected wealth reaches {_amount(point.mean)}, "
+            f"With {_in_words(conditions)}, expected wealth reaches {_amount(point.mean)}, "
             f"not {_amount(min_mean)}. Allow more risk or ask for less.",
             ("min_mean",),
         )
     return point
 
 
-def _check_question(max_risk: float | None, min_mean: float | None, side: str) -> None:
+class _Question(MeanVariance):
+    """The mean in the plan's money, and a safety that is `floor` or more where the conditions are met.
+
+    Under one condition, safety is that figure, with its sign such that more is safer. Under several it is the
+    least room that any of them leaves.
+    """
+
+    def __init__(self, problem: Problem, side: Side, rules: Rules, conditions: Mapping[str, float]) -> None:
+        super().__init__(problem, side, rules)
+        self.by_variance = conditions.keys() == {"max_risk"}
+        self.money = problem.unit_in(problem.plan.money)
+        self._floors = {name: self._as_safety(name, level) for name, level in conditions.items()}
+        self.floor = next(iter(self._floors.values())) if len(conditions) == 1 else 0.0
+
+    def levels(self, safety: Floats) -> Floats:
+        """Under one condition, the figures for which these safeties stand."""
+        return np.sqrt(np.abs(safety)) * self.money if self.by_variance else np.abs(safety)
+
+    def _as_safety(self, name: str, level: float) -> float:
+        safety = -(min(level / self.money, 1e150) ** 2) if name == "max_risk" else -level
+        return level - _ROUNDING if name == "min_chance" else safety * (1 + _ROUNDING)
+
+    @property
+    def _dates(self) -> int:
+        return 16
+
+    def _pairs(self, mixes: Floats) -> Floats:
+        problem, probabilities = self.problem, self.problem.probabilities
+        paths = self.model.paths(mixes, [problem.years])
+        mean, variance = moments(final_wealth(problem, paths, problem.plan.money) / self.money, probabilities)
+        safeties = {"max_risk": -variance, "min_chance": chance(np.isinf(paths.ruin), probabilities)}
+        if self._floors.keys() - safeties.keys():
+            ride = self.model.ride(mixes)
+            safeties["max_volatility"] = -ride.volatility
+            safeties["max_fall"] = -quantiles(ride.falls, probabilities, [1 - BAD_CASE])[0]
+        rooms = [safeties[name] - floor for name, floor in self._floors.items()]
+        safety = np.min(rooms, axis=0) if len(rooms) > 1 else safeties[next(iter(self._floors))]
+        return np.column_stack([mean, safety])
+
+
+def _answer(
+    space: Space, side: Side, crew: Crew, conditions: dict[str, float], min_mean: float | None
+) -> Point:
+    problem, count = space.problem, space.problem.scenarios.count
+    located = SideSearch(space, side, crew, None, None)
+    located.locate()
+    rules = problem.plan.rules.but(location=located.location)
+    question = _Question(problem, side, rules, conditions or {"max_risk": np.inf})
+    effort = effort_for(problem)
+    if conditions.keys() & {"min_chance", "max_fall"}:
+        effort = stepped(count)
+    elif len(conditions) > 1:
+        effort = kinked(1)
+    attempt = Attempt(
+        question, None, space, crew, effort, METHODS[problem.plan.search.method], [space.near_today()]
+    )
+    attempt.search([Target.trade_off(beta) for beta in _BETAS])
+    if conditions:
+        target = _richest(attempt.outline(), question, conditions)
+    else:
+        target = _safest(attempt.outline(), question.money, min_mean or 0.0)
+    attempt.search([target])
+    row, outline = int(attempt.archive.best(Targets.of([target]))[0]), attempt.outline()
+    number = np.abs(outline.mean - attempt.archive.figures[row, MEAN]).argmin(keepdims=True)
+    point = attempt.measure([row], outline.beta_of(number).tolist())[0]
+    # A β weighs the mean against the variance, and says nothing of a mix that was chosen by other figures.
+    return point if conditions.keys() <= {"max_risk"} else replace(point, beta=None, objective=None)
+
+
+def _check_question(conditions: dict[str, float], min_mean: float | None, side: str) -> None:
     if side not in SIDES:
         raise InputError(f"The side must be 'tax' or 'no_tax', not {side!r}.", ("side",))
-    if max_risk is None and min_mean is None:
-        raise InputError("Give the most risk to take, the least expected wealth to reach, or both.")
-    for name, amount in (("max_risk", max_risk), ("min_mean", min_mean)):
-        if amount is not None and (isnan(amount) or amount < 0):
-            raise InputError(f"Give an amount of 0 or more, not {amount:g}.", (name,))
+    if not conditions and min_mean is None:
+        raise InputError(
+            "Give the most risk, volatility or fall to take, the least chance that the money lasts, "
+            "or the least expected wealth to reach."
+        )
+    for name, level in (conditions | {"min_mean": min_mean or 0.0}).items():
+        if name not in ("max_risk", "min_mean") and not 0 <= level <= 1:
+            raise InputError(f"Give a {_NOUNS[name]} between 0% and 100%, not {level * 100:g}%.", (name,))
+        if isnan(level) or level < 0:
+            raise InputError(f"Give an amount of 0 or more, not {level:g}.", (name,))
 
 
-def _target(outline: Outline, unit: float, max_risk: float | None, min_mean: float | None) -> Target:
-    risks, means = np.sqrt(np.abs(outline.safety)) * unit, outline.mean * unit
-    if max_risk is not None:
-        target = Target.richest(-((min(max_risk, 2 * risks[-1]) / unit) ** 2) * (1 + _ROUNDING))
-        if target.floor > outline.safety[0]:
-            raise InputError(
-                f"No mix has a risk as low as {_amount(max_risk)}. Along the frontier, risk runs from "
-                f"{_amount(risks[0], up=True)} to {_amount(risks[-1], up=True)}. Allow more.",
-                ("max_risk",),
-            )
-        return target
-    assert min_mean is not None
-    target = Target.safest(min_mean / unit * (1 - _ROUNDING))
+def _richest(outline: Outline, question: _Question, conditions: dict[str, float]) -> Target:
+    if question.floor <= outline.safety[0]:
+        # A floor far below every mix would upset the arithmetic of the moves.
+        return Target.richest(max(question.floor, outline.safety[-1] - 3 * abs(outline.safety[-1]) - 1e-9))
+    (name, level), *others = conditions.items()
+    if others:
+        raise InputError(f"No mix has {_in_words(conditions)}. Loosen one of them.", (name,))
+    safest, boldest = (_figure(name, end, inwards=True) for end in question.levels(outline.safety[[0, -1]]))
+    extreme, remedy = ("high", "Ask for less") if name == "min_chance" else ("low", "Allow more")
+    raise InputError(
+        f"No mix has a {_NOUNS[name]} as {extreme} as {_figure(name, level)}. "
+        f"Along the frontier, it runs from {safest} to {boldest}. {remedy}.",
+        (name,),
+    )
+
+
+def _safest(outline: Outline, money: float, min_mean: float) -> Target:
+    target, means = Target.safest(min_mean / money * (1 - _ROUNDING)), outline.mean * money
     if target.floor > outline.mean[-1]:
         raise InputError(
             f"No mix has an expected wealth as high as {_amount(min_mean)}. Along the frontier, it runs from "
@@ -89,9 +178,24 @@ def _target(outline: Outline, unit: float, max_risk: float | None, min_mean: flo
     return target
 
 
+def _in_words(conditions: dict[str, float]) -> str:
+    return " and ".join(
+        f"a {_NOUNS[name]} of at {'least' if name == 'min_chance' else 'most'} {_figure(name, level)}"
+        for name, level in conditions.items()
+    )
+
+
+def _figure(name: str, level: float, inwards: bool = False) -> str:
+    """The end of a range is rounded `inwards`, so that asking for the figure shown succeeds."""
+    if name == "max_risk":
+        return _amount(level, up=inwards or None)
+    if inwards:
+        level = (np.floor if name == "min_chance" else np.ceil)(round(level * 1000, 9)) / 1000
+    return f"{level * 100:g}%"
+
+
 def _amount(amount: float, up: bool | None = None) -> str:
-    """The end of a range is rounded inwards, so that asking for the figure shown succeeds."""
-    decimals = 0 if amount >= 100 else 4
+    decimals = 0 if abs(amount) >= 100 else 4
     if up is not None:
         amount = (np.ceil if up else np.floor)(amount * 10**decimals) / 10**decimals
-    return f"{amount:,.0f}" if amount >= 100 else f"{amount:.4f}".rstrip("0").rstrip(".")
+    return f"{amount:.4f}".rstrip("0").rstrip(".") if decimals else f"{amount:,.0f}"

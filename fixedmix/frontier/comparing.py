@@ -10,8 +10,11 @@ from ..problem import Problem
 from ..results import SIDES, MethodComparison, MethodRun, Point, Side
 from ..scenarios import Scenarios
 from ..search import paper
+from .attempt import Walker
 from .crew import Crew
-from .side import SideSearch, Walker, allowed_start, sweep
+from .side import SideSearch
+from .space import Space
+from .sweeps import given_settings
 
 COMPARED: dict[str, Walker | None] = {
     "Neighbourhood search": paper.neighbourhood_search,
@@ -27,10 +30,10 @@ def compare_methods(
 ) -> Iterator[MethodComparison]:
     """Each method from scratch on the same points, one after another so that their times compare.
 
-    Where the plan gives no betas, they are those of its evenly covered frontiers.
+    Where the plan gives no settings or no location, they are those that a solve finds.
     """
-    problem, given = Problem(scenarios, plan), sweep(plan.objective)
-    start, settings = allowed_start(problem), {side: list(given or ()) for side in SIDES}
+    space, given = Space(Problem(scenarios, plan)), given_settings(plan.objective)
+    settings = {side: list(given or ()) for side in SIDES}
     result = MethodComparison(
         swept=_SWEPT.get(plan.objective.kind, "beta"),
         settings=dict(settings),
@@ -41,12 +44,17 @@ def compare_methods(
     jobs = list(product(reversed(COMPARED), SIDES))
     finished: dict[Side, dict[str, SideSearch]] = {side: {} for side in SIDES}
     with Crew(threads) as crew:
-        for side in () if given else SIDES:
-            search = SideSearch(problem, side, start, crew, None, None)
-            yield from (result for _ in crew.run(search.run))
-            settings[side] = list(dict.fromkeys(point.beta or 0.0 for point in search.points()))
+        for side in SIDES:
+            if not given or (side == "tax" and plan.has_shelter and plan.location is None):
+                search = SideSearch(space, side, crew, given, None)
+                yield from (result for _ in crew.run(search.run))
+                settings[side] = list(
+                    given or dict.fromkeys(point.setting or 0.0 for point in search.points())
+                )
+                plan = plan.model_copy(update={"location": search.location})
+                space = Space(Problem(scenarios, plan))
         for done, (method, side) in enumerate(jobs):
-            search = SideSearch(problem, side, start, crew, settings[side], COMPARED[method])
+            search = SideSearch(space, side, crew, settings[side], COMPARED[method])
             for _ in crew.run(search.run):
                 yield replace(result, progress=(done + 0.99 * search.progress) / len(jobs))
             finished[side][method] = search
@@ -65,7 +73,7 @@ def _runs(side: Side, searches: dict[str, SideSearch]) -> Iterator[MethodRun]:
             side=side,
             objectives=[_objective(point) for point in search.points()],
             shortfalls=[_shortfall(*pair, search.problem) for pair in pairs],
-            scored=search.archive.scored,
+            scored=search.scored,
             seconds=search.seconds,
         )
 

@@ -1,145 +1,143 @@
-"""The search for one of the two frontiers: an objective and a method in, points out."""
+"""The search for one of the two frontiers: quick pilots, if there is a choice to settle, then in full."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Sequence
 from time import perf_counter
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
-from ..objectives import TradeOff, objective_for
-from ..plan import Objective, Search
-from ..problem import Problem
-from ..results import Point, Rise, Side
+from ..arrays import Floats
+from ..objectives import objective_for
+from ..plan import Location
+from ..results import Point, Side
 from ..search import paper
-from ..search.archive import Archive
-from ..search.conflicts import first_mix
-from ..search.coverage import Outline, cover
-from ..search.default import SMOOTH, DefaultSearch, Effort, kinked, stepped
-from ..search.grid import Grid, grid_for
-from ..search.moves import nearest_allowed
-from ..search.targets import Target, Targets
+from ..wealth import first_location
+from .attempt import Attempt, Walker, effort_for
 from .crew import Crew
+from .locating import WORTH_A_MOVE, Judge
+from .space import Space
+from .sweeps import covering_aversions, first_aversions, pilot_settings, some_of
 
-Walker = Callable[[Archive, Target, Search], paper.Walk]
-METHODS: dict[str, Walker | None] = {"default": None, "paper": paper.complete_algorithm}
-
-
-def sweep(objective: Objective) -> tuple[float, ...] | None:
-    """The betas, risk aversions or chances to solve for, or None to cover the frontier evenly."""
-    if objective.kind == "spending":
-        return objective.chances or (0.99, 0.95, 0.9, 0.85, 0.8, 0.75, 0.7, 0.6, 0.5)
-    if objective.kind != "utility":
-        return objective.betas
-    aversions = (float(f"{aversion:.3g}") for aversion in np.geomspace(16, 0.5, objective.points - 1))
-    return objective.risk_aversions or (*aversions, 0.0)
-
-
-def allowed_start(problem: Problem) -> tuple[Grid, Ints]:
-    grid = grid_for(problem)
-    return grid, first_mix(problem, grid)
-
-
-def effort_for(problem: Problem) -> Effort:
-    """A tail has a kink where two scenarios swap places, as has any wealth that can run out."""
-    objective, count = problem.plan.objective, problem.scenarios.count
-    if objective.kind == "goals":
-        return stepped(count)
-    if objective.kind == "mean_cvar":
-        return kinked(15 / (count * objective.tail))
-    return kinked(100 / count) if problem.yearly_flows.min() < 0 else SMOOTH
+_MOST_RELOCATIONS = 6
+_MOST_SOLVES = 3
+_RIVALS_WORK = 2e5
+"""Returns, times the rival locations that are given mixes of their own."""
 
 
 class SideSearch:
-    """`run` may go on in one thread while another asks for `points` and `progress`."""
+    """`run` may go on in one thread while another asks for `points` and `progress`.
+
+    With no `settings`, the frontier is covered evenly.
+    """
 
     def __init__(
-        self,
-        problem: Problem,
-        side: Side,
-        start: tuple[Grid, Ints],
-        crew: Crew,
-        settings: Sequence[float] | None,
-        walker: Walker | None,
+        self, space: Space, side: Side, crew: Crew, settings: Sequence[float] | None, walker: Walker | None
     ) -> None:
-        self.problem, self.settings, self._walker, self._crew = problem, settings, walker, crew
-        self.objective = objective_for(problem, side)
-        self._by_root = problem.plan.objective.kind == "mean_variance"
-        if isinstance(self.objective, TradeOff):
-            self._figures_of: Callable[[Floats], Floats] = self.objective.pairs
-            self._targets = [Target.trade_off(beta) for beta in settings or ()]
-        else:
-            assert settings
-            self._figures_of = partial(self.objective.scores, settings=settings)
-            self._targets = [Target(tuple(row), guarded=0) for row in np.eye(len(settings)).tolist()]
-        self.seconds, self._scored = 0.0, 0
+        self.problem, self._space, self._side, self._crew = space.problem, space, side, crew
+        self._settings, self._walker, plan = settings, walker, space.problem.plan
+        self._effort = effort_for(self.problem)
+        self._locates = side == "tax" and plan.has_shelter and plan.location is None
+        self._spreads = settings is None and plan.objective.kind == "utility"
+        self.location = first_location(self.problem) if self._locates else plan.location
+        self._known: list[Floats] = []
+        """The best mixes of the pilots."""
+        self._work: list[Attempt | Judge] = []
         self._final: tuple[Point, ...] | None = None
-        self.archive = Archive(start[0], self._score, start[1])
-        effort, width = effort_for(problem), len(problem.assets)
-        self._default = DefaultSearch(self.archive, effort)
-        searched = len(self._targets) or 1.75 * problem.plan.objective.points
-        self._usual_cost = searched * (paper.usual_cost(width) if walker else effort.usual_cost(width))
+        self.seconds = 0.0
+        self._shown = self._attempt(first_aversions(plan.objective.points) if self._spreads else settings)
+
+    @property
+    def scored(self) -> int:
+        return sum(each.scored for each in self._work)
 
     @property
     def progress(self) -> float:
         if self._final is not None:
             return 1.0
+        width, count = self._space.grid.width, self.problem.plan.objective.points
+        each = paper.usual_cost(width) if self._walker else self._effort.usual_cost(width)
+        searched = len(self._settings) if self._settings else 1.75 * count
         # How long a search will go on is not known, so the share nears 1 ever more slowly.
-        share = self._scored / self._usual_cost
+        share = self.scored / (each * (searched + 12 * self._locates))
         return 0.99 * share / (1 + share**3) ** (1 / 3)
 
     def sketch(self) -> None:
-        """Score the corners, so that there is something to draw at once."""
-        grid = self.archive.grid
-        self.archive.add(nearest_allowed(grid, np.eye(grid.width) * grid.units))
-
-    def run(self) -> None:
-        began, walks = perf_counter(), None
-        if self.settings is None:
-            found = cover(self.archive, self.search, self.problem.plan.objective.points, self._by_root)
-            rows, settings = [row for row, _ in found], [beta for _, beta in found]
-        else:
-            walks, settings = self.search(self._targets), list(self.settings)
-            rows = [walk.best_row for walk in walks] or self.archive.best(Targets.of(self._targets)).tolist()
-        histories = [walk.history for walk in walks] if walks else self._histories(rows, settings)
-        points = zip(self.measure(rows, settings), histories, strict=True)
-        self._final = tuple(replace(point, history=history) for point, history in points)
-        self.seconds = perf_counter() - began
-
-    def search(self, targets: Sequence[Target]) -> list[paper.Walk]:
-        if self._walker is None:
-            self._default.run(targets)
-            return []
-        return [self._walker(self.archive, target, self.problem.plan.search) for target in targets]
+        self._shown.sketch()
 
     def points(self) -> tuple[Point, ...]:
         """The result or, until there is one, the best so far."""
-        if self._final is not None:
-            return self._final
-        if self.settings is not None:
-            return self.measure(self.archive.best(Targets.of(self._targets)).tolist(), self.settings)
-        outline = Outline(self.archive.figures, self._by_root)
-        chosen = outline.spread(self.problem.plan.objective.points, outline.rows)
-        return self.measure(outline.rows[chosen].tolist(), outline.beta_of(chosen).tolist())
+        return self._shown.points() if self._final is None else self._final
 
-    def measure(self, rows: list[int], settings: Sequence[float]) -> tuple[Point, ...]:
-        mixes, grid = self.archive.mixes[rows], self.archive.grid
-        if not (grid.allows(mixes) & (mixes.sum(axis=1) == grid.units)).all():
-            raise RuntimeError("The search returned a mix that breaks the bounds or limits.")
-        return tuple(self.objective.points(mixes / grid.units, settings))
+    def run(self) -> None:
+        began, settings = perf_counter(), self._settings
+        self.locate()
+        if self._spreads:
+            settings = covering_aversions(self.problem.plan.objective.points, self._volatilities_at)
+        if self._known:
+            self._show(self._attempt(settings))
+        for solves in range(1, _MOST_SOLVES + 1):
+            self._shown.run()
+            if not self._locates or solves == _MOST_SOLVES or not self._relocate(self._shown):
+                break
+            self._show(self._attempt(settings))
+        self._final = self._shown.result()
+        self.seconds = perf_counter() - began
 
-    def _histories(self, rows: list[int], settings: list[float]) -> list[tuple[Rise, ...]]:
-        targets = self._targets or [Target.trade_off(beta) for beta in settings]
-        return self.archive.histories(targets, rows)
+    def locate(self) -> None:
+        """If the location is left to the search, improve it and a few mixes in turn."""
+        for _ in range(_MOST_RELOCATIONS if self._locates else 0):
+            pilot = self._pilot(pilot_settings(self.problem.plan.objective), self.location)
+            if not self._relocate(pilot, with_rivals=True):
+                break
 
-    def _score(self, mixes: Floats) -> Floats:
-        pieces = []
-        for piece in self._crew.share(self._figures_of, mixes, self.problem.returns.size):
-            pieces.append(piece)
-            self._scored += len(piece)
-        figures = np.concatenate(pieces)
-        if not np.isfinite(figures).all():
-            raise InputError("Wealth grows too large to compute. Check the units of the scenarios' returns.")
-        return figures
+    def _relocate(self, attempt: Attempt, with_rivals: bool = False) -> bool:
+        """Move to a better location, if there is one, for the mixes that an attempt found."""
+        assert self.location
+        rows, settings = attempt.chosen()
+        self._known.append(attempt.shares(rows))
+        judge = Judge(
+            self._space, self._crew, self.location, attempt.shares(some_of(rows)), some_of(settings)
+        )
+        self._work.append(judge)
+        self.location = judge.improved()
+        if with_rivals and self.location == judge.location:
+            self.location = self._best_rival(judge, some_of(settings))
+        return self.location != judge.location
+
+    def _best_rival(self, judge: Judge, settings: Sequence[float]) -> Location:
+        """A location that loses on another's mixes may win on its own."""
+        best, record = judge.location, WORTH_A_MOVE
+        for rival in judge.runners_up(int(np.clip(_RIVALS_WORK / self.problem.returns.size, 2, 12))):
+            pilot = self._pilot(settings, rival)
+            if (rating := judge.rating(rival, pilot.shares(pilot.chosen()[0]))) > record:
+                best, record = rival, rating
+        return best
+
+    def _volatilities_at(self, aversions: Sequence[float]) -> Floats:
+        pilot = self._pilot(aversions, self.location)
+        return self._space.volatilities(pilot.shares(pilot.chosen()[0]))
+
+    def _pilot(self, settings: Sequence[float], location: Location | None) -> Attempt:
+        """A quick search, by the default method, from the best mixes so far."""
+        scorer = objective_for(self.problem, self._side, self.problem.plan.rules.but(location=location))
+        effort = self._effort.quick(seeded=not self._known)
+        hints = self._known[-2:] or [self._near_today()]
+        pilot = Attempt(scorer, settings, self._space, self._crew, effort, hints=hints)
+        self._work.append(pilot)
+        pilot.run()
+        self._known.append(pilot.shares(pilot.chosen()[0]))
+        return pilot
+
+    def _attempt(self, settings: Sequence[float] | None) -> Attempt:
+        scorer = objective_for(self.problem, self._side, self.problem.plan.rules.but(location=self.location))
+        hints = [self._near_today(), *self._known]
+        attempt = Attempt(scorer, settings, self._space, self._crew, self._effort, self._walker, hints)
+        self._work.append(attempt)
+        return attempt
+
+    def _near_today(self) -> Floats:
+        near = self._space.near_today()
+        return near if self._side == "tax" else near[:0]
+
+    def _show(self, attempt: Attempt) -> None:
+        attempt.sketch()
+        self._shown = attempt

@@ -1,23 +1,28 @@
 """Scenarios and a plan in, both frontiers out."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from ..plan import Plan
+from ..errors import InputError
+from ..plan import Location, Plan
 from ..problem import Problem
-from ..results import SIDES, Frontiers
+from ..results import SIDES, Frontiers, Side
 from ..scenarios import Scenarios
+from .attempt import METHODS
 from .crew import Crew
-from .side import METHODS, SideSearch, allowed_start, sweep
+from .side import SideSearch
+from .space import Space
+from .sweeps import given_settings
 
 _TAX_SHARE = 0.7
 """The tax frontier's usual share of the work."""
 
 
 def check(problem: Problem) -> None:
-    """Raise an InputError that names the fewest bounds and limits that cannot hold together, if any."""
-    allowed_start(problem)
+    """Raise an InputError if a solve would, such as one that names the fewest limits that conflict."""
+    Space(problem)
 
 
 def solve(scenarios: Scenarios, plan: Plan | None = None) -> Frontiers:
@@ -43,35 +48,65 @@ def solve_progressively(scenarios: Scenarios, plan: Plan, threads: int | None = 
         yield _snapshot(*searches)
 
 
+def locate_progressively(
+    scenarios: Scenarios, plan: Plan, threads: int | None = None
+) -> Iterator[tuple[float, Location]]:
+    """The share done and the best location so far, whatever the plan's own. The last share is 1.
+
+    It ends on the location that `solve` finds for the plan without one.
+    """
+    if not plan.has_shelter:
+        raise InputError(
+            "With only a taxable account there is nothing to locate. Add a tax-deferred or a tax-free one.",
+            ("accounts",),
+        )
+    space = Space(Problem(scenarios, plan.model_copy(update={"location": None})))
+    with Crew(threads) as crew:
+        search = _search(space, "tax", crew)
+        assert search.location
+        for _ in crew.run(search.run):
+            yield min(search.progress, 0.99), search.location
+        yield 1.0, search.location
+
+
 def warm_up() -> None:
     """Compile every kernel that a solve uses, or load it from the cache. No thread is left running."""
     draws = np.random.default_rng(0).normal(0.05, np.linspace(0.02, 0.2, 4), (8, 2, 4))
-    scenarios = Scenarios(draws, list("abcd"))
-    for rule in ("paper", "cost_basis"):
-        plan = Plan(tax={"rule": rule, "rate": 0.2}, holdings={"a": {"value": 1}}, objective={"points": 3})
-        solve(scenarios, plan)
+    scenarios, few = Scenarios(draws, list("abcd")), {"points": 3}
+    client = {"tax": {"rate": 0.2}, "holdings": {"a": {"value": 1}}, "cash_flows": [{"amount": -0.1}]}
+    solve(scenarios, Plan(tax={"rule": "paper", "rate": 0.2}, objective=few))
+    solve(scenarios, Plan(**client, objective=few | {"kind": "spending"}))
+    solve(scenarios, Plan(**client, objective=few, band=0.05))
 
 
 def _searches(problem: Problem, crew: Crew) -> list[SideSearch]:
-    start, settings = allowed_start(problem), sweep(problem.plan.objective)
-    walker = METHODS[problem.plan.search.method]
-    searches = [SideSearch(problem, side, start, crew, settings, walker) for side in SIDES]
-    for search in searches:
-        search.sketch()
-    return searches
+    space = Space(problem)
+    return [_search(space, side, crew) for side in SIDES]
+
+
+def _search(space: Space, side: Side, crew: Crew) -> SideSearch:
+    plan = space.problem.plan
+    search = SideSearch(space, side, crew, given_settings(plan.objective), METHODS[plan.search.method])
+    search.sketch()
+    return search
 
 
 def _snapshot(tax: SideSearch, no_tax: SideSearch) -> Frontiers:
     problem = tax.problem
     # Read before the points, which are then at least as far on.
     progress = 1 - _TAX_SHARE * (1 - tax.progress) - (1 - _TAX_SHARE) * (1 - no_tax.progress)
+    taxed, untaxed = tax.points(), no_tax.points()
+    if problem.plan.has_shelter:
+        # Without tax the location changes nothing, but these mixes are also looked at with it.
+        location = taxed[0].rules.location
+        untaxed = tuple(replace(point, rules=point.rules.but(location=location)) for point in untaxed)
     return Frontiers(
         assets=problem.assets,
         plan=problem.plan,
         years=problem.years,
         scenario_count=problem.scenarios.count,
         source=problem.scenarios.source,
-        tax=tax.points(),
-        no_tax=no_tax.points(),
+        tax=taxed,
+        no_tax=untaxed,
         progress=progress,
     )

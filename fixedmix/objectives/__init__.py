@@ -24,6 +24,7 @@ def objective_for(problem: Problem, side: Side, rules: Rules | None = None) -> S
 
 __all__ = [
     "OBJECTIVES",
+    "MeanVariance",
     "Scorer",
     "Spending",
     "TradeOff",

@@ -15,6 +15,9 @@ from .scorer import Scorer, final_wealth
 
 
 class TradeOff(Scorer):
+    by_variance = False
+    """Whether safety is minus a variance."""
+
     def pairs(self, mixes: Floats) -> Floats:
         """Each mix's mean and safety, which do not depend on β: (mixes, assets) in, (mixes, 2) out."""
         return self._in_batches(self._pairs, mixes, self._dates)
@@ -40,6 +43,8 @@ class TradeOff(Scorer):
 
 class MeanVariance(TradeOff):
     """Safety is minus the variance of final wealth."""
+
+    by_variance = True
 
     def _pairs(self, mixes: Floats) -> Floats:
         pairs = np.empty((len(mixes), 2))

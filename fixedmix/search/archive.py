@@ -43,7 +43,7 @@ class Archive:
         return self._kept.size + self._probes.size
 
     def probe(self, mixes: Ints) -> Floats:
-        """The figures of mixes in steps of any one size, which need not be allowed and can never be an answer."""
+        """The figures of mixes in steps of any one size, which need not be allowed and are not kept."""
         rows, _ = self._probes.look_up(mixes)
         return self._probes.figures[rows]
 

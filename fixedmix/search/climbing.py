@@ -26,7 +26,6 @@ _SAME_HILL = 0.12
 _DETOUR = 0.4
 """A climber goes on from another's stop, and shares its probes, if that is within this part of its move."""
 _MOST_MOVES = 60
-FULL = True
 
 Stop = tuple[int, int]
 """A target's number and a row of the archive."""
@@ -64,7 +63,7 @@ def climb(
     care = _care(grid, limited, final)
     lengths = _Lengths(max(grid.steps(_REACH), 2), grid.steps(_NEAR), grid.steps(_SAME_HILL), _DETOUR)
     # Under a limit, the best whole move may take up an asset that the best continuous one does not.
-    live = np.full((len(rows), grid.width), final and (limited or FULL))
+    live = np.full((len(rows), grid.width), final and limited)
     climbers, path = _Climbers(aims, rows, np.full(len(rows), lengths.reach), live), list[Stop]()
     peaks = np.empty((0, grid.width), np.int64) if peaks is None else peaks
     for _ in range(_MOST_MOVES):
@@ -92,7 +91,9 @@ def _care(grid: Grid, limited: bool, final: bool) -> Care:
 
 
 @kernel
-def _choose(figures: Floats, targets: Targets, rows: Ints, options: Ints, prices: Floats, final: bool) -> Ints:
+def _choose(
+    figures: Floats, targets: Targets, rows: Ints, options: Ints, prices: Floats, final: bool
+) -> Ints:
     """Each climber's best row, of its own and its `options` (C, keep).
 
     Unless the climb is final, a climber may dip below its floor, for a fine.
@@ -112,7 +113,9 @@ def _choose(figures: Floats, targets: Targets, rows: Ints, options: Ints, prices
 
 
 @kernel
-def _follow(climbers: _Climbers, around: Survey, mixes: Ints, rows: Ints, lengths: _Lengths, final: bool) -> Bools:
+def _follow(
+    climbers: _Climbers, around: Survey, mixes: Ints, rows: Ints, lengths: _Lengths, final: bool
+) -> Bools:
     """Set each climber's reach and live assets after its move to `rows`, and say which have further to go."""
     going = np.empty(len(rows), np.bool_)
     for c in range(len(rows)):

@@ -16,20 +16,34 @@ from .targets import MEAN, SAFETY, Target, Targets
 _CLOSE = 0.3
 """A point serves a place if it lies within this share of the even spacing."""
 _MOST_CHECKS = 4
+_BY_CHART = 0.15
+"""Over a long horizon the spread of wealth explodes with volatility, so spacing by it crowds the bold end."""
+
+
+def rising(values: Floats) -> Floats:
+    """The values made never to fall: halfway between the greatest so far and the least still to come."""
+    return (np.maximum.accumulate(values) + np.minimum.accumulate(values[::-1])[::-1]) / 2
 
 
 class Outline:
     """The mixes that no other beats on both mean and safety, from cautious to bold."""
 
-    def __init__(self, figures: Floats, by_root: bool) -> None:
-        """`by_root` says that safety is minus a variance, which a chart shows by its square root."""
+    def __init__(
+        self, figures: Floats, by_root: bool, volatilities: Callable[[Ints], Floats] | None = None
+    ) -> None:
+        """`by_root` says that safety is minus a variance, which a chart shows by its square root.
+
+        `volatilities` gives the yearly volatility of some rows of the figures.
+        """
         self.rows = _undominated(figures, np.argsort(-figures[:, SAFETY], kind="stable"))
         self.mean, self.safety = figures[self.rows, MEAN], figures[self.rows, SAFETY]
         self._by_root = by_root
         self._risk = np.sqrt(-self.safety) if by_root else -self.safety
         lengths = np.hypot(*(np.diff(axis) / (np.ptp(axis) or 1) for axis in (self.mean, self._risk)))
         self.places = np.append(0, lengths.cumsum())
-        """How far along the curve each mix lies, on a square chart."""
+        """How far along the curve each mix lies: mostly by its volatility, and a little on a square chart."""
+        if volatilities and np.ptp(yearly := rising(volatilities(self.rows))) > 0:
+            self.places = _BY_CHART * self.places / self.places[-1] + (yearly - yearly[0]) / np.ptp(yearly)
 
     def unserved(self, count: int, settled: Ints) -> Floats:
         """Those of `count` evenly spaced places that none of the `settled` rows is close to."""
@@ -88,7 +102,10 @@ class Outline:
 
 
 def cover(
-    archive: Archive, search: Callable[[Sequence[Target]], object], count: int, by_root: bool
+    archive: Archive,
+    search: Callable[[Sequence[Target]], object],
+    count: int,
+    outlined: Callable[[], Outline],
 ) -> list[tuple[int, float]]:
     """Search until each of `count` evenly spread mixes is the best for a target. Returns rows and β."""
     searched: list[Target] = []
@@ -97,7 +114,7 @@ def cover(
         if fresh := [target for target in dict.fromkeys(targets) if target not in searched]:
             search(fresh)
             searched.extend(fresh)
-        return Outline(archive.figures, by_root), archive.best(Targets.of(searched))
+        return outlined(), archive.best(Targets.of(searched))
 
     outline, settled = extend([Target.trade_off(beta) for beta in (0, 0.5, 1)])
     for _ in range(2):

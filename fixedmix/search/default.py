@@ -4,7 +4,6 @@ All the targets are searched together, in one archive, so a mix found for one is
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,59 +11,12 @@ from ..arrays import Floats, Ints
 from ..wealth.compiled import kernel
 from .archive import Archive
 from .climbing import Stop, climb
-from .frequency import diversify
+from .effort import Effort
+from .frequency import DRAWS, diversify
 from .grid import every_mix
-from .moves import nearest_allowed
+from .moves import distance, nearest_allowed
 from .tabu import TabuSearch
 from .targets import Target, Targets
-
-
-class Effort(NamedTuple):
-    """How hard to search, which depends on how rough the objective is."""
-
-    enumerated: int
-    """A grid with no more mixes than this is scored in full."""
-    seeds: int
-    """Random seeds for each asset."""
-    hills: int
-    """Other peaks looked for, for each target and distance."""
-    rounds: int
-    """Times that they are looked for, as each round of climbs reveals more."""
-    patience: int
-    breadth: int
-    """These two are `TabuSearch`'s."""
-    scouts: tuple[Target, ...] = ()
-    """Targets that no point asks for, searched for what they turn up."""
-
-    def usual_cost(self, width: int) -> float:
-        """About how many mixes are scored for each target, to show progress."""
-        return width * (15 + width) * (0.8 + self.patience * self.breadth / 150 + len(self.scouts) / 2)
-
-
-SMOOTH = Effort(enumerated=6_000, seeds=5, hills=2, rounds=1, patience=1, breadth=32)
-
-
-def kinked(sharpness: float) -> Effort:
-    """For a figure with kinks. Their `sharpness` passes 1 when few scenarios make up the figure."""
-    scale = min(max(sharpness, 1), 3)
-    patience, breadth = round(7 * scale), round(16 + 16 * scale)
-    return Effort(enumerated=12_000, seeds=20, hills=3, rounds=2, patience=patience, breadth=breadth)
-
-
-def stepped(scenario_count: int) -> Effort:
-    """For a chance, which moves in steps of one scenario. The more scenarios, the less a step is worth."""
-    share = min(100 / scenario_count, 1)
-    return Effort(
-        enumerated=25_000,
-        seeds=max(round(200 * share), 20),
-        hills=1,
-        rounds=1,
-        patience=max(round(20 * share), 5),
-        breadth=max(round(100 * share), 32),
-        # A weight on the mean drives an elite to the rich edge of its plateau, away from the next step up.
-        scouts=tuple(Target((weight, 1.0)) for weight in (0, -1e-10, -0.01, -0.03, -0.1)),
-    )
-
 
 _DISTANCES = (0.3, 0.1)
 """A hill is a mix with no better one this near, as a share of the portfolio to be moved."""
@@ -73,8 +25,9 @@ _DISTANCES = (0.3, 0.1)
 class DefaultSearch:
     """Call `run` any number of times. What it learns from some targets shortens the search for the next."""
 
-    def __init__(self, archive: Archive, effort: Effort) -> None:
-        self._archive, self._effort = archive, effort
+    def __init__(self, archive: Archive, effort: Effort, hints: Floats) -> None:
+        """`hints` are shares (M, I) near which a peak is likely."""
+        self._archive, self._effort, self.hints = archive, effort, hints
         self._random = np.random.default_rng(0)
         self._tabu = TabuSearch(archive, self._random, effort.patience, effort.breadth)
         self._landmarks: set[int] = set()
@@ -91,13 +44,14 @@ class DefaultSearch:
         archive.phase = "Climbing"
         passed = self._climb(targets, self._best(targets))
         archive.phase = "Other peaks"
-        if first:
-            visited = archive.mixes[sorted(self._landmarks)]
-            self._plant(diversify(visited, self._effort.seeds * archive.grid.width, self._random))
+        if first and self._effort.rounds:
+            visited = archive.grid.shares(archive.mixes[sorted(self._landmarks)])
+            self._plant(diversify(visited, self._draw(DRAWS * self._effort.seeds)))
         for _ in range(self._effort.rounds):
-            hills = set().union(*(self._hills(targets, distance) for distance in _DISTANCES))
+            hills = set().union(*(self._hills(targets, apart) for apart in _DISTANCES))
             passed |= self._climb(targets, hills - passed, peaks=archive.mixes[archive.best(targets)])
-        self._finish(Targets.of([*wanted, *(self._effort.scouts if first else ())]))
+        if self._effort.patience:
+            self._finish(Targets.of([*wanted, *(self._effort.scouts if first else ())]))
 
     def _seed(self) -> None:
         """The corners, as a mix of one asset never trades; the points halfway between; and random mixes."""
@@ -107,23 +61,33 @@ class DefaultSearch:
             archive.add(mixes)
             self._exhausted = True
         else:
-            corners, (one, other) = np.eye(grid.width), np.triu_indices(grid.width)
-            drawn = self._random.dirichlet(
-                np.full(grid.width, 2 / grid.width), self._effort.seeds * grid.width
-            )
-            self._plant(grid.units * np.vstack([(corners[one] + corners[other]) / 2, drawn]))
+            count = grid.width // grid.parts
+            corners, (one, other) = np.eye(count), np.triu_indices(count if self._effort.seeds else 0)
+            halfway = np.tile((corners[one] + corners[other]) / 2, grid.parts)
+            self._plant(np.vstack([self.hints, halfway, self._draw(self._effort.seeds)]))
         self._landmarks.add(0)
 
-    def _plant(self, wishes: Floats) -> None:
-        self._landmarks.update(self._archive.add(nearest_allowed(self._archive.grid, wishes)).tolist())
+    def _draw(self, each: int) -> Floats:
+        """Random shares, of which a few assets hold most: `each` for every asset."""
+        grid = self._archive.grid
+        count = grid.width // grid.parts
+        return self._random.dirichlet(np.full(count, 2 / count), each * grid.width * grid.parts).reshape(
+            -1, grid.width
+        )
 
-    def _hills(self, targets: Targets, distance: float) -> set[Stop]:
+    def _plant(self, shares: Floats) -> None:
+        grid = self._archive.grid
+        self._landmarks.update(
+            self._archive.add(nearest_allowed(grid, shares * (grid.units / grid.parts))).tolist()
+        )
+
+    def _hills(self, targets: Targets, apart: float) -> set[Stop]:
         """For each target's number, the rows of its best landmarks that have no better one near."""
         rows = np.array(sorted(self._landmarks))
         values = targets.values(self._archive.figures[rows])
         ranking = np.argsort(-values, axis=1, kind="stable")
         tops = _hilltops(
-            self._archive.mixes[rows], ranking, distance * self._archive.grid.units, self._effort.hills + 1
+            self._archive.mixes[rows], ranking, self._archive.grid.steps(apart), self._effort.hills + 1
         )
         return {(aim, int(rows[top])) for aim, top in tops if values[aim, top] > -np.inf}
 
@@ -148,17 +112,14 @@ class DefaultSearch:
 
 
 @kernel
-def _hilltops(mixes: Ints, ranking: Ints, distance: float, most: int) -> list[tuple[int, int]]:
+def _hilltops(mixes: Ints, ranking: Ints, apart: int, most: int) -> list[tuple[int, int]]:
     """From each target's `ranking` (T, M) of the mixes, the first few that are far from all before them."""
     tops = []
     for aim in range(len(ranking)):
         count = 0
         for place, mix in enumerate(ranking[aim]):
             for better in ranking[aim, :place][::-1]:
-                moved = 0
-                for i in range(mixes.shape[1]):
-                    moved += max(mixes[mix, i] - mixes[better, i], 0)
-                if moved <= distance:
+                if distance(mixes[mix], mixes[better]) <= apart:
                     break
             else:
                 tops.append((aim, mix))

@@ -5,18 +5,16 @@ import numpy as np
 from ..arrays import Floats, Ints
 
 _BANDS = 10
-_DRAWS = 8
+DRAWS = 8
 """Random mixes drawn for each one that is kept."""
 
 
-def diversify(visited: Ints, count: int, random: np.random.Generator) -> Floats:
-    """Wishes (count, I) made of the shares that the `visited` mixes (V, I) have held least often."""
-    units, width = visited[0].sum(), visited.shape[1]
-    cells = (_BANDS + 1) * np.arange(width)
-    held = np.bincount((_band(visited, units) + cells).ravel(), minlength=(_BANDS + 1) * width)
-    wishes = units * random.dirichlet(np.full(width, 2 / width), _DRAWS * count)
-    penalty = np.log1p(held)[_band(wishes, units) + cells].sum(axis=1)
-    return wishes[np.argsort(penalty, kind="stable")[:count]]
+def diversify(visited: Floats, drawn: Floats) -> Floats:
+    """One in `DRAWS` of the `drawn` mixes (M, I): those whose shares the `visited` (V, I) have held least."""
+    cells = (_BANDS + 1) * np.arange(visited.shape[1])
+    held = np.bincount((_band(visited) + cells).ravel(), minlength=(_BANDS + 1) * len(cells))
+    penalty = np.log1p(held)[_band(drawn) + cells].sum(axis=1)
+    return drawn[np.argsort(penalty, kind="stable")[: len(drawn) // DRAWS]]
 
 
 def intensify(elite: Ints, count: int, random: np.random.Generator) -> Floats:
@@ -26,5 +24,5 @@ def intensify(elite: Ints, count: int, random: np.random.Generator) -> Floats:
     return np.take_along_axis(elite, picks, axis=1).reshape(-1, width).astype(np.float64)
 
 
-def _band(shares: Floats | Ints, units: int) -> Ints:
-    return np.rint(shares * (_BANDS / units)).astype(np.int64)
+def _band(shares: Floats) -> Ints:
+    return np.rint(shares * _BANDS).astype(np.int64)

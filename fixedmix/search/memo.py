@@ -24,7 +24,7 @@ class Memo:
         self.size = 0
 
     def look_up(self, mixes: Ints) -> tuple[Ints, Ints]:
-        """The row of each of the mixes (M, I), and those that had to be scored, in the order of their rows."""
+        """The row of each mix (M, I), and those that had to be scored, in the order of their rows."""
         while 2 * (self.size + len(mixes)) > len(self._table):
             self._table = _rehashed(self._table, 4 * len(self._table))
         rows, fresh = _enter(self._table, self.size, self._salt, mixes)

@@ -40,8 +40,8 @@ class Optimum(NamedTuple):
 
 @kernel
 def propose(grid: Grid, targets: Targets, around: Survey, radii: Ints, care: Care) -> tuple[Ints, Floats]:
-    """For each centre and its row of `targets`: the best allowed mixes (C, keep, I) in which no share moves by more
-    than its radius, padded with the centre; and the price of its floor (C,)."""
+    """For each centre and its row of `targets`: the best allowed mixes (C, keep, I) in which no share
+    moves by more than its radius, padded with the centre; and the price of its floor (C,)."""
     count, width = around.centres.shape
     mixes, prices = np.empty((count, care.keep, width), np.int64), np.empty(count)
     for c, centre in enumerate(around.centres):

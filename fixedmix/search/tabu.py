@@ -65,7 +65,7 @@ class TabuSearch:
         for _ in range(2):
             moves = self._random.choice(self._moves, len(jumped))
             sizes = np.exp(
-                self._random.uniform(np.log(0.5), np.log(1 + _LONGEST_JUMP * grid.units), len(moves))
+                self._random.uniform(np.log(0.5), np.log(1 + grid.steps(_LONGEST_JUMP)), len(moves))
             )
             held = (jumped * (moves < 0)).sum(axis=1)
             jumped = jumped + moves * np.minimum(np.rint(sizes).astype(np.int64), held)[:, None]

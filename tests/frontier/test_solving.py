@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from benchmarks.markets import BETAS, awkward_problem, market
+from benchmarks.markets import BETAS, awkward_problem, changed, market
 from fixedmix.errors import InputError
 from fixedmix.files import read_scenarios
 from fixedmix.frontier import crew, solve, solve_progressively, warm_up
@@ -18,10 +18,6 @@ from fixedmix.scenarios import Scenarios
 from tests.support import AIRG_FILES, ROOT, SHARED, load_case, needs_real_files, small_market
 
 KINDS = ["mean_variance", "mean_cvar", "utility", "goals"]
-
-
-def changed(plan, **keys):
-    return Plan(**plan.to_dict() | keys)
 
 
 def misses(result, expected, paid_in):
@@ -68,9 +64,8 @@ def test_without_betas_the_frontier_is_covered_evenly_from_end_to_end(method):
         assert len(points) == 30
         assert (points[0].mix, points[-1].mix) == (known[0]["mix"], known[-1]["mix"])
         assert all(a.mean < b.mean and a.risk < b.risk and a.beta <= b.beta for a, b in pairwise(points))
-        means, risks = np.array([(point.mean, point.risk) for point in points]).T
-        spaces = np.hypot(np.diff(means) / np.ptp(means), np.diff(risks) / np.ptp(risks))
-        assert 0.4 < spaces.min() / spaces.mean() < spaces.max() / spaces.mean() < 1.7
+        gaps = np.diff(sorted(point.volatility for point in points))
+        assert gaps.max() < 2 * gaps.mean()
 
 
 def test_even_coverage_enters_the_dent_that_no_beta_reaches():
@@ -181,9 +176,14 @@ def test_a_client_who_always_runs_out_still_gets_an_answer():
 
 
 def test_utility_is_swept_from_cautious_to_bold_unless_told_otherwise():
-    points = solve(small_market(assets=5), Plan(objective={"kind": "utility", "points": 4})).tax
-    assert [point.risk_aversion for point in points] == [16, 2.83, 0.5, 0]
-    assert points[0].risk < points[-1].risk
+    points = solve(small_market(assets=5), Plan(objective={"kind": "utility", "points": 12})).tax
+    aversions, gaps = (
+        [point.risk_aversion for point in points],
+        np.diff([point.volatility for point in points]),
+    )
+    assert aversions == sorted(aversions, reverse=True)
+    assert (len(aversions), aversions[0], aversions[-1]) == (12, 16, 0)
+    assert 0 < gaps.max() < 2 * gaps.mean()
 
 
 def test_an_error_in_a_searching_thread_reaches_the_caller():

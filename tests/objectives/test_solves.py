@@ -8,8 +8,8 @@ from fixedmix.objectives import OBJECTIVES, objective_for
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
 from fixedmix.results import SIDES
+from tests.proving.test_frontiers import whole_grid
 from tests.support import small_market
-from tests.test_proving import whole_grid
 
 SETTINGS = [0, 0.1, 0.5, 1]
 

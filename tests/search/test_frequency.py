@@ -8,9 +8,9 @@ def test_diversifying_goes_where_the_search_has_not_been():
     visited = np.column_stack(
         [np.zeros(500, int), random.multinomial(100, random.dirichlet(np.ones(3), 500))]
     )
-    wishes = diversify(visited, 20, random)
-    assert np.allclose(wishes.sum(axis=1), 100)
-    assert wishes[:, 0].min() >= 5
+    wishes = diversify(visited / 100, random.dirichlet(np.full(4, 0.5), 160))
+    assert np.allclose(wishes.sum(axis=1), 1)
+    assert wishes[:, 0].min() >= 0.05
 
 
 def test_intensifying_draws_each_share_as_often_as_the_elite_hold_it():

@@ -6,8 +6,8 @@ for any x and any multipliers, so a solve that stops early or stalls loosens it 
 
 import numpy as np
 
-from ...arrays import Floats
-from ...wealth.compiled import kernel, uncounted
+from ..arrays import Floats
+from ..wealth.compiled import kernel, uncounted
 
 _MOST_STEPS = 30
 _SHIFT_TRIALS = 8

@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from ...arrays import Floats
+from ..arrays import Floats
 from .point import Findings, PointProof
 from .tree import Tree
 

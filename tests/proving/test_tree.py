@@ -1,6 +1,6 @@
 import numpy as np
 
-from fixedmix.search.proof.tree import Tree
+from fixedmix.proving.tree import Tree
 
 ROOT = np.array([[0.0], [1.0]])
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ..arrays import Floats, Ints
 
 _SPLIT = 0.45
 """A little under half, as the best mixes leave most assets out."""

@@ -6,10 +6,10 @@ from numba import njit
 
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
+from fixedmix.proving.cells import examine, market_for
+from fixedmix.proving.envelope import _remainder, envelope
+from fixedmix.proving.peak import convexifying_shift
 from fixedmix.scenarios import Scenarios
-from fixedmix.search.proof.cells import examine, market_for
-from fixedmix.search.proof.envelope import _remainder, envelope
-from fixedmix.search.proof.peak import convexifying_shift
 from fixedmix.wealth.lanes import WIDTH, load, store
 
 

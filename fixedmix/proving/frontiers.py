@@ -1,4 +1,4 @@
-"""How close is each no-tax point to the best possible mix? docs/proof.md has the method."""
+"""The proof of a whole frontier: what it covers, its rounds, and what it says of each point."""
 
 import os
 import time
@@ -10,15 +10,15 @@ from math import inf, sqrt
 
 import numpy as np
 
-from .arrays import Floats
-from .errors import InputError
-from .frontier import solve
-from .plan import Plan
-from .problem import Problem
-from .results import Frontiers, Point
-from .scenarios import Scenarios
-from .search.proof.point import Ground, PointProof, Scored
-from .search.proof.rounds import run_round
+from ..arrays import Floats
+from ..errors import InputError
+from ..frontier import solve
+from ..plan import Plan
+from ..problem import Problem
+from ..results import Frontiers, Point
+from ..scenarios import Scenarios
+from .point import Ground, PointProof, Scored
+from .rounds import run_round
 
 GAP = 0.005
 SECONDS = 120.0
@@ -40,6 +40,11 @@ def why_not(plan: Plan) -> str | None:
         return (
             "The proof's bound needs final wealth to be a product of returns, which cash flows break. "
             "Remove the contributions and withdrawals to run it."
+        )
+    if rule := "band" if plan.band else "glide" if plan.glide else None:
+        return (
+            f"The proof's bound needs the same shares in every period, which a {rule} breaks. "
+            f"Remove the {rule} to run it."
         )
     return None
 
@@ -162,7 +167,11 @@ def _snapshot(frontiers: Frontiers, proofs: list[PointProof], unfinished: str) -
     objective = proofs[0].ground.objective
     held = objective.points(np.array([proof.held.mix for proof in proofs]), [proof.beta for proof in proofs])
     points = [
-        _with_proof(replace(new, history=old.history if new.mix == old.mix else ()), proof, unfinished)
+        _with_proof(
+            replace(new, rules=old.rules, history=old.history if new.mix == old.mix else ()),
+            proof,
+            unfinished,
+        )
         for old, new, proof in zip(frontiers.no_tax, held, proofs, strict=True)
     ]
     if frontiers.plan.objective.betas is None:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
-from ...objectives.trade_offs import MeanVariance
-from ...problem import Problem
-from ..grid import TOLERANCE, grid_for
-from ..moves import nearest_allowed
-from .cells import examine, market_for
+from ..arrays import Bools, Floats, Ints
+from ..objectives.trade_offs import MeanVariance
+from ..problem import Problem
+from ..search.grid import TOLERANCE, grid_for
+from ..search.moves import nearest_allowed
+from .cells import examine, growth_of, market_for
 from .tree import Tree
 
 _GRID_GAP = 0.01
@@ -44,7 +44,7 @@ class Ground:
         self.objective = MeanVariance(problem, "no_tax")
         self.root = np.array([problem.column("min"), problem.column("max")])
         with np.errstate(over="ignore"):
-            hindsight = (1 + problem.returns.max(axis=2)).prod(axis=1)
+            hindsight = growth_of(problem).max(axis=2).prod(axis=1)
         self.richest = float(problem.probabilities @ hindsight) * (1 + 1e-9)
         """No mix has a higher mean than always holding the period's best asset."""
 

@@ -4,16 +4,16 @@ from itertools import product
 import numpy as np
 import pytest
 
-from fixedmix import proving
 from fixedmix.errors import InputError
 from fixedmix.objectives import objective_for
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
+from fixedmix.proving import frontiers as proving
 from fixedmix.proving import prove, prove_progressively, why_not
+from fixedmix.proving.point import PointProof
 from fixedmix.results import Frontiers
 from fixedmix.scenarios import Scenarios
-from fixedmix.search.proof.point import PointProof
-from tests.search.proof.test_cells import objective, random_beta, random_scenarios
+from tests.proving.test_cells import objective, random_beta, random_scenarios
 from tests.support import load_case, small_market
 
 
@@ -214,12 +214,24 @@ def test_awkward_problems_are_proved(scenarios, keys):
     [
         ({"objective": {"kind": "mean_cvar"}}, "mean-variance"),
         ({"cash_flows": [{"amount": -0.1}]}, "cash flows"),
+        ({"band": 0.05}, "a band"),
+        ({"glide": {"to": "best"}}, "a glide"),
     ],
 )
 def test_where_the_proof_does_not_apply_it_says_why(keys, reason):
     assert reason in why_not(Plan(**keys))
     with pytest.raises(InputError, match=reason):
         prove(small_market(), Plan(**keys))
+
+
+def test_the_bound_is_on_wealth_in_todays_money_where_inflation_is_uncertain():
+    market = small_market()
+    scenarios = market.with_inflation(np.random.default_rng(0).normal(-0.03, 0.03, market.returns.shape[:2]))
+    accounts = {"tax_free": {"holdings": {"Asset 1": {"value": 1}}}}
+    result = prove(scenarios, Plan(inflation="scenarios", accounts=accounts, objective={"betas": [0.3, 0.9]}))
+    for point in result.no_tax:
+        assert point.objective <= point.upper_bound <= point.objective + 0.005 * max(point.objective, 1)
+        assert point.rules.location == result.location
 
 
 @pytest.mark.parametrize(

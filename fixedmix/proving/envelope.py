@@ -19,9 +19,9 @@ worst values on the cell. γ and θ go to 1 as the cell shrinks; the error is of
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ...wealth.compiled import inlined, kernel, uncounted
-from ...wealth.lanes import WIDTH, Lanes, empty_lanes, if_positive, load, spread, store
+from ..arrays import Floats, Ints
+from ..wealth.compiled import inlined, kernel, uncounted
+from ..wealth.lanes import WIDTH, Lanes, empty_lanes, if_positive, load, spread, store
 
 _HUGE = 1e300
 _WIDE = 0.5

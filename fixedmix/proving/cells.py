@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
-from ...problem import Problem
-from ...wealth.compiled import inlined, kernel, uncounted
-from ...wealth.lanes import WIDTH, in_blocks
-from ..grid import TOLERANCE, limit_row
+from ..arrays import Bools, Floats, Ints
+from ..problem import Problem
+from ..search.grid import TOLERANCE, limit_row
+from ..wealth.compiled import inlined, kernel, uncounted
+from ..wealth.lanes import WIDTH, in_blocks
 from .envelope import envelope
 from .peak import convexifying_shift, peak
 
@@ -37,13 +37,20 @@ class Market(NamedTuple):
         )
 
 
+def growth_of(problem: Problem) -> Floats:
+    """What a unit becomes in a period, in the objective's money: (scenarios, periods, assets)."""
+    if problem.objective_money == "future":
+        return 1 + problem.returns
+    return (1 + problem.returns) * (problem.prices[:-1] / problem.prices[1:]).T[:, :, None]
+
+
 def market_for(problem: Problem) -> Market:
     limits = [limit_row(limit, problem.assets, 1, on_grid=False) for limit in problem.plan.limits]
     rows, floors, ceilings = map(
         np.array, zip((np.ones(len(problem.assets)), 1.0, 1.0), *limits, strict=True)
     )
     probabilities = np.pad(problem.probabilities, (0, -len(problem.probabilities) % WIDTH))
-    return Market(in_blocks(1 + problem.returns), probabilities.reshape(-1, WIDTH), rows, floors, ceilings)
+    return Market(in_blocks(growth_of(problem)), probabilities.reshape(-1, WIDTH), rows, floors, ceilings)
 
 
 @uncounted

@@ -1,0 +1,158 @@
+"""One search of the grid, under one set of rules: an objective and a method in, points out."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import InputError
+from ..objectives import Scorer, TradeOff
+from ..plan import Search
+from ..problem import Problem
+from ..results import Point
+from ..search import paper
+from ..search.archive import Archive
+from ..search.coverage import Outline, cover
+from ..search.default import DefaultSearch
+from ..search.effort import SCOUTS, SMOOTH, Effort, kinked, stepped
+from ..search.moves import nearest_allowed
+from ..search.targets import Target, Targets
+from .crew import Crew
+from .space import Space
+
+Walker = Callable[[Archive, Target, Search], paper.Walk]
+METHODS: dict[str, Walker | None] = {"default": None, "paper": paper.complete_algorithm}
+
+
+def effort_for(problem: Problem) -> Effort:
+    """A tail has a kink where two scenarios swap places, as has any wealth that can run out."""
+    plan, count = problem.plan, problem.scenarios.count
+    if plan.objective.kind == "goals":
+        return stepped(count)._replace(scouts=SCOUTS)
+    if plan.objective.kind == "spending" or (plan.band and plan.trade_to == "target"):
+        return stepped(count)
+    if plan.objective.kind == "mean_cvar":
+        return kinked(15 / (count * plan.objective.tail))
+    return kinked(100 / count) if problem.yearly_flows.min() < 0 else SMOOTH
+
+
+def aims_of(scorer: Scorer, settings: Sequence[float]) -> tuple[Callable[[Floats], Floats], list[Target]]:
+    """The function from mixes to their figures, and what each setting asks of those."""
+    if isinstance(scorer, TradeOff):
+        return scorer.pairs, [Target.trade_off(beta) for beta in settings]
+    targets = [Target(tuple(row), guarded=0) for row in np.eye(len(settings)).tolist()]
+    return partial(scorer.scores, settings=settings), targets
+
+
+class Attempt:
+    """`run` may go on in one thread while another asks for `points`.
+
+    With no `settings`, the frontier is covered evenly. `hints` are shares (mixes, width) to start from.
+    """
+
+    def __init__(
+        self,
+        scorer: Scorer,
+        settings: Sequence[float] | None,
+        space: Space,
+        crew: Crew,
+        effort: Effort,
+        walker: Walker | None = None,
+        hints: Sequence[Floats] = (),
+    ) -> None:
+        self.scorer, self.settings, self._space, self._crew, self._walker = (
+            scorer,
+            settings,
+            space,
+            crew,
+            walker,
+        )
+        self._figures_of, self._targets = aims_of(scorer, settings or ())
+        self.scored = 0
+        """Runs ahead of the archive's count, as it rises within a batch."""
+        self.archive = Archive(space.grid, self._score, space.start)
+        self._default = DefaultSearch(
+            self.archive, effort, np.vstack([np.empty((0, space.grid.width)), *hints])
+        )
+        self._walks: list[paper.Walk] = []
+        self._found: tuple[list[int], list[float]] | None = None
+        self._measured: dict[tuple[int, float], Point] = {}
+
+    def sketch(self) -> None:
+        """Score the corners and the hints, so that there is something to draw at once."""
+        grid, hints = self.archive.grid, self._default.hints
+        corners = np.tile(np.eye(grid.width // grid.parts), grid.parts)
+        self.archive.add(nearest_allowed(grid, np.vstack([corners, hints]) * (grid.units / grid.parts)))
+
+    def run(self) -> None:
+        if self.settings is None:
+            found = cover(self.archive, self.search, self.scorer.problem.plan.objective.points, self.outline)
+            self._found = [row for row, _ in found], [beta for _, beta in found]
+        else:
+            self._walks = self.search(self._targets)
+            self._found = [walk.best_row for walk in self._walks] or self._best_rows(), list(self.settings)
+
+    def search(self, targets: Sequence[Target]) -> list[paper.Walk]:
+        if self._walker is None:
+            self._default.run(targets)
+            return []
+        return [self._walker(self.archive, target, self.scorer.problem.plan.search) for target in targets]
+
+    def outline(self) -> Outline:
+        assert isinstance(self.scorer, TradeOff)
+        return Outline(
+            self.archive.figures,
+            self.scorer.by_variance,
+            lambda rows: self._space.volatilities(self.shares(rows)),
+        )
+
+    def chosen(self) -> tuple[list[int], list[float]]:
+        """The rows and the settings of the result or, until there is one, of the best so far."""
+        if self._found:
+            return self._found
+        if self.settings is not None:
+            return self._best_rows(), list(self.settings)
+        outline = self.outline()
+        chosen = outline.spread(self.scorer.problem.plan.objective.points, outline.rows)
+        return outline.rows[chosen].tolist(), outline.beta_of(chosen).tolist()
+
+    def shares(self, rows: list[int] | Ints) -> Floats:
+        return self.archive.grid.shares(self.archive.mixes[rows])
+
+    def points(self) -> tuple[Point, ...]:
+        """Those that the last call gave too are not measured again."""
+        wanted, known = list(zip(*self.chosen(), strict=True)), self._measured
+        if fresh := [key for key in dict.fromkeys(wanted) if key not in known]:
+            rows, settings = map(list, zip(*fresh, strict=True))
+            known = known | dict(zip(fresh, self.measure(rows, settings), strict=True))
+        self._measured = {key: known[key] for key in wanted}
+        return tuple(known[key] for key in wanted)
+
+    def result(self) -> tuple[Point, ...]:
+        """The points, each with the history of its search."""
+        rows, settings = self.chosen()
+        targets = self._targets or [Target.trade_off(beta) for beta in settings]
+        histories = [walk.history for walk in self._walks] or self.archive.histories(targets, rows)
+        pairs = zip(self.measure(rows, settings), histories, strict=True)
+        return tuple(replace(point, history=history) for point, history in pairs)
+
+    def measure(self, rows: list[int], settings: Sequence[float]) -> list[Point]:
+        mixes, grid = self.archive.mixes[rows], self.archive.grid
+        if not (grid.allows(mixes) & (mixes.sum(axis=1) == grid.units)).all():
+            raise RuntimeError("The search returned a mix that breaks the bounds or limits.")
+        return self.scorer.points(grid.shares(mixes), settings)
+
+    def _best_rows(self) -> list[int]:
+        return self.archive.best(Targets.of(self._targets)).tolist()
+
+    def _score(self, mixes: Floats) -> Floats:
+        pieces = []
+        for piece in self._crew.share(self._figures_of, mixes, self.scorer.problem.returns.size):
+            pieces.append(piece)
+            self.scored += len(piece)
+        figures = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
+        if not np.isfinite(figures).all():
+            raise InputError("Wealth grows too large to compute. Check the units of the scenarios' returns.")
+        return figures

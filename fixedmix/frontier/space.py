@@ -1,0 +1,88 @@
+"""What a solve chooses among: the grid of mixes, or of a glide's two ends, and where on it to start."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..plan import ACCOUNTS
+from ..problem import Problem
+from ..search.conflicts import first_mix
+from ..search.grid import grid_for
+
+MOST_BAND = 0.1
+_MOST_SAMPLED = 100_000
+"""Periods from which the assets' covariances are taken."""
+
+
+class Space:
+    """Making one raises an InputError if the plan cannot be solved, as when its limits conflict."""
+
+    def __init__(self, problem: Problem) -> None:
+        _check_band(problem.plan.band)
+        self.problem, grid = problem, grid_for(problem)
+        start = first_mix(problem, grid)
+        self.grid = grid.doubled() if problem.plan.rules.searches_end else grid
+        self.start = np.tile(start, self.grid.parts)
+
+    @cached_property
+    def today(self) -> Floats:
+        """The shares held today (assets,), with a deferred dollar counted after tax; all 0 if none are."""
+        problem = self.problem
+        held = sum(problem.held(account) for account in ACCOUNTS)
+        held = held - problem.plan.deferred_rate * problem.held("deferred")
+        return held / (held.sum() or 1)
+
+    def near_today(self) -> Floats:
+        """Today's mix, and that mix with one holding sold for another asset: shares (mixes, width).
+
+        The tax due now has a kink at each holding, and can have a peak on either side of it.
+        """
+        today, alone = self.today, np.eye(len(self.today))
+        sold = np.argsort(-today, kind="stable")[: min(np.count_nonzero(today), 8)]
+        swaps = today + today[sold, None, None] * (alone - alone[sold, None])
+        return np.tile(np.unique(swaps.reshape(-1, len(today)), axis=0), self.grid.parts)
+
+    def volatilities(self, mixes: Floats) -> Floats:
+        """About the yearly volatility of each of the mixes (M, width), for far less than a walk."""
+        plan, count = self.problem.plan, len(self.problem.assets)
+        start, end, (mean, square) = mixes[:, :count], mixes[:, -count:], self._glided
+        if (given := plan.rules.end_mix) is not None:
+            end = self.problem.weights(given)
+        middle, change = start + mean * (end - start), end - start
+        steady, moving = (
+            np.einsum("mi,ij,mj->m", each, self._covariances, each) for each in (middle, change)
+        )
+        return np.sqrt(np.maximum(steady + (square - mean**2) * moving, 0))
+
+    @cached_property
+    def _glided(self) -> tuple[float, float]:
+        """The mean, over the years, of how far the glide has gone, and of its square."""
+        glide, years = self.problem.plan.glide, self.problem.years
+        if glide is None:
+            return 0.0, 0.0
+        gone = np.interp(np.arange(years), (glide.from_year, glide.to_year or years), (0, 1))
+        return float(gone.mean()), float((gone**2).mean())
+
+    @cached_property
+    def _covariances(self) -> Floats:
+        problem = self.problem
+        count, periods, width = problem.returns.shape
+        likely = np.flatnonzero(problem.probabilities)
+        chosen = likely[:: -(-count * periods // _MOST_SAMPLED)]
+        weights = np.repeat(problem.probabilities[chosen], periods)[:, None]
+        weights /= weights.sum()
+        returns = problem.returns[chosen].reshape(-1, width)
+        returns = returns - (weights * returns).sum(axis=0)
+        return np.einsum("ti,tj->ij", weights * returns, returns) * problem.periods_per_year
+
+
+def _check_band(band: float) -> None:
+    if band > MOST_BAND:
+        raise InputError(
+            f"A solve takes a band of at most {MOST_BAND * 100:g} points, not {band * 100:g}. "
+            "Under a wider one the holdings need not follow the mix, and so could break its bounds and "
+            "limits. Narrow it: wider bands can still be evaluated and compared.",
+            ("band",),
+        )

@@ -1,0 +1,76 @@
+"""The settings that a frontier is swept over: betas, risk aversions or chances."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from ..arrays import Floats
+from ..plan import Objective
+from ..search.coverage import rising
+
+T = TypeVar("T")
+
+_PERCENTS = (50, 99, 90, 75, 95, 80, 85, 60, 70, 98, 97, 96, 92, 88, 65, 55, 94, 93, 91, 82, 78, 72)
+"""Chances in the order in which they are taken up, as more points are wanted."""
+_MOST_AVERSE, _LEAST_AVERSE = 16, 0.5
+_PILOTS = 8
+
+
+def given_settings(objective: Objective) -> tuple[float, ...] | None:
+    """The settings to solve for, or None if they must be found, so as to cover the frontier evenly."""
+    if objective.kind == "spending":
+        return objective.chances or _chances(objective)
+    return objective.risk_aversions if objective.kind == "utility" else objective.betas
+
+
+def pilot_settings(objective: Objective) -> tuple[float, ...]:
+    """A few settings that stand for the whole frontier."""
+    if settings := given_settings(objective):
+        return tuple(some_of(sorted(set(settings))))
+    return _equal_ratios(6) if objective.kind == "utility" else (0.2, 0.5, 0.7, 0.85, 0.95, 1.0)
+
+
+def some_of(items: Sequence[T], count: int = 6) -> list[T]:
+    """Up to `count` of the items, evenly spread, with both ends."""
+    return [
+        items[place] for place in np.linspace(0, len(items) - 1, min(count, len(items))).round().astype(int)
+    ]
+
+
+def first_aversions(count: int) -> tuple[float, ...]:
+    return _equal_ratios(min(count, _PILOTS))
+
+
+def covering_aversions(count: int, volatilities_at: Callable[[Sequence[float]], Floats]) -> tuple[float, ...]:
+    """Up to `count` risk aversions, from 16 down to 0, whose best mixes are evenly spaced in volatility.
+
+    Each guess is read off those before it. Two are enough to find where the mix stops getting bolder.
+    """
+    known: dict[float, float] = {}
+    aversions = first_aversions(count)
+    for _ in range(2):
+        if fresh := [aversion for aversion in aversions if aversion not in known]:
+            known |= zip(fresh, volatilities_at(fresh).tolist(), strict=True)
+        tried = sorted(known, reverse=True)
+        # The share in risky assets is about proportional to 1 / aversion.
+        boldness, reached = 1 / (np.array(tried) + _LEAST_AVERSE), rising(np.array([known[a] for a in tried]))
+        if reached[-1] <= reached[0] * 1.001:
+            return _equal_ratios(count)
+        inner = np.interp(np.linspace(reached[0], reached[-1], count)[1:-1], reached, boldness)
+        aversions = _rounded([_MOST_AVERSE, *(1 / inner - _LEAST_AVERSE), 0])
+    return aversions
+
+
+def _equal_ratios(count: int) -> tuple[float, ...]:
+    return _rounded([*np.geomspace(_MOST_AVERSE, _LEAST_AVERSE, count - 1), 0])
+
+
+def _rounded(aversions: Sequence[float]) -> tuple[float, ...]:
+    return tuple(dict.fromkeys(float(f"{aversion:.3g}") for aversion in aversions))
+
+
+def _chances(objective: Objective) -> tuple[float, ...]:
+    """The plan's own chance and round ones from 99% down to 50%, closest together where planners look."""
+    ranked = dict.fromkeys([objective.chance, *(percent / 100 for percent in (*_PERCENTS, *range(50, 100)))])
+    return tuple(sorted(list(ranked)[: objective.points], reverse=True))

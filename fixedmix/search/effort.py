@@ -1,0 +1,56 @@
+"""How hard to search, which depends on how rough the objective is."""
+
+from typing import NamedTuple
+
+from .targets import Target
+
+
+class Effort(NamedTuple):
+    enumerated: int
+    """A grid with no more mixes than this is scored in full."""
+    seeds: int
+    """Random seeds for each asset."""
+    hills: int
+    """Other peaks looked for, for each target and distance."""
+    rounds: int
+    """Times that they are looked for, as each round of climbs reveals more."""
+    patience: int
+    breadth: int
+    """These two are `TabuSearch`'s."""
+    scouts: tuple[Target, ...] = ()
+    """Targets that no point asks for, searched for what they turn up."""
+
+    def usual_cost(self, width: int) -> float:
+        """About how many mixes are scored for each target, to show progress."""
+        return width * (15 + width) * (0.8 + self.patience * self.breadth / 150 + len(self.scouts) / 2)
+
+    def quick(self, seeded: bool) -> "Effort":
+        """For a pilot: one climb for each target, from its best hint or, if `seeded`, its best seed."""
+        return Effort(enumerated=100, seeds=3 * seeded, hills=0, rounds=0, patience=0, breadth=0)
+
+
+SMOOTH = Effort(enumerated=6_000, seeds=5, hills=2, rounds=1, patience=1, breadth=32)
+
+
+def kinked(sharpness: float) -> Effort:
+    """For a figure with kinks. Their `sharpness` passes 1 when few scenarios make up the figure."""
+    scale = min(max(sharpness, 1), 3)
+    patience, breadth = round(7 * scale), round(16 + 16 * scale)
+    return Effort(enumerated=12_000, seeds=20, hills=3, rounds=2, patience=patience, breadth=breadth)
+
+
+def stepped(scenario_count: int) -> Effort:
+    """For a chance, which moves in steps of one scenario. The more scenarios, the less a step is worth."""
+    share = min(100 / scenario_count, 1)
+    return Effort(
+        enumerated=25_000,
+        seeds=max(round(200 * share), 20),
+        hills=1,
+        rounds=1,
+        patience=max(round(20 * share), 5),
+        breadth=max(round(100 * share), 32),
+    )
+
+
+SCOUTS = tuple(Target((weight, 1.0)) for weight in (0, -1e-10, -0.01, -0.03, -0.1))
+"""For goals. A weight on the mean drives an elite to the rich edge of its plateau, away from the next step."""
