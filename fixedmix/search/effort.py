@@ -53,4 +53,4 @@ def stepped(scenario_count: int) -> Effort:
 
 
 SCOUTS = tuple(Target((weight, 1.0)) for weight in (0, -1e-10, -0.01, -0.03, -0.1))
-"""For goals. A weight on the mean drives an elite to the rich edge of its plateau, away from the next step."""
+"""For goals. A weight on the mean drives an elite to the rich edge of its plateau, far from the next step."""
