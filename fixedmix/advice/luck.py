@@ -1,35 +1,44 @@
 """Is it luck? How a frontier fares on scenarios that it was not fitted to, and how firm its weights are."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..errors import InputError
 from ..frontier import solve
 from ..objectives import objective_for
 from ..plan import Plan
 from ..problem import Problem
 from ..results import SIDES, Frontiers, Point, Side
-from ..scenarios import Scenarios, redraw
-from ..sizes import MAX_VALUES
+from ..scenarios import Scenarios
+from ..wealth import bearable_scales, follow
+from ..wealth.statistics import chance
+from ..wording import chance as chance_in_words
+from ..wording import percent
+from .phrases import roughly
+from .sampling import resample, split
+from .spending import spending_in_words
 
 RESAMPLES = 10
-_FEWEST_TO_SPLIT = 10
-_FRESH_COUNT = 2000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Luck:
     fresh: bool
     """Whether the unseen scenarios are new draws from the set's generator, rather than half of the set."""
+    in_order: bool = False
+    """Whether the halves are the earlier and the later of some overlapping windows."""
+    caveat: str = ""
+    """What this check cannot show."""
     fitted: Frontiers
     """The frontiers, on the scenarios that they were fitted to."""
     scored: Frontiers
-    """The same mixes in the same order, on the unseen scenarios."""
+    """The same strategies in the same order, on the unseen scenarios."""
+    lasting: dict[str, list[float]] = field(default_factory=dict)
+    """For each side and point: the chance that its fitted safe spending lasts in the unseen scenarios."""
     resampled: tuple[dict[str, list[list[float]]], ...] = ()
     """For each resample so far and each side, its frontier's mixes (points, assets)."""
     progress: float = 1.0
@@ -39,9 +48,35 @@ class Luck:
         fitted, scored = self.fitted.scenario_count, self.scored.scenario_count
         if self.fresh:
             return f"Fitted to your {fitted:,} scenarios, then scored on {scored:,} fresh draws."
+        if self.in_order:
+            return f"Fitted to the first {fitted:,} windows, then scored on the last {scored:,}."
         return (
             f"Fitted to {fitted:,} of your scenarios, chosen at random, then scored on the other {scored:,}."
         )
+
+    def summary(self, side: Side, position: float) -> str:
+        """The method, what became of the point at `position`, how firm its weights are, and the caveat."""
+        plan, at = self.fitted.plan, round(position * (len(self.fitted.side(side)) - 1))
+        seen, unseen = self.fitted.side(side)[at], self.scored.side(side)[at]
+        sentences = [self.method]
+        if self.lasting and seen.safe_spending:
+            wanted = seen.chance or plan.objective.chance
+            found, scored = (spending_in_words(plan, each.safe_spending or 0) for each in (seen, unseen))
+            sentences.append(
+                f"At this point, the {found} a year that looked safe at a {percent(wanted)} chance lasts in "
+                f"{chance_in_words(self.lasting[side][at])} of the others, whose safe spending is {scored}."
+            )
+        if plan.objective.kind != "spending" or len(sentences) == 1:
+            sentences.append(
+                f"Expected wealth goes from {roughly(plan, seen.mean)} to {roughly(plan, unseen.mean)}, "
+                f"and the bad case from {roughly(plan, seen.bad_case)} to {roughly(plan, unseen.bad_case)}."
+            )
+        if (movement := self.movement(side, position)) is not None:
+            sentences.append(f"Between two resamples, {percent(movement, 0)} of the mix changes hands.")
+        return " ".join([*sentences, self.caveat]).strip()
+
+    def restated(self, money: Literal["future", "today"]) -> "Luck":
+        return replace(self, fitted=self.fitted.restated(money), scored=self.scored.restated(money))
 
     def weights(self, side: Side, position: float) -> pd.DataFrame:
         """Each asset's `low`, `mean` and `high` share over the resamples; no rows before the first.
@@ -69,8 +104,7 @@ class Luck:
     @classmethod
     def from_dict(cls, content: dict[str, Any]) -> "Luck":
         fitted, scored = (Frontiers.from_dict(content[key]) for key in ("fitted", "scored"))
-        fresh, resampled, progress = content["fresh"], tuple(content["resampled"]), content["progress"]
-        return cls(fresh=fresh, fitted=fitted, scored=scored, resampled=resampled, progress=progress)
+        return cls(**content | {"fitted": fitted, "scored": scored, "resampled": tuple(content["resampled"])})
 
     def _mixes(self, side: Side, position: float) -> Floats:
         """(resamples, assets). Evenly covered frontiers may differ in their number of points."""
@@ -80,15 +114,23 @@ class Luck:
 def check_luck(scenarios: Scenarios, plan: Plan, seed: int = 0) -> Iterator[Luck]:
     """Cumulative snapshots: both curves first, then one more resample in each."""
     random = np.random.default_rng(seed)
-    count = min(max(scenarios.count, _FRESH_COUNT), MAX_VALUES // scenarios.returns[0].size)
-    fresh = redraw(scenarios, int(random.integers(2**31)), count)
-    seen, unseen = (scenarios, fresh) if fresh else _halves(scenarios, random)
-    fitted = solve(seen, plan)
-    scored = _scored(fitted, Problem(unseen, plan))
-    luck = Luck(fresh=fresh is not None, fitted=fitted, scored=scored, progress=1 / (RESAMPLES + 1))
+    sets = split(scenarios, plan.years or scenarios.years, random)
+    fitted, unseen = solve(sets.seen, plan), Problem(sets.unseen, plan)
+    tax, no_tax = (tuple(_rescored(unseen, side, point) for point in fitted.side(side)) for side in SIDES)
+    luck = Luck(
+        fresh=sets.fresh,
+        in_order=sets.in_order,
+        caveat=sets.caveat,
+        fitted=fitted,
+        scored=replace(fitted, tax=tax, no_tax=no_tax, scenario_count=sets.unseen.count),
+        lasting={side: _lasting(unseen, side, fitted) for side in SIDES} if unseen.stated_spending else {},
+        progress=1 / (RESAMPLES + 1),
+    )
     yield luck
+    # Only the weights are in question now, and finding the location again would take several solves.
+    located = plan.model_copy(update={"location": fitted.location})
     for done in range(1, RESAMPLES + 1):
-        frontiers = solve(_resample(scenarios, random), plan)
+        frontiers = solve(resample(scenarios, random), located)
         mixes: dict[str, list[list[float]]] = {
             side: [[point.mix[asset] for asset in fitted.assets] for point in frontiers.side(side)]
             for side in SIDES
@@ -97,31 +139,16 @@ def check_luck(scenarios: Scenarios, plan: Plan, seed: int = 0) -> Iterator[Luck
         yield luck
 
 
-def _halves(scenarios: Scenarios, random: np.random.Generator) -> tuple[Scenarios, Scenarios]:
-    possible = np.flatnonzero(scenarios.probabilities)
-    if len(possible) < _FEWEST_TO_SPLIT:
-        raise InputError(
-            f"Checking for luck splits the scenarios in two, which takes at least {_FEWEST_TO_SPLIT}; "
-            f"there are {len(possible)}. Load or build more."
-        )
-    first, second = np.array_split(random.permutation(possible), 2)
-    return scenarios.subset(np.sort(first)), scenarios.subset(np.sort(second))
+def _rescored(unseen: Problem, side: Side, point: Point) -> Point:
+    """The whole strategy was fitted: its location and its glide's end too."""
+    scorer = objective_for(unseen, side, point.rules)
+    return scorer.points(unseen.weights(point.mix)[None], [point.setting or 0.0])[0]
 
 
-def _resample(scenarios: Scenarios, random: np.random.Generator) -> Scenarios:
-    """Another set that the planner might as well have had: fresh draws, or else draws with replacement."""
-    possible = np.flatnonzero(scenarios.probabilities)
-    fresh = redraw(scenarios, int(random.integers(2**31)))
-    return fresh or scenarios.subset(random.choice(possible, len(possible)))
+def _lasting(unseen: Problem, side: Side, fitted: Frontiers) -> list[float]:
+    def of(point: Point) -> float:
+        model, mix = follow(unseen, side, point.strategy)
+        bearable = bearable_scales(model, mix[None])[0] * unseen.stated_spending
+        return float(chance(bearable >= (point.safe_spending or 0) * (1 - 1e-9), unseen.probabilities))
 
-
-def _scored(fitted: Frontiers, unseen: Problem) -> Frontiers:
-    def rescored(side: Side) -> tuple[Point, ...]:
-        points = fitted.side(side)
-        mixes = np.array([unseen.weights(point.mix) for point in points])
-        settings = [point.risk_aversion or point.beta or 0.0 for point in points]
-        return tuple(objective_for(unseen, side).points(mixes, settings))
-
-    return replace(
-        fitted, tax=rescored("tax"), no_tax=rescored("no_tax"), scenario_count=unseen.scenarios.count
-    )
+    return [of(point) for point in fitted.side(side)]
