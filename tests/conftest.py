@@ -7,6 +7,7 @@ import tempfile
 
 import pytest
 
+FOR_THE_TESTS = ("FIXEDMIX_REFERENCE", "FIXEDMIX_SEEDS")
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 CHROMIUM_FLAGS = [
     "--headless",
@@ -22,7 +23,7 @@ CHROMIUM_FLAGS = [
 def pytest_configure():
     """Importing app.py opens the store that the environment names, so this comes before any test module."""
     for name in list(os.environ):
-        if name == "REDIS_URL" or (name.startswith("FIXEDMIX_") and name != "FIXEDMIX_REFERENCE"):
+        if name == "REDIS_URL" or (name.startswith("FIXEDMIX_") and name not in FOR_THE_TESTS):
             del os.environ[name]
     os.environ["FIXEDMIX_CACHE"] = tempfile.mkdtemp(prefix="fixedmix-tests-")
     atexit.register(shutil.rmtree, os.environ["FIXEDMIX_CACHE"], ignore_errors=True)

@@ -72,7 +72,9 @@ class ReadFlags:
     frequency: Annotated[Literal["yearly", "quarterly", "monthly"] | None, _reading("The file's step.")] = (
         None
     )
-    sheet: Annotated[str | None, _reading("A workbook's sheet, or a file in a zip.", metavar="NAME")] = None
+    sheet: Annotated[
+        list[str] | None, _reading("A workbook's sheet, or a file in a zip. Repeatable.", metavar="NAME")
+    ] = None
     columns: Annotated[
         str | None, _reading('The columns to use. Put "quotes" round a name with a comma.', metavar="A,B")
     ] = None
@@ -93,6 +95,20 @@ class ReadFlags:
     ] = None
     inflation_column: Annotated[
         str | None, _reading("Which column is the inflation, as a rate or an index; or none.", metavar="NAME")
+    ] = None
+    pick: Annotated[
+        list[str] | None,
+        _reading("Read only the rows of this currency, country or horizon. Repeatable.", metavar="VALUE"),
+    ] = None
+    weeks: Annotated[Literal["start", "end"] | None, _reading("Which end of a week its date is.")] = None
+    risk_free: Annotated[
+        str | None, _reading("The column to add back to excess returns.", metavar="NAME")
+    ] = None
+    dividends: Annotated[
+        str | None, _reading("The column to add to the price beside it.", metavar="NAME")
+    ] = None
+    description: Annotated[
+        Path | None, _reading("How the table is laid out, as `read --describe` prints it.", metavar="FILE")
     ] = None
 
 
@@ -133,13 +149,21 @@ _GROUPS = (ReadFlags, SearchFlags, SaveFlags, DrawFlags)
 
 def remedy(error: AmbiguousError) -> str:
     """The flag that settles an ambiguous file."""
-    flag = f"--{error.option.replace('_', '-')}"
     if error.option == "common_part":
-        return f"\nTo use the common part, add {flag}."
+        return f"\nTo use the common part, add {flag(error.option)}."
+    lines = [f"\n  {flag(error.option, choice)}" for choice in error.choices]
+    return "".join([f"\nAdd {'one of these:' if error.choices else flag(error.option)}", *lines])
+
+
+def flag(option: str, choice: str | None = None) -> str:
+    name = f"--{option.replace('_', '-')}"
     # Double quotes are the only kind that every shell takes.
-    quoted = (choice if re.fullmatch(r"[\w.-]+", choice) else f'"{choice}"' for choice in error.choices)
-    return "".join(
-        [f"\nAdd {'one of these:' if error.choices else flag}", *(f"\n  {flag} {each}" for each in quoted)]
+    return (
+        name
+        if choice is None
+        else f"{name} {choice}"
+        if re.fullmatch(r"[\w.-]+", choice)
+        else f'{name} "{choice}"'
     )
 
 

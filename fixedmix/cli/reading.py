@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from ..errors import InputError
+from ..errors import AmbiguousError, InputError
 from .fitting import Places, csv_of
-from .flags import DrawFlags, Files, ReadFlags, WithInflation, grouped, names, number, switch
+from .flags import DrawFlags, Files, ReadFlags, WithInflation, flag, grouped, names, number, switch
 from .holdings import print_holdings
 from .terminal import console, tell
 
 if TYPE_CHECKING:
+    from ..files import Reading, ReadOptions
     from ..scenarios import Scenarios
 
 _COMMANDS_FOR = {
@@ -23,22 +24,66 @@ _COMMANDS_FOR = {
     "assumptions": "Use `fixedmix generate assumptions FILE > scenarios.csv`, "
     "or `fixedmix read --assumptions FILE` to print it.",
 }
+_DESCRIBE = (
+    "To say how it is laid out, edit what `fixedmix read --describe FILE > layout.json` writes, and add "
+    "--description layout.json."
+)
 
 
 def read_as(kind: str, paths: list[Path], flags: ReadFlags) -> Any:
     """The files' Scenarios, History or Assumptions, after saying how they were understood."""
-    from .. import files
+    return read_with_record(kind, paths, flags)[0]
 
-    columns = None if flags.columns is None else names(flags.columns)
-    options = files.ReadOptions.from_dict(asdict(flags) | {"kind": kind, "columns": columns})
+
+def read_with_record(kind: str, paths: list[Path], flags: ReadFlags) -> tuple[Any, dict[str, Any]]:
+    """As `read_as`, with what a case keeps of the reading."""
+    from .. import files
+    from ..isolation import isolated
+
+    uploads, options = [files.Upload.from_path(path) for path in paths], _options(kind, flags)
     try:
-        reading = files.read([files.Upload.from_path(path) for path in paths], options)
+        reading = isolated(uploads[0].name, files.read, uploads, options)
+    except AmbiguousError:
+        raise
     except InputError as error:
         if len(error.place) == 2 and error.place[0] == "kind":
             raise InputError(f"{error}\n{_COMMANDS_FOR[str(error.place[1])]}") from None
-        raise
+        raise InputError(f"{error}\n{_DESCRIBE}") if error.place == ("description",) else error from None
+    _tell_of(reading)
+    return reading.content, files.record([each.name for each in uploads], options, reading.descriptions)
+
+
+def _options(kind: str | None, flags: ReadFlags) -> "ReadOptions":
+    from ..files import ReadOptions, Upload
+    from ..files.description import from_json
+
+    columns = None if flags.columns is None else names(flags.columns)
+    description = flags.description and from_json(Upload.from_path(flags.description).content)
+    return ReadOptions.from_dict(
+        asdict(flags) | {"kind": kind, "columns": columns, "description": description}
+    )
+
+
+def _tell_of(reading: "Reading") -> None:
     tell(*reading.summary(), *(f"Warning: {warning}" for warning in reading.warnings))
-    return reading.content
+    tell(*(f"{offer.text}: {flag(offer.option, offer.choice)}" for offer in reading.offers))
+
+
+def _describe(kind: str | None, paths: list[Path], flags: ReadFlags) -> None:
+    """A refused table is described too, as far as it was made out: that is the one which needs editing."""
+    from ..files import Upload, examine
+    from ..files.description import to_json
+    from ..isolation import isolated
+
+    uploads = [Upload.from_path(path) for path in paths]
+    examined = isolated(uploads[0].name, examine, uploads, _options(kind, flags))
+    if examined.reading is not None:
+        _tell_of(examined.reading)
+    elif examined.descriptions:
+        tell(f"As described here, the files cannot be read yet. {examined.error}")
+    else:
+        raise examined.error or InputError("There is no table to describe.")
+    sys.stdout.write(to_json(examined.descriptions))
 
 
 @grouped
@@ -52,18 +97,27 @@ def read(
     holdings: Annotated[bool, switch("--holdings", "The files are custodians' lists of positions.")] = False,
     with_inflation: WithInflation = False,
     places: Places = None,
+    describe: Annotated[
+        bool, switch("--describe", "Print how the table is laid out, to edit and give as --description.")
+    ] = False,
 ) -> None:
     """Print what files hold as a clean CSV: yearly periods, decimal returns."""
     from ..files import csv_text
 
     if history and assumptions:
         raise InputError("Give --history or --assumptions, not both.")
-    if holdings and (history or assumptions):
-        raise InputError("Give --holdings on its own, without --history or --assumptions.")
+    if holdings and (history or assumptions or describe):
+        raise InputError("Give --holdings on its own, without --history, --assumptions or --describe.")
+    described = _options(None, reading).description
+    kind = (
+        "history" if history else "assumptions" if assumptions else described[0].kind if described else None
+    )
     if holdings:
         print_holdings(files, reading)
-    elif history or assumptions:
-        content = read_as("history" if history else "assumptions", files, reading)
+    elif describe:
+        _describe(kind, files, reading)
+    elif kind in ("history", "assumptions"):
+        content = read_as(kind, files, reading)
         _tell_of_inflation(content, with_inflation)
         sys.stdout.write(csv_text(content.to_frame(inflation=with_inflation)))
     else:
@@ -87,7 +141,10 @@ def history(
     from ..scenarios import from_history
 
     past = read_as("history", files, reading)
-    _print_scenarios(from_history(past, **asdict(draws), method=method, block=block), with_inflation, places)
+    # Asked for, the inflation comes along even at the cost of the years that lack it.
+    wanted = True if with_inflation and past.inflation is not None else None
+    scenarios = from_history(past, **asdict(draws), method=method, block=block, with_inflation=wanted)
+    _print_scenarios(scenarios, with_inflation, places)
 
 
 @grouped

@@ -21,7 +21,7 @@ from .flags import (
     number,
     parse_mix,
 )
-from .reading import read_as
+from .reading import read_with_record
 from .terminal import last_of, tell
 
 if TYPE_CHECKING:
@@ -133,8 +133,11 @@ def _load(files: list[Path], reading: ReadFlags, plan_file: Path | None, search:
     if len(files) == 1 and files[0].suffix.lower() == CASE_SUFFIX:
         case = isolated(files[0].name, open_case, Upload.from_path(files[0]).content)
     else:
-        case = Case(read_as("scenarios", files, reading), Plan())
-    case = Case(case.scenarios, _with_flags(plan or case.plan, search), pinned=case.pinned)
+        scenarios, record = read_with_record("scenarios", files, reading)
+        case = Case(scenarios, Plan(), reading=record)
+    case = Case(
+        case.scenarios, _with_flags(plan or case.plan, search), pinned=case.pinned, reading=case.reading
+    )
     tell(*(f"Note: {caution}" for caution in cautions(Problem(case.scenarios, case.plan))))
     return case
 

@@ -1,22 +1,24 @@
 """What goes into a read: the files, and the user's word on anything that they leave open."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, suggest
 from ..plan import PERIODS_PER_YEAR
 from ..sizes import MAX_FILE_BYTES
+from .description import KINDS, UNITS, Description, from_dict, to_dict
 
 CHOICES: dict[str, tuple[str, ...]] = {
-    "kind": ("scenarios", "history", "assumptions"),
-    "units": ("percent", "decimal", "gross", "levels", "log", "cumulative"),
+    "kind": KINDS,
+    "units": UNITS,
     "frequency": tuple(PERIODS_PER_YEAR),
     "rows": ("scenarios", "periods"),
     "decimal": ("point", "comma"),
     "dates": ("day-first", "month-first"),
     "means": ("arithmetic", "compound"),
+    "weeks": ("start", "end"),
 }
 
 
@@ -55,7 +57,7 @@ class ReadOptions:
     kind: str | None = None
     units: str | None = None
     frequency: str | None = None
-    sheet: str | None = None
+    sheet: str | tuple[str, ...] | None = None
     columns: tuple[str, ...] | None = None
     common_part: bool = False
     rows: str | None = None
@@ -65,6 +67,11 @@ class ReadOptions:
     means: str | None = None
     value_column: str | None = None
     inflation_column: str | None = None
+    pick: tuple[str, ...] = ()
+    weeks: str | None = None
+    risk_free: str | None = None
+    dividends: str | None = None
+    description: tuple[Description, ...] = ()
 
     def __post_init__(self) -> None:
         for option, choices in CHOICES.items():
@@ -72,16 +79,35 @@ class ReadOptions:
             if value is not None and value not in choices:
                 raise InputError(f"'{value}' is not a choice for {option}. {suggest(str(value), choices)}")
         if self.columns is not None:
-            names = [self.columns] if isinstance(self.columns, str) else self.columns
-            object.__setattr__(self, "columns", tuple(names))
+            object.__setattr__(self, "columns", _several(self.columns))
+        if not isinstance(self.sheet, str):
+            object.__setattr__(
+                self, "sheet", self.sheets[0] if len(self.sheets) == 1 else self.sheets or None
+            )
+        object.__setattr__(self, "pick", _several(self.pick))
+        if not isinstance(self.description, tuple):
+            object.__setattr__(self, "description", from_dict(self.description) if self.description else ())
+
+    @property
+    def sheets(self) -> tuple[str, ...]:
+        return _several(self.sheet)
 
     def answered(self, option: str, choice: str) -> "ReadOptions":
-        """These options with the answer to an `AmbiguousError`."""
-        change: dict[str, Any] = {option: choice == "yes" if option == "common_part" else choice}
+        """These options with the answer to an `AmbiguousError`, or with an `Offer` taken up."""
+        answers = {"common_part": choice == "yes", "pick": (*self.pick, choice)}
+        change: dict[str, Any] = {option: answers.get(option, choice)}
         return replace(self, **change)
 
+    def describing(self, descriptions: Iterable[Description]) -> "ReadOptions":
+        """With these descriptions in place of the options whose answers they hold."""
+        answered: dict[str, Any] = dict.fromkeys(("sheet", "rows", "value_column", "risk_free", "dividends"))
+        return replace(self, **answered, pick=(), description=tuple(descriptions))
+
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self) | {"columns": None if self.columns is None else list(self.columns)}
+        """Those that are set, as JSON data."""
+        keys = {key: list(value) if isinstance(value, tuple) else value for key, value in vars(self).items()}
+        keys["description"] = self.description and to_dict(self.description)
+        return {key: value for key, value in keys.items() if value or (key == "columns" and value == [])}
 
     @classmethod
     def from_dict(cls, keys: Mapping[str, Any]) -> "ReadOptions":
@@ -90,3 +116,7 @@ class ReadOptions:
             if key not in known:
                 raise InputError(f"'{key}' is not an option for reading files. {suggest(key, known)}")
         return cls(**keys)
+
+
+def _several(names: str | Iterable[str] | None) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(map(str, names or ()))

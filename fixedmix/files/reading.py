@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..scenarios import Assumptions, History, Scenarios
+from .description import Description
 
 Content = Scenarios | History | Assumptions
 
@@ -15,6 +16,17 @@ class Column:
     used: bool = True
     why: str = ""
     selectable: bool = True
+    role: str = "asset"
+    units: str | None = None
+
+
+@dataclass(frozen=True)
+class Offer:
+    """Something that would make the figures whole, and the `option` and `choice` that do it."""
+
+    text: str
+    option: str
+    choice: str
 
 
 @dataclass(frozen=True)
@@ -27,7 +39,7 @@ class Reading:
     units: str
     columns: tuple[Column, ...]
     frequency: str | None = None
-    sheet: str | None = None
+    sheet: str | tuple[str, ...] | None = None
     sheets: tuple[str, ...] = ()
     rows: str | None = None
     decimal: str | None = None
@@ -37,6 +49,9 @@ class Reading:
     value_column: str | None = None
     value_columns: tuple[str, ...] = ()
     inflation_column: str | None = None
+    weeks: str | None = None
+    descriptions: tuple[Description, ...] = ()
+    offers: tuple[Offer, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -46,7 +61,11 @@ class Reading:
 
     @property
     def left_out(self) -> dict[str, str]:
-        unused = (each for each in self.columns if not each.used and each.name != self.inflation_column)
+        unused = (
+            each
+            for each in self.columns
+            if not each.used and each.name != self.inflation_column and each.role != "dividends"
+        )
         return {column.name: column.why for column in unused}
 
     def summary(self) -> list[str]:
@@ -57,7 +76,8 @@ class Reading:
         if self.means:
             facts.append(f"{self.means} means")
         if self.sheet:
-            facts.append(f"sheet '{self.sheet}'")
+            names = [self.sheet] if isinstance(self.sheet, str) else self.sheet
+            facts.append(f"sheet{'s' * (len(names) > 1)} {', '.join(map(repr, names))}")
         lines = [f"Read as {self.kind}: {'; '.join(facts)}.", f"Used: {', '.join(self.used)}."]
         by_reason: dict[str, list[str]] = {}
         for name, why in self.left_out.items():

@@ -9,13 +9,13 @@ import numpy as np
 from ..errors import AmbiguousError, InputError, suggest
 from .content.history import record_lengths
 from .content.non_assets import INFLATION, reasons
-from .layouts import Failure, Found, recognise
-from .layouts.header import listed
-from .layouts.matrix import key
+from .finding import Found
+from .labels.header import listed
+from .labels.words import key
+from .layouts import Failure, Finding, described, recognise
+from .matching import assign
 from .options import ReadOptions
 from .tables import Table
-
-Finding = Found | Failure
 
 _ASIDE = re.compile(
     r"^(notes?|info|about|cover|checks?)$|"
@@ -30,30 +30,53 @@ _EXPECTED = {
 }
 
 
-def gather(bundles: Sequence[Sequence[Table]], options: ReadOptions) -> tuple[list[Found], list[str]]:
-    """What to read from the tables of all uploads, all of one kind, and notes on what was passed over."""
-    names = [table.choice for bundle in bundles for table in bundle]
-    if options.sheet is not None and not any(_is_named(name, options.sheet) for name in names):
-        raise InputError(
-            f"There is no sheet '{options.sheet}' with anything on it. {suggest(options.sheet, names)}"
-        )
-    founds: list[Found] = []
+def gather(bundles: Sequence[Sequence[Table]], options: ReadOptions) -> tuple[list[Finding], list[str]]:
+    """What to read from the tables of all uploads, or what stops that, and notes on what was passed over."""
+    tables = [table for bundle in bundles for table in bundle]
+    names = [table.choice for table in tables]
+    for sheet in options.sheets:
+        if not any(_is_named(name, sheet) for name in names):
+            raise InputError(f"There is no sheet '{sheet}' with anything on it. {suggest(sheet, names)}")
+    stated = assign(options.description, tables)
+    findings: list[Finding] = []
     notes: list[str] = []
     for bundle in bundles:
-        if len(bundles) > 1 and _is_remarks(bundle, options):
+        if own := [table for table in stated if table in bundle]:
+            chosen = [described(table, stated[table], options) for table in own]
+        elif len(bundles) > 1 and _is_remarks(bundle, options):
             notes.append(f"{bundle[0].title} holds no table, and is left out.")
             continue
-        chosen = _from_bundle(bundle, options)
-        founds += chosen
-        used = {found.table for found in chosen}
-        if rest := [table.choice for table in bundle if table.count and table not in used]:
-            notes.append(f"Not read: {listed(rest, 12)}.")
-    if not founds:
-        raise _unrecognised(bundles[0], options)
-    if len(kinds := {found.kind: found for found in founds}) > 1:
-        parts = [f"{found.table.title} holds {kind}" for kind, found in kinds.items()]
-        raise InputError(f"{' and '.join(parts)}. Load one kind of file at a time.")
-    return founds, notes
+        else:
+            chosen = _chosen_or_refused(bundle, options)
+        findings += chosen
+        rest = [table for table in bundle if table not in {each.table for each in chosen}]
+        _add_legends(chosen, rest)
+        if unread := [table.choice for table in rest if table.count]:
+            notes.append(f"Not read: {listed(unread, 12)}.")
+    return findings or [Failure(bundles[0][0], "", _unrecognised(bundles[0], options))], notes
+
+
+def _chosen_or_refused(tables: Sequence[Table], options: ReadOptions) -> list[Finding]:
+    """A refusal of the whole stands by the likeliest table, which is then the one to point at."""
+    try:
+        return _from_bundle(tables, options)
+    except InputError as error:
+        table = max(_wanted(tables, options) or tables, key=lambda each: (not each.hidden, each.count))
+        finding = recognise(table, options)
+        return [Failure(table, finding.kind if finding else "", error, finding.parts if finding else ())]
+
+
+def _add_legends(chosen: Sequence[Finding], rest: Sequence[Table]) -> None:
+    """A sheet of notes may say what each column is, in a line that starts with its name."""
+    lines = [line for table in rest if table.count < 100 for line in table.lines(slice(None))]
+    for found in (each for each in chosen if lines and isinstance(each, Found)):
+        found.footnotes += [line for line in lines if len(line) > 1 and line[0] in found.names]
+
+
+def _wanted(tables: Sequence[Table], options: ReadOptions) -> list[Table]:
+    return [
+        table for sheet in dict.fromkeys(options.sheets) for table in tables if _is_named(table.choice, sheet)
+    ]
 
 
 def _is_remarks(bundle: Sequence[Table], options: ReadOptions) -> bool:
@@ -65,44 +88,49 @@ def _is_named(name: str, wanted: str) -> bool:
     return name.strip().casefold() == wanted.strip().casefold()
 
 
-def _from_bundle(tables: Sequence[Table], options: ReadOptions) -> list[Found]:
-    wanted = [table for table in tables if options.sheet and _is_named(table.choice, options.sheet)]
+def _from_bundle(tables: Sequence[Table], options: ReadOptions) -> list[Finding]:
+    wanted = _wanted(tables, options)
     in_view = wanted or [table for table in tables if not table.hidden] or tables
     findings = [finding for table in in_view if (finding := recognise(table, options))]
-    if not findings:
-        raise _unrecognised(in_view, options)
-    findings = _of_one_kind(findings, options)
-    findings = [each for each in findings if not _ASIDE.search(each.table.name)] or findings
-    if findings[0].kind == "assumptions":
-        others = [table for table in tables if wanted and table not in wanted]
-        chosen = _assumptions(findings, others, options)
+    if len(findings) < max(1, len(wanted)):
+        raise _unrecognised(
+            [table for table in in_view if table not in [each.table for each in findings]], options
+        )
+    if len(options.sheets) > 1:
+        chosen = findings
     else:
+        findings = _of_one_kind(findings, options)
+        findings = [each for each in findings if not _ASIDE.search(each.table.name)] or findings
+        if findings[0].kind == "assumptions":
+            return _assumptions(
+                findings, [table for table in tables if wanted and table not in wanted], options
+            )
         chosen = _series([each for each in findings if not _is_inflation(each)] or findings)
-        chosen += _inflation_beside(chosen, tables, options)
-    for finding in chosen:
-        if isinstance(finding, Failure):
-            raise finding.error
+    beside = _inflation_beside(chosen, tables, options)
     founds = [finding for finding in chosen if isinstance(finding, Found)]
-    assets = [found for found in founds if not _is_inflation(found)] or founds
-    if (len(assets) > 1 or len(assets[0].series) == 1) and (lost := _lost_assets(in_view, founds)):
+    is_one_of_many = len(founds) > 1 or any(len(found.series) == 1 for found in founds)
+    if is_one_of_many and (
+        lost := _lost_assets([each for each in in_view if each not in [own.table for own in beside]], founds)
+    ):
         founds[0].warnings.append(
             f"{listed(lost)} is as large as the assets' tables, but could not be read as one."
         )
-    return founds
+    return chosen + beside
 
 
 def _is_inflation(finding: Finding) -> bool:
-    if isinstance(finding, Failure):
-        return False
-    named = [each for each in finding.series if each.why != "it has no heading"]
-    return set(reasons(named)) == {INFLATION}
+    return isinstance(finding, Found) and {why for each, why in reasons(finding).items() if not each.why} == {
+        INFLATION
+    }
 
 
 def _inflation_beside(chosen: list[Finding], tables: Sequence[Table], options: ReadOptions) -> list[Finding]:
     """A sheet of inflation goes with whichever sheet has the returns, unless that has its own."""
-    series = [each for found in chosen if isinstance(found, Found) for each in found.series]
+    why = {
+        each.name: own for found in chosen if isinstance(found, Found) for each, own in reasons(found).items()
+    }
     wanted = key(options.inflation_column or "")
-    if wanted in [key(each.name) for each in series] or (not wanted and INFLATION in reasons(series)):
+    if wanted in map(key, why) or (not wanted and INFLATION in why.values()):
         return []
     spare = [table for table in tables if table not in [each.table for each in chosen] and not table.hidden]
     founds = [each for table in spare if isinstance(each := recognise(table, options), Found)]
@@ -131,15 +159,18 @@ def _of_one_kind(findings: list[Finding], options: ReadOptions) -> list[Finding]
     elif options.kind:
         tables = [each.table for each in findings if each.kind == kinds[0]]
         table = max(tables, key=lambda each: each.count)
-        remedy = "Build scenarios from it" if options.kind == "scenarios" else f"Read it as {kinds[0]}"
-        raise InputError(
-            f"{table.title} holds {kinds[0]}, not {options.kind}. {remedy}, or load another file.",
-            ("kind", kinds[0]),
-        )
+        raise other_kind(table, kinds[0], options.kind)
     if len(kinds) > 1:
         message = f"{findings[0].table.file} holds {' and '.join(kinds)}. Choose which to read."
         raise AmbiguousError(message, "kind", kinds)
     return [finding for finding in findings if finding.kind == kinds[0]]
+
+
+def other_kind(table: Table, kind: str, wanted: str) -> InputError:
+    remedy = "Build scenarios from it" if wanted == "scenarios" else f"Read it as {kind}"
+    return InputError(
+        f"{table.title} holds {kind}, not {wanted}. {remedy}, or load another file.", ("kind", kind)
+    )
 
 
 def _series(findings: list[Finding]) -> list[Finding]:
@@ -193,7 +224,10 @@ def _pair(moments: Found, matrix: Found) -> bool:
     if not (moments.moments and matrix.matrix) or moments.matrix or matrix.moments:
         return False
     names = matrix.matrix.row_names
-    return names is None or len(set(map(key, names)) & set(map(key, moments.names))) > len(names) / 2
+    return (
+        names is None
+        or len(set(map(key, names)) & set(map(key, moments.names))) > min(len(names), len(moments.names)) / 2
+    )
 
 
 def _which_sheet(findings: Sequence[Finding]) -> AmbiguousError:
@@ -208,4 +242,4 @@ def _unrecognised(tables: Sequence[Table], options: ReadOptions) -> InputError:
     title = tables[0].title if len(tables) == 1 else listed([table.file for table in tables])
     fault = "no table that could be recognised" if any(table.count for table in tables) else "no figures"
     expected = [_EXPECTED[options.kind]] if options.kind else _EXPECTED.values()
-    return InputError(f"{title} holds {fault}. {' '.join(expected)}")
+    return InputError(f"{title} holds {fault}. {' '.join(expected)}", ("description",))

@@ -33,8 +33,12 @@ def csv_text(frame: pd.DataFrame) -> str:
 
 
 def write_scenarios(scenarios: Scenarios, *, inflation: bool = True) -> str:
-    """The clean CSV. Finer steps than years name the second column `quarter` or `month`."""
-    frame = scenarios.to_frame(inflation=inflation)
+    """The clean CSV. Finer steps than years name the second column `quarter` or `month`.
+
+    Without `inflation` it holds the assets alone, and its scenarios are numbered even if they have names.
+    """
+    is_named = inflation and len(set(scenarios.labels or ())) == scenarios.count
+    frame = scenarios.to_frame(inflation=inflation, labels=is_named)
     frame.index.names = ["scenario", {1: "period", 4: "quarter", 12: "month"}[scenarios.periods_per_year]]
     if not scenarios.equally_likely:
         probabilities = np.repeat(scenarios.probabilities, scenarios.returns.shape[1])

@@ -80,7 +80,7 @@ def _tables(upload: Upload, options: ReadOptions) -> list[Table]:
 
 def _sheets(upload: Upload, options: ReadOptions) -> list[Sheet]:
     tables = _tables(upload, options)
-    chosen = [table for table in tables if table.choice == options.sheet]
+    chosen = [table for table in tables if table.choice in options.sheets]
     tables = chosen or [table for table in tables if not table.hidden] or tables
     found = [(table, blocks_of(table, options.value_column)) for table in tables]
     if not any(block.of_positions for _, blocks in found for block in blocks):

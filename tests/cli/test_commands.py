@@ -172,7 +172,7 @@ def test_generate_prints_seeded_scenarios(run):
     drawn = table(run("generate", "assumptions", "views.csv", "--tail-degrees", 5, *size).out)
     assert (drawn["Stocks"].mean(), drawn["Stocks"].std(ddof=0)) == pytest.approx((0.08, 0.17))
     out, err = run("generate", "economy", "--set", "inflation=4%", *size)
-    assert out == files.write_scenarios(from_economy(Economy(inflation=0.04), 40, 5, 3))
+    assert out == files.write_scenarios(from_economy(Economy(inflation=0.04), 40, 5, 3), inflation=False)
     assert "illustrative" in err
     assert "crash_chance" in run("generate", "economy", "--parameters").out
 

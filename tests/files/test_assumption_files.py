@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from fixedmix.errors import AmbiguousError, InputError
-from fixedmix.files import read
-from tests.files.writers import read_text, text
+from tests.files.writers import read_text, read_twice, text
 
 MOMENTS = "asset,mean,volatility\nA,.07,.16\nB,.04,.05\nC,.02,.01\n"
 MATRIX = ",A,B,C\nA,1,.2,.1\nB,.2,1,.3\nC,.1,.3,1\n"
@@ -32,7 +31,7 @@ FORMS = {
 
 
 def read_all(contents):
-    return read([text(content, f"{number}.csv") for number, content in enumerate(contents, 1)])
+    return read_twice([text(content, f"{number}.csv") for number, content in enumerate(contents, 1)])
 
 
 @pytest.mark.parametrize("contents", FORMS.values(), ids=FORMS)

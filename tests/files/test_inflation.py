@@ -7,7 +7,7 @@ import pytest
 from fixedmix.errors import InputError
 from fixedmix.files import ReadOptions, read, write_scenarios
 from fixedmix.scenarios import Scenarios
-from tests.files.writers import as_csv, read_text, text, workbook
+from tests.files.writers import as_csv, read_text, read_twice, text, workbook
 
 RANDOM = np.random.default_rng(8)
 RETURNS = RANDOM.normal([0.08, 0.04], [0.17, 0.06], (6, 12, 2)).round(4)
@@ -37,7 +37,7 @@ SCENARIO_FILES = {
 
 @pytest.mark.parametrize("uploads", SCENARIO_FILES.values(), ids=SCENARIO_FILES)
 def test_scenarios_carry_their_inflation(uploads):
-    reading = read(uploads)
+    reading = read_twice(uploads)
     assert (reading.used, reading.warnings) == (("Stocks", "Bonds"), ())
     np.testing.assert_allclose(reading.content.returns, RETURNS)
     np.testing.assert_allclose(reading.content.inflation, RATES)
@@ -81,7 +81,7 @@ HISTORY_FILES = {
 
 @pytest.mark.parametrize("uploads", HISTORY_FILES.values(), ids=HISTORY_FILES)
 def test_a_history_carries_its_inflation(uploads):
-    history = read(uploads).content
+    history = read_twice(uploads).content
     assert (history.assets, history.years) == (("Stocks", "Bonds"), tuple(PAST.index))
     np.testing.assert_allclose(history.inflation, RATES[0])
 

@@ -9,7 +9,7 @@ from fixedmix.errors import AmbiguousError, InputError
 from fixedmix.files import ReadOptions, read, write_scenarios
 from fixedmix.scenarios import Scenarios
 from tests.files import writers
-from tests.files.writers import Labels, Style, in_units, market, pick, read_text
+from tests.files.writers import Labels, Style, in_units, market, pick, read_text, read_twice
 
 SEEDS = range(int(os.environ.get("FIXEDMIX_SEEDS", 10)))
 FREQUENCIES = {1: "yearly", 4: "quarterly", 12: "monthly"}
@@ -33,7 +33,9 @@ def test_scenarios_read_back(layout, seed):
     uploads = Style.random(random, units == "signed").save(layout(random, names, figures, labels))
 
     # Where the labels give no step, so small a set cannot show it; the sizes that can are tested below.
-    reading = read(uploads, ReadOptions(frequency=None if labels.states_step else FREQUENCIES[per_year]))
+    reading = read_twice(
+        uploads, ReadOptions(frequency=None if labels.states_step else FREQUENCIES[per_year])
+    )
 
     assert reading.content.periods_per_year == per_year
     assert reading.units == units.replace("signed", "percent")
@@ -78,7 +80,7 @@ def test_histories_read_back(layout, seed):
         },
     }[layout]
 
-    reading = read(Style.random(random, units == "signed").save(tables))
+    reading = read_twice(Style.random(random, units == "signed").save(tables))
 
     assert reading.content.years == tuple(range(1995, 1995 + years))
     expected = (1 + returns[0]).reshape(years, per_year, -1).prod(axis=1) - 1
@@ -121,7 +123,7 @@ def test_assumptions_read_back(layout, seed):
         "two tables": {"first": matrix, "second": moments},
     }[layout]
 
-    content = read(Style.random(random, units == "signed").save(tables)).content
+    content = read_twice(Style.random(random, units == "signed").save(tables)).content
 
     assert content.assets == tuple(names)
     np.testing.assert_allclose([content.means, content.volatilities], [means, risks], atol=1e-8)

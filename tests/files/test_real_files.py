@@ -3,14 +3,15 @@
 import pytest
 
 from fixedmix.errors import AmbiguousError
-from fixedmix.files import ReadOptions, Upload, read
+from fixedmix.files import ReadOptions, Upload
+from tests.files.writers import read_twice
 from tests.support import REAL, needs_real_files
 
 pytestmark = needs_real_files
 
 
 def read_real(pattern, **options):
-    return read([Upload.from_path(path) for path in sorted(REAL.glob(pattern))], ReadOptions(**options))
+    return read_twice([Upload.from_path(path) for path in sorted(REAL.glob(pattern))], ReadOptions(**options))
 
 
 def percent(*figures, places=3):

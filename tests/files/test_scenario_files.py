@@ -144,7 +144,7 @@ def test_a_bad_cell_far_down_a_long_file_is_named_by_its_row():
 
 def test_a_workbooks_error_cell_is_named_by_sheet_row_and_asset():
     rows = [list(frame()), *frame().to_numpy().tolist()]
-    rows[6][3] = ""
+    rows[6][3] = "#N/A"
     with pytest.raises(InputError, match=r"sheet 'Paths', row 7, column D, asset 'Stocks'.*#N/A"):
         read([workbook({"Paths": rows})])
 

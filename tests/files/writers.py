@@ -11,6 +11,7 @@ import pandas as pd
 import xlsxwriter
 
 from fixedmix.files import ReadOptions, Upload, read
+from fixedmix.files.description import from_json, to_json
 
 NAMES = ["Cash", "Govt bonds", "Équités, US", "Real estate", "High yield", "S&P 500"]
 MEANS = np.array([0.03, 0.045, 0.09, 0.07, 0.06, 0.085])
@@ -21,8 +22,19 @@ def text(content, name="data.csv", encoding="utf-8"):
     return Upload(name, content.encode(encoding))
 
 
+def read_twice(uploads, options=None):
+    """The reading, after checking that its description, as a file, gives the same on its own."""
+    options = options or ReadOptions()
+    reading = read(uploads, options)
+    again = read(uploads, options.describing(from_json(to_json(reading.descriptions).encode())))
+    frames = (each.content.to_frame(inflation=True) for each in (reading, again))
+    pd.testing.assert_frame_equal(*frames, check_exact=True)
+    assert again.descriptions == reading.descriptions
+    return reading
+
+
 def read_text(content, **options):
-    return read([text(content)], ReadOptions(**options))
+    return read_twice([text(content)], ReadOptions(**options))
 
 
 def as_csv(rows, separator=",", line_end="\n", quoting=csv.QUOTE_MINIMAL):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 from typing import Literal
 
 import numpy as np
@@ -10,12 +11,12 @@ import numpy as np
 from ...arrays import Bools, Floats
 from ...errors import AmbiguousError, InputError
 from ...scenarios import Assumptions
-from ..layouts import Found, Matrix, Moments
-from ..layouts.header import listed
-from ..layouts.matrix import key
+from ..finding import Found, Matrix, Moments
+from ..labels.header import listed
+from ..labels.words import key
 from ..options import ReadOptions
 from ..reading import Column, Reading
-from . import inflation, plausibility
+from . import inflation, plausibility, remarks
 from .choosing import picked
 from .correlations import correlations, is_covariance, read_square
 from .inflation import Inflation
@@ -28,13 +29,15 @@ def build_assumptions(founds: Sequence[Found], options: ReadOptions) -> Reading:
     assets = [name for name in why if not why[name]] or list(why)
     if options.columns is not None:
         assets = picked(options.columns, list(why))
-    if options.units not in (None, "percent", "decimal"):
-        raise InputError(
-            f"Means and volatilities are in percent or decimal, not {options.units}. Choose one."
-        )
     likely = [name for name in why if why[name] == INFLATION and name not in assets]
-    prices = inflation.choose(list(why), likely, options)
+    prices = inflation.choose(list(why), likely, options.inflation_column)
     assets = [name for name in assets if name != prices.name]
+    uncovered = _uncovered(assets, list(why), matrix, options)
+    why |= dict.fromkeys(uncovered, "no correlations")
+    if not (assets := [name for name in assets if name not in uncovered]):
+        raise InputError(
+            f"'{prices.name}' is the inflation, which leaves no asset. Add a row for each asset."
+        )
     content, units, mean_units, notes = _table(moments, matrix, assets, options)
     if prices.name is not None:
         why[prices.name] = INFLATION
@@ -43,6 +46,12 @@ def build_assumptions(founds: Sequence[Found], options: ReadOptions) -> Reading:
                 content, moments, matrix, prices, replace(options, means=content.means_are)
             )
     warnings = [*filter(None, [content.repair_note()]), *plausibility.of_statistics(content.statistics())]
+    found = next(found for found in founds if found.moments)
+    warnings += remarks.of_assumptions(found, moments.heading, assets)
+    if uncovered:
+        warnings.append(f"Left out, as the matrix has no correlations for them: {listed(uncovered)}.")
+    part = found.parts[moments.part].with_fields([moments.mean_column], units=mean_units)
+    found.parts[moments.part] = part.with_fields(part.having("volatility", "variance"), units=units)
     known = set(map(key, why))
     if extra := [name for name in (matrix and matrix.row_names) or () if key(name) not in known]:
         warnings.append(f"Left out, as they have correlations but no mean and volatility: {listed(extra)}.")
@@ -72,8 +81,12 @@ def _table(
     """These rows as assumptions, the units of their volatilities and of their means, and any note."""
     square = np.eye(len(names)) if matrix is None else read_square(matrix, list(moments.rows), names)
     notes = ["The correlations are worked out from the covariances."] if is_covariance(square) else []
-    means, mean_units = _decimals(*_figures(moments, names, moments.mean_column, "mean"), options, 0.5)
-    risks, units = _decimals(*_volatilities(moments, names, square), options, 1.0)
+    means, mean_units = _decimals(
+        *_figures(moments, names, moments.mean_column, "mean"), moments.mean_units or options.units, 0.5
+    )
+    risks, units = _decimals(
+        *_volatilities(moments, names, square), moments.volatility_units or options.units, 1.0
+    )
     content = Assumptions(names, means, risks, correlations(square), _means_are(moments, options, notes))
     return content, units, mean_units, notes
 
@@ -88,17 +101,45 @@ def _with_inflation(
     else:
         row, risk = moments.rows[name], moments.volatility_column
         names = [*content.assets, name]
-        own = {"mean": _decimals(*_figures(moments, names, moments.mean_column, "mean"), options, 0.5)[0][-1]}
+        own = {
+            "mean": _decimals(
+                *_figures(moments, names, moments.mean_column, "mean"),
+                moments.mean_units or options.units,
+                0.5,
+            )[0][-1]
+        }
         if risk is not None and moments.table.is_number[row, risk]:
-            own["volatility"] = _decimals(*_volatilities(moments, names, np.eye(1)), options, 1.0)[0][-1]
+            own["volatility"] = _decimals(
+                *_volatilities(moments, names, np.eye(1)), moments.volatility_units or options.units, 1.0
+            )[0][-1]
         lack = (
             "correlations, so it moves on its own" if "volatility" in own else "volatility, so it is steady"
         )
         prices.warnings.append(f"'{name}' has no {lack}.")
-        whole = Assumptions(**content.to_dict() | {"inflation": own})
+        whole = Assumptions(**content.to_dict(), inflation=own)
     assert whole.inflation is not None
     prices.notes.append(f"Inflation: '{name}', with a mean of {whole.inflation['mean']:.1%} a year.")
     return whole
+
+
+def _uncovered(assets: list[str], every: list[str], matrix: Matrix | None, options: ReadOptions) -> list[str]:
+    """The assets that the matrix lacks. Where one may only be spelt otherwise there, the user is asked."""
+    if matrix is None or matrix.row_names is None or options.columns is not None:
+        return []
+    names = {key(name): name for name in [*matrix.row_names, *(matrix.column_names or ())]}
+    lacking = [name for name in assets if key(name) not in names]
+    if len(lacking) == len(assets):
+        return []
+    spare = [name for own, name in names.items() if own not in map(key, every)]
+    for name in [] if options.common_part else lacking:
+        if near := get_close_matches(name, spare, n=1):
+            raise AmbiguousError(
+                f"{matrix.table.title} has no correlations for '{name}'. Did you mean '{near[0]}'? Spell it "
+                "alike in both tables, or use the common part, which leaves it out.",
+                "common_part",
+                ["yes"],
+            )
+    return lacking
 
 
 def _parts(founds: Sequence[Found]) -> tuple[Moments, Matrix | None]:
@@ -143,11 +184,13 @@ def _volatilities(moments: Moments, assets: Sequence[str], square: Floats) -> tu
     return np.sign(variances) * np.sqrt(np.abs(variances)), np.zeros(len(assets), dtype=bool)
 
 
-def _decimals(figures: Floats, signed: Bools, options: ReadOptions, too_large: float) -> tuple[Floats, str]:
+def _decimals(figures: Floats, signed: Bools, given: str | None, too_large: float) -> tuple[Floats, str]:
     """No table of asset classes has a typical mean of 50% or a typical volatility of 100%."""
     bare = np.abs(figures[~signed & (figures != 0)])
     is_percent = np.median(bare) >= too_large if len(bare) else signed.any()
-    units = options.units or ("percent" if is_percent else "decimal")
+    if given not in (None, "percent", "decimal"):
+        raise InputError(f"Means and volatilities are in percent or decimal, not {given}. Choose one.")
+    units = given or ("percent" if is_percent else "decimal")
     return figures / np.where(signed | (units == "percent"), 100, 1), units
 
 

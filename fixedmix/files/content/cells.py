@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...errors import InputError
-from ..layouts import Series
+from ..finding import Series
 from . import units
 from .fit import implied_base
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError, suggest
-from ..layouts import Matrix, words
-from ..layouts.matrix import key
+from ..finding import Matrix
+from ..labels import words
+from ..labels.words import key
 
 
 def read_square(matrix: Matrix, every: Sequence[str], assets: Sequence[str]) -> Floats:

@@ -1,19 +1,18 @@
 """Dated series into a history."""
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ...errors import AmbiguousError, InputError
 from ...scenarios import History
-from ..layouts import Found, Series
-from ..layouts.header import listed
+from ..finding import Found, Series
+from ..labels.header import listed
+from ..labels.words import is_error
 from ..options import ReadOptions
 from ..reading import Reading
-from . import frequency, inflation, plausibility
+from . import frequency, inflation, plausibility, remarks, totals
 from .choosing import choose
 from .years import Record, periods_per_year, yearly_record
 
@@ -22,28 +21,34 @@ _NO_FIGURE = (-99.99, -999, -9999, -999.99)
 
 
 def build_history(founds: Sequence[Found], options: ReadOptions) -> Reading:
-    founds = [_prepared(found) for found in founds]
     _check_apart(founds)
-    choice = choose(founds, options, periods_per_year)
+    choice = choose(list(map(_without_marks, founds)), options, periods_per_year)
     step = _step(list(choice.used), options)
-    notes = _without_start(choice.used)
-    records = {series.name: yearly_record(series, unit) for series, unit in choice.used.items()}
-    warnings = choice.warnings + _accepted_gaps(list(records.values()), options)
+    notes, warnings = _without_start(choice.used)
+    used = totals.whole_returns(choice, periods_per_year(next(iter(choice.used))), notes)
+    records = {
+        each.name: yearly_record(each, unit, options.weeks, skip_first=bool(warnings))
+        for each, unit in used.items()
+    }
+    warnings += choice.warnings + _accepted_gaps(list(records.values()), options)
     history = _joined(records, founds[0].table.title)
     rates = inflation.of_history(choice.inflation, history.years, list(choice.used), choice.units)
     notes += [note for record in records.values() for note in record.notes]
     if parts := sorted({year for record in records.values() for year in record.part_years}):
         notes.append(f"Left out where a column covers only part of the year: {', '.join(map(str, parts))}.")
     warnings += [warning for record in records.values() for warning in record.warnings]
+    remarked, offers = remarks.of_series(founds, choice)
     reading = Reading(
         "history",
         history.with_inflation(rates),
         founds[0].layout,
         choice.units,
-        choice.columns,
+        choice.columns(),
         step,
+        weeks=next((record.weeks for record in records.values() if record.weeks), None),
         notes=(*notes, _span(history)),
-        warnings=(*warnings, *plausibility.of_history(history)),
+        warnings=(*remarked, *warnings, *plausibility.of_history(history)),
+        offers=tuple(offers),
     )
     return choice.inflation.told(reading)
 
@@ -51,32 +56,24 @@ def build_history(founds: Sequence[Found], options: ReadOptions) -> Reading:
 def record_lengths(found: Found) -> list[float]:
     """The years of figures in each of one table's columns that would be used."""
     try:
-        used = choose([_prepared(found)], ReadOptions(), periods_per_year).used
+        used = choose([_without_marks(found)], ReadOptions(), periods_per_year).used
         return [np.isfinite(series.values).sum() / periods_per_year(series) for series in used]
     except InputError:
         return [len({date.year for date in series.periods.dates}) for series in found.series]
 
 
-def _prepared(found: Found) -> Found:
-    """Of columns under one name, the later ones are numbered and start switched off."""
-    seen: Counter[str] = Counter()
-    series = []
+def _without_marks(found: Found) -> Found:
     for each in found.series:
-        seen[each.name] += 1
-        if seen[each.name] > 1:
-            each = replace(each, name=f"{each.name} ({seen[each.name]})", why=each.why or "a repeated name")
         each.values[np.isin(each.values, _NO_FIGURE)] = np.nan
-        series.append(each)
-    return replace(found, series=series)
+    return found
 
 
 def _check_apart(founds: Sequence[Found]) -> None:
-    owners: dict[str, Found] = {}
-    for found in founds:
-        for name in found.names:
-            if owners.setdefault(name, found) is not found:
-                places = f"{owners[name].table.title} and in {found.table.title}"
-                raise InputError(f"'{name}' comes twice: in {places}. Rename one, or load one file.")
+    owners: dict[str, Series] = {}
+    for each in (each for found in founds for each in found.series if each.role != "ignore" and not each.why):
+        if (other := owners.setdefault(each.name, each)) is not each:
+            places = f"{other.table.title} and in {each.table.title}"
+            raise InputError(f"'{each.name}' comes twice: in {places}. Rename one, or load one file.")
 
 
 def _step(used: Sequence[Series], options: ReadOptions) -> str | None:
@@ -93,16 +90,23 @@ def _step(used: Sequence[Series], options: ReadOptions) -> str | None:
     return step
 
 
-def _without_start(used: dict[Series, str]) -> list[str]:
-    """A first row in which no asset moves at all marks the start; as a return it would add a false year."""
+def _without_start(used: dict[Series, str]) -> tuple[list[str], list[str]]:
+    """A first row in which no asset moves at all marks the start; as a return it would add a false year.
+
+    So does one in which every formula failed, for want of a row before it. Gives the notes and the warnings.
+    """
+    cells = [series.table.text(*series.cell(0, 0)) for series in used]
+    if all(map(is_error, cells)) and len(used) > 1:
+        place = next(iter(used)).place(0, 0)
+        return [], [f"{place}: every asset has an error ({cells[0]}) in this first row, which is left out."]
     firsts = [(series.values[0, 0], unit) for series, unit in used.items()]
     if len(used) < 2 or not all(
         first == (unit == "gross") and unit != "cumulative" for first, unit in firsts
     ):
-        return []
+        return [], []
     for series in used:
         series.values[0, 0] = np.nan
-    return ["The first row, in which no asset moves, is taken as the starting point and left out."]
+    return ["The first row, in which no asset moves, is taken as the starting point and left out."], []
 
 
 def _accepted_gaps(records: Sequence[Record], options: ReadOptions) -> list[str]:

@@ -10,11 +10,9 @@ import pandas as pd
 
 from ...arrays import Floats
 from ...errors import InputError, suggest
-from ..layouts import Series
-from ..layouts.header import listed
-from ..layouts.matrix import key
-from ..layouts.words import plain
-from ..options import ReadOptions
+from ..finding import Series
+from ..labels.header import listed
+from ..labels.words import key, plain
 from ..reading import Reading
 from . import cells, units
 from .fit import fit
@@ -58,9 +56,9 @@ class Inflation:
         return replace(reading, inflation_column=self.name, notes=notes, warnings=warnings)
 
 
-def choose(names: Sequence[str], likely: Sequence[str], options: ReadOptions) -> Inflation:
+def choose(names: Sequence[str], likely: Sequence[str], wanted: str | None) -> Inflation:
     """Of all `names`, the one asked for, or else the plainest of those `likely` to be inflation."""
-    if (wanted := options.inflation_column) is not None:
+    if wanted is not None:
         matches = [wanted] if wanted in names else [name for name in names if key(name) == key(wanted)]
         if not matches and wanted.casefold() != NONE:
             raise InputError(f"There is no column '{wanted}' for the inflation. {suggest(wanted, names)}")
@@ -119,8 +117,7 @@ def of_history(
         else:
             # A statistics office dates a period's index on the day that the period begins.
             is_own_table = all(each.table is not series.table for each in assets)
-            heading = f"{series.heading} | close" if is_own_table else series.heading
-            rates = yearly_record(replace(series, heading=heading), unit).returns
+            rates = yearly_record(replace(series, is_quoted=is_own_table or series.is_quoted), unit).returns
         if not (rates := rates.reindex(years)).count():
             raise InputError(f"It covers none of the years {years[0]}–{years[-1]}. Load it for those years.")
         _check(inflation, rates.dropna().to_numpy(), 1)
@@ -144,7 +141,7 @@ def _units(inflation: Inflation, per_year: int, whole: str) -> tuple[str, bool]:
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     size = float(np.median(sizes)) if len(sizes) else 0.0
     unit = inflation.units = inflation.units or _guessed_units(inflation.series[0], size, per_year, whole)
-    rate = {"decimal": size, "percent": size / 100}.get(unit, 0)
+    rate = {"decimal": size, "percent": size / (1 if inflation.series[0].signed.any() else 100)}.get(unit, 0)
     is_annualised = per_year > 1 and rate * per_year > 0.12
     if is_annualised:
         inflation.warnings.append(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...arrays import Floats, Ints
 from ...errors import AmbiguousError, InputError
-from ..layouts.header import listed
+from ..labels.header import listed
 from .cells import Paths, missing_cell
 
 

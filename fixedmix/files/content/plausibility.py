@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...scenarios import History, Scenarios
-from ..layouts.header import listed
+from ..labels.header import listed
 from .cells import Paths
 
 
@@ -48,6 +48,10 @@ def of_history(history: History) -> list[str]:
         warnings.append(
             f"{listed(padded)} starts with returns of exactly 0. If they stand for no record, delete them."
         )
+    first: dict[bytes, str] = {}
+    for asset in frame:
+        if (twin := first.setdefault(frame[asset].to_numpy().tobytes(), asset)) != asset:
+            warnings.append(f"'{asset}' has the same returns as '{twin}'. Check that it is not a copy.")
     if history.years[-1] == datetime.date.today().year:
         warnings.append(f"{history.years[-1]} is not over, so its returns may be for part of the year.")
     return warnings

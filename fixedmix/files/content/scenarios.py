@@ -11,11 +11,11 @@ from ...errors import InputError
 from ...plan import PERIODS_PER_YEAR
 from ...scenarios import Scenarios
 from ...sizes import MAX_YEARS
-from ..layouts import CLEAN, Found, Series
-from ..layouts.header import listed
+from ..finding import CLEAN, Found, Series
+from ..labels.header import listed
 from ..options import ReadOptions
 from ..reading import Reading
-from . import cells, frequency, inflation, plausibility
+from . import cells, frequency, inflation, plausibility, remarks, totals
 from .choosing import choose
 from .joining import join
 
@@ -26,10 +26,11 @@ def build_scenarios(founds: Sequence[Found], options: ReadOptions) -> Reading:
     choice = choose(founds, options, lambda series: given or _rough_step(series))
     title = listed([each.table.title for each in choice.used], 2)
     stated = _stated_step(list(choice.used))
-    paths = cells.paths(choice.used)
+    notes: list[str] = []
+    paths = cells.paths(totals.whole_returns(choice, given or stated or 1, notes))
     _check_starts(paths)
     returns, labels, assets, warnings = join(paths, options.common_part)
-    notes = [each.note for each in paths if each.note]
+    notes += [each.note for each in paths if each.note]
     per_year = given or stated or _unstated_step(founds, returns, title, notes, warnings)
     if stated and stated != per_year:
         own = frequency.NAMES[stated]
@@ -42,11 +43,17 @@ def build_scenarios(founds: Sequence[Found], options: ReadOptions) -> Reading:
         periods_per_year=per_year,
         source=listed([each.table.file for each in choice.used], 2),
         inflation=inflation.of_scenarios(choice.inflation, labels, returns.shape[1], per_year, choice.units),
+        labels=labels.tolist() if _are_names(labels) else None,
     )
-    warnings += choice.warnings + _numbering(labels, options) + plausibility.of_scenarios(scenarios, paths)
-    facts = founds[0].layout, choice.units, choice.columns, frequency.NAMES[per_year]
+    remarked, offers = remarks.of_series(founds, choice)
+    warnings += (
+        remarked + choice.warnings + _numbering(labels, options) + plausibility.of_scenarios(scenarios, paths)
+    )
+    facts = founds[0].layout, choice.units, choice.columns(), frequency.NAMES[per_year]
     return choice.inflation.told(
-        Reading("scenarios", scenarios, *facts, notes=tuple(notes), warnings=tuple(warnings))
+        Reading(
+            "scenarios", scenarios, *facts, notes=tuple(notes), warnings=tuple(warnings), offers=tuple(offers)
+        )
     )
 
 
@@ -91,6 +98,12 @@ def _numbers(labels: pd.Index) -> list[int]:
 
 def _is_run(labels: pd.Index) -> bool:
     return _numbers(labels) in (list(range(len(labels))), list(range(1, len(labels) + 1)))
+
+
+def _are_names(labels: pd.Index) -> bool:
+    """Years, as windows of history have, or words. Numbers that only count the scenarios are no names."""
+    numbers = _numbers(labels)
+    return all(1700 < number < 2300 for number in numbers) or (len(labels) > 1 and max(numbers) < 0)
 
 
 def _rough_step(series: Series) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import AmbiguousError
-from ..layouts import Series
+from ..finding import Series
 from .fit import UNITS, Fit
 
 OF_LEVELS = ("levels", "cumulative")
@@ -37,6 +37,8 @@ def choose(series: Sequence[Series], fits: Sequence[Fit], *, is_clean: bool) -> 
     leader = max(UNITS, key=votes.__getitem__)
     if "log" in hints and leader in ("decimal", "percent"):
         raise _question(series, ["log", leader])
+    if leader != "levels" and _are_prices_among_paths(series, fits):
+        raise _question(series, ["levels", leader])
     if leader != "levels" and sum(each.accumulates for each in fits) > len(fits) / 2:
         raise _question(series, ["cumulative", "decimal", "percent"])
     if (
@@ -58,6 +60,18 @@ def choose(series: Sequence[Series], fits: Sequence[Fit], *, is_clean: bool) -> 
     if len(rivals) > 1:
         raise _question(series, list(dict.fromkeys(rivals + shared)))
     return rivals[0]
+
+
+def _are_prices_among_paths(series: Sequence[Series], fits: Sequence[Fit]) -> bool:
+    """Plain prices beside figures that never fall below 0, as no risky asset's returns do."""
+    others = [
+        each.values
+        for each, own in zip(series, fits, strict=True)
+        if "levels" not in own.likely or "percent" in own.likely
+    ]
+    if len(others) in (0, len(series)) or not series[0].periods.dates:
+        return False
+    return all(not (each < 0).any() and np.isfinite(each).sum() > 20 for each in others)
 
 
 def _hinted(series: Sequence[Series]) -> set[str]:

@@ -2,6 +2,7 @@
 
 import calendar
 import datetime
+import re
 from dataclasses import dataclass, field
 from statistics import mode
 
@@ -10,8 +11,9 @@ import pandas as pd
 
 from ...arrays import Bools, Floats, Ints
 from ...errors import InputError
-from ..layouts import Series, words
-from ..layouts.dates import Date
+from ..finding import Series
+from ..labels import words
+from ..labels.dates import Date
 from . import cells, units
 
 # The days between two dates, by the number of periods in a year.
@@ -28,6 +30,7 @@ class Record:
     gaps: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    weeks: str | None = None
 
 
 def periods_per_year(series: Series) -> int:
@@ -45,14 +48,17 @@ def periods_per_year(series: Series) -> int:
     )
 
 
-def yearly_record(series: Series, unit: str) -> Record:
+def yearly_record(series: Series, unit: str, weeks: str | None = None, *, skip_first: bool = False) -> Record:
     record, per_year, is_levels = Record(), periods_per_year(series), unit in units.OF_LEVELS
     values = _checked_values(series, unit)
     steps = np.flatnonzero(np.isfinite(values))
     dates = [series.periods.dates[step] for step in steps.tolist()]
     if not dates:
         return record
-    if is_levels:
+    _mark_errors(series, [*range(int(skip_first), steps[0]), *range(steps[-1] + 1, len(values))], record)
+    if per_year == 52:
+        dates = _week_ends(series, dates, weeks, record)
+    elif is_levels:
         dates = _closing_dates(series, dates, per_year, record)
     slots = _slots(dates, min(per_year, 12))
     is_whole = _in_whole_periods(dates, slots, per_year, is_levels, record)
@@ -82,11 +88,49 @@ def _checked_values(series: Series, unit: str) -> Floats:
     return values[0]
 
 
+def _mark_errors(series: Series, steps: list[int], record: Record) -> None:
+    """A formula that failed before the first figure is a gap, and no sign that the record starts later."""
+    is_text = series.is_text[0]
+    for step in (step for step in steps if is_text[step]):
+        if words.is_error(text := series.table.text(*series.cell(0, step))):
+            record.gaps.append(
+                f"{series.place(0, step)} has the error {text} for {series.periods.labels[step]}"
+            )
+            return
+
+
+def _week_ends(series: Series, dates: list[Date], given: str | None, record: Record) -> list[Date]:
+    """Price services date a week by its Sunday or Monday, and give it the close of the Friday after."""
+    weekday = mode(datetime.date(*date).weekday() for date in dates)
+    if weekday not in (calendar.SUNDAY, calendar.MONDAY) and not given:
+        return dates
+    said = words.plain(series.table.words(slice(0, int(series.rows[series.rows >= 0].min()))))
+    is_start = series.is_quoted or re.search(r"\bweek (of|begin\w*|start\w*|commenc\w*)\b", said)
+    stated = given or ("end" if re.search(r"\bweek end|\bending\b", said) else "start" if is_start else None)
+    is_newest_first = series.rows[0, 0] > series.rows[0, -1]
+    record.weeks = stated or ("start" if weekday == calendar.MONDAY or is_newest_first else "end")
+    meaning = "start of a week, which closes on its Friday" if record.weeks == "start" else "end of a week"
+    text = f"Each date, a {calendar.day_name[weekday]}, is taken as the {meaning}."
+    if stated:
+        record.notes.append(text)
+    else:
+        record.warnings.append(
+            f"{text} The file does not say: if that is wrong, correct how weeks are dated."
+        )
+    if record.weeks == "end":
+        return dates
+    days = [datetime.date(*date) for date in dates]
+    return [
+        Date(*(day + datetime.timedelta((calendar.FRIDAY - day.weekday()) % 7)).timetuple()[:3])
+        for day in days
+    ]
+
+
 def _closing_dates(series: Series, dates: list[Date], per_year: int, record: Record) -> list[Date]:
     """Price services date a month's close on its 1st; a series from January 1st to January 1st means it."""
     if per_year > 12 or any(date.day != 1 for date in dates):
         return dates
-    if "close" in series.heading.lower() or not dates[0].month == dates[-1].month == 1:
+    if series.is_quoted or "close" in series.heading.lower() or not dates[0].month == dates[-1].month == 1:
         record.notes.append("A level dated the 1st is taken as the close of the period that starts then.")
         return dates
     record.notes.append("A level dated the 1st is taken as the close of the period before.")

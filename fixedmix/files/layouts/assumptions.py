@@ -1,121 +1,68 @@
 """A table of expected returns and volatilities, a matrix of correlations, or both."""
 
-import re
+from dataclasses import replace
 
 import numpy as np
 
-from ...errors import InputError
+from ..description import Description
+from ..finding import Matrix
+from ..finding.keys import filled_labels, is_whole
+from ..finding.questions import described_rows, matching, pick_values
+from ..labels import words
 from ..options import ReadOptions
 from ..tables import Table
-from . import words
-from .found import Found, Moments
-from .header import HEAD_ROWS
-from .keyed import value_column
-from .matrix import find_matrix
-
-_VOLATILITY = re.compile(
-    r"\b(vol|vols|volatilit\w+|sd|std|stdev|stddev|stdv|st dev|s d|deviation|sigma|σ|risk|risiko|risque|"
-    r"standardabweichung|ecart type|variance)\b"
-)
-_MEAN = re.compile(
-    r"\b(mean|means|er|e r|mu|μ|return|returns|ret|expected|exp|average|avg|arith\w*|geo\w*|compound|cagr|"
-    r"rendite|rendement|rendimento|rentabilidad|forecast)\b"
-)
-_NEITHER = re.compile(r"\b(sharpe|ratio|premium|free|yield|percentile|parity|low|min|max|bonds?|funds?)\b")
-_COMPOUND = re.compile(r"\b(geo|geom|geometri\w+|compound\w*|cagr)\b")
-_ARITHMETIC = re.compile(r"\barith\w*")
+from .headings import Headings, candidates
+from .matrix import bare_triangle, find_matrix
+from .roles import telling_apart
 
 
-def assumptions(table: Table, options: ReadOptions) -> Found | None:
+def assumptions(table: Table, options: ReadOptions) -> list[Description] | None:
     if min(table.height, table.width) > 400 or table.count > 100_000:
         return None
-    found = Found(table)
-    found.matrix = find_matrix(table)
-    found.moments = _moments(found, table, options) or _moments(found, table.transposed, options)
-    if found.moments is None and (found.matrix or options.kind == "assumptions"):
-        found.moments = _unheaded(found)
-    if found.moments and not found.matrix:
-        found.matrix = find_matrix(table, found.moments)
-    return found if found.moments or found.matrix else None
+    matrix = find_matrix(table)
+    moments = _moments(table, matrix, options) or _moments(table.transposed, matrix, options)
+    if moments is None and (matrix or options.kind == "assumptions"):
+        moments = _unheaded(table, matrix)
+    if moments is None:
+        return [_own_part(matrix)] if matrix else None
+    view = table.transposed if moments.turned else table
+    if moments.having("pick") or matrix is None:
+        matrix = _beside(view, moments) or matrix
+    if matrix is None:
+        return [moments]
+    return [both] if (both := _joined(view, moments, matrix)) else [moments, _own_part(matrix)]
 
 
-def _moments(found: Found, table: Table, options: ReadOptions) -> Moments | None:
-    """Beside a matrix, which may hold the variances, a column of means is enough."""
-    rows = np.flatnonzero(table.is_text[:HEAD_ROWS].any(axis=1)).tolist()
-    headers = [_Header(table, row, _matrix_heads(found, table)) for row in rows]
-    for header in sorted(headers, key=lambda each: not each.risks):
-        if not header.means or not (header.risks or found.matrix):
-            continue
-        assets = _asset_rows(table, header.row, header.means + header.risks[:1])
-        if assets and not words.are_scenario_labels(list(assets)):
-            return _chosen_columns(found, table, header, assets, options)
+def _moments(table: Table, matrix: Matrix | None, options: ReadOptions) -> Description | None:
+    for header in candidates(table, matrix):
+        draft = Description("assumptions", header_row=header.row, turned=table.turned)
+        part = _with_names(table, draft, header.means + header.risks[:1])
+        if part is not None:
+            return _with_headings(table, part, header, options)
     return None
 
 
-class _Header:
-    """One row read as headings: its `names`, and the columns that it names for `means` and for `risks`."""
-
-    def __init__(self, table: Table, row: int, taken: set[tuple[int, int]]) -> None:
-        self.row = row
-        self.names = _stacked_names(table, row)
-        has_figures = np.any(table.is_number[row + 1 : row + 5], axis=0)
-        plain = {
-            column: words.plain(name)
-            for column, name in enumerate(self.names)
-            if has_figures[column] and len(name) < 60 and (column, row) not in taken
+def _with_headings(table: Table, part: Description, header: Headings, options: ReadOptions) -> Description:
+    figures = [column for column in part.having("ignore") if table.is_number[part.top :, column].any()]
+    roles = dict(header.roles)
+    wanted = options.value_column
+    if wanted and not matching(wanted, [header.names[column] for column in header.means]):
+        roles |= {
+            figures[at]: "mean" for at in matching(wanted, [header.names[column] for column in figures])
         }
-        plain = {column: name for column, name in plain.items() if not _NEITHER.search(name)}
-        self.risks = [column for column, name in plain.items() if _VOLATILITY.search(name)]
-        self.means = [
-            column for column, name in plain.items() if _MEAN.search(name) and column not in self.risks
-        ]
+    for column, role in roles.items():
+        name = header.names[column]
+        if column not in part.having("pick"):
+            part = part.with_fields(
+                [column], role=role, name=name if name != table.heading(part, column) else None
+            )
+    return part
 
 
-def _chosen_columns(
-    found: Found, table: Table, header: _Header, assets: dict[str, int], options: ReadOptions
-) -> Moments:
-    names = [header.names[column] for column in header.means]
-    wanted = [name for name in names if _means_are(name) == (options.means or "arithmetic")]
-    mean = header.means[value_column(found, names, options, wanted[0] if len(wanted) == 1 else None)]
-    variances = [column for column in header.risks if "varian" in header.names[column].lower()]
-    risk = min(header.risks, key=lambda at: (at in variances, at < mean, abs(at - mean)), default=None)
-    stated = _means_are(header.names[mean])
-    if stated is None and len(names) == 1:
-        stated = _means_are(
-            f"{table.words(slice(0, header.row + 2))} {table.words(slice(max(assets.values()) + 1, None))}"
-        )
-    return Moments(table, assets, mean, risk, risk in variances, stated, header.names[mean])
-
-
-def _matrix_heads(found: Found, table: Table) -> set[tuple[int, int]]:
-    """The cells that head the matrix, where an asset named "Absolute return" is no column of means."""
-    matrix = found.matrix
-    if matrix is None:
-        return set()
-    across, down = (matrix.columns, matrix.rows) if matrix.table is table else (matrix.rows, matrix.columns)
-    return {(column, row) for column in across for row in range(down[0] - 3, down[-1] + 1)}
-
-
-def _stacked_names(table: Table, row: int) -> list[str]:
-    """The row's headings, joined to those above where a heading runs over two rows or spans two columns."""
-    line = table.line(row)
-    if row == 0 or table.is_number[row - 1].any() or not table.is_text[row - 1, 1:].any():
-        return line
-    names, above = [], ""
-    for column, name in enumerate(line):
-        label = table.text(row - 1, column)
-        above = label if label or not name else above
-        is_needed = line.count(name) > 1 or not (
-            _MEAN.search(words.plain(name)) or _VOLATILITY.search(words.plain(name))
-        )
-        names.append(f"{above} {name}".strip() if is_needed and len(above) < 40 and name else name)
-    return names
-
-
-def _figure_rows(table: Table, head: int, columns: list[int]) -> list[int]:
+def _figure_rows(table: Table, top: int, columns: list[int]) -> list[int]:
     """Down to the next header, or to a matrix that has none. Rows without figures are headings or notes."""
     rows: list[int] = []
-    for row in range(head + 1, table.height):
+    for row in range(top, table.height):
         if table.is_number[row, columns].any():
             if rows and row > rows[-1] + 1 and table.numbers[row, columns[0]] == 1:
                 break
@@ -125,46 +72,109 @@ def _figure_rows(table: Table, head: int, columns: list[int]) -> list[int]:
     return rows
 
 
-def _asset_rows(table: Table, head: int, columns: list[int]) -> dict[str, int]:
-    """Each asset's row. The column with most names holds the assets; any other groups them."""
-    rows = _figure_rows(table, head, columns)
-    texts = [column for column in range(table.width) if rows and table.is_text[rows, column].mean() > 0.6]
+def _with_names(table: Table, draft: Description, columns: list[int]) -> Description | None:
+    """The column with most names holds the assets. Any other groups them, or picks among an asset's rows."""
+    rows = np.array(_figure_rows(table, draft.top, columns), dtype=np.int64)
+    texts = [
+        column for column in range(table.width) if len(rows) and table.is_text[rows, column].mean() > 0.6
+    ]
     texts = [column for column in texts if column < min(columns)] or texts
     if not texts:
-        return {}
-    column = max(
-        texts, key=lambda at: (len(table.distinct(rows, at)[1]), words.is_asset(table.text(head, at)), -at)
+        return None
+    heads = [table.heading(draft, column) for column in range(table.width)]
+    side = max(
+        texts,
+        key=lambda at: (
+            not words.is_variant(heads[at]),
+            len(table.distinct(rows, at)[1]),
+            words.is_asset(heads[at]),
+            -at,
+        ),
     )
-    named: dict[str, int] = {}
-    for row in rows:
-        name = table.text(row, column)
-        if name in named or (not name and row < rows[-1]):
-            fault = (
-                f"repeats '{name}', which is in {table.row_name(named[name])}" if name else "names no asset"
-            )
-            raise InputError(f"{table.title}, {table.row_name(row)} {fault}. Give each asset its own name.")
-        if name:
-            named[name] = row
-    return named
+    index, names = table.distinct(rows, side)
+    if words.are_scenario_labels(list(map(str, names))):
+        return None
+    others = [
+        column for column in range(table.width) if column != side and table.is_filled[rows, column].any()
+    ]
+    labels = [
+        column
+        for column in others
+        if column not in columns
+        and (
+            table.is_text[rows, column].any()
+            or words.is_variant(heads[column])
+            or _are_years(table, rows, column)
+        )
+    ]
+    picks = telling_apart(table, rows, index, labels) if len(names) < 0.8 * len(rows) else []
+    is_last = not table.is_number[rows[-1] + 1 :].any()
+    draft = replace(draft, last_row=None if is_last else int(rows[-1]))
+    return draft.with_roles(ignore=others, names=[side], pick=picks)
 
 
-def _means_are(text: str) -> str | None:
-    plain = words.plain(text)
-    is_compound, is_arithmetic = bool(_COMPOUND.search(plain)), bool(_ARITHMETIC.search(plain))
-    return None if is_compound == is_arithmetic else "compound" if is_compound else "arithmetic"
+def _are_years(table: Table, rows: np.ndarray, column: int) -> bool:
+    figures = table.numbers[rows, column]
+    return is_whole(figures) and bool((figures > 1).all()) and len(filled_labels(table, rows, column)[1]) < 10
 
 
-def _unheaded(found: Found) -> Moments | None:
+def _unheaded(table: Table, matrix: Matrix | None) -> Description | None:
     """Pasted without its header: a name, a mean and a volatility, then perhaps the matrix."""
-    table = found.table
     rows = np.flatnonzero(table.is_number.any(axis=1))
     if not len(rows) or table.is_text[: rows[0]].sum() > 1:
         return None
     columns = np.flatnonzero(table.is_number[rows[0]]).tolist()
-    own = [column for column in columns if not found.matrix or column < found.matrix.columns[0]]
-    if len(own) != 2 or not (named := _asset_rows(table, rows[0] - 1, own)):
+    own = [column for column in columns if not matrix or column < matrix.columns[0]]
+    draft = Description("assumptions", first_row=int(rows[0]) or None)
+    part = _with_names(table, draft, own) if len(own) == 2 else None
+    return part and part.with_roles(mean=own[:1], volatility=own[1:])
+
+
+def _beside(table: Table, moments: Description) -> Matrix | None:
+    """The matrix in the assets' own rows: those of one pick, or a triangle without names or diagonal."""
+    for column in moments.having("pick"):
+        moments = moments.with_fields([column], keep=pick_values(table, moments, column)[0])
+    rows = described_rows(table, moments)
+    rows = rows[table.is_number[rows][:, moments.having("mean")].any(axis=1)]
+    kept = np.append(np.arange(moments.top), rows)
+    if moments.having("pick") and (matrix := find_matrix(table.take(kept))):
+        return replace(matrix, table=table, rows=kept[matrix.rows].tolist())
+    names = [table.text(row, moments.having("names")[0]) for row in rows]
+    return bare_triangle(table, rows.tolist(), names, moments.having("mean")[0] + 1)
+
+
+def _joined(table: Table, moments: Description, matrix: Matrix) -> Description | None:
+    """One description for both, where the matrix stands in the assets' rows."""
+    rows = described_rows(table, moments)
+    names = [table.text(row, moments.having("names")[0]) for row in matrix.rows if row in rows]
+    if matrix.table.turned != table.turned or names != matrix.row_names:
         return None
-    found.warnings.append(
-        f"{table.title} has no header: the first figure is taken for the mean, the second for the volatility."
+    return _with_correlations(table, moments, matrix)
+
+
+def _own_part(matrix: Matrix) -> Description:
+    table, top = matrix.table, matrix.rows[0]
+    is_last = not table.is_number[matrix.rows[-1] + 1 :].any()
+    heads = [
+        row for row in range(top) if [table.text(row, at) for at in matrix.columns] == matrix.column_names
+    ]
+    sides = [
+        at for at in range(table.width) if [table.text(row, at) for row in matrix.rows] == matrix.row_names
+    ]
+    draft = Description(
+        "assumptions",
+        header_row=heads[-1] if heads else None,
+        first_row=None if heads and heads[-1] == top - 1 else top or None,
+        last_row=None if is_last else matrix.rows[-1],
+        turned=table.turned,
     )
-    return Moments(table, named, own[0], own[1], False, None, "")
+    return _with_correlations(table, draft.with_roles(names=sides[:1]), matrix)
+
+
+def _with_correlations(table: Table, part: Description, matrix: Matrix) -> Description:
+    for at, column in enumerate(matrix.columns):
+        if column not in part.having("names", "pick", "mean", "volatility", "variance"):
+            name = matrix.column_names and matrix.column_names[at]
+            own = name if name and name != table.heading(part, column) else None
+            part = part.with_fields([column], role="correlation", name=own)
+    return part

@@ -7,23 +7,22 @@ import numpy as np
 
 from ...arrays import Ints
 from ...errors import InputError
+from ..description import Description
+from ..finding.keys import Keys, is_whole
+from ..finding.rows import read_keys
+from ..labels import words
 from ..options import ReadOptions
 from ..tables import Table
-from . import words
-from .across import period_header
-from .found import Found, Series
-from .header import listed, set_aside
-from .keyed import read_probabilities
-from .keys import Keys, in_order, is_whole, read_scenarios
+from .headers import period_header
 from .orientation import orientation
-from .periods import Periods, unlabelled
+from .roles import with_probabilities
 
 
 @dataclass(frozen=True)
 class _Block:
     """The rows from `top` to before `end`, and the columns from `left` on."""
 
-    name: str
+    name: str | None
     table: Table
     top: int
     end: int
@@ -40,18 +39,16 @@ class _Block:
         return first
 
 
-def grid(table: Table, options: ReadOptions) -> Found | None:
-    first = _Block(table.name, table, 0, table.height).first
+def grid(table: Table, options: ReadOptions) -> list[Description] | None:
+    first = _Block(None, table, 0, table.height).first
     top = first - int(first > 0 and table.is_text[first - 1].sum() > table.is_number[first].sum() / 2)
     left = int(table.is_filled[first : first + 3].any(axis=0).argmax())
-    found = Found(table, rows=options.rows or orientation(table, top, left, options))
-    if found.rows == "periods":
-        found.layout = "one asset to a file or sheet, with a column per scenario"
-        blocks = [_Block(table.name, table.transposed, left, table.width, top)]
+    if (options.rows or orientation(table, top, left, options)) == "periods":
+        blocks = [_Block(None, table.transposed, left, table.width, top)]
     else:
         blocks = _stacked(table, first)
-    found.series = [series for block in blocks if (series := _series(found, block, options))]
-    return found if len(found.series) == len(blocks) else None
+    parts = [part for block in blocks if (part := _described(block, options))]
+    return parts if len(parts) == len(blocks) else None
 
 
 def _has_no_words(table: Table, row: int) -> bool:
@@ -69,44 +66,47 @@ def _stacked(table: Table, first: int) -> list[_Block]:
         if is_full[row:end].sum() > 1
     ]
     is_stack = len(blocks) > 1 and blocks[0].top <= first
-    return blocks if is_stack else [_Block(table.name, table, 0, table.height)]
+    return blocks if is_stack else [_Block(None, table, 0, table.height)]
 
 
-def _series(found: Found, block: _Block, options: ReadOptions) -> Series | None:
+def _described(block: _Block, options: ReadOptions) -> Description | None:
     table = block.table
-    head, across = _header(block, options)
+    head, columns = _header(block, options)
     rows = np.arange(block.first if head is None else head + 1, block.end)
     filled = rows[table.is_number[rows, block.left :].any(axis=1)]
-    if not len(filled) or (head is not None and across is None):
+    if not len(filled) or (head is not None and columns is None):
         return None
     index = (
-        _labelled_index(table, head, filled, across[1], block.left) if head is not None and across else None
+        None if head is None or columns is None else _labelled_index(table, head, filled, columns, block.left)
     )
     index = _bare_index(table, filled, block.left) if index is None else index
-    if across and index != across[1][0]:
-        periods, columns = across
-    else:
-        columns = _figure_columns(table, filled, block.left if index is None else index + 1)
-        periods = unlabelled(len(columns))
-    keys = _keys(found, table, rows, index, columns) if len(columns) else None
+    if columns is None or index == columns[0]:
+        head, columns = None, _figure_columns(table, filled, block.left if index is None else index + 1)
+    draft = Description(
+        "scenarios",
+        header_row=head,
+        first_row=int(rows[0]) or None if head is None else None,
+        last_row=block.end - 1 if block.end < table.height else None,
+        across="periods",
+        turned=table.turned,
+        name=block.name,
+    ).with_roles(scenario=[] if index is None else [index], figures=columns)
+    keys = read_keys(table, draft, options) if len(columns) else None
     if keys is None:
         return None
-    if head is not None:
-        _check_other_columns(found, keys, head, columns)
-    heading = table.words(slice(block.top, rows[0]))
-    return Series(block.name, table, keys.row_grid(), columns[None], periods, keys.scenarios, heading=heading)
+    return draft if head is None else _with_other_columns(keys, draft, block.left)
 
 
-def _header(block: _Block, options: ReadOptions) -> tuple[int | None, tuple[Periods, Ints] | None]:
-    """The header's row, and its periods. A header of other names has none."""
+def _header(block: _Block, options: ReadOptions) -> tuple[int | None, Ints | None]:
+    """The header's row, and the columns of its periods. A header of other names has none."""
     table, first, left = block.table, block.first, block.left
     if across := period_header(table, first, options, left):
-        return first, across
+        return first, across[1]
     for row in reversed(range(max(block.top, first - 4), first)):
         if table.is_text[row, left:].sum() >= max(2, 0.6 * table.is_number[first, left:].sum()):
             across = period_header(table, row, options, left)
             if across or not all(map(words.is_unit, table.line(row)[left + 1 :])):
-                return row, across
+                return row, across and across[1]
     return None, None
 
 
@@ -141,50 +141,15 @@ def _figure_columns(table: Table, rows: Ints, left: int) -> Ints:
     return np.arange(filled[0], filled[-1] + 1) if len(filled) else filled
 
 
-def _keys(found: Found, table: Table, rows: Ints, index: int | None, columns: Ints) -> Keys | None:
-    is_data = np.any(table.is_number[np.ix_(rows, columns)], axis=1)
-    if index is None:
-        worded = rows[table.is_text[rows].any(axis=1)].tolist()
-        is_data &= ~np.isin(rows, [row for row in worded if _is_remark(table, row, len(columns))])
-        scenarios, scenario = in_order(int(is_data.sum())), np.cumsum(is_data) - 1
-        _check_unbroken(found, table, rows[is_data])
-    else:
-        scenarios, scenario = read_scenarios(table, rows, index, is_data)
-        is_data &= scenario >= 0
-    if not is_data.any():
-        return None
-    set_aside(found, table, rows, is_data, index or 0, "scenario")
-    scenario = scenario[is_data]
-    return Keys(table, None, [], rows[is_data], scenario, scenarios, np.zeros_like(scenario), unlabelled(1))
-
-
-def _is_remark(table: Table, row: int, width: int) -> bool:
-    """A summary, or a note with a figure or two, as opposed to a scenario with a bad cell."""
-    return words.is_summary(table.words(slice(row, row + 1))) or table.is_number[row].sum() < width / 3
-
-
-def _check_unbroken(found: Found, table: Table, rows: Ints) -> None:
-    """Without labels, what follows an empty row may be a summary or another asset."""
-    breaks = rows[1:][np.diff(rows) > 1]
-    if 0 < len(breaks) < len(rows) - 1:
-        found.warnings.append(
-            f"{table.title}: the figures start again at {table.row_name(breaks[0])}, and are read as more "
-            "scenarios of the same asset. If they are a summary or another asset, put its name above them."
-        )
-
-
-def _check_other_columns(found: Found, keys: Keys, head: int, columns: Ints) -> None:
+def _with_other_columns(keys: Keys, draft: Description, left: int) -> Description:
     table = keys.table
-    left_out = []
-    for column in np.setdiff1d(np.arange(table.width), columns).tolist():
-        name, has_figure = table.text(head, column), table.is_number[keys.rows, column]
-        if read_probabilities(found, keys, column, name) or column < columns.min() or not has_figure.any():
-            continue
-        if not name and column == columns.max() + 1:
-            raise InputError(
-                f"{table.place(keys.rows[has_figure][0], column)}: this figure has no period above it. "
-                "Name its period, or delete it."
-            )
-        left_out.append(name or table.column_name(column))
-    if left_out:
-        found.notes.append(f"{table.title}: left out, as they are no periods: {listed(left_out)}.")
+    others = [column for column in range(left, table.width) if column not in draft.columns]
+    others = [column for column in others if table.is_filled[keys.rows, column].any()]
+    names = {column: table.heading(draft, column) for column in others}
+    past = draft.having("figures")[-1] + 1
+    if names.get(past) == "" and (has_figure := table.is_number[keys.rows, past]).any():
+        raise InputError(
+            f"{table.place(keys.rows[has_figure][0], past)}: this figure has no period above it. "
+            "Name its period, or delete it."
+        )
+    return with_probabilities(keys, draft.with_roles(ignore=others), names)

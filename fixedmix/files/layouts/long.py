@@ -1,40 +1,46 @@
 """Scenarios with a row for each scenario and period, or for each asset too."""
 
-from dataclasses import replace
+import datetime
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
 from ...arrays import Ints
+from ..description import Description
+from ..finding.keys import is_whole, sample
+from ..finding.rows import read_keys
+from ..labels import words
+from ..labels.header import HEAD_ROWS
+from ..labels.periods import read_periods
 from ..options import ReadOptions
 from ..tables import Table
-from . import words
-from .found import Found
-from .header import HEAD_ROWS, set_aside
-from .keyed import by_column, by_row, is_clean
-from .keys import Keys, is_whole, key_rows, nth_of_each, read_scenarios, read_steps, sample, time_columns
-from .periods import unlabelled
+from .headers import key_rows, time_columns
+from .headings import role_of
+from .roles import with_columns
 
-CLEAN = "one row per scenario and period, as in the template"
+# Fewer rows than this could as well be past years that lost their dates.
+_FEWEST_DRAWS = 100
 
 
-def named_keys(table: Table, options: ReadOptions) -> Found | None:
+def named_keys(table: Table, options: ReadOptions) -> list[Description] | None:
     # The fullest first, as "Scenarios, Years" may also head a small table of settings.
     for row, line in sorted(key_rows(table), key=lambda each: each[1].count("")):
         scenario, times = _scenario_column(table, row, line), time_columns(table, row, line)
-        if scenario is not None and times and (found := _read(table, row, scenario, times, options)):
-            return found
+        if scenario is not None and times and (parts := _keyed(table, row, scenario, list(times), options)):
+            return parts
     return None
 
 
-def unnamed_keys(table: Table, options: ReadOptions) -> Found | None:
+def unnamed_keys(table: Table, options: ReadOptions) -> list[Description] | None:
     """Keys under names that we do not know, or none, are still two columns that run through every pair."""
     is_data = table.is_number[:HEAD_ROWS].sum(axis=1) >= 2
     if not is_data.any() or table.width < 3:
         return None
     first = int(is_data.argmax())
     line = table.line(first - 1) if first else [""] * table.width
+    if {"mean", "volatility"} <= set(map(role_of, line[:30])):
+        return None
     rows = np.arange(first, table.height)
     rows = rows[table.is_number[rows].any(axis=1)]
     labels = {column: table.distinct(rows, column) for column in range(min(4, table.width - 1))}
@@ -47,41 +53,54 @@ def unnamed_keys(table: Table, options: ReadOptions) -> Found | None:
             continue
         if table.is_number[rows, fast].mean() > 0.5 and not is_whole(12 * sample(table, first - 1, fast)):
             continue
-        times = {fast: words.time_unit(line[fast]) or ""}
-        if found := _read(table, first - 1, slow, times, options):
-            scenario, period = (line[column] or table.column_name(column) for column in (slow, fast))
-            found.notes.append(
-                f"{table.title}: '{scenario}' is taken for the scenario and '{period}' for the period."
-            )
-            return found
+        if not words.is_scenario(line[slow]) and _is_panel(table, rows, slow, labels[fast][1], options):
+            continue
+        if parts := _keyed(table, first - 1, slow, [fast], options):
+            return parts
     return None
 
 
-def without_periods(table: Table, options: ReadOptions) -> Found | None:
+def without_periods(table: Table, options: ReadOptions) -> list[Description] | None:
     """Scenarios of one period, or whose rows stand in the order of time."""
     for row, line in key_rows(table):
-        column = _scenario_column(table, row, line)
-        rows = np.arange(row + 1, table.height)
-        has_figures = np.any(table.is_number[rows], axis=1)
-        if column is None or not has_figures.any():
+        if (column := _scenario_column(table, row, line)) is None:
             continue
-        scenarios, scenario = read_scenarios(table, rows, column, has_figures)
-        is_data = has_figures & (scenario >= 0)
-        if not is_data.any():
-            continue
-        found = Found(table)
-        set_aside(found, table, rows, is_data, column, "scenario")
-        rows, scenario = rows[is_data], scenario[is_data]
-        step = nth_of_each(scenario)
-        if step.max():
-            if any(map(words.is_asset, line)):
-                return None
-            found.warnings.append(
-                f"{table.title} has no column for the period, so a scenario's rows are taken in their order."
-            )
-        keys = Keys(table, row, [column], rows, scenario, scenarios, step, unlabelled(step.max() + 1))
-        return by_column(found, keys, options)
+        draft = Description("scenarios", header_row=row).with_roles(scenario=[column])
+        if (keys := read_keys(table, draft, options)) is not None:
+            is_by_asset = len(keys.periods) > 1 and any(map(words.is_asset, line))
+            return None if is_by_asset or not (part := with_columns(keys, draft, options)) else [part]
     return None
+
+
+def draws(table: Table, options: ReadOptions) -> list[Description] | None:
+    """The assets' names, and below them nothing but returns: a year's in each row."""
+    row = int(table.is_number.any(axis=1).argmax()) - 1
+    columns = np.flatnonzero(table.is_filled[row + 1])
+    below = table.numbers[row + 1 :, columns]
+    is_block = row >= 0 and table.is_text[row, columns].all() and table.is_number[row + 1, columns].all()
+    if not is_block or np.isfinite(below).all(axis=1).sum() < _FEWEST_DRAWS or not (below < 0).any():
+        return None
+    is_wanted = options.kind in (None, "scenarios") and (table.sheet is None or table.alone or options.sheet)
+    return [Description("scenarios", header_row=row).with_roles(figures=columns)] if is_wanted else None
+
+
+def _keyed(
+    table: Table, row: int, scenario: int, times: list[int], options: ReadOptions
+) -> list[Description] | None:
+    draft = Description("scenarios", header_row=row if row >= 0 else None)
+    draft = draft.with_roles(scenario=[scenario], period=times)
+    keys = read_keys(table, draft, options)
+    return [part] if keys and (part := with_columns(keys, draft, options)) else None
+
+
+def _is_panel(table: Table, rows: Ints, column: int, times: list, options: ReadOptions) -> bool:
+    """Past years, again for each country, which has a name as well as the code in `column`."""
+    dates = read_periods(times, None, options.dates, past=True)[0].dates
+    if not dates or dates[-1].year > datetime.date.today().year:
+        return False
+    count = len(table.distinct(rows, column)[1])
+    texts = np.flatnonzero(table.is_text[rows].mean(axis=0) > 0.5)
+    return options.kind == "history" or any(len(table.distinct(rows, at)[1]) == count for at in texts)
 
 
 def _scenario_column(table: Table, row: int, line: list[str]) -> int | None:
@@ -114,36 +133,3 @@ def _could_number_scenarios(table: Table, rows: Ints, column: int, name: str, ti
         return is_whole(table.numbers[rows, column])
     # Words beside dates or calendar years are more likely the assets of a history.
     return all(not isinstance(time, str) and time < 1700 for time in times[:-3] or times)
-
-
-def _read(table: Table, row: int, column: int, times: dict[int, str], options: ReadOptions) -> Found | None:
-    rows = np.arange(row + 1, table.height)
-    periods, step, time_column = read_steps(table, rows, times, options)
-    scenarios, scenario = read_scenarios(table, rows, column, step >= 0)
-    is_data = (step >= 0) & (scenario >= 0)
-    if not is_data.any():
-        return None
-    found = Found(table)
-    set_aside(found, table, rows, is_data, np.where(step < 0, time_column, column), "scenario or period")
-    if not is_data.all():
-        rows, scenario, step = rows[is_data], scenario[is_data], step[is_data]
-    is_used = np.bincount(step, minlength=len(periods)) > 0
-    keys = Keys(table, row if row >= 0 else None, [column, *times], rows, scenario, scenarios, step, periods)
-    keys = _from_own_starts(replace(keys, step=(np.cumsum(is_used) - 1)[step], periods=periods.only(is_used)))
-    if fully_long := by_row(found, keys, options):
-        found.layout = "one row per scenario, period and asset"
-        return fully_long
-    found.layout = CLEAN if is_clean(keys) else ""
-    return by_column(found, keys, options)
-
-
-def _from_own_starts(keys: Keys) -> Keys:
-    """Windows of history, and periods counted on through the file, start each scenario at another label."""
-    first = np.full(len(keys.scenarios), len(keys.periods))
-    last = np.zeros_like(first)
-    np.minimum.at(first, keys.scenario, keys.step)
-    np.maximum.at(last, keys.scenario, keys.step)
-    if len(set(first)) < max(3, len(first) / 2) or np.ptp(last - first):
-        return keys
-    is_used = np.arange(len(keys.periods)) <= last[0] - first[0]
-    return replace(keys, step=keys.step - first[keys.scenario], periods=keys.periods.only(is_used))

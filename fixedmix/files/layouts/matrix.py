@@ -1,28 +1,17 @@
 """Where a matrix of correlations or covariances stands: full or triangular, with or without its names."""
 
-import re
-
 import numpy as np
 
+from ..finding import Matrix
+from ..labels.words import key
 from ..tables import Table
-from . import words
-from .found import Matrix, Moments
 
 
-def find_matrix(table: Table, beside: Moments | None = None) -> Matrix | None:
-    """With `beside`, also a triangle that has neither names nor a diagonal to show where it is."""
-    if beside is not None:
-        return _beside(beside)
+def find_matrix(table: Table) -> Matrix | None:
     named = _named(table)
     if named and set(map(key, named.row_names or ())) == set(map(key, named.column_names or ())):
         return named
     return _on_diagonal(table) or named
-
-
-def key(name: str) -> str:
-    """One asset may be "U.S. stocks" and "US Stocks", but not "Bonds A+" and "Bonds A-"."""
-    signs = "".join(re.findall(r"[<>+]|-$", name))
-    return words.plain(name).replace(" ", "") + signs or name
 
 
 def _named(table: Table) -> Matrix | None:
@@ -93,13 +82,11 @@ def _side_names(table: Table, rows: list[int], left: int) -> list[str] | None:
     return None
 
 
-def _beside(moments: Moments) -> Matrix | None:
+def bare_triangle(table: Table, rows: list[int], names: list[str], start: int) -> Matrix | None:
     """A lower triangle with an empty diagonal: the second asset's row has one figure, the third's two …"""
-    table, rows = moments.table, list(moments.rows.values())
     size = len(rows)
-    for left in range(moments.mean_column + 1, table.width - size + 2):
+    for left in range(start, table.width - size + 2):
         given = table.is_number[rows, left : left + size - 1]
         if size > 1 and (given == np.tri(size, size - 1, -1, dtype=bool)).all():
-            names = list(moments.rows)
             return Matrix(table, rows, list(range(left, left + size - 1)), names, names[:-1])
     return None

@@ -5,20 +5,22 @@ import re
 import numpy as np
 
 from ...arrays import Floats
-from ...errors import AmbiguousError, InputError
+from ...errors import AmbiguousError
+from ..labels import words
 from ..options import ReadOptions
 from ..tables import Table
-from . import words
-from .across import period_header
-from .periods import Periods
+from .headers import period_header
 
 
 def orientation(table: Table, top: int, left: int, options: ReadOptions) -> str:
     """`top` and `left` are the block's corner, labels included."""
     if by_words := _by_words(table, top, left):
         return by_words
-    header, index = _periods(table, top, left, options), _periods(table.transposed, left, top, options)
-    is_time_across, is_time_down = (bool(each and each.unit) for each in (header, index))
+    header, index = (
+        period_header(table, top, options, left),
+        period_header(table.transposed, left, options, top),
+    )
+    is_time_across, is_time_down = (bool(each and each[0].unit) for each in (header, index))
     has_header = header is not None or not table.is_number[top].any()
     block = table.numbers[top + has_header :, left + (index is not None) :]
     block = block[np.isfinite(block).any(axis=1)][:, np.isfinite(block).any(axis=0)]
@@ -49,15 +51,6 @@ def _by_words(table: Table, top: int, left: int) -> str | None:
     if words.is_scenario(corner):
         return "scenarios"
     return "periods" if words.time_unit(corner) is not None and words.are_scenario_labels(across) else None
-
-
-def _periods(table: Table, row: int, left: int, options: ReadOptions) -> Periods | None:
-    """A fault in the labels is reported later, when it is known what they label."""
-    try:
-        across = period_header(table, row, options, left)
-    except InputError:
-        return None
-    return across[0] if across else None
 
 
 def _is_start(figures: Floats) -> bool:

@@ -19,6 +19,8 @@ _STOCK_SHEET = re.compile(r"(sheet|tabelle|feuil|hoja|foglio|blad|data|returns|s
 
 def load(uploads: Sequence[Upload], options: ReadOptions) -> list[list[Table]]:
     """The tables of each upload. All are measured before any is parsed, so that a refusal comes quickly."""
+    if not uploads:
+        raise InputError("There is no file to read. Choose at least one.")
     opened = _within_limit(uploads, options)
     bundles = [[table for source in bundle for table in source.tables()] for bundle in opened]
     for upload, tables in zip(uploads, bundles, strict=True):

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...arrays import Bools, Floats, Ints
 from ...errors import AmbiguousError
+from ..description import Description, letters
 from ..numbers import decimal_mark, has_percent_sign, numbers
 from ..writing import unescaped
 
@@ -96,6 +97,24 @@ class Table:
     def line(self, row: int) -> list[str]:
         return [self.text(row, column) for column in range(self.width)]
 
+    def has_figures(self, rows: ArrayLike, columns: Sequence[int] | slice = slice(None)) -> Bools:
+        """Whether each of the rows has a figure in any of the columns."""
+        return np.any(self.is_number[:, columns], axis=1)[np.asarray(rows)]
+
+    def heading(self, part: Description, column: int) -> str:
+        """The column's cell in the header row, unless that is only a placeholder."""
+        text = "" if part.header_row is None else self.text(part.header_row, column)
+        return "" if re.fullmatch(r"\W*|Unnamed: \d+", text) else text
+
+    def lines(self, rows: slice) -> list[list[str]]:
+        """The cells of text in each of the first of these rows that have any."""
+        worded = np.arange(self.height)[rows][self.is_text[rows].any(axis=1)][:60]
+        return [[self.texts[code] for code in self.codes[row][self.is_text[row]][:60]] for row in worded]
+
+    def take(self, rows: Ints) -> "Table":
+        """Only these rows, to look at. Their places are no longer the file's."""
+        return replace(self, **{name: getattr(self, name)[rows] for name in ("numbers", "percent", "codes")})
+
     def words(self, rows: slice) -> str:
         """All the text in these rows, cell by cell."""
         return " | ".join(self.texts[code] for code in self.codes[rows][self.is_text[rows]][:500])
@@ -111,10 +130,10 @@ class Table:
         return index, [float(figures[key]) if key >= 0 else self.texts[-1 - key] for key in keys.tolist()]
 
     def row_name(self, row: int) -> str:
-        return f"column {_letters(row)}" if self.turned else f"row {row + 1}"
+        return f"column {letters(row)}" if self.turned else f"row {row + 1}"
 
     def column_name(self, column: int) -> str:
-        return f"row {column + 1}" if self.turned else f"column {_letters(column)}"
+        return f"row {column + 1}" if self.turned else f"column {letters(column)}"
 
     def place(self, row: int, column: int) -> str:
         parts = [self.row_name(row), self.column_name(column)]
@@ -124,7 +143,7 @@ class Table:
         """Why a cell is no number."""
         if text := self.text(row, column):
             return f"'{text[:40]}' is not a number"
-        return "the cell is empty" + (" or holds an error such as #N/A" if self.sheet else "")
+        return "the cell is empty"
 
 
 class TableBuilder:
@@ -184,8 +203,3 @@ def stem(file: str) -> str:
 
 def _tidy(text: str) -> str:
     return unescaped(" ".join(_INVISIBLE.sub("", text).split()))
-
-
-def _letters(column: int) -> str:
-    rest, last = divmod(column, 26)
-    return (_letters(rest - 1) if rest else "") + chr(ord("A") + last)

@@ -3,36 +3,19 @@
 import datetime
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 from ..tables import Cell
-from .words import plain
+from .months import months_named
+from .words import is_volume
 
-_MONTHS = [
-    "january januar janvier enero gennaio januari janeiro janner",
-    "february februar fevrier febrero febbraio februari fevereiro",
-    "march marz mrz mars marzo maart mrt marco",
-    "april avril abril aprile",
-    "may mai mayo maggio mei maio",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
-]
-_MONTH_OF = {
-    name[:length]: month
-    for month, names in enumerate(_MONTHS, 1)
-    for name in names.split()
-    for length in (3, 4, None)
-}
 _NOISE = re.compile(
     r"[T ]\d\d?:\d\d.*$|^(FY|CY|YE) ?|[*†‡]+$|(?<=\d)(st|nd|rd|th)\b|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ",
     re.I,
 )
+_FILLERS = ("de", "del", "of", "г", "р", "r")
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
 
@@ -51,8 +34,12 @@ class Date(NamedTuple):
         return datetime.date(self.year, self.month or 12, self.day or 28).toordinal()
 
 
-def month_named(text: str) -> int | None:
-    return _MONTH_OF.get(plain(text))
+@dataclass(frozen=True)
+class _Parts:
+    """The groups of digits in a text that could be a date, and its one word."""
+
+    figures: list[str]
+    word: str
 
 
 def read_dates(
@@ -63,9 +50,11 @@ def read_dates(
     Bare numbers count as Excel's days only in a column `named` as dates. In the `past`, '28 is 1928.
     """
     latest = datetime.date.today().year if past else 2099
-    cells = _with_tax_years(cells)
+    cells = _with_mid_months(_with_tax_years(cells)) if named else _with_tax_years(cells)
+    split = [_split(cell) if isinstance(cell, str) else _from_number(cell, named) for cell in cells]
+    months = months_named(each.word for each in split if isinstance(each, _Parts) and each.word)
     readings = {
-        order: [_date(cell, order == "day-first", named, latest) for cell in cells]
+        order: [_date(each, order == "day-first", months, latest) for each in split]
         for order in ("month-first", "day-first")
     }
     if readings["month-first"] == readings["day-first"]:
@@ -84,6 +73,14 @@ def _with_tax_years(cells: Sequence[Cell]) -> Sequence[Cell]:
     return [float(spans[cell][1]) + 1 if cell in spans else cell for cell in cells]
 
 
+def _with_mid_months(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """1871.042, 1871.125 … are the middles of January, February …"""
+    months = {cell: cell % 1 * 12 for cell in cells if not isinstance(cell, str)}
+    if len(months) < 12 or any(abs(month % 1 - 0.5) > 0.07 for month in months.values()):
+        return cells
+    return [100.0 * int(cell) + int(months[cell]) + 1 if cell in months else cell for cell in cells]
+
+
 def _merit(dates: list[Date | None]) -> tuple[int, int]:
     """The right order makes more dates valid, or spaces them more evenly: 01/02, 01/03 … are months."""
     valid = sorted(date for date in dates if date)
@@ -91,8 +88,11 @@ def _merit(dates: list[Date | None]) -> tuple[int, int]:
     return len(valid), -strides.count(0)
 
 
-def _date(cell: Cell, day_first: bool, named: bool, latest: int) -> Date | None:
-    parts = _from_text(cell, day_first) if isinstance(cell, str) else _from_number(cell, named)
+def _date(
+    parts: _Parts | tuple[int, int, int] | None, day_first: bool, months: dict[str, int], latest: int
+) -> Date | None:
+    if isinstance(parts, _Parts):
+        parts = _with_word(parts, months) if parts.word else _from_figures(parts.figures, day_first)
     if parts is None:
         return None
     year, month, day = parts
@@ -120,30 +120,28 @@ def _from_number(value: float, named: bool) -> tuple[int, int, int] | None:
     return int(digits[:4]), int(digits[4:6] or 0), int(digits[6:] or 0)
 
 
-def _from_text(text: str, day_first: bool) -> tuple[int, int, int] | None:
-    if len(text) > 40:
+def _split(text: str) -> _Parts | tuple[int, int, int] | None:
+    if len(text) > 40 or is_volume(text):
         return None
-    parts = re.findall(r"\d+|[^\W\d]+", re.sub("[年月日_]", " ", _NOISE.sub("", text)))
+    # Some scripts write their vowels as marks, which are no letters to a regular expression.
+    parts = re.findall(r"\d+|[^\s\d!-/:-@\[-`{-~–—’·]+", re.sub("[年月日년월일]", " ", _NOISE.sub("", text)))
     figures = [part for part in parts if part.isdecimal()]
-    words = [plain(part) for part in parts if not part.isdecimal() and part.lower() not in ("de", "of")]
+    words = [part for part in parts if not part.isdecimal() and part.lower() not in _FILLERS]
     if not figures or len(words) > 1 or len(figures) + len(words) > 3:
         return None
-    if words:
-        return _with_word(figures, words[0])
-    if len(figures) == 1:
+    if len(figures) == 1 and not words:
         return _from_number(float(figures[0]), False) if _NOISE.sub("", text) == figures[0] else None
-    return _from_figures(figures, day_first)
+    return _Parts(figures, "".join(words)) if {2, 4} & set(map(len, figures)) else None
 
 
-def _with_word(figures: list[str], word: str) -> tuple[int, int, int] | None:
-    *rest, year = (
-        sorted(figures, key=lambda figure: len(figure) == 4) if word != "q" else sorted(figures, key=len)
-    )
+def _with_word(parts: _Parts, months: dict[str, int]) -> tuple[int, int, int] | None:
+    word = parts.word.lower()
+    *rest, year = sorted(parts.figures, key=len if word == "q" else lambda figure: len(figure) == 4)
     other = int(rest[0]) if rest else 0
     if len(year) not in (2, 4):
         return None
-    if word in _MONTH_OF:
-        return int(year), _MONTH_OF[word], other
+    if parts.word in months:
+        return int(year), months[parts.word], other
     if word in ("q", "m") and other:
         return int(year), other * (3 if word == "q" else 1), 0
     return None

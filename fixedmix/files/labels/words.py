@@ -49,6 +49,10 @@ _UNIT = re.compile(
     r"\W*(in )?(%|pct|percent|decimal|fraction|units?|index|level|number|text|usd|eur|gbp|chf|p\.a\.)?\W*",
     re.I,
 )
+_ERROR = re.compile(r"#(?!N/?[AVDB]\b|NA\b|YOK|PUUTTUU|SAKNAS|I/T|Н/Д)[^\W\d][\w/]*[!?]", re.I)
+_CURRENCIES = _set("usd eur gbp chf jpy cad aud nzd sek nok dkk cny hkd sgd inr brl zar krw mxn pln")
+_HORIZON = re.compile(r"\b(\d{1,2}) ?(?:y|yrs?|years?|jahre?|ans)\b|\b(short|medium|long) (?:term|run)\b")
+_ASSET_AND_PERIOD = re.compile(r"(.+?)[ _.:-]+((?:year|yr|month|quarter|period|[ymqtp])?[ _]?\d+)", re.I)
 _NUMBERED = re.compile(r"(\D*?)[\s_.=#:+(\[-]*(\d+(?:\.\d+)?)[\s)\]]*([^\W\d]*)")
 
 
@@ -57,6 +61,12 @@ def plain(text: str) -> str:
     """Lower-case words without accents or punctuation: "ScénarioID" gives "scenario id"."""
     bare = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare).casefold()))
+
+
+def key(name: str) -> str:
+    """One asset may be "U.S. stocks" and "US Stocks", but not "Bonds A+" and "Bonds A-"."""
+    signs = "".join(re.findall(r"[<>+]|-$", name))
+    return plain(name).replace(" ", "") + signs or name
 
 
 def _core(text: str) -> set[str]:
@@ -98,6 +108,22 @@ def time_unit(name: str) -> str | None:
     return next(unit for unit, words in _TIME.items() if words & (_core(name) | set(plain(name).split())))
 
 
+def corner_unit(corner: str) -> str | None:
+    """What the columns count, by a corner such as "Trial / Year"."""
+    return time_unit(re.split(r"[\\/]", corner)[-1])
+
+
+def variant(name: str) -> tuple[str, ...]:
+    """The horizons and currencies that a heading names."""
+    horizons = ["".join(parts) for parts in _HORIZON.findall(plain(name))]
+    return (*horizons, *sorted(_CURRENCIES & set(plain(name).split())))
+
+
+def is_variant(name: str) -> bool:
+    """The heading of a column that says which currency or horizon a row is for."""
+    return bool(_set("currency ccy curr wahrung devise moneda valuta horizon") & set(plain(name).split()))
+
+
 def is_quote_part(name: str) -> bool:
     """One of the columns that a price service gives for each date."""
     return plain(name) in _QUOTE_PARTS
@@ -116,6 +142,15 @@ def is_missing(text: str) -> bool:
     return bool(_MISSING.fullmatch(text))
 
 
+def is_error(text: str) -> bool:
+    """A formula that failed, such as #DIV/0!, as opposed to #N/A for a figure that does not exist."""
+    return bool(_ERROR.fullmatch(text))
+
+
+def is_volume(text: str) -> bool:
+    return bool(re.fullmatch(r"[\d.,]+ ?([KMBT]|bn|mn|mio|mrd|mil|mln|mld)\.?", text, re.I))
+
+
 def is_unit(text: str) -> bool:
     return bool(_UNIT.fullmatch(text))
 
@@ -126,6 +161,12 @@ def numbered(label: str) -> tuple[str, float] | None:
     if match is None or (match[1] and match[3]):
         return None
     return match[1] or match[3], float(match[2])
+
+
+def asset_and_period(label: str) -> tuple[str, str] | None:
+    """ "Stocks_Y1" into its two parts."""
+    match = _ASSET_AND_PERIOD.fullmatch(label)
+    return (match[1], match[2]) if match else None
 
 
 def are_scenario_labels(labels: list[str]) -> bool:

@@ -10,21 +10,18 @@ import pandas as pd
 
 from ...arrays import Bools, Floats, Ints
 from ...errors import InputError
+from ..labels import words
+from ..labels.months import months_named
+from ..labels.periods import Periods, read_periods
 from ..options import ReadOptions
 from ..tables import Cell, Table, shown
-from . import words
-from .dates import month_named
-from .header import HEAD_ROWS
-from .periods import Periods, read_periods
 
 
 @dataclass(frozen=True, eq=False)
 class Keys:
-    """The data `rows`, with the `scenario` and `step` of each. `columns` are those that the keys take up."""
+    """The data `rows`, with the `scenario` and `step` of each."""
 
     table: Table
-    key_row: int | None
-    columns: Sequence[int]
     rows: Ints
     scenario: Ints
     scenarios: pd.Index
@@ -36,9 +33,9 @@ class Keys:
 
     def describe(self, at: int) -> str:
         period = self.periods.label(self.step[at])
-        return (
-            f"scenario {self.scenarios[self.scenario[at]]}, period {period}" if self.scenarios[0] else period
-        )
+        if self.scenarios[0]:
+            return f"scenario {self.scenarios[self.scenario[at]]}, period {period}"
+        return period if self.periods.dates else f"period {period}"
 
     def row_grid(self, asset: str = "") -> Ints:
         """The row of each scenario and period, or −1. No pair may come twice."""
@@ -62,13 +59,6 @@ class Keys:
         return grid
 
 
-def key_rows(table: Table) -> list[tuple[int, list[str]]]:
-    """The first rows that name a key, with their cells."""
-    rows = np.flatnonzero(table.is_text[:HEAD_ROWS].any(axis=1)).tolist()
-    lines = ((row, table.line(row)) for row in rows if row + 1 < table.height)
-    return [(row, line) for row, line in lines if any(map(words.is_key, {*line[:60], *line[-10:]}))]
-
-
 def sample(table: Table, row: int, column: int) -> Floats:
     """The first figures below `row`."""
     figures = table.numbers[row + 1 : row + 3000, column]
@@ -80,21 +70,15 @@ def is_whole(figures: Floats) -> bool:
     return bool(len(figures)) and bool(np.mean(figures == np.round(figures)) > 0.7)
 
 
-def time_columns(table: Table, row: int, line: list[str]) -> dict[int, str]:
-    """The columns named for time, with their units, but not returns under a ticker such as T."""
-    named = {column: unit for column, name in enumerate(line) if (unit := words.time_unit(name)) is not None}
-    return {column: unit for column, unit in named.items() if _could_be_time(table, row, column)}
-
-
-def _could_be_time(table: Table, row: int, column: int) -> bool:
-    figures = sample(table, row, column)
-    if len(figures) and not figures.any():
-        return False
-    if table.is_text[row + 1 : row + 3000, column].sum() > len(figures) or is_whole(figures):
-        return True
-    gaps = np.diff(np.unique(figures))
-    is_even = len(gaps) > 1 and np.quantile(gaps, 0.8) < 1.3 * np.quantile(gaps, 0.2)
-    return bool(is_even and figures.min() >= 0 and figures.max() >= 1)
+def is_numeric(keys: Keys, column: int) -> bool:
+    """More figures than words. Marks such as n/a count as neither."""
+    table = keys.table
+    figures = table.is_number[keys.rows, column].sum()
+    codes = table.codes[keys.rows, column][table.is_text[keys.rows, column]]
+    if not figures or len(codes) <= figures:
+        return bool(figures)
+    codes, counts = np.unique(codes, return_counts=True)
+    return bool(figures >= counts[[not words.is_missing(table.texts[code]) for code in codes]].sum())
 
 
 def read_steps(
@@ -127,7 +111,7 @@ def _year_and_part(
 ) -> tuple[Ints, list[Cell], str] | None:
     """A year in one column and its month or quarter in another, as one label."""
     index, cells = table.distinct(rows, part)
-    parts = np.array([_part_number(cell) for cell in cells])[index]
+    parts = part_numbers(cells)[index]
     years = carried_down(table.numbers[rows, year], np.isfinite(parts))
     valid = np.isfinite(years + parts)
     if not valid.any() or parts[valid].max() > 12 or unit == "date":
@@ -145,10 +129,14 @@ def _year_and_part(
     return index, [label if np.isfinite(label) else "" for label in distinct.tolist()], "months"
 
 
-def _part_number(cell: Cell) -> float:
-    if not isinstance(cell, str):
-        return cell
-    return month_named(cell) or (words.numbered(cell) or ("", np.nan))[1]
+def part_numbers(cells: Sequence[Cell]) -> Floats:
+    """3 for each of 3, "Q3" and "March"."""
+    numbered = [words.numbered(cell) if isinstance(cell, str) else ("", cell) for cell in cells]
+    months = months_named(shown(cell) for cell, part in zip(cells, numbered, strict=True) if part is None)
+    pairs = zip(cells, numbered, strict=True)
+    return np.array(
+        [part[1] if part else months.get(shown(cell), np.nan) for cell, part in pairs], dtype=float
+    )
 
 
 def carried_down(labels: Floats, is_data: Bools) -> Floats:
@@ -160,12 +148,21 @@ def carried_down(labels: Floats, is_data: Bools) -> Floats:
     return np.where(is_data, labels[latest], labels)
 
 
-def read_scenarios(table: Table, rows: Ints, column: int, is_data: Bools) -> tuple[pd.Index, Ints]:
-    """The scenarios' labels, in their natural order, and each row's scenario or −1."""
+def filled_labels(
+    table: Table, rows: Ints, column: int, is_data: Bools | None = None
+) -> tuple[Ints, list[Cell]]:
+    """As `Table.distinct`, with merged labels carried down."""
     index, cells = table.distinct(rows, column)
     if "" in cells:
+        is_data = table.has_figures(rows) if is_data is None else is_data
         filled = carried_down(np.where(index == cells.index(""), np.nan, index), is_data)
         index = np.nan_to_num(filled, nan=cells.index("")).astype(np.int64)
+    return index, cells
+
+
+def read_scenarios(table: Table, rows: Ints, column: int, is_data: Bools) -> tuple[pd.Index, Ints]:
+    """The scenarios' labels, in their natural order, and each row's scenario or −1."""
+    index, cells = filled_labels(table, rows, column, is_data)
     uses = np.bincount(index[is_data], minlength=len(cells))
     figures = np.array([_scenario_number(cell) for cell in cells])
     is_number = np.array([not isinstance(cell, str) for cell in cells])
@@ -198,13 +195,9 @@ def _scenario_number(cell: Cell) -> float:
 def read_assets(keys: Keys, column: int) -> list[tuple[str, Keys]]:
     """Each asset named in the column, in whatever letter case, with its own rows."""
     table = keys.table
-    index, cells = table.distinct(keys.rows, column)
-    if "" in cells:
-        filled = carried_down(np.where(index == cells.index(""), np.nan, index), index >= 0)
-        if np.isnan(filled).any():
-            row = keys.rows[np.isnan(filled)][0]
-            raise InputError(f"{table.place(row, column)}: no asset is named. Fill it in.")
-        index = filled.astype(np.int64)
+    index, cells = filled_labels(table, keys.rows, column)
+    if "" in cells and len(unnamed := keys.rows[index == cells.index("")]):
+        raise InputError(f"{table.place(unnamed[0], column)}: no asset is named. Fill it in.")
     folded = [unicodedata.normalize("NFKC", shown(cell)).casefold().rstrip(".") for cell in cells]
     asset = pd.factorize(np.array(folded, dtype=object))[0][index]
     owns = pd.Series(asset).groupby(asset).indices.values()

@@ -1,17 +1,13 @@
-"""The rows above a table's figures, and the rows among and below them that are not data."""
+"""The rows above a table's figures."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
-import numpy as np
-
-from ...arrays import Bools, Ints
-from ...errors import InputError
 from ..tables import Table
 from . import words
-from .found import Found
 
 HEAD_ROWS = 150
 _HEADER_ROWS = 8
@@ -19,12 +15,22 @@ _HEADER_ROWS = 8
 
 @dataclass(frozen=True)
 class Header:
-    """An entry for each column of the table. `row` is None, and the names empty, where there is no header."""
+    """An entry for each column of the table. `row` is None, and the names empty, where there is no header.
+
+    A group is the heading that a column shares with its neighbours, and a title its own where that is wrapped
+    over several rows. Its heading is all the text from its group down.
+    """
 
     row: int | None
     names: list[str]
     groups: list[str]
     headings: list[str]
+    titles: list[str]
+
+
+def no_header(table: Table) -> Header:
+    blank = [""] * table.width
+    return Header(None, blank, blank, blank, blank)
 
 
 def header_above(table: Table, first: int, columns: Sequence[int], key_row: int | None = None) -> Header:
@@ -43,8 +49,7 @@ def header_above(table: Table, first: int, columns: Sequence[int], key_row: int 
     if key_row is not None and row is not None and merit(key_row)[0] >= 0.7 * merit(row)[0]:
         row = key_row
     if row is None or (merit(row)[0] < max(1, len(columns) / 4) and not merit(row)[1]):
-        blank = [""] * table.width
-        return Header(None, blank, blank, blank)
+        return no_header(table)
     groups = _groups(lines, row, columns[0])
     below = [lines[other] for other in lines if other > row]
     names = [name or next((line[at] for line in below if line[at]), "") for at, name in enumerate(lines[row])]
@@ -52,7 +57,30 @@ def header_above(table: Table, first: int, columns: Sequence[int], key_row: int 
         " | ".join([groups[at], *(table.text(other, at) for other in lines if other >= row)])
         for at in range(table.width)
     ]
-    return Header(row, _told_apart(names, groups), groups, headings)
+    titles = _titles(lines, row, names, columns)
+    names = _told_apart(names, groups)
+    # "Price" below "Total" and "Return".
+    names = [
+        title if words.is_value(name) and len(columns) > 1 else name
+        for name, title in zip(names, titles, strict=True)
+    ]
+    return Header(row, names, groups, headings, titles)
+
+
+def _titles(lines: dict[int, list[str]], row: int, names: list[str], columns: Sequence[int]) -> list[str]:
+    """Where most columns have text just above their names, it is part of their headings and not a group."""
+    above = lines.get(row - 1)
+    if (
+        above is None
+        or len(columns) < 2
+        or sum(bool(above[column]) for column in columns) <= len(columns) / 2
+    ):
+        return names
+    stacks = zip(*(lines[other] for other in range(row - 1, row - 5, -1) if other in lines), strict=True)
+    return [
+        " ".join([*reversed(list(takewhile(lambda text: 0 < len(text) < 30, stack))), name]).strip()
+        for stack, name in zip(stacks, names, strict=True)
+    ]
 
 
 def _labels(table: Table, row: int, is_key_row: bool) -> list[str]:
@@ -83,50 +111,6 @@ def _told_apart(names: list[str], groups: list[str]) -> list[str]:
         else name
         for group, name in zip(groups, names, strict=True)
     ]
-
-
-def check_widths(table: Table, header: Header, rows: Ints) -> None:
-    """A row longer than the header has had its cells pushed to the right."""
-    if header.row is None or header.row >= len(table.widths):
-        return
-    width = table.widths[header.row]
-    if len(longer := np.flatnonzero(table.is_number[rows, width:].any(axis=1))):
-        raise InputError(
-            f"{table.title}, row {rows[longer[0]] + 1} has more cells than the {width} in the header. Name "
-            "every column, and put quotes around any figure or name that holds the separator."
-        )
-
-
-def set_aside(found: Found, table: Table, rows: Ints, is_data: Bools, key: Ints | int, what: str) -> None:
-    """Accounts for the `rows` that hold figures but are not data, as their cell in column `key` is no `what`.
-
-    Summaries, and whatever stands outside the data, are noted. Any other is an error.
-    """
-    if is_data.all():
-        return
-    figures = table.is_number[rows].sum(axis=1)
-    first, last = rows[is_data][[0, -1]]
-    is_full = figures >= max(1, 0.5 * np.median(figures[is_data]))
-    labels = []
-    for at in np.flatnonzero(~is_data & is_full)[:1000]:
-        row, column = rows[at], np.broadcast_to(key, rows.shape)[at]
-        label = next(filter(None, table.line(row)))
-        if words.is_key(label):
-            continue
-        is_summary = words.is_summary(label) and table.is_text[row].any()
-        if first < row < last and not is_summary:
-            cell = repr(table.text(row, column)) if table.is_filled[row, column] else "an empty cell"
-            raise InputError(
-                f"{table.place(row, column)}: {cell} is no {what}. Correct it, or delete the row."
-            )
-        if row in (first - 1, last + 1) and not is_summary:
-            found.warnings.append(
-                f"{table.title}, {table.row_name(row)} ('{label}') has no {what}, and is left out."
-            )
-        else:
-            labels.append(label)
-    if labels:
-        found.notes.append(f"{table.title}: left out as summaries or notes: {listed(labels)}.")
 
 
 def listed(labels: Sequence[str], most: int = 6) -> str:

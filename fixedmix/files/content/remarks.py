@@ -1,0 +1,124 @@
+"""What titles, notes and headings say the figures leave out, and what can be offered to make them whole."""
+
+import re
+from collections.abc import Sequence
+
+from ..finding import Found, Series
+from ..labels.header import listed
+from ..labels.words import plain
+from ..reading import Offer
+from . import non_assets
+from .choice import Choice
+from .totals import price_beside
+
+_RISK_FREE = re.compile(r"^rf$|\b(risk ?free|t ?bills?|treasury bills?|bills|cash)\b")
+_SAYS_EXCESS = re.compile(
+    r"\bexcess (monthly |annual |total )?returns?\b|\breturns?\b.{0,40}\bin excess of\b|\buberrendite|"
+    r"\breturns? (over|above|less|minus|net of) (the )?(\w+ ){0,2}(risk free|t bills?|treasury bills?|cash)\b"
+)
+_LESS_CASH = re.compile(r"\w (minus |less )?(rf|risk ?free)$|\b(minus|less) (t ?bills?|cash)$")
+_SAYS_PRICE = re.compile(
+    r"(?<!consumer )(?<!retail )(?<!home )(?<!house )\bprice (index|indices|indexes|returns?|only)\b|"
+    r"\b(excl\w*|without|ex|not includ\w+|before) (\w+ )?dividends\b|\bkursindex"
+)
+_SAYS_TOTAL = re.compile(r"\btotal return|\b(with|(?<!not )incl\w*) (\w+ )?dividends|\breinvested|\badj")
+_SAYS_REAL = re.compile(
+    r"\breal (total |annual |monthly )?returns\b|\b(returns?|figures|prices)\b.{0,30}\b(inflation adjusted|"
+    r"adjusted for inflation|after inflation|in real terms)\b|\binflation adjusted (total )?returns\b"
+)
+
+
+def of_series(founds: Sequence[Found], choice: Choice) -> tuple[list[str], list[Offer]]:
+    warnings, offers = [], []
+    free = [each for each in choice.roles if _RISK_FREE.search(plain(each.name)) and not choice.why[each]]
+    for found in founds:
+        own = [each for each in found.series if each in choice.used and choice.roles[each] == "asset"]
+        risky = [each for each in own if each not in free]
+        if excess := [each for each in risky if is_excess(each, found)]:
+            warnings.append(_excess(found, [each.name for each in excess]))
+        if free and (
+            excess or any(choice.roles[each] == "ignore" and names_excess(each) for each in found.series)
+        ):
+            text = f"Add the risk-free '{free[0].name}' back to the excess returns"
+            offers.append(Offer(text, "risk_free", free[0].name))
+        paid = _dividends(found, choice)
+        offers += [
+            Offer(
+                f"Add the dividends '{each.name}' to the price '{paid[each].name}', for its total return",
+                "dividends",
+                each.name,
+            )
+            for each in paid
+        ]
+        whole = [
+            price_beside(each, choice.used) for each in found.series if choice.roles[each] == "dividends"
+        ]
+        priced = [each for each in risky if each in paid.values() or _says(_SAYS_PRICE, found, each)]
+        if short := [
+            each.name for each in priced if each not in whole and not _says(_SAYS_TOTAL, found, each)
+        ]:
+            warnings.append(
+                f"{found.table.title}: {listed(short)} seems to be price only, without dividends, which "
+                "understates the returns."
+            )
+        if real := [each.name for each in own if _says(_SAYS_REAL, found, each)]:
+            warnings.append(_real(found, real))
+        if rates := [each.name for each in own if non_assets.says_rate(each, found)]:
+            warnings.append(
+                f"{found.table.title} calls {listed(rates)} a rate. That is near the return of cash, but not "
+                "of bonds. Check that it is a return."
+            )
+    return warnings, offers
+
+
+def of_assumptions(found: Found, heading: str, assets: Sequence[str]) -> list[str]:
+    text = f"{_around(found)} {plain(heading)}"
+    is_real = _SAYS_REAL.search(text) or re.search(r"\breal\b", plain(heading))
+    warnings = [_excess(found, assets)] if _SAYS_EXCESS.search(text) else []
+    return warnings + [_real(found, assets)] * bool(is_real and "nominal" not in text)
+
+
+def is_excess(series: Series, found: Found) -> bool:
+    return _says(_SAYS_EXCESS, found, series) or names_excess(series)
+
+
+def names_excess(series: Series) -> bool:
+    own = plain(f"{series.group} {series.name}")
+    return bool(_SAYS_EXCESS.search(own) or _LESS_CASH.search(own))
+
+
+def _dividends(found: Found, choice: Choice) -> dict[Series, Series]:
+    """Each column of dividends that is not yet added, with its price."""
+    paid = [each for each in found.series if choice.why[each] == non_assets.DIVIDENDS and each.values.any()]
+    prices = {each: price_beside(each, choice.used) for each in paid if choice.roles[each] == "ignore"}
+    return {
+        each: price
+        for each, price in prices.items()
+        if price and not _SAYS_TOTAL.search(plain(price.heading))
+    }
+
+
+def _around(found: Found) -> str:
+    """A row of several headings is over groups of columns, and speaks only for those."""
+    lines = [line for line in found.titles + found.footnotes if len(line) < 3]
+    return plain(" ".join([found.table.name, *(cell for line in lines for cell in line)]))
+
+
+def _says(pattern: re.Pattern[str], found: Found, series: Series) -> bool:
+    return bool(
+        pattern.search(f"{_around(found)} {plain(series.heading)} {non_assets.legend(series, found)}")
+    )
+
+
+def _excess(found: Found, names: Sequence[str]) -> str:
+    return (
+        f"{found.table.title} says that these are excess returns, over cash: {listed(names)}. They are read "
+        "as total returns, and so are too low. Add the risk-free return back, from a column or a file of it."
+    )
+
+
+def _real(found: Found, names: Sequence[str]) -> str:
+    return (
+        f"{found.table.title} says that these returns are after inflation: {listed(names)}. Leave the plan's "
+        "inflation at 0, or it is taken off twice; tax will then be too low."
+    )

@@ -1,0 +1,183 @@
+"""Which rows are data, and the scenario and period of each."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Bools, Ints
+from ...errors import InputError
+from ..description import KEYS, SERIES, TIMES, Description
+from ..labels import words
+from ..labels.header import listed
+from ..labels.periods import Periods, unlabelled
+from ..options import ReadOptions
+from ..tables import Table
+from .found import Found
+from .keys import Keys, in_order, nth_of_each, read_scenarios, read_steps, sample
+from .questions import described_rows
+
+NO_SCENARIO = pd.Index([""], dtype=object)
+
+
+def read_keys(
+    table: Table, part: Description, options: ReadOptions, found: Found | None = None
+) -> Keys | None:
+    """None if no row is data. With `found`, the other rows are accounted for in it, or refused."""
+    rows = described_rows(table, part)
+    if not len(rows):
+        return None
+    figures = part.having(*SERIES) or sorted(set(range(table.width)) - set(part.having(*KEYS)))
+    is_data = table.has_figures(rows, figures)
+    periods, step, blamed = _steps(table, rows, part, options)
+    scenarios, scenario = NO_SCENARIO, np.zeros_like(step)
+    is_labelled = step >= 0
+    for column in part.having("scenario") if part.kind == "scenarios" else ():
+        # A row that has its scenario and its period is data even without figures, and is refused for that.
+        is_data = is_data if periods is None else is_labelled
+        scenarios, scenario = read_scenarios(table, rows, column, is_data)
+        blamed, is_labelled = np.where(step < 0, blamed, column), is_labelled & (scenario >= 0)
+    if periods is None and scenarios is NO_SCENARIO:
+        is_labelled = ~_are_remarks(table, rows, len(figures))
+    if not (is_data := is_data & is_labelled).any() or (
+        part.kind == "history" and not (periods and periods.dates)
+    ):
+        return None
+    if found is not None:
+        _set_aside(found, table, part, rows, is_labelled, blamed)
+    if not is_data.all():
+        rows, scenario, step = rows[is_data], scenario[is_data], step[is_data]
+    if periods is not None:
+        is_used = np.bincount(step, minlength=len(periods)) > 0
+        periods, step = periods.only(is_used), (np.cumsum(is_used) - 1)[step]
+    keys = Keys(table, rows, scenario, scenarios, step, periods or unlabelled(1))
+    if found is not None:
+        found.used_rows[found.part] = rows
+    return keys if part.kind == "history" else _completed(keys, part, found or Found(table))
+
+
+def _steps(
+    table: Table, rows: Ints, part: Description, options: ReadOptions
+) -> tuple[Periods | None, Ints, Ints | int]:
+    """The periods, each row's step or −1, and the column that gave them."""
+    if not (times := part.having(*TIMES)):
+        return None, np.zeros(len(rows), dtype=np.int64), 0
+    units = {column: _unit(table, part, column, is_alone=len(times) == 1) for column in times}
+    past = part.kind == "history"
+    periods, step, column = read_steps(table, rows, units, options, past=past)
+    if past and not periods.dates and units[column] != "date":
+        return read_steps(table, rows, {column: "date"}, options, past=past)
+    return periods, step, column
+
+
+def _unit(table: Table, part: Description, column: int, *, is_alone: bool) -> str:
+    """What the column counts, by its heading or else by its role."""
+    own = part.columns[column]
+    if (unit := words.time_unit(own.name or table.heading(part, column))) is not None:
+        return unit
+    if is_alone:
+        return "date" if own.role == "date" else ""
+    figures = sample(table, part.top - 1, column)
+    return "years" if len(figures) and 1700 < np.median(figures) < 2300 else ""
+
+
+def _are_remarks(table: Table, rows: Ints, width: int) -> Bools:
+    """A summary, or a note with a figure or two, as opposed to a scenario with a bad cell."""
+    remarks = [
+        row
+        for row in rows[np.any(table.is_text, axis=1)[rows]].tolist()
+        if words.is_summary(table.words(slice(row, row + 1))) or table.is_number[row].sum() < width / 3
+    ]
+    return np.isin(rows, remarks)
+
+
+def _completed(keys: Keys, part: Description, found: Found) -> Keys:
+    """What neither a column nor the header says of scenarios and periods follows from the rows' order."""
+    title, count = keys.table.title, len(keys.rows)
+    has_scenario, has_time = bool(part.having("scenario")), bool(part.having(*TIMES))
+    if has_scenario and has_time:
+        return _from_own_starts(keys)
+    repeats = _names_index(keys, part)
+    if part.across == "scenarios":
+        step = keys.step if has_time else nth_of_each(repeats)
+        return replace(keys, step=step, periods=keys.periods if has_time else unlabelled(step.max() + 1))
+    if has_scenario and part.across == "assets":
+        step = nth_of_each(keys.scenario * count + repeats)
+        if step.max():
+            found.doubt(
+                f"{title} has no column for the period, so a scenario's rows are taken in their order."
+            )
+        return replace(keys, step=step, periods=unlabelled(step.max() + 1))
+    if has_scenario:
+        return keys
+    if has_time and count < 2 * len(keys.periods) * (repeats.max() + 1):
+        return replace(keys, scenarios=pd.Index([keys.table.name], dtype=object))
+    if has_time:
+        found.doubt(f"{title} has no column for the scenario, so each run of periods is taken for one.")
+    elif part.across == "assets":
+        found.doubt(f"{title} has no column of scenarios or dates, so each row is taken for one year's draw.")
+    elif 0 < len(breaks := keys.rows[1:][np.diff(keys.rows) > 1]) < count - 1:
+        found.doubt(
+            f"{title}: the figures start again at {keys.table.row_name(breaks[0])}, and are read as more "
+            "scenarios of the same asset. If they are a summary or another asset, put its name above them."
+        )
+    scenario = nth_of_each(keys.step * count + repeats)
+    return replace(keys, scenario=scenario, scenarios=in_order(scenario.max() + 1))
+
+
+def _names_index(keys: Keys, part: Description) -> Ints:
+    names = part.having("names")
+    return keys.table.distinct(keys.rows, names[0])[0] if names else np.zeros_like(keys.rows)
+
+
+def _from_own_starts(keys: Keys) -> Keys:
+    """Windows of history, and periods counted on through the file, start each scenario at another label."""
+    first = np.full(len(keys.scenarios), len(keys.periods))
+    last = np.zeros_like(first)
+    np.minimum.at(first, keys.scenario, keys.step)
+    np.maximum.at(last, keys.scenario, keys.step)
+    if len(set(first)) < max(3, len(first) / 2) or np.ptp(last - first):
+        return keys
+    is_used = np.arange(len(keys.periods)) <= last[0] - first[0]
+    return replace(keys, step=keys.step - first[keys.scenario], periods=keys.periods.only(is_used))
+
+
+def _set_aside(
+    found: Found, table: Table, part: Description, rows: Ints, is_data: Bools, blamed: Ints | int
+) -> None:
+    """Accounts for the `rows` that hold figures but are not data, for want of a label in the column `blamed`.
+
+    Summaries, and whatever stands outside the data, are noted. Any other is an error in a guessed layout.
+    """
+    if is_data.all():
+        return
+    what = "date or year" if not part.having("scenario") else "scenario or period"
+    what = what if part.having(*TIMES) else "scenario"
+    figures = table.is_number.sum(axis=1)[rows]
+    first, last = rows[is_data][[0, -1]]
+    is_full = (figures >= max(1, 0.5 * np.median(figures[is_data]))) & (rows >= first - 1)
+    # A fact sheet may put its benchmark's row below each year's.
+    is_strict = not found.is_stated and not (part.kind == "history" and part.across == "periods")
+    labels, unlabelled_rows = [], []
+    for at in np.flatnonzero(~is_data & is_full)[:1000]:
+        row, column = rows[at], np.broadcast_to(blamed, rows.shape)[at]
+        label = next(filter(None, table.line(row)))
+        if words.is_key(label):
+            continue
+        is_summary = words.is_summary(label) and table.is_text[row].any()
+        if is_summary or row > last + 1:
+            labels.append(label)
+        elif first < row < last and is_strict:
+            cell = repr(table.text(row, column)) if table.is_filled[row, column] else "an empty cell"
+            raise InputError(
+                f"{table.place(row, column)}: {cell} is no {what}. Correct it, or delete the row."
+            )
+        else:
+            unlabelled_rows.append(f"{table.row_name(row)} ('{label}')")
+    if unlabelled_rows:
+        verbs = ("has", "is") if len(unlabelled_rows) == 1 else ("have", "are")
+        found.warnings.append(
+            f"{table.title}, {listed(unlabelled_rows, 3)} {verbs[0]} no {what}, and {verbs[1]} left out."
+        )
+    if labels:
+        found.notes.append(f"{table.title}: left out as summaries or notes: {listed(labels)}.")

@@ -1,0 +1,1 @@
+"""What the text around the figures says: headings, dates and periods."""
