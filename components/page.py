@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Dash, Input, dcc, html
 
-from . import header, hosting, opening, saving, selection, solving
+from . import header, holdings, hosting, opening, saving, selection, solving
 from .ids import Id
 from .settings import panel as settings
 from .source import panel as source
@@ -44,7 +44,7 @@ _THEME: Any = {
 def build(app: Dash) -> None:
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
     app.layout = dmc.MantineProvider(_layout(), theme=_THEME, forceColorScheme="light")
-    for part in (header, opening, saving, source, settings, solving, selection):
+    for part in (header, holdings, opening, saving, source, settings, solving, selection):
         part.register(app)
     for _, tab in _TABS.values():
         tab.register(app)
@@ -71,6 +71,7 @@ def _layout() -> html.Div:
             html.Aside([inputs, solving.layout()]),
             html.Main(_results(), id="results"),
             saving.layout(),
+            holdings.layout(),
         ],
         id="page",
     )

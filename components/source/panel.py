@@ -9,7 +9,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set
 from fixedmix.errors import InputError
 from fixedmix.files import Upload, template
 
-from .. import opening
+from .. import holdings, opening
 from ..hosting import visitor
 from ..ids import Id
 from ..notices import errors_in, tell
@@ -110,6 +110,8 @@ def _source_of(desk: Data) -> Source:
 
 def _take(uploads: list[Upload], desk: Data) -> Any:
     """Read dropped files. A saved case or plan among them is opened, as that is what was meant."""
+    if not (uploads := holdings.take(uploads)):
+        return no_update
     saved = [upload for upload in uploads if opening.is_saved(upload)]
     if len(saved) > 1:
         raise InputError(f"{saved[0].name} and {saved[1].name} are both plans or cases. Drop one at a time.")

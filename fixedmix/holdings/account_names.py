@@ -22,10 +22,10 @@ _PLAIN = re.compile(r"\b(individual|brokerage|cma|margin|checking|dealing|custod
 _IT_DEPENDS = re.compile(r"\b(hsa|health|529|coverdell|resp|annuity|after tax|non ?(deductible|taxable))\b")
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-_WHEN = re.compile(
-    rf"\b(?:as (?:of|at|on)\b.*|{_MONTH}[-. ]+\d\d?[-, ]+\d{{4}}|\d\d?[- ]{_MONTH}[- ]\d{{4}}"
-    r"|(?:19|20)\d\d-\d\d-\d\d|\d\d?[-/.]\d\d?[-/.](?:19|20)\d\d|\d\d?/\d\d?/\d\d"
-    r"|\d\d?:\d\d(?::\d\d)?)(?!\d)",
+_DAY = re.compile(
+    rf"(?<![a-z\d])(?:{_MONTH}[-. ]+\d\d?[-, ]+\d{{4}}|\d\d?[- ]{_MONTH}[- ]\d{{4}}|(?:19"
+    r"|20)\d\d-[01]\d-[0-3]\d"
+    r"|\d\d?[-/.]\d\d?[-/.](?:19|20)\d\d|\d\d?/\d\d?/\d\d|\d\d?:\d\d(?::\d\d)?)(?!\d)",
     re.IGNORECASE,
 )
 _PLAN = re.compile(
@@ -63,7 +63,7 @@ def has_account_word(name: str) -> bool:
 
 def label_and_number(name: str) -> tuple[str, str]:
     """Of "Positions for account Joint XXXX-0001 as of 03/02/2026", those are "Joint" and "0001"."""
-    name = _WHEN.sub("", name[:200])
+    name = _DAY.sub("", re.sub(r"(?i)\bas (of|at|on)\b.*", "", name[:200]))
     number = ""
     if found := _numbers(name):
         number = characters(found[-1][0].removeprefix(found[-1]["mask"] or ""))
@@ -85,8 +85,10 @@ def masked(text: str) -> str:
 
 
 def _numbers(text: str) -> list[re.Match[str]]:
-    """Five digits or more, or fewer after a mask such as XXXX. The 401 of a 401(k) is none."""
-    others = _PLAN.sub(lambda plan: "_" * len(plan[0]), text)
+    """Five digits or more, or fewer after a mask such as XXXX. A date is none, nor is a 401(k)."""
+    others = text
+    for innocent in (_PLAN, _DAY):
+        others = innocent.sub(lambda match: "_" * len(match[0]), others)
     return [
         match for match in _NUMBER.finditer(others) if match["mask"] or len(re.findall(r"\d", match[0])) > 4
     ]

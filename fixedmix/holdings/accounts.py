@@ -5,6 +5,9 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from ..errors import InputError
+from .currencies import is_foreign, main_currency
+
 Kind = Literal["taxable", "deferred", "tax_free"]
 _COLUMNS = ["account", "kind", "symbol", "description", "value", "basis"]
 
@@ -70,9 +73,15 @@ class Account:
     def repeats(self, other: "Account") -> bool:
         """Whether this is the `other` account again, from a second export or another sheet."""
         mine, theirs = ({each.key: round(each.value) for each in one.positions} for one in (self, other))
-        if self.number and other.number:
-            return self.number == other.number and bool(mine.keys() & theirs.keys() or mine == theirs)
-        return mine == theirs and (not self.label or not other.label or self.label == other.label)
+        may_be_it = not self.label or not other.label or self.label == other.label
+        if not (self.number and other.number):
+            return may_be_it and mine == theirs
+        # Two accounts may end in the same four characters.
+        is_it = self.number == other.number and (may_be_it or len(self.number) > 4)
+        return is_it and (mine == theirs or self.overlaps(other))
+
+    def overlaps(self, other: "Account") -> bool:
+        return not {each.key for each in self.positions}.isdisjoint(each.key for each in other.positions)
 
 
 @dataclass(frozen=True)
@@ -80,9 +89,16 @@ class Holdings:
     accounts: tuple[Account, ...] = ()
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    currency: str = ""
 
     def joined(self, later: "Holdings") -> "Holdings":
         """Both together. An account that is in both counts once."""
+        currency = main_currency([self.currency, later.currency])
+        if is_foreign(self.currency, currency) or is_foreign(later.currency, currency):
+            raise InputError(
+                f"These holdings are in {later.currency}, and the others in {self.currency}. "
+                "Export them all in one currency."
+            )
         accounts, warnings = list(self.accounts), self.warnings + later.warnings
         for account in later.accounts:
             if first := next((each for each in self.accounts if account.repeats(each)), None):
@@ -90,9 +106,15 @@ class Holdings:
                     f"{account.source} holds {first.name or 'the positions of ' + first.source} again, "
                     f"at {account.value:,.2f}. Only the {first.value:,.2f} in {first.source} is counted."
                 )
-            else:
-                accounts.append(account)
-        return Holdings(tuple(accounts), self.notes + later.notes, warnings)
+                continue
+            accounts.append(account)
+            if twin := next((each for each in self.accounts if _may_repeat(account, each)), None):
+                warnings.append(
+                    f"{twin.source} and {account.source} hold some of the same positions, with nothing "
+                    "to tell "
+                    "their accounts apart. Both are counted: leave one out if it is the same account."
+                )
+        return Holdings(tuple(accounts), self.notes + later.notes, warnings, currency)
 
     def summary(self) -> list[str]:
         """A line for each account and for what it leaves out, then the notes."""
@@ -130,7 +152,11 @@ class Holdings:
             )
             for each in content["accounts"]
         )
-        return cls(tuple(accounts), content["notes"], content["warnings"])
+        return cls(tuple(accounts), content["notes"], content["warnings"], content["currency"])
+
+
+def _may_repeat(one: Account, other: Account) -> bool:
+    return not one.number and one.name == other.name and one.overlaps(other)
 
 
 def needs_basis(kind: Kind | None, position: Position) -> bool:

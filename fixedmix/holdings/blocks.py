@@ -60,10 +60,10 @@ class Block:
         return header.names_positions and header.values_positions and not header.of_transactions
 
 
-def blocks_of(table: Table, value_column: str | None) -> list[Block]:
+def blocks_of(table: Table, value_column: str | None, most_rows: int | None = None) -> list[Block]:
     blocks: list[Block] = []
     above: list[Row] = []
-    for row in rows_of(table):
+    for row in rows_of(table, most_rows):
         block = None if row.has_figures else Block(header_of(row.texts, value_column), [])
         if block and _starts(block, row, blocks[-1] if blocks else None):
             block.titles = _take_titles(blocks[-1]) if blocks else above
@@ -99,9 +99,9 @@ def plain_block(table: Table, value_column: str | None) -> Block | None:
     return block if block.of_positions else None
 
 
-def rows_of(table: Table) -> list[Row]:
+def rows_of(table: Table, most: int | None = None) -> list[Row]:
     rows = []
-    for index in np.flatnonzero(table.is_filled.any(axis=1)).tolist():
+    for index in np.flatnonzero(table.is_filled.any(axis=1))[:most].tolist():
         texts = [unicodedata.normalize("NFC", text) for text in table.line(index)]
         pairs = zip(table.numbers[index].tolist(), table.percent[index].tolist(), strict=True)
         rows.append(

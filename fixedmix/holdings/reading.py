@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
+from itertools import compress
 from typing import Any
 
 from ..errors import AmbiguousError, InputError
 from ..files import ReadOptions, Upload
 from ..files.tables import Table, load
 from ..isolation import isolated
-from .account_names import kind_of, masked
+from .account_names import has_account_word, kind_of, masked
 from .accounts import Account, Holdings, LeftOut, Position
 from .blocks import Block, blocks_of, plain_block
 from .currencies import is_foreign, main_currency
@@ -23,7 +24,9 @@ from .vocabulary import DERIVATIVE_CLASS, OPTION, UNSETTLED, UNVESTED
 MAX_ROWS = 20_000
 MAX_POSITIONS = 2_000
 _MAX_CELLS = 1_000_000
+_LARGEST_EXPORT, _ROWS_TO_RECOGNISE = 1_000_000, 400
 _SIGNS_OF_AN_EXPORT = (Role.QUANTITY, Role.BASIS, Role.GAIN, Role.NUMBER, Role.ACCOUNT)
+_BANK = re.compile(r"\b(acc(oun)?t|savings|bank|policy)\b", re.IGNORECASE)
 _THOUSANDS = re.compile(r"\D*[1-9]\d{0,2}\.\d{3}\D*")
 _OF_RETURNS = re.compile(r"scenario|trial|path|period|year|month|quarter|date|mean|volatility|return")
 
@@ -44,17 +47,35 @@ def read_holdings(uploads: Sequence[Upload], options: ReadOptions | None = None)
 
 def read_apart(uploads: Sequence[Upload], options: Mapping[str, Any]) -> Holdings:
     """`read_holdings`, in a child process with caps on its memory and time."""
-    names = ", ".join(masked(upload.name) for upload in uploads)
-    return isolated(names, read_holdings, list(uploads), ReadOptions.from_dict(options))
+    return isolated(_names(uploads), read_holdings, list(uploads), ReadOptions.from_dict(options))
 
 
-def looks_like_holdings(upload: Upload) -> bool:
-    """Whether a file that was offered as returns is plainly a list of positions."""
-    try:
-        tables = _tables(upload, ReadOptions())
-    except InputError:
-        return False
-    return any(_is_export(block) for table in tables for block in blocks_of(table, None))
+def exports_among(uploads: Sequence[Upload]) -> list[Upload]:
+    """Of files that were offered as returns, those that are plainly lists of positions."""
+    small = [upload for upload in uploads if len(upload.content) <= _LARGEST_EXPORT]
+    found = isolated(_names(small), _are_exports, small) if small else []
+    return list(compress(small, found))
+
+
+def _names(uploads: Sequence[Upload]) -> str:
+    return ", ".join(masked(upload.name) for upload in uploads[:3])
+
+
+def _are_exports(uploads: list[Upload]) -> list[bool]:
+    def tables(upload: Upload) -> list[Table]:
+        try:
+            return _tables(upload, ReadOptions())
+        except InputError:
+            return []
+
+    return [
+        any(
+            _is_export(block)
+            for table in tables(each)
+            for block in blocks_of(table, None, _ROWS_TO_RECOGNISE)
+        )
+        for each in uploads
+    ]
 
 
 def _is_export(block: Block) -> bool:
@@ -62,6 +83,7 @@ def _is_export(block: Block) -> bool:
         return False
     of_returns = any(_OF_RETURNS.search(folded(heading)) for heading in block.header.headings)
     signs = sum(role in block.header for role in _SIGNS_OF_AN_EXPORT)
+    signs += Role.NUMBER in block.header or "market" in folded(block.header.heading(Role.VALUE))
     return signs > of_returns or (not of_returns and sum(map(bool, block.header.headings)) < 4)
 
 
@@ -130,7 +152,7 @@ def _holdings(sheet: Sheet, currency: str) -> Holdings:
     accounts = [_account(sheet, lines, currency) for lines in sheet.accounts]
     accounts = [account for account in accounts if account.positions or account.left_out]
     warnings = [warning for account in accounts for warning in _warnings(account)]
-    return Holdings(tuple(accounts), sheet.notes, sheet.warnings + warnings)
+    return Holdings(tuple(accounts), sheet.notes, sheet.warnings + warnings, currency)
 
 
 def _account(sheet: Sheet, lines: list[Line], currency: str) -> Account:
@@ -143,6 +165,8 @@ def _account(sheet: Sheet, lines: list[Line], currency: str) -> Account:
     for line in lines:
         if line.value == 0:
             continue
+        if line.is_cash or has_account_word(line.description) or _BANK.search(line.description):
+            line = replace(line, description=masked(line.description))
         name = line.name.rstrip("*") or table.row_name(line.row).capitalize()
         if why := _why_not(line, currency):
             left_out.append(LeftOut(name, line.value, why))
@@ -218,4 +242,5 @@ def _without_numbers(holdings: Holdings) -> Holdings:
         accounts.append(
             replace(account, label=f"{account.label} ({again})".strip()) if again > 1 else account
         )
-    return Holdings(tuple(accounts), list(map(cut, holdings.notes)), list(map(cut, holdings.warnings)))
+    notes, warnings = list(map(cut, holdings.notes)), list(map(cut, holdings.warnings))
+    return Holdings(tuple(accounts), notes, warnings, holdings.currency)

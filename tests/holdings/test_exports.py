@@ -9,7 +9,7 @@ import xlsxwriter
 
 from fixedmix.errors import AmbiguousError, InputError
 from fixedmix.files import ReadOptions, Upload, template
-from fixedmix.holdings import Holdings, looks_like_holdings, read_holdings
+from fixedmix.holdings import Holdings, exports_among, read_holdings
 from fixedmix.holdings.account_names import kind_of, masked
 from tests.holdings.exports import EXPORTS, UNNAMED, saved
 
@@ -127,6 +127,22 @@ def test_two_accounts_with_the_same_positions_both_count():
     )
 
 
+def test_a_later_drop_is_checked_against_the_earlier_ones():
+    def account(name, value):
+        return read(f"Account,Name,Value\n{name},Alpha,{value}\n")
+
+    assert len(account("IRA 11112222", 5).joined(account("Roth 33332222", 5)).accounts) == 2
+    assert len(account("IRA 11112222", 5).joined(account("IRA 11112222", 9)).accounts) == 1
+    assert "Both are counted" in account("IRA", 5).joined(account("IRA", 9)).warnings[0]
+    with pytest.raises(InputError, match=r"in EUR, and the others in \$"):
+        account("IRA", "$5").joined(account("Roth", "€9"))
+
+
+def test_a_number_is_cut_where_an_account_is_listed_as_a_position():
+    [account] = read("Name,Value\nChecking 123456789,10.50\nBond 912828XX1 due 2030-06-01,20\n").accounts
+    assert [each.name for each in account.positions] == ["Checking 6789", "Bond 912828XX1 due 2030-06-01"]
+
+
 def test_sheets_and_files_lend_their_names_to_accounts():
     rows = [["Fund", "Value"], ["Alpha", "7000"]]
     book = workbook(**{"Her Roth": rows, "IRA 12345678": rows, "Notes": [["Prepared in March"]]})
@@ -158,6 +174,7 @@ def test_no_account_number_survives():
         ("401k-12345678.csv", "401k-5678.csv"),
         ("ira12345678.csv", "ira5678.csv"),
         ("acct 12ab34567.csv", "acct 4567.csv"),
+        ("Positions_Mar-02-2026.csv", "Positions_Mar-02-2026.csv"),
         ("457-123456.csv", "3456.csv"),
         ("Plan 403(b) 2045.csv", "Plan 403(b) 2045.csv"),
     ],
@@ -216,7 +233,7 @@ def test_what_cannot_be_read_is_refused_with_its_place(text, complaint):
 
 def test_holdings_are_told_from_returns():
     def looks(text):
-        return looks_like_holdings(Upload("file.csv", text.encode()))
+        return bool(exports_among([Upload("file.csv", text.encode())]))
 
     assert all(looks(saved(name)) for name in ("blocks", "account-column", "no-basis", "gain-only", "lots"))
     assert looks("Name,Value\nAlpha,10\n")

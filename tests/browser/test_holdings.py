@@ -1,0 +1,45 @@
+from selenium.webdriver.support.ui import Select
+
+from tests.browser.planner import pattern
+from tests.holdings.exports import FOLDER
+
+
+def imported(planner):
+    return planner.driver.execute_script(
+        "return dash_component_api.getLayout('imported-holdings').props.data"
+    )
+
+
+def test_exports_fill_the_accounts_and_no_number_is_kept(planner, cache):
+    export = (FOLDER / "no-basis.csv").read_text().replace("00000003", "86427531")
+    planner.upload(FOLDER / "blocks.csv", planner.write("86427531.csv", export))
+    planner.wait_for("#holdings-positions select")
+    planner.click("#holdings-fill")
+    assert planner.text("#holdings-fault") == "Say what kind of account this is: 7531."
+
+    planner.choose(pattern(**{"holdings-kind": 0}), "Taxable")
+    planner.edit("holdings-bases", 1, "basis", "4.9k")
+    planner.click(pattern(**{"holdings-bases": "value"}))
+    Select(planner.find('#holdings-positions [row-index="1"] select')).select_by_value("split")
+    planner.wait_for(pattern(split=1))
+    planner.fill(pattern(split=1), "25")
+    planner.fill(pattern(split=6), "75")
+    planner.click("#split-done")
+    planner.until(lambda: not planner.duo.find_elements("#split-done"))
+    planner.click("#holdings-fill")
+    assert imported(planner) == {
+        "taxable": {
+            "US large caps": {"value": 220_500, "basis": 106_000},
+            "Treasury bonds": {"value": 14_500, "basis": 15_300},
+            "Govt/corp bonds": {"value": 43_500, "basis": 45_900},
+            "Cash": {"value": 9205.1, "basis": 9150.1},
+        },
+        "tax_free": {"US large caps": {"value": 21_000}},
+    }
+    assert not any(b"86427531" in path.read_bytes() for path in cache.rglob("*") if path.is_file())
+
+    planner.upload(FOLDER / "gain-only.csv")
+    planner.wait_for('#holdings-positions [row-index="1"] select')
+    assert "Joint" not in planner.text("#holdings-accounts")
+    chosen = planner.text(planner.cell("holdings-positions", 1, "choice"))
+    assert chosen.startswith("25% Treasury bonds, 75% Govt/corp bonds") and chosen.endswith("remembered")
