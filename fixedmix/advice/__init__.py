@@ -5,7 +5,7 @@ The page, the commands and the exports draw what is computed and worded here, so
 
 from .choosing import Preselection, preselect, worse_off
 from .comparison import Candidate, compare, rivals
-from .equal_risk import EqualRisk
+from .equal_risk import EqualRisk, once_taxed
 from .evaluation import Evaluation, evaluate, evaluated
 from .growth import yearly_growth
 from .held import Held
@@ -55,6 +55,7 @@ __all__ = [
     "evaluate",
     "evaluated",
     "goals_of",
+    "once_taxed",
     "outcomes",
     "preselect",
     "rebalancing_rules",

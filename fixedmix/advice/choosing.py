@@ -11,11 +11,14 @@ from ..wealth import follow
 from ..wealth.statistics import quantiles
 from ..wording import percent
 from .rival import doing_nothing
+from .spending import withdraws_in_time
 
 BALANCED = 0.10
 """The yearly volatility of a usual balanced portfolio, which has 50% to 60% in stocks."""
+GROWTH = 0.14
+"""And that of a growth portfolio, with about 80%."""
 _NEARLY = 0.01
-"""Chances this close are as good as each other: a set of scenarios cannot tell them apart."""
+"""Figures this close are as good as each other: a set of scenarios cannot tell them apart."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ class _Ceiling:
 
 
 _BALANCED = _Ceiling(BALANCED, inf, f"a balanced portfolio ({percent(BALANCED)} volatility a year)")
+_GROWTH = _Ceiling(GROWTH, inf, f"a growth portfolio ({percent(GROWTH)} volatility a year)")
 
 
 def worse_off(points: Sequence[Point]) -> list[bool]:
@@ -69,37 +73,49 @@ def _todays_risk(problem: Problem) -> _Ceiling | None:
 
 
 def _by_need(problem: Problem, points: Sequence[Point], ceiling: _Ceiling) -> tuple[Point, str]:
-    allowed, wanted = list(filter(ceiling.admits, points)), problem.plan.objective.chance
-    among = f"Of the mixes no riskier than {ceiling.name}"
-    if problem.stated_spending and ceiling.volatility < BALANCED and not _lasting(problem, allowed):
-        # Too little risk is a risk too, for money that must last.
-        balanced = list(filter(_BALANCED.admits, points))
-        lack = f"No mix as calm as {ceiling.name} lasts in {percent(wanted)} of scenarios."
-        if lasting := _lasting(problem, balanced):
-            return min(lasting, key=_volatility), f"{lack} This is the calmest that does."
-        if len(balanced) > len(allowed):
-            allowed, among = balanced, f"{lack} Of those no riskier than {_BALANCED.name}"
+    allowed = list(filter(ceiling.admits, points))
+    if withdraws_in_time(problem) and not _lasting(problem, allowed):
+        return _short_of_lasting(problem, points, ceiling)
     if not allowed:
-        return min(
-            points, key=_volatility
-        ), f"Every mix here is riskier than {ceiling.name}. This is the calmest."
+        return _calmest(points, ceiling)
     point, merit = _most_fitting(problem, allowed)
-    return point, f"{among}, this one {merit}."
+    return point, f"Of the mixes no riskier than {ceiling.name}, this one {merit}."
 
 
 def _most_fitting(problem: Problem, points: Sequence[Point]) -> tuple[Point, str]:
     plan = problem.plan
-    if problem.stated_spending:
-        lasting = _lasting(problem, points)
-        # With spending out of reach, the chance of lasting would reward a gamble.
-        if not lasting and any(point.safe_spending for point in points):
-            return max(points, key=lambda point: point.safe_spending or 0), "allows the most safe spending"
-        if not (lasting and plan.objective.kind == "goals"):
-            return _best(lasting or points, lambda point: -point.run_out, "is least likely to run out")
-        points = lasting
+    if withdraws_in_time(problem):
+        points = _lasting(problem, points)
+        if plan.objective.kind != "goals":
+            return _best(points, lambda point: -point.run_out, "is least likely to run out")
     if plan.goals:
         return _best(points, lambda point: point.goal_chance or 0, "is likeliest to meet the goals")
     return max(points, key=lambda point: point.median), "leaves the most in the middle case"
+
+
+def _short_of_lasting(problem: Problem, points: Sequence[Point], ceiling: _Ceiling) -> tuple[Point, str]:
+    """Too little risk is a risk too, for money that must last. But past a point the cure is to spend less."""
+    wanted = f"lasts in {percent(problem.plan.objective.chance)} of scenarios"
+    within = [point for point in points if ceiling.admits(point) or _GROWTH.admits(point)]
+    if lasting := _lasting(problem, within):
+        rule = f"No mix as calm as {ceiling.name} {wanted}. This is the calmest that does."
+        return min(lasting, key=_volatility), rule
+    widest = max(ceiling, _GROWTH, key=lambda each: each.volatility)
+    if not within:
+        return _calmest(points, widest)
+    lack = f"At this spending, no mix as calm as {widest.name} {wanted}."
+    # With the spending out of reach, the chance of lasting would reward a gamble.
+    if most := max(point.safe_spending or 0 for point in within):
+        nearly = [point for point in within if (point.safe_spending or 0) >= most * (1 - _NEARLY)]
+        return min(nearly, key=_volatility), f"{lack} If it is cut, this one allows about the most."
+    point = min(within, key=lambda each: (each.unpaid or 0, each.run_out, _volatility(each)))
+    return point, f"{lack} This one falls least short."
+
+
+def _calmest(points: Sequence[Point], ceiling: _Ceiling) -> tuple[Point, str]:
+    return min(
+        points, key=_volatility
+    ), f"Every mix here is riskier than {ceiling.name}. This is the calmest."
 
 
 def _best(points: Sequence[Point], chance: Callable[[Point], float], merit: str) -> tuple[Point, str]:

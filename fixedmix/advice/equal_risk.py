@@ -8,6 +8,7 @@ from ..arrays import Floats
 from ..objectives import Scorer, TradeOff, describe, objective_for
 from ..problem import Problem
 from ..results import Frontiers, Point
+from ..wealth import WealthModel, wealth_model
 from ..wording import percent
 from .phrases import roughly
 from .yardstick import NEGLIGIBLE, RISK_AVERSION
@@ -30,21 +31,31 @@ class EqualRisk:
     text: str
 
 
+def once_taxed(problem: Problem, frontiers: Frontiers) -> list[Point]:
+    """The no-tax frontier's mixes, in its order, scored with tax and held where the taxed ones are."""
+    if not frontiers.no_tax:
+        return []
+    model = wealth_model(problem, "tax", problem.plan.rules.but(location=frontiers.location))
+    return describe(model, np.array([_row(model, point) for point in frontiers.no_tax]))
+
+
 def equal_risk(problem: Problem, frontiers: Frontiers, point: Point) -> EqualRisk:
     # Where the search chose the glide's end, each no-tax point has its own.
     searched = problem.plan.rules.searches_end and point.end_mix is not None
     scorer = objective_for(
         problem, "tax", point.rules.but(glide=problem.plan.glide) if searched else point.rules
     )
-
-    def row(each: Point) -> Floats:
-        mixes = [each.mix, each.end_mix or each.mix] if searched else [each.mix]
-        return np.concatenate([problem.weights(mix) for mix in mixes])
-
-    rivals = np.unique([row(each) for each in frontiers.no_tax], axis=0)
+    own = _row(scorer.model, point)
+    rivals = np.unique([_row(scorer.model, each) for each in frontiers.no_tax], axis=0)
     if isinstance(scorer, TradeOff):
-        return _at_the_same_safety(scorer, row(point), rivals)
-    return _at_the_same_setting(scorer, row(point), rivals, point)
+        return _at_the_same_safety(scorer, own, rivals)
+    return _at_the_same_setting(scorer, own, rivals, point)
+
+
+def _row(model: WealthModel, point: Point) -> Floats:
+    """A point's mix as the model takes it."""
+    mixes = [point.mix, point.end_mix or point.mix] if model.rules.searches_end else [point.mix]
+    return np.concatenate([model.problem.weights(mix) for mix in mixes])
 
 
 def _at_the_same_safety(scorer: TradeOff, own: Floats, rivals: Floats) -> EqualRisk:

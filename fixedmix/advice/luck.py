@@ -60,11 +60,11 @@ class Luck:
         seen, unseen = self.fitted.side(side)[at], self.scored.side(side)[at]
         sentences = [self.method]
         if self.lasting and seen.safe_spending:
-            wanted = seen.chance or plan.objective.chance
+            wanted, lasts = seen.chance or plan.objective.chance, chance_in_words(self.lasting[side][at])
             found, scored = (spending_in_words(plan, each.safe_spending or 0) for each in (seen, unseen))
             sentences.append(
-                f"At this point, the {found} a year that looked safe at a {percent(wanted)} chance lasts in "
-                f"{chance_in_words(self.lasting[side][at])} of the others, whose safe spending is {scored}."
+                f"At this point, the spending of {found} that looked safe at a {percent(wanted)} chance "
+                f"lasts in {lasts} of the others, whose safe spending is {scored}."
             )
         if plan.objective.kind != "spending" or len(sentences) == 1:
             sentences.append(

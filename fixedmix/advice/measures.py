@@ -9,7 +9,7 @@ from ..results import Point
 from ..wording import chance, percent
 from .outcomes import goals_of
 from .phrases import exactly, roughly
-from .spending import spending_in_words
+from .spending import spending_in_words, spending_period, withdraws_in_time
 
 Kind = Literal["spending", "wealth", "tax", "chance", "share"]
 LEVEL = 0.002
@@ -48,9 +48,10 @@ def main_figures(
     """Those that mean something for this plan, in the order in which a client asks for them."""
     plan, figures = problem.plan, []
     if point.safe_spending is not None:
-        label = f"Safe spending a year ({percent(point.chance or plan.objective.chance)} chance)"
+        wanted = percent(point.chance or plan.objective.chance)
+        label = f"Safe spending{spending_period(problem)} ({wanted} chance)"
         figures.append(Figure("safe_spending", label, "safe spending", "spending", point.safe_spending))
-    if plan.withdraws:
+    if withdraws_in_time(problem):
         figures.append(
             Figure(
                 "lasts", "Chance that the money lasts", "the chance of lasting", "chance", 1 - point.run_out
@@ -58,7 +59,7 @@ def main_figures(
         )
     for number, goal in enumerate(goals_of(problem, point) if goals else (), 1):
         # A goal of lasting to the horizon is the figure above.
-        if not (plan.withdraws and goal.amount is None and goal.year == problem.years):
+        if not (withdraws_in_time(problem) and goal.amount is None and goal.year == problem.years):
             figures.append(
                 Figure(
                     f"goal_{number}", f"Goal: {goal.label}", f"the goal '{goal.label}'", "chance", goal.chance

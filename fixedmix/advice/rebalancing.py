@@ -13,7 +13,7 @@ from ..wording import percent
 from .held import shares_held
 from .limits import Overshoot
 from .payments import Payments, payments
-from .phrases import points, uncapitalised
+from .phrases import points
 from .rival import CASH_FLOWS_ONLY
 from .worth import effect_of
 from .yardstick import Yardstick, yardstick_for
@@ -26,8 +26,8 @@ _USUAL: tuple[tuple[float, TradeTo], ...] = (
     (0.1, "edge"),
     (CASH_FLOWS_ONLY, "edge"),
 )
-_RISKIER = 0.01
-"""A deeper fall than this is worth a mention beside a gain."""
+_NOTICED = 0.01
+"""The least drift, or deepening of a fall, that is worth a mention."""
 
 
 @dataclass(frozen=True)
@@ -104,21 +104,25 @@ def _in_words(problem: Problem, yardstick: Yardstick, rules: tuple[RuleResult, .
     """Trading only with cash flows is never put forward: what it holds is soon another mix."""
     exact, *bands, loosest = rules
     best = max(bands, key=lambda rule: rule.value)
-    drifts = (
-        f"Trading only with cash flows leaves {percent(loosest.drift, 0)} of the portfolio away from the mix "
-        f"in an average year{_deeper(exact, loosest)}."
-    )
-    if effect_of(exact.value, best.value) != "gains":
-        return f"No band does better here than trading exactly to the mix. {drifts}"
-    gain = yardstick.amount(problem, best.gain)
+    if effect_of(exact.value, best.value) == "gains":
+        to = "its edge" if best.point.rules.trade_to == "edge" else "the mix"
+        text = (
+            f"A band of {points(best.point.rules.band)}, traded to {to}, adds "
+            f"{yardstick.amount(problem, best.gain)} over trading exactly{_deeper(exact, best)}. "
+            "No other band does better."
+        )
+    else:
+        text = "No band does better here than trading exactly to the mix."
+    if loosest.drift < _NOTICED:
+        return text
     return (
-        f"The best of these bands, {uncapitalised(best.label).removeprefix('band of ')}, adds {gain} over "
-        f"trading exactly{_deeper(exact, best)}. {drifts}"
+        f"{text} Trading only with cash flows leaves {percent(loosest.drift, 0)} of the portfolio "
+        f"away from the mix in an average year{_deeper(exact, loosest)}."
     )
 
 
 def _deeper(exact: RuleResult, other: RuleResult) -> str:
     usual, own = exact.point.deepest_fall or 0.0, other.point.deepest_fall or 0.0
-    if own - usual < _RISKIER:
+    if own - usual < _NOTICED:
         return ""
     return f", with a deeper fall in a bad case ({percent(own, 0)} against {percent(usual, 0)})"

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
+from ..cash_flows import spending_flows
 from ..plan import Plan
 from ..problem import Problem
 from ..wealth import Ledger, at_chances
@@ -32,6 +33,24 @@ class WorstStart:
     runs_out: int | None
     """The year in which it then runs out."""
     text: str
+
+
+def withdraws_in_time(problem: Problem) -> bool:
+    """Whether any withdrawal falls within the horizon. If none does, that the money lasts is no news."""
+    return any(flow.amount < 0 and flow.first_year <= problem.years for flow in problem.plan.cash_flows)
+
+
+def spending_period(problem: Problem) -> str:
+    """What follows an amount of spending in a sentence. Safe spending names only its first phase."""
+    flows = spending_flows(problem.plan, problem.years)
+    first = min((flow.first_year for flow in flows), default=1)
+    if any(flow.first_year > first for flow in flows):
+        return " a year at first"
+    return (
+        ""
+        if all(min(flow.last_year or problem.years, problem.years) == first for flow in flows)
+        else " a year"
+    )
 
 
 def spending_curve(problem: Problem, bearable: Floats) -> pd.DataFrame:
@@ -94,7 +113,7 @@ def _fate(problem: Problem, spending: float | None, runs_out: int | None, final:
     if spending is None:
         return f"It ends with {spending_in_words(plan, final)}, in {money_name(plan)}."
     bears = (
-        f"It can bear spending of {spending_in_words(plan, spending)} a year"
+        f"It can bear spending of {spending_in_words(plan, spending)}{spending_period(problem)}"
         if spending
         else "It can bear no spending"
     )

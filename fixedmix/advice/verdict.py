@@ -3,18 +3,24 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from ..cautions import plan_cautions
 from ..objectives import measure
 from ..plan import Choice
 from ..problem import Problem
 from ..results import Point
-from ..wording import chance, counted, percent
+from ..wording import counted, percent
+from .affording import affordability, can_afford, share_of_scenarios
 from .measures import Figure, Measure, main_figures, side_by_side
-from .phrases import exactly, listed, money_name, roughly, uncapitalised
+from .outcomes import goals_of
+from .overlap import overlapping
+from .phrases import listed, money_name, roughly, uncapitalised
 from .rival import doing_nothing, rival_label
-from .spending import spending_in_words
+from .spending import withdraws_in_time
 from .trades import trades
 
 Kind = Literal["better", "trade_off", "worse", "level", "alone"]
+Tone = Literal["good", "neutral", "bad"]
+_FEW = 100
 
 
 @dataclass(frozen=True)
@@ -25,18 +31,14 @@ class Verdict:
     """Against doing nothing. It is "alone" without holdings."""
     affordable: bool | None
     """Whether the planned spending is safe at the plan's chance. None without withdrawals."""
+    tone: Tone
+    """Never "good" while a caution says that the plan looks safer than it is."""
     headline: str
     sentences: tuple[str, ...]
     measures: tuple[Measure, ...]
     proposed: Point
     rival: Point | None
     rival_label: str
-
-    @property
-    def tone(self) -> Literal["good", "neutral", "bad"]:
-        if self.affordable is False or self.kind == "worse":
-            return "bad"
-        return "good" if self.kind == "better" or (self.kind == "alone" and self.affordable) else "neutral"
 
     @property
     def text(self) -> str:
@@ -49,14 +51,25 @@ def verdict(problem: Problem, choice: Choice) -> Verdict:
     rival, earlier = _figures(problem, staying) if staying else (None, [])
     measures = side_by_side(problem, earlier, figures)
     kind = _kind(measures) if rival else "alone"
-    affordable = _affordable(problem, proposed)
-    on_spending = [] if affordable is None else _on_spending(problem, proposed, affordable)
+    affordable = can_afford(problem, proposed)
+    on_spending = [] if affordable is None else affordability(problem, proposed, rival)
     on_move = _on_the_move(problem, kind, measures) if rival else _on_its_own(problem, proposed)
     # A plan that fails is the news, however well the proposal does beside today's holdings.
     first, second = (on_move, on_spending) if rival and affordable is not False else (on_spending, on_move)
-    headline, *sentences = first + second
+    headline, *sentences = first + second + _on_the_evidence(problem)
+    doubted = any(caution.flatters for caution in plan_cautions(problem))
+    if doubted and (affordable or kind == "better"):
+        sentences.append("Read the cautions first: they may make this look safer than it is.")
     return Verdict(
-        kind, affordable, headline, tuple(sentences), measures, proposed, rival, rival_label(problem.plan)
+        kind=kind,
+        affordable=affordable,
+        tone=_tone(kind, affordable, doubted),
+        headline=headline,
+        sentences=tuple(sentences),
+        measures=measures,
+        proposed=proposed,
+        rival=rival,
+        rival_label=rival_label(problem.plan),
     )
 
 
@@ -72,41 +85,10 @@ def _kind(measures: tuple[Measure, ...]) -> Kind:
     return "better" if "better" in changes else "level"
 
 
-def _affordable(problem: Problem, point: Point) -> bool | None:
-    if point.safe_spending is None:
-        return None
-    lasts = 1 - point.run_out >= problem.plan.objective.chance - 1e-9
-    return lasts and point.safe_spending >= problem.stated_spending * (1 - 1e-6)
-
-
-def _on_spending(problem: Problem, point: Point, affordable: bool) -> list[str]:
-    plan, safe, stated = problem.plan, point.safe_spending or 0.0, problem.stated_spending
-    wanted, bequest = percent(plan.objective.chance), plan.objective.bequest
-    leaving = f", leaving {exactly(plan, bequest)}" if bequest else ""
-    span = f"to age {plan.age + problem.years}" if plan.age is not None else counted(problem.years, "year")
-    lasts = f"The money lasts {span} in {_share_of_scenarios(1 - point.run_out)}"
-    spending, most = f"Spending of {exactly(plan, stated)} a year", spending_in_words(plan, safe)
-    if affordable:
-        return [
-            f"{spending} is within reach.",
-            f"{lasts}, and up to {most} a year is safe at a {wanted} chance{leaving}.",
-        ]
-    if not safe:
-        return [
-            f"{spending} is not safe.",
-            f"{lasts}. No spending at all is safe at a {wanted} chance{leaving}.",
-        ]
-    cut = chance(1 - safe / stated) if safe < stated * (1 - 1e-6) else "under 1%"
-    return [
-        f"{spending} is more than this mix can safely bear.",
-        f"{lasts}. For a {wanted} chance{leaving}, spending would have to come down by {cut}, to {most}.",
-    ]
-
-
-def _share_of_scenarios(share: float) -> str:
-    if share < 1e-9:
-        return "none of the scenarios"
-    return "all of these scenarios" if share > 1 - 1e-9 else f"{chance(share)} of the scenarios"
+def _tone(kind: Kind, affordable: bool | None, doubted: bool) -> Tone:
+    if affordable is False or kind == "worse":
+        return "bad"
+    return "good" if not doubted and (kind == "better" or (kind == "alone" and affordable)) else "neutral"
 
 
 def _on_the_move(problem: Problem, kind: Kind, measures: tuple[Measure, ...]) -> list[str]:
@@ -149,12 +131,29 @@ def _on_the_move(problem: Problem, kind: Kind, measures: tuple[Measure, ...]) ->
 
 def _on_its_own(problem: Problem, point: Point) -> list[str]:
     plan, fall = problem.plan, point.deepest_fall or 0.0
-    falls = [f"In one scenario in twenty, the investments fall by {percent(fall, 0)} or more along the way."]
-    if point.safe_spending is not None:
-        return falls if fall >= 0.005 else []
-    span, median = counted(problem.years, "year"), roughly(plan, point.median)
+    falls = f"In one scenario in twenty, the investments fall by {percent(fall, 0)} or more along the way."
+    sentences = [falls] if fall >= 0.005 else []
+    if withdraws_in_time(problem):
+        return sentences
+    span, median, bad = (
+        counted(problem.years, "year"),
+        roughly(plan, point.median),
+        roughly(plan, point.bad_case),
+    )
     return [
         f"After {span}, the middle case is {median} in {money_name(plan)}.",
-        f"One scenario in twenty ends below {roughly(plan, point.bad_case)}.",
-        *(falls if fall >= 0.005 else []),
+        f"One scenario in twenty ends with {bad} or less.",
+        *(
+            f"The goal '{goal.label}' is met in {share_of_scenarios(goal.chance)}."
+            for goal in goals_of(problem, point)
+        ),
+        *sentences,
     ]
+
+
+def _on_the_evidence(problem: Problem) -> list[str]:
+    count = int((problem.probabilities > 0).sum())
+    if not overlapping(problem.scenarios) and not 1 < count < _FEW:
+        return []
+    what = "overlapping stretches of history" if overlapping(problem.scenarios) else "scenarios"
+    return [f"All this rests on only {count:,} {what}, which flatter a mix that was chosen on them."]

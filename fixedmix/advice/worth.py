@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from ..arrays import Floats
 from ..plan import Choice, Rules, Strategy
 from ..problem import Problem
 from ..wealth import first_location, follow
@@ -76,9 +77,16 @@ def worth(problem: Problem, choice: Choice) -> Worth | None:
         _step(problem, yardstick, lever, strategy, before, after)
         for (lever, strategy), before, after in zip(stages.items(), values, values[1:], strict=False)
     )
-    text = _in_all(problem, yardstick, label, values[0], values[-1])
+    start_value, end_value = values[0], values[-1]
+    gains = effect_of(start_value, end_value) == "gains"
+    payback = _payback(problem, staying, proposal, gains) if staying else None
     return Worth(
-        yardstick, label, values[0], steps, _payback(problem, staying, proposal) if staying else None, text
+        yardstick,
+        label,
+        start_value,
+        steps,
+        payback,
+        _in_all(problem, yardstick, label, start_value, end_value),
     )
 
 
@@ -126,24 +134,25 @@ def _in_all(problem: Problem, yardstick: Yardstick, label: str, start: float, en
     opening, effect = f"Against {uncapitalised(label)}, the proposal", effect_of(start, end)
     if effect == "nothing":
         return f"{opening} makes next to no difference to {what}."
-    share = f" ({percent(abs(end / start - 1), 1)})" if start else ""
+    share = f" by {percent(abs(end / start - 1), 1)}" if start else ""
+    old, new = (yardstick.level(problem, value) for value in (start, end))
     verb = "raises" if effect == "gains" else "lowers"
-    return f"{opening} {verb} {what} by {yardstick.amount(problem, end - start)}{share}."
+    return f"{opening} {verb} {what}{share}, from {old} to {new}."
 
 
-def _payback(problem: Problem, staying: Strategy, proposal: Strategy) -> Payback | None:
+def _payback(problem: Problem, staying: Strategy, proposal: Strategy, gains: bool) -> Payback | None:
     plan, moves = problem.plan, [trades(problem, each) for each in (staying, proposal)]
-    assert moves[0]
-    assert moves[1]
-    tax = moves[1].tax - moves[0].tax
+    anyway, due = (move.tax if move else 0.0 for move in moves)
+    tax = due - anyway
     if tax <= 1e-6 * plan.opening_wealth:
         return None
-    paid = f"The {exactly(plan, tax)} of {'extra ' if moves[0].tax else ''}tax paid now"
+    paid = f"The {exactly(plan, tax)} of {'extra ' if anyway else ''}tax paid now"
     if plan.tax.rule == "paper":
         return Payback(tax, None, f"{paid} is not in these figures, as the paper's rule leaves it out.")
     year = _ahead_from(problem, staying, proposal)
     if year is None:
-        text = f"{paid} is not earned back: in most scenarios, doing nothing ends with at least as much."
+        text = f"{paid} is not earned back: in most scenarios, doing nothing leaves at least as much."
+        text += " What it buys is safety, and the gain shown is after that tax." if gains else ""
     elif year == problem.years and plan.tax.sell_at_end:
         text = (
             f"{paid} is earned back only at the end, when the gains that doing nothing keeps are taxed too."
@@ -159,7 +168,7 @@ def _ahead_from(problem: Problem, staying: Strategy, proposal: Strategy) -> int 
     Where the money has run out, the one that has left less unpaid is ahead.
     """
 
-    def standing(strategy: Strategy) -> np.ndarray:
+    def standing(strategy: Strategy) -> Floats:
         model, mix = follow(problem, "tax", strategy)
         ledger = model.ledger(mix)
         return ledger.wealth - ledger.unpaid.cumsum(axis=0)

@@ -12,6 +12,7 @@ from ..wealth import at_chances, bearable_scales, follow
 from ..wealth.statistics import expected
 from ..wording import percent
 from .phrases import money_name, roughly
+from .spending import spending_in_words, spending_period
 
 RISK_AVERSION = 4
 """A common figure for a moderately cautious investor."""
@@ -30,8 +31,13 @@ class Yardstick:
     def of(self, problem: Problem, choice: Choice) -> float:
         return (_safe_spending if self.unit == "spending" else _sure_wealth)(problem, choice)
 
-    def amount(self, problem: Problem, amount: float) -> str:
-        return f"{roughly(problem.plan, abs(amount))}{' a year' if self.unit == 'spending' else ''}"
+    def level(self, problem: Problem, value: float) -> str:
+        return (spending_in_words if self.unit == "spending" else roughly)(problem.plan, value)
+
+    def amount(self, problem: Problem, gain: float) -> str:
+        """The size of a gain or a loss, which as a difference of projections has two figures at best."""
+        period = spending_period(problem) if self.unit == "spending" else ""
+        return f"about {roughly(problem.plan, float(f'{abs(gain):.2g}'))}{period}"
 
 
 def yardstick_for(problem: Problem, choice: Choice) -> Yardstick:
@@ -40,8 +46,8 @@ def yardstick_for(problem: Problem, choice: Choice) -> Yardstick:
     if problem.stated_spending and _safe_spending(problem, choice):
         return Yardstick(
             "spending",
-            "Safe spending a year",
-            f"The most that can be spent each year with a {percent(plan.objective.chance)} chance of "
+            f"Safe spending{spending_period(problem)}",
+            f"The most that can be spent with a {percent(plan.objective.chance)} chance of "
             "lasting, after tax and costs.",
         )
     return Yardstick(

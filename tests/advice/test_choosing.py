@@ -72,7 +72,12 @@ def test_holdings_too_calm_to_last_raise_the_ceiling_no_further_than_needed():
 def test_spending_out_of_reach_is_not_answered_with_a_gamble():
     points = [point(0.03, 0.9, safe_spending=3), point(0.06, 0.7, safe_spending=4), point(0.14, 0.4)]
     found, rule = chosen(points, "15%", **SPENDS)
-    assert (found, "most safe spending" in rule) == (0.06, True)
+    assert (found, "If it is cut" in rule) == (0.06, True)
+
+
+def test_a_mix_that_runs_out_is_never_preferred_to_one_just_over_the_ceiling():
+    points = [point(0.035, 0.94, safe_spending=3), point(0.117, 0.03, safe_spending=6), point(0.16, 0.02)]
+    assert chosen(points, **SPENDS)[0] == 0.117
 
 
 def test_goals_decide_where_nothing_is_withdrawn():

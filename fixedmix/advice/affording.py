@@ -1,0 +1,59 @@
+"""Can the client afford the spending that they plan?"""
+
+from ..problem import Problem
+from ..results import Point
+from ..wording import chance, counted, percent
+from .phrases import exactly, uncapitalised
+from .rival import rival_label
+from .spending import spending_in_words, spending_period, withdraws_in_time
+
+
+def can_afford(problem: Problem, point: Point) -> bool | None:
+    """Whether the money lasts, and leaves the bequest, at the plan's chance. None without withdrawals."""
+    if not withdraws_in_time(problem):
+        return None
+    lasts = 1 - point.run_out >= problem.plan.objective.chance - 1e-9
+    return lasts and (point.safe_spending or 0) >= problem.stated_spending * (1 - 1e-6)
+
+
+def affordability(problem: Problem, point: Point, rival: Point | None) -> list[str]:
+    """A headline and the sentences that bear it out. `rival` is doing nothing."""
+    plan, stated, affordable = problem.plan, problem.stated_spending, can_afford(problem, point)
+    subject = f"Spending of {exactly(plan, stated)}{spending_period(problem)}" if stated else "The plan"
+    span = counted(problem.years, "year") if plan.age is None else f"to age {plan.age + problem.years}"
+    sentences = [
+        f"{subject} is {'within reach' if affordable else 'more than this mix can safely bear'}.",
+        f"The money lasts {span} in {_lasting(problem, 1 - point.run_out)}.",
+        *([_room(problem, point.safe_spending or 0.0)] if stated else []),
+    ]
+    if rival and can_afford(problem, rival) != affordable:
+        staying = uncapitalised(rival_label(plan))
+        sentences.append(f"By {staying}, the plan would {'not ' if affordable else ''}be within reach.")
+    return sentences
+
+
+def share_of_scenarios(share: float) -> str:
+    if share < 1e-9:
+        return "none of the scenarios"
+    return "all of these scenarios" if share > 1 - 1e-9 else f"{chance(share)} of the scenarios"
+
+
+def _lasting(problem: Problem, share: float) -> str:
+    """A chance just short of the one wanted must not be rounded up to it."""
+    wanted = problem.plan.objective.chance
+    if share < wanted - 1e-9 and chance(share) == chance(wanted):
+        return f"just under {percent(wanted)} of the scenarios"
+    return share_of_scenarios(share)
+
+
+def _room(problem: Problem, safe: float) -> str:
+    plan, stated = problem.plan, problem.stated_spending
+    terms = f"a {percent(plan.objective.chance)} chance of lasting"
+    if plan.objective.bequest:
+        terms += f" and leaving {exactly(plan, plan.objective.bequest)}"
+    if not safe:
+        return f"Even with no spending there would not be {terms}."
+    most = f"{spending_in_words(plan, safe)}{spending_period(problem)}"
+    if safe >= stated * (1 - 1e-6):
+        return f"With {terms}, spending could be as much as {most}."
+    return f"For {terms}, spending would have to come down by {chance(1 - safe / stated)}, to {most}."
