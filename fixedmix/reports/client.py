@@ -1,39 +1,52 @@
 """The client report: one HTML file that asks for nothing else, and prints on A4 or Letter."""
 
-from datetime import date
+from collections.abc import Callable
+from functools import partial
 
-from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from .. import advice, wording
 from ..case import Case
-from ..cautions import cautions
-from ..results import Point
+from ..plan import ACCOUNTS
 from ..scenarios import notes
 from ..wealth import RULES
-from . import tables, words
+from . import words
 from .dossier import Dossier
+from .figures.axes import timeline
 from .figures.style import FONT
-from .values import Value
+from .gallery import drawers
+from .rules import moment, rules_in_words
+from .tables import assumptions, move
+from .values import Cell, Value
 
 
 def client_report(case: Case) -> str:
-    """The report on a solved case's selected mix, after tax."""
+    """The report on a solved case's selected strategy, after tax."""
     dossier = Dossier(case)
-    problem, today = dossier.problem, date.today()
-    return _template(large=problem.paid_in >= 1000).render(
-        dossier=dossier,
-        plan=dossier.plan,
-        point=dossier.point,
-        outcomes=dossier.outcomes,
-        years=problem.years,
-        milestones=_milestones(problem.years),
-        rule=RULES[dossier.plan.tax.rule],
-        notes=notes(case.scenarios) + [each.text for each in cautions(problem, dossier.frontiers)],
-        blind=None,
-        figures={name: figure.to_dict() for name, figure in dossier.figures().items()},
-        date=f"{today.day} {today:%B %Y}",
-        font=FONT,
-        plotly=get_plotlyjs(),
+    problem, plan = dossier.problem, dossier.plan
+    return (
+        _environment(dossier)
+        .get_template("report.html")
+        .render(
+            dossier=dossier,
+            problem=problem,
+            plan=plan,
+            point=dossier.point,
+            outcomes=dossier.outcomes,
+            verdict=dossier.verdict,
+            trades=dossier.trades,
+            pinned={label: advice.verdict(problem, each) for label, each in dossier.pinned.items()},
+            rules=rules_in_words(problem, dossier.strategy),
+            tax_rule=RULES[plan.tax.rule],
+            notes=notes(case.scenarios),
+            clock=timeline(plan),
+            milestones=_milestones(problem.years),
+            drawers=drawers(dossier),
+            font=FONT,
+            plotly=get_plotlyjs(),
+        )
     )
 
 
@@ -43,41 +56,41 @@ def _milestones(years: int) -> list[int]:
     return [*range(step, years, step), years]
 
 
-def _verdict(selected: Point, current: Point) -> str:
-    """What the move from today's mix gains and gives up, in the figures that the report has just given."""
-
-    def safety(point: Point) -> tuple[float, float]:
-        return -point.run_out, point.bad_case
-
-    richer, safer = selected.median > current.median, safety(selected) > safety(current)
-    if selected.median >= current.median and safety(selected) >= safety(current):
-        return "On these figures the move is worth making." if richer or safer else "It changes nothing."
-    if safer:
-        return "The move buys safety, and gives up wealth in the middle outcome for it."
-    if richer:
-        return "The move adds wealth in the middle outcome, and gives up safety for it."
-    return "On these figures the move does not pay."
-
-
-def _template(large: bool) -> Template:
-    """With `large` amounts, as when the plan is in real money, cents are left out."""
-
-    def exact(amount: float) -> str:
-        return words.money(round(amount) if large else amount, exact=True)
-
-    def shown(cell: tables.Cell) -> str:
-        amount = cell.number if isinstance(cell, Value) and cell.kind == "money" else None
-        return str(cell) if amount is None else exact(amount)
-
+def _environment(dossier: Dossier) -> Environment:
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
         undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
     )
-    environment.globals |= {"words": words, "tables": tables, "verdict": _verdict}
-    environment.filters |= {
-        each.__name__: each for each in (exact, shown, words.about, words.money, words.percent, words.chance)
+    environment.globals |= {"advice": advice, "words": words, "assumptions": assumptions, "move": move}
+    environment.globals |= {"ACCOUNTS": ACCOUNTS, "moment": moment}
+    environment.filters |= _filters(dossier.plan.client.currency, whole=dossier.problem.paid_in >= 1000)
+    return environment
+
+
+def _filters(currency: str, whole: bool) -> dict[str, Callable[..., str]]:
+    """With `whole` amounts, as when the plan is in real money, cents are left out."""
+
+    def exact(amount: float) -> str:
+        return wording.money(round(amount) if whole else amount, exact=True, currency=currency)
+
+    def shown(cell: Cell) -> str:
+        if isinstance(cell, Value) and cell.kind == "money" and cell.number is not None:
+            return exact(cell.number) if cell.number else "–"
+        return str(cell)
+
+    return {
+        "exact": exact,
+        "shown": shown,
+        "about": partial(wording.about, currency=currency),
+        "percent": wording.percent,
+        "chance": wording.chance,
+        "counted": wording.counted,
+        "in_words": wording.mix_in_words,
+        "css_string": _css_string,
     }
-    return environment.get_template("report.html")
+
+
+def _css_string(text: str) -> Markup:
+    """HTML's escapes mean nothing inside a style sheet, so every letter takes one of CSS's own."""
+    return Markup('"{}"').format("".join(f"\\{ord(letter):06x}" for letter in text))

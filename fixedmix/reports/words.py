@@ -1,6 +1,10 @@
-"""Numbers and assumptions as a planner would say them. Amounts carry no currency sign."""
+"""Numbers and assumptions as a planner would say them."""
 
+from datetime import date
+
+from ..advice.phrases import money_name
 from ..plan import CashFlow, Goal, Limit, Plan
+from ..problem import Problem
 from ..results import Frontiers, Side
 from ..wording import about, chance, counted, largest_first, mix_in_words, money, percent  # noqa: F401
 
@@ -14,7 +18,7 @@ def has_client(plan: Plan) -> bool:
 
 def money_unit(plan: Plan) -> str:
     """The short label for every amount in the results. The assumptions give the rate of inflation."""
-    label = "future money" if plan.money == "future" else "today's money"
+    label = money_name(plan)
     multiple = plan.opening_wealth == 1 and not plan.cash_flows
     return f"× opening wealth, {label}" if multiple else label
 
@@ -75,11 +79,34 @@ def flow_in_words(flow: CashFlow, years: int, currency: str = "") -> str:
     return f"{verb} {first} a year in years {flow.first_year}–{last}{change if flow.growth else ''}"
 
 
-def goal_in_words(goal: Goal, years: int) -> str:
+def goal_in_words(goal: Goal, years: int, plan: Plan) -> str:
+    year = goal.year or years
     if goal.amount is None:
-        return f"Never running out in {counted(goal.year or years, 'year')}"
+        return "Never running out " + (
+            f"in {counted(year, 'year')}" if plan.age is None else f"before age {plan.age + year}"
+        )
+    amount = money(goal.amount, exact=True, currency=plan.client.currency)
     unit = "today's" if goal.todays_money else "future"
-    return f"At least {money(goal.amount, exact=True)} in {unit} money in year {goal.year or years}"
+    return f"At least {amount} in {unit} money " + (
+        f"in year {year}" if plan.age is None else f"at age {plan.age + year}"
+    )
+
+
+def heading(plan: Plan) -> str:
+    return f"Investment plan for {plan.client.name}" if plan.client.name else "Investment plan"
+
+
+def byline(problem: Problem) -> list[str]:
+    """The date, the ages, the horizon and the money."""
+    plan, today = problem.plan, date.today()
+    ages = [str(age) for age in (plan.age, plan.client.partner_age) if age is not None]
+    until = "" if plan.age is None else f", to age {plan.age + problem.years}"
+    return [
+        f"{today.day} {today:%B %Y}",
+        *([f"Age{'s' * (len(ages) - 1)} {' and '.join(ages)}"] if ages else []),
+        f"{counted(problem.years, 'year')}{until}",
+        f"In {money_name(plan)}, after tax and costs",
+    ]
 
 
 def limit_in_words(limit: Limit) -> str:

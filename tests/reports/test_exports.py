@@ -63,34 +63,6 @@ def test_no_name_becomes_a_formula(awkward):
     assert ",'=1+1," in reports.frontier_csv(awkward.frontiers)
 
 
-def test_the_report_tells_the_selected_mixs_story(retiree):
-    text, point = prose(retiree), retiree.frontiers.tax[0]
-    tax = advice.trades(Problem(retiree.scenarios, retiree.plan), point.mix).tax
-    assert f"ends with about {float(f'{point.median:.3g}'):,.0f}" in text
-    assert f"The money lasts in {1 - point.run_out:.0%} of the scenarios" in text
-    assert f"The move costs {tax:,.0f} in tax now" in text
-    for part in ("All cash", "withdraws 45,000 a year", "Intl stocks is at most 30%", "wash sales", "Lasts"):
-        assert part in text
-    assert "Another mix in this report" not in text
-
-
-@pytest.mark.parametrize(
-    ("mix", "expected"),
-    [
-        (
-            {"Cash": 1},
-            ["Another mix in this report leaves more", "the move does not pay", "chosen separately"],
-        ),
-        ({"US small caps": 1}, ["The move adds wealth"]),
-        ({"Intl stocks": 1}, ["outside the plan's limits. International: 100%"]),
-        ({"US large caps": 0.7, "Treasury bonds": 0.3}, ["You already hold this mix"]),
-    ],
-)
-def test_the_report_is_frank_about_other_choices(retiree, mix, expected):
-    text = prose(replace(retiree, selected=mix))
-    assert [part for part in expected if part not in text] == []
-
-
 def test_exports_follow_the_solved_plan_and_skip_pins_that_no_longer_fit(retiree):
     edited = replace(retiree, plan=Plan(years=3), pinned=retiree.pinned | {"Old": {"Gold": 1}})
     assert prose(edited) == prose(retiree)

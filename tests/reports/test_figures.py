@@ -149,7 +149,7 @@ def test_search_and_luck_charts_plot_their_results(awkward):
 
 def test_every_figure_is_valid_plotly_with_plain_numbers_and_names_as_text(awkward):
     figures = every_figure(awkward)
-    assert len({figure.layout.meta["filename"] for figure in figures}) == len(figures) == 18
+    assert len({figure.layout.meta["filename"] for figure in figures}) == len(figures) == 20
     for figure in figures:
         spec = json.loads(json.dumps(figure.to_dict(), allow_nan=False))
         go.Figure(spec)

@@ -1,6 +1,6 @@
 """Axes of money, in the client's currency, and of time, as years, ages or the calendar."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import ceil, floor, log10
 from statistics import median
@@ -51,15 +51,19 @@ def log_money_axis(title: str, plan: Plan, values: Sequence[float]) -> Spec:
     return axis(title, type="log", **_labelled(ticks, plan))
 
 
-def chance_axis(chances: Sequence[float], count: int) -> Spec:
-    """Under each chance, how many of `count` scenarios fail at it: a high one rests on very few."""
+def chance_axis(chances: Sequence[float], count: int, short: Mapping[Any, int] | None = None) -> Spec:
+    """Under each chance, how many of `count` scenarios fail at it: a high one rests on very few.
+
+    `short` gives those counts where they are known. Otherwise the scenarios are taken as equally likely.
+    """
+    known = short or {}
     span = max(chances, default=0) - min(chances, default=0)
     step = 10 if span > 0.3 else 5 if span > 0.1 else 2
     ticks = [each / 100 for each in range(0, 101, step)] if span > 0.04 else sorted(set(chances))
     return axis(
         f"Chance that it lasts, and how many of the {counted(count, 'scenario')} fail",
         tickvals=ticks,
-        ticktext=[f"{percent(tick)}<br>{failing(tick, count):,} fail" for tick in ticks],
+        ticktext=[f"{percent(tick)}<br>{known.get(tick, failing(tick, count)):,} fail" for tick in ticks],
         tickangle=0,
     )
 

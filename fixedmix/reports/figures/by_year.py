@@ -2,81 +2,86 @@
 
 import plotly.graph_objects as go
 
-from ...advice import Outcomes
+from ...advice import Outcomes, WorstStart
+from ...plan import Plan
 from ...problem import Problem
 from ...wording import chance, percent
 from ..words import SIDE_NAMES, money_unit
 from .axes import TimeKey, amount, money_axis, timeline
 from .fans import fan_traces
 from .outcomes import outcome_figure
-from .style import ACCENT, AMBER, INK, SIDE_LINES, Spec, note, percent_axis, plain, translucent
+from .style import (
+    ACCENT,
+    AMBER,
+    INK,
+    PALE,
+    SIDE_LINES,
+    WARNING,
+    Spec,
+    note,
+    percent_axis,
+    plain,
+    shortened,
+    translucent,
+)
 
 
 def fan_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None = None) -> go.Figure:
-    """Wealth at the end of each year, with any goals for wealth marked."""
+    """Wealth at the end of each year, with the worst scenario's path, and any goals for wealth marked."""
     plan, colour = problem.plan, SIDE_LINES[outcomes.side]["color"]
     clock = timeline(plan, time)
     traces = fan_traces(outcomes.fan, colour, colour, 0.18, clock, plan.client.currency)
-    if goals := [goal for goal in outcomes.goals if goal.amount is not None]:
-        traces.append(
-            {
-                "name": "Goal",
-                "x": [goal.year for goal in goals],
-                "y": [goal.amount for goal in goals],
-                "mode": "markers",
-                "marker": {
-                    "symbol": "diamond",
-                    "size": 10,
-                    "color": AMBER,
-                    "line": {"color": "white", "width": 1},
-                },
-                "cliponaxis": False,
-                "hovertext": [f"{plain(goal.label)}: chance {chance(goal.chance)}" for goal in goals],
-                "hoverinfo": "text",
-            }
-        )
+    traces += [_worst_path(outcomes.worst, plan), *_goal_marks(outcomes)]
     layout: Spec = {
         "xaxis": clock.dates_axis(problem.years),
         "yaxis": money_axis(f"Wealth<br>({money_unit(plan)})", plan, rangemode="tozero"),
         "hovermode": "x",
     }
+    if top := _ceiling(outcomes):
+        layout["yaxis"]["range"] = [0, top]
+        traces[0]["name"] += f" (up to {amount(outcomes.fan[95].max(), plan)})"
     title = f"The range of wealth year by year: {SIDE_NAMES[outcomes.side].lower()}"
     return outcome_figure(traces, layout, problem, outcomes, title, "wealth-by-year")
 
 
 def tax_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None = None) -> go.Figure:
-    """Expected tax and trading costs by year. Year 0 is the move from today's holdings."""
-    plan, clock = problem.plan, timeline(problem.plan, time)
-    paid = outcomes.by_year[["tax", "costs"]]
-    paid = paid if paid.loc[0].any() else paid.loc[1:]
+    """What is paid along the way, from today's trades on. The final sale would dwarf it."""
+    plan, clock, table = problem.plan, timeline(problem.plan, time), outcomes.by_year
+    kinds = {
+        "Tax": (table["tax"] - table["final_tax"], ACCENT),
+        "Tax on tax-deferred withdrawals": (table["withdrawal_tax"], PALE),
+        "Trading costs": (table["costs"] - table["final_costs"], AMBER),
+    }
+    speck = 1e-9 * problem.paid_in
+    paid = {name: kind for name, kind in kinds.items() if kind[0].max() > speck}
+    first = 0 if any(amounts[0] > speck for amounts, _ in paid.values()) else 1
+    years = list(range(first, problem.years + 1))
     traces = [
         {
             "type": "bar",
             "name": name,
-            "x": paid.index.tolist(),
-            "y": paid[key].tolist(),
+            "x": years,
+            "y": amounts[years].tolist(),
             "marker": {"color": colour},
             "hovertext": [
-                f"{clock.during(year)}: <b>{amount(value, plan, exact=True)}</b> {name.lower()}"
-                for year, value in paid[key].items()
+                f"{clock.during(year)}: <b>{amount(amounts[year], plan)}</b> {name.lower()}" for year in years
             ],
             "hoverinfo": "text",
         }
-        for key, name, colour in (("tax", "Tax", ACCENT), ("costs", "Trading costs", AMBER))
+        for name, (amounts, colour) in paid.items()
     ]
     layout: Spec = {
         "barmode": "stack",
-        "xaxis": clock.years_axis(problem.years, first=int(paid.index[0])),
+        "xaxis": clock.years_axis(problem.years, first),
         "yaxis": money_axis(f"Expected amount<br>({money_unit(plan)})", plan, rangemode="nonnegative"),
     }
-    tax = problem.plan.tax
-    if not paid.to_numpy().any():
-        layout["annotations"] = [note("No tax or costs are paid")]
-    elif tax.rule == "cost_basis" and tax.sell_at_end:
-        layout["xaxis"]["title"]["text"] += " (the last includes selling everything)"
-    return outcome_figure(
-        traces, layout, problem, outcomes, "Tax and trading costs, year by year", "tax-and-costs"
-    )
+    if (final := (table["final_tax"] + table["final_costs"]).sum()) > speck:
+        layout["xaxis"]["title"]["text"] += f"<br>The final sale takes another {amount(final, plan)}"
+    if not paid:
+        layout["annotations"] = [note("No tax or costs are paid along the way")]
+        layout["yaxis"] |= {"showticklabels": False, "showgrid": False}
+    title = "Tax and trading costs, year by year"
+    return outcome_figure(traces, layout, problem, outcomes, title, "tax-and-costs")
 
 
 def turnover_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None = None) -> go.Figure:
@@ -105,3 +110,38 @@ def turnover_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None =
         "yaxis": percent_axis("Share of the portfolio traded", range=[0, 1.15 * max(turnover.max(), 0.01)]),
     }
     return outcome_figure([bars, average], layout, problem, outcomes, "Turnover, year by year", "turnover")
+
+
+def _worst_path(worst: WorstStart, plan: Plan) -> Spec:
+    name = f"Worst: {shortened(worst.label)}"
+    return {
+        "name": name,
+        "x": worst.path.index.tolist(),
+        "y": worst.path.tolist(),
+        "mode": "lines",
+        "line": {"color": WARNING, "width": 1.5},
+        "hovertext": [f"{name}, <b>{amount(wealth, plan)}</b>" for wealth in worst.path],
+        "hoverinfo": "text",
+    }
+
+
+def _goal_marks(outcomes: Outcomes) -> list[Spec]:
+    goals = [goal for goal in outcomes.goals if goal.amount is not None]
+    marks = {
+        "name": "Goal",
+        "x": [goal.year for goal in goals],
+        "y": [goal.amount for goal in goals],
+        "mode": "markers",
+        "marker": {"symbol": "diamond", "size": 10, "color": AMBER, "line": {"color": "white", "width": 1}},
+        "cliponaxis": False,
+        "hovertext": [f"{plain(goal.label)}: chance {chance(goal.chance)}" for goal in goals],
+        "hoverinfo": "text",
+    }
+    return [marks] if goals else []
+
+
+def _ceiling(outcomes: Outcomes) -> float | None:
+    """Where to cut off the luckiest scenarios, if they would flatten the ones that a client plans on."""
+    goals = [goal.amount or 0.0 for goal in outcomes.goals]
+    top = 1.2 * max(outcomes.fan[75].max(), outcomes.worst.path.max(), *goals)
+    return float(top) if outcomes.fan[95].max() > 1.5 * top > 0 else None

@@ -1,5 +1,6 @@
 """What a chart says of a point under the pointer."""
 
+from ...advice import spending_in_words
 from ...results import Frontiers, Point
 from ...wording import chance, largest_first, percent
 from ..words import goal_name, has_client, scenarios_behind
@@ -48,7 +49,8 @@ def _spending(point: Point, frontiers: Frontiers) -> list[str]:
     plan, lines = frontiers.plan, []
     if point.safe_spending is not None:
         at = percent(round(point.chance or plan.objective.chance, 3))
-        lines.append(f"Can spend <b>{amount(point.safe_spending, plan)}</b> a year at a {at} chance")
+        safe = plain(spending_in_words(plan, point.safe_spending))
+        lines.append(f"Can spend <b>{safe}</b> a year at a {at} chance")
     if point.chance is not None:
         lines.append(scenarios_behind(point.chance, frontiers.scenario_count))
     if plan.withdraws:

@@ -2,8 +2,8 @@
 
 import html
 import json
+import re
 import textwrap
-from math import ceil
 
 import plotly.graph_objects as go
 
@@ -66,7 +66,8 @@ def _footer(lines: list[str], left: int, below: int) -> Spec:
 
 
 def _width(text: str, size: int) -> float:
-    return _LETTER * size * len(html.unescape(text))
+    lines = (html.unescape(re.sub("<.*?>", "", line)) for line in text.split("<br>"))
+    return _LETTER * size * max(map(len, lines))
 
 
 def _room_for_labels(layout: Spec) -> tuple[int, int]:
@@ -92,5 +93,7 @@ def _legend(traces: list[Spec], layout: Spec) -> tuple[Spec, int]:
         return legend, 0
     widths = [45 + _width(name, size) for name in names]
     room = WIDTH - 4 * _EDGE
-    rows = 1 if sum(widths) <= room else ceil(len(names) / max(room // max(widths), 1))
+    rows, used = 1, 0.0
+    for width in widths:
+        rows, used = (rows + 1, width) if used + width > room else (rows, used + width)
     return legend, rows * max(size + 8, 19) + 6

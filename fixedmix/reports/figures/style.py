@@ -13,6 +13,7 @@ Spec = dict[str, Any]
 _Arguments = ParamSpec("_Arguments")
 
 ACCENT = "#0b7285"
+PALE = "#8cc3cb"
 SLATE = "#64748b"
 INK = "#1f2933"
 MUTED = "#52606d"

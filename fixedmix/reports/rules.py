@@ -1,0 +1,113 @@
+"""A strategy's rules, as instructions that a client could follow."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..advice.phrases import listed, points
+from ..advice.rival import CASH_FLOWS_ONLY
+from ..plan import Plan, Strategy
+from ..problem import Problem
+from ..wording import largest_first, percent
+
+_HOW_OFTEN = {"yearly": "Once a year", "quarterly": "Every quarter", "monthly": "Every month"}
+
+
+class Rule(NamedTuple):
+    heading: str
+    text: str
+
+
+def rules_in_words(problem: Problem, strategy: Strategy) -> list[Rule]:
+    """When to trade and, where they apply, the glide, what goes where and the order of withdrawals."""
+    plan = problem.plan
+    texts = {
+        "When to trade": _trading(plan, strategy),
+        "How the targets change": _glide(problem, strategy),
+        "What goes where": _location(plan, strategy),
+        "Taking money out": _withdrawals(problem),
+    }
+    rules = (Rule(heading, " ".join(sentences)) for heading, sentences in texts.items())
+    return [rule for rule in rules if rule.text]
+
+
+def _trading(plan: Plan, strategy: Strategy) -> Iterator[str]:
+    often, band = _HOW_OFTEN[plan.rebalance], strategy.band
+    together = ", counting all the accounts together" if plan.has_shelter else ""
+    if not band:
+        yield f"{often}, trade back to the target shares{together}, so that the risk does not drift."
+        return
+    if band == CASH_FLOWS_ONLY:
+        yield "Trade only to invest or raise cash, and let the shares drift as markets move them."
+    else:
+        yield f"{often}, compare each share with its target{together}."
+        yield f"Leave it alone within {points(band)}: {_example(strategy)}."
+        if strategy.trade_to == "edge":
+            yield "If one is further off, trade just enough to bring it back to that range."
+        else:
+            yield "If any is further off, trade everything back to its target."
+    yield "Put new money into what is below its target, and raise cash from what is above."
+
+
+def _example(strategy: Strategy) -> str:
+    asset, share = largest_first(strategy.mix)[0]
+    low, high = (percent(round(min(max(share + way * strategy.band, 0), 1), 3)) for way in (-1, 1))
+    return f"{'at first, ' if strategy.glide else ''}{asset} may run from {low} to {high}"
+
+
+def _glide(problem: Problem, strategy: Strategy) -> Iterator[str]:
+    glide, end, plan = strategy.glide, strategy.end_mix, problem.plan
+    if glide is None or end is None:
+        return
+    last = glide.to_year or problem.years
+    start = f"From {moment(plan, glide.from_year)}" if glide.from_year else "From today"
+    yield f"{start} until {moment(plan, last)}, move the targets in equal steps to the later mix."
+    before, after = (
+        round(float(problem.weights(mix) @ problem.stock_assets), 3) for mix in (strategy.mix, end)
+    )
+    if before != after:
+        yield f"That takes the share in stocks from {percent(before)} to {percent(after)}."
+    if last < problem.years:
+        yield "After that, the targets stay as they are."
+
+
+def _location(plan: Plan, strategy: Strategy) -> Iterator[str]:
+    if not plan.has_shelter or strategy.location is None:
+        return
+    held = dict(largest_first(strategy.mix) + largest_first(strategy.end_mix or {}))
+    taxable, sheltered = (
+        [asset for asset in assets if asset in held]
+        for assets in (strategy.location.taxable, strategy.location.sheltered)
+    )
+    if sheltered:
+        them = "them" if len(sheltered) > 1 else "it"
+        yield (
+            f"Hold {listed(sheltered[::-1])} in the retirement accounts, and move {them} there "
+            "whenever there is room, even if the sale is taxed."
+        )
+    if taxable:
+        rest = "the rest of" if sheltered else "what is in"
+        yield f"Leave {rest} the taxable account in place while it fits the targets."
+    if len(taxable) > 1:
+        yield f"When that account buys, prefer {', then '.join(taxable)}; when it sells, take the reverse order."
+    yield "Where you can, trade inside the retirement accounts, as trades there are not taxed."
+
+
+def _withdrawals(problem: Problem) -> Iterator[str]:
+    plan, deferred = problem.plan, problem.plan.accounts.deferred
+    if plan.has_shelter and plan.withdraws:
+        used = {
+            account: plan.balance(account) or any(flow.account == account for flow in plan.cash_flows)
+            for account in ("deferred", "tax_free")
+        }
+        later = [name for name, key in (("tax-deferred", "deferred"), ("tax-free", "tax_free")) if used[key]]
+        yield f"Draw on the taxable account first, {', '.join(f'then the {name} one' for name in later)}."
+    if deferred and problem.minimum_shares.any():
+        yield (
+            f"From age {deferred.minimums_from}, take each year's required minimum from the tax-deferred "
+            "account, and invest what you do not spend in the taxable one."
+        )
+
+
+def moment(plan: Plan, year: int) -> str:
+    """The end of a year of the plan, for the middle of a sentence."""
+    return f"the end of year {year}" if plan.age is None else f"age {plan.age + year}"

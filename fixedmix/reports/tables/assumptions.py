@@ -1,0 +1,202 @@
+"""What a result was solved from."""
+
+from collections.abc import Iterator
+
+from ...plan import ACCOUNTS, CashFlow, Plan
+from ...scenarios import notes
+from ...wealth import RULES
+from ...wording import percent
+from ..dossier import Dossier
+from ..values import Cell, Table, Value
+from ..words import first_amount, objective_in_words
+
+
+def settings_table(dossier: Dossier) -> Table:
+    rule = RULES[dossier.plan.tax.rule]
+    remarks = [f"Tax: {rule.summary}", f"Left out: {left_out(dossier.plan)}", *notes(dossier.case.scenarios)]
+    return Table("Plan", ["Setting", "Value"], list(_settings(dossier)), remarks=remarks)
+
+
+def left_out(plan: Plan) -> str:
+    """The paper's rule leaves out all that the other does, and more."""
+    return " ".join(RULES[rule].not_modelled for rule in dict.fromkeys([plan.tax.rule, "cost_basis"]))
+
+
+def assets_table(dossier: Dossier) -> Table:
+    """Each asset's return and risk in the scenarios, and those of its terms that any asset sets."""
+    plan, assets = dossier.plan, dossier.problem.assets
+    names = {
+        "min": "Least share",
+        "max": "Most share",
+        "buy_cost": "Cost to buy",
+        "sell_cost": "Cost to sell",
+    }
+    names["fee"] = "Yearly fee"
+    if plan.tax.rule == "cost_basis":
+        names |= {"income_yield": "Income yield", "income_tax_rate": "Tax on income"}
+    changed = {key for asset in assets for key in plan.terms(asset).model_dump(exclude_defaults=True)}
+    keys = [key for key in names if key in changed]
+
+    def term(asset: str, key: str) -> Cell:
+        value = getattr(plan.terms(asset), key)
+        return value if value == "all" else Value(plan.income_rate if value is None else value, "share")
+
+    rows = [
+        [
+            asset,
+            Value(mean, "rate"),
+            Value(volatility, "rate"),
+            *(term(asset, key) for key in keys),
+            plan.class_of(asset),
+        ]
+        for asset, mean, volatility, _ in dossier.problem.scenarios.statistics().itertuples()
+    ]
+    header = ["Asset", "Mean yearly return", "Volatility", *(names[key] for key in keys), "Counts as"]
+    return Table("Assets", header, rows)
+
+
+def holdings_table(plan: Plan) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            asset,
+            Value(held.value, "money"),
+            Value(
+                (held.value if held.basis is None else held.basis) if account == "taxable" else None, "money"
+            ),
+            name,
+        ]
+        for account, name in ACCOUNTS.items()
+        for asset, held in plan.holdings_in(account).items()
+    ]
+    return Table("Holdings", ["Asset", "Value", "Cost basis", "Account"], rows)
+
+
+def flows_table(dossier: Dossier) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            flow.name,
+            Value(flow.amount, "money"),
+            Value(flow.first_year),
+            Value(flow.last_year or dossier.problem.years),
+            Value(flow.growth, "share"),
+            "yes" if flow.todays_money else "no",
+            Value(flow.tax_rate, "share"),
+            ACCOUNTS[flow.account] if flow.account else "",
+            "yes" if _is_scaled(dossier.plan, flow) else "",
+        ]
+        for flow in dossier.plan.cash_flows
+    ]
+    header = ["Name", "Amount a year, as of year 1", "First year", "Last year", "Yearly growth"]
+    return Table("Cash flows", [*header, "Follows prices", "Tax rate", "Into", "Counts as spending"], rows)
+
+
+def flows_in_brief(dossier: Dossier) -> Table:
+    """For the client, by age where it is known."""
+    plan, years = dossier.plan, dossier.problem.years
+    rows: list[list[Cell]] = [
+        [
+            flow.name or ("Withdrawal" if flow.amount < 0 else "Payment in"),
+            Value(first_amount(flow), "money"),
+            _direction(flow),
+            _span(plan, flow, years),
+            _change(flow),
+        ]
+        for flow in plan.cash_flows
+    ]
+    return Table("Cash flows", ["Cash flow", "A year", "", "When", "Over time"], rows)
+
+
+def limits_table(dossier: Dossier) -> Table:
+    assets = dossier.problem.assets
+    rows: list[list[Cell]] = [
+        [
+            limit.name,
+            Value(limit.min, "share"),
+            Value(limit.max, "share"),
+            *(Value(limit.weights.get(asset)) for asset in assets),
+        ]
+        for limit in dossier.plan.limits
+    ]
+    return Table("Limits, and each asset's weight in them", ["Name", "Least", "Most", *assets], rows)
+
+
+def correlations_table(dossier: Dossier) -> Table:
+    matrix = dossier.problem.scenarios.correlations().round(4)
+    rows = [[asset, *map(Value, row)] for asset, *row in matrix.itertuples()]
+    return Table("Correlations of yearly returns", ["", *dossier.problem.assets], rows)
+
+
+def _is_scaled(plan: Plan, flow: CashFlow) -> bool:
+    return flow.amount < 0 and (flow.spending or not any(each.spending for each in plan.cash_flows))
+
+
+def _direction(flow: CashFlow) -> str:
+    if flow.amount < 0:
+        return "out, after tax"
+    if flow.account:
+        return f"into the {ACCOUNTS[flow.account].lower()} account"
+    return f"in, less {percent(flow.tax_rate)} tax" if flow.tax_rate else "in"
+
+
+def _span(plan: Plan, flow: CashFlow, years: int) -> str:
+    word, offset = ("Year", 0) if plan.age is None else ("Age", plan.age - 1)
+    first, last = flow.first_year, flow.last_year or years
+    if first > years:
+        return f"{word} {first + offset}, past the horizon"
+    if first == last:
+        return f"{word} {first + offset}"
+    return (
+        f"From {word.lower()} {first + offset}"
+        if last >= years
+        else f"{word}s {first + offset}–{last + offset}"
+    )
+
+
+def _change(flow: CashFlow) -> str:
+    growth = f"{'rises' if flow.growth > 0 else 'falls'} {percent(abs(flow.growth))} a year"
+    if flow.todays_money:
+        return f"Follows prices, and {growth}" if flow.growth else "Follows prices"
+    return growth.capitalize() if flow.growth else "Fixed"
+
+
+def _settings(dossier: Dossier) -> Iterator[tuple[str, Cell]]:
+    plan, scenarios = dossier.plan, dossier.case.scenarios
+    yield "Scenarios", Value(scenarios.count)
+    yield "Source", scenarios.source
+    yield "Years", Value(dossier.problem.years)
+    yield "Rebalanced", plan.rebalance
+    if plan.band:
+        yield "Band", Value(plan.band, "share")
+        yield "Traded to", "the band's edge" if plan.trade_to == "edge" else "the target"
+    yield "Opening wealth", Value(plan.opening_wealth, "money")
+    if plan.cash_flows:
+        yield "Cash flows come at", f"the {plan.flows_at} of each period"
+    yield "Results are in", plan.money_label
+    yield (
+        "Inflation",
+        "each scenario's own" if plan.inflation == "scenarios" else Value(plan.inflation, "share"),
+    )
+    yield from _tax_settings(plan)
+    yield "Objective", objective_in_words(plan)
+    if plan.withdraws:
+        yield "Chance for safe spending", Value(plan.objective.chance, "share")
+        yield "Bequest (today's money)", Value(plan.objective.bequest, "money")
+        yield "Unpaid withdrawals count as debt", "yes" if plan.count_unpaid else "no"
+    if plan.objective.floor is not None:
+        yield "Floor for utility", Value(plan.objective.floor, "money")
+    yield "Grid step", Value(plan.step, "share")
+    yield "Search", plan.search.method + (", stopped early" if dossier.frontiers.partial else "")
+
+
+def _tax_settings(plan: Plan) -> Iterator[tuple[str, Cell]]:
+    yield "Tax rule", RULES[plan.tax.rule].title
+    yield "Tax on gains", Value(plan.tax.rate, "share")
+    if plan.tax.rule == "cost_basis":
+        yield "Tax on income", Value(plan.income_rate, "share")
+        yield "Everything sold at the end", "yes" if plan.tax.sell_at_end else "no"
+    if deferred := plan.accounts.deferred:
+        yield "Tax on tax-deferred withdrawals", Value(plan.deferred_rate, "share")
+        yield (
+            "Required minimums from age",
+            "none" if deferred.minimums_from is None else Value(deferred.minimums_from),
+        )

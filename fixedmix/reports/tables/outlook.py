@@ -1,0 +1,153 @@
+"""How the selected strategy does: beside its rivals, step by step, under other rules, and year by year."""
+
+from typing import Any
+
+from ... import advice
+from ...advice.phrases import uncapitalised
+from ...plan import ACCOUNTS
+from ...wording import counted
+from ..dossier import PROPOSED, Dossier
+from ..values import Cell, Kind, Table, Value, statistics_of
+from ..words import SIDE_NAMES, goal_in_words, goal_name, money_unit, spending_unit
+
+
+def measures_table(dossier: Dossier) -> Table:
+    """The figures that the verdict weighs."""
+    verdict, rows = dossier.verdict, []
+    for each in verdict.measures:
+        kind: Kind = "rate" if each.kind in ("chance", "share") else "money"
+        before, after = Value(each.before, kind), Value(each.after, kind)
+        rows.append([each.label, before, after, each.change or ""] if verdict.rival else [each.label, after])
+    if verdict.rival is None:
+        return Table(f"The main figures ({money_unit(dossier.plan)})", ["", PROPOSED], rows)
+    title = f"Today against proposed ({money_unit(dossier.plan)})"
+    header = ["", verdict.rival_label, PROPOSED, "The proposal is"]
+    return Table(title, header, rows, remarks=[advice.rival_meaning(dossier.plan)])
+
+
+def worth_table(dossier: Dossier) -> Table:
+    worth, title = dossier.worth, "What the advice is worth"
+    if worth is None:
+        return Table(title, [], [])
+    rows: list[list[Cell]] = [[worth.start_label, Value(worth.start, "money"), Value(None)]]
+    rows += [[step.label, Value(step.value, "money"), Value(step.gain, "money")] for step in worth.steps]
+    rows.append(["In all", Value(worth.end, "money"), Value(worth.gain, "money")])
+    remarks = [" ".join([worth.text, *(step.text for step in worth.steps)])]
+    remarks += [worth.payback.text] if worth.payback else []
+    remarks.append(f"{worth.yardstick.label}: {uncapitalised(worth.yardstick.meaning)}")
+    return Table(title, ["Step", worth.yardstick.label, "Gain"], rows, totalled=True, remarks=remarks)
+
+
+def rebalancing_table(dossier: Dossier) -> Table:
+    found, title = (
+        advice.rebalancing_rules(dossier.problem, dossier.strategy),
+        "The mix under each rule for trading",
+    )
+    if found is None:
+        return Table(title, [], [])
+    rows: list[list[Cell]] = [
+        [
+            f"{rule.label}{' (proposed)' if rule.selected else ''}",
+            *(Value(amount, "money") for amount in (rule.value, rule.gain, rule.paid.tax)),
+            *(Value(share, "rate") for share in (rule.turnover, rule.drift, rule.point.deepest_fall)),
+        ]
+        for rule in found.rules
+    ]
+    header = ["Rule", found.yardstick.label, "Gain", "Tax along the way", "Turnover a year"]
+    return Table(title, [*header, "Drift from the mix", "Deepest fall (1 in 20)"], rows, remarks=[found.text])
+
+
+def result_table(dossier: Dossier) -> Table:
+    effect = dossier.effect
+    points = effect.taxed, effect.untaxed
+    rows: list[list[Cell]] = [
+        [each.name, *map(each.of, points)] for each in statistics_of(dossier.plan, points)
+    ]
+    rows.append(
+        ["Yearly growth (median)", Value(effect.growth, "rate"), Value(effect.untaxed_growth, "rate")]
+    )
+    remarks = [effect.text, *([effect.equal_risk.text] if effect.equal_risk else [])]
+    return Table(_final_wealth(dossier), ["", *SIDE_NAMES.values()], rows, remarks=remarks)
+
+
+def goals_table(dossier: Dossier) -> Table:
+    plan, years = dossier.plan, dossier.problem.years
+    rows: list[list[Cell]] = [
+        [goal_name(plan, number), Value(met.chance, "rate"), goal_in_words(goal, years, plan)]
+        for number, (goal, met) in enumerate(zip(plan.goals, dossier.outcomes.goals, strict=True))
+    ]
+    return Table("Goals", ["Goal", "Chance", "What it takes"], rows)
+
+
+def comparison_table(dossier: Dossier) -> Table:
+    """The candidates side by side, after tax; no rows if the selected mix stands alone."""
+    candidates = dossier.candidates
+    points = [candidate.tax for candidate in candidates]
+    rows: list[list[Cell]] = [
+        [each.name, *map(each.of, points)] for each in statistics_of(dossier.plan, points)
+    ]
+    if dossier.trades:
+        rows.append(["Tax due now", *(Value(candidate.tax_now, "money") for candidate in candidates)])
+    for asset in dossier.problem.assets:
+        if any(point.mix[asset] for point in points):
+            rows.append(
+                [f"Share in {asset}", *(Value(round(point.mix[asset], 4), "share") for point in points)]
+            )
+    header = ["", *(candidate.label for candidate in candidates)]
+    return Table(f"{_final_wealth(dossier)}, with tax and costs", header, rows if len(points) > 1 else [])
+
+
+def spending_table(dossier: Dossier) -> Table:
+    plan, curve = dossier.plan, dossier.outcomes.spending
+    title = f"Safe spending at each chance ({spending_unit(plan)})"
+    if curve is None:
+        return Table(title, [], [])
+    rivals = {label: each.spending for label, each in dossier.rivals.items() if each.spending is not None}
+    chances = sorted({0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99, 1.0, round(plan.objective.chance, 12)})
+    rows: list[list[Cell]] = [
+        [
+            Value(chance, "share"),
+            *(Value(each.at[chance, "spending"], "money") for each in (curve, *rivals.values())),
+            Value(curve.at[chance, "short"]),
+        ]
+        for chance in chances
+    ]
+    remarks = [advice.scenarios_behind(dossier.problem, plan.objective.chance), dossier.outcomes.worst.text]
+    return Table(
+        title, ["Chance of lasting", PROPOSED, *rivals, "Scenarios that fail"], rows, remarks=remarks
+    )
+
+
+def year_table(dossier: Dossier) -> Table:
+    plan, outcomes = dossier.plan, dossier.outcomes
+    by_year, accounts = outcomes.by_year, outcomes.accounts
+    columns: dict[str, tuple[dict[Any, Any], Kind]] = {
+        **{f"{each}th percentile": (outcomes.fan[each].to_dict(), "money") for each in outcomes.fan},
+        "Expected wealth": (by_year["wealth"].to_dict(), "money"),
+        "Paid in or out (−)": (by_year["flows"].to_dict(), "money"),
+        "Expected tax": (by_year["tax"].to_dict(), "money"),
+        "Expected trading costs": (by_year["costs"].to_dict(), "money"),
+        "Turnover": (by_year["turnover"].to_dict(), "rate"),
+        "Chance of having run out": (by_year["run_out"].to_dict(), "rate"),
+        f"Worst: {outcomes.worst.label}": (outcomes.worst.path.to_dict(), "money"),
+        "Target in stocks": (outcomes.held.stocks["target"].to_dict(), "rate"),
+        "Held in stocks (median)": (outcomes.held.stocks["median"].to_dict(), "rate"),
+    }
+    if accounts is not None:
+        names = {key: f"{name} account" for key, name in ACCOUNTS.items()} | {"minimums": "Required minimum"}
+        columns |= {f"{names[key]} (middle)": (accounts[key].to_dict(), "money") for key in accounts}
+        columns["Expected tax on tax-deferred withdrawals"] = by_year["withdrawal_tax"].to_dict(), "money"
+    if plan.age is not None:
+        columns["Age at the year's end"] = {year: plan.age + year for year in by_year.index}, "number"
+    if start := plan.client.start_year:
+        columns["Calendar year"] = {year: start + year - 1 for year in by_year.index[1:]}, "number"
+    rows = [
+        [Value(year), *(Value(values.get(year), kind) for values, kind in columns.values())]
+        for year in by_year.index
+    ]
+    title = f"The selected mix year by year, with tax and costs ({money_unit(plan)})"
+    return Table(title, ["Year", *columns], rows)
+
+
+def _final_wealth(dossier: Dossier) -> str:
+    return f"Wealth after {counted(dossier.problem.years, 'year')} ({money_unit(dossier.plan)})"
