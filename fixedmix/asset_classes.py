@@ -47,8 +47,13 @@ _WORDS: tuple[tuple[AssetClass, str], ...] = (
 )
 
 
-@lru_cache(maxsize=4096)
 def guess_class(name: str) -> AssetClass:
+    return named_class(name) or "other"
+
+
+@lru_cache(maxsize=4096)
+def named_class(name: str) -> AssetClass | None:
+    """None where the name does not say."""
     spaced = re.sub(r"(?<=[a-zé])(?=[A-Z][a-z])|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])", " ", name)
     words = " ".join(re.findall(r"[^\W_]+|&", spaced.casefold()))
-    return next((kind for kind, pattern in _WORDS if re.search(rf"\b(?:{pattern})\b", words)), "other")
+    return next((kind for kind, pattern in _WORDS if re.search(rf"\b(?:{pattern})\b", words)), None)

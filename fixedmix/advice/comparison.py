@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ..bounds import breaches
 from ..objectives import measure
 from ..plan import Choice
 from ..problem import Problem
 from ..results import SIDES, Point
 from .growth import yearly_growth
-from .limits import breaches
 from .rival import doing_nothing, rival_label
 from .trades import trades
 

@@ -7,8 +7,8 @@ import numpy as np
 from ..arrays import Ints
 from ..errors import InputError
 from ..scenarios import Scenarios, redraw
+from ..scenarios.overlap import overlapping
 from ..sizes import MAX_VALUES
-from .overlap import overlapping
 
 _FEWEST_TO_SPLIT = 10
 _FRESH_COUNT = 2000

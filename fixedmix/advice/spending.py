@@ -9,9 +9,9 @@ from ..arrays import Floats
 from ..cash_flows import spending_flows
 from ..plan import Plan
 from ..problem import Problem
+from ..scenarios.overlap import overlapping
 from ..wealth import Ledger, at_chances
 from ..wording import counted, percent
-from .overlap import overlapping
 from .phrases import exactly, money_name, when
 
 _CHANCES = np.arange(50, 101) / 100

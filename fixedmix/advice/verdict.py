@@ -8,11 +8,11 @@ from ..objectives import measure
 from ..plan import Choice
 from ..problem import Problem
 from ..results import Point
+from ..scenarios.overlap import overlapping
 from ..wording import counted, percent
 from .affording import affordability, can_afford, share_of_scenarios
 from .measures import Figure, Measure, main_figures, side_by_side
 from .outcomes import goals_of
-from .overlap import overlapping
 from .phrases import listed, money_name, roughly, uncapitalised
 from .rival import doing_nothing, rival_label
 from .spending import withdraws_in_time

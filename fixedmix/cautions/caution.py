@@ -5,8 +5,10 @@ from typing import Any
 
 from ..errors import Place
 from ..plan import Plan
+from ..scenarios import Scenarios
+from ..scenarios.overlap import overlapping
 
-_HARMLESS = {"limit_never_binds", "no_opening_wealth"}
+_HARMLESS = {"limit_never_binds", "no_opening_wealth", "partial"}
 """Kinds that cannot make the figures look better than they are."""
 
 
@@ -62,3 +64,10 @@ def setting(label: str, place: Place, value: Any) -> Remedy:
 def named(name: str, noun: str, number: int) -> str:
     """An entry of a list, for the start of a sentence."""
     return f"'{name}'" if name else f"{noun} {number + 1}"
+
+
+def from_history(scenarios: Scenarios) -> bool:
+    """A saved CSV has no recipe, but its windows still overlap, and may be named by their years."""
+    labels = scenarios.labels or ("",)
+    years = all(label.isdecimal() and len(label) == 4 for label in labels) and max(labels) < "2200"
+    return years or overlapping(scenarios) or (scenarios.recipe or {}).get("builder") == "history"

@@ -8,7 +8,7 @@ import numpy as np
 from ..plan import CashFlow
 from ..problem import Problem
 from ..wording import percent
-from .caution import Caution, Remedy, named, setting
+from .caution import Caution, Remedy, from_history, named, setting
 
 _SHRUNK = 0.85
 """A withdrawal that ends up buying less than this share of its stated amount has lost its value."""
@@ -80,7 +80,7 @@ def _steady_rate(problem: Problem) -> Iterator[Caution]:
             "Use the scenarios' inflation.",
             setting("Use the scenarios' inflation", ("inflation",), "scenarios"),
         )
-    elif scenarios.inflation is None and plan.withdraws and _from_history(problem):
+    elif scenarios.inflation is None and plan.withdraws and from_history(scenarios):
         yield Caution(
             "history_without_inflation",
             ("inflation",),
@@ -95,11 +95,3 @@ def _steady_rate(problem: Problem) -> Iterator[Caution]:
             "Prices are taken never to rise, so the withdrawals never have to.",
             "That is right only if the scenarios' returns are after inflation.",
         )
-
-
-def _from_history(problem: Problem) -> bool:
-    """A saved CSV has no recipe, but its windows are still named by their years."""
-    scenarios = problem.scenarios
-    labels = scenarios.labels or ("",)
-    years = all(label.isdecimal() and len(label) == 4 for label in labels) and max(labels) < "2200"
-    return years or (scenarios.recipe or {}).get("builder") in ("history", "windows")

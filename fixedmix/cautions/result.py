@@ -2,16 +2,29 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..asset_classes import named_class
+from ..bounds import breaches
+from ..errors import Place
 from ..problem import Problem
 from ..results import Frontiers, Point
 from ..wording import chance, mix_in_words, money, percent
-from .caution import Caution, setting
+from .caution import Caution, Remedy, from_history, setting
 
 _HOPELESS = 0.99
 _CLEARLY_SAFER = 0.01
+_LARGE_ALTERNATIVE, _USUAL_CAP = 0.15, 0.1
 
 
 def cautions(problem: Problem, frontiers: Frontiers | None, point: Point | None) -> Iterator[Caution]:
+    if frontiers and frontiers.partial:
+        text = "The search was stopped early, so better mixes may exist."
+        yield Caution("partial", (), text, "Solve again to finish it.")
+    if point and (broken := breaches(problem, point.strategy)):
+        yield Caution(
+            "outside_limits", (), f"This mix breaks the plan's bounds or limits. {'; '.join(broken)}."
+        )
+    if point and from_history(problem.scenarios):
+        yield from _past_winners(problem, point)
     points = frontiers.tax if frontiers and not frontiers.partial else ()
     least = min((each.run_out for each in points), default=0)
     # The spending objective finds its own amounts, so the stated one may well be out of reach.
@@ -65,21 +78,52 @@ def _blind_objective(problem: Problem, points: Sequence[Point]) -> Iterator[Caut
 
 
 def _worse_off(problem: Problem, points: Sequence[Point], point: Point) -> Iterator[Caution]:
+    """A mix that lasts as often as the plan asks may fairly give up a little of that for shallower falls."""
+    lasts = 1 - point.run_out >= problem.plan.objective.chance - 1e-9
     better = [
-        each for each in points if each.mean > point.mean and each.run_out <= point.run_out - _CLEARLY_SAFER
+        each
+        for each in points
+        if each.mean > point.mean and each.run_out <= point.run_out - _CLEARLY_SAFER
+        if not lasts or (each.deepest_fall or 0) <= (point.deepest_fall or 0)
     ]
-    if better:
-        best, currency = (
-            min(better, key=lambda each: (each.run_out, each.variance)),
-            problem.plan.client.currency,
-        )
-        yield Caution(
-            "worse_off",
-            (),
-            f"This mix runs out in {chance(point.run_out)} of scenarios. Another is both safer from that and "
-            f"richer: {mix_in_words(best.mix)} runs out in {chance(best.run_out)}, and expects "
-            f"{money(best.mean, currency=currency)} against {money(point.mean, currency=currency)}.",
-        )
+    if not better or problem.plan.objective.kind == "spending":
+        return
+    best, currency = min(better, key=lambda each: (each.run_out, each.variance)), problem.plan.client.currency
+    falls = [percent(each.deepest_fall or 0, 0) for each in (best, point)]
+    yield Caution(
+        "worse_off",
+        (),
+        f"This mix runs out in {chance(point.run_out)} of scenarios. Another is both richer and likelier to "
+        f"last: {mix_in_words(best.mix)} runs out in {chance(best.run_out)}, and expects "
+        f"{money(best.mean, currency=currency)} against {money(point.mean, currency=currency)}. "
+        f"Its deepest fall is {falls[0]} against {falls[1]}.",
+    )
+
+
+def _past_winners(problem: Problem, point: Point) -> Iterator[Caution]:
+    """Gold's record holds the end of its peg, and a house-price index is smoother than any fund."""
+    plan = problem.plan
+    others = [
+        asset
+        for asset in problem.assets
+        if (plan.terms(asset).asset_class or named_class(asset)) == "other"
+        if plan.terms(asset).max == 1 and plan.terms(asset).min <= _USUAL_CAP
+    ]
+    limited = {asset for limit in plan.limits if limit.max is not None for asset in limit.weights}
+    large = {asset: point.mix[asset] for asset in others if asset not in limited}
+    if not (large := {asset: share for asset, share in large.items() if share > _LARGE_ALTERNATIVE}):
+        return
+    roomy = len(others) < len(problem.assets)
+    caps: dict[Place, float] = {("assets", asset, "max"): _USUAL_CAP for asset in others}
+    yield Caution(
+        "past_winners",
+        ("assets", next(iter(large)), "max"),
+        f"This mix leans on {mix_in_words(large)}, chosen for a past record that a fund may not repeat.",
+        "Give a maximum to what is neither stocks, bonds nor cash, or leave it out.",
+        Remedy(f"Cap {'it' if len(others) == 1 else 'such assets'} at {percent(_USUAL_CAP)}", caps)
+        if roomy
+        else None,
+    )
 
 
 def _nothing_to_spend(problem: Problem, point: Point) -> Caution:

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -170,3 +172,19 @@ def test_a_safe_spending_of_nothing_is_pointed_out():
     plan = Plan(**SOUND | {"objective": {"bequest": 1e9}})
     point = evaluate(MARKET, plan, {"Bonds": 1}).tax
     assert (point.safe_spending, kinds(plan, MARKET, None, point)) == (0, ["no_safe_spending"])
+
+
+def test_a_mix_that_leans_on_golds_past_is_offered_a_cap():
+    years = [str(1930 + year) for year in range(60)]
+    past = Scenarios(MARKET.returns, ["Bonds", "Gold", "Fund 3"], labels=years)
+    plan = Plan(tax={"rate": 0})
+    point = evaluate(past, plan, {"Gold": 0.3, "Fund 3": 0.7}).tax
+    (caution,) = cautions(Problem(past, plan), None, point)
+    assert (caution.kind, caution.remedy.changes) == ("past_winners", {("assets", "Gold", "max"): 0.1})
+    assert kinds(caution.remedy.applied_to(plan), past, None, point) == ["outside_limits"]
+    assert kinds(plan, Scenarios(past.returns, past.assets), None, point) == []
+
+
+def test_a_search_that_was_stopped_says_so():
+    plan = Plan(tax={"rate": 0}, step=0.5)
+    assert kinds(plan, MARKET, replace(solve(MARKET, plan), progress=0.5)) == ["partial"]

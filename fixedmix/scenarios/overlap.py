@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..scenarios import Scenarios
+from .scenario_set import Scenarios
 
 _LOOKED_AT = 200
 
