@@ -13,7 +13,7 @@ import numpy as np
 from fixedmix.case import open_case, save_case
 from fixedmix.cautions import plan_cautions
 from fixedmix.errors import InputError
-from fixedmix.files import ReadOptions, Upload, read, template
+from fixedmix.files import ReadOptions, Upload, description, examine, template
 from fixedmix.holdings import read_holdings
 from fixedmix.isolation import isolated
 from fixedmix.plan import Plan
@@ -64,6 +64,11 @@ def originals(kind):
         return _from_files(*(path for path in plans if path.stem not in ("expected", "examples")))
     if kind == "case":
         return _from_files(*CASES.glob("saved/*.fixedmix"))
+    if kind == "description":
+        described = ((files, examine(files, ReadOptions()).descriptions) for files in originals("table"))
+        return [
+            [writers.text(description.to_json(tables), "layout.json"), *files] for files, tables in described
+        ]
     if kind == "holdings":
         return _from_files(*CASES.glob("holdings/*"))
     cells = {
@@ -81,8 +86,16 @@ def originals(kind):
     ]
 
 
-def _read_table(uploads, kind):
-    read(uploads, ReadOptions(kind=kind)).summary()
+def _read_table(uploads, kind, **options):
+    examined = examine(uploads, ReadOptions.from_dict({"kind": kind, **options}))
+    description.to_json(examined.descriptions)
+    if examined.error:
+        raise examined.error
+    examined.reading.summary()
+
+
+def _read_as_described(uploads, _):
+    _read_table(uploads[1:], None, description=description.from_json(uploads[0].content))
 
 
 def _check_plan(uploads, _):
@@ -103,6 +116,7 @@ def _open_case(uploads, _):
 PARSERS = {
     "table": _read_table,
     "workbook": _read_table,
+    "description": _read_as_described,
     "holdings": lambda uploads, _: read_holdings(uploads),
     "plan": _check_plan,
     "case": _open_case,
@@ -153,6 +167,11 @@ def _mutate_markup(chance, text):
 
 
 def _mutate_data(chance, data):
+    for words in (description.ROLES, description.KINDS):
+        if data in words:
+            return chance.choice(words)
+    if isinstance(data, int | float) and chance.random() < 0.5:
+        return chance.choice([data + 1, data - 1, data * 100, -data])
     if not (isinstance(data, dict | list) and data) or chance.random() < 0.12:
         return chance.choice(VALUES)
     keys = list(data) if isinstance(data, dict) else range(len(data))
@@ -189,7 +208,7 @@ def mutant(kind, seed):
     chance = random.Random(f"{kind} {seed}")
     uploads = list(chance.choice(originals(kind)))
     for _ in range(chance.choice([1, 1, 2, 4])):
-        at = chance.randrange(len(uploads))
+        at = 0 if kind == "description" else chance.randrange(len(uploads))
         uploads[at] = Upload(uploads[at].name, _mutate(chance, uploads[at].content))
     return uploads, chance.choice([None, None, None, "scenarios", "history", "assumptions"])
 
@@ -215,7 +234,7 @@ def _outcomes(kind, seeds):
 
 def outcomes(kind, seeds):
     """By seed, in the capped child. A mutant that passes a cap, or crashes the parser, is "stopped"."""
-    originals(kind)
+    originals(kind)  # A fork then has them ready.
     try:
         return isolated("The batch", _outcomes, kind, seeds)
     except InputError:
