@@ -1,4 +1,4 @@
-// The page's reactions that need no server: progress, and finding a fault.
+// The page's reactions that need no server: a job's progress.
 (() => {
   const dash = (window.dash_clientside ??= {});
   const isRunning = (status) => ["waiting", "running"].includes(status.state);
@@ -10,12 +10,6 @@
     showProgress(status) {
       const cancelled = status.state === "cancelled" ? "Cancelled." : "";
       return [`job ${status.state}`, 100 * status.progress, !isRunning(status), status.message || cancelled];
-    },
-
-    showFault() {
-      // Its section may still be unfolding.
-      const scroll = () => document.querySelector("#settings .message.error")?.scrollIntoView({ block: "center", behavior: "smooth" });
-      setTimeout(scroll, 200);
     },
   };
 })();

@@ -64,7 +64,8 @@
     const { snapshot, request } = status;
     clearTimeout(mixesDue);
     // After a reload, the latest solve may be older than the result, as when a case was opened since.
-    if (!request?.label || request.label.asked <= (view.result?.asked ?? 0)) return update("results", { className: "" });
+    const foreign = request?.client !== window.dash_component_api.getLayout("client").props.data?.id;
+    if (!request?.label || foreign || request.label.asked <= (view.result?.asked ?? 0)) return update("results", { className: "" });
     // A solve cut short keeps its points, but one that met a fault in the plan leaves the last result.
     const hasPoints = snapshot && Object.values(snapshot.result.frontiers).some((points) => points.length);
     const usable = hasPoints && !status.place?.length;

@@ -1,25 +1,19 @@
-// The editable tables: their cells, the mark on a cell at fault, and pasting a block, which AG Grid leaves out.
+// The editable tables: their cells, the Tab key, and pasting a block, which AG Grid leaves out.
 (() => {
   const element = (...parts) => React.createElement(...parts);
 
   Object.assign((window.dashAgGridComponentFunctions ??= {}), {
     // An empty cell shows, in grey, what empty means. The heading gives the unit, so a % sign is left off.
-    TypedCell: ({ value, blank }) =>
-      element("span", { className: value ? "" : "blank", title: value }, value?.replace(/\s*%$/, "") || blank),
-    // A name too long for its cell loses its middle, as funds' names often differ only at the end.
-    AssetCell({ value, colours, node }) {
-      const swatch = element("i", { className: "swatch", style: { background: colours[node.rowIndex] } });
-      const cut = value.length > 18 ? value.length - 4 : value.length;
-      return element("span", { className: "asset" }, element("span", { className: "named" }, swatch, value.slice(0, cut)), value.slice(cut));
-    },
+    TypedCell: ({ value, blank, blanks, node }) =>
+      element("span", { className: value ? "" : "blank", title: value }, value?.replace(/\s*%$/, "") || (blanks?.[node.rowIndex] ?? blank)),
+    AssetCell: ({ value, colours, node }) =>
+      element("span", { className: "asset" }, element("i", { className: "swatch", style: { background: colours[node.rowIndex] } }), value),
   });
 
-  const mark = document.head.appendChild(document.createElement("style"));
-  (window.dash_clientside ??= {}).tables = {
-    markCell(selector) {
-      mark.textContent = selector ? `${selector} { box-shadow: inset 0 0 0 1.5px var(--error); background: var(--error-wash); }` : "";
-    },
-  };
+  Object.assign((window.dashAgGridFunctions ??= {}), {
+    // While typing, Tab goes on to the next cell, as in a spreadsheet. Otherwise it leaves the table.
+    nextCellToEdit: ({ editing, nextCellPosition }) => (editing && nextCellPosition) || false,
+  });
 
   document.addEventListener("paste", (event) => {
     const cell = document.activeElement?.closest(".table .ag-cell");
@@ -29,7 +23,8 @@
     event.preventDefault();
     const { id } = cell.closest(".table").querySelector(":scope > [id]");
     dash_ag_grid.getApi(id).stopEditing(true);
-    const place = { row: Number(cell.closest(".ag-row").getAttribute("row-index")), column: cell.getAttribute("col-id") };
-    window.dash_clientside.set_props(`${id}-paste`, { data: { ...place, text, at: Date.now() } });
+    const block = { row: Number(cell.closest(".ag-row").getAttribute("row-index")), column: cell.getAttribute("col-id"), text, at: Date.now() };
+    if (cell.closest("[class^=part-]")) window.dash_clientside.set_props("action", { data: { do: "paste", table: id, block } });
+    else window.dash_clientside.set_props(`${id}-paste`, { data: block });
   });
 })();

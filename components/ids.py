@@ -5,6 +5,12 @@ from enum import StrEnum
 
 class Id(StrEnum):
     # Stores
+    CLIENT = "client"
+    """Whose work this tab holds: a `Client`."""
+    WANTED = "wanted-client"
+    """The "client" to open in its place; None for the last one used."""
+    ACTION = "action"
+    """An edit of the form that a button asks for: see `settings.actions`."""
     SOURCE = "source"
     """The files or builder last chosen, and what was understood of them: a `Source`."""
     SCENARIOS = "scenarios"
@@ -32,10 +38,14 @@ class Id(StrEnum):
     SOLVE = "solve"
     CANCEL = "cancel"
     TABS = "tabs"
-    SECTIONS = "sections"
+    GROUP = "group"
+    """The open group of settings: "markets", "client" or "rules"."""
+    TITLE = "client-title"
     RISK = "risk"
     ZOOM = "zoom"
     ASSET_TABLE = "asset-table"
+    BOUND_TABLE = "bound-table"
+    GLIDE_TABLE = "glide-table"
     HOLDING_TABLE = "holding-table"
 
     # Charts

@@ -11,11 +11,11 @@ from .state import Data, Result, Shown, shown
 from .widgets import labelled
 
 
-def layout(job: Job, label: str, *beside: Any, size: str = "xs") -> html.Div:
-    """The start button's id is the job's name."""
+def layout(job: Job, label: str, *beside: Any, size: str = "xs", **start: Any) -> html.Div:
+    """The start button's id is the job's name, and `start` has more of its props."""
     controls = [
         *beside,
-        dmc.Button(label, id=job.name, size=size, className="start"),
+        dmc.Button(label, id=job.name, size=size, className="start", **start),
         dmc.Progress(
             id=f"{job.name}-progress", value=0, transitionDuration=80, **labelled(f"{label}: progress")
         ),

@@ -1,47 +1,69 @@
-"""Everything that fills the page at once: an example, a saved case or plan, or the last visit."""
+"""Everything that fills the page at once: a client from the list, a new one, an example, a case or a plan.
 
-import time
+None of them replaces anything: the client who was on the page stays in the list.
+"""
+
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from dash import ALL, Dash, Input, Output, State, ctx, no_update, set_props
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, no_update, set_props
 
 from fixedmix.case import CASE_SUFFIX, Case, open_case
 from fixedmix.errors import InputError
 from fixedmix.examples import examples
 from fixedmix.files import Upload
 from fixedmix.isolation import isolated
+from fixedmix.objectives import completed
 from fixedmix.plan import Plan
 from fixedmix.problem import check_names
 
-from .hosting import visitor
+from .clients import released
+from .clients.keeping import clients, sign
+from .clients.records import STORES as KEPT
+from .clients.records import Client, Page
 from .ids import Id
 from .notices import errors_in, tell
+from .settings.adapting import next_client
 from .settings.form import Form
+from .settings.inputs import gather, typed
 from .settings.panel import show_form
-from .solving import SOLVE, solve_request
+from .settings.review import Review
+from .solving import SOLVE, is_quick, particulars_of, solve_request, stamp_of
 from .source.source import Source
-from .state import Data, Loaded, Selection, pins_to_dict, result_label, scenarios_in_use
+from .state import Data, Loaded, Result, Selection, pins_to_dict, result_label, scenarios_in_use
 from .uploads import dropped, uploads_of
-from .widgets import button
 
 EXAMPLES = examples(Path(__file__).parent.parent / "data")
-OPEN = "open"
-_SET_ASIDE = "set-aside"
-_KEPT = (Id.RESULT, Id.SELECTED, Id.PINNED)
+OPEN, NEW, _VISIT, _LEFT = "open", "new-client", "visit", "left-client"
+STORES = (Id.CLIENT, Id.WANTED, _VISIT, _LEFT)
 _TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
+_IDLE: Data = {"id": None, "state": "idle", "progress": 0, "message": "", "request": None, "snapshot": None}
 
 
 def register(app: Dash) -> None:
-    @app.callback(Output(SOLVE.request_id, "data"), Input("page", "id"), Input({"example": ALL}, "n_clicks"))
-    def start(*_: Any) -> Any:
+    for function, *dependencies in (
+        ("showAddress", Output(_LEFT, "data"), Input(Id.CLIENT, "data")),
+        ("showTitle", Input(Id.TITLE, "children")),
+    ):
+        app.clientside_callback(
+            ClientsideFunction("clients", function), *dependencies, prevent_initial_call=True
+        )
+    app.clientside_callback(
+        ClientsideFunction("clients", "find"),
+        Output(_VISIT, "data"),
+        Input("page", "id"),
+        Input(Id.WANTED, "data"),
+    )
+
+    @app.callback(
+        Output(SOLVE.request_id, "data"), Input(_VISIT, "data"), Input({"example": ALL}, "n_clicks")
+    )
+    @errors_in()
+    def start(visit: Data, _: list[int]) -> Any:
         if isinstance(ctx.triggered_id, dict):
             return _open_example(ctx.triggered_id["example"])
-        if (page := _last_page())["inputs"] is None:
-            return _open_example(next(iter(EXAMPLES)))
-        _restore(page)
-        return no_update
+        return _visit(visit["client"], visit["taken"]) or no_update
 
     @app.callback(
         inputs={"files": dropped(OPEN), "loaded": State(Id.SCENARIOS, "data")}, prevent_initial_call=True
@@ -49,81 +71,102 @@ def register(app: Dash) -> None:
     def open_file(files: Data, loaded: Data | None) -> None:
         errors_in()(open_saved)(uploads_of(OPEN, files)[0], loaded)
 
-    @app.callback(Input({"undo": ALL}, "n_clicks"), prevent_initial_call=True)
-    def undo(clicks: list[int | None]) -> None:
-        if any(clicks) and (page := visitor().recall(_SET_ASIDE)):
-            # As if asked for now, so that the solve of what replaced it does not replace it again.
-            page[Id.RESULT] = (page[Id.RESULT] or {"frontiers": None}) | {"asked": time.time()}
-            _restore(page)
-            tell(None)
+    @app.callback(
+        inputs={
+            "clicks": Input(NEW, "n_clicks"),
+            "form": typed(),
+            "loaded": State(Id.SCENARIOS, "data"),
+            "source": State(Id.SOURCE, "data"),
+        },
+        prevent_initial_call=True,
+    )
+    def start_client(clicks: int, form: Data, loaded: Data, source: Data | None) -> None:
+        errors_in()(_open_blank)(gather(form), loaded, source)
 
-    for store in _KEPT:
-        _remember(app, store)
-
-
-def _remember(app: Dash, store: str) -> None:
-    @app.callback(Input(store, "data"), prevent_initial_call=True)
-    def remember(data: Any) -> None:
-        visitor().remember(store, data)
-
-
-def _last_page() -> Data:
-    return {name: visitor().recall(name) for name in ("inputs", Id.SOURCE, *_KEPT)}
+    @app.callback(Input(_LEFT, "data"), State(Id.CLIENT, "data"), prevent_initial_call=True)
+    def leave(left: Data, client: Data) -> None:
+        clients().leave(Client(**left), Client(**client))
 
 
-def _restore(page: Data) -> None:
-    """A running solve rejoins by itself."""
-    for store in _KEPT:
-        if page[store] is not None:
-            set_props(store, {"data": page[store]})
-    set_props(Id.SCENARIOS, {"data": page["inputs"]["loaded"]})
-    show_source(Source(**(page[Id.SOURCE] or {})))
-    show_form(Form(**page["inputs"]["form"]))
+def _visit(id: str | None, taken: list[str]) -> Data | None:
+    """Without an id, the client used last. `taken` are open in other tabs."""
+    kept = clients()
+    released.adopt(kept)
+    entries = kept.entries()
+    if id is not None and not (id in entries and kept.page(id)):
+        tell(
+            "That client is not here: it was deleted, has expired, or belongs to another browser.", "warning"
+        )
+        return _open_example(next(iter(EXAMPLES)))
+    wanted = id or next(iter(entries), "")
+    if (page := kept.page(wanted)) is None or (id is None and wanted in taken):
+        return _open_example(next(iter(EXAMPLES)))
+    if wanted not in taken:
+        return _show(kept.claim(wanted), page)
+    title = entries[wanted].title
+    if not entries[wanted].draft:
+        tell(f"{title} is open in another tab, so this one has a copy. It joins the list once you change it.")
+    copy = kept.add(page, label="" if entries[wanted].draft else kept.copy_label(title), draft=True)
+    return _show(copy, page)
+
+
+def _show(client: Client, page: Page, asked: bool = False) -> Data | None:
+    """Put a client on the page. Returns a request for a solve, if one is `asked` for or is quick and due."""
+    review = Review.of(page.form, page.loaded)
+    stores = dict.fromkeys(KEPT) | page.stores | _results_of(client, page)
+    stores |= {
+        Id.CLIENT: asdict(client),
+        Id.SOURCE: asdict(replace(Source(**stores[Id.SOURCE] or {}), editing="")),
+        Id.SCENARIOS: page.loaded,
+        Id.FINGERPRINT: stamp_of(review, page.loaded),
+        Id.PARTICULARS: particulars_of(review),
+        SOLVE.status_id: _IDLE,
+    }
+    if client.from_plan:  # It has the scenarios that are on the page, and so their source.
+        del stores[Id.SOURCE]
+    for store, data in stores.items():
+        set_props(store, {"data": data})
+    show_form(page.form)
+    if review.problem and not stores[Id.RESULT]["frontiers"] and (asked or is_quick(review.problem)):
+        return solve_request(review, page.loaded, client.id, live=not asked)
+    # A solve that is still running rejoins the page.
+    set_props(SOLVE.client_id, {"data": client.id})
+    return None
+
+
+def _results_of(client: Client, page: Page) -> Data:
+    """A copy's result and selection become its own."""
+    result, selected = page.stores.get(Id.RESULT) or Result().to_dict(), page.stores.get(Id.SELECTED)
+    return {
+        Id.RESULT: result | {"client": client.id},
+        Id.SELECTED: selected and selected | {"client": client.id},
+    }
+
+
+def _begin(page: Page, client: Client | None = None, **details: Any) -> None:
+    if request := _show(clients().add(page, client, **details), page):
+        set_props(SOLVE.request_id, {"data": request})
 
 
 def show_source(source: Source) -> None:
     set_props(Id.SOURCE, {"data": asdict(source)})
-    visitor().remember(Id.SOURCE, asdict(replace(source, editing="")))
 
 
-def _set_aside() -> None:
-    """Keep the page that is about to be replaced, and offer it back, unless it is an untouched example."""
-    page = _last_page()
-    if page["inputs"] is None or (_is_untouched(**page["inputs"]) and not page[Id.PINNED]):
-        tell(None)
-        return
-    visitor().remember(_SET_ASIDE, page)
-    back = button("Undo", {"undo": "opening"}, ml="xs")
-    tell([f"This has replaced your settings for {page['inputs']['loaded']['name']}.", back])
-
-
-def _is_untouched(form: Data, loaded: Data) -> bool:
-    if loaded["example"] is None:
-        return False
-    entered = Form(**form)
-    return entered == Form.from_plan(EXAMPLES[loaded["example"]].plan(), entered.names)
-
-
-def _show(case: Case, loaded: Loaded) -> None:
-    _set_aside()
-    show_source(Source())
-    show_form(Form.from_plan(case.plan, case.scenarios.assets))
-    set_props(Id.SCENARIOS, {"data": asdict(loaded)})
-    set_props(Id.PINNED, {"data": pins_to_dict(case.pinned)})
-    set_props(Id.TABS, {"value": "frontier"})
-
-
-def _open_example(key: str) -> Data:
+def _open_example(key: str) -> Any:
     example = EXAMPLES[key]
-    case = Case(example.scenarios(), example.plan())
-    loaded = Loaded.keep(case.scenarios, f"{example.title} (illustrative)", key)
-    _show(case, loaded)
-    return solve_request(loaded.token, case.scenarios, _as_entered(case.plan, case))
+    scenarios = example.scenarios()
+    form = Form.from_plan(example.plan(), scenarios.assets)
+    sign(form)
+    page = Page(form, asdict(Loaded.keep(scenarios, f"{example.title} (illustrative)", key)))
+    set_props(Id.GROUP, {"value": "client" if form.cash_flows else "markets"})
+    return _show(clients().add(page, draft=True), page, asked=True)
 
 
-def _as_entered(plan: Plan, case: Case) -> Plan:
-    """The plan as the form will give it back, so that its result does not look out of date."""
-    return Form.from_plan(plan, case.scenarios.assets).to_plan()
+def _open_blank(last: Form, loaded: Data, source: Data | None) -> None:
+    form = next_client(last, scenarios_in_use(loaded).inflation is not None)
+    sign(form)
+    _begin(Page(form, loaded, {Id.SOURCE: source}), draft=True)
+    set_props(Id.GROUP, {"value": "client"})
 
 
 def is_saved(upload: Upload) -> bool:
@@ -133,35 +176,42 @@ def is_saved(upload: Upload) -> bool:
 def open_saved(upload: Upload, loaded: Data | None) -> None:
     try:
         if upload.name.lower().endswith(_TABLES):
-            raise InputError("Open takes a saved case or plan. Drop other files under Scenarios.")
+            raise InputError("Open takes a saved case or plan. Drop other files under Markets.")
         if upload.content.startswith(b"PK") or upload.name.lower().endswith(CASE_SUFFIX):
             _open_case(isolated("It", open_case, upload.content), upload.name)
         else:
-            _open_plan(isolated("It", Plan.from_json, upload.content), loaded)
+            _open_plan(isolated("It", Plan.from_json, upload.content), upload.name, loaded)
     except InputError as error:
         raise InputError(f"{upload.name} was not opened. {error}") from None
 
 
-def _open_plan(plan: Plan, loaded: Data | None) -> None:
+def _label(plan: Plan, file_name: str) -> str:
+    return "" if plan.client.name.strip() else Path(file_name).stem
+
+
+def _open_plan(plan: Plan, name: str, loaded: Data | None) -> None:
     assets = scenarios_in_use(loaded).assets
     try:
         check_names(plan, assets)
     except InputError as error:
         raise InputError(f"{error} If the plan is for other scenarios, load them first.") from None
-    _set_aside()
-    show_form(Form.from_plan(plan, assets))
     # The settings are now the planner's own, and none is dropped with the example's scenarios.
-    set_props(Id.SCENARIOS, {"data": (loaded or {}) | {"example": None}})
+    page = Page(Form.from_plan(plan, assets), (loaded or {}) | {"example": None})
+    _begin(page, Client(from_plan=True), label=_label(plan, name))
 
 
 def _open_case(case: Case, name: str) -> None:
-    check_names(case.plan, case.scenarios.assets)
+    assets = case.scenarios.assets
+    check_names(case.plan, assets)
     loaded = Loaded.keep(case.scenarios, name)
-    plan = case.frontiers.plan if case.frontiers else case.plan
-    label = result_label(loaded.token, case.scenarios, _as_entered(plan, case))
-    _show(case, loaded)
-    set_props(
-        Id.RESULT, {"data": label | {"frontiers": case.frontiers and case.frontiers.to_dict(history=True)}}
-    )
+    # As the form will give it back, so that its result does not look out of date.
+    solved = Form.from_plan(case.frontiers.plan if case.frontiers else case.plan, assets).to_plan()
+    label = result_label(loaded.token, case.scenarios, solved)
+    frontiers = case.frontiers and completed(case.frontiers, case.scenarios).to_dict(history=True)
     selection = Selection.of_case(case, label)
-    set_props(Id.SELECTED, {"data": selection and selection.to_dict()})
+    stores = {
+        Id.RESULT: label | {"frontiers": frontiers},
+        Id.SELECTED: selection and selection.to_dict(),
+        Id.PINNED: pins_to_dict(case.pinned),
+    }
+    _begin(Page(Form.from_plan(case.plan, assets), asdict(loaded), {**stores}), label=_label(case.plan, name))

@@ -63,12 +63,11 @@ def build(app: Dash) -> None:
 
 
 def _layout() -> html.Div:
-    inputs = html.Div([source.layout(), settings.layout()], className="inputs")
     return html.Div(
         [
             hosting.banner(),
             header.layout(),
-            html.Aside([inputs, solving.layout()]),
+            html.Aside([settings.layout(source.layout(), holdings.opener()), solving.layout()]),
             html.Main(_results(), id="results"),
             saving.layout(),
             holdings.layout(),

@@ -17,8 +17,8 @@ from fixedmix.plan import Plan
 
 from .ids import Id
 from .notices import errors_in, tell
-from .settings.faults import Fault
 from .settings.inputs import gather, typed
+from .settings.notes import Fault
 from .state import Data, Shown, pins_from_dict, scenarios_in_use, shown
 from .tabs.scenarios import DOWNLOAD as SCENARIOS_CSV
 
@@ -33,6 +33,12 @@ EXPORTS = {
 
 def layout() -> html.Div:
     return html.Div([dcc.Download(id=Id.DOWNLOAD), dcc.Store(id="slides"), dcc.Store(id="pictures")])
+
+
+def _named(desk: Data, what: str, suffix: str) -> str:
+    """The name as it is typed, even while another field is at fault."""
+    name = str(gather(desk["form"]).settings["client/name"] or "")
+    return reports.file_name(Plan(client={"name": name[:100]}), what, suffix)
 
 
 def _current(desk: Data) -> Shown:
@@ -51,10 +57,11 @@ def _solved(desk: Data) -> Case:
 
 
 def _entered(desk: Data) -> Plan:
+    form = gather(desk["form"])
     try:
-        return gather(desk["form"]).to_plan()
+        return form.to_plan()
     except InputError as error:
-        raise InputError(f"Nothing was saved. {Fault.of(error).text}") from None
+        raise InputError(f"Nothing was saved. {Fault.of(error, form).text}") from None
 
 
 def _case(desk: Data) -> Data:
@@ -70,12 +77,13 @@ def _case(desk: Data) -> Data:
         view = None
     frontiers, mix = (view.frontiers, view.point.strategy) if view else (None, None)
     case = Case(scenarios, plan, frontiers, mix, pins_from_dict(desk["pinned"]))
-    return dcc.send_bytes(save_case(case), f"case{CASE_SUFFIX}")
+    return dcc.send_bytes(save_case(case), _named(desk, "case", CASE_SUFFIX))
 
 
 def _plan(desk: Data) -> Data:
     return dcc.send_string(
-        json.dumps(_entered(desk).to_dict(), indent=2, ensure_ascii=False) + "\n", "plan.json"
+        json.dumps(_entered(desk).to_dict(), indent=2, ensure_ascii=False) + "\n",
+        _named(desk, "plan", ".json"),
     )
 
 
@@ -87,10 +95,18 @@ def _csv(text: str, name: str) -> Data:
 _FILES: dict[str, Callable[[Data], Data]] = {
     "save-case": _case,
     "save-plan": _plan,
-    "export-report": lambda desk: dcc.send_string(reports.client_report(_solved(desk)), "report.html"),
-    "export-workbook": lambda desk: dcc.send_bytes(reports.workbook(_solved(desk)), "fixedmix.xlsx"),
-    "export-frontier": lambda desk: _csv(reports.frontier_csv(_current(desk).frontiers), "frontiers.csv"),
-    SCENARIOS_CSV: lambda desk: _csv(write_scenarios(scenarios_in_use(desk["loaded"])), "scenarios.csv"),
+    "export-report": lambda desk: dcc.send_string(
+        reports.client_report(_solved(desk)), _named(desk, "report", ".html")
+    ),
+    "export-workbook": lambda desk: dcc.send_bytes(
+        reports.workbook(_solved(desk)), _named(desk, "workbook", ".xlsx")
+    ),
+    "export-frontier": lambda desk: _csv(
+        reports.frontier_csv(_current(desk).frontiers), _named(desk, "frontiers", ".csv")
+    ),
+    SCENARIOS_CSV: lambda desk: _csv(
+        write_scenarios(scenarios_in_use(desk["loaded"])), _named(desk, "scenarios", ".csv")
+    ),
 }
 
 
@@ -127,9 +143,13 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
 
-    @app.callback(download, Input("pictures", "data"), prevent_initial_call=True)
-    def send_zip(pictures: list[list[str]]) -> Data:
-        return dcc.send_bytes(_zipped(pictures), "charts.zip")
+    @app.callback(
+        download, Input("pictures", "data"), State(Id.PARTICULARS, "data"), prevent_initial_call=True
+    )
+    def send_zip(pictures: list[list[str]], particulars: Data | None) -> Data:
+        return dcc.send_bytes(
+            _zipped(pictures), reports.file_name(Plan(**particulars or {}), "charts", ".zip")
+        )
 
 
 def _zipped(pictures: list[list[str]]) -> bytes:

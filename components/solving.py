@@ -1,47 +1,96 @@
-"""Solve: the request, the background job, and its snapshots on their way to the charts."""
+"""Solve: after each edit the form is kept and reviewed, and a small problem is solved again by itself."""
 
 import time
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update, set_props
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 
-from fixedmix.errors import InputError
-from fixedmix.plan import Plan
-from fixedmix.scenarios import Scenarios
+from fixedmix.problem import Problem
 
 from . import arrival, job_bar
-from .hosting import Job
+from .clients.keeping import keep_firm, keep_inputs
+from .clients.records import Client
+from .hosting import Job, StorageError
 from .ids import Id
 from .notices import tell
-from .settings.faults import Fault
-from .settings.inputs import gather, typed
-from .settings.panel import CAUTIONS, SOLVE_FAULT, checked
-from .state import Data, result_label
-
-
-def solve_request(token: str, scenarios: Scenarios, plan: Plan, view: Data | None = None) -> Data:
-    """`view` is from `arrival.view`."""
-    label = result_label(token, scenarios, plan)
-    return {"scenarios": token, "plan": plan.to_dict(), "label": label, "view": view or {}}
-
+from .settings.form import Form
+from .settings.inputs import TABLES, gather, typed
+from .settings.panel import ACTION_FAULT, FOUND, MARKS, edits
+from .settings.review import Review
+from .state import Data, fingerprint, result_label
+from .widgets import hint
 
 SOLVE = Job(Id.SOLVE, arrival.snapshots, Id.CANCEL)
+_PACES = {True: "Solves as you edit", False: "A longer solve: press the button, or Ctrl+Enter"}
+_SHORTCUT = {"title": "Ctrl+Enter, or ⌘+Enter", "aria-keyshortcuts": "Control+Enter Meta+Enter"}
+_OLD_ERRORS = (Id.NOTICE, ACTION_FAULT, "upload-fault", *(f"{table}-paste-fault" for table in TABLES))
+
+_QUICK_WORK = 12e6
+"""In scenarios × periods × assets², for a plain solve of 22 points."""
+_HARDER = {"mean_cvar": 2, "utility": 2, "goals": 3, "spending": 4}
+
+
+def is_quick(problem: Problem) -> bool:
+    """Whether a solve should be over in a few seconds. It goes by size, so that the page is predictable."""
+    plan, objective = problem.plan, problem.plan.objective
+    scenarios, periods, assets = problem.scenarios.returns.shape
+    points = len(objective.betas or objective.risk_aversions or ()) or objective.points
+    work = scenarios * periods * assets**2 * max(points / 22, 1) * _HARDER.get(objective.kind, 1)
+    factors = {
+        3: plan.has_shelter or plan.band > 0 or plan.glide,
+        4: plan.rules.searches_end,
+        2: plan.has_shelter and not plan.location,
+        10: plan.search.method == "paper",
+    }
+    for factor, applies in factors.items():
+        work *= factor if applies else 1
+    return work <= _QUICK_WORK
+
+
+def solve_request(
+    review: Review, loaded: Data, client: str, view: Data | None = None, live: bool = False
+) -> Data:
+    """`view` is from `arrival.view`. A `live` solve was not asked for, and so leaves the page as it is."""
+    assert review.problem
+    assert review.scenarios
+    token, plan = loaded["token"], review.problem.plan
+    label = result_label(token, review.scenarios, plan, client)
+    return {
+        "scenarios": token,
+        "plan": plan.to_dict(),
+        "label": label,
+        "client": client,
+        "view": view or {},
+        "live": live,
+    }
+
+
+def stamp_of(review: Review, loaded: Data) -> str | None:
+    return review.problem and fingerprint(loaded["token"], review.problem.plan)
+
+
+def particulars_of(review: Review, last: Data | None = None) -> Data | None:
+    if not review.problem:
+        return last
+    return review.problem.plan.model_dump(mode="json", include={"client", "firm"}, exclude_defaults=True)
 
 
 def layout() -> html.Footer:
     return html.Footer(
         [
-            html.Div(id=CAUTIONS),
-            html.Div(id=SOLVE_FAULT),
-            job_bar.layout(SOLVE, "Solve", size="sm"),
-            dcc.Store(id=Id.RESULT),
-            dcc.Store(id="refusal"),
+            html.Div(id=ACTION_FAULT),
+            html.Div(id="cautions", role="status"),
+            html.Div(id="solve-fault"),
+            job_bar.layout(SOLVE, "Solve", hint(None, id="pace"), size="sm", buttonProps=_SHORTCUT),
+            *(dcc.Store(id=id) for id in (Id.RESULT, "refusal")),
         ]
     )
 
 
 def register(app: Dash) -> None:
     job_bar.register(app, SOLVE)
+    arrival.register(app, SOLVE)
+    _register_review(app)
 
     @app.callback(
         Output(SOLVE.request_id, "data", allow_duplicate=True),
@@ -50,28 +99,78 @@ def register(app: Dash) -> None:
             "settled": Input(Id.SETTLED, "data"),
             "form": typed(),
             "loaded": State(Id.SCENARIOS, "data"),
+            "client": State(Id.CLIENT, "data"),
             "view": arrival.view(),
-            "sections": State(Id.SECTIONS, "value"),
         },
         prevent_initial_call=True,
     )
-    def ask(form: Data, loaded: Data, view: Data, sections: list[str], **_: Any) -> Any:
-        tell(None)
-        try:
-            scenarios, problem = checked(gather(form), loaded)
-        except InputError as error:
-            _point_out(Fault.of(error), sections)
+    def ask(form: Data, loaded: Data, client: Data | None, view: Data, **_: Any) -> Any:
+        review = Review.of(gather(form), loaded)
+        if review.fault:
+            set_props("refusal", {"data": review.fault.spot.to_dict() | {"at": time.time()}})
+        if review.fault or not client:
             return no_update
-        return solve_request(loaded["token"], scenarios, problem.plan, view)
+        return solve_request(review, loaded, client["id"], view) | {"clears": _OLD_ERRORS}
 
-    arrival.register(app, SOLVE)
     app.clientside_callback(
-        ClientsideFunction("page", "showFault"), Input("refusal", "data"), prevent_initial_call=True
+        ClientsideFunction("settings", "reveal"), Input("refusal", "data"), prevent_initial_call=True
+    )
+    app.clientside_callback(
+        ClientsideFunction("settings", "clearOldErrors"),
+        Input(SOLVE.status_id, "data"),
+        Input(Id.SOURCE, "data"),
+        prevent_initial_call=True,
     )
 
 
-def _point_out(fault: Fault, sections: list[str]) -> None:
-    tell(fault.text, "error", SOLVE_FAULT)
-    set_props("refusal", {"data": time.time()})
-    if fault.section and fault.section not in sections:
-        set_props(Id.SECTIONS, {"value": [*sections, fault.section]})
+def _register_review(app: Dash) -> None:
+    known = {"stamp": (Id.FINGERPRINT, "data"), "particulars": (Id.PARTICULARS, "data")}
+
+    @app.callback(
+        output={
+            "request": Output(SOLVE.request_id, "data", allow_duplicate=True),
+            "marks": Output(MARKS, "data"),
+            "known": {name: Output(*store) for name, store in known.items()},
+        },
+        inputs={
+            "edits": edits(),
+            "loaded": Input(Id.SCENARIOS, "data"),
+            "found": Input(FOUND, "data"),
+            "client": State(Id.CLIENT, "data"),
+            "known": {name: State(*store) for name, store in known.items()},
+            "view": arrival.view(),
+        },
+        prevent_initial_call=True,
+    )
+    def review(
+        edits: Data, loaded: Data | None, found: Any, client: Data | None, known: Data, view: Data
+    ) -> Any:
+        form = gather(edits["form"])
+        if not (loaded and client and form.assets):
+            return no_update
+        review = Review.of(form, loaded)
+        id, title = _kept(Client(**client), form, loaded)
+        now = {"stamp": stamp_of(review, loaded), "particulars": particulars_of(review, known["particulars"])}
+        quick = bool(review.problem and is_quick(review.problem))
+        request: Any = no_update
+        if quick and now["stamp"] != known["stamp"]:
+            request = solve_request(review, loaded, id, view, live=True)
+            # What was said of a file that has just been dropped is no old error.
+            if f"{Id.SCENARIOS}.data" not in ctx.triggered_prop_ids:
+                request["clears"] = _OLD_ERRORS
+        marks = review.marks(found)
+        marks.texts |= {"pace": review.problem and _PACES[quick]} | ({Id.TITLE: title} if title else {})
+        changed = {name: no_update if value == known[name] else value for name, value in now.items()}
+        return {"request": request, "marks": vars(marks), "known": changed}
+
+
+def _kept(client: Client, form: Form, loaded: Data) -> tuple[str, str | None]:
+    """The id under which the form is now kept, and its title in the list."""
+    try:
+        client, entry = keep_inputs(client, form, loaded)
+        if len(ctx.triggered) == 1 and '"firm/' in ctx.triggered[0]["prop_id"]:
+            keep_firm(form)
+    except StorageError as error:
+        tell(f"Your last change is on the page, but would not outlast a reload. {error}", "error")
+        return client.id, None
+    return client.id, entry.title

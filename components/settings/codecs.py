@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from fixedmix.errors import InputError
+from fixedmix.asset_classes import ASSET_CLASSES
+from fixedmix.errors import InputError, suggest
 from fixedmix.files import has_percent_sign, parse_number
 
 
@@ -69,6 +70,19 @@ def _list_of(codec: Codec) -> Codec:
     return Codec(read, lambda values: "; ".join(map(codec.show, values)), codec.unit)
 
 
+def _read_class(text: str) -> str:
+    if text.casefold() not in ASSET_CLASSES:
+        raise InputError(f"There is no class '{text}'. {suggest(text, ASSET_CLASSES.values())}")
+    return text.casefold()
+
+
+def _read_divisors(text: str) -> dict[int, float]:
+    words = re.sub(r",\s|[:;=]", " ", text).split()
+    if not words or len(words) % 2:
+        raise InputError("Give each age and then its divisor, such as 72: 27.4; 73: 26.5.")
+    return {_read_whole(age): parse_number(each) for age, each in zip(words[::2], words[1::2], strict=True)}
+
+
 TEXT = Codec(str, str)
 NUMBER = Codec(_read_number, _digits)
 PERCENT = Codec(_read_percent, _show_percent, "%")
@@ -82,4 +96,8 @@ YIELD = Codec(
     lambda text: "all" if text.casefold() == "all" else _read_percent(text),
     lambda value: value if value == "all" else _show_percent(value),
     "%",
+)
+CLASS = Codec(_read_class, str.capitalize)
+DIVISORS = Codec(
+    _read_divisors, lambda table: "; ".join(f"{age}: {_digits(each)}" for age, each in table.items())
 )

@@ -3,140 +3,151 @@
 Text is kept as typed, so that a mistake in one field loses nothing.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from fixedmix.errors import InputError, Place
-from fixedmix.plan import CashFlow, Limit, Plan
+from fixedmix.errors import InputError
+from fixedmix.plan import Plan
 
-from .fields import (
-    ASSET_COLUMNS,
-    DIRECTION,
-    ENTRY_FIELDS,
-    HOLDING_COLUMNS,
-    NAME,
-    SETTINGS,
-    WEIGHT,
-    Field,
-)
+from . import lists
+from .catalog import ASSET_COLUMNS, END_SHARE, ROWS, SETTINGS
+from .clocks import Clock
+from .holdings import holding_row, holds, read_holdings
+from .rows import Keys, Row, filled, read, shown
 
-Row = dict[str, Any]
+_USUAL_BAND = 0.05
 
 
 @dataclass
 class Form:
     settings: Row
     assets: list[Row]
-    """A row per asset of the scenarios: "asset", "use" and the table's columns."""
+    """A row per asset of the scenarios: "asset", "use", terms, bounds and its share of a glide's end."""
     holdings: list[Row]
     limits: list[Row] = field(default_factory=list)
     """A group has "assets", a list of names; a weighted rule has "weights", text by name."""
     cash_flows: list[Row] = field(default_factory=list)
     goals: list[Row] = field(default_factory=list)
+    location: dict[str, list[str]] | None = None
+    """The "taxable" and "sheltered" lists, or None to find the best."""
+    shelf: list[Row] = field(default_factory=list)
+    """The rows of assets that earlier scenarios had."""
+    unmatched: list[str] = field(default_factory=list)
+    """Those of them that the planner has yet to match to a new name, or let go."""
+    new: bool = False
+    """Whether the client began on this page, and so takes inflation from any scenarios that have it."""
+    opened: dict[str, int] = field(default_factory=dict, compare=False)
+    """The entry of each list whose fields are on show."""
 
     @property
     def names(self) -> list[str]:
         return [row["asset"] for row in self.assets]
 
     @property
+    def used(self) -> list[str]:
+        return [row["asset"] for row in self.assets if row["use"]]
+
+    @property
     def has_holdings(self) -> bool:
-        return any(str(row.get("value") or "").strip() for row in self.holdings)
+        return any(map(holds, self.holdings))
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether it says nothing of a client or of the assets."""
+        terms = (row.get(each.key) for row in self.assets for each in ASSET_COLUMNS)
+        entries = self.limits or self.cash_flows or self.goals or self.has_holdings
+        return not (entries or any(map(filled, [*terms, self.settings["client/name"]])))
+
+    def has_account(self, account: str) -> bool:
+        """Whether the deferred or the tax-free account holds money, or will."""
+        saves = (row["kind"] == "savings" and row.get("account") == account for row in self.cash_flows)
+        return any(saves) or any(filled(row.get(account)) for row in self.holdings)
+
+    def facts(self) -> Row:
+        """The settings, with all else that decides which of their fields matter."""
+        has = {
+            "holdings": self.has_holdings,
+            "deferred": self.has_account("deferred"),
+            "spending": any(row["kind"] == "spending" for row in self.cash_flows),
+        }
+        return self.settings | {f"has/{name}": "yes" if so else "no" for name, so in has.items()}
 
     @classmethod
-    def from_plan(cls, plan: Plan, assets: Sequence[str]) -> Self:
+    def from_plan(cls, plan: Plan, assets: Sequence[str], like: "Form | None" = None) -> Self:
+        """Times are shown as they are in `like`, an earlier form of the same plan, or else by age."""
+        like = like or cls({}, [], [])
         return cls(
-            settings=_shown(SETTINGS, plan.model_dump()),
+            settings=_settings(plan, like.settings),
             assets=[asset_row(plan, asset) for asset in assets],
             holdings=[holding_row(plan, asset) for asset in assets],
-            limits=[_limit_row(limit) for limit in plan.limits],
-            cash_flows=[_flow_row(flow) for flow in plan.cash_flows],
-            goals=[_shown((NAME, *ENTRY_FIELDS["goals"]), goal.model_dump()) for goal in plan.goals],
+            limits=[lists.limit_row(limit) for limit in plan.limits],
+            cash_flows=lists.flow_rows(plan, like.cash_flows),
+            goals=lists.goal_rows(plan, like.goals),
+            location=plan.location.model_dump(mode="json") if plan.location else None,
         )
 
     def to_plan(self) -> Plan:
-        keys = _read(SETTINGS, self.settings, ())
-        objective = keys.setdefault("objective", {})
-        objective.pop("betas" if objective.get("kind") == "utility" else "risk_aversions", None)
-        if holdings := _read_table("holdings", HOLDING_COLUMNS, self.holdings):
-            keys.pop("initial_wealth", None)
-        used = [row["asset"] for row in self.assets if row["use"]]
+        client = read(ROWS["client"], self.settings).get("client", {})
+        keys = read(SETTINGS, self.facts(), client=client)
+        self._follow_choices(keys.pop("page"), keys)
+        read_holdings(self.holdings, keys)
+        terms = {row["asset"]: read(ASSET_COLUMNS, row, ("assets", row["asset"])) for row in self.assets}
         return Plan(
             **keys,
-            use=None if used == self.names else used,
-            assets=_read_table("assets", ASSET_COLUMNS, self.assets),
-            holdings=holdings,
-            limits=[_read_limit(row, ("limits", n)) for n, row in enumerate(self.limits)],
-            cash_flows=[_read_flow(row, ("cash_flows", n)) for n, row in enumerate(self.cash_flows)],
-            goals=[_read_goal(row, ("goals", n)) for n, row in enumerate(self.goals)],
+            use=None if self.used == self.names else self.used,
+            assets={asset: each for asset, each in terms.items() if each},
+            limits=lists.read_limits(self.limits),
+            cash_flows=lists.read_flows(self.cash_flows, client),
+            goals=lists.read_goals(self.goals, client),
+            location=self.whole_location(),
         )
+
+    def whole_location(self) -> dict[str, list[str]] | None:
+        """An asset that has come into use since goes last in the taxable list, which forces no sale."""
+        if self.location is None:
+            return None
+        names = set(self.names)
+        kept = {side: [asset for asset in listed if asset in names] for side, listed in self.location.items()}
+        placed = {*kept["taxable"], *kept["sheltered"]}
+        return kept | {"taxable": kept["taxable"] + [asset for asset in self.used if asset not in placed]}
+
+    def _follow_choices(self, page: Keys, keys: Keys) -> None:
+        if page["inflation"] == "scenarios":
+            keys["inflation"] = "scenarios"
+        if page["rebalancing"] != "exact":
+            if "band" not in keys:
+                raise InputError("Give the band's width, such as 5%.", ("band",))
+            keys["trade_to"] = page["rebalancing"]
+        if page["glide"] != "none":
+            keys.setdefault("glide", {})["to"] = "best" if page["glide"] == "best" else self._end_mix()
+
+    def _end_mix(self) -> dict[str, float]:
+        shares = {
+            row["asset"]: END_SHARE.read(row.get(END_SHARE.key), ("glide", "to", row["asset"]))
+            for row in self.assets
+        }
+        return {asset: share for asset, share in shares.items() if share is not None}
 
 
 def asset_row(plan: Plan, asset: str) -> Row:
-    terms = plan.terms(asset).model_dump(exclude_defaults=True)
-    return {"asset": asset, "use": plan.use is None or asset in plan.use} | _shown(ASSET_COLUMNS, terms)
+    keys = plan.terms(asset).model_dump(exclude_defaults=True)
+    keys[END_SHARE.key] = (plan.rules.end_mix or {}).get(asset)
+    used = plan.use is None or asset in plan.use
+    return {"asset": asset, "use": used} | shown((*ASSET_COLUMNS, END_SHARE), keys)
 
 
-def holding_row(plan: Plan, asset: str) -> Row:
-    holding = plan.holdings[asset].model_dump() if asset in plan.holdings else {}
-    return {"asset": asset} | _shown(HOLDING_COLUMNS, holding)
-
-
-def _limit_row(limit: Limit) -> Row:
-    row = _shown((NAME, *ENTRY_FIELDS["limits"]), limit.model_dump())
-    if set(limit.weights.values()) == {1}:
-        return row | {"assets": list(limit.weights)}
-    return row | {"weights": {asset: WEIGHT.show(weight) for asset, weight in limit.weights.items()}}
-
-
-def _flow_row(flow: CashFlow) -> Row:
-    keys = flow.model_dump() | {"amount": abs(flow.amount), "direction": "out" if flow.amount < 0 else "in"}
-    return _shown((NAME, DIRECTION, *ENTRY_FIELDS["cash_flows"]), keys)
-
-
-def _shown(fields: Iterable[Field], keys: Mapping[str, Any]) -> Row:
-    row = {}
-    for each in fields:
-        section, _, key = each.key.rpartition("/")
-        row[each.key] = each.show((keys[section] if section else keys).get(key))
-    return row
-
-
-def _read(fields: Iterable[Field], row: Row, place: Place) -> Row:
-    """The plan's keys for those of the fields that are filled in."""
-    keys: Row = {}
-    for each in fields:
-        section, _, key = each.key.rpartition("/")
-        value = each.read(row.get(each.key), (*place, *each.key.split("/")))
-        if value is not None:
-            (keys.setdefault(section, {}) if section else keys)[key] = value
-    return keys
-
-
-def _read_table(table: str, columns: Sequence[Field], rows: list[Row]) -> dict[str, Row]:
-    return {row["asset"]: keys for row in rows if (keys := _read(columns, row, (table, row["asset"])))}
-
-
-def _read_limit(row: Row, place: Place) -> Row:
-    weights = dict.fromkeys(row.get("assets") or (), 1.0)
-    for asset, text in row.get("weights", {}).items():
-        if weight := WEIGHT.read(text, (*place, "weights", asset)):
-            weights[asset] = weight
-    if "assets" in row and not weights:
-        raise InputError("Choose at least one asset.", (*place, "assets"))
-    return _read((NAME, *ENTRY_FIELDS["limits"]), row, place) | {"weights": weights}
-
-
-def _read_flow(row: Row, place: Place) -> Row:
-    keys = _read((NAME, *ENTRY_FIELDS["cash_flows"]), row, place)
-    if "amount" not in keys:
-        raise InputError("Give the yearly amount.", (*place, "amount"))
-    if row["direction"] == "out":
-        return keys | {"amount": -abs(keys["amount"])}
-    if keys["amount"] < 0:
-        raise InputError("A payment in cannot be negative. Choose “Withdraws”.", (*place, "amount"))
-    return keys
-
-
-def _read_goal(row: Row, place: Place) -> Row:
-    return _read([each for each in (NAME, *ENTRY_FIELDS["goals"]) if each.applies(row)], row, place)
+def _settings(plan: Plan, like: Row) -> Row:
+    """A field that is typed in stays empty where the plan leaves it out, so a blank rate never becomes 0."""
+    client = plan.client.model_dump()
+    banded = plan.band > 0 or plan.trade_to == "target"
+    page = {
+        "inflation": "scenarios" if plan.inflation == "scenarios" else "steady",
+        "rebalancing": plan.trade_to if banded else "exact",
+        "glide": "none" if plan.glide is None else "best" if plan.rules.searches_end else "own",
+    } | {key: Clock.preferred(like.get(f"page/{key}"), client).name for key in ("horizon", "glide_clock")}
+    given: dict[str, Any] = plan.to_dict() | {"page": page, "band": plan.band if banded else _USUAL_BAND}
+    if plan.inflation == "scenarios":
+        del given["inflation"]
+    chosen = shown([each for each in SETTINGS if each.choices], plan.model_dump() | {"page": page})
+    return chosen | shown([each for each in SETTINGS if not each.choices], given, client)

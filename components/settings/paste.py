@@ -7,15 +7,21 @@ from typing import Any
 
 from fixedmix.errors import InputError, suggest
 
-from .form import Row
+from .rows import Row
 
 Block = list[list[str]]
 
 
-def paste_block(rows: list[Row], columns: Mapping[str, str], paste: dict[str, Any]) -> list[Row]:
+def paste_block(
+    rows: list[Row],
+    columns: Mapping[str, str],
+    paste: dict[str, Any],
+    others: Mapping[str, str] | None = None,
+) -> list[Row]:
     """The rows after pasting `paste["text"]` at its "row" and "column". `columns` has labels by key.
 
     Asset names down the block's side and headings along its top place the cells wherever it is pasted.
+    The headings may also name `others`, which are columns of the same rows in another table.
     """
     block = [[cell.strip() for cell in line] for line in csv.reader(io.StringIO(paste["text"]), "excel-tab")]
     while block and not any(block[-1]):
@@ -30,7 +36,7 @@ def paste_block(rows: list[Row], columns: Mapping[str, str], paste: dict[str, An
         paste["column"] == "asset" or any(_folded(line[0]) in names for line in block)
     )
     labels, cells = [line[0] for line in block], [line[named:] for line in block]
-    keys = _headings(cells[0], columns)
+    keys = _headings(cells[0], {**(others or {}), **columns})
     if keys is not None:
         labels, cells = labels[1:], cells[1:]
     else:

@@ -1,110 +1,124 @@
-"""The settings as they are laid out: the few that every solve needs, then sections that fold away."""
+"""The settings as they are laid out: three groups, each with the few things that most clients need on top."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import html
 
-from fixedmix.plan import Plan
-from fixedmix.reports.words import counted, money
-
 from ..ids import Id
-from ..widgets import hint
-from . import entries
-from .fields import HORIZON, INFLATION, OBJECTIVE, SEARCH, TAX, Field
+from ..widgets import hint, labelled
+from . import entries, matching, tables
+from .catalog import ROWS
 from .form import Form
-from .inputs import controls, fault_slot, field_grid
-from .tables import asset_table, holding_table
+from .inputs import action, controls, field_grid, held, slot
+from .lists import NOUNS
 
-FOLDED = {"limits": "Limits", "client": "Client", "objective": "Objective", "search": "Search"}
-_OBJECTIVE_NAMES = {
-    "mean_variance": "mean–variance",
-    "mean_cvar": "worst scenarios",
-    "goals": "goals",
-    "utility": "utility",
+GROUPS = {"markets": "Markets", "client": "Client", "rules": "Rules"}
+
+
+def _row(name: str, form: Form) -> html.Div:
+    return field_grid(controls(ROWS[name], form.facts()), f"of-{name}")
+
+
+PARTS: dict[str, Callable[[Form], Any]] = {
+    **{name: partial(_row, name) for name in ROWS},
+    **{name: partial(entries.layout, name) for name in NOUNS},
+    "matching": matching.layout,
+    "assets": tables.asset_table,
+    "bounds": partial(tables.share_table, Id.BOUND_TABLE),
+    "glide-end": partial(tables.share_table, Id.GLIDE_TABLE),
+    "holdings": tables.holding_table,
+    "location": partial(held, name="location"),
 }
+"""The pieces that are drawn from a form, each with the slot of the same name below it."""
 
 
-def layout(form: Form, unfolded: Sequence[str] = ()) -> list[Any]:
-    def fields(group: tuple[Field, ...], slot: str) -> html.Div:
-        return html.Div([field_grid(controls(group, form.settings)), fault_slot((slot,))])
+def layout(form: Form, source: Any, importer: Any) -> dmc.Tabs:
+    """`source` is the panel for scenarios, and `importer` the button for the custodian's files."""
 
-    panels: dict[str, list[Any]] = {
-        "limits": [
-            hint("Rules over several assets, such as “international at most 30%”."),
-            entries.layout("limits", form),
+    def part(name: str) -> html.Div:
+        return html.Div(
+            [html.Div(PARTS[name](form), id={"part": name}), slot(name)], className=f"part-{name}"
+        )
+
+    panels = {"markets": _markets(part, source), "client": _client(part, importer), "rules": _rules(part)}
+    tabs = [dmc.TabsTab(label, value=name, className=f"group-{name}") for name, label in GROUPS.items()]
+    bodies = [dmc.TabsPanel(panels[name], value=name, className=f"settings-{name}") for name in GROUPS]
+    return dmc.Tabs(
+        [
+            dmc.TabsList(tabs, grow=True, **labelled("Settings")),
+            html.Div(bodies, className="inputs", id="settings"),
         ],
-        "client": [
-            html.H3("Holdings today"),
-            holding_table(form.holdings),
-            fault_slot(("holdings",)),
-            html.H3("Cash flows"),
-            hint("Paid at each year's end. A withdrawal is what the client gets after tax."),
-            entries.layout("cash_flows", form),
-            html.H3("Goals"),
-            entries.layout("goals", form),
-            html.H3("Today's money"),
-            fields((INFLATION,), "inflation"),
-        ],
-        "objective": [fields(OBJECTIVE, "objective")],
-        "search": [fields(SEARCH, "search")],
-    }
+        id=Id.GROUP,
+        value="markets",
+        keepMountedMode="display-none",
+    )
+
+
+Part = Callable[[str], html.Div]
+
+
+def _markets(part: Part, source: Any) -> list[Any]:
     return [
-        html.Section(
-            [
-                field_grid([html.Div(id="opening-wealth"), *controls(HORIZON, form.settings)]),
-                fault_slot(("horizon",)),
-            ]
+        source,
+        _section(
+            ["Assets", html.Small("in percent; type, or paste from Excel")],
+            part("matching"),
+            part("assets"),
+            tools=[action("Fill in typical yields", "typical_yields")],
         ),
-        html.Section(
-            [
-                html.H2(["Assets", html.Small("in percent; type, or paste a block from Excel")]),
-                asset_table(form.assets),
-                fault_slot(("assets",)),
-            ]
-        ),
-        html.Section([fields(TAX, "tax"), hint(None, id="rule-note")]),
-        dmc.Accordion(
-            [_folded(name, panel) for name, panel in panels.items()],
-            id=Id.SECTIONS,
-            multiple=True,
-            value=list(unfolded),
-            chevronPosition="left",
-            keepMountedMode="display-none",
-            transitionDuration=0,
-        ),
+        html.Section(part("inflation")),
+        _onward("client", "Next: the client"),
     ]
 
 
-def _folded(name: str, panel: list[Any]) -> dmc.AccordionItem:
-    heading = dmc.AccordionControl([FOLDED[name], html.Small(id=f"{name}-summary")], id=f"{name}-section")
-    return dmc.AccordionItem([heading, dmc.AccordionPanel(panel)], value=name)
-
-
-def opening_wealth(plan: Plan) -> dmc.TextInput | None:
-    """Stands in for the field of opening wealth while the holdings set it."""
-    if not plan.holdings:
-        return None
-    total = money(plan.opening_wealth, exact=True)
-    return dmc.TextInput(label="Wealth, as held", value=total, readOnly=True, variant="filled", size="xs")
-
-
-def summaries(form: Form) -> list[str]:
-    """What each folded section holds, so that nothing bears on the result unseen."""
-    settings = form.settings
-    client = ["holdings"] * form.has_holdings + [
-        counted(len(rows), noun)
-        for rows, noun in ((form.cash_flows, "cash flow"), (form.goals, "goal"))
-        if rows
-    ]
-    swept = settings[
-        "objective/risk_aversions" if settings["objective/kind"] == "utility" else "objective/betas"
-    ]
+def _client(part: Part, importer: Any) -> list[Any]:
     return [
-        counted(len(form.limits), "limit") if form.limits else "none",
-        ", ".join(client) or "add holdings, cash flows or goals",
-        f"{_OBJECTIVE_NAMES[settings['objective/kind']]}, {'chosen' if swept else 'evenly spread'} points, "
-        f"{settings['step']}% steps",
-        "the paper's algorithm" if settings["search/method"] == "paper" else "default",
+        html.Section([part("client"), part("horizon")]),
+        _section(
+            "Accounts and tax",
+            part("tax"),
+            part("holdings"),
+            hint(None, id="accounts-total"),
+            part("deferred"),
+            tools=[importer],
+        ),
+        _section("Cash flows", part("cash_flows"), part("safe-spending"), tools=entries.adders("cash_flows")),
+        _section("Goals", part("goals"), tools=entries.adders("goals")),
     ]
+
+
+def _rules(part: Part) -> list[Any]:
+    limits = html.Header([html.H3("Limits on several assets"), *entries.adders("limits")])
+    return [
+        html.Section(part("aim")),
+        _section("When to trade", part("rebalancing")),
+        _section("Glide", part("glide"), html.Div(part("glide-end"), id="glide-end", hidden=True)),
+        _section("What goes where", html.Div(id="location-lists"), part("location")),
+        _folded("limits", "Bounds and limits", part("bounds"), limits, part("limits")),
+        _folded(
+            "conventions",
+            "Tax rule and timing",
+            part("conventions"),
+            html.Div(id="rule-note", className="hint"),
+        ),
+        _folded("objective", "Points", part("objective")),
+        _folded("search", "Search", part("search")),
+        _folded("firm", "Your firm", part("firm")),
+    ]
+
+
+def _section(title: Any, *body: Any, tools: list[Any] | None = None) -> html.Section:
+    return html.Section([html.Header([html.H2(title), *(tools or ())]), *body])
+
+
+def _folded(name: str, title: str, *body: Any) -> html.Details:
+    heading = html.Summary([title, html.Small(id=f"{name}-summary")], id=f"{name}-section")
+    return html.Details([heading, *body], className="folded")
+
+
+def _onward(group: str, label: str) -> html.Div:
+    props: dict[str, Any] = {"data-group": group}
+    return html.Div(html.Button(f"{label} →", className="act", **props), className="onward")

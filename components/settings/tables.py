@@ -1,19 +1,26 @@
 """The editable tables: a row per asset, typed into or pasted over."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import dash_ag_grid as dag
-from dash import Dash, Input, Output, State, dcc, html
+from dash import dcc, html
 
+from fixedmix.asset_classes import ASSET_CLASSES, guess_class
 from fixedmix.reports import asset_colours
 
 from ..ids import Id
-from ..notices import errors_in
-from .fields import ASSET_COLUMNS, HOLDING_COLUMNS, Field
-from .form import Row
-from .paste import paste_block
+from .catalog import ASSET_CLASS, BOUNDS, END_SHARE, HOLDING_COLUMNS, TERMS
+from .fields import Field
+from .form import Form
+from .rows import Row
 
+COLUMNS: dict[str, tuple[Field, ...]] = {
+    Id.ASSET_TABLE: (ASSET_CLASS, *TERMS),
+    Id.BOUND_TABLE: BOUNDS,
+    Id.GLIDE_TABLE: (END_SHARE,),
+    Id.HOLDING_TABLE: HOLDING_COLUMNS,
+}
 _MOST_ROWS, _ROW_HEIGHT = 14, 26
 _OPTIONS = {
     "rowHeight": _ROW_HEIGHT,
@@ -26,6 +33,9 @@ _OPTIONS = {
     "enableBrowserTooltips": True,
     "animateRows": False,
     "suppressNoRowsOverlay": True,
+    "suppressHeaderFocus": True,
+    # A table is one stop for the Tab key, and the arrow keys move within it.
+    "tabToNextCell": {"function": "nextCellToEdit(params)"},
 }
 _USE = {
     "field": "use",
@@ -72,32 +82,41 @@ def _asset_grid(id: str, columns: Sequence[Any], rows: list[Row]) -> html.Div:
     name = {
         "field": "asset",
         "headerName": "Asset",
-        "flex": 130,
-        "minWidth": 90,
-        "tooltipField": "asset",
+        "flex": 150,
+        "minWidth": 96,
+        "wrapText": True,
+        "autoHeight": True,
         "cellRenderer": "AssetCell",
         "cellRendererParams": {"colours": colours},
     }
     return grid(id, [name, *columns], rows)
 
 
-def asset_table(rows: list[Row]) -> html.Div:
-    return _asset_grid(Id.ASSET_TABLE, [*(column(field, 39) for field in ASSET_COLUMNS), _USE], rows)
+def _rows(form: Form, id: str, *more: str) -> list[Row]:
+    keys = ("asset", *more, *(field.key for field in COLUMNS[id]))
+    return [{key: row.get(key, "") for key in keys} for row in form.assets]
 
 
-def holding_table(rows: list[Row]) -> html.Div:
-    return _asset_grid(Id.HOLDING_TABLE, [column(field, 110) for field in HOLDING_COLUMNS], rows)
-
-
-def register(app: Dash) -> None:
-    for id, fields in ((Id.ASSET_TABLE, ASSET_COLUMNS), (Id.HOLDING_TABLE, HOLDING_COLUMNS)):
-        _accept_paste(app, id, {field.key: field.label for field in fields})
-
-
-def _accept_paste(app: Dash, id: str, columns: Mapping[str, str]) -> None:
-    @app.callback(
-        Output(id, "rowData"), Input(f"{id}-paste", "data"), State(id, "rowData"), prevent_initial_call=True
+def asset_table(form: Form) -> html.Div:
+    classes = column(
+        ASSET_CLASS,
+        52,
+        type=None,
+        cellEditor="agSelectCellEditor",
+        cellEditorParams={"values": ["", *ASSET_CLASSES.values()]},
+        cellRendererParams={"blanks": [ASSET_CLASSES[guess_class(name)] for name in form.names]},
     )
-    @errors_in(f"{id}-paste-fault")
-    def paste(block: dict[str, Any], rows: list[Row]) -> list[Row]:
-        return paste_block(rows, columns, block)
+    columns = [classes, *(column(field, 38) for field in TERMS), _USE]
+    return _asset_grid(Id.ASSET_TABLE, columns, _rows(form, Id.ASSET_TABLE, "use"))
+
+
+def share_table(id: str, form: Form) -> html.Div:
+    return _asset_grid(id, [column(field, 60) for field in COLUMNS[id]], _rows(form, id))
+
+
+def holding_table(form: Form) -> html.Div:
+    return _asset_grid(
+        Id.HOLDING_TABLE,
+        [column(field, 92 if field.key == "deferred" else 78, minWidth=62) for field in HOLDING_COLUMNS],
+        form.holdings,
+    )

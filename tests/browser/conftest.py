@@ -19,6 +19,6 @@ def planner(dash_duo, cache, tmp_path):
     dash_duo.driver.set_window_size(1440, 1040)
     dash_duo.start_server(create_app(Settings(cache=cache)))
     planner = Planner(dash_duo, tmp_path)
-    planner.wait_for("#weights")
+    planner.await_page()
     yield planner
     assert not dash_duo.get_logs()

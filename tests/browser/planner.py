@@ -12,10 +12,21 @@ return Object.values(stages).some(stage => stage.length)"""
 _PASTE = """const data = new DataTransfer(); data.setData("text/plain", arguments[0]);
 document.activeElement.dispatchEvent(
   new ClipboardEvent("paste", {clipboardData: data, bubbles: true, cancelable: true}))"""
+_UNFOLD = """const [element] = arguments;
+for (let fold = element; (fold = fold.parentElement.closest("details.folded")); ) {
+  fold.open ||= !element.matches("summary");
+}
+const panel = element.closest("#settings > [role=tabpanel]");
+if (panel && !panel.offsetParent) document.getElementById(panel.getAttribute("aria-labelledby")).click();"""
 
 
 def pattern(**id):
     return f"[id='{json.dumps(id, separators=(',', ':'), sort_keys=True)}']"
+
+
+def sends(**message):
+    """Selects a button of the settings or of the client list by parts of what it sends, such as do="add"."""
+    return "".join(f"[data-message*='{json.dumps({key: value})[1:-1]}']" for key, value in message.items())
 
 
 class Planner:
@@ -52,11 +63,16 @@ class Planner:
             "return document.querySelector(arguments[0]).innerText.trim()", selector
         )
 
-    def press(self, selector):
+    def reach(self, selector):
+        """The element, once its group of settings is open, its section unfolded, and it is in sight."""
         element = self.find(selector)
+        self.driver.execute_script(_UNFOLD, element)
         self.until(element.is_displayed)
         self.driver.execute_script("arguments[0].scrollIntoView({block: 'center'})", element)
-        element.click()
+        return element
+
+    def press(self, selector):
+        self.reach(selector).click()
 
     def click(self, *selectors):
         for selector in selectors:
@@ -64,11 +80,19 @@ class Planner:
             self.settle()
 
     def fill(self, selector, text):
-        self.find(selector).send_keys(Keys.CONTROL + "a" + Keys.NULL, Keys.DELETE, text, Keys.TAB)
+        self.reach(selector).send_keys(Keys.CONTROL + "a" + Keys.NULL, Keys.DELETE, text, Keys.TAB)
         self.settle()
 
     def type(self, field, text):
         self.fill(pattern(field=field), text)
+
+    def add(self, what, **fields):
+        """A new "Spending", "Income", "Savings", "Goal", "Group" or "Weighted rule", with fields typed in."""
+        self.click(sends(do="add", what=what))
+        name = self.driver.switch_to.active_element.get_attribute("id")
+        entry = "/".join(json.loads(name)["field"].split("/")[:2])
+        for key, text in fields.items():
+            self.type(f"{entry}/{key}", text)
 
     def value(self, field):
         return self.find(pattern(field=field)).get_attribute("value")
@@ -115,11 +139,17 @@ class Planner:
         self.settle()
 
     def example(self, key):
-        self.click("#examples", pattern(example=key))
+        self.click("#clients", pattern(example=key))
+
+    def new_client(self):
+        self.click("#clients", "#new-client")
 
     def reload(self):
         self.driver.refresh()
-        self.wait_for("#weights")
+        self.await_page()
+
+    def await_page(self):
+        self.wait_for("#panels.solved")
 
     def download(self, *selectors):
         before = set(self.downloads.iterdir())

@@ -1,31 +1,112 @@
+import json
+from copy import deepcopy
+
 import pytest
+from pydantic import BaseModel
 
 from components.opening import EXAMPLES
-from components.settings.adapting import carried_over, without_example
-from components.settings.codecs import MONEY, NUMBERS, PERCENT, YIELD
-from components.settings.faults import Fault
+from components.settings import actions
+from components.settings.adapting import new_client
+from components.settings.codecs import DIVISORS, MONEY, NUMBERS, PERCENT, YIELD
 from components.settings.fields import Field
 from components.settings.form import Form
+from components.settings.notes import Fault, Spot
+from components.settings.sections import PARTS
 from fixedmix import InputError, Plan
+from fixedmix.cautions import plan_cautions
+from fixedmix.problem import Problem
 from tests.plan.test_plan import EVERY_KEY
+from tests.support import small_market
 
 ASSETS = ["Cash", "Stocks", "Gold"]
+HOUSEHOLD = {
+    "years": 30,
+    "client": {"name": "Ann Lee", "age": 64, "partner_age": 61, "currency": "£", "start_year": 2027},
+    "firm": {"name": "Lee & Co", "disclosure": "First line.\nSecond line."},
+    "assets": {"Gold": {"asset_class": "cash"}},
+    "tax": {"rate": 0.0},
+    "inflation": "scenarios",
+    "flows_at": "start",
+    "count_unpaid": True,
+    "holdings": {"Stocks": {"value": 5e5, "basis": 0}},
+    "accounts": {
+        "deferred": {
+            "rate": 0.27,
+            "age": 70,
+            "minimums_from": 73,
+            "divisors": {"73": 26.5, "74": 25.5},
+            "holdings": {"Gold": {"value": 4e5, "basis": 1e5}},
+        },
+        "tax_free": {"holdings": {"Cash": {"value": 9e4, "basis": 8e4}}},
+    },
+    "cash_flows": [
+        {"name": "Living", "amount": -70000, "todays_money": True, "spending": True},
+        {"name": "Mortgage", "amount": -12000, "last_year": 6},
+        {"name": "Pension", "amount": 24000, "first_year": 5, "tax_rate": 0.0},
+        {"amount": 15000, "account": "deferred", "last_year": 2},
+        {"amount": 1000, "account": "taxable"},
+        {"amount": 2000},
+    ],
+    "goals": [{"name": "Gift", "amount": 1e5, "year": 12}],
+    "location": {"taxable": ["Gold", "Stocks"], "sheltered": ["Cash"]},
+    "band": 0.04,
+    "trade_to": "target",
+    "glide": {"to": {"Cash": 0.6, "Stocks": 0.4}, "from_year": 4, "to_year": 14},
+    "objective": {"kind": "spending", "chances": [0.5, 0.95], "chance": 0.85, "bequest": 100000},
+}
+UTILITY = {
+    "limits": [{"weights": {"Gold": 1, "Stocks": -0.125}, "max": 0}],
+    "objective": {"kind": "utility", "risk_aversions": [0, 2.5], "floor": 1.125, "discount": 0.03},
+    "initial_wealth": 1234.567,
+    "step": 0.025,
+    "glide": {"to": "best"},
+    "trade_to": "target",
+    "cash_flows": [{"amount": 100}],
+    "search": {"from_tenure": 1, "to_tenure": 3},
+}
+PLANS = [EVERY_KEY, HOUSEHOLD, UTILITY, {}]
 
 
 def blank_form():
     return Form.from_plan(Plan(), ASSETS)
 
 
-def test_every_key_of_a_plan_survives_the_form():
-    plan = Plan(**EVERY_KEY)
-    assert Form.from_plan(plan, ASSETS).to_plan() == plan
+def household():
+    return Form.from_plan(Plan(**HOUSEHOLD), ASSETS)
 
 
-def test_weighted_rules_and_utility_survive_the_form():
-    limit = {"weights": {"Gold": 1, "Stocks": -0.125}, "max": 0}
-    objective = {"kind": "utility", "risk_aversions": [0, 2.5], "floor": 1.125, "discount": 0.03}
-    plan = Plan(limits=[limit], objective=objective, initial_wealth=1234.567, step=0.025)
-    assert Form.from_plan(plan, ASSETS).to_plan() == plan
+@pytest.mark.parametrize("keys", PLANS)
+def test_a_plan_comes_back_from_the_form_as_it_went_in(keys):
+    plan = Plan(**keys)
+    assert Form.from_plan(plan, ASSETS).to_plan().to_dict() == plan.to_dict()
+
+
+def sections_in(value):
+    if isinstance(value, BaseModel):
+        yield value
+        value = vars(value)
+    if isinstance(value, dict | tuple):
+        for each in value.values() if isinstance(value, dict) else value:
+            yield from sections_in(each)
+
+
+def test_those_plans_set_every_key_there_is():
+    sections = [section for keys in PLANS for section in sections_in(Plan(**keys))]
+    given = {(type(section), key) for section in sections for key in section.model_fields_set}
+    assert {(type(section), key) for section in sections for key in type(section).model_fields} == given
+
+
+@pytest.mark.parametrize("key", EXAMPLES)
+def test_an_example_comes_back_from_the_form_as_it_went_in(key):
+    plan = EXAMPLES[key].plan()
+    back = Form.from_plan(plan, EXAMPLES[key].scenarios().assets).to_plan()
+    assert all(back.terms(asset) == terms for asset, terms in plan.assets.items())
+    assert back.to_dict() | {"assets": None} == plan.to_dict() | {"assets": None}
+
+
+def test_a_blank_tax_rate_stays_blank_and_a_typed_zero_stays_zero():
+    assert (blank_form().settings["tax/rate"], household().settings["tax/rate"]) == ("", "0")
+    assert (blank_form().to_plan().tax.blank, household().to_plan().tax.blank) == (True, False)
 
 
 @pytest.mark.parametrize(
@@ -44,6 +125,8 @@ def test_weighted_rules_and_utility_survive_the_form():
         (NUMBERS, "0,0.5,1", [0, 0.5, 1]),
         (NUMBERS, "0; 0,5; 1", [0, 0.5, 1]),
         (NUMBERS, "0,5", [0.5]),
+        (DIVISORS, "72: 27,4; 73: 26.5", {72: 27.4, 73: 26.5}),
+        (DIVISORS, "72 27.4, 73 26.5", {72: 27.4, 73: 26.5}),
     ],
 )
 def test_fields_take_numbers_as_people_type_them(codec, text, value):
@@ -62,7 +145,57 @@ def test_a_field_outside_the_plan_names_itself_in_an_error():
 def fault_of(form):
     with pytest.raises(InputError) as caught:
         form.to_plan()
-    return Fault.of(caught.value)
+    return Fault.of(caught.value, form)
+
+
+def test_times_are_shown_by_age_and_keep_their_age_when_the_clients_changes():
+    form = household()
+    times = [form.settings[key] for key in ("years", "glide/from_year", "glide/to_year")]
+    assert times == ["94", "68", "78"]
+    assert (form.cash_flows[2]["first_year"], form.cash_flows[3]["last_year"]) == ("68", "66")
+    form.settings["client/age"] = "65"
+    plan = form.to_plan()
+    assert (plan.years, plan.cash_flows[2].first_year, plan.goals[0].year) == (29, 4, 11)
+
+
+def test_until_an_age_and_from_that_age_meet_exactly():
+    form = household()
+    form.cash_flows[3] |= {"clock": "partner_age", "last_year": "67"}
+    form.cash_flows[2] |= {"clock": "partner_age", "first_year": "67"}
+    flows = form.to_plan().cash_flows
+    assert (flows[3].last_year, flows[2].first_year) == (6, 7)
+
+
+def test_a_year_typed_as_an_age_does_not_start_a_pension_at_once():
+    form = household()
+    form.cash_flows[2]["first_year"] = "5"
+    assert fault_of(form).text.startswith("Pension, From age: The client is already 64.")
+    form.settings["client/age"] = ""
+    assert "Give the client's age" in fault_of(form).text
+
+
+def test_spending_takes_no_sign():
+    form = actions.add(blank_form(), "cash_flows", "Spending")
+    for amount in ("45,000", "-45,000"):
+        form.cash_flows[0]["amount"] = amount
+        assert form.to_plan().cash_flows[0].amount == -45000
+
+
+def test_adding_spending_to_a_plan_that_marks_none_leaves_its_withdrawals_scaled():
+    form = Form.from_plan(Plan(cash_flows=[{"amount": -5}]), ASSETS)
+    form = actions.add(form, "cash_flows", "Spending")
+    form.cash_flows[1]["amount"] = "3"
+    assert [flow.spending for flow in form.to_plan().cash_flows] == [True, True]
+    form.cash_flows[1]["spending"] = "no"
+    assert [flow.spending for flow in form.to_plan().cash_flows] == [True, False]
+
+
+def test_a_new_client_has_the_safe_defaults():
+    form = actions.add(new_client(ASSETS), "cash_flows", "Spending")
+    form.cash_flows[0]["amount"] = "50k"
+    plan = form.to_plan()
+    assert (plan.flows_at, plan.money, plan.count_unpaid) == ("start", "today", True)
+    assert (plan.tax.rule, plan.tax.blank, plan.cash_flows[0].todays_money) == ("cost_basis", True, True)
 
 
 def test_a_fault_in_a_field_is_put_beside_it_under_its_label():
@@ -70,49 +203,73 @@ def test_a_fault_in_a_field_is_put_beside_it_under_its_label():
     form.settings["objective/tail"] = "200"
     fault = fault_of(form)
     assert fault.text == "Worst scenarios: must lie between 1% and 100%, not 200%."
-    assert (fault.slot, fault.section) == ("objective", "objective")
-    assert fault.marks("objective/tail")
-    assert not fault.marks("objective/points")
+    assert (fault.spot.slot, fault.spot.field) == ("objective", "objective/tail")
 
 
-def test_a_fault_in_a_table_marks_its_cell():
-    form = blank_form()
-    form.assets[1]["sell_cost"] = "cheap"
+@pytest.mark.parametrize(
+    ("rows", "column", "table", "label"),
+    [
+        ("assets", "sell_cost", "asset", "Sell"),
+        ("assets", "max", "bound", "Max"),
+        ("assets", "end", "glide", "Share at the end"),
+        ("holdings", "deferred", "holding", "Tax-deferred"),
+    ],
+)
+def test_a_fault_in_a_table_marks_its_cell(rows, column, table, label):
+    form = household()
+    getattr(form, rows)[1][column] = "much"
     fault = fault_of(form)
-    assert fault.text.startswith("Stocks, Sell: ")
-    assert fault.cell(form) == '#asset-table [row-index="1"] [col-id="sell_cost"]'
+    assert fault.text.startswith(f"Stocks, {label}: ")
+    assert fault.spot.cell == f'#{table}-table [row-index="1"] [col-id="{column}"]'
 
 
-def test_a_withdrawal_is_negative_with_or_without_its_sign():
+def places_in(content, place=()):
+    parts = content.items() if isinstance(content, dict) else enumerate(content)
+    for key, value in parts:
+        yield (*place, key)
+        if isinstance(value, dict | list):
+            yield from places_in(value, (*place, key))
+
+
+@pytest.mark.parametrize("keys", PLANS)
+def test_every_place_in_a_plan_has_a_slot_for_its_messages(keys):
+    form = Form.from_plan(Plan(**keys), ASSETS)
+    slots = {str(Spot.of(place, form).slot).split("/")[0] for place in places_in(keys)}
+    assert slots - {"version", "money"} <= set(PARTS)
+
+
+def test_remedies_mend_the_form_and_leave_the_rest_as_typed():
+    scenarios = small_market()
+    keys = {"client": {"age": 60}, "initial_wealth": 1e6, "tax": {"rate": 0.002}}
+    plan = Plan(**keys, cash_flows=[{"amount": -4e4, "first_year": 2, "growth": 0.00025}])
+    form = Form.from_plan(plan, scenarios.assets)
+    form.cash_flows[0] |= {"clock": "year", "first_year": "2"}
+    for caution in plan_cautions(Problem(scenarios, plan)):
+        if caution.kind == "fraction_for_percent":
+            form = actions.remedy(form, json.loads(json.dumps(list(caution.remedy.changes.items()))))
+    flow = form.cash_flows[0]
+    assert (form.settings["tax/rate"], flow["growth"], flow["first_year"]) == ("20", "2.5", "2")
+
+
+def test_typical_yields_follow_the_class_and_fill_only_blanks():
     form = blank_form()
-    form.cash_flows = [{"direction": "out", "amount": amount} for amount in ("45,000", "-45,000")]
-    assert [flow.amount for flow in form.to_plan().cash_flows] == [-45000, -45000]
+    form.assets[1]["income_yield"], form.assets[2]["asset_class"] = "0", "Bonds"
+    assert [row["income_yield"] for row in actions.typical_yields(form).assets] == ["all", "0", "4"]
 
 
-def test_an_assets_terms_come_back_with_it():
-    form = blank_form()
-    form.assets[2]["max"] = "5"
-    narrower, shelf = carried_over(form, ["Cash"], [])
-    assert narrower.to_plan().assets == {}
-    assert carried_over(narrower, ASSETS, shelf)[0].to_plan().terms("Gold").max == 0.05
+def test_an_import_replaces_only_the_kinds_of_account_that_it_holds():
+    plan = actions.import_holdings(household(), {"taxable": {"Gold": {"value": 7.0, "basis": 3.0}}}).to_plan()
+    assert plan.to_dict()["holdings"] == {"Gold": {"value": 7, "basis": 3}}
+    assert plan.accounts == Plan(**HOUSEHOLD).accounts
 
 
-def test_a_holding_outlives_its_asset_so_that_it_is_reported():
-    form = blank_form()
-    form.holdings[2]["value"] = "100"
-    assert carried_over(form, ["Cash"], [])[0].to_plan().holdings["Gold"].value == 100
+def test_headings_paste_into_the_columns_of_another_table():
+    block = {"row": 0, "column": "asset", "text": "\tMax\tFee\tClass\nGold\t10\t0.4\tstocks"}
+    terms = actions.paste(blank_form(), "asset-table", block).to_plan().terms("Gold")
+    assert (terms.max, terms.fee, terms.asset_class) == (0.1, 0.004, "stocks")
 
 
-@pytest.mark.parametrize("key", EXAMPLES)
-def test_new_scenarios_shed_the_example_but_keep_the_planners_edits(key):
-    plan = EXAMPLES[key].plan()
-    form = Form.from_plan(plan, EXAMPLES[key].scenarios().assets)
-    form.settings["tax/rate"] = "31"
-    own = ["Cash", "Real estate", "Gold"]
-    adapted = carried_over(without_example(form, plan, own), own, [])[0].to_plan()
-    assert adapted.assets == {}
-    assert (adapted.tax.rule, adapted.tax.rate) == ("cost_basis", 0.31)
-    assert adapted.opening_wealth == plan.opening_wealth
-    assert not any(
-        [adapted.objective.betas, adapted.holdings, adapted.limits, adapted.cash_flows, adapted.years]
-    )
+def test_a_list_stops_at_its_cap():
+    form = Form.from_plan(Plan(goals=[{"amount": 1}] * 100), ASSETS)
+    with pytest.raises(InputError, match="at most 100 goals"):
+        actions.add(deepcopy(form), "goals", "Goal")

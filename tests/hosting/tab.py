@@ -5,6 +5,8 @@ import re
 import time
 from urllib.parse import urlencode
 
+_FIRST_VISIT = {"client": None, "taken": []}
+
 
 class Tab:
     """One load of the page. `session` is the visitor: a requests.Session or a Flask test client."""
@@ -45,7 +47,7 @@ class Tab:
 
     def opening_request(self):
         """The solve that the real page asks for on a first visit."""
-        answer = self.call(self.callback("page.id", "solve-request.data"), {"page.id": "page"})
+        answer = self.call(self.callback("visit.data", "solve-request.data"), {"visit.data": _FIRST_VISIT})
         return answer["response"]["solve-request"]["data"]
 
     def follow(self, name, client):

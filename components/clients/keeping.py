@@ -1,0 +1,59 @@
+"""Keeping a tab's work under its client, and never under another tab's."""
+
+from dataclasses import asdict
+from typing import Any
+
+from dash import Dash, Input, set_props
+
+from ..hosting import visitor
+from ..ids import Id
+from ..notices import tell
+from ..settings.catalog import ROWS
+from ..settings.form import Form
+from ..state import Data
+from .records import STORES, Client, Clients, Entry, Page
+
+_FIRM = "firm"
+
+
+def clients() -> Clients:
+    return Clients(visitor())
+
+
+def keep_inputs(client: Client, form: Form, loaded: Data) -> tuple[Client, Entry]:
+    kept = clients()
+    if entry := kept.held_by(client):
+        return client, kept.keep_inputs(client.id, entry, form, loaded)
+    offshoot, taken = client.offshoot(), kept.entries().get(client.id)
+    if not kept.held_by(offshoot):
+        kept.add(Page(form, loaded), offshoot, label=kept.copy_label(taken.title) if taken else "")
+    set_props(Id.CLIENT, {"data": asdict(offshoot)})
+    why = "was opened in another tab" if taken else "was deleted in another tab, or had expired"
+    tell(f"This client {why}, so your work here goes on as a new entry in the list.", "warning")
+    return offshoot, kept.entries()[offshoot.id]
+
+
+def keep_firm(form: Form) -> None:
+    visitor().remember(_FIRM, {field.key: form.settings[field.key] for field in ROWS["firm"]})
+
+
+def sign(form: Form) -> None:
+    """Give a new client's form the firm that was last typed, unless it has one."""
+    if not any(form.settings[field.key] for field in ROWS["firm"]):
+        form.settings |= visitor().recall(_FIRM) or {}
+
+
+def register(app: Dash) -> None:
+    for store in STORES:
+        _keep(app, store)
+
+
+def _keep(app: Dash, store: str) -> None:
+    @app.callback(Input(store, "data"), Input(Id.CLIENT, "data"), prevent_initial_call=True)
+    def keep(data: Any, client: Data | None) -> None:
+        kept = clients()
+        if not client or not (entry := kept.held_by(Client(**client))):
+            return
+        kept.keep_store(client["id"], store, data)
+        if store == Id.PINNED and data and entry.draft:
+            kept.change(client["id"], draft=False)

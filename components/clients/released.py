@@ -1,0 +1,71 @@
+"""Visitor data of version 1, which held one page and the one that it had replaced. Each becomes a client."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from fixedmix.errors import InputError
+from fixedmix.objectives import completed
+from fixedmix.plan import Plan
+from fixedmix.results import Frontiers
+
+from ..ids import Id
+from ..settings.form import Form
+from ..settings.lists import IMPLIED
+from ..settings.rows import Row
+from ..state import Data, fetch_scenarios, fingerprint
+from .records import STORES, Client, Clients, Page
+
+_INPUTS, _SET_ASIDE = "inputs", "set-aside"
+
+
+def adopt(clients: Clients) -> None:
+    """The ids are fixed, so that two tabs which load at once make the same entries."""
+    visitor = clients.visitor
+    if _INPUTS not in visitor.notes():
+        return
+    last = {name: visitor.recall(name) for name in (_INPUTS, *STORES)}
+    for id, notes in (("replaced", visitor.recall(_SET_ASIDE)), ("first", last)):
+        if notes and notes[_INPUTS]:
+            page = _page(notes, id)
+            clients.add(page, Client(id), label=page.loaded["name"])
+    visitor.discard(_INPUTS, _SET_ASIDE, *STORES)
+
+
+def _page(notes: Data, id: str) -> Page:
+    stores = {str(store): notes[store] for store in STORES}
+    if (result := stores[Id.RESULT]) and result.get("frontiers"):
+        stores[Id.RESULT] = _result(result) | {"client": id}
+    if stores[Id.SELECTED]:
+        stores[Id.SELECTED] = stores[Id.SELECTED] | {"client": id}
+    return Page(upgraded_form(notes[_INPUTS]["form"]), notes[_INPUTS]["loaded"], stores)
+
+
+def _result(result: Data) -> Data:
+    frontiers = Frontiers.from_dict(result["frontiers"])
+    with suppress(InputError):  # Its scenarios may have expired.
+        frontiers = completed(frontiers, fetch_scenarios(result["scenarios"]))
+    return result | {
+        "frontiers": frontiers.to_dict(history=True),
+        "fingerprint": fingerprint(result["scenarios"], frontiers.plan),
+    }
+
+
+def upgraded_form(old: Data) -> Form:
+    """The text stays as it was typed, mistakes and all. Each new field gets what a plan without it means."""
+    form = Form.from_plan(Plan(), [row["asset"] for row in old["assets"]])
+    withdraws = any(row["direction"] == "out" for row in old["cash_flows"])
+    return replace(
+        form,
+        settings=form.settings | old["settings"],
+        assets=[blank | row for blank, row in zip(form.assets, old["assets"], strict=True)],
+        holdings=old["holdings"],
+        limits=old["limits"],
+        cash_flows=[_flow(row, withdraws) for row in old["cash_flows"]],
+        goals=[row | {"clock": "year"} for row in old["goals"]],
+    )
+
+
+def _flow(old: Row, withdraws: bool) -> Row:
+    kind = "spending" if old["direction"] == "out" else "income" if withdraws else "savings"
+    added = {"kind": kind, "clock": "year", "todays_money": "no", "spending": "yes", "account": "taxable"}
+    return {key: text for key, text in old.items() if key != "direction"} | added | {IMPLIED: True}
