@@ -24,8 +24,15 @@ class Example:
 
     def scenarios(self) -> Scenarios:
         frame = pd.read_csv(self.scenario_file, index_col=["scenario", "period"])
-        returns = frame.to_numpy().reshape(*frame.index.levshape, -1)
-        return Scenarios(returns, list(frame.columns), source="illustrative economy", recipe=self.recipe)
+        shape = frame.index.levshape
+        inflation = frame.pop("inflation").to_numpy().reshape(shape) if "inflation" in frame else None
+        return Scenarios(
+            frame.to_numpy().reshape(*shape, -1),
+            list(frame.columns),
+            source="illustrative economy",
+            recipe=self.recipe,
+            inflation=inflation,
+        )
 
 
 def examples(folder: Path) -> dict[str, Example]:
