@@ -3,9 +3,10 @@
   const dash = (window.dash_clientside ??= {});
   const CHARTS = ["frontier", "mix-tax", "mix-no-tax"];
   const span = (children, className) => ({ namespace: "dash_html_components", type: "Span", props: { children, className } });
-  const viewOf = ([result, selected, money, particulars, pinned, risk, zoom]) =>
-    Object.fromEntries(Object.entries({ result, selected, money, particulars, pinned, risk, zoom }).map(([key, value]) => [key, value ?? null]));
-  const textOf = ({ result, tab, ...rest }) => JSON.stringify(Object.keys(rest).sort().map((key) => rest[key] ?? null));
+  // In the order of `shown` in components/state/shown.py.
+  const VIEW = ["result", "selected", "money", "particulars", "pinned", "risk", "reward", "time", "zoom"];
+  const viewOf = (values) => Object.fromEntries(VIEW.map((key, at) => [key, values[at] ?? null]));
+  const textOf = (view) => JSON.stringify(VIEW.slice(1).map((key) => view[key] ?? null));
   const sameView = (a, b) => Boolean(a && b) && a.result === b.result && textOf(a) === textOf(b);
   const isDrawing = (part) => window.fixedmixConnection.awaitsAnswerTo(`view-${part}`);
 
@@ -79,7 +80,7 @@
     if (!usable) return void (view.result && !request.live && dash.set_props("result", { data: { ...view.result } }));
     const result = { ...request.label, frontiers: snapshot.result };
     // The planner may have moved the slider, or changed what is drawn, while the solve ran.
-    const asked = viewOf(Object.keys(view).map((key) => request.view?.[key]));
+    const asked = viewOf(VIEW.map((key) => request.view?.[key]));
     const unmoved = !request.view?.tab || JSON.stringify(asked.selected) === JSON.stringify(view.selected);
     const selected = unmoved ? snapshot.selected : null;
     if (figures && selected) {

@@ -42,7 +42,7 @@ def snapshots(visitor: Visitor, request: Data) -> Iterator[tuple[float, Data]]:
 def _so_far(frontiers: Frontiers, request: Data) -> Any:
     view = request["view"]
     money = view.get("money") or frontiers.plan.money
-    return frontier.so_far(frontiers.restated(money), request["label"]["colours"], view.get("risk"))
+    return frontier.so_far(frontiers.restated(money), request["label"]["colours"], view)
 
 
 def _finished(visitor: Visitor, request: Data, frontiers: Data) -> Data:

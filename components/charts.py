@@ -9,12 +9,13 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_u
 
 from fixedmix.reports import titled
 
+from .state import Data
 from .widgets import button, card, labelled
 
 # Plotly's own bar would offer to upload the client's chart to its cloud.
 _CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
 _HIDDEN_AXIS = {"visible": False}
-BLANK = {"data": [], "layout": {"xaxis": _HIDDEN_AXIS, "yaxis": _HIDDEN_AXIS}}
+BLANK: Data = {"data": [], "layout": {"xaxis": _HIDDEN_AXIS, "yaxis": _HIDDEN_AXIS}}
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,13 @@ class Chart:
         card = Output(f"{self.id}-card", "hidden")
         return {"figure": self.figure, "style": Output(self.id, "style"), "hidden": card}
 
-    def props(self, figure: go.Figure) -> dict[str, Any]:
+    def props(self, figure: go.Figure | Data) -> dict[str, Any]:
         """A figure that needs more room, as for many assets, asks for it."""
-        spec = figure.to_dict()
+        spec = figure.to_dict() if isinstance(figure, go.Figure) else figure
         height = max(self.height, spec["layout"].get("meta", {}).get("height", 0))
         return {"figure": spec, "style": {"height": height}}
 
-    def showing(self, figure: go.Figure | None) -> dict[str, Any]:
+    def showing(self, figure: go.Figure | Data | None) -> dict[str, Any]:
         """Without a figure, the card is hidden."""
         if figure is None:
             return {"figure": no_update, "style": no_update, "hidden": True}
@@ -50,7 +51,7 @@ class Chart:
         graph = dcc.Graph(id=self.id, figure=BLANK, config=_CONFIG, style={"height": self.height})
         slide = dcc.Store(id=f"{self.id}-slide")
         return card(
-            self.title, graph, *below, slide, tools=[*tools, save], **{"id": f"{self.id}-card"} | props
+            self.title, graph, *below, slide, tools=tools, last=save, **{"id": f"{self.id}-card"} | props
         )
 
     def register(self, app: Dash) -> None:

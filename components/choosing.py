@@ -3,17 +3,22 @@
 import hashlib
 from dataclasses import replace
 
-from fixedmix.advice import preselect
-from fixedmix.plan import Plan
+from fixedmix.advice import preselect, same_risk, what_changed
+from fixedmix.plan import ACCOUNTS
 from fixedmix.reports import cautious_to_bold
-from fixedmix.results import SIDES, Point, Side
+from fixedmix.reports.words import has_client
+from fixedmix.results import SIDES, Frontiers, Point, Side
 from fixedmix.wording import percent
 
-from .state import Result, Selection, Shown
+from .state import Selection, Shown
 
-
-def has_client(plan: Plan) -> bool:
-    return bool(plan.has_holdings or plan.cash_flows or plan.goals or plan.age)
+_BRIEFLY = {
+    "safe_spending": "Safe spending",
+    "lasts": "Lasts",
+    "bad_case": "Bad case",
+    "median": "Middle case",
+    "deepest_fall": "Deepest fall",
+}
 
 
 def settled(view: Shown) -> Selection:
@@ -22,50 +27,53 @@ def settled(view: Shown) -> Selection:
     if earlier.result == view.result.id:
         own = {key: getattr(earlier, key) for key in ("side", "index", "mix", "answer")}
         return _placed(view, replace(fresh, **own, grounds=""))
-    if not _carries_over(earlier, fresh) or not (points := view.frontiers.side(earlier.side)):
+    before, chosen, points = earlier.alone(), earlier.chosen(), view.frontiers.side(earlier.side)
+    if not (before and chosen and points and _carries_over(earlier, fresh)):
         return _placed(view, fresh)
-    anchor = earlier.chosen()
-    assert anchor
-    gaps = [abs((point.volatility or 0) - (anchor.volatility or 0)) for point in points]
-    kept = replace(
-        fresh,
-        side=earlier.side,
-        index=gaps.index(min(gaps)),
-        grounds=earlier.grounds,
-        anchor=anchor.to_dict(),
-        changes=[],
-    )
-    return _placed(view, kept)
+    index = same_risk(points, chosen)
+    kept = replace(fresh, side=earlier.side, index=index, grounds=earlier.grounds, anchor=chosen.to_dict())
+    return _placed(view, replace(kept, changes=_changes(view, before.restated(view.money), points[index])))
 
 
 def _carries_over(earlier: Selection, fresh: Selection) -> bool:
     """A suggestion holds through a what-if, but not once the holdings or scenarios behind it have gone."""
     same_client = (earlier.client, earlier.personal) == (fresh.client, fresh.personal)
-    return bool(earlier.point) and same_client and earlier.grounds in ("", fresh.grounds)
+    return same_client and earlier.grounds in ("", fresh.grounds)
+
+
+def _changes(view: Shown, before: Frontiers, after: Point) -> list[tuple[str, str, str, str]]:
+    change = what_changed(view.problem, before.tax[0], after, before.plan)
+    return [
+        (_BRIEFLY.get(each.key, each.label), each.before_text or "", each.after_text, each.change or "")
+        for each in change.measures
+        if each.change != "level"
+    ]
 
 
 def _suggestion(view: Shown) -> Selection:
     frontiers = view.frontiers
     side: Side = "tax" if frontiers.tax else "no_tax"
-    index = preselect(view.problem, frontiers.side(side)).index
-    stops = {each: _stops(frontiers.side(each)) for each in SIDES}
+    suggested = preselect(view.problem, frontiers.side(side))
     return Selection(
         view.result.id,
         side,
-        index,
+        suggested.index,
         client=view.result.client,
         personal=has_client(view.plan),
-        stops=stops,
-        suggested=index if side == "tax" else None,
-        rule="Suggested: the middle mix by risk, of those least likely to run out.",
-        grounds=_grounds(view.result, view.plan),
+        stops={each: _stops(frontiers.side(each)) for each in SIDES},
+        suggested=suggested.index if side == "tax" else None,
+        rule=suggested.rule,
+        grounds=_grounds(view),
         origin=(view.result.frontiers or {}) | {"frontiers": None},
     )
 
 
-def _grounds(result: Result, plan: Plan) -> str:
-    holdings = plan.model_dump_json(include={"holdings", "accounts"})
-    facts = result.scenarios, holdings, plan.withdraws, bool(plan.goals), plan.objective.kind
+def _grounds(view: Shown) -> str:
+    """What makes a plan another question, rather than a what-if."""
+    plan, problem = view.plan, view.problem
+    holdings = {account: problem.held(account).tolist() for account in ACCOUNTS}
+    kind = plan.objective.kind, plan.objective.chance, plan.withdraws, bool(plan.goals)
+    facts = view.result.scenarios, problem.assets, holdings, kind, view.frontiers.partial
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 
 
@@ -74,14 +82,12 @@ def _stops(points: tuple[Point, ...]) -> list[tuple[int, str]]:
 
 
 def _readout(point: Point) -> str:
-    return f"{percent(point.stocks or 0, 0)} stocks · {percent(point.volatility or 0, 1)} volatility"
+    risk = f"{percent(point.stocks or 0, 0)} stocks · {percent(point.volatility or 0, 1)} volatility"
+    return f"Best at a {percent(point.chance)} chance · {risk}" if point.chance else risk
 
 
 def _placed(view: Shown, selection: Selection) -> Selection:
     """The point is kept in the money that it was solved in, as the browser finds it in the result."""
     solved = replace(view, selection=selection, money=view.result.money)
-    order = [index for index, _ in selection.stops[selection.side]]
-    point = solved.point
-    return replace(
-        selection, rank=order.index(solved.nearest), readout=_readout(point), point=point.to_dict()
-    )
+    rank = [index for index, _ in selection.stops[selection.side]].index(solved.nearest)
+    return replace(selection, rank=rank, readout=_readout(solved.point), point=solved.point.to_dict())

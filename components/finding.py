@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Dash, Input, Output, State, html
+from dash import ClientsideFunction, Dash, Input, Output, State, html, set_props
 
 from fixedmix.errors import InputError
 from fixedmix.frontier import best_mix
@@ -14,11 +14,25 @@ from . import job_bar
 from .hosting import Job, Visitor
 from .ids import Id
 from .notices import errors_in
-from .settings.codecs import MONEY
+from .settings.codecs import MONEY, PERCENT
+from .settings.fields import Field
 from .state import Data, Shown, requested, shown
 from .widgets import button, hint, select
 
-_QUESTIONS = {"max_risk": "risk at most", "min_mean": "expected wealth at least"}
+_QUESTIONS = {
+    "max_volatility": Field("", "a yearly volatility of at most", PERCENT, "10"),
+    "max_fall": Field("", "a deepest fall of at most", PERCENT, "25"),
+    "min_chance": Field("", "a chance of lasting of at least", PERCENT, "90"),
+    "max_risk": Field("", "a standard deviation of at most", MONEY, "500k"),
+    "min_mean": Field("", "expected wealth of at least", MONEY, "2m"),
+}
+_MEANINGS = {
+    "max_volatility": "Finds the richest such mix. A usual balanced portfolio has about 10%.",
+    "max_fall": "Finds the richest such mix. The fall is from a peak, in the worst scenario of twenty.",
+    "min_chance": "Finds the richest mix with which the planned withdrawals are paid that often.",
+    "max_risk": "Finds the richest such mix. The standard deviation is of final wealth.",
+    "min_mean": "Finds the mix whose final wealth is least spread.",
+}
 
 
 def _answer(visitor: Visitor, request: Data) -> Iterator[tuple[float, Data]]:
@@ -31,22 +45,28 @@ ASK = Job("ask", _answer, "ask-cancel")
 
 def layout() -> dmc.Popover:
     inside = {"withinPortal": False}
+    labels, first = {key: field.label for key, field in _QUESTIONS.items()}, next(iter(_QUESTIONS))
     fields = [
-        select("ask-kind", _QUESTIONS, "max_risk", label="The best mix with", comboboxProps=inside),
-        dmc.TextInput(id="ask-amount", label="Amount", size="xs"),
+        select("ask-kind", labels, first, label="The best mix with", comboboxProps=inside),
+        dmc.TextInput(id="ask-amount", label="Figure", size="xs", **_prompt(first)),
     ]
     body = [
-        html.Div(fields, className="fields pair"),
-        hint("Risk is the standard deviation of final wealth."),
+        html.Div(fields, className="fields question"),
+        hint(_MEANINGS[first], id="ask-meaning"),
         html.Div(id="ask-fault"),
         job_bar.layout(ASK, "Find"),
     ]
     return dmc.Popover(
         [dmc.PopoverTarget(button("Find a mix…", "ask-open", size="xs")), dmc.PopoverDropdown(body)],
-        width=400,
+        width="min(380px, 94vw)",
         shadow="md",
         trapFocus=True,
     )
+
+
+def _prompt(kind: str) -> Data:
+    field = _QUESTIONS[kind]
+    return {"placeholder": f"such as {field.blank}", "rightSection": "%" if field.codec is PERCENT else ""}
 
 
 def register(app: Dash) -> None:
@@ -57,6 +77,11 @@ def register(app: Dash) -> None:
         State(Id.SELECTED, "data"),
         prevent_initial_call=True,
     )
+
+    @app.callback(Output("ask-meaning", "children"), Input("ask-kind", "value"), prevent_initial_call=True)
+    def explain(kind: str) -> str:
+        set_props("ask-amount", _prompt(kind) | {"value": ""})
+        return _MEANINGS[kind]
 
     @app.callback(
         Output(ASK.request_id, "data"),
@@ -71,6 +96,6 @@ def register(app: Dash) -> None:
     @errors_in("ask-fault")
     def ask(asked: Any, kind: str, amount: str | None, view: Data) -> Data:
         if not (amount or "").strip():
-            raise InputError("Give an amount.")
+            raise InputError("Give a figure.")
         result = Shown.needed(view)
-        return result.request(side=result.side, question={kind: MONEY.read(amount)})
+        return result.request(side=result.side, question={kind: _QUESTIONS[kind].codec.read(amount)})

@@ -42,6 +42,8 @@ class Id(StrEnum):
     """The open group of settings: "markets", "client" or "rules"."""
     TITLE = "client-title"
     RISK = "risk"
+    REWARD = "reward"
+    TIME = "time"
     ZOOM = "zoom"
     ASSET_TABLE = "asset-table"
     BOUND_TABLE = "bound-table"

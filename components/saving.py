@@ -53,7 +53,7 @@ def _current(desk: Data) -> Shown:
 
 def _solved(desk: Data) -> Case:
     view = _current(desk)
-    return Case(view.scenarios, view.plan, view.frontiers, view.point.strategy, view.pinned(desk["pinned"]))
+    return Case(view.scenarios, view.plan, view.frontiers, view.point.strategy, view.pinned())
 
 
 def _entered(desk: Data) -> Plan:

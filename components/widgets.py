@@ -1,18 +1,38 @@
 """Small pieces of layout that every panel shares."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import dash_mantine_components as dmc
-from dash import html
+from dash import Output, html
 
 Tone = Literal["error", "warning", "info"]
 
 
-def card(title: Any, *body: Any, tools: Sequence[Any] = (), **props: Any) -> html.Section:
-    heading = html.Header([html.H2(title), html.Div(list(tools), className="tools")])
+def card(title: Any, *body: Any, tools: Sequence[Any] = (), last: Any = None, **props: Any) -> html.Section:
+    """The `tools` wrap when they must. `last` keeps to the top corner."""
+    heading = html.Header([html.H2(title), html.Div(list(tools), className="tools"), last])
     props["className"] = f"card {props.get('className', '')}"
     return html.Section([heading, *body], **props)
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A card that a callback fills, and that is hidden while it has nothing to say."""
+
+    id: str
+    title: str
+
+    @property
+    def outputs(self) -> dict[str, Output]:
+        return {"body": Output(self.id, "children"), "hidden": Output(f"{self.id}-card", "hidden")}
+
+    def showing(self, body: Any) -> dict[str, Any]:
+        return {"body": body, "hidden": not body}
+
+    def card(self) -> html.Section:
+        return card(self.title, html.Div(id=self.id), id=f"{self.id}-card", hidden=True)
 
 
 def message(content: Any, tone: Tone = "info") -> html.Div:
@@ -43,14 +63,17 @@ def labelled(text: str) -> dict[str, Any]:
 
 
 def swatch(name: str, colour: str) -> html.Span:
-    return html.Span([html.I(className="swatch", style={"background": colour}), name], className="named")
+    return html.Span(
+        [html.I(className="swatch", style={"background": colour}), name], className="named", title=name
+    )
 
 
 def table(head: Sequence[Any], rows: Iterable[Sequence[Any]], **props: Any) -> html.Div:
     """The first cell of each row is its heading; the others are figures, aligned to the right."""
     top = html.Thead(html.Tr([html.Th(cell, scope="col") for cell in head]))
     body = html.Tbody([html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)]) for name, *cells in rows])
-    return html.Div(html.Table([top, body], className="figures"), className="scrolls", **props)
+    figures = html.Table([top, body], className=f"figures {props.pop('className', '')}")
+    return html.Div(figures, className="scrolls", **props)
 
 
 def tile(label: str, value: str, detail: str = "") -> html.Div:

@@ -9,7 +9,7 @@ from dash import Input, State
 
 from fixedmix.errors import InputError
 from fixedmix.objectives import completed, measure
-from fixedmix.plan import Choice, Plan, Strategy
+from fixedmix.plan import Choice, Plan
 from fixedmix.problem import Problem
 from fixedmix.results import Frontiers, Point, Side
 from fixedmix.scenarios import Scenarios
@@ -27,6 +27,8 @@ _SOURCES: dict[str, tuple[Any, str]] = {
     "particulars": (Id.PARTICULARS, "data"),
     "pinned": (Id.PINNED, "data"),
     "risk": (Id.RISK, "value"),
+    "reward": (Id.REWARD, "value"),
+    "time": (Id.TIME, "value"),
     "zoom": (Id.ZOOM, "checked"),
 }
 
@@ -61,6 +63,8 @@ class Shown:
     """The plan's `client` and `firm` as now entered, which need no new solve."""
     pins: dict[str, Choice] = field(default_factory=dict)
     risk: str | None = None
+    reward: str | None = None
+    time: str | None = None
     zoom: bool = False
     owner: Visitor | None = None
     """Given in a job, which has no request to tell it."""
@@ -84,6 +88,8 @@ class Shown:
             view.get("particulars") or {},
             pins_from_dict(view.get("pinned")),
             view.get("risk"),
+            view.get("reward"),
+            view.get("time"),
             bool(view.get("zoom")),
             owner,
         )
@@ -151,11 +157,20 @@ class Shown:
         gaps = [abs((point.volatility or 0) - own) for point in self.frontiers.side(self.side)]
         return gaps.index(min(gaps))
 
-    def pinned(self, pinned: Data | None = None) -> dict[str, Choice]:
-        """Those of the pinned strategies that name only this result's assets."""
-        pins = self.pins if pinned is None else pins_from_dict(pinned)
-        assets = set(self.frontiers.assets)
-        return {label: choice for label, choice in pins.items() if _held(choice) <= assets}
+    @cached_property
+    def unfit_pins(self) -> dict[str, str]:
+        """Why each of the pins that this result cannot score is left out."""
+        return {label: why for label, choice in self.pins.items() if (why := self._fault_in(choice))}
+
+    def pinned(self) -> dict[str, Choice]:
+        return {label: choice for label, choice in self.pins.items() if label not in self.unfit_pins}
+
+    def _fault_in(self, choice: Choice) -> str | None:
+        try:
+            self.problem.strategy(choice)
+        except InputError as error:
+            return str(error)
+        return None
 
     def request(self, **more: Any) -> Data:
         """The request for a job that looks further into this result."""
@@ -165,8 +180,3 @@ class Shown:
             "scenarios": self.result.scenarios,
             "plan": self.plan.to_dict(),
         } | more
-
-
-def _held(choice: Choice) -> set[str]:
-    mixes = (choice.mix, choice.end_mix or {}) if isinstance(choice, Strategy) else (choice,)
-    return {asset for mix in mixes for asset, share in mix.items() if share}

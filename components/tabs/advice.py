@@ -1,25 +1,156 @@
-"""The Advice tab: the verdict on the selected mix, and what the client must do to hold it."""
+"""The Advice tab: the verdict on the selected mix, what it is worth, and what the client must do."""
 
 from typing import Any
 
-from dash import Dash, Output, html, no_update
+from dash import Dash, Input, Output, html, no_update
 
-from fixedmix.cautions import result_cautions
+from fixedmix import advice
+from fixedmix.advice import Verdict, Worth
+from fixedmix.advice.phrases import roughly
+from fixedmix.advice.spending import spending_in_words
+from fixedmix.cautions import cautions, plan_cautions
+from fixedmix.reports import spending_figure
+from fixedmix.reports.words import has_client
+from fixedmix.wording import counted, percent
 
+from ..charts import Chart
 from ..state import Data, Shown, shown_on
-from ..widgets import message
+from ..widgets import Slot, button, hint, message, table
+from . import placing
+from .pieces import judged, mix_bar, signed
+
+_FIGURES = Slot("today-and-proposed", "The main figures")
+_WORTH = Slot("worth", "What the advice is worth")
+_SPENDING = Chart("safe-spending", "Safe spending at each chance", 250)
+_REPORT = "advice-report"
+_INVITATION = (
+    "No client is entered yet. Under Client, give their age, what they hold and what they spend, to see "
+    "whether the money lasts and which trades to make."
+)
 
 
 def layout() -> list[Any]:
-    return [html.Div(id="advice")]
+    verdict = [html.Div(id="verdict"), button("Client report", _REPORT, "filled", size="xs")]
+    cards = [
+        _FIGURES.card(),
+        _WORTH.card(),
+        placing.WHERE.card(),
+        placing.TRADES.card(),
+        _SPENDING.card(hint(None, id="spending-note"), hidden=True),
+    ]
+    return [
+        html.Section(verdict, id="verdict-card", className="card verdict"),
+        html.Div(id="advice-cautions"),
+        html.Div(cards, id="advice-cards", className="cards"),
+    ]
 
 
 def register(app: Dash) -> None:
+    _SPENDING.register(app)
+    app.clientside_callback(
+        "() => { dash_clientside.set_props('export-report', {n_clicks: Date.now()}); }",
+        Input(_REPORT, "n_clicks"),
+        prevent_initial_call=True,
+    )
+
     @app.callback(
-        Output("advice", "children"), inputs={"view": shown_on("advice")}, prevent_initial_call=True
+        output={
+            "verdict": [Output("verdict", "children"), Output("verdict-card", "className")],
+            "cautions": Output("advice-cautions", "children"),
+            "shape": Output("advice-cards", "className"),
+            "figures": _FIGURES.outputs,
+            "worth": _WORTH.outputs,
+            "where": placing.WHERE.outputs,
+            "trades": placing.TRADES.outputs,
+            "spending": [_SPENDING.outputs, Output("spending-note", "children")],
+        },
+        inputs={"view": shown_on("advice")},
+        prevent_initial_call=True,
     )
     def draw(view: Data) -> Any:
-        if (result := Shown.of(view)) is None:
-            return no_update
-        found = result_cautions(result.problem, result.frontiers, result.point)
-        return [message(str(caution), "warning") for caution in found]
+        return _advice(result) if (result := Shown.of(view)) else no_update
+
+
+def _advice(view: Shown) -> Data:
+    problem, strategy = view.problem, view.point.strategy
+    verdict, trades = advice.verdict(problem, strategy), advice.trades(problem, strategy)
+    worth = advice.worth(problem, strategy)
+    return {
+        "verdict": [_verdict(view, verdict), f"card verdict {verdict.tone}"],
+        "cautions": _cautions(view, verdict),
+        "shape": "cards by-account" if trades and len(trades.accounts) > 1 else "cards",
+        "figures": _FIGURES.showing(_figures(view, verdict)),
+        "worth": _WORTH.showing(worth and _worth(view, worth)),
+        "where": placing.WHERE.showing(placing.where(view, trades)),
+        "trades": placing.TRADES.showing(trades and placing.trades(view, trades)),
+        "spending": _spending(view),
+    }
+
+
+def _verdict(view: Shown, verdict: Verdict) -> list[Any]:
+    untaxed = "This mix is from the no-tax frontier. The figures here are what it gives after tax."
+    return [
+        html.H2(verdict.headline),
+        html.P(" ".join(verdict.sentences)),
+        hint(untaxed) if view.side == "no_tax" else None,
+    ]
+
+
+def _cautions(view: Shown, verdict: Verdict) -> list[Any]:
+    """The plan's own stand beside their fields, but one that flatters the verdict must be read with it."""
+    found = cautions(view.problem, view.frontiers, verdict.proposed)
+    own = plan_cautions(view.problem)
+    shown = [message(str(caution), "warning") for caution in found if caution.flatters or caution not in own]
+    return shown if has_client(view.plan) else [message(_INVITATION), *shown]
+
+
+def _figures(view: Shown, verdict: Verdict) -> list[Any]:
+    points = [point for point in (verdict.rival, verdict.proposed) if point]
+    rows: list[list[Any]] = [
+        [each.label, each.before_text or "–", judged(each.after_text, each.change)]
+        if verdict.rival
+        else [each.label, html.B(each.after_text)]
+        for each in verdict.measures
+    ]
+    rows += [
+        ["Yearly volatility", *(percent(point.volatility or 0, 1) for point in points)],
+        ["In stocks, on average", *(percent(point.stocks or 0, 0) for point in points)],
+        ["The mix at first", *(mix_bar(point.mix, view.colours) for point in points)],
+    ]
+    head = [f"Over {counted(view.problem.years, 'year')}", verdict.rival_label, "Proposed"]
+    meaning = f" {advice.rival_meaning(view.plan)}" if verdict.rival else ""
+    return [
+        table(head if verdict.rival else head[::2], rows, className="marked" if verdict.rival else ""),
+        hint(f"After tax and costs, in {view.plan.money_label}.{meaning}"),
+    ]
+
+
+def _worth(view: Shown, worth: Worth) -> list[Any]:
+    plan, tones = view.plan, {"gains": "better", "loses": "worse"}
+    level = spending_in_words if worth.yardstick.unit == "spending" else roughly
+
+    def gain(step: advice.Step) -> Any:
+        if step.effect == "nothing":
+            return judged("next to nothing", "level")
+        return judged(signed(plan, step.gain), tones[step.effect])
+
+    rows = [
+        [worth.start_label, judged(level(plan, worth.start), "level")],
+        *([html.Span(step.label, title=step.text, className="step"), gain(step)] for step in worth.steps),
+        [html.B("Proposed"), judged(html.B(level(plan, worth.end)), "level")],
+    ]
+    return [
+        table(["Step by step", worth.yardstick.label], rows, className="marked"),
+        html.P([html.B(worth.text), f" {worth.payback.text}" if worth.payback else ""]),
+        hint(worth.yardstick.meaning),
+    ]
+
+
+def _spending(view: Shown) -> list[Any]:
+    problem = view.problem
+    if not problem.stated_spending:
+        return [_SPENDING.showing(None), None]
+    own = advice.outcomes(problem, view.point.strategy)
+    rivals = {label: advice.outcomes(problem, choice) for label, choice in advice.rivals(problem).items()}
+    note = f"{own.worst.text} {advice.scenarios_behind(problem, view.plan.objective.chance)}"
+    return [_SPENDING.showing(spending_figure(problem, own, rivals)), note]

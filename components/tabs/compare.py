@@ -1,28 +1,32 @@
-"""The Compare tab: the selected mix beside the holdings and pinned mixes, and the trades that reach it."""
+"""The Compare tab: the selected mix beside doing nothing and pinned ones, and under each rule for trading."""
 
 from collections.abc import Callable
 from typing import Any
 
 from dash import Dash, Output, html, no_update
 
-from fixedmix.advice import Candidate, Trades, compare, trades
-from fixedmix.reports import frontier_figure
-from fixedmix.reports.words import chance, money, percent, withdraws
+from fixedmix import advice
+from fixedmix.advice import Candidate, Rebalancing, RuleResult
+from fixedmix.advice.measures import main_figures, side_by_side
+from fixedmix.advice.phrases import roughly
+from fixedmix.reports import frontier_spec
+from fixedmix.wording import counted, percent
 
 from ..charts import Chart
 from ..state import Data, Shown, shown_on
-from ..widgets import card, hint, message, swatch, table
-from . import pinning
-from .selected_mix import growth_in_words
+from ..widgets import Slot, card, hint, message, swatch, table
+from . import frontier, pinning
+from .pieces import growth_in_words, left, share_in_words, signed
 
 _CHART = Chart("compare-chart", "Where each mix stands", 330)
+_RULES = Slot("rebalancing", "The selected mix under each rule for when to trade")
 
 
 def layout() -> list[Any]:
     return [
-        html.Div([_CHART.card(), pinning.layout()], className="with-aside"),
         card("Side by side, with tax and costs", html.Div(id="side-by-side")),
-        card("Trades from today's holdings to the selected mix", html.Div(id="trades")),
+        html.Div([_CHART.card(), pinning.layout()], className="with-aside"),
+        _RULES.card(),
     ]
 
 
@@ -31,102 +35,108 @@ def register(app: Dash) -> None:
     pinning.register(app)
 
     @app.callback(
-        [_CHART.figure, Output("side-by-side", "children"), Output("trades", "children")],
+        output={"chart": _CHART.figure, "table": Output("side-by-side", "children"), "rules": _RULES.outputs},
         inputs={"view": shown_on("compare")},
         prevent_initial_call=True,
     )
     def draw(view: Data) -> Any:
         if (result := Shown.of(view)) is None:
             return no_update
-        chosen = compare(result.problem, {pinning.SELECTED: result.point.mix})
-        rivals = compare(result.problem, result.pinned())
-        markers = {rival.label: rival.tax for rival in rivals}
-        return [
-            frontier_figure(result.frontiers, selected=chosen[0].tax, markers=markers),
-            _side_by_side(result, chosen + rivals) + _left_out(result),
-            _trades(result, trades(result.problem, result.point.mix)),
-        ]
+        problem, strategy = result.problem, result.point.strategy
+        chosen = advice.compare(problem, {pinning.SELECTED: strategy})
+        others = advice.compare(problem, advice.rivals(problem) | result.pinned())
+        chart = frontier_spec(
+            result.frontiers,
+            **frontier.axes(result.plan, result.risk, result.reward),
+            selected=result.point if result.side == "tax" else chosen[0].tax,
+            markers={other.label: other.tax for other in others},
+        )
+        rules = advice.rebalancing_rules(problem, strategy)
+        return {
+            "chart": chart,
+            "table": _side_by_side(result, chosen + others),
+            "rules": _RULES.showing(rules and _rules(result, rules)),
+        }
 
 
 def _side_by_side(view: Shown, mixes: list[Candidate]) -> list[Any]:
-    def row(label: Any, show: Callable[[Candidate], str]) -> list[Any]:
-        return [label, *map(show, mixes)]
-
-    def share(asset: str) -> Callable[[Candidate], str]:
-        return lambda mix: percent(round(mix.tax.mix[asset], 3)) if mix.tax.mix[asset] else "–"
-
-    held = [asset for asset in view.frontiers.assets if any(mix.tax.mix[asset] for mix in mixes)]
-    figures = [
-        row("Expected wealth", lambda mix: money(mix.tax.mean)),
-        row("Median", lambda mix: money(mix.tax.median)),
-        row("Bad case (1 in 20)", lambda mix: money(mix.tax.bad_case)),
-        row("Risk (std deviation)", lambda mix: money(mix.tax.risk)),
-        row("Yearly growth", lambda mix: growth_in_words(mix.growth)),
-        row("Lost to tax and costs", lambda mix: money(mix.no_tax.mean - mix.tax.mean)),
-    ]
-    if withdraws(view.plan):
-        figures.append(row("Chance of running out", lambda mix: chance(mix.tax.run_out)))
-    if view.plan.goals:
-        figures.append(row("Chance of the goals", lambda mix: chance(mix.tax.goal_chance or 0)))
-    if mixes[0].tax_now is not None:
-        figures.append(row("Tax due now", lambda mix: money(mix.tax_now or 0, exact=True)))
     labels = [mix.label for mix in mixes]
     tables = [
-        table(["Mix", *labels], [row(swatch(asset, view.colours[asset]), share(asset)) for asset in held]),
-        table([f"After {view.frontiers.years} years", *labels], figures),
+        table([f"Over {counted(view.frontiers.years, 'year')}", *labels], _figures(view, mixes)),
+        table(["The mix at first", *labels], _shares(view, mixes)),
     ]
+    broken = [f"{mix.label} breaks the plan. {'; '.join(mix.breaches)}." for mix in mixes if mix.breaches]
+    unfit = [f"{label} is left out. {why}" for label, why in view.unfit_pins.items()]
+    more = " Pin a mix or type one below, to set it beside this." if len(mixes) == 1 else ""
     return [
-        html.Div(tables, className="halves" if len(mixes) <= 3 else "stacked"),
-        *(
-            message(f"{mix.label} breaks the plan. {'; '.join(mix.breaches)}.", "warning")
-            for mix in mixes
-            if mix.breaches
-        ),
-        hint(view.amounts_label),
+        html.Div(tables, className="halves" if len(mixes) <= 2 else "stacked"),
+        *(message(text, "warning") for text in broken + unfit),
+        hint(view.amounts_label + more),
     ]
 
 
-def _left_out(view: Shown) -> list[html.Div]:
+def _figures(view: Shown, mixes: list[Candidate]) -> list[list[Any]]:
+    problem, plan = view.problem, view.plan
+
+    def row(label: str, show: Callable[[Candidate], str]) -> list[Any]:
+        return [label, *map(show, mixes)]
+
+    main = [side_by_side(problem, [], main_figures(problem, mix.tax, mix.tax_now)) for mix in mixes]
     return [
-        message(f"{label} is left out, as it holds an asset that is not in use.", "warning")
-        for label in view.pins
-        if label not in view.pinned()
+        *([each[0].label, *(measure.after_text for measure in each)] for each in zip(*main, strict=True)),
+        row("Expected wealth", lambda mix: left(plan, mix.tax.mean, exact=True)),
+        row("Lost to tax and costs", lambda mix: roughly(plan, mix.no_tax.mean - mix.tax.mean)),
+        row("Yearly growth, after tax", lambda mix: growth_in_words(mix.growth)),
+        row("Yearly volatility", lambda mix: percent(mix.tax.volatility or 0, 1)),
     ]
 
 
-def _trades(view: Shown, move: Trades | None) -> Any:
-    if move is None:
-        return hint(
-            "Enter the client's holdings under Client and solve, to see the trades and the tax due now."
-        )
+def _shares(view: Shown, mixes: list[Candidate]) -> list[list[Any]]:
+    points = [mix.tax for mix in mixes]
+    rows: list[list[Any]] = [
+        [swatch(asset, view.colours[asset]), *(share_in_words(point.mix[asset]) for point in points)]
+        for asset in view.frontiers.assets
+        if any(point.mix[asset] for point in points)
+    ]
+    rows.append(["In stocks, on average", *(percent(point.stocks or 0, 0) for point in points)])
+    rules = [advice.rule_label(view.problem, point.rules.band, point.rules.trade_to) for point in points]
+    if len(set(rules)) > 1:
+        rows.append(["When to trade", *(html.Small(rule) for rule in rules)])
+    if any(point.end_mix for point in points):
+        rows.append(["Glides", *("Yes" if point.end_mix else "No" for point in points)])
+    return rows
 
-    def amount(value: float) -> str:
-        return money(value, exact=True) if value else "–"
 
-    def trade(value: float) -> str:
-        return f"{'Buy' if value > 0 else 'Sell'} {amount(abs(value))}" if value else "–"
+def _rules(view: Shown, found: Rebalancing) -> list[Any]:
+    plan = view.plan
+    level = advice.spending_in_words if found.yardstick.unit == "spending" else roughly
 
-    rows = [
-        [
-            swatch(asset, view.colours[asset]),
-            amount(row.now),
-            trade(row.trade),
-            amount(row.target),
-            amount(row.gain),
-            amount(row.cost),
+    def row(rule: RuleResult) -> list[Any]:
+        return [
+            html.B(f"{rule.label} (yours)") if rule.selected else rule.label,
+            level(plan, rule.value),
+            signed(plan, rule.gain) if rule.gain else "–",
+            roughly(plan, rule.paid.tax),
+            percent(rule.turnover, 1),
+            percent(rule.drift, 1),
+            percent(rule.point.deepest_fall or 0, 0),
         ]
-        for asset, row in move.table.iterrows()
-        if row.now or row.target
+
+    head = [
+        "Rule",
+        found.yardstick.label,
+        "Gain",
+        "Tax along the way",
+        "Turnover a year",
+        "Drift",
+        "Deepest fall",
     ]
-    due: list[Any] = [
-        "Tax due now: ",
-        html.B(money(move.tax, exact=True)),
-        f". Trading costs: {money(move.costs, exact=True)}. Both are paid from the portfolio, which leaves "
-        f"{money(move.wealth, exact=True)} invested.",
-        f" A loss of {money(move.loss_carried, exact=True)} is carried forward." if move.loss_carried else "",
-    ]
+    own = next(rule for rule in found.rules if rule.selected)
     return [
-        table(["Asset", "Held now", "Trade", "Held after", "Gain realised", "Cost"], rows),
-        html.P(due),
-        message(move.note, "warning") if move.note else None,
+        table(head, map(row, found.rules)),
+        html.P(found.text),
+        *(message(f"Under your rule, {each.text}", "warning") for each in own.overshoots),
+        hint(
+            f"Drift is the share of the portfolio that is away from the mix in an average year. {view.amounts_label}"
+        ),
     ]

@@ -4,46 +4,67 @@ from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-import plotly.graph_objects as go
-from dash import Dash, Output, State, html, no_update, set_props
+from dash import Dash, Output, State, html, no_update
 
+from fixedmix import reports
+from fixedmix.advice import rivals, scenarios_behind
 from fixedmix.objectives import measure
 from fixedmix.plan import Plan
-from fixedmix.reports import frontier_figure, mix_figure, risk_measures, run_out_figure
-from fixedmix.reports.figures.risks import risk_measure
-from fixedmix.results import SIDES, Frontiers
+from fixedmix.results import SIDES, Frontiers, Point
 
 from ..charts import BLANK, Chart
 from ..ids import Id
 from ..state import Data, Shown, is_empty, shown_on
-from ..widgets import labelled, options, select
+from ..widgets import hint
 from . import selected_mix
+from .menus import Menu
 
 CHART_PART = "frontier-chart"
 """Drawn apart from the rest of the tab, as it also stands under the advice."""
-FRONTIER = Chart(Id.FRONTIER, "Frontiers", 362)
-MIXES = Chart(Id.MIX_TAX, "Mixes, with tax", 256), Chart(Id.MIX_NO_TAX, "Mixes, no tax", 256)
-RUN_OUT = Chart(Id.RUN_OUT, "Chance of running out, at every point", 240)
-_USUAL = "usual"
+_FRONTIER = Chart(Id.FRONTIER, "Frontiers", 372)
+_MIXES = Chart(Id.MIX_TAX, "Mixes, with tax", 256), Chart(Id.MIX_NO_TAX, "Mixes, no tax", 256)
+_RUN_OUT = Chart(Id.RUN_OUT, "Chance of running out, at every point", 240)
+_REWARD = Menu(Id.REWARD, "What to draw against risk", "Expected wealth")
+_RISK = Menu(Id.RISK, "Measure of risk", "Standard deviation")
 
 
 def layout() -> list[Any]:
-    tools = [
-        dmc.Switch(id=Id.ZOOM, label="Cautious end", checked=False, size="xs"),
-        select(Id.RISK, {_USUAL: "Standard deviation"}, _USUAL, w=164, **labelled("Measure of risk")),
+    wide = {"width": 200, "position": "bottom-start"}
+    axes = [
+        _REWARD.layout(w=134, comboboxProps=wide),
+        html.Span("by", className="hint"),
+        _RISK.layout(w=156, comboboxProps=wide),
+        dmc.Switch(id=Id.ZOOM, label="Zoom", checked=False, size="xs"),
     ]
+    chart = _FRONTIER.card(hint(None, id="frontier-note"), tools=axes, className="with-axes")
     return [
-        html.Div([FRONTIER.card(tools=tools), selected_mix.layout()], className="with-aside"),
-        html.Div([chart.card() for chart in reversed(MIXES)], className="halves"),
-        RUN_OUT.card(hidden=True),
+        html.Div([chart, selected_mix.layout()], className="with-aside"),
+        html.Div([chart.card() for chart in reversed(_MIXES)], className="halves"),
+        _RUN_OUT.card(hidden=True),
     ]
 
 
-def so_far(frontiers: Frontiers, colours: Mapping[str, str], risk: str | None) -> dict[str, Data]:
+def axes(plan: Plan, risk: str | None, reward: str | None) -> dict[str, Any]:
+    """The figures' arguments for the values of the two lists."""
+    key = Menu.chosen(risk, _risks(plan))
+    return {"risk": key, "reward": Menu.chosen(reward, _rewards(plan, key))}
+
+
+def _risks(plan: Plan) -> dict[Any, str]:
+    names = {key: each.short_name for key, each in reports.risk_measures(plan).items()}
+    usual = reports.usual_risk(plan)
+    return {usual: names[usual]} | names
+
+
+def _rewards(plan: Plan, risk: Any) -> dict[Any, str]:
+    return {key: each.short_name for key, each in reports.reward_measures(plan, risk).items()}
+
+
+def so_far(frontiers: Frontiers, colours: Mapping[str, str], view: Data) -> dict[str, Data]:
     """The props of the charts that follow a solve, by their ids."""
-    key = _risk(frontiers.plan, risk)
-    mixes = [mix_figure(frontiers, side, risk=key, colours=colours) for side in SIDES]
-    return _by_id([frontier_figure(frontiers, risk=key), *mixes])
+    drawn = axes(frontiers.plan, view.get("risk"), view.get("reward"))
+    mixes = [reports.mix_spec(frontiers, side, risk=drawn["risk"], colours=colours) for side in SIDES]
+    return _by_id([reports.frontier_spec(frontiers, **drawn), *mixes])
 
 
 def figures(view: Shown) -> dict[str, Data]:
@@ -51,64 +72,65 @@ def figures(view: Shown) -> dict[str, Data]:
     return _by_id([_frontier(view), *_mixes(view)])
 
 
-def _by_id(drawn: list[go.Figure]) -> dict[str, Data]:
-    return {chart.id: chart.props(figure) for chart, figure in zip((FRONTIER, *MIXES), drawn, strict=True)}
+def _by_id(drawn: list[Data]) -> dict[str, Data]:
+    return {chart.id: chart.props(figure) for chart, figure in zip((_FRONTIER, *_MIXES), drawn, strict=True)}
 
 
-def _risk(plan: Plan, asked: Any) -> Any:
-    return asked if asked in risk_measures(plan) else None
+def _markers(view: Shown) -> dict[str, Point]:
+    choices = rivals(view.problem) | view.pinned()
+    return {label: measure(view.problem, "tax", choice) for label, choice in choices.items()}
 
 
-def _frontier(view: Shown) -> go.Figure:
-    problem = view.problem
-    return frontier_figure(
+def _frontier(view: Shown) -> Data:
+    return reports.frontier_spec(
         view.frontiers,
-        risk=_risk(view.plan, view.risk),
+        **axes(view.plan, view.risk, view.reward),
         zoom=view.zoom,
         selected=view.point,
-        markers={label: measure(problem, "tax", choice) for label, choice in view.pinned().items()},
-        taxed_no_tax=[measure(problem, "tax", point.mix) for point in view.frontiers.no_tax],
+        markers=_markers(view),
+        taxed_no_tax=[measure(view.problem, "tax", point.strategy) for point in view.frontiers.no_tax],
     )
 
 
-def _mixes(view: Shown) -> list[go.Figure]:
-    risk = _risk(view.plan, view.risk)
+def _mixes(view: Shown) -> list[Data]:
+    drawn = {"risk": Menu.chosen(view.risk, _risks(view.plan)), "colours": view.colours}
     return [
-        mix_figure(
-            view.frontiers, side, view.index if view.side == side else None, risk=risk, colours=view.colours
-        )
+        reports.mix_spec(view.frontiers, side, view.index if view.side == side else None, **drawn)
         for side in SIDES
     ]
 
 
-def _risks(plan: Plan) -> list[Data]:
-    usual = risk_measure(plan, None).short_name
-    return options(
-        {_USUAL: usual} | {k: r.short_name for k, r in risk_measures(plan).items() if r.short_name != usual}
-    )
+def _run_out(view: Shown) -> Data | None:
+    if not view.plan.withdraws or view.plan.objective.kind == "spending":
+        return None
+    risk = Menu.chosen(view.risk, _risks(view.plan))
+    return reports.run_out_spec(view.frontiers, risk=risk, selected=view.point, markers=_markers(view))
 
 
 def register(app: Dash) -> None:
-    for chart in (FRONTIER, *MIXES, RUN_OUT):
+    for chart in (_FRONTIER, *_MIXES, _RUN_OUT):
         chart.register(app)
 
     @app.callback(
-        [FRONTIER.figure, Output(Id.RISK, "data")],
-        inputs={"view": shown_on(CHART_PART), "offered": State(Id.RISK, "data")},
+        [_FRONTIER.figure, _RISK.output, _REWARD.output, Output("frontier-note", "children")],
+        inputs={"view": shown_on(CHART_PART), "offered": [State(Id.RISK, "data"), State(Id.REWARD, "data")]},
         prevent_initial_call=True,
     )
-    def draw_frontier(view: Data, offered: list[Data]) -> Any:
+    def draw_frontier(view: Data, offered: list[list[Data]]) -> Any:
         if (result := Shown.of(view)) is None:
-            return [BLANK if is_empty(view) else no_update, no_update]
-        risks = _risks(result.plan)
-        if result.risk not in [risk["value"] for risk in risks]:
-            set_props(Id.RISK, {"value": _USUAL})
-        return [no_update if view["drawn"] else _frontier(result), no_update if risks == offered else risks]
+            return [BLANK, no_update, no_update, None] if is_empty(view) else no_update
+        plan, risks, chance = result.plan, _risks(result.plan), result.point.chance
+        return [
+            no_update if view["drawn"] else _frontier(result),
+            _RISK.offer(risks, result.risk, offered[0]),
+            _REWARD.offer(_rewards(plan, Menu.chosen(result.risk, risks)), result.reward, offered[1]),
+            scenarios_behind(result.problem, chance) if chance else None,
+        ]
 
     @app.callback(
         output={
-            "mixes": [[chart.figure, Output(chart.id, "style")] for chart in MIXES],
-            "run_out": RUN_OUT.outputs,
+            "mixes": [{"figure": chart.figure, "style": Output(chart.id, "style")} for chart in _MIXES],
+            "run_out": _RUN_OUT.outputs,
             "card": Output(selected_mix.BODY, "children"),
         },
         inputs={"view": shown_on("frontier")},
@@ -116,12 +138,14 @@ def register(app: Dash) -> None:
     )
     def draw_rest(view: Data) -> Any:
         if (result := Shown.of(view)) is None:
-            blank = {"mixes": [[BLANK, no_update]] * 2, "run_out": RUN_OUT.showing(None), "card": None}
-            return blank if is_empty(view) else no_update
-        mixes: list[Any] = [[no_update, no_update]] * 2
+            blank = [chart.props(BLANK) for chart in _MIXES]
+            cleared = {"mixes": blank, "run_out": _RUN_OUT.showing(None), "card": None}
+            return cleared if is_empty(view) else no_update
+        mixes: list[Data] = [{"figure": no_update, "style": no_update}] * 2
         if not view["drawn"]:
-            mixes = [
-                list(chart.props(each).values()) for chart, each in zip(MIXES, _mixes(result), strict=True)
-            ]
-        run_out = run_out_figure(result.frontiers, selected=result.point) if result.plan.withdraws else None
-        return {"mixes": mixes, "run_out": RUN_OUT.showing(run_out), "card": selected_mix.describe(result)}
+            mixes = [chart.props(figure) for chart, figure in zip(_MIXES, _mixes(result), strict=True)]
+        return {
+            "mixes": mixes,
+            "run_out": _RUN_OUT.showing(_run_out(result)),
+            "card": selected_mix.describe(result),
+        }

@@ -2,34 +2,51 @@
 
 from typing import Any
 
-from dash import Dash, Output, html, no_update
+import plotly.graph_objects as go
+from dash import Dash, Output, State, html, no_update
 
 from fixedmix import reports
-from fixedmix.advice import Outcomes, outcomes
-from fixedmix.reports.words import SIDE_NAMES, chance, mix_in_words, money, percent, withdraws
+from fixedmix.advice import Outcomes, outcomes, spending_in_words
+from fixedmix.reports.words import SIDE_NAMES
+from fixedmix.wording import chance, counted, mix_in_words, percent
 
 from ..charts import Chart
+from ..ids import Id
 from ..state import Data, Shown, shown_on
-from ..widgets import hint, tile
-from .selected_mix import growth_in_words
+from ..widgets import hint, message, tile
+from .menus import Menu
+from .pieces import growth_in_words, left
 
-_CHARTS = {
-    Chart("fan", "Wealth by year", 300): reports.fan_figure,
-    Chart("final-wealth", "Final wealth, with and without tax", 300): reports.final_wealth_figure,
-    Chart("goal-chances", "Chance of each goal", 170): reports.goals_figure,
-    Chart("tax-by-year", "Tax and costs by year", 230): reports.tax_figure,
-    Chart("drawdown", "Deepest fall from a peak", 230): reports.drawdown_figure,
-    Chart("turnover", "Turnover by year", 230): reports.turnover_figure,
-}
+TIME = Menu(Id.TIME, "Show time as", "Year")
+_FAN = Chart("fan", "Wealth by year", 300)
+_FINAL = Chart("final-wealth", "Final wealth, with and without tax", 300)
+_ACCOUNTS = Chart("accounts-by-year", "Each account by year", 300)
+_GOALS = Chart("goal-chances", "Each goal's own chance", 150)
+_GLIDE = Chart("glide", "The share in stocks by year", 260)
+_HELD = Chart("shares-held", "The shares really held", 260)
+_TAX = Chart("tax-by-year", "Tax and costs by year", 240)
+_FALLS = Chart("drawdown", "Deepest fall from a peak", 240)
+_TURNOVER = Chart("turnover", "Turnover by year", 240)
+_CHARTS = (_FAN, _FINAL, _ACCOUNTS, _GOALS, _GLIDE, _HELD, _TAX, _FALLS, _TURNOVER)
 
 
 def layout() -> list[Any]:
-    fan, final, goals, *rest = _CHARTS
+    heading = [hint(None, id="outcome-mix"), html.Div(TIME.layout(w=128), id="time-menu", hidden=True)]
+    cards = [
+        _FAN.card(hint(None, id="fan-note")),
+        _FINAL.card(),
+        _ACCOUNTS.card(hidden=True),
+        _GOALS.card(hidden=True),
+        _GLIDE.card(hidden=True),
+        _HELD.card(html.Div(id="overshoots"), hidden=True),
+        _TAX.card(),
+        _FALLS.card(),
+        _TURNOVER.card(),
+    ]
     return [
-        html.Div(id="outcome-summary"),
-        html.Div([fan.card(hint(None, id="fan-note")), final.card()], className="halves"),
-        goals.card(id="goals-card", hidden=True),
-        html.Div([chart.card() for chart in rest], className="thirds"),
+        html.Div(heading, className="heading"),
+        html.Div(id="outcome-summary", className="tiles"),
+        html.Div(cards, className="cards"),
     ]
 
 
@@ -38,40 +55,75 @@ def register(app: Dash) -> None:
         chart.register(app)
 
     @app.callback(
-        [
-            Output("outcome-summary", "children"),
-            Output("fan-note", "children"),
-            Output("goals-card", "hidden"),
-            *(c.figure for c in _CHARTS),
-        ],
-        inputs={"view": shown_on("outcomes")},
+        output={
+            "mix": Output("outcome-mix", "children"),
+            "tiles": Output("outcome-summary", "children"),
+            "note": Output("fan-note", "children"),
+            "overshoots": Output("overshoots", "children"),
+            "times": [TIME.output, Output("time-menu", "hidden")],
+            "charts": [chart.outputs for chart in _CHARTS],
+        },
+        inputs={"view": shown_on("outcomes"), "offered": State(Id.TIME, "data")},
         prevent_initial_call=True,
     )
-    def draw(view: Data) -> Any:
+    def draw(view: Data, offered: list[Data]) -> Any:
         if (result := Shown.of(view)) is None:
             return no_update
-        found = outcomes(result.problem, result.point.mix, result.side)
-        figures = [figure(result.problem, found) for figure in _CHARTS.values()]
-        tax = result.plan.tax
-        sold = result.side == "tax" and tax.rule == "cost_basis" and tax.sell_at_end and tax.rate
-        note = "The last year includes the tax on selling everything." if sold else None
-        return [_summary(result, found), note, not found.goals, *figures]
+        found = outcomes(result.problem, result.point.strategy, result.side)
+        times = {key: scale.name for key, scale in reports.time_scales(result.plan).items()}
+        figures = _figures(result, found, TIME.chosen(result.time, times))
+        return {
+            "mix": [html.B(mix_in_words(found.point.mix)), f". {SIDE_NAMES[found.side]}, in {found.money}."],
+            "tiles": _tiles(result, found),
+            "note": _fan_note(result, found),
+            "overshoots": [message(each.text, "warning") for each in found.held.overshoots],
+            "times": [TIME.offer(times, result.time, offered), len(times) < 2],
+            "charts": [chart.showing(figures.get(chart)) for chart in _CHARTS],
+        }
 
 
-def _summary(view: Shown, found: Outcomes) -> list[Any]:
-    point = found.point
-    tiles = [
-        tile("Median wealth", money(point.median), f"expected {money(point.mean)}"),
-        tile("Bad case", money(point.bad_case), "or less, 1 time in 20"),
-        tile("Yearly growth", growth_in_words(found.growth), "to the median"),
-        tile(
-            "Deepest fall",
-            percent(found.median_drawdown, 0),
-            f"{percent(found.bad_drawdown, 0)} in a bad case",
-        ),
-        tile("Turnover", percent(found.turnover, 1), "of wealth, a year"),
+def _figures(view: Shown, found: Outcomes, time: Any) -> dict[Chart, go.Figure]:
+    """Only those that say something about this plan."""
+    problem, rules = view.problem, found.point.rules
+    figures = {
+        _FAN: reports.fan_figure(problem, found, time),
+        _FINAL: reports.final_wealth_figure(problem, found),
+        _TAX: reports.tax_figure(problem, found, time),
+        _FALLS: reports.drawdown_figure(problem, found),
+        _TURNOVER: reports.turnover_figure(problem, found, time),
+    }
+    if found.accounts is not None:
+        figures[_ACCOUNTS] = reports.accounts_figure(problem, found, time)
+    if found.goals:
+        figures[_GOALS] = reports.goals_figure(problem, found)
+    if rules.band or rules.glide:
+        figures[_GLIDE] = reports.glide_figure(problem, found, time)
+        figures[_HELD] = reports.held_figure(problem, found, time, colours=view.colours)
+    return figures
+
+
+def _fan_note(view: Shown, found: Outcomes) -> str:
+    tax = view.plan.tax
+    sold = view.side == "tax" and tax.rule == "cost_basis" and tax.sell_at_end and tax.rate
+    return found.worst.text + (" The last year includes the tax on selling everything." if sold else "")
+
+
+def _tiles(view: Shown, found: Outcomes) -> list[html.Div]:
+    point, plan, tiles = found.point, view.plan, []
+    if plan.withdraws:
+        scenarios = counted(int((found.probabilities > 0).sum()), "scenario")
+        tiles.append(
+            tile("The money lasts", chance(1 - point.run_out), f"in {found.lasting:,} of {scenarios}")
+        )
+    if point.safe_spending is not None:
+        detail = f"a year, at a {percent(plan.objective.chance)} chance"
+        tiles.append(tile("Safe spending", spending_in_words(plan, point.safe_spending), detail))
+    falls = percent(found.bad_drawdown, 0), f"1 in 20; usually {percent(found.median_drawdown, 0)}"
+    tiles += [
+        tile("Left in the middle case", left(plan, point.median), f"expected {left(plan, point.mean)}"),
+        tile("Left in a bad case", left(plan, point.bad_case), "or worse, 1 time in 20"),
+        tile("Deepest fall", *falls),
     ]
-    if withdraws(view.plan):
-        tiles.insert(0, tile("Runs out", chance(point.run_out), "of scenarios"))
-    line = [html.B(mix_in_words(point.mix)), f". {SIDE_NAMES[found.side]}, in {found.money}."]
-    return [hint(line), html.Div(tiles, className="tiles")]
+    if not plan.withdraws:
+        tiles.append(tile("Yearly growth", growth_in_words(found.growth), "to the middle case"))
+    return [*tiles, tile("Turnover", percent(found.turnover, 1), "of wealth, a year")]

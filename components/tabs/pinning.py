@@ -6,8 +6,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 
+from fixedmix.advice import rivals
 from fixedmix.errors import InputError
-from fixedmix.plan import Mix
+from fixedmix.plan import Choice, Mix, choice_to_dict
+from fixedmix.wording import percent
 
 from ..ids import Id
 from ..notices import errors_in
@@ -18,7 +20,7 @@ from ..state import Data, Shown, shown, shown_on
 from ..widgets import button, card, labelled
 from .selected_mix import PIN
 
-SELECTED, HELD = "Selected", "Doing nothing"
+SELECTED = "Selected"
 _PIN_HERE, _ADD = "pin-selected", "pin-typed"
 
 
@@ -50,8 +52,11 @@ def register(app: Dash) -> None:
     )
     @errors_in()
     def pin(clicks: Any, view: Data, pins: Data | None) -> Any:
-        mix = Shown.needed(view).point.mix
-        return no_update if mix in (pins or {}).values() else _with(pins, "", mix)
+        result = Shown.needed(view)
+        pin = choice_to_dict(result.point.strategy)
+        if pin in (pins or {}).values():
+            return no_update
+        return _with(pins, _unused(pins, f"{percent(result.point.stocks or 0, 0)} stocks"), pin)
 
     @app.callback(
         pinned,
@@ -65,13 +70,17 @@ def register(app: Dash) -> None:
     )
     @errors_in("pin-fault")
     def add(clicks: int, name: str | None, shares: list[str], view: Data, pins: Data | None) -> Data:
-        problem = Shown.needed(view).problem
+        result = Shown.needed(view)
+        problem = result.problem
         mix = {
             asset: _share(asset).read_named(text) or 0.0
             for asset, text in zip(problem.assets, shares, strict=True)
         }
         problem.weights(mix)
-        return _with(pins, (name or "").strip(), mix)
+        label = (name or "").strip() or _unused(pins, "Typed mix")
+        if label in (SELECTED, *rivals(problem)):
+            raise InputError(f"There is already a mix named '{label}'. Choose another name.")
+        return _with(pins, label, choice_to_dict(_held_like(result, mix)))
 
     @app.callback(
         pinned, Input({"unpin": ALL}, "n_clicks"), State(Id.PINNED, "data"), prevent_initial_call=True
@@ -111,8 +120,17 @@ def _share(asset: str) -> Field:
     return Field("", asset, PERCENT, "0")
 
 
-def _with(pins: dict[str, Mix] | None, label: str, mix: Mix) -> dict[str, Mix]:
-    pins = pins or {}
-    if label in (*pins, HELD, SELECTED):
+def _held_like(view: Shown, mix: Mix) -> Choice:
+    """By the selected mix's rules, as the location may have been searched. A searched glide is its own."""
+    rules = view.point.rules
+    return (rules.but(glide=None) if view.plan.rules.searches_end else rules).with_mix(mix)
+
+
+def _unused(pins: Data | None, label: str) -> str:
+    return next(name for n in count(1) if (name := label if n == 1 else f"{label} ({n})") not in (pins or {}))
+
+
+def _with(pins: Data | None, label: str, pin: Data) -> Data:
+    if label in (pins or {}):
         raise InputError(f"There is already a mix named '{label}'. Choose another name.")
-    return pins | {label or next(name for n in count(1) if (name := f"Mix {n}") not in pins): mix}
+    return (pins or {}) | {label: pin}

@@ -1,87 +1,64 @@
 """The card beside the frontier: the selected mix, what it leads to, and what tax takes from it."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from dash import html
 
-from fixedmix.advice import TaxEffect, tax_effect, worse_off
-from fixedmix.reports.words import chance, largest_first, money, percent, withdraws
+from fixedmix.advice import TaxEffect, spending_in_words, tax_effect, worse_off
+from fixedmix.reports.words import has_client
 from fixedmix.results import Point
+from fixedmix.wording import chance, counted, percent
 
 from ..state import Shown
-from ..widgets import button, card, hint, labelled, message, swatch, table
+from ..widgets import button, card, hint, labelled, message, table
+from .pieces import growth_in_words, left, mix_bar, mix_key
 
 PIN, BODY = "pin", "selected-mix"
-_SHORT_NAME = 16
 
 
 def layout() -> html.Section:
     pin = button("Pin", PIN, **labelled("Pin this mix, to compare it with others"))
-    body = html.Div(hint("Press Solve, then click a point or move the slider."), id=BODY)
-    return card("Selected mix", body, tools=[pin], className="aside")
+    body = html.Div(id=BODY, tabIndex=0, role="group", **labelled("The selected mix and its figures"))
+    return card("Selected mix", body, tools=[pin], className="aside fitted")
 
 
 def describe(view: Shown) -> list[Any]:
-    effect = tax_effect(view.problem, view.frontiers, view.point)
+    effect, mix = tax_effect(view.problem, view.frontiers, view.point), view.point.mix
     worse = view.index is not None and worse_off(view.frontiers.side(view.side))[view.index]
+    heeding = effect.equal_risk.text if effect.equal_risk and view.side == "tax" else None
+    standing = "Partial: not yet the best" if view.frontiers.partial else view.point.standing.capitalize()
     return [
-        message("A bolder mix is both richer and less likely to run out.", "warning") if worse else None,
-        _weights(view),
-        table([f"After {view.frontiers.years} years", "With tax", "No tax"], _figures(view, effect)),
-        hint(_tax_in_words(effect), id="tax-effect"),
-        hint(f"{view.amounts_label} {_standing(view)}", id="standing"),
+        html.Div([mix_bar(mix, view.colours), mix_key(mix, view.colours)], id="weights"),
+        message("Another mix is both richer and less likely to run out.", "warning") if worse else None,
+        table(
+            [f"After {counted(view.frontiers.years, 'year')}", "With tax", "No tax"], _figures(view, effect)
+        ),
+        hint([html.Span(heeding, className="lead"), " ", effect.text], id="tax-effect"),
+        hint(f"{view.amounts_label} {standing}.", id="standing"),
     ]
-
-
-def _weights(view: Shown) -> html.Div:
-    held = largest_first(view.point.mix)
-    bar = [
-        html.I(style={"flexGrow": share, "background": view.colours[asset]}, title=asset)
-        for asset, share in held
-    ]
-    names = [
-        html.Li([swatch(asset, view.colours[asset]), html.B(percent(share))], title=asset)
-        for asset, share in held
-    ]
-    long = any(len(asset) > _SHORT_NAME for asset, _ in held)
-    return html.Div(
-        [html.Div(bar, className="mix-bar"), html.Ul(names, className=f"weights {'long' if long else ''}")],
-        id="weights",
-    )
 
 
 def _figures(view: Shown, effect: TaxEffect) -> list[list[str]]:
-    def row(label: str, show: Any, key: str) -> list[str]:
-        return [label, *(show(getattr(point, key)) for point in (effect.taxed, effect.untaxed))]
+    plan = view.plan
+    amount = partial(left, plan)
+
+    def row(label: str, show: Callable[[Point], str]) -> list[str]:
+        return [label, show(effect.taxed), show(effect.untaxed)]
 
     rows = [
-        row("Expected wealth", money, "mean"),
-        row("Median", money, "median"),
-        row("Bad case (1 in 20)", money, "bad_case"),
-        row("Risk (std deviation)", money, "risk"),
-        ["Yearly growth", *(growth_in_words(rate) for rate in (effect.growth, effect.untaxed_growth))],
+        row("Expected wealth", lambda point: amount(point.mean)),
+        row("Median", lambda point: amount(point.median)),
+        row("Bad case (1 in 20)", lambda point: amount(point.bad_case)),
     ]
-    if withdraws(view.plan):
-        rows.append(row("Chance of running out", chance, "run_out"))
-    if view.plan.goals:
-        rows.append(row("Chance of the goals", chance, "goal_chance"))
-    return rows
-
-
-def growth_in_words(rate: float | None) -> str:
-    return "–" if rate is None else percent(rate, 1)
-
-
-def _tax_in_words(effect: TaxEffect) -> list[Any]:
-    return [effect.text, " ", effect.equal_risk.text if effect.equal_risk else ""]
-
-
-def _standing(view: Shown) -> str:
-    point: Point = view.point
-    if point.certainty_equivalent is not None:
-        sure = money(point.certainty_equivalent)
-        setting = f"; as good as a sure {sure} at a risk aversion of {point.risk_aversion:.3g}"
+    if not has_client(plan):
+        rows.append(row("Standard deviation", lambda point: amount(point.risk)))
+    if plan.withdraws:
+        rows.append(row("Chance that it lasts", lambda point: chance(1 - point.run_out)))
     else:
-        setting = "" if point.beta is None else f" (β = {point.beta:.3g})"
-    standing = "Partial: not yet the best" if view.frontiers.partial else point.standing.capitalize()
-    return f"{standing}{setting}."
+        rows.append(["Yearly growth", *map(growth_in_words, (effect.growth, effect.untaxed_growth))])
+    if effect.taxed.safe_spending is not None:
+        label = f"Safe spending ({percent(plan.objective.chance)})"
+        rows.append(row(label, lambda point: spending_in_words(plan, point.safe_spending or 0)))
+    return [*rows, row("Deepest fall (1 in 20)", lambda point: percent(point.deepest_fall or 0, 0))]

@@ -1,0 +1,99 @@
+"""The advice's two practical cards: what to hold where, and the trades that get there."""
+
+from typing import Any
+
+import pandas as pd
+from dash import html
+
+from fixedmix.advice import Trades, rule_label
+from fixedmix.advice.phrases import exactly, uncapitalised
+from fixedmix.plan import ACCOUNTS, Plan
+
+from ..state import Shown
+from ..widgets import Slot, hint, message, swatch, table
+from .pieces import share_in_words
+
+WHERE = Slot("where", "What to hold")
+TRADES = Slot("trades", "The trades, and the tax due now")
+
+
+def where(view: Shown, move: Trades | None) -> list[Any]:
+    point, end = view.point, view.point.end_mix
+    shares = {"Mix": point.mix} | ({"At the glide's end": end} if end else {})
+    columns = {name: {asset: share_in_words(mix[asset]) for asset in mix} for name, mix in shares.items()}
+    used = {asset for mix in shares.values() for asset, share in mix.items() if share}
+    totals = []
+    if move:
+        held, sums = _held(view.plan, move)
+        columns, totals = held | columns, [[html.B("In all"), *sums, *[""] * len(shares)]]
+        used |= set(move.where.index[move.where["total"] > 0])
+    rows = [
+        [swatch(asset, view.colours[asset]), *(column.get(asset, "–") for column in columns.values())]
+        for asset in view.frontiers.assets
+        if asset in used
+    ]
+    rule = (
+        f"When to trade: {uncapitalised(rule_label(view.problem, point.rules.band, point.rules.trade_to))}."
+    )
+    why = move.why if move else "Enter today's holdings under Client to see the trades and the tax due now."
+    return [table(["Asset", *columns], rows + totals), hint(f"{rule} {why or ''}")]
+
+
+def _held(plan: Plan, move: Trades) -> tuple[dict[str, dict[str, str]], list[Any]]:
+    """The columns of amounts and of the shares that they come to, and the total of each."""
+    several = len(move.accounts) > 1
+    amounts = {str(account): ACCOUNTS[account] for account in move.accounts if several} | {"total": "In all"}
+    if not several:
+        amounts["total"] = "Amount"
+    shares = {"face_share": "Share"} if move.why else {}
+    if "deferred" in move.accounts and move.why:
+        shares = {"face_share": "At face value", "after_tax_share": "After tax"}
+    columns = {
+        name: {asset: _amount(plan, value) for asset, value in move.where[key].items()}
+        for key, name in amounts.items()
+    } | {
+        name: {asset: share_in_words(value) for asset, value in move.where[key].items()}
+        for key, name in shares.items()
+    }
+    return columns, [*(html.B(_amount(plan, move.where[key].sum())) for key in amounts), *[""] * len(shares)]
+
+
+def trades(view: Shown, move: Trades) -> list[Any]:
+    tables = [_account(view, ACCOUNTS[account], rows) for account, rows in move.accounts.items()]
+    due = html.B(f"Tax due now: {exactly(view.plan, move.tax)}. ") if move.tax else None
+    return [
+        html.Div(tables, className="accounts"),
+        html.P([due, move.text]),
+        message(move.note, "warning") if move.note else None,
+    ]
+
+
+def _account(view: Shown, name: str, account: pd.DataFrame) -> html.Div:
+    """Sales first, as they raise the cash for the rest."""
+    plan, gains = view.plan, bool(account["gain"].any())
+    moves = account[account["trade"].abs() >= _speck(plan)].sort_values(
+        "trade", key=lambda t: t.where(t < 0, 1 / t)
+    )
+    rows = [
+        [
+            swatch(str(asset), view.colours[str(asset)]),
+            _amount(plan, row["now"]),
+            [html.Span(_verb(row), className="verb"), html.B(exactly(plan, abs(row["trade"])))],
+            *([_amount(plan, row["gain"])] if gains else []),
+        ]
+        for asset, row in moves.iterrows()
+    ]
+    head = [html.B(f"{name} account"), "Held now", "Trade", *(["Gain"] if gains else [])]
+    return table(head, rows or [["No trades", *[""] * (len(head) - 1)]])
+
+
+def _verb(row: pd.Series) -> str:
+    return "Buy " if row["trade"] > 0 else "Sell " if row["target"] else "Sell all "
+
+
+def _speck(plan: Plan) -> float:
+    return 1e-7 * plan.opening_wealth
+
+
+def _amount(plan: Plan, value: float) -> str:
+    return exactly(plan, value) if abs(value) >= _speck(plan) else "–"
