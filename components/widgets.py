@@ -73,7 +73,8 @@ def table(head: Sequence[Any], rows: Iterable[Sequence[Any]], **props: Any) -> h
     top = html.Thead(html.Tr([html.Th(cell, scope="col") for cell in head]))
     body = html.Tbody([html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)]) for name, *cells in rows])
     figures = html.Table([top, body], className=f"figures {props.pop('className', '')}")
-    return html.Div(figures, className="scrolls", **props)
+    # Where it is too wide and scrolls, it must do so from the keyboard too.
+    return html.Div(figures, className="scrolls", tabIndex=0, **props)
 
 
 def tile(label: str, value: str, detail: str = "") -> html.Div:

@@ -136,7 +136,5 @@ def _rules(view: Shown, found: Rebalancing) -> list[Any]:
         table(head, map(row, found.rules)),
         html.P(found.text),
         *(message(f"Under your rule, {each.text}", "warning") for each in own.overshoots),
-        hint(
-            f"Drift is the share of the portfolio that is away from the mix in an average year. {view.amounts_label}"
-        ),
+        hint(f"Drift is how much is away from the mix, in an average year. {view.amounts_label}"),
     ]
