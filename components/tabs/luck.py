@@ -1,20 +1,19 @@
 """Is it luck? The frontier on scenarios that it was not fitted to."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from dash import Dash, Input, Output, html, no_update
 
-from fixedmix.advice import Luck, check_luck
+from fixedmix.advice import Luck, check_luck, same_risk
 from fixedmix.reports import luck_figure, weight_range_figure
-from fixedmix.reports.words import money, percent
 
 from .. import job_bar
 from ..charts import BLANK, Chart
 from ..hosting import Job, Visitor
 from ..state import Data, Shown, requested, shown_on
 from ..widgets import card, hint
+from . import frontier
 
 _CURVES = Chart("luck-curves", "On the scenarios fitted to, and on others", 360)
 _WEIGHTS = Chart("luck-weights", "How far the selected mix's weights move", 360)
@@ -61,34 +60,14 @@ def register(app: Dash) -> None:
             return no_update
         if (snapshot := job_bar.snapshot_for(status, result.result)) is None:
             return [True, None, BLANK, BLANK]
-        luck, side, position = _restated(Luck.from_dict(snapshot), result), result.side, _position(result)
+        luck, side = Luck.from_dict(snapshot).restated(result.money), result.side
+        position = _position(luck, result)
+        curves = luck_figure(luck, side, risk=frontier.axes(result.plan, result.risk, None)["risk"])
         weights = weight_range_figure(luck, side, position, colours=result.colours)
-        return [False, _verdict(luck, result, position), luck_figure(luck, side), weights]
+        return [False, luck.summary(side, position), curves, weights]
 
 
-def _restated(luck: Luck, view: Shown) -> Luck:
-    return replace(luck, fitted=luck.fitted.restated(view.money), scored=luck.scored.restated(view.money))
-
-
-def _position(view: Shown) -> float:
-    """How far along its frontier the selected mix is, or the point nearest to it."""
-    return view.nearest / max(len(view.frontiers.side(view.side)) - 1, 1)
-
-
-def _verdict(luck: Luck, view: Shown, position: float) -> list[Any]:
-    fitted, scored = (each.side(view.side) for each in (luck.fitted, luck.scored))
-    at = round(position * (len(fitted) - 1))
-    words: list[Any] = [
-        f"{luck.method} At the selected point, expected wealth goes from {money(fitted[at].mean)} to ",
-        html.B(money(scored[at].mean)),
-        f" and risk from {money(fitted[at].risk)} to ",
-        html.B(money(scored[at].risk)),
-        ".",
-    ]
-    if (movement := luck.movement(view.side, position)) is not None:
-        words += [
-            " Between two resamples, ",
-            html.B(percent(movement, 0)),
-            " of the portfolio changes hands.",
-        ]
-    return words
+def _position(luck: Luck, view: Shown) -> float:
+    """How far along the check's own frontier the point of the selected mix's risk is."""
+    fitted = luck.fitted.side(view.side)
+    return same_risk(fitted, view.point) / max(len(fitted) - 1, 1)

@@ -8,8 +8,8 @@ from dash import Dash, Input, Output, State, html, no_update
 from fixedmix.errors import InputError
 from fixedmix.proving import prove_progressively, why_not
 from fixedmix.reports import cautious_to_bold
-from fixedmix.reports.words import money
 from fixedmix.results import Frontiers, Point
+from fixedmix.wording import money
 
 from .. import job_bar
 from ..hosting import Job, Visitor

@@ -5,10 +5,11 @@ from typing import Any
 
 from dash import Dash, Input, Output, html, no_update
 
+from fixedmix.advice.phrases import roughly
 from fixedmix.frontier import compare_methods
 from fixedmix.reports import history_figure, methods_figure
-from fixedmix.reports.words import percent
 from fixedmix.results import MethodComparison, Side
+from fixedmix.wording import percent
 
 from .. import job_bar
 from ..charts import BLANK, Chart
@@ -58,9 +59,10 @@ def register(app: Dash) -> None:
     def draw_history(view: Data) -> Any:
         if (result := Shown.of(view)) is None:
             return no_update
+        setting = _setting(result)
         if result.index is None or not result.point.history:
-            return [BLANK, "No search is on record for this mix. Select a point of a finished frontier."]
-        return [history_figure(result.frontiers, result.side, result.index), None]
+            return [BLANK, f"{setting} No search is on record for this mix."]
+        return [history_figure(result.frontiers, result.side, result.index), setting]
 
     @app.callback(
         [Output("methods-card", "hidden"), Output("methods-table", "children"), _METHODS.figure],
@@ -75,6 +77,19 @@ def register(app: Dash) -> None:
         comparison = MethodComparison.from_dict(snapshot)
         figure = methods_figure(comparison, result.frontiers, result.side)
         return [False, _runs(comparison, result.side), figure]
+
+
+def _setting(view: Shown) -> str:
+    """What the selected point is the best mix for, in the optimiser's terms."""
+    point, standing = view.point, f"{view.point.standing.capitalize()}."
+    if point.chance is not None:
+        return f"It was searched for at a chance of {percent(point.chance)}. {standing}"
+    if point.certainty_equivalent is not None:
+        sure = roughly(view.plan, point.certainty_equivalent)
+        return f"At a risk aversion of {point.risk_aversion:.3g}, it is as good as a sure {sure}. {standing}"
+    if point.beta is None:
+        return standing
+    return f"β = {point.beta:.3g}: the weight on the mean, against 1 − β on risk. {standing}"
 
 
 def _runs(comparison: MethodComparison, side: Side) -> html.Div:
