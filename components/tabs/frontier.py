@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import Dash, Output, State, html, no_update
 
 from fixedmix import reports
-from fixedmix.advice import rivals, scenarios_behind
+from fixedmix.advice import once_taxed, rivals, scenarios_behind
 from fixedmix.objectives import measure
 from fixedmix.plan import Plan
 from fixedmix.results import SIDES, Frontiers, Point
@@ -88,7 +88,7 @@ def _frontier(view: Shown) -> Data:
         zoom=view.zoom,
         selected=view.point,
         markers=_markers(view),
-        taxed_no_tax=[measure(view.problem, "tax", point.strategy) for point in view.frontiers.no_tax],
+        taxed_no_tax=once_taxed(view.problem, view.frontiers),
     )
 
 
