@@ -15,7 +15,7 @@ from ..settings.inputs import gather, typed
 from ..settings.renaming import renamed
 from ..state import Data, scenarios_in_use
 
-ARRIVALS = {way: f"arrival-{way}" for way in ("files", "corrections", "economy", "assumptions")}
+ARRIVALS = {way: f"arrival-{way}" for way in ("files", "corrections", "grid", "economy", "assumptions")}
 """A store for each way that scenarios come. It gets them as "loaded", with the "example" that they replace
 and, as "renamed", the new names of assets by their old ones."""
 

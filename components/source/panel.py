@@ -16,7 +16,7 @@ from ..notices import errors_in, tell
 from ..state import Data, Loaded
 from ..uploads import dropped, uploads_of
 from ..widgets import button, message
-from . import carrying, reading, typing_in
+from . import carrying, grid, pointing, reading, typing_in
 from .source import Source
 
 _HISTORY, _ECONOMY, _FAULT = "build-history", "build-economy", "upload-fault"
@@ -79,6 +79,10 @@ def register(app: Dash) -> None:
         changed = reading.corrected(_source_of(desk), controls)
         return (changed and _use(changed, desk)) or no_update
 
+    @on("grid", controls=grid.controls())
+    def point(controls: Data, desk: Data) -> Any:
+        return _point(_source_of(desk), controls, desk) or no_update
+
     @on("economy", clicks=Input(_ECONOMY, "n_clicks"))
     def build_economy(clicks: int, desk: Data) -> Any:
         return _use(Source(economy=True), desk) or no_update
@@ -124,6 +128,26 @@ def _take(uploads: list[Upload], desk: Data) -> Any:
     return _with_plan(arrival, saved[0]) if saved else arrival or no_update
 
 
+def _point(source: Source, controls: Data, desk: Data) -> Data | None:
+    """Follow a correction in the grid. The controls above it also fire when they are only redrawn."""
+    trigger = ctx.triggered_id
+    if source.table is None:
+        return None
+    if trigger == grid.EDITS:
+        edits = controls["edits"]["edits"]
+        arrival = _use(pointing.with_edits(source, edits), desk)
+        return arrival and arrival | {"renamed": pointing.renamed(source, edits)}
+    if "table-action" in trigger:
+        return _use(pointing.after_action(source, trigger["table-action"]), desk)
+    key = trigger["table"]
+    if (value := controls["values"][key]) == grid.values_of(source)[key] or value is None:
+        return None
+    if key == "shown":
+        opening.show_source(source.showing(int(value)))
+        return None
+    return _use(pointing.with_value(source, key, value), desk)
+
+
 def _with_plan(arrival: Data | None, plan: Upload) -> Any:
     """Open the plan that came with new scenarios. If it will not open, the settings carry over as usual."""
     if arrival is None:
@@ -153,8 +177,8 @@ def _use(source: Source, desk: Data) -> Data | None:
     """Put the source's scenarios to use and announce them. With trouble, the earlier ones stay in use."""
     source, scenarios = source.derived(after=_source_of(desk))
     opening.show_source(source)
-    # Of files that could not be read at all, the tab has nothing to show.
-    if not source.editing and (source.kind or (source.trouble and source.trouble["choices"])):
+    # Of files that hold no table at all, the tab has nothing to show.
+    if not source.editing and (source.kind or source.table or (source.trouble and source.trouble["choices"])):
         set_props(Id.TABS, {"value": "scenarios"})
     if scenarios is None:
         return None
@@ -170,6 +194,8 @@ def _in_use(loaded: Loaded | None, source: Source) -> list[Any]:
     if source.trouble:
         asked = bool(source.trouble["choices"])
         text = "A question about your files waits in the Scenarios tab." if asked else source.trouble["text"]
+        if source.is_refused and source.table and not asked:
+            text = f"{source.name} was not read. In the Scenarios tab, see why and point at its table."
         still = " Until then, the scenarios above stay in use." if loaded else ""
         back = html.Div(
             button("Go back to them" if loaded else "Dismiss", {"source": "earlier"}), className="row"

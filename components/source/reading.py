@@ -12,10 +12,11 @@ from fixedmix.reports.words import counted, percent
 from ..ids import Id
 from ..state import Data
 from ..widgets import button, card, hint, message, select, table
-from . import builders
+from . import builders, grid
 from .source import Source
 
 ADD_FILES = "add-files"
+_AS_BEFORE = "as before"
 _LABELS = {
     "kind": "The files hold",
     "sheet": "Sheet",
@@ -26,17 +27,15 @@ _LABELS = {
     "means": "Means are",
     "decimal": "Decimal mark",
     "dates": "Dates put",
+    "weeks": "A week's date is",
+    "inflation_column": "Inflation",
     "encoding": "Text encoding",
 }
-_WORDS = {
+_WORDS = grid.UNITS | {
     "scenarios": "Scenarios",
     "history": "Past returns",
-    "percent": "Percent (5.2)",
-    "decimal": "Decimals (0.052)",
-    "gross": "Factors (1.052)",
-    "levels": "Index levels",
-    "log": "Log returns",
-    "cumulative": "Returns since the start",
+    "start": "Its start",
+    "end": "Its end",
     "point": "Point (1.5)",
     "comma": "Comma (1,5)",
     "day-first": "The day first",
@@ -53,10 +52,12 @@ def layout() -> html.Section:
     add = dcc.Upload(
         dmc.Button("Add files", variant="default", size="compact-sm"), id=ADD_FILES, multiple=True
     )
-    parts = ("source-trouble", "source-options", "source-columns", "source-builder", "source-report")
+    parts = ("source-trouble", "source-options", "source-columns", "source-warnings", "source-builder")
     return card(
         html.Span(id="source-title"),
         *(html.Div(id=part) for part in parts),
+        grid.layout(),
+        html.Div(id="source-report"),
         tools=[html.Div(add, id="source-tools")],
         id="source-card",
         hidden=True,
@@ -65,6 +66,7 @@ def layout() -> html.Section:
 
 def register(app: Dash) -> None:
     builders.register(app)
+    grid.register(app)
 
     @app.callback(
         Output("source-card", "hidden"),
@@ -73,7 +75,9 @@ def register(app: Dash) -> None:
         Output("source-trouble", "children"),
         Output("source-options", "children"),
         Output("source-columns", "children"),
+        Output("source-warnings", "children"),
         Output("source-report", "children"),
+        Output("source-builder", "hidden"),
         Output("source-builder", "children"),
         Input(Id.SOURCE, "data"),
         prevent_initial_call=True,
@@ -84,10 +88,12 @@ def register(app: Dash) -> None:
             not (source.files or source.kind),
             not source.files,
             f"What was understood of {source.name}" if source.files else source.name,
-            _trouble(source.trouble),
+            [_offer(source.offer), _trouble(source.trouble)],
             _options(source),
             no_update if source.editing == "columns" else _columns(source),
-            _report(source.understood),
+            [] if source.is_refused else _warnings(source.understood),
+            [] if source.is_refused else _report(source.understood),
+            source.is_refused,
             no_update
             if source.editing == "building"
             else builders.layout(source.kind, source.building, source.understood.get("outline")),
@@ -98,6 +104,7 @@ def corrections() -> Data:
     """A callback's argument that holds the controls of this card, for `corrected`."""
     return {
         "answers": Input({"answer": ALL}, "n_clicks"),
+        "offers": Input({"offer": ALL}, "n_clicks"),
         "options": (State({"read": ALL}, "id"), Input({"read": ALL}, "value")),
         "building": (State({"build": ALL}, "id"), Input({"build": ALL}, "value")),
     }
@@ -107,7 +114,12 @@ def corrected(source: Source, controls: Data) -> Source | None:
     """The source as the controls now have it, or None if they were only redrawn."""
     if source.trouble and any(controls["answers"]) and "answer" in (ctx.triggered_id or {}):
         option, choice = source.trouble["option"], source.trouble["choices"][ctx.triggered_id["answer"]]
-        return source.corrected({option: True if option == "common_part" else choice})
+        return source.answered(option, choice)
+    if any(controls["offers"]) and "offer" in (ctx.triggered_id or {}):
+        if ctx.triggered_id["offer"] == _AS_BEFORE:
+            return replace(source, options=source.offer["options"], editing="") if source.offer else None
+        offer = source.understood["offers"][ctx.triggered_id["offer"]]
+        return source.answered(offer["option"], offer["choice"])
     options = {id["read"]: value for id, value in zip(*controls["options"], strict=True)}
     if changes := {key: value for key, value in options.items() if value != source.shown(key)}:
         return source.corrected(changes, "columns" if "columns" in changes else "")
@@ -118,9 +130,20 @@ def corrected(source: Source, controls: Data) -> Source | None:
 
 
 def _words(option: str | None, choice: str) -> str:
+    if (option, choice) == ("inflation_column", "none"):
+        return "None in the files"
     if option == "rows":
         return f"A {choice.removesuffix('s')}"
     return _WORDS.get(choice, choice.capitalize()) if option in (*CHOICES, "common_part") else choice
+
+
+def _offer(reading: Data | None) -> html.Div | None:
+    if not reading:
+        return None
+    text = f"This has the same shape as {reading['files'][0]}, whose reading you corrected."
+    return message(
+        [text, html.Div(button("Read it the same way", {"offer": _AS_BEFORE}, "filled"), className="row")]
+    )
 
 
 def _trouble(trouble: Data | None) -> html.Div | None:
@@ -140,9 +163,12 @@ def _options(source: Source) -> list[Any]:
         return []
     choices = CHOICES | {
         "sheet": source.understood.get("sheets", ()),
-        "value_column": source.understood.get("value_columns", ()),
+        "value_column": [] if len(values := source.understood.get("value_columns", ())) < 2 else values,
+        "inflation_column": _inflation_choices(source),
         "encoding": _ENCODINGS,
     }
+    if source.options.get("description"):
+        choices["rows"] = ()
     always = ("kind", "sheet") if source.kind else ("kind", "sheet", "units", "frequency")
     controls = []
     for option, label in _LABELS.items():
@@ -150,8 +176,27 @@ def _options(source: Source) -> list[Any]:
         if choices[option] and (value or option in always):
             words = {choice: _words(option, choice) for choice in (*choices[option], value) if choice}
             controls.append(select({"read": option}, words, value, label=label, placeholder="Work it out"))
-    layout = source.understood.get("layout")
-    return [hint(f"Layout: {layout}.") if layout else None, html.Div(controls, className="fields spread")]
+        if option == "sheet" and value and len(others := [each for each in choices[option] if each != value]):
+            more: Data = {"label": "Together with", "placeholder": "No other sheet", "size": "xs"}
+            controls.append(
+                dmc.MultiSelect(
+                    id={"read": "more_sheets"}, data=others, value=source.shown("more_sheets"), **more
+                )
+            )
+    return [html.Div(controls, className="fields spread")]
+
+
+def _inflation_choices(source: Source) -> list[str]:
+    """Only where there is some, or where the assets are in rows and so cannot be pointed at in the grid."""
+    names = [column["name"] for column in source.understood.get("offered", ()) if column["selectable"]]
+    is_by_row = any(part.having("names") for part in source.descriptions)
+    return (
+        ["none", *names]
+        if is_by_row
+        or source.options.get("inflation_column")
+        or source.shown("inflation_column") not in (None, "none")
+        else []
+    )
 
 
 def _columns(source: Source) -> dmc.MultiSelect | None:
@@ -171,11 +216,20 @@ def _columns(source: Source) -> dmc.MultiSelect | None:
     )
 
 
+def _warnings(understood: Data) -> list[Any]:
+    offers = [
+        button(offer["text"], {"offer": at}, "light") for at, offer in enumerate(understood.get("offers", ()))
+    ]
+    return [
+        *(message(each, "warning") for each in understood.get("warnings", ())),
+        html.Div(offers, className="row"),
+    ]
+
+
 def _report(understood: Data) -> list[Any]:
     if "offered" not in understood:
         return []
-    parts: list[Any] = [message(warning, "warning") for warning in understood["warnings"]]
-    parts += [hint(note) for note in understood["notes"]]
+    parts: list[Any] = [hint(note) for note in understood["notes"]]
     if left_out := [column for column in understood["offered"] if not column["used"]]:
         reasons = html.Ul([html.Li(f"{column['name']}: {column['why']}") for column in left_out])
         summary = html.Summary(f"{counted(len(left_out), 'column')} left out")

@@ -4,15 +4,17 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from fixedmix.errors import AmbiguousError, InputError
-from fixedmix.files import CHOICES, Reading, ReadOptions, Upload, read, sheet_names
+from fixedmix.files import CHOICES, Examined, Reading, ReadOptions, Upload, description, examine, record
+from fixedmix.isolation import isolated
 from fixedmix.reports.words import counted
 from fixedmix.scenarios import Assumptions, Scenarios
 
 from ..hosting import visitor
 from ..state import Data
+from . import remembering
 from .builders import build, outline
 
-READ_OPTIONS = (*CHOICES, "sheet", "encoding", "value_column")
+READ_OPTIONS = (*CHOICES, "encoding", "value_column")
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,17 @@ class Source:
     understood: Data = field(default_factory=dict)
     """Of the last reading that succeeded."""
     trouble: Data | None = None
-    """Why no scenarios follow: a "text" and, if it is a question, the "option" and its "choices"."""
+    """Why no scenarios follow: a "text", whether it came up in "reading", and any "option" and "choices"."""
     earlier: Data | None = None
     """With trouble, the source of the scenarios that are still in use."""
     editing: str = ""
     """The group of controls last touched. It is not redrawn, which would take the keyboard's focus."""
+    table: Data | None = None
+    """The files' "descriptions" and their "titles", and a "preview" of the one "shown", read or refused."""
+    reading: Data | None = None
+    """How the scenarios in use were read, to be saved with the case."""
+    offer: Data | None = None
+    """An earlier `reading` of files of this shape, which the planner may take up."""
 
     @property
     def name(self) -> str:
@@ -47,52 +55,112 @@ class Source:
     def kind(self) -> str | None:
         return "economy" if self.economy else "assumptions" if self.typed else self.understood.get("kind")
 
+    @property
+    def is_refused(self) -> bool:
+        return bool(self.trouble and self.trouble.get("reading"))
+
+    @property
+    def descriptions(self) -> tuple[description.Description, ...]:
+        return description.from_dict(self.table["descriptions"]) if self.table else ()
+
     def shown(self, option: str) -> Any:
-        """The value in a reading option's control."""
+        """The value in a reading option's control. The first of several sheets has a control of its own."""
+        if option in ("sheet", "more_sheets"):
+            sheets = ReadOptions(sheet=self.options.get("sheet") or self.understood.get("sheet")).sheets
+            return list(sheets[1:]) if option == "more_sheets" else next(iter(sheets), None)
+        if option == "kind" and self.table:
+            return self.options.get(option) or self.descriptions[self.table["shown"]].kind
         chosen = self.options.get(option)
         return self.understood.get(option) if chosen is None else chosen
 
     def corrected(self, changes: Data, editing: str = "") -> "Source":
+        if "more_sheets" in changes:
+            changes = {"sheet": [self.shown("sheet"), *changes["more_sheets"]]}
         if changes.keys() & {"sheet", "kind"}:
             # Another table: what was said of the last one's columns and units no longer holds.
             kept = {key: self.options[key] for key in ("sheet", "encoding") if key in self.options}
             sheets = {"sheets": self.understood.get("sheets", [])}
-            return replace(self, options=kept | changes, understood=sheets, editing="")
-        return replace(self, options=self.options | changes, editing=editing)
+            return replace(self, options=kept | changes, understood=sheets, editing="", table=None)
+        options = self.options | changes
+        if "units" in changes and self.options.get("description"):
+            stated = description.from_dict(options["description"])
+            options["description"] = description.to_dict(
+                [each.with_fields(each.columns, units=None) for each in stated]
+            )
+        return replace(self, options=options, editing=editing)
+
+    def answered(self, option: str, choice: str) -> "Source":
+        answer = ReadOptions.from_dict(self.options).answered(option, choice).to_dict()[option]
+        return self.corrected({option: answer})
+
+    def showing(self, shown: int) -> "Source":
+        """The same reading, with another of its tables in the grid."""
+        examined = isolated(self.name, examine, self._uploads(), ReadOptions.from_dict(self.options), shown)
+        return replace(self, table=_table(examined), editing="table")
 
     def derived(self, after: "Source") -> tuple["Source", Scenarios | None]:
         """This source with what was understood of it, and its scenarios unless there is trouble."""
-        source = replace(self, trouble=None, earlier=None)
+        source = replace(self, trouble=None, earlier=None, reading=None, offer=None)
         content: Any = Assumptions(**self.typed) if self.typed else None
-        uploads = []
         try:
-            if uploads := [Upload(file["name"], visitor().fetch(file["token"])) for file in self.files]:
-                reading = _read(uploads, self.options)
-                source, content = replace(source, understood=_understood(reading)), reading.content
-            return source, build(str(source.kind), content, self.building)
+            if self.files:
+                source, content = source._read(after)
+            if not source.trouble:
+                return source, build(str(source.kind), content, self.building)
         except InputError as error:
-            understood = source.understood or {"sheets": list(sheet_names(uploads))}
-            earlier = after.earlier or asdict(replace(after, editing=""))
-            return replace(source, understood=understood, trouble=_trouble(error), earlier=earlier), None
+            source = replace(source, trouble=_trouble(error, reading=bool(self.files and content is None)))
+        earlier = after.earlier or asdict(replace(after, editing=""))
+        return replace(source, earlier=earlier, reading=after.reading), None
+
+    def _uploads(self) -> list[Upload]:
+        return [Upload(file["name"], visitor().fetch(file["token"])) for file in self.files]
+
+    def _read(self, after: "Source") -> tuple["Source", Any]:
+        options, known = ReadOptions.from_dict(self.options), remembering.known(after.reading)
+        shown = self.table["shown"] if self.table and self.editing == "table" else None
+        shapes = [remembering.descriptions(each) for each in known]
+        examined = isolated(self.name, examine, self._uploads(), options, shown, shapes)
+        alike = None if examined.fitting is None else known[examined.fitting]
+        source = replace(self, table=_table(examined), offer=None if self.options else alike)
+        if examined.reading is None:
+            understood = self.understood | {"sheets": list(examined.sheets)}
+            return replace(
+                source, understood=understood, trouble=_trouble(examined.error, reading=True)
+            ), None
+        reading = record([file["name"] for file in self.files], options, examined.descriptions)
+        if reading["corrected"] and reading != after.reading:
+            remembering.remember(reading, instead_of=alike)
+        return replace(
+            source, understood=_understood(examined.reading), reading=reading
+        ), examined.reading.content
 
 
-def _read(uploads: list[Upload], options: Data) -> Reading:
-    if options.get("columns") == []:
-        raise InputError("No column is chosen. Choose the assets to use.")
-    return read(uploads, ReadOptions.from_dict(options))
+def _table(examined: Examined) -> Data | None:
+    if examined.preview is None:
+        return None
+    return {
+        "descriptions": description.to_dict(examined.descriptions),
+        "titles": list(examined.titles),
+        "shown": examined.shown,
+        "preview": asdict(examined.preview),
+        "why": dict(examined.why),
+    }
 
 
 def _understood(reading: Reading) -> Data:
-    keys = (*READ_OPTIONS, "layout", "sheets", "value_columns", "notes", "warnings")
+    keys = (*READ_OPTIONS, "sheet", "layout", "sheets", "value_columns", "notes", "warnings")
     return {key: getattr(reading, key) for key in keys} | {
-        "outline": outline(reading.content),
         "columns": list(reading.used),
+        "inflation_column": reading.inflation_column or "none",
+        "outline": outline(reading.content),
         "offered": [asdict(column) for column in reading.columns],
+        "offers": [asdict(offer) for offer in reading.offers],
         "statistics": reading.content.statistics().reset_index().to_dict("records"),
     }
 
 
-def _trouble(error: InputError) -> Data:
+def _trouble(error: InputError | None, *, reading: bool) -> Data:
+    trouble: Data = {"text": str(error), "choices": [], "reading": reading}
     if isinstance(error, AmbiguousError):
-        return {"text": str(error), "option": error.option, "choices": list(error.choices)}
-    return {"text": str(error), "choices": []}
+        trouble |= {"option": error.option, "choices": list(error.choices)}
+    return trouble

@@ -14,6 +14,7 @@ _PLAIN = str.maketrans(
     dict.fromkeys(_MINUS, "-") | dict.fromkeys("\u00a0\u202f\u2009\u2007'’", " ") | {"％": "%", "．": "."}
 )
 _CURRENCY = re.compile(r"(?:US|[ACR])?\$|[€£¥₹]|\b(?:USD|EUR|GBP|CHF|CAD|AUD|JPY)\b")
+_SIGNS_AND_CODES = (*"€£¥₹", "A$", "C$", "R$", "USD", "EUR", "GBP", "CHF", "CAD", "AUD", "JPY")
 _PERCENT_SIGN = re.compile(r"%(?=[ )-]*$)")
 _EXPONENT = r"(?:[eE][-+]?\d+)?"
 _SPELLINGS = {
@@ -82,6 +83,11 @@ def decimal_mark(texts: Iterable[str]) -> tuple[str | None, str | None]:
             if abs(votes["point"] - votes["comma"]) > 100:
                 break
     return (max(votes, key=votes.__getitem__) if any(votes.values()) else None), doubtful
+
+
+def has_foreign_currency(text: str) -> bool:
+    """Any sign or code but a bare $."""
+    return any(sign in text for sign in _SIGNS_AND_CODES)
 
 
 def has_percent_sign(text: str) -> bool:

@@ -62,3 +62,11 @@ def without_guessed_units(part: Description, stated: Description | None) -> Desc
         at: replace(each, units=given[at].units if at in given else None) for at, each in part.columns.items()
     }
     return replace(part, columns=columns)
+
+
+def table_below(part: Description) -> Description:
+    """A further table of the same kind, such as a matrix below the means, with its columns to be sketched."""
+    top = part.top if part.last_row is None else part.last_row + 1
+    return Description(
+        part.kind, first_row=top, across=part.across, turned=part.turned, file=part.file, sheet=part.sheet
+    )

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from ...arrays import Bools, Floats, Ints
 from ...errors import AmbiguousError
 from ..description import Description, letters
-from ..numbers import decimal_mark, has_percent_sign, numbers
+from ..numbers import decimal_mark, has_foreign_currency, has_percent_sign, numbers
 from ..writing import unescaped
 
 Cell = float | str
@@ -157,17 +157,23 @@ class TableBuilder:
         self._code_of = {"": 0}
 
     def put_texts(self, at: tuple, texts: ArrayLike, *, keep_spelling: bool = False) -> None:
-        """Cells that came as text. With `keep_spelling`, a heading such as 007 stays as it was typed."""
+        """Cells that came as text. With `keep_spelling`, a heading such as 007 stays as it was typed.
+
+        So does an amount in euros or the like, whose currency may matter.
+        """
         index, distinct = pd.factorize(np.asarray(texts, dtype=object))
         cells = list(map(str, distinct.tolist()))
         # A missing cell has the index −1, so each array ends with an entry for it.
         figures = np.append(numbers(cells, self.decimal), np.nan)
         self.numbers[at] = figures[index]
-        if has_percent_sign("".join(cells)):
+        if has_percent_sign(joined := " ".join(cells)):
             is_signed = np.array([*["%" in cell or "％" in cell for cell in cells], False])
             self.percent[at] = (is_signed & ~np.isnan(figures))[index]
         codes = np.zeros(len(figures), dtype=np.int32)
-        for position in np.flatnonzero(np.isnan(figures[:-1]) | keep_spelling):
+        is_spelt = np.isnan(figures[:-1]) | keep_spelling
+        if has_foreign_currency(joined):
+            is_spelt |= np.array([has_foreign_currency(cell) for cell in cells])
+        for position in np.flatnonzero(is_spelt):
             codes[position] = self._code_of.setdefault(_tidy(cells[position]), len(self._code_of))
         if codes.any():
             self.codes[at] = codes[index]

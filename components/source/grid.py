@@ -1,0 +1,220 @@
+"""The file's rows as a grid, with what each row and column was taken to be. `assets/grid.js` draws it."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
+
+from fixedmix.files.description import SERIES, Description, to_json
+from fixedmix.reports.words import counted, percent
+
+from ..ids import Id
+from ..state import Data
+from ..widgets import button, hint, options, select
+from .source import Source
+
+EDITS = "grid-edits"
+_VIEW, _SAVE = "grid-view", "grid-save"
+_ROLES = {
+    "date": "Date",
+    "scenario": "Scenario",
+    "period": "Period",
+    "asset": "Asset",
+    "inflation": "Inflation",
+    "names": "Asset names",
+    "mean": "Mean",
+    "volatility": "Volatility",
+    "variance": "Variance",
+    "correlation": "Correlation",
+    "probability": "Probability",
+    "pick": "Picks rows",
+    "dividends": "Dividends to add",
+    "excess": "Excess return",
+    "risk-free": "Risk-free return",
+    "ignore": "Ignore",
+    "value": "Values",
+    "figures": "Figures",
+}
+_OFFERED = {
+    "history": "date period asset inflation names pick dividends excess risk-free ignore",
+    "scenarios": "scenario period date asset inflation names probability pick ignore",
+    "assumptions": "names mean volatility variance correlation pick ignore",
+}
+UNITS = {
+    "percent": "Percent (5.2)",
+    "decimal": "Decimals (0.052)",
+    "gross": "Factors (1.052)",
+    "levels": "Index levels",
+    "log": "Log returns",
+    "cumulative": "Returns since the start",
+}
+_ROW_ROLES = {
+    "header": "Header",
+    "first": "First row",
+    "data": "Data",
+    "last": "Last row",
+    "skipped": "Skip",
+    "other": "Not read",
+}
+_ACROSS = {"assets": "Assets", "periods": "Periods", "scenarios": "Scenarios"}
+
+
+def layout() -> html.Div:
+    def row_number(key: str, label: str, blank: str) -> dmc.NumberInput:
+        how: Data = {"min": 1, "allowDecimal": False, "hideControls": True, "debounce": True, "size": "xs"}
+        return dmc.NumberInput(id={"table": key}, label=label, placeholder=blank, w=96, **how)
+
+    controls = [
+        html.Div(select({"table": "shown"}, {}, None, label="Table", searchable=True), id="grid-tables"),
+        row_number("header_row", "Header in row", "None"),
+        row_number("last_row", "Data ends in row", "The last"),
+        html.Div(
+            select({"table": "across"}, _ACROSS, None, label="Each column is one of the", w=150),
+            id="grid-across",
+        ),
+        dmc.Checkbox(id={"table": "turned"}, label="Swap rows and columns", size="xs", checked=False, mb=7),
+    ]
+    actions = [
+        button("Read it this way", {"table-action": "accept"}, "filled"),
+        button("Add a table on this sheet", {"table-action": "another"}, "subtle"),
+        button("Leave this table out", {"table-action": "drop"}, "subtle"),
+        button("Undo all corrections", {"table-action": "reset"}, "subtle"),
+        button("Save the description", _SAVE, "subtle"),
+    ]
+    return html.Div(
+        [
+            html.H3("The table, as it was read", id="grid-title"),
+            hint("Correct any column's role, name or units, or what a row is. The result follows as you go."),
+            html.Div(controls, className="row grid-controls"),
+            html.Div(id="grid", className="sheet"),
+            html.Div(id="grid-outcome", role="status"),
+            html.Div(actions, id="grid-actions", className="row"),
+            dcc.Store(id=_VIEW),
+            dcc.Store(id=EDITS),
+        ],
+        id="source-grid",
+        hidden=True,
+    )
+
+
+def controls() -> Data:
+    """A callback's argument that holds what the planner has done to the grid."""
+    values = {key: Input({"table": key}, "value") for key in ("shown", "header_row", "last_row", "across")}
+    return {
+        "values": values | {"turned": Input({"table": "turned"}, "checked")},
+        "actions": Input({"table-action": ALL}, "n_clicks"),
+        "edits": Input(EDITS, "data"),
+    }
+
+
+def values_of(source: Source) -> Data:
+    """What the controls above the grid hold until the planner touches them."""
+    assert source.table is not None
+    part = source.descriptions[source.table["shown"]]
+    rows = {key: "" if (row := getattr(part, key)) is None else row + 1 for key in ("header_row", "last_row")}
+    return {"shown": str(source.table["shown"]), **rows, "across": part.across, "turned": part.turned}
+
+
+def register(app: Dash) -> None:
+    values = {
+        key: Output(each.component_id, each.component_property) for key, each in controls()["values"].items()
+    }
+
+    @app.callback(
+        output={
+            "hidden": Output("source-grid", "hidden"),
+            "view": Output(_VIEW, "data"),
+            "title": Output("grid-title", "children"),
+            "tables": Output({"table": "shown"}, "data"),
+            "shape": Output("source-grid", "className"),
+            "outcome": Output("grid-outcome", "children"),
+            **values,
+        },
+        inputs={"data": Input(Id.SOURCE, "data")},
+        prevent_initial_call=True,
+    )
+    def draw(data: Data) -> Data:
+        source = Source(**data)
+        if source.table is None:
+            return dict.fromkeys(["view", "title", "tables", "shape", "outcome", *values], no_update) | {
+                "hidden": True
+            }
+        part = source.descriptions[source.table["shown"]]
+        return values_of(source) | {
+            "hidden": False,
+            "view": _view(source, part),
+            "title": "Point out how the table is laid out"
+            if source.is_refused
+            else "The table, as it was read",
+            "tables": options(
+                dict(zip(map(str, range(len(source.table["titles"]))), source.table["titles"], strict=True))
+            ),
+            "shape": _classes(source, part),
+            "outcome": _outcome(source),
+        }
+
+    app.clientside_callback(ClientsideFunction("grid", "draw"), Input(_VIEW, "data"), Input(Id.TABS, "value"))
+
+    @app.callback(
+        Output(Id.DOWNLOAD, "data", True),
+        Input(_SAVE, "n_clicks"),
+        State(Id.SOURCE, "data"),
+        prevent_initial_call=True,
+    )
+    def save(_: int, data: Data) -> Data:
+        return dcc.send_string(to_json(Source(**data).descriptions), "layout.json")
+
+
+def _classes(source: Source, part: Description) -> str:
+    """The style sheet shows only the controls that apply."""
+    assert source.table is not None
+    flags = {
+        "several": len(source.table["titles"]) > 1,
+        "unread": source.is_refused
+        and not source.options.get("description")
+        and not source.trouble["choices"],  # type: ignore[index]
+        "corrected": bool(source.options),
+    }
+    return " ".join([part.kind, *(name for name, is_set in flags.items() if is_set)])
+
+
+def _outcome(source: Source) -> Any:
+    if source.trouble:
+        return html.P(source.trouble["text"], className="hint fault")
+    assert source.table is not None
+    wide = source.table["preview"]["width"] - len(source.table["preview"]["columns"])
+    assets = counted(len(source.understood["columns"]), "asset")
+    inflation = " and inflation" * (source.understood["inflation_column"] != "none")
+    rest = f" {counted(wide, 'more column')} not shown." * bool(wide)
+    return hint(f"Read: {assets}{inflation}, from {source.understood['layout']}.{rest}")
+
+
+def _view(source: Source, part: Description) -> Data:
+    assert source.table is not None
+    preview = source.table["preview"]
+    figures = {} if source.is_refused else {row["asset"]: row for row in source.understood["statistics"]}
+    units = UNITS if part.kind != "assumptions" else {key: UNITS[key] for key in ("percent", "decimal")}
+    return {
+        "key": [source.files, source.table["shown"], part.turned],
+        "title": preview["title"],
+        "labels": {"roles": _ROLES, "rows": _ROW_ROLES, "units": {"": "Work it out"} | units},
+        "roles": _OFFERED[part.kind].split(),
+        "columns": [_column(each, part, figures, source.table["why"]) for each in preview["columns"]],
+        "rows": preview["rows"],
+    }
+
+
+def _column(column: Data, part: Description, figures: Data, why: Data) -> Data:
+    """With which of its cells can be edited, and a line on what came of it."""
+    is_series, series = column["role"] in SERIES, column["series"]
+    result = why.get(series) or ""
+    if is_series and series in figures and part.across == "assets":
+        result = (
+            f"mean {percent(figures[series]['mean'], 1)}, vol. {percent(figures[series]['volatility'], 1)}"
+        )
+    return column | {
+        "named": (is_series and not part.having("names")) or column["role"] == "correlation",
+        "measured": (is_series and column["role"] != "dividends")
+        or column["role"] in ("mean", "volatility", "variance"),
+        "result": "" if result in ("not chosen", "inflation") else result,
+    }
