@@ -100,7 +100,10 @@
     redrawing = false;
     makeTheStop(next);
     if (focused) next.focus({ preventScroll: true });
-    if (!isSame) showTheHeader(box);
+    if (!isSame) {
+      holdStill.watcher?.disconnect();
+      showTheHeader(box);
+    }
     [drawn, pending] = [view, []];
     box.ariaBusy = false;
   }

@@ -33,7 +33,7 @@ _ROLES = {
     "risk-free": "Risk-free return",
     "ignore": "Ignore",
     "value": "Values",
-    "figures": "Figures",
+    "figures": "Work it out",
 }
 _OFFERED = {
     "history": "date period asset inflation names pick dividends excess risk-free ignore",
@@ -69,7 +69,7 @@ def layout() -> html.Div:
         row_number("header_row", "Header in row", "None"),
         row_number("last_row", "Data ends in row", "The last"),
         html.Div(
-            select({"table": "across"}, _ACROSS, None, label="Each column is one of the", w=150),
+            select({"table": "across"}, _ACROSS, None, label="The columns are", w=120),
             id="grid-across",
         ),
         dmc.Checkbox(id={"table": "turned"}, label="Swap rows and columns", size="xs", checked=False, mb=7),
@@ -170,9 +170,7 @@ def _classes(source: Source, part: Description) -> str:
     assert source.table is not None
     flags = {
         "several": len(source.table["titles"]) > 1,
-        "unread": source.is_refused
-        and not source.options.get("description")
-        and not source.trouble["choices"],  # type: ignore[index]
+        "unread": source.table["is_sketch"],
         "corrected": bool(source.options),
     }
     return " ".join([part.kind, *(name for name, is_set in flags.items() if is_set)])
@@ -180,13 +178,14 @@ def _classes(source: Source, part: Description) -> str:
 
 def _outcome(source: Source) -> Any:
     if source.trouble:
-        return html.P(source.trouble["text"], className="hint fault")
+        # The card's own message may be out of sight by now.
+        return html.P(source.trouble["text"], className="hint fault") if source.editing == "table" else None
     assert source.table is not None
     wide = source.table["preview"]["width"] - len(source.table["preview"]["columns"])
     assets = counted(len(source.understood["columns"]), "asset")
     inflation = " and inflation" * (source.understood["inflation_column"] != "none")
     rest = f" {counted(wide, 'more column')} not shown." * bool(wide)
-    return hint(f"Read: {assets}{inflation}, from {source.understood['layout']}.{rest}")
+    return hint(f"Read: {assets}{inflation}. Layout: {source.understood['layout']}.{rest}")
 
 
 def _view(source: Source, part: Description) -> Data:

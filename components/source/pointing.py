@@ -54,8 +54,9 @@ def after_action(source: Source, action: str) -> Source:
         parts.insert(shown + 1, pointing.table_below(parts[shown]))
         shown += 1
     elif action == "drop":
-        del parts[shown]
-        shown = 0
+        dropped, shown = parts.pop(shown).file, 0
+        if dropped not in [part.file for part in parts]:
+            source = replace(source, files=[file for file in source.files if file["name"] != dropped])
     return _described(source, parts, shown)
 
 

@@ -169,6 +169,8 @@ def _options(source: Source) -> list[Any]:
     }
     if source.options.get("description"):
         choices["rows"] = ()
+    if source.shown("kind") in ("history", "assumptions") and not source.options.get("frequency"):
+        choices["frequency"] = ()
     always = ("kind", "sheet") if source.kind else ("kind", "sheet", "units", "frequency")
     controls = []
     for option, label in _LABELS.items():

@@ -143,6 +143,7 @@ def _table(examined: Examined) -> Data | None:
         "titles": list(examined.titles),
         "shown": examined.shown,
         "preview": asdict(examined.preview),
+        "is_sketch": examined.is_sketch,
         "why": dict(examined.why),
     }
 

@@ -26,6 +26,7 @@ class Examined:
 
     `titles` name the descriptions, and the `preview` is of number `shown`. `why` gives, by name, the reasons
     against columns. `fitting` is the first of the known descriptions that has the shape of these files.
+    A description that `is_sketch` has not been tried, and may yet be right.
     """
 
     reading: Reading | None = None
@@ -37,6 +38,7 @@ class Examined:
     preview: Preview | None = None
     why: tuple[tuple[str, str], ...] = ()
     fitting: int | None = None
+    is_sketch: bool = False
 
 
 def examine(
@@ -76,7 +78,11 @@ def _read(bundles: list[list[Table]], options: ReadOptions) -> tuple[list[Findin
         reading = reading_of(bundles, findings, notes, options)
     except InputError as error:
         largest = max(bundles[0], key=lambda table: table.count)
-        findings = [_sketched(each, options) for each in findings or [Failure(largest, "", error)]]
+        tried, findings = (
+            findings,
+            [_sketched(each, options) for each in findings or [Failure(largest, "", error)]],
+        )
+        is_sketch = [each.parts for each in tried] != [each.parts for each in findings]
         why = {
             each.name: own
             for found in findings
@@ -84,7 +90,9 @@ def _read(bundles: list[list[Table]], options: ReadOptions) -> tuple[list[Findin
             for each, own in reasons(found).items()
         }
         parts = tuple(part for finding in findings for part in _so_far(finding, why))
-        return findings, Examined(error=error, descriptions=parts, why=tuple(why.items()))
+        return findings, Examined(
+            error=error, descriptions=parts, why=tuple(why.items()), is_sketch=is_sketch
+        )
     return findings, Examined(reading, descriptions=reading.descriptions, why=tuple(reading.left_out.items()))
 
 

@@ -52,6 +52,7 @@ def test_damodaran():
     )
     assert frame.loc[2008].iloc[[0, 3, 1]].tolist() == percent(-36.55, 20.10, -44.68, places=2)
     assert (reading.inflation_column, reading.content.inflation[0]) == ("Inflation Rate", -0.0115607)
+    assert reading.offers == ()
 
 
 def test_simba():

@@ -151,7 +151,7 @@ def _parts(founds: Sequence[Found]) -> tuple[Moments, Matrix | None]:
     if not moments:
         raise InputError(
             f"{matrices[0].table.title} holds correlations but no means. Load with it a table headed "
-            "asset, mean, volatility."
+            "asset, mean, volatility, or say which of its columns hold them."
         )
     if not matrices and sum(reason_by_name(name) != INFLATION for name in moments[0].rows) > 1:
         raise InputError(

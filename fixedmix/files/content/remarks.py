@@ -27,6 +27,17 @@ _SAYS_REAL = re.compile(
     r"adjusted for inflation|after inflation|in real terms)\b|\binflation adjusted (total )?returns\b"
 )
 
+_EXCESS = (
+    "{} says that these are excess returns, over cash: {}. They are read as total returns, and so are too "
+    "low. Add the risk-free return back."
+)
+_PRICE_ONLY = "{}: {} seems to be price only, without dividends, which understates the returns."
+_REAL = (
+    "{} says that these returns are after inflation: {}. Leave the plan's inflation at 0, or it is taken off "
+    "twice; tax will then be too low."
+)
+_RATE = "{} calls {} a rate. That is near the return of cash, but not of bonds. Check that it is a return."
+
 
 def of_series(founds: Sequence[Found], choice: Choice) -> tuple[list[str], list[Offer]]:
     warnings, offers = [], []
@@ -34,39 +45,31 @@ def of_series(founds: Sequence[Found], choice: Choice) -> tuple[list[str], list[
     for found in founds:
         own = [each for each in found.series if each in choice.used and choice.roles[each] == "asset"]
         risky = [each for each in own if each not in free]
-        if excess := [each for each in risky if is_excess(each, found)]:
-            warnings.append(_excess(found, [each.name for each in excess]))
-        if free and (
-            excess or any(choice.roles[each] == "ignore" and names_excess(each) for each in found.series)
-        ):
-            text = f"Add the risk-free '{free[0].name}' back to the excess returns"
-            offers.append(Offer(text, "risk_free", free[0].name))
         paid = _dividends(found, choice)
-        offers += [
-            Offer(
-                f"Add the dividends '{each.name}' to the price '{paid[each].name}', for its total return",
-                "dividends",
-                each.name,
-            )
-            for each in paid
-        ]
         whole = [
             price_beside(each, choice.used) for each in found.series if choice.roles[each] == "dividends"
         ]
         priced = [each for each in risky if each in paid.values() or _says(_SAYS_PRICE, found, each)]
-        if short := [
-            each.name for each in priced if each not in whole and not _says(_SAYS_TOTAL, found, each)
-        ]:
-            warnings.append(
-                f"{found.table.title}: {listed(short)} seems to be price only, without dividends, which "
-                "understates the returns."
+        faults = {
+            _EXCESS: [each for each in risky if is_excess(each, found)],
+            _PRICE_ONLY: [
+                each for each in priced if each not in whole and not _says(_SAYS_TOTAL, found, each)
+            ],
+            _REAL: [each for each in own if _says(_SAYS_REAL, found, each)],
+            _RATE: [each for each in own if non_assets.says_rate(each, found)],
+        }
+        for text, series in faults.items():
+            warnings += [text.format(found.table.title, listed([each.name for each in series]))] * bool(
+                series
             )
-        if real := [each.name for each in own if _says(_SAYS_REAL, found, each)]:
-            warnings.append(_real(found, real))
-        if rates := [each.name for each in own if non_assets.says_rate(each, found)]:
-            warnings.append(
-                f"{found.table.title} calls {listed(rates)} a rate. That is near the return of cash, but not "
-                "of bonds. Check that it is a return."
+        # Beside total returns, a column of excess ones is only worked out from them.
+        unused = [] if risky else [each for each in found.series if choice.roles[each] == "ignore"]
+        if free and (faults[_EXCESS] or any(map(names_excess, unused))):
+            text = f"Add the risk-free '{free[0].name}' back to the excess returns"
+            offers.append(Offer(text, "risk_free", free[0].name))
+        for each, price in paid.items():
+            offers.append(
+                Offer(f"Add the dividends '{each.name}' to the price '{price.name}'", "dividends", each.name)
             )
     return warnings, offers
 
@@ -74,8 +77,8 @@ def of_series(founds: Sequence[Found], choice: Choice) -> tuple[list[str], list[
 def of_assumptions(found: Found, heading: str, assets: Sequence[str]) -> list[str]:
     text = f"{_around(found)} {plain(heading)}"
     is_real = _SAYS_REAL.search(text) or re.search(r"\breal\b", plain(heading))
-    warnings = [_excess(found, assets)] if _SAYS_EXCESS.search(text) else []
-    return warnings + [_real(found, assets)] * bool(is_real and "nominal" not in text)
+    said = [_EXCESS] * bool(_SAYS_EXCESS.search(text)) + [_REAL] * bool(is_real and "nominal" not in text)
+    return [each.format(found.table.title, listed(assets)) for each in said]
 
 
 def is_excess(series: Series, found: Found) -> bool:
@@ -107,18 +110,4 @@ def _around(found: Found) -> str:
 def _says(pattern: re.Pattern[str], found: Found, series: Series) -> bool:
     return bool(
         pattern.search(f"{_around(found)} {plain(series.heading)} {non_assets.legend(series, found)}")
-    )
-
-
-def _excess(found: Found, names: Sequence[str]) -> str:
-    return (
-        f"{found.table.title} says that these are excess returns, over cash: {listed(names)}. They are read "
-        "as total returns, and so are too low. Add the risk-free return back, from a column or a file of it."
-    )
-
-
-def _real(found: Found, names: Sequence[str]) -> str:
-    return (
-        f"{found.table.title} says that these returns are after inflation: {listed(names)}. Leave the plan's "
-        "inflation at 0, or it is taken off twice; tax will then be too low."
     )
