@@ -142,8 +142,8 @@
       const moves = changes.map(([name, before, after, tone]) => span([`${name} ${before} → `, span(after, `moved ${tone}`)], "change"));
       return [span(moves.length ? "Same risk as before." : "Same risk as before, and the main figures are unchanged."), ...moves];
     }
-    if (side === "tax" && index === suggested) return rule;
-    return index === null ? "Found for your question." : "Your choice.";
+    if (side === "tax" && index === suggested) return [span("Suggested. ", "lead"), rule];
+    return index === null ? "A mix of its own, between the frontier's points." : "Your choice.";
   }
 
   let opened = null; // whose result the open tab was chosen for

@@ -22,7 +22,8 @@ BLANK: Data = {"data": [], "layout": {"xaxis": _HIDDEN_AXIS, "yaxis": _HIDDEN_AX
 class Chart:
     id: str
     title: str
-    height: int = 280
+    height: int | str = 280
+    """In pixels, or any CSS length."""
 
     @property
     def figure(self) -> Output:
@@ -37,8 +38,8 @@ class Chart:
     def props(self, figure: go.Figure | Data) -> dict[str, Any]:
         """A figure that needs more room, as for many assets, asks for it."""
         spec = figure.to_dict() if isinstance(figure, go.Figure) else figure
-        height = max(self.height, spec["layout"].get("meta", {}).get("height", 0))
-        return {"figure": spec, "style": {"height": height}}
+        least = spec["layout"].get("meta", {}).get("height", 0)
+        return {"figure": spec, "style": {"height": self.height, "minHeight": least}}
 
     def showing(self, figure: go.Figure | Data | None) -> dict[str, Any]:
         """Without a figure, the card is hidden."""

@@ -82,8 +82,8 @@ def _stops(points: tuple[Point, ...]) -> list[tuple[int, str]]:
 
 
 def _readout(point: Point) -> str:
-    risk = f"{percent(point.stocks or 0, 0)} stocks · {percent(point.volatility or 0, 1)} volatility"
-    return f"Best at a {percent(point.chance)} chance · {risk}" if point.chance else risk
+    stocks, chance = percent(point.stocks or 0, 0), point.chance and f", {percent(point.chance)} chance"
+    return f"{stocks} stocks{chance or ''}\n{percent(point.volatility or 0, 1)} yearly volatility"
 
 
 def _placed(view: Shown, selection: Selection) -> Selection:

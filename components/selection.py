@@ -38,15 +38,14 @@ def layout() -> html.Div:
     )
     money = select(MONEY_BASIS_ID, MONEY_BASIS.choices or {}, "future", w=128, **labelled(MONEY_BASIS.label))
     line = [
-        html.Strong(id="readout", role="status"),
-        html.Span(id="why"),
-        html.Button("Go to the suggested mix", id="suggested", className="link", hidden=True),
+        html.Div(id="readout", role="status"),
+        html.P([html.Span(id="why"), html.Button("Go to the suggested mix", id="suggested", hidden=True)]),
     ]
     return html.Div(
         [
             html.Div([html.Span("Cautious"), slider, html.Span("Bold")], className="range"),
             html.Div([finding.layout(), side, money], className="tools"),
-            html.P(line, className="choice"),
+            html.Div(line, className="choice"),
             *(dcc.Store(id=id) for id in (Id.SELECTED, Id.UNSETTLED, Id.PARTICULARS)),
         ],
         id="selector",

@@ -1,19 +1,19 @@
 """The Advice tab: the verdict on the selected mix, what it is worth, and what the client must do."""
 
+from functools import partial
 from typing import Any
 
 from dash import Dash, Input, Output, html, no_update
 
 from fixedmix import advice
 from fixedmix.advice import Verdict, Worth
-from fixedmix.advice.phrases import roughly
-from fixedmix.advice.spending import spending_in_words
 from fixedmix.cautions import cautions, plan_cautions
 from fixedmix.reports import spending_figure
 from fixedmix.reports.words import has_client
 from fixedmix.wording import counted, percent
 
 from ..charts import Chart
+from ..settings.notes import caution_message
 from ..state import Data, Shown, shown_on
 from ..widgets import Slot, button, hint, message, table
 from . import placing
@@ -23,10 +23,6 @@ _FIGURES = Slot("today-and-proposed", "The main figures")
 _WORTH = Slot("worth", "What the advice is worth")
 _SPENDING = Chart("safe-spending", "Safe spending at each chance", 250)
 _REPORT = "advice-report"
-_INVITATION = (
-    "No client is entered yet. Under Client, give their age, what they hold and what they spend, to see "
-    "whether the money lasts and which trades to make."
-)
 
 
 def layout() -> list[Any]:
@@ -36,6 +32,7 @@ def layout() -> list[Any]:
         _WORTH.card(),
         placing.WHERE.card(),
         placing.TRADES.card(),
+        placing.RULES.card(),
         _SPENDING.card(hint(None, id="spending-note"), hidden=True),
     ]
     return [
@@ -62,6 +59,7 @@ def register(app: Dash) -> None:
             "worth": _WORTH.outputs,
             "where": placing.WHERE.outputs,
             "trades": placing.TRADES.outputs,
+            "rules": placing.RULES.outputs,
             "spending": [_SPENDING.outputs, Output("spending-note", "children")],
         },
         inputs={"view": shown_on("advice")},
@@ -83,6 +81,7 @@ def _advice(view: Shown) -> Data:
         "worth": _WORTH.showing(worth and _worth(view, worth)),
         "where": placing.WHERE.showing(placing.where(view, trades)),
         "trades": placing.TRADES.showing(trades and placing.trades(view, trades)),
+        "rules": placing.RULES.showing(placing.rules(view)),
         "spending": _spending(view),
     }
 
@@ -100,8 +99,14 @@ def _cautions(view: Shown, verdict: Verdict) -> list[Any]:
     """The plan's own stand beside their fields, but one that flatters the verdict must be read with it."""
     found = cautions(view.problem, view.frontiers, verdict.proposed)
     own = plan_cautions(view.problem)
-    shown = [message(str(caution), "warning") for caution in found if caution.flatters or caution not in own]
-    return shown if has_client(view.plan) else [message(_INVITATION), *shown]
+    shown = [caution_message(caution) for caution in found if caution.flatters or caution not in own]
+    return shown if has_client(view.plan) else [_invitation(), *shown]
+
+
+def _invitation() -> html.Div:
+    words = "With a client's age, holdings and spending, this says whether the money lasts and what to trade."
+    opens: Data = {"data-group": "client"}
+    return message([words, html.Button("Enter a client", className="remedy", **opens)])
 
 
 def _figures(view: Shown, verdict: Verdict) -> list[Any]:
@@ -127,7 +132,7 @@ def _figures(view: Shown, verdict: Verdict) -> list[Any]:
 
 def _worth(view: Shown, worth: Worth) -> list[Any]:
     plan, tones = view.plan, {"gains": "better", "loses": "worse"}
-    level = spending_in_words if worth.yardstick.unit == "spending" else roughly
+    level = partial(worth.yardstick.level, view.problem)
 
     def gain(step: advice.Step) -> Any:
         if step.effect == "nothing":
@@ -135,9 +140,9 @@ def _worth(view: Shown, worth: Worth) -> list[Any]:
         return judged(signed(plan, step.gain), tones[step.effect])
 
     rows = [
-        [worth.start_label, judged(level(plan, worth.start), "level")],
+        [worth.start_label, judged(level(worth.start), "level")],
         *([html.Span(step.label, title=step.text, className="step"), gain(step)] for step in worth.steps),
-        [html.B("Proposed"), judged(html.B(level(plan, worth.end)), "level")],
+        [html.B("Proposed"), judged(html.B(level(worth.end)), "level")],
     ]
     return [
         table(["Step by step", worth.yardstick.label], rows, className="marked"),

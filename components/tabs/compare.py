@@ -9,6 +9,7 @@ from fixedmix import advice
 from fixedmix.advice import Candidate, Rebalancing, RuleResult
 from fixedmix.advice.measures import main_figures, side_by_side
 from fixedmix.advice.phrases import roughly
+from fixedmix.advice.worth import effect_of
 from fixedmix.reports import frontier_spec
 from fixedmix.wording import counted, percent
 
@@ -109,13 +110,12 @@ def _shares(view: Shown, mixes: list[Candidate]) -> list[list[Any]]:
 
 def _rules(view: Shown, found: Rebalancing) -> list[Any]:
     plan = view.plan
-    level = advice.spending_in_words if found.yardstick.unit == "spending" else roughly
 
     def row(rule: RuleResult) -> list[Any]:
         return [
             html.B(f"{rule.label} (yours)") if rule.selected else rule.label,
-            level(plan, rule.value),
-            signed(plan, rule.gain) if rule.gain else "–",
+            found.yardstick.level(view.problem, rule.value),
+            signed(plan, rule.gain) if effect_of(rule.value - rule.gain, rule.value) != "nothing" else "–",
             roughly(plan, rule.paid.tax),
             percent(rule.turnover, 1),
             percent(rule.drift, 1),

@@ -21,8 +21,10 @@ from .menus import Menu
 
 CHART_PART = "frontier-chart"
 """Drawn apart from the rest of the tab, as it also stands under the advice."""
-_FRONTIER = Chart(Id.FRONTIER, "Frontiers", 372)
-_MIXES = Chart(Id.MIX_TAX, "Mixes, with tax", 256), Chart(Id.MIX_NO_TAX, "Mixes, no tax", 256)
+# Between them they fill the first screen.
+_TALL, _SHORT = "clamp(330px, 58vh - 170px, 520px)", "clamp(210px, 42vh - 126px, 360px)"
+_FRONTIER = Chart(Id.FRONTIER, "Frontiers", _TALL)
+_MIXES = Chart(Id.MIX_TAX, "Mixes, with tax", _SHORT), Chart(Id.MIX_NO_TAX, "Mixes, no tax", _SHORT)
 _RUN_OUT = Chart(Id.RUN_OUT, "Chance of running out, at every point", 240)
 _REWARD = Menu(Id.REWARD, "What to draw against risk", "Expected wealth")
 _RISK = Menu(Id.RISK, "Measure of risk", "Standard deviation")

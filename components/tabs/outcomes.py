@@ -121,7 +121,7 @@ def _tiles(view: Shown, found: Outcomes) -> list[html.Div]:
     falls = percent(found.bad_drawdown, 0), f"1 in 20; usually {percent(found.median_drawdown, 0)}"
     tiles += [
         tile("Left in the middle case", left(plan, point.median), f"expected {left(plan, point.mean)}"),
-        tile("Left in a bad case", left(plan, point.bad_case), "or worse, 1 time in 20"),
+        tile("Left in a bad case", left(plan, point.bad_case), "1 scenario in 20"),
         tile("Deepest fall", *falls),
     ]
     if not plan.withdraws:

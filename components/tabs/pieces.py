@@ -42,7 +42,8 @@ def growth_in_words(rate: float | None) -> str:
 
 
 def signed(plan: Plan, gain: float) -> str:
-    return f"{'+' if gain > 0 else ''}{roughly(plan, gain)}"
+    """A difference of projections has two figures at best."""
+    return ("+" if gain > 0 else "") + roughly(plan, float(f"{gain:.2g}"))
 
 
 def judged(figure: Any, change: str | None) -> html.Span:

@@ -1,20 +1,22 @@
-"""The advice's two practical cards: what to hold where, and the trades that get there."""
+"""The advice's practical cards: what to hold where, the trades that get there, and the rules after that."""
 
 from typing import Any
 
 import pandas as pd
 from dash import html
 
-from fixedmix.advice import Trades, rule_label
-from fixedmix.advice.phrases import exactly, uncapitalised
+from fixedmix.advice import Trades
+from fixedmix.advice.phrases import exactly
 from fixedmix.plan import ACCOUNTS, Plan
+from fixedmix.reports import rules_in_words
 
 from ..state import Shown
 from ..widgets import Slot, hint, message, swatch, table
 from .pieces import share_in_words
 
 WHERE = Slot("where", "What to hold")
-TRADES = Slot("trades", "The trades, and the tax due now")
+TRADES = Slot("trades", "The trades to make now")
+RULES = Slot("rules-to-follow", "From then on")
 
 
 def where(view: Shown, move: Trades | None) -> list[Any]:
@@ -32,11 +34,8 @@ def where(view: Shown, move: Trades | None) -> list[Any]:
         for asset in view.frontiers.assets
         if asset in used
     ]
-    rule = (
-        f"When to trade: {uncapitalised(rule_label(view.problem, point.rules.band, point.rules.trade_to))}."
-    )
     why = move.why if move else "Enter today's holdings under Client to see the trades and the tax due now."
-    return [table(["Asset", *columns], rows + totals), hint(f"{rule} {why or ''}")]
+    return [table(["Asset", *columns], rows + totals), hint(why)]
 
 
 def _held(plan: Plan, move: Trades) -> tuple[dict[str, dict[str, str]], list[Any]]:
@@ -60,12 +59,17 @@ def _held(plan: Plan, move: Trades) -> tuple[dict[str, dict[str, str]], list[Any
 
 def trades(view: Shown, move: Trades) -> list[Any]:
     tables = [_account(view, ACCOUNTS[account], rows) for account, rows in move.accounts.items()]
-    due = html.B(f"Tax due now: {exactly(view.plan, move.tax)}. ") if move.tax else None
     return [
         html.Div(tables, className="accounts"),
-        html.P([due, move.text]),
+        html.P(html.B(f"Tax due now: {exactly(view.plan, move.tax)}")) if move.tax else None,
+        hint(move.text),
         message(move.note, "warning") if move.note else None,
     ]
+
+
+def rules(view: Shown) -> list[html.P]:
+    found = rules_in_words(view.problem, view.point.strategy)
+    return [html.P([html.B(f"{heading}. "), text]) for heading, text in found]
 
 
 def _account(view: Shown, name: str, account: pd.DataFrame) -> html.Div:
