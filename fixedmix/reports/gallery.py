@@ -5,8 +5,8 @@ from functools import partial
 
 import plotly.graph_objects as go
 
+from ..advice import once_taxed
 from ..case import Case
-from ..objectives import measure
 from .dossier import Dossier
 from .figures import by_year, frontier, holdings, mixes, outcomes, scenarios, search, spending, worth
 from .figures.risks import usual_risk
@@ -33,9 +33,7 @@ def _of_the_frontier(dossier: Dossier) -> Drawers:
 
     def both(zoom: bool) -> go.Figure:
         # That curve makes the paper's point, on its own axes. A client's chart is clearer without it.
-        taxed = [
-            measure(dossier.problem, "tax", each.strategy) for each in result.no_tax if risk != "volatility"
-        ]
+        taxed = None if risk == "volatility" else once_taxed(dossier.problem, result)
         return frontier.frontier_figure(result, zoom=zoom, taxed_no_tax=taxed, **marked)
 
     found: Drawers = {

@@ -88,7 +88,8 @@ def _location(plan: Plan, strategy: Strategy) -> Iterator[str]:
         rest = "the rest of" if sheltered else "what is in"
         yield f"Leave {rest} the taxable account in place while it fits the targets."
     if len(taxable) > 1:
-        yield f"When that account buys, prefer {', then '.join(taxable)}; when it sells, take the reverse order."
+        yield f"When that account buys, prefer {', then '.join(taxable)}."
+        yield "When it sells, take the reverse order."
     yield "Where you can, trade inside the retirement accounts, as trades there are not taxed."
 
 

@@ -80,10 +80,10 @@ def statistics_of(plan: Plan, points: Sequence[Point]) -> list[Statistic]:
         Statistic("certainty_equivalent", "Certainty equivalent", "money", "Certainty equivalent"),
         *(_of_spending(plan, points) if plan.withdraws else []),
         *_of_goals(plan),
-        Statistic("stocks", "Share in stocks", "rate"),
-        Statistic("volatility", "Yearly volatility", "rate"),
+        Statistic("stocks", "Share in stocks", "rate", "Stocks"),
+        Statistic("volatility", "Yearly volatility", "rate", "Volatility"),
         Statistic("yearly_return", "Yearly return, before tax", "rate"),
-        Statistic("deepest_fall", f"Deepest fall (1 in {1 / BAD_CASE:g})", "rate"),
+        Statistic("deepest_fall", f"Deepest fall (1 in {1 / BAD_CASE:g})", "rate", "Deepest fall"),
         Statistic("objective", "Objective", "number", "Objective" if bounded else ""),
         Statistic("upper_bound", "Upper bound on the objective", "number", "Upper bound"),
     ]
