@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..advice.phrases import listed, points
-from ..advice.rival import CASH_FLOWS_ONLY
+from ..advice.phrases import points
+from ..advice.rival import CASH_FLOWS_ONLY, current_mix
 from ..plan import Plan, Strategy
 from ..problem import Problem
-from ..wording import largest_first, percent
+from ..wording import largest_first, mix_in_words, percent
 
 _HOW_OFTEN = {"yearly": "Once a year", "quarterly": "Every quarter", "monthly": "Every month"}
 
@@ -60,7 +60,7 @@ def _glide(problem: Problem, strategy: Strategy) -> Iterator[str]:
         return
     last = glide.to_year or problem.years
     start = f"From {moment(plan, glide.from_year)}" if glide.from_year else "From today"
-    yield f"{start} until {moment(plan, last)}, move the targets in equal steps to the later mix."
+    yield f"{start} until {moment(plan, last)}, move the targets in equal steps to {mix_in_words(end, 5)}."
     before, after = (
         round(float(problem.weights(mix) @ problem.stock_assets), 3) for mix in (strategy.mix, end)
     )
@@ -73,7 +73,9 @@ def _glide(problem: Problem, strategy: Strategy) -> Iterator[str]:
 def _location(plan: Plan, strategy: Strategy) -> Iterator[str]:
     if not plan.has_shelter or strategy.location is None:
         return
-    held = dict(largest_first(strategy.mix) + largest_first(strategy.end_mix or {}))
+    # A band lets some of today's holdings stay, though the mix has none of them.
+    mixes = strategy.mix, strategy.end_mix, current_mix(plan) if strategy.band else None
+    held = {asset for mix in mixes for asset, _ in largest_first(mix or {})}
     taxable, sheltered = (
         [asset for asset in assets if asset in held]
         for assets in (strategy.location.taxable, strategy.location.sheltered)
@@ -81,8 +83,8 @@ def _location(plan: Plan, strategy: Strategy) -> Iterator[str]:
     if sheltered:
         them = "them" if len(sheltered) > 1 else "it"
         yield (
-            f"Hold {listed(sheltered[::-1])} in the retirement accounts, and move {them} there "
-            "whenever there is room, even if the sale is taxed."
+            f"As far as the retirement accounts have room, hold {', then '.join(sheltered[::-1])} there, "
+            f"and move {them} out of the taxable account even if the sale is taxed."
         )
     if taxable:
         rest = "the rest of" if sheltered else "what is in"

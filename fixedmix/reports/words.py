@@ -2,10 +2,13 @@
 
 from datetime import date
 
-from ..advice.phrases import money_name
+from ..advice import spending_in_words
+from ..advice.phrases import exactly, listed, money_name
+from ..cash_flows import spending_flows
 from ..plan import CashFlow, Goal, Limit, Plan
 from ..problem import Problem
-from ..results import Frontiers, Side
+from ..results import Frontiers, Point, Side
+from ..sizes import MAX_YEARS
 from ..wording import about, chance, counted, largest_first, mix_in_words, money, percent  # noqa: F401
 
 SIDE_NAMES: dict[Side, str] = {"tax": "With tax and costs", "no_tax": "No tax or costs"}
@@ -25,20 +28,34 @@ def money_unit(plan: Plan) -> str:
 
 def spending_unit(plan: Plan) -> str:
     """Safe spending is in the terms of the stated spending, whatever money the results are in."""
-    withdrawals = [flow for flow in plan.cash_flows if flow.amount < 0]
-    spending = [flow for flow in withdrawals if flow.spending] or withdrawals
-    return "a year, in today's money" if all(flow.todays_money for flow in spending) else "a year, at first"
+    level = all(flow.todays_money for flow in spending_flows(plan, plan.years or MAX_YEARS))
+    return "a year, in today's money" if level else "a year, at first"
 
 
-def failing(probability: float, count: int) -> int:
-    """How many of `count` equally likely scenarios may run out at this chance of lasting."""
-    return int((1 - probability) * count + 1e-9)
+def spending_meaning(problem: Problem) -> str:
+    """It may be a few years of college and no living costs at all, so the reader must be told what it is."""
+    plan, bequest = problem.plan, problem.plan.objective.bequest
+    flows = [
+        f"{flow.name or 'the withdrawal'} ({flow_span(plan, flow, problem.years).lower()})"
+        for flow in spending_flows(plan, problem.years)
+    ]
+    what = listed(flows) if len(flows) <= 3 else "the planned withdrawals, in proportion"
+    leaving = f" and leaving {exactly(plan, bequest)}" if bequest else ""
+    return f"Safe spending is the most that can go to {what}, with the money lasting{leaving}."
 
 
-def scenarios_behind(probability: float, count: int) -> str:
-    """A high chance rests on a handful of scenarios, and the reader should know how few."""
-    worst = failing(probability, count) + 1
-    return f"Set by the worst {f'{worst:,} of' if worst > 1 else 'one of'} {counted(count, 'scenario')}"
+def flow_span(plan: Plan, flow: CashFlow, years: int) -> str:
+    word, offset = ("Year", 0) if plan.age is None else ("Age", plan.age - 1)
+    first, last = flow.first_year, flow.last_year or years
+    if first > years:
+        return f"{word} {first + offset}, past the horizon"
+    if first == last:
+        return f"{word} {first + offset}"
+    return (
+        f"From {word.lower()} {first + offset}"
+        if last >= years
+        else f"{word}s {first + offset}–{last + offset}"
+    )
 
 
 def goal_name(plan: Plan, number: int) -> str:
@@ -71,12 +88,12 @@ def flow_in_words(flow: CashFlow, years: int, currency: str = "") -> str:
     last = min(flow.last_year or years, years)
     verb = "withdraws" if flow.amount < 0 else "adds"
     first = money(first_amount(flow), exact=True, currency=currency)
-    first += " in today's money" if flow.todays_money else ""
+    real = " (today's money)" if flow.todays_money else ""
     if flow.first_year >= last:
         late = ", past the horizon" if flow.first_year > years else ""
-        return f"{verb} {first} in year {flow.first_year}{late}"
+        return f"{verb} {first}{real} in year {flow.first_year}{late}"
     change = f", {'rising' if flow.growth > 0 else 'falling'} {percent(abs(flow.growth))} a year"
-    return f"{verb} {first} a year in years {flow.first_year}–{last}{change if flow.growth else ''}"
+    return f"{verb} {first} a year{real} in years {flow.first_year}–{last}{change if flow.growth else ''}"
 
 
 def goal_in_words(goal: Goal, years: int, plan: Plan) -> str:
@@ -138,6 +155,15 @@ def objective_in_words(plan: Plan) -> str:
         )
         + ", at each degree of risk aversion",
     }[objective.kind]
+
+
+def point_in_words(point: Point, plan: Plan) -> str:
+    gliding = f", gliding to {mix_in_words(point.end_mix)}" if point.end_mix else ""
+    text = f"Mix: {mix_in_words(point.mix)}{gliding}."
+    if point.safe_spending is None:
+        return text
+    at = percent(point.chance or plan.objective.chance)
+    return f"{text} Safe spending: {spending_in_words(plan, point.safe_spending)} a year, at a {at} chance."
 
 
 def assumptions_in_words(plan: Plan, count: int, years: int, source: str) -> str:

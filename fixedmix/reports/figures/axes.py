@@ -9,12 +9,11 @@ from typing import Any, Literal
 from ...errors import InputError
 from ...plan import Plan
 from ...wording import counted, money, percent
-from ..words import failing
 from .style import RULE, Spec, axis, plain
 
 TimeKey = Literal["year", "age", "calendar"]
 
-_UPRIGHT: Spec = {"showgrid": False, "tickangle": 0}
+_LEVEL: Spec = {"showgrid": False, "autotickangles": [0, -90]}
 _SQUEEZED = 0.2
 """An axis turns logarithmic when the lower half of its values would get less than this share of it."""
 
@@ -46,9 +45,14 @@ def log_money_axis(title: str, plan: Plan, values: Sequence[float]) -> Spec:
     powers = range(floor(log10(low)), ceil(log10(high)) + 1)
     for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
         ticks = [tick for power in powers for step in steps if low <= (tick := step * 10.0**power) <= high]
-        if len(ticks) <= 8:
+        if len(ticks) <= 6:
             break
     return axis(title, type="log", **_labelled(ticks, plan))
+
+
+def failing(chance: float, count: int) -> int:
+    """How many of `count` equally likely scenarios may run out at this chance of lasting."""
+    return int((1 - chance) * count + 1e-9)
 
 
 def chance_axis(chances: Sequence[float], count: int, short: Mapping[Any, int] | None = None) -> Spec:
@@ -61,7 +65,7 @@ def chance_axis(chances: Sequence[float], count: int, short: Mapping[Any, int] |
     step = 10 if span > 0.3 else 5 if span > 0.1 else 2
     ticks = [each / 100 for each in range(0, 101, step)] if span > 0.04 else sorted(set(chances))
     return axis(
-        f"Chance that it lasts, and how many of the {counted(count, 'scenario')} fail",
+        f"Chance that it lasts, over {counted(count, 'scenario')}",
         tickvals=ticks,
         ticktext=[f"{percent(tick)}<br>{known.get(tick, failing(tick, count)):,} fail" for tick in ticks],
         tickangle=0,
@@ -107,7 +111,7 @@ class Timeline:
     def dates_axis(self, years: int) -> Spec:
         """For what is measured at a moment, such as wealth."""
         title = "Start of the year" if self.key == "calendar" else self.name
-        return axis(title, range=[0, years], **_UPRIGHT, **self._ticks(range(years + 1), self.origin))
+        return axis(title, range=[0, years], **_LEVEL, **self._ticks(range(years + 1), self.origin))
 
     def years_axis(self, years: int, first: int = 1) -> Spec:
         """For bars of what happens during each year. A `first` of 0 leaves room for today's."""
@@ -115,7 +119,7 @@ class Timeline:
         if not first:
             clear = [pair for pair in zip(*ticks.values(), strict=True) if pair[0] > years / 12]
             ticks["tickvals"], ticks["ticktext"] = map(list, zip((0, "Now"), *clear, strict=True))
-        return axis(self.name, range=[first - 0.6, years + 0.6], **_UPRIGHT, **ticks)
+        return axis(self.name, range=[first - 0.6, years + 0.6], **_LEVEL, **ticks)
 
     @staticmethod
     def _ticks(places: range, offset: int) -> Spec:

@@ -7,7 +7,16 @@ from ...wording import counted, percent
 from ..words import assumptions_of
 from .axes import chance_axis
 from .plane import Plane
-from .risks import Measure, RewardKey, RiskKey, cautious_to_bold, own_risk, reward_measure, risk_measure
+from .risks import (
+    Measure,
+    RewardKey,
+    RiskKey,
+    both_axes,
+    cautious_to_bold,
+    own_risk,
+    reward_measure,
+    risk_measure,
+)
 from .style import WARNING, Spec, as_figure, chart, percent_axis
 
 
@@ -33,14 +42,17 @@ def frontier_spec(
     # Scored afresh, those mixes all stand at the plan's one chance, and make no curve against it.
     once_taxed = () if by_chance else taxed_no_tax or ()
     traces = plane.curves() + plane.once_taxed(once_taxed) + plane.markers(markers) + plane.ring(selected)
+    points = frontiers.tax + frontiers.no_tax
     others = [*markers.values(), *once_taxed, *([selected] if selected else [])]
-    x_axis = _axis(plane.x, frontiers, others, zoom)
-    y_axis = _axis(plane.y, frontiers, others, zoom, upright=True)
+    axes = both_axes(plan, plane.x, plane.y, points, others)
+    if zoom and points:
+        axes = {"xaxis": _zoomed(plane.x, frontiers), "yaxis": _zoomed(plane.y, frontiers, upright=True)}
     if by_chance:
-        x_axis |= chance_axis(plane.x.values(frontiers.tax), frontiers.scenario_count)
+        shown = _cautious_end(frontiers) if zoom else points
+        axes["xaxis"] |= chance_axis(plane.x.values(shown), frontiers.scenario_count)
     return chart(
         traces,
-        {"xaxis": with_progress(x_axis, frontiers), "yaxis": y_axis},
+        axes | {"xaxis": with_progress(axes["xaxis"], frontiers)},
         title=_title(frontiers, plane.y, by_chance, zoom),
         assumptions=assumptions_of(frontiers),
         filename="frontier-cautious-end" if zoom else "frontier",
@@ -61,11 +73,12 @@ def run_out_spec(
     chances = Measure("Chance of running out", "", "", lambda point: point.run_out, "share")
     plane = Plane(frontiers, across, chances, technical)
     others = [*markers.values(), *([selected] if selected else [])]
-    top = 1.1 * max([0.05, *chances.values([*frontiers.tax, *frontiers.no_tax, *others])])
+    points = frontiers.tax + frontiers.no_tax
+    top = 1.1 * max([0.05, *chances.values([*points, *others])])
     return chart(
         plane.curves() + plane.markers(markers) + plane.ring(selected),
         {
-            "xaxis": with_progress(_axis(across, frontiers, others), frontiers),
+            "xaxis": with_progress(both_axes(plan, across, chances, points, others)["xaxis"], frontiers),
             "yaxis": percent_axis(chances.name, range=[-0.06 * top, min(top, 1.06)]),
         },
         title=f"The chance that the money runs out within {counted(frontiers.years, 'year')}",
@@ -85,22 +98,16 @@ def with_progress(axis: Spec, frontiers: Frontiers) -> Spec:
     return axis
 
 
-def _axis(
-    measure: Measure, frontiers: Frontiers, others: list[Point], zoom: bool = False, upright: bool = False
-) -> Spec:
-    if zoom and (near := _cautious_end(frontiers)):
-        span = _padded(measure.values(near), measure.higher_is_safer)
-        axis = measure.axis(frontiers.plan, near, upright=upright, log=False)
-        return axis | {"autorange": False, "range": span}
-    return measure.axis(frontiers.plan, frontiers.tax + frontiers.no_tax, others, upright=upright)
+def _zoomed(measure: Measure, frontiers: Frontiers, upright: bool = False) -> Spec:
+    near = _cautious_end(frontiers)
+    span = _padded(measure.values(near), measure.higher_is_safer)
+    return measure.axis(frontiers.plan, near, upright=upright) | {"autorange": False, "range": span}
 
 
 def _title(frontiers: Frontiers, reward: Measure, by_chance: bool, zoom: bool) -> str:
     years = counted(frontiers.years, "year")
     if by_chance:
-        return (
-            f"The most that can be spent for {years}, at {'the highest chances' if zoom else 'each chance'}"
-        )
+        return f"The most that can be spent, at {'the highest chances' if zoom else 'each chance'}"
     span = "after" if reward.short_name.endswith("wealth") else "over"
     return f"{reward.short_name} {span} {years} {'at the cautious end' if zoom else 'at each level of risk'}"
 

@@ -2,9 +2,9 @@
 
 from ...advice import spending_in_words
 from ...results import Frontiers, Point
-from ...wording import chance, largest_first, percent
-from ..words import goal_name, has_client, scenarios_behind
-from .axes import amount
+from ...wording import chance, counted, largest_first, percent
+from ..words import goal_name, has_client
+from .axes import amount, failing
 from .style import plain, shortened
 
 _MOST_ASSETS = 8
@@ -52,7 +52,8 @@ def _spending(point: Point, frontiers: Frontiers) -> list[str]:
         safe = plain(spending_in_words(plan, point.safe_spending))
         lines.append(f"Can spend <b>{safe}</b> a year at a {at} chance")
     if point.chance is not None:
-        lines.append(scenarios_behind(point.chance, frontiers.scenario_count))
+        count = frontiers.scenario_count
+        lines.append(f"Set by the worst {failing(point.chance, count) + 1:,} of {counted(count, 'scenario')}")
     if plan.withdraws:
         planned = " at the planned spending" if point.chance else ""
         lines.append(f"Chance of running out{planned} <b>{chance(point.run_out)}</b>")

@@ -10,7 +10,7 @@ from ...wording import counted, percent
 from ..words import SIDE_NAMES, assumptions_of
 from .hovers import point_hover
 from .names import wrapped_names
-from .risks import RiskKey, cautious_to_bold, own_risk, reward_measure, risk_measure
+from .risks import RiskKey, both_axes, cautious_to_bold, own_risk, reward_measure, risk_measure
 from .style import (
     AMBER,
     INK,
@@ -62,10 +62,7 @@ def luck_figure(luck: Luck, side: Side = "tax", *, risk: RiskKey | None = None) 
     ]
     return figure(
         traces,
-        {
-            "xaxis": measure.axis(plan, fitted, scored),
-            "yaxis": reward.axis(plan, fitted, scored, upright=True),
-        },
+        both_axes(plan, measure, reward, fitted, scored),
         title=f"The frontier on scenarios that it has not seen: {SIDE_NAMES[side].lower()}",
         assumptions=f"{luck.method} {assumptions_of(luck.fitted)}",
         filename="luck",

@@ -1,6 +1,7 @@
 """What each point of a frontier holds, stacked to 100% (the paper's Figure 2)."""
 
 from collections.abc import Mapping, Sequence
+from math import ceil
 
 from ...plan import Mix
 from ...results import SIDES, Frontiers, Side
@@ -52,11 +53,11 @@ def mixes_spec(
     taxed = [bar | {"xaxis": "x2", "showlegend": False} for bar in _bars(frontiers, "tax", colours)]
     heading = {"xanchor": "left", "yanchor": "top", "font": {"color": INK}}
     layout = _layout(frontiers, top=0.9) | {
-        "xaxis": _point_axis(frontiers, "no_tax", risk) | {"domain": [0, 0.48]},
-        "xaxis2": _point_axis(frontiers, "tax", risk) | {"domain": [0.52, 1]},
+        "xaxis": _point_axis(frontiers, "no_tax", risk) | {"domain": [0, 0.46]},
+        "xaxis2": _point_axis(frontiers, "tax", risk) | {"domain": [0.54, 1]},
         "annotations": [
             note(f"<b>{SIDE_NAMES['no_tax']}</b>", 0, 1, **heading),
-            note(f"<b>{SIDE_NAMES['tax']}</b>", 0.52, 1, **heading),
+            note(f"<b>{SIDE_NAMES['tax']}</b>", 0.54, 1, **heading),
             *_crosses(frontiers, "no_tax", "x"),
             *_crosses(frontiers, "tax", "x2"),
         ],
@@ -153,12 +154,13 @@ def _point_axis(frontiers: Frontiers, side: Side, risk: RiskKey | None) -> Spec:
     plan = frontiers.plan
     measure, points = risk_measure(plan, risk), frontiers.side(side)
     order = cautious_to_bold(points)
-    ticks = sorted({round(step * (len(order) - 1) / (_TICKS - 1)) for step in range(_TICKS)}) if order else []
+    step = ceil(len(order) / _TICKS) or 1
+    ticks = list(range((len(order) - 1) % step // 2, len(order), step))
     return axis(
         f"{measure.short_name} ({measure.unit})<br>Cautious → bold",
         tickvals=ticks,
         ticktext=[measure.shown(points[order[tick]], plan) for tick in ticks],
-        tickangle=0,
+        autotickangles=[0, -90],
         ticks="outside",
         ticklen=3,
         showgrid=False,

@@ -9,8 +9,8 @@ from ...advice import Outcomes
 from ...arrays import Floats
 from ...problem import Problem
 from ...wealth.statistics import quantiles
-from ...wording import chance, counted, mix_in_words, percent
-from ..words import SIDE_NAMES, assumptions_in_words, money_unit
+from ...wording import chance, counted, percent
+from ..words import SIDE_NAMES, assumptions_in_words, money_unit, point_in_words
 from .axes import amount, money_axis
 from .names import wrapped_names
 from .style import ACCENT, GRID, INK, SIDE_LINES, Spec, figure, percent_axis, translucent
@@ -42,7 +42,7 @@ def final_wealth_figure(problem: Problem, outcomes: Outcomes) -> go.Figure:
     remarks += [f"The last bar holds all above {amount(edges[-2], plan)}"] if both.max() > edges[-1] else []
     name = "<br>".join([f"Final wealth ({money_unit(plan)})", *remarks])
     layout: Spec = {
-        "xaxis": money_axis(name, plan, [edges[0], edges[-1]], showgrid=False, tickangle=0),
+        "xaxis": money_axis(name, plan, [edges[0], edges[-1]], showgrid=False),
         "yaxis": percent_axis("Share of scenarios", rangemode="tozero"),
         "hovermode": "x",
     }
@@ -62,7 +62,7 @@ def goals_figure(problem: Problem, outcomes: Outcomes) -> go.Figure:
     layout: Spec = {
         "barmode": "stack",
         "showlegend": False,
-        "xaxis": percent_axis("Chance of meeting the goal", range=[0, 1], showgrid=False),
+        "xaxis": percent_axis("Chance of meeting the goal", range=[0, 1.005], dtick=0.25, showgrid=False),
         "yaxis": {"visible": False, "range": [len(rows) - 0.5, -0.8]},
         "annotations": [
             above | {"text": f"<b>{chance(met)}</b> {label}", "y": row - 0.14, "align": "left"}
@@ -109,7 +109,7 @@ def outcome_figure(
 ) -> go.Figure:
     scenarios = problem.scenarios
     plan = assumptions_in_words(problem.plan, scenarios.count, problem.years, scenarios.source)
-    assumptions = f"Mix: {mix_in_words(outcomes.point.mix)}. {plan}"
+    assumptions = f"{point_in_words(outcomes.point, problem.plan)} {plan}"
     return figure(traces, layout, title=title, assumptions=assumptions, filename=filename)
 
 

@@ -18,6 +18,8 @@ _Key = TypeVar("_Key", RiskKey, RewardKey)
 
 _OWN: dict[str, RiskKey] = {"mean_cvar": "tail", "goals": "goals", "spending": "chance"}
 """What each objective trades against, where that is not the standard deviation."""
+_NARROW = 44
+"""The letters of an axis title that fit across a phone."""
 
 
 @dataclass(frozen=True)
@@ -38,24 +40,32 @@ class Measure:
             return percent(round(value, 3 if value < 0.2 or value > 0.95 else 2))
         return amount(value, plan) if self.kind == "money" else money(value)
 
-    def axis(
-        self,
-        plan: Plan,
-        points: Sequence[Point],
-        others: Sequence[Point] = (),
-        *,
-        upright: bool = False,
-        log: bool = True,
-    ) -> Spec:
-        """Logarithmic where a few rich `points` would squeeze the rest into a corner, if `others` allow."""
-        values = self.values([*points, *others])
-        log = log and self.kind == "money" and is_skewed(self.values(points)) and min(values) > 0
-        title = f"{self.name}{'<br>' if upright else ' '}({self.unit}{', log scale' if log else ''})"
+    def axis(self, plan: Plan, points: Sequence[Point], *, upright: bool = False, log: bool = False) -> Spec:
+        values, unit = self.values(points), f"({self.unit}{', log scale' if log else ''})"
+        title = f"{self.name}{'<br>' if upright or len(self.name + unit) > _NARROW else ' '}{unit}"
         # Reversed where higher is safer, so that cautious is always on the left.
         order = {"autorange": "reversed" if self.higher_is_safer else True}
         if self.kind == "money":
             return (log_money_axis if log else money_axis)(title, plan, values) | order
         return (percent_axis if self.kind == "share" else axis)(title) | order
+
+
+def both_axes(
+    plan: Plan, x: Measure, y: Measure, points: Sequence[Point], others: Sequence[Point] = ()
+) -> Spec:
+    """Logarithmic where a few rich `points` would squeeze the rest into a corner, if `others` allow it.
+
+    Two amounts go together: with only risk on that scale, more of it would seem to pay ever better.
+    """
+    everything = [*points, *others]
+    amounts = [measure for measure in (x, y) if measure.kind == "money"]
+    log = any(is_skewed(each.values(points)) for each in amounts) and all(
+        min(each.values(everything)) > 0 for each in amounts
+    )
+    return {
+        "xaxis": x.axis(plan, everything, log=log and x in amounts),
+        "yaxis": y.axis(plan, everything, upright=True, log=log and y in amounts),
+    }
 
 
 def risk_measures(plan: Plan) -> dict[RiskKey, Measure]:

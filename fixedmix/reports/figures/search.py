@@ -5,8 +5,8 @@ from itertools import cycle
 import plotly.graph_objects as go
 
 from ...results import Frontiers, MethodComparison, Side
-from ...wording import counted, mix_in_words, percent
-from ..words import SIDE_NAMES, assumptions_of, objective_in_words
+from ...wording import counted, percent
+from ..words import SIDE_NAMES, assumptions_of, objective_in_words, point_in_words
 from .style import ACCENT, AMBER, INK, PLUM, RULE, SLATE, Spec, axis, figure, note, plain
 
 _SWEPT = {"beta": "Weight on the mean (β)", "risk_aversion": "Risk aversion", "chance": "Chance of lasting"}
@@ -65,7 +65,7 @@ def history_figure(frontiers: Frontiers, side: Side, index: int) -> go.Figure:
         traces,
         layout,
         title=f"How the search found this mix: {SIDE_NAMES[side].lower()}",
-        assumptions=f"Mix: {mix_in_words(point.mix)}. {assumptions_of(frontiers)}",
+        assumptions=f"{point_in_words(point, frontiers.plan)} {assumptions_of(frontiers)}",
         filename="search-history",
     )
 

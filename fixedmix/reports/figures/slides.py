@@ -21,7 +21,7 @@ def titled(figure: go.Figure | Spec) -> go.Figure:
     spec = json.loads(json.dumps(figure if isinstance(figure, dict) else figure.to_dict()))
     traces, layout = spec["data"], spec["layout"]
     _enlarge(traces, layout)
-    footer = textwrap.wrap(layout["meta"]["assumptions"], 160, max_lines=5, placeholder=" …")
+    footer = textwrap.wrap(layout["meta"]["assumptions"], 170, max_lines=7, placeholder=" …")
     legend, legend_height = _legend(traces, layout)
     left, below = _room_for_labels(layout)
     layout.update(
@@ -80,7 +80,8 @@ def _room_for_labels(layout: Spec) -> tuple[int, int]:
     left = max(_EDGE + 88, _EDGE + 10 + round(longest))
     if angle := x_axis.get("tickangle"):
         return left, 40 + round(longest * min(abs(angle) / 60, 1))
-    return left, 76 + 20 * x_axis["title"]["text"].count("<br>")
+    tick_breaks = max((label.count("<br>") for label in x_axis.get("ticktext", ())), default=0)
+    return left, 76 + 20 * (x_axis["title"]["text"].count("<br>") + tick_breaks)
 
 
 def _legend(traces: list[Spec], layout: Spec) -> tuple[Spec, int]:

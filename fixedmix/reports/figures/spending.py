@@ -9,7 +9,7 @@ from ...advice import Outcomes, spending_in_words
 from ...errors import InputError
 from ...plan import Plan
 from ...problem import Problem
-from ...wording import counted, percent
+from ...wording import percent
 from ..words import spending_unit
 from .axes import amount, chance_axis, money_axis
 from .outcomes import outcome_figure
@@ -53,11 +53,11 @@ def spending_figure(
     count, short = int((problem.probabilities > 0).sum()), curve["short"].to_dict()
     layout: Spec = {
         "xaxis": chance_axis([low, 1], count, short) | {"range": [1.01, low - 0.01]},
-        "yaxis": money_axis(f"Most that can be spent<br>({spending_unit(plan)})", plan),
+        "yaxis": money_axis(f"Spending<br>({spending_unit(plan)})", plan),
         "hovermode": "x",
     }
     traces = [_curve("This mix", curve, plan, SIDE_LINES[outcomes.side]), *others, planned, chosen]
-    title = f"What can be spent for {counted(problem.years, 'year')}, at each chance that it lasts"
+    title = "What can be spent, at each chance that the money lasts"
     return outcome_figure(traces, layout, problem, outcomes, title, "safe-spending")
 
 

@@ -89,6 +89,7 @@ def axis(title: str = "", **keys: Any) -> Spec:
         "automargin": True,
         "gridcolor": GRID,
         "linecolor": RULE,
+        "ticklabelstandoff": 3,
         "zeroline": False,
         "exponentformat": "B",
         **keys,

@@ -6,7 +6,6 @@ from ...advice import Worth
 from ...problem import Problem
 from ...wording import about
 from ..words import assumptions_in_words
-from .axes import money_axis
 from .style import ACCENT, INK, MUTED, SLATE, WARNING, Spec, axis, figure, plain
 
 _COLOURS = {"gains": ACCENT, "nothing": SLATE, "loses": WARNING}
@@ -33,16 +32,19 @@ def worth_figure(problem: Problem, worth: Worth) -> go.Figure:
         "hoverinfo": "skip",
     }
     # The amounts go beside the names, as a bar may be too short to hold one, or end at the chart's edge.
+    # They have two figures, as the sentences about them do.
     labels = [
-        f"{name}<br><b>{'+' * (gain > 0)}{plain(about(gain, plan.client.currency))}</b>"
+        f"{name}<br><b>{'+' * (gain > 0)}{plain(about(float(f'{gain:.2g}'), plan.client.currency))}</b>"
         for name, gain in zip(names, gains, strict=True)
     ]
     ends = [0.0, *(step.value - worth.start for step in steps)]
     reach = max(max(ends) - min(ends), 0.01 * worth.start) or 1.0
     span = [min(ends) - 0.04 * reach, min(ends) + 1.04 * reach]
-    name = f"{worth.yardstick.label}, against {worth.start_label.lower()}"
+    name = f"{worth.yardstick.label},<br>against {worth.start_label.lower()}"
     layout: Spec = {
-        "xaxis": money_axis(name, plan, span, range=span, tickangle=0) | {"zerolinecolor": MUTED},
+        "xaxis": axis(
+            name, range=span, showticklabels=False, showgrid=False, zeroline=True, zerolinecolor=MUTED
+        ),
         "yaxis": axis(
             tickvals=places,
             ticktext=labels,
@@ -53,7 +55,7 @@ def worth_figure(problem: Problem, worth: Worth) -> go.Figure:
             fixedrange=True,
         ),
         "showlegend": False,
-        "meta": {"height": 66 + 38 * len(rows)},
+        "meta": {"height": 60 + 38 * len(rows)},
     }
     scenarios = problem.scenarios
     terms = assumptions_in_words(plan, scenarios.count, problem.years, scenarios.source)

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from ...cash_flows import spending_flows
 from ...plan import ACCOUNTS, CashFlow, Plan
 from ...scenarios import notes
 from ...wealth import RULES
 from ...wording import percent
 from ..dossier import Dossier
 from ..values import Cell, Table, Value
-from ..words import first_amount, objective_in_words
+from ..words import first_amount, flow_span, objective_in_words
 
 
 def settings_table(dossier: Dossier) -> Table:
@@ -18,8 +19,8 @@ def settings_table(dossier: Dossier) -> Table:
 
 
 def left_out(plan: Plan) -> str:
-    """The paper's rule leaves out all that the other does, and more."""
-    return " ".join(RULES[rule].not_modelled for rule in dict.fromkeys([plan.tax.rule, "cost_basis"]))
+    more = " Nor are tax brackets, tax lots, conversions between accounts or penalties for early withdrawal."
+    return RULES[plan.tax.rule].not_modelled + (more if plan.tax.rule == "paper" else "")
 
 
 def assets_table(dossier: Dossier) -> Table:
@@ -82,7 +83,7 @@ def flows_table(dossier: Dossier) -> Table:
             "yes" if flow.todays_money else "no",
             Value(flow.tax_rate, "share"),
             ACCOUNTS[flow.account] if flow.account else "",
-            "yes" if _is_scaled(dossier.plan, flow) else "",
+            "yes" if flow in spending_flows(dossier.plan, dossier.problem.years) else "",
         ]
         for flow in dossier.plan.cash_flows
     ]
@@ -98,7 +99,7 @@ def flows_in_brief(dossier: Dossier) -> Table:
             flow.name or ("Withdrawal" if flow.amount < 0 else "Payment in"),
             Value(first_amount(flow), "money"),
             _direction(flow),
-            _span(plan, flow, years),
+            flow_span(plan, flow, years),
             _change(flow),
         ]
         for flow in plan.cash_flows
@@ -126,30 +127,12 @@ def correlations_table(dossier: Dossier) -> Table:
     return Table("Correlations of yearly returns", ["", *dossier.problem.assets], rows)
 
 
-def _is_scaled(plan: Plan, flow: CashFlow) -> bool:
-    return flow.amount < 0 and (flow.spending or not any(each.spending for each in plan.cash_flows))
-
-
 def _direction(flow: CashFlow) -> str:
     if flow.amount < 0:
         return "out, after tax"
     if flow.account:
         return f"into the {ACCOUNTS[flow.account].lower()} account"
     return f"in, less {percent(flow.tax_rate)} tax" if flow.tax_rate else "in"
-
-
-def _span(plan: Plan, flow: CashFlow, years: int) -> str:
-    word, offset = ("Year", 0) if plan.age is None else ("Age", plan.age - 1)
-    first, last = flow.first_year, flow.last_year or years
-    if first > years:
-        return f"{word} {first + offset}, past the horizon"
-    if first == last:
-        return f"{word} {first + offset}"
-    return (
-        f"From {word.lower()} {first + offset}"
-        if last >= years
-        else f"{word}s {first + offset}–{last + offset}"
-    )
 
 
 def _change(flow: CashFlow) -> str:

@@ -49,7 +49,7 @@ def where_table(dossier: Dossier) -> Table:
     if trades is None or not dossier.plan.has_shelter:
         return Table(title, [], [])
     amounts = {str(account): ACCOUNTS[account] for account in trades.accounts} | {"total": "Total"}
-    shares = {"face_share": "Share on the statements", "after_tax_share": "Share after tax", "mix": "Target"}
+    shares = {"face_share": "Share of total", "after_tax_share": "Share after tax", "mix": "Target"}
     where = trades.where.loc[assets_of_the_move(dossier)]
     lines = [*where[(where["total"] > 0) | (where["mix"] > 0)].iterrows(), ("Total", where.sum())]
     rows: list[list[Cell]] = [

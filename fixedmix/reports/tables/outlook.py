@@ -8,7 +8,7 @@ from ...plan import ACCOUNTS
 from ...wording import counted
 from ..dossier import PROPOSED, Dossier
 from ..values import Cell, Kind, Table, Value, statistics_of
-from ..words import SIDE_NAMES, goal_in_words, goal_name, money_unit, spending_unit
+from ..words import SIDE_NAMES, goal_in_words, goal_name, money_unit, spending_meaning, spending_unit
 
 
 def measures_table(dossier: Dossier) -> Table:
@@ -112,7 +112,8 @@ def spending_table(dossier: Dossier) -> Table:
         ]
         for chance in chances
     ]
-    remarks = [advice.scenarios_behind(dossier.problem, plan.objective.chance), dossier.outcomes.worst.text]
+    behind = advice.scenarios_behind(dossier.problem, plan.objective.chance)
+    remarks = [spending_meaning(dossier.problem), behind, dossier.outcomes.worst.text]
     return Table(
         title, ["Chance of lasting", PROPOSED, *rivals, "Scenarios that fail"], rows, remarks=remarks
     )
