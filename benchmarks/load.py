@@ -1,4 +1,4 @@
-"""20 visitors through 200 solves of the opening example, with cancels, reloads and killed workers.
+"""20 visitors through 200 solves of the opening example, with uploads, cancels, reloads and killed workers.
 
     python -m benchmarks.load [waitress] [gunicorn] [celery]
 
@@ -7,6 +7,7 @@ Runs the real app on loopback, prints a table, and exits with status 1 if any ch
 
 import argparse
 import copy
+import json
 import os
 import random
 import sys
@@ -14,19 +15,25 @@ import tempfile
 import threading
 import time
 from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import psutil
 
-from components.hosting.board import LOST
-from components.hosting.worker import KILLED
+from components.hosting import Settings
+from components.hosting.board import LOST, Board
+from components.hosting.stores import open_store
+from components.hosting.worker import KILLED, OOM_SCORE
 from fixedmix.examples import examples
+from fixedmix.files import write_scenarios
 from fixedmix.frontier import solve
 from fixedmix.plan import Plan
+from tests.hosting import harmful
 from tests.hosting.servers import Deployment, Service, new_visitor, wait_for
 from tests.hosting.tab import Following, Tab
 from tests.support import ROOT
@@ -38,6 +45,7 @@ HANG_SECONDS, KILL_EVERY_SECONDS = 90, 3
 SLOWEST_P95_SECONDS, MOST_MEMORY_GROWTH = 0.5, 0.1
 TITLES = {"waitress": "Default server", "gunicorn": "gunicorn, 3 workers", "celery": "Celery, 2 workers"}
 EXAMPLE = next(iter(examples(ROOT / "data").values()))
+EXAMPLE_FILE = write_scenarios(EXAMPLE.scenarios()).encode()
 
 
 def with_rate(plan: dict, rate: float) -> dict:
@@ -68,16 +76,17 @@ def is_right(status: dict, request: dict) -> bool:
 class Trial:
     """One deployment under load."""
 
-    def __init__(self, server: Service, ours: list[Service]) -> None:
-        self.server, self.ours = server, ours
+    def __init__(self, server: Service, ours: list[Service], board: Board) -> None:
+        self.server, self.ours, self.board = server, ours, board
         self.events: list[str] = []
-        self.seconds: dict[str, list[float]] = {"GET": [], "POST": []}
+        self.seconds: dict[str, list[float]] = {"page": [], "callback": [], "upload": []}
         self.memory: list[tuple[int, float]] = []  # megabytes, by the number of solves ended
         self.ended: list[str] = []
         self.over = threading.Event()
 
     def run(self) -> None:
         self._open(new_visitor()).end(seconds=300)  # The first solve waits for the kernels.
+        wait_for(self.board.warm, 300)
         meddler = threading.Thread(target=self._meddle, daemon=True)
         meddler.start()
         started = time.monotonic()
@@ -87,8 +96,8 @@ class Trial:
         self.over.set()
         meddler.join()
         with suppress(TimeoutError):
-            wait_for(lambda: not self._processes(jobs=True), 5)
-        self.events += ["left behind"] * len(self._processes(jobs=True))
+            wait_for(lambda: not self._jobs(), 5)
+        self.events += ["left behind"] * len(self._jobs())
         self._weigh()
 
     def _open(self, session: object) -> Following:
@@ -102,19 +111,38 @@ class Trial:
 
     def _visit(self, number: int) -> None:
         chance, session = random.Random(number), new_visitor()
-        session.hooks["response"].append(
-            lambda answer, **_: self.seconds[answer.request.method].append(answer.elapsed.total_seconds())
-        )
-        tab = self._load(session)
+        session.hooks["response"].append(self._time)
+        tab = first_tab = self._load(session)
         opening = tab.opening_request()
         for turn in range(SOLVES_EACH):
             plan = with_rate(opening["plan"], chance.choice(TAX_RATES))
             try:
+                if (whim := chance.random()) < 0.2:
+                    opening["scenarios"] = self._upload(first_tab, f"{number}-{turn}.csv")
+                    opening["label"]["scenarios"] = opening["scenarios"]
+                elif whim < 0.3:
+                    self._upload_harmful(first_tab, *chance.choice(harmful.FILES))
+                elif (number, turn) == (0, 5):
+                    self._upload_harmful(first_tab, *harmful.repeated_cells())
                 tab = self._solve(tab, opening | {"plan": plan, "asker": [number, turn]}, chance.random())
             except TimeoutError:
                 self.events.append("hang")
-            except OSError:
+            except (OSError, KeyError):  # The second is for an answer that lacks what was asked for.
                 self.events.append("HTTP error")
+
+    def _time(self, answer: Any, **_: Any) -> None:
+        body = answer.request.body
+        kind = "page" if body is None else "upload" if b";base64," in body else "callback"
+        self.seconds[kind].append(answer.elapsed.total_seconds())
+
+    def _upload(self, tab: Tab, name: str) -> str:
+        """The token of the example's scenarios, read from a file. Later solves use it, and so check it."""
+        loaded = tab.drop(name, EXAMPLE_FILE)["scenarios"]["data"]
+        self.events.append("upload" if loaded["name"] == name else "wrong")
+        return loaded["token"]
+
+    def _upload_harmful(self, tab: Tab, name: str, content: bytes, refusal: str) -> None:
+        self.events.append("refusal" if refusal in json.dumps(tab.drop(name, content)) else "wrong")
 
     def _solve(self, tab: Tab, request: dict, whim: float) -> Tab:
         """One in five solves is cancelled at its first points, and one in five is reloaded there."""
@@ -125,7 +153,7 @@ class Trial:
             job.cancel()
         elif whim < 0.4:
             self.events.append("reload")
-            job = self._load(tab.session).start("solve", None)
+            job = self._load(tab.session).follow("solve", request["client"])
         last = job.end(HANG_SECONDS)
         explained = {"done": True, "cancelled": whim < 0.2, "failed": last["message"] in (KILLED, LOST)}
         if not (
@@ -140,7 +168,7 @@ class Trial:
         while not self.over.wait(KILL_EVERY_SECONDS):
             self._weigh()
             with suppress(psutil.NoSuchProcess, IndexError):
-                victim = self._processes(jobs=True)[0]
+                victim = self._jobs()[0]
                 if len(self.ended) > VISITORS and "keeper killed" not in self.events:
                     victim.parent().kill()
                     self.events.append("keeper killed")
@@ -148,26 +176,31 @@ class Trial:
                     victim.kill()
                 self.events.append("kill")
 
-    def _processes(self, *, jobs: bool) -> list[psutil.Process]:
-        """The deployment's job processes, which mark themselves as the first to go, or all its others."""
+    def _processes(self, is_wanted: Callable[[psutil.Process], bool]) -> list[psutil.Process]:
         found = []
         for process in (process for service in self.ours for process in service.family()):
-            with suppress(OSError):
-                if (Path(f"/proc/{process.pid}/oom_score_adj").read_text() == "1000\n") == jobs:
-                    found.append(process)
+            with suppress(OSError, psutil.NoSuchProcess):
+                found += [process] * is_wanted(process)
         return found
 
+    def _jobs(self) -> list[psutil.Process]:
+        """A job marks itself as one of the first to go when memory runs out."""
+        return self._processes(
+            lambda each: int(Path(f"/proc/{each.pid}/oom_score_adj").read_text()) == OOM_SCORE
+        )
+
     def _weigh(self) -> None:
+        """The processes that last. Jobs and parsers come and go, and run at a lower priority."""
         with suppress(psutil.NoSuchProcess):
-            size = sum(process.memory_info().rss for process in self._processes(jobs=False))
-            self.memory.append((len(self.ended), size / 1e6))
+            lasting = self._processes(lambda each: each.nice() == os.nice(0))
+            self.memory.append((len(self.ended), sum(each.memory_info().rss for each in lasting) / 1e6))
 
     def rows(self) -> list[tuple[str, str, bool]]:
         """Each row's title, its figure, and whether that passes."""
         events, ended = Counter(self.events), Counter(self.ended)
         early = np.median([size for count, size in self.memory if 60 <= count <= 120])
         late = self.memory[-1][1]
-        page, callback = (np.percentile(self.seconds[method], 95) for method in ("GET", "POST"))
+        page, callback, upload = (np.percentile(self.seconds[kind], 95) for kind in self.seconds)
         outcomes = f"{ended['done']} / {ended['cancelled']} / {ended['failed']}"
         faults = {
             "Wrong or crossed results": "wrong",
@@ -178,9 +211,11 @@ class Trial:
         return [
             ("Solves done / cancelled / killed", outcomes, ended["done"] > 0 < ended["failed"]),
             ("Reloads, kills", f"{events['reload']}, {events['kill']}", True),
+            ("Files read, harmful files refused", f"{events['upload']}, {events['refusal']}", True),
             *((title, str(events[event]), not events[event]) for title, event in faults.items()),
             ("Page, 95th percentile", f"{page * 1000:.0f} ms", page <= SLOWEST_P95_SECONDS),
             ("Callbacks, 95th percentile", f"{callback * 1000:.0f} ms", callback <= SLOWEST_P95_SECONDS),
+            ("Uploads, 95th percentile", f"{upload * 1000:,.0f} ms", True),
             (
                 "Memory, midway → end",
                 f"{early:,.0f} → {late:,.0f} MB",
@@ -197,7 +232,8 @@ def try_out(kind: str) -> list[tuple[str, str, bool]]:
             deployment.redis()
             ours += [deployment.celery_worker(), deployment.celery_worker()]
         ours.append(deployment.gunicorn(workers=3) if kind == "gunicorn" else deployment.waitress())
-        trial = Trial(ours[-1], ours)
+        settings = Settings(cache=Path(folder, "cache"), **deployment.settings)
+        trial = Trial(ours[-1], ours, Board(open_store(settings), settings))
         trial.run()
     return trial.rows()
 

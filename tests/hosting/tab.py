@@ -1,5 +1,6 @@
 """A browser tab without the browser: it speaks Dash's protocol as the page's own scripts do."""
 
+import base64
 import json
 import re
 import time
@@ -13,6 +14,7 @@ class Tab:
 
     def __init__(self, session, url="/"):
         self.session, self.url = session, url
+        self.stores = {}
         self.end_id = re.search(r'"end_id":\s*"([^"]+)"', self.get("").text)[1]
         self.callbacks = json.loads(self.get("_dash-dependencies").text)
 
@@ -48,7 +50,15 @@ class Tab:
     def opening_request(self):
         """The solve that the real page asks for on a first visit."""
         answer = self.call(self.callback("visit.data", "solve-request.data"), {"visit.data": _FIRST_VISIT})
+        self.stores = {f"{id}.data": props.get("data") for id, props in answer["sideUpdate"].items()}
         return answer["response"]["solve-request"]["data"]
+
+    def drop(self, name, content):
+        """What the real page changes, by id, when a file is dropped on it as it first opened."""
+        address = f"data:application/octet-stream;base64,{base64.b64encode(content).decode()}"
+        values = {"upload.contents": [address], "upload.filename": [name]} | self.stores
+        answer = self.call(self.callback("upload.contents"), values)
+        return answer.get("response", {}) | answer.get("sideUpdate", {})
 
     def follow(self, name, client):
         return Following(self, name, None, client)

@@ -16,6 +16,7 @@ from components.hosting.site import site_of
 from components.hosting.stores import open_store
 from components.hosting.stores.in_redis import split_tls
 from fixedmix.isolation import give_way
+from tests.browser.planner import Planner
 from tests.hosting.servers import Deployment
 from tests.hosting.support import needs_openssl, needs_redis, visit
 
@@ -117,6 +118,31 @@ def test_a_full_redis_lets_a_planner_sign_in_and_free_their_space(deploy, real_a
     ada.discard("smith")
     ada.remember("jones", 1)
     assert ada.notes() == ["jones"]
+
+
+@needs_redis
+def test_with_a_full_redis_the_page_still_reaches_the_button_that_forgets(dash_br, deploy, tmp_path):
+    deployment = deploy(password=PASSWORD)
+    deployment.module = "app"
+    deployment.redis()
+    server, planner = deployment.waitress(), Planner(dash_br, tmp_path)
+    redis = open_store(Settings(**deployment.settings)).redis
+
+    def sign_in():
+        dash_br.driver.delete_cookie("fixedmix-signed-in")
+        dash_br.driver.get(server.url)
+        planner.find("#password").send_keys(f"{PASSWORD}\n")
+
+    dash_br.driver.set_window_size(1440, 1040)
+    sign_in()
+    planner.until(lambda: "No worker" in dash_br.driver.page_source)
+    assert redis.keys("fixedmix:visitor:*")
+    redis.config_set("maxmemory", 1)
+    sign_in()
+    planner.until(lambda: "run out of storage space" in dash_br.driver.page_source)
+    for control in ("#clients", "#all-clients", "#privacy", "#forget"):
+        planner.press(control)
+    planner.until(lambda: not redis.keys("fixedmix:visitor:*"))
 
 
 @needs_redis

@@ -15,6 +15,10 @@ SAVED = sorted((CASES / "saved").glob("visitors-*.zip"))
 """Each holds a server's cache folder, the visitor's cookie, and the case that the visitor saved last."""
 
 
+def mix_of(choice):
+    return getattr(choice, "mix", choice)
+
+
 @pytest.mark.parametrize("saved", SAVED, ids=lambda path: path.stem)
 def test_a_visitors_work_is_there_after_an_upgrade(dash_br, deploy, tmp_path, saved):
     cache = tmp_path / "cache"
@@ -31,7 +35,7 @@ def test_a_visitors_work_is_there_after_an_upgrade(dash_br, deploy, tmp_path, sa
     dash_br.driver.add_cookie({"name": "fixedmix-visitor", "value": (cache / "cookie").read_text()})
     dash_br.driver.get(server.url)
     planner = Planner(dash_br, tmp_path)
-    planner.wait_for("#frontier .js-plotly-plot .point")
+    planner.await_page()
     assert "past returns.csv" in dash_br.driver.page_source
 
     then = open_case((cache / "as-saved.fixedmix").read_bytes())
@@ -39,7 +43,8 @@ def test_a_visitors_work_is_there_after_an_upgrade(dash_br, deploy, tmp_path, sa
     assert (now.scenarios.assets, now.scenarios.recipe) == (then.scenarios.assets, then.scenarios.recipe)
     assert (now.scenarios.returns == then.scenarios.returns).all()
     assert then.plan.to_dict().items() <= now.plan.to_dict().items()
-    assert (now.selected, now.pinned) == (then.selected, then.pinned)
+    assert mix_of(now.selected) == then.selected
+    assert {label: mix_of(choice) for label, choice in now.pinned.items()} == then.pinned
     for side in ("tax", "no_tax"):
         old, new = ([(point.mix, point.mean) for point in case.frontiers.side(side)] for case in (then, now))
         assert new == old
