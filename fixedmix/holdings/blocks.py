@@ -10,6 +10,7 @@ from ..errors import AmbiguousError
 from ..files.tables import Table
 from .headings import Header, Role, folded, header_of
 
+_LONGEST_TEXT = 300
 _NOTHING = {"", "n a", "na", "nan", "null", "none", "unknown", "unavailable", "not available", "unpriced"}
 
 
@@ -102,7 +103,7 @@ def plain_block(table: Table, value_column: str | None) -> Block | None:
 def rows_of(table: Table, most: int | None = None) -> list[Row]:
     rows = []
     for index in np.flatnonzero(table.is_filled.any(axis=1))[:most].tolist():
-        texts = [unicodedata.normalize("NFC", text) for text in table.line(index)]
+        texts = [unicodedata.normalize("NFC", text[:_LONGEST_TEXT]) for text in table.line(index)]
         pairs = zip(table.numbers[index].tolist(), table.percent[index].tolist(), strict=True)
         rows.append(
             Row(index, texts, [None if signed or math.isnan(each) else each for each, signed in pairs])

@@ -1,7 +1,6 @@
 """Custodians' exports into accounts, with no account number left whole."""
 
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
@@ -15,11 +14,12 @@ from ..isolation import isolated
 from .account_names import has_account_word, kind_of, masked
 from .accounts import Account, Holdings, LeftOut, Position
 from .blocks import Block, blocks_of, plain_block
-from .currencies import is_foreign, main_currency
+from .currencies import main_currency
 from .headings import Role, folded
-from .lines import UNLABELLED, Line
+from .leaving_out import warnings_for, why_left_out
+from .lines import Line
+from .privacy import without_numbers
 from .sheets import Sheet, sheet_of
-from .vocabulary import DERIVATIVE_CLASS, OPTION, UNSETTLED, UNVESTED
 
 MAX_ROWS = 20_000
 MAX_POSITIONS = 2_000
@@ -42,7 +42,7 @@ def read_holdings(uploads: Sequence[Upload], options: ReadOptions | None = None)
         raise InputError(
             f"The files hold {count:,} positions; the limit is {MAX_POSITIONS:,}. Export just one client."
         )
-    return _without_numbers(holdings)
+    return without_numbers(holdings)
 
 
 def read_apart(uploads: Sequence[Upload], options: Mapping[str, Any]) -> Holdings:
@@ -151,7 +151,7 @@ def _ask_doubts(table: Table, blocks: list[Block], options: ReadOptions) -> None
 def _holdings(sheet: Sheet, currency: str) -> Holdings:
     accounts = [_account(sheet, lines, currency) for lines in sheet.accounts]
     accounts = [account for account in accounts if account.positions or account.left_out]
-    warnings = [warning for account in accounts for warning in _warnings(account)]
+    warnings = [warning for account in accounts for warning in warnings_for(account)]
     return Holdings(tuple(accounts), sheet.notes, sheet.warnings + warnings, currency)
 
 
@@ -168,79 +168,10 @@ def _account(sheet: Sheet, lines: list[Line], currency: str) -> Account:
         if line.is_cash or has_account_word(line.description) or _BANK.search(line.description):
             line = replace(line, description=masked(line.description))
         name = line.name.rstrip("*") or table.row_name(line.row).capitalize()
-        if why := _why_not(line, currency):
+        if why := why_left_out(line, currency):
             left_out.append(LeftOut(name, line.value, why))
         elif line.value:
             basis = line.basis and round(line.basis, 2)
             symbol, value = line.symbol.rstrip("*"), round(line.value, 2)
             positions.append(Position(symbol, line.description, value, basis, line.is_cash, line.category))
     return Account(label, owner.number, kind, table.title, tuple(positions), tuple(left_out))
-
-
-def _why_not(line: Line, currency: str) -> str | None:
-    names = [folded(line.symbol), folded(line.description)]
-    if line.value is None:
-        return "no value is given"
-    if not line.name:
-        return UNLABELLED
-    if is_foreign(line.currency, currency):
-        return f"in {line.currency}, not {currency}"
-    if any(map(OPTION.search, names)) or (
-        DERIVATIVE_CLASS.search(folded(line.category)) and not line.is_cash
-    ):
-        return "an option or other derivative"
-    if any(map(UNSETTLED.search, names)):
-        return "not yet settled"
-    if any(map(UNVESTED.search, [*names, folded(line.category)])):
-        return "not yet vested"
-    if line.value < 0 or line.short or (line.quantity or 0) < 0:
-        is_loan = line.is_cash or (line.quantity is None and not line.symbol)
-        return "a debt" if is_loan else "a short position"
-    return None
-
-
-def _warnings(account: Account) -> list[str]:
-    """Leaving out what the client owes makes them look richer."""
-    warnings = []
-    owed = -sum(min(each.value or 0, 0) for each in account.left_out)
-    if owed > 0.01 * account.value:
-        warnings.append(
-            f"{account.title} owes {owed:,.2f} on what is left out, so it is worth less than its positions. "
-            "Take that off its holdings before you rely on the plan."
-        )
-    if unvalued := [each.name for each in account.left_out if each.value is None]:
-        warnings.append(
-            f"{account.title} gives no value for {', '.join(unvalued[:10])}. Add what is missing."
-        )
-    return warnings
-
-
-def _without_numbers(holdings: Holdings) -> Holdings:
-    """A number may also stand in a description or a remark, with or without its dashes and zeros."""
-    numbers = sorted({account.number for account in holdings.accounts if len(account.number) > 4}, key=len)
-    spellings = "|".join("0*" + "[-. ]?".join(map(re.escape, number)) for number in reversed(numbers))
-
-    def cut(text: str) -> str:
-        return re.sub(spellings, lambda match: re.sub(r"\W", "", match[0])[-4:], text) if numbers else text
-
-    accounts = []
-    seen: Counter[str] = Counter()
-    for account in holdings.accounts:
-        account = replace(
-            account,
-            label=cut(account.label),
-            number=account.number[-4:],
-            source=cut(account.source),
-            positions=tuple(
-                replace(each, symbol=cut(each.symbol), description=cut(each.description))
-                for each in account.positions
-            ),
-            left_out=tuple(replace(each, name=cut(each.name)) for each in account.left_out),
-        )
-        seen[account.title] += 1
-        again = seen[account.title]
-        accounts.append(
-            replace(account, label=f"{account.label} ({again})".strip()) if again > 1 else account
-        )
-    notes, warnings = list(map(cut, holdings.notes)), list(map(cut, holdings.warnings))
-    return Holdings(tuple(accounts), notes, warnings, holdings.currency)

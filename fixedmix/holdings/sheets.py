@@ -11,6 +11,8 @@ from .headings import Role, folded
 from .lines import UNLABELLED, Line, lines_of
 from .owners import Owner, owner_after, owner_over
 
+_MOST_WARNINGS = 10
+
 
 @dataclass
 class Sheet:
@@ -93,6 +95,8 @@ def _check_totals(sheet: Sheet, totals: list[Line]) -> None:
     previous: Line | None = None
     agreed = False
     for total in totals:
+        if len(sheet.warnings) >= _MOST_WARNINGS:
+            break
         own = [line for line in every if line.owner.identity == total.owner.identity]
         start = previous.row if previous else -1
         # A total that follows another in a second currency is the same sum, converted.

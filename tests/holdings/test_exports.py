@@ -147,6 +147,8 @@ def test_sheets_and_files_lend_their_names_to_accounts():
     rows = [["Fund", "Value"], ["Alpha", "7000"]]
     book = workbook(**{"Her Roth": rows, "IRA 12345678": rows, "Notes": [["Prepared in March"]]})
     holdings = read_holdings([Upload("client.xlsx", book), Upload("joint (1).csv", delimited(rows))])
+    chosen = read_holdings([Upload("client.xlsx", book)], ReadOptions(sheet="Her Roth"))
+    assert list(held(chosen)) == [("Her Roth", "tax_free")]
     assert list(held(holdings)) == [("Her Roth", "tax_free"), ("IRA 5678", "deferred"), ("joint", "taxable")]
 
 
