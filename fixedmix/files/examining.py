@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..errors import InputError
-from .content.non_assets import INFLATION, reasons
+from .content.non_assets import reasons
+from .content.reasons import INFLATION
 from .description import Description, letters
 from .finding import Found
 from .layouts import Failure, Finding, sketch

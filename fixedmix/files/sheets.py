@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..errors import AmbiguousError, InputError, suggest
+from .companions import add_legends, companions, is_inflation, tell_apart
 from .content.history import record_lengths
-from .content.non_assets import INFLATION, reasons
 from .finding import Found
 from .labels.header import listed
 from .labels.words import key
@@ -50,7 +50,7 @@ def gather(bundles: Sequence[Sequence[Table]], options: ReadOptions) -> tuple[li
             chosen = _chosen_or_refused(bundle, options)
         findings += chosen
         rest = [table for table in bundle if table not in {each.table for each in chosen}]
-        _add_legends(chosen, rest)
+        add_legends(chosen, rest)
         if unread := [table.choice for table in rest if table.count]:
             notes.append(f"Not read: {listed(unread, 12)}.")
     return findings or [Failure(bundles[0][0], "", _unrecognised(bundles[0], options))], notes
@@ -64,13 +64,6 @@ def _chosen_or_refused(tables: Sequence[Table], options: ReadOptions) -> list[Fi
         table = max(_wanted(tables, options) or tables, key=lambda each: (not each.hidden, each.count))
         finding = recognise(table, options)
         return [Failure(table, finding.kind if finding else "", error, finding.parts if finding else ())]
-
-
-def _add_legends(chosen: Sequence[Finding], rest: Sequence[Table]) -> None:
-    """A sheet of notes may say what each column is, in a line that starts with its name."""
-    lines = [line for table in rest if table.count < 100 for line in table.lines(slice(None))]
-    for found in (each for each in chosen if lines and isinstance(each, Found)):
-        found.footnotes += [line for line in lines if len(line) > 1 and line[0] in found.names]
 
 
 def _wanted(tables: Sequence[Table], options: ReadOptions) -> list[Table]:
@@ -97,7 +90,7 @@ def _from_bundle(tables: Sequence[Table], options: ReadOptions) -> list[Finding]
             [table for table in in_view if table not in [each.table for each in findings]], options
         )
     if len(options.sheets) > 1:
-        chosen = findings
+        tell_apart(chosen := findings)
     else:
         findings = _of_one_kind(findings, options)
         findings = [each for each in findings if not _ASIDE.search(each.table.name)] or findings
@@ -105,8 +98,8 @@ def _from_bundle(tables: Sequence[Table], options: ReadOptions) -> list[Finding]
             return _assumptions(
                 findings, [table for table in tables if wanted and table not in wanted], options
             )
-        chosen = _series([each for each in findings if not _is_inflation(each)] or findings)
-    beside = _inflation_beside(chosen, tables, options)
+        chosen = _series([each for each in findings if not is_inflation(each)] or findings)
+    beside = companions(chosen, tables, options)
     founds = [finding for finding in chosen if isinstance(finding, Found)]
     is_one_of_many = len(founds) > 1 or any(len(found.series) == 1 for found in founds)
     if is_one_of_many and (
@@ -116,30 +109,6 @@ def _from_bundle(tables: Sequence[Table], options: ReadOptions) -> list[Finding]
             f"{listed(lost)} is as large as the assets' tables, but could not be read as one."
         )
     return chosen + beside
-
-
-def _is_inflation(finding: Finding) -> bool:
-    return isinstance(finding, Found) and {why for each, why in reasons(finding).items() if not each.why} == {
-        INFLATION
-    }
-
-
-def _inflation_beside(chosen: list[Finding], tables: Sequence[Table], options: ReadOptions) -> list[Finding]:
-    """A sheet of inflation goes with whichever sheet has the returns, unless that has its own."""
-    why = {
-        each.name: own for found in chosen if isinstance(found, Found) for each, own in reasons(found).items()
-    }
-    wanted = key(options.inflation_column or "")
-    if wanted in map(key, why) or (not wanted and INFLATION in why.values()):
-        return []
-    spare = [table for table in tables if table not in [each.table for each in chosen] and not table.hidden]
-    founds = [each for table in spare if isinstance(each := recognise(table, options), Found)]
-    return [
-        found
-        for found in founds
-        if found.kind == chosen[0].kind
-        and (wanted in map(key, found.names) if wanted else _is_inflation(found))
-    ]
 
 
 def _lost_assets(tables: Sequence[Table], founds: Sequence[Found]) -> list[str]:

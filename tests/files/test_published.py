@@ -139,8 +139,26 @@ def assert_fund(reading, asset=0):
             ["10", "30"],
             {"pick": ["30", "Ccy=EUR"]},
         ),
+        (
+            "Asset,Return,Vol,A,B\nUSD\nA,8,16,1\nB,5,5,.2,1\nEUR\nA,7,16,1\nB,4,5,.2,1",
+            ["USD", "EUR"],
+            {"pick": "EUR"},
+        ),
+        (
+            "10 years\nAsset,Return,Vol,A,B\nA,7,16,1\nB,4,5,.2,1\n\n"
+            "30 years\nAsset,Return,Vol,A,B\nA,8,9,1\nB,5,5,0,1",
+            ["10 years", "30 years"],
+            {"pick": "10 years"},
+        ),
     ],
-    ids=["currencies across", "each horizon's own risk", "horizons as numbers", "both down"],
+    ids=[
+        "currencies across",
+        "each horizon's own risk",
+        "horizons as numbers",
+        "both down",
+        "sections",
+        "tables",
+    ],
 )
 def test_horizons_and_currencies_are_asked_for_wherever_they_stand(content, question, answer):
     assert asked(read_text, content)[1] == question
@@ -300,6 +318,42 @@ def test_payouts_and_a_decimal_date_are_known_by_their_figures():
     reading = read_text(table(Kurs=PRICE, Ausschüttung=paid, Zeit=MONTHS.year + (MONTHS.month - 0.5) / 12))
     assert reading.used == ("Kurs",)
     assert_fund(reading)
+
+
+def test_earnings_and_their_ratio_are_known_by_their_arithmetic():
+    earnings = 5 * (1 + RETURNS.rolling(6, min_periods=1).mean()[::-1].to_numpy() / 2).cumprod()
+    price = PRICE.iloc[1:]
+    assert read_text(table(X=price, Y=earnings, Z=(price / earnings).round(2))).used == ("X",)
+
+
+def test_a_rate_that_nothing_names_is_warned_of():
+    assert (
+        "look like an interest rate's"
+        in read_text(table(X10=RATE.rolling(4, min_periods=1).mean())).warnings[0]
+    )
+
+
+def test_another_price_beside_a_quote_is_kept():
+    other = PRICE[::-1].to_numpy() * 7
+    reading = read_text(table(**dict(zip("OHL", quotes(PRICE), strict=True)), C=PRICE, Other=other))
+    assert reading.used == ("C", "Other")
+
+
+def test_sheets_read_together_lend_their_names_to_columns_that_are_alike():
+    def sheet(shift):
+        return [
+            ["Year", "Stocks", "Bonds"],
+            *([2001 + at, each + shift, each / 3] for at, each in enumerate(YEARS)),
+        ]
+
+    reading = read_twice([workbook({"US": sheet(0), "UK": sheet(0.01)})], ReadOptions(sheet=["UK", "US"]))
+    assert reading.used == ("UK Stocks", "UK Bonds", "US Stocks", "US Bonds")
+
+
+def test_factors_beside_a_price_are_an_asset_unless_it_is_their_own_growth():
+    assert read_text(table(Fund=1 + RETURNS, Growth=70 * PRICE.iloc[1:])).used == ("Fund",)
+    both = read_text(table(Bonds=1 + RETURNS[::-1].to_numpy() / 3, Stocks=70 * PRICE.iloc[1:]))
+    assert both.used == ("Bonds", "Stocks")
 
 
 def test_a_price_is_not_dropped_for_smooth_columns_beside_it():

@@ -20,7 +20,8 @@ from . import inflation, plausibility, remarks
 from .choosing import picked
 from .correlations import correlations, is_covariance, read_square
 from .inflation import Inflation
-from .non_assets import INFLATION, reason_by_name
+from .non_assets import reason_by_name
+from .reasons import INFLATION
 
 
 def build_assumptions(founds: Sequence[Found], options: ReadOptions) -> Reading:

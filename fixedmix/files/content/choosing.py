@@ -15,6 +15,7 @@ from ..reading import Column
 from . import inflation, non_assets, remarks, units
 from .choice import Choice
 from .fit import UNITS, Fit, fit
+from .reasons import DIFFERENCE, INFLATION, NEVER_ASSETS, RATE
 
 _LEVELS = "levels among returns"
 
@@ -60,7 +61,7 @@ def _roles(founds: Sequence[Found], why: dict[Series, str], options: ReadOptions
         roles |= {each: role for each in roles if each.name in chosen}
     if options.risk_free is not None and "excess" not in roles.values():
         others = {each: found for found in founds for each in found.series if roles[each] != "risk-free"}
-        others = {each: found for each, found in others.items() if why[each] in ("", non_assets.DIFFERENCE)}
+        others = {each: found for each, found in others.items() if why[each] in ("", DIFFERENCE)}
         excess = [each for each, found in others.items() if remarks.is_excess(each, found)]
         excess = [each for each in excess if not why[each] or remarks.names_excess(each)]
         unmarked = [each for each in others if not why[each] and roles[each] != "ignore"]
@@ -80,10 +81,10 @@ def _assets(
         each for each, role in roles.items() if role in ASSETS or (role == "figures" and not why[each])
     ]:
         return used, []
-    if doubtful := [each for each in undecided if why[each] not in non_assets.NEVER_ASSETS]:
+    if doubtful := [each for each in undecided if why[each] not in NEVER_ASSETS]:
         return doubtful, [f"No column looks like an asset ({why[doubtful[0]]}), so all are used. Check them."]
     first = next(iter(undecided or roles))
-    if why[first] == non_assets.RATE:
+    if why[first] == RATE:
         fault = f"'{first.name}' is a rate, not an investment"
     else:
         fault = f"no column is an asset, '{first.name}' being {why[first] or 'left out'}"
@@ -102,7 +103,7 @@ def _inflation(
     if len(stated) > 1 and options.inflation_column is None:
         raise InputError(f"{listed(stated)} all have the role 'inflation'. Leave it to one.")
     undecided = [each for each, role in roles.items() if role == "figures" and each not in used]
-    likely = [each.name for each in undecided if why[each] == non_assets.INFLATION]
+    likely = [each.name for each in undecided if why[each] == INFLATION]
     wanted = options.inflation_column or next(iter(stated), None)
     prices = inflation.choose([each.name for each in roles], likely, wanted)
     prices.series = [each for each in roles if each.name == prices.name]
@@ -161,6 +162,8 @@ def _misfits(
     """Series to leave out, being in other units than their neighbours. Another file may have its own."""
     fitting = {each.table.title for each in fits if fits[each].allows(whole)}
     misfits = [each for each in used if each.table.title in fitting and not fits[each].allows(whole)]
+    # Factors beside prices can be nothing else, and are read in their own units.
+    misfits = [each for each in misfits if whole != "levels" or fits[each].likely != {"gross"}]
     levels = [each for each in misfits if fits[each].allows("levels") and "percent" not in fits[each].likely]
     others = [each for each in misfits if each not in levels]
     if options.units not in (None, "levels"):

@@ -123,6 +123,11 @@ class _AsLevels:
         self.evidence = len(moves) / 2 * float(np.log(ratio))
 
 
+def is_persistent(values: Floats) -> bool:
+    """Each figure is near the one before, as with a level or a rate, and unlike a risky asset's returns."""
+    return bool(values.shape[-1] > 12 and np.nanstd(np.diff(values)) < 0.5 * np.nanstd(values))
+
+
 def implied_base(first: Floats) -> float | None:
     """The 1, 100 or other power of ten that these first levels are within a period's move of."""
     first = first[first > 0]

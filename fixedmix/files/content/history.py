@@ -96,9 +96,9 @@ def _without_start(used: dict[Series, str]) -> tuple[list[str], list[str]]:
     So does one in which every formula failed, for want of a row before it. Gives the notes and the warnings.
     """
     cells = [series.table.text(*series.cell(0, 0)) for series in used]
-    if all(map(is_error, cells)) and len(used) > 1:
+    if all(map(is_error, cells)):
         place = next(iter(used)).place(0, 0)
-        return [], [f"{place}: every asset has an error ({cells[0]}) in this first row, which is left out."]
+        return [], [f"{place}: this first row has errors ({cells[0]}) in place of figures, and is left out."]
     firsts = [(series.values[0, 0], unit) for series, unit in used.items()]
     if len(used) < 2 or not all(
         first == (unit == "gross") and unit != "cumulative" for first, unit in firsts

@@ -25,6 +25,7 @@ _OTHER_MEASURE = re.compile(
     r"\b(expect\w*|break ?even|implied|target|forecast|wages?|salary|core|medical|health\w*|education|rent|"
     r"house|housing|producer|premium|swaps?|beta|surprise|vol\w*)\b"
 )
+_CHANGE = re.compile(r"\b(change|chg|growth|yoy|rate|index|level|annual|inflation)\b")
 
 
 @dataclass
@@ -66,6 +67,11 @@ def choose(names: Sequence[str], likely: Sequence[str], wanted: str | None) -> I
     likely = list(dict.fromkeys(likely))
     rivals = [name for name in likely if not _OTHER_MEASURE.search(plain(name))] or likely
     rivals = [name for name in rivals if plain(name) in ("inflation", "inflation rate")] or rivals
+    # "CPI" beside "CPI change" is one measure, twice.
+    if len({_CHANGE.sub("", plain(name)).strip() for name in rivals}) == 1:
+        rivals = [
+            next((name for name in rivals if re.search("chang|chg|growth|yoy|rate", name, re.I)), rivals[0])
+        ]
     if len(rivals) > 1:
         doubt = f"Several columns could be the inflation: {listed(rivals)}. None is used until you say which."
         return Inflation(warnings=[doubt])
@@ -162,7 +168,8 @@ def _guessed_units(series: Series, size: float, per_year: int, whole: str) -> st
         return "levels"
     if whole != "percent" and np.nanmin(values[values != 0]) > 0.8 and np.nanmax(values) < 1.4:
         return "gross"
-    if 0.08 < size < 0.3 and per_year == 1 and whole in ("decimal", "percent"):
+    is_either = 0.08 < size < 0.7 if per_year == 1 else 0.01 < size < 0.12
+    if is_either and whole in ("decimal", "percent"):
         return whole
     return "decimal" if size < (0.3 if per_year == 1 else 0.09) else "percent"
 

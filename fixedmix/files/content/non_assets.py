@@ -1,7 +1,6 @@
 """Columns of figures that are not assets' returns, known by the words around them or by their figures."""
 
 import re
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,17 +8,9 @@ from ...arrays import Floats
 from ..finding import Found, Series, quotes
 from ..labels import words
 from ..labels.words import plain
-
-INFLATION = "inflation"
-RATE = "a rate or a yield"
-RATIO = "a valuation ratio"
-DIVIDENDS = "dividends"
-NO_INVESTMENT = "not an investment"
-REAL = "after inflation"
-DIFFERENCE = "a difference between two series"
-_PAYOUT = "dividends or earnings"
-_DATE = "the date again"
-NEVER_ASSETS = (INFLATION, RATE, RATIO, DIVIDENDS, NO_INVESTMENT, _PAYOUT, _DATE)
+from .derived import derived
+from .fit import is_persistent
+from .reasons import DATE, DIFFERENCE, DIVIDENDS, INFLATION, NO_INVESTMENT, RATE, RATIO, REAL
 
 # Tight on purpose: "Inflation-linked bonds", "High yield", "Real estate" and "Total bond market" are assets.
 _IS_FUND = re.compile(r"\b(linked|protected|indexed|linkers?|funds?|etf|securities|tips|hedged?|plus)\b")
@@ -33,11 +24,11 @@ _BY_NAME = {
     r"\b(short|long|interest|spot|discount|exchange|fx|policy|forward|swap|tax|bond) rates?( \w*\d+ ?\w*)?$|"
     r"^rate \w*\d|\bspreads?$|^ust \d+ ?[ym]$|^duration$",
     RATIO: r"\b(cape|shiller p ?e)$|\b(valuation|p ?[ebd]|payout) ratio\b|^(p e|p b|p d|d p|e p|p ?e ?10)$|"
-    r"\b(price (to )?(earnings|book)|book to market)( ratio)?$",
+    r"\b(price (to )?(earnings|book)|book to market)( ratio)?$|^kgv$",
     DIVIDENDS: r"^(dividend(s|es?|en|os?)?|divs?|dps|distributions?)( d| amount| paid)?$",
     NO_INVESTMENT: r"\b(gdp|unemployment|wages?|salary|deflator|discount factor|population)\b|"
     r"^date\b|^(age|seed|regime|state|count|rank|row|id|no|n|eps|earnings e|real dividends?)$|"
-    r"\bvolume$|^(real (tr scaled )?)?earnings$",
+    r"\b\d+ years? annuali[sz]ed\b|\bvolume$|^(real (tr scaled )?)?earnings$",
     DIFFERENCE: r"\b(risk|equity|term|size|cap) premium$|\b(minus|excess returns?|erp)\b|"
     r"^(mkt rf|smb|hml|rmw|cma)$",
     "a summary of other columns": r"^(total|sum|average|avg|mean|median|ytd)$",
@@ -67,10 +58,7 @@ def reasons(found: Found) -> dict[Series, str]:
     why = {each: each.why or _by_words(each, found) or _by_figures(each) for each in found.series}
     for periods in {each.periods for each in found.series if found.kind == "history"}:
         beside = [each for each in found.series if each.periods is periods]
-        why |= _payouts([each for each in beside if not why[each]])
-        why |= _derived(
-            [each for each in beside if not why[each]], [each for each in beside if why[each] == INFLATION]
-        )
+        why |= derived({each: why[each] for each in beside})
     return why
 
 
@@ -78,11 +66,8 @@ def _by_words(series: Series, found: Found) -> str:
     is_smooth = _is_smooth(series.values[:200])
     # A heading over the first column is the table's title, and says nothing against any one column.
     group = plain(series.group if series.group != found.series[0].group else "")
-    if why := reason_by_name(series.name, is_smooth=is_smooth):
-        return why
-    if series.title.endswith(f" {series.name}") and (
-        why := reason_by_name(series.title, is_smooth=is_smooth)
-    ):
+    names = [series.title] * series.title.endswith(f" {series.name}") + [series.name]
+    if why := next(filter(None, (reason_by_name(name, is_smooth=is_smooth) for name in names)), ""):
         return why
     if words.is_quote_part(series.group) and plain(series.group) != _best_group(found):
         return "a detail of the price"
@@ -107,7 +92,22 @@ def legend(series: Series, found: Found) -> str:
 def says_rate(series: Series, found: Found) -> bool:
     figures = series.values[np.isfinite(series.values)]
     is_rate_like = len(figures) and _is_smooth(series.values[:200]) and np.median(figures) < 30
-    return bool(is_rate_like and _SAYS_RATE.search(legend(series, found)))
+    is_named = re.search(r"(?<!floating )(?<!variable )\b(rate|zins\w*|taux)$", plain(series.name))
+    return bool(is_rate_like and (is_named or _SAYS_RATE.search(legend(series, found))))
+
+
+def could_be_rate(series: Series, unit: str) -> bool:
+    """Small levels that nothing calls a price, or large returns that hardly change from month to month."""
+    if series.periods.days_apart > 100 or series.is_quoted or not is_persistent(series.values):
+        return False
+    figures = series.values[np.isfinite(series.values)]
+    if unit != "levels":
+        return bool(
+            np.mean(figures) * 365 / series.periods.days_apart
+            > {"percent": 9, "decimal": 0.09}.get(unit, np.inf)
+        )
+    is_price = re.search(r"\b(price|close|nav|index|value|level|fund)\b", plain(series.heading))
+    return bool(np.median(figures) < 9 and figures[0] != 1 and not is_price)
 
 
 def _by_legend(series: Series, found: Found) -> str:
@@ -122,12 +122,10 @@ def _by_legend(series: Series, found: Found) -> str:
         )
         return INFLATION if is_vague or is_own_line or series.name == series.table.name else ""
     # A year's rate on bills is near enough that year's return. A month's is twelve times too large.
-    return RATE if _days_apart(series) < 300 and says_rate(series, found) else ""
-
-
-def _days_apart(series: Series) -> float:
-    is_dated = series.periods.dates and len(series.periods) > 1
-    return float(np.median(np.diff(series.periods.times))) if is_dated else np.inf
+    if (days := series.periods.days_apart) > 300 or not says_rate(series, found):
+        return ""
+    size = float(np.nanmedian(series.values)) * 365 / days
+    return "" if size < (9 if "risk free" in plain(series.name) else 0.15) else RATE
 
 
 def _by_figures(series: Series) -> str:
@@ -139,7 +137,7 @@ def _by_figures(series: Series) -> str:
     figures = series.values[0, is_given]
     years = 1 + series.periods.times[is_given] / 365.2425
     if np.abs(figures - years).max() < 1.1:
-        return _DATE
+        return DATE
     if not np.ptp(figures) and figures[0] >= 20 and figures[0].is_integer() and len(series.values) == 1:
         return "a code"
     # No price stands still for weeks and then jumps, and no day returns so much every day.
@@ -149,7 +147,7 @@ def _by_figures(series: Series) -> str:
         and 0.2 < np.median(figures) < 30
         and moves.max() > 0.02 * np.median(figures)
     )
-    return RATE if is_stepped and _days_apart(series) < 10 else ""
+    return RATE if is_stepped and series.periods.days_apart < 10 else ""
 
 
 def _is_smooth(values: Floats) -> bool:
@@ -163,56 +161,3 @@ def _is_counter(values: Floats) -> bool:
         return False
     steps = [np.abs(np.diff(corner, axis=axis)) for axis in (0, 1) if corner.shape[axis] > 1]
     return any((each == 1).all() for each in steps) and all(np.ptp(each) == 0 for each in steps)
-
-
-def _payouts(series: Sequence[Series]) -> dict[Series, str]:
-    """Dividends and earnings beside a price: by their initials, or being far smaller and smoother."""
-    by_name = {plain(each.name): each for each in series}
-    logs = {each: np.log(each.values[0, each.values[0] > 0]) for each in series}
-    if any((each.values < 0).mean() > 0.05 for each in series) and "p" not in by_name:
-        return {}
-    prices = [own for own in logs.values() if len(own) > 24 and np.std(np.diff(own)) < 0.5 * np.std(own)]
-    largest = max((np.median(own) for own in prices if _persistence(np.diff(own)) < 0.4), default=-np.inf)
-    found: dict[Series, str] = {}
-    for each, own in logs.items():
-        if (
-            len(own) > 24
-            and np.median(own) < largest - 2
-            and np.ptp(own) > 0.3
-            and 20 < _days_apart(each) < 100
-        ):
-            moves = np.diff(own)
-            is_sticky = np.mean(moves == 0) > 0.3 or (_persistence(moves) > 0.6 and np.mean(moves < 0) > 0.1)
-            found |= {each: _PAYOUT} if is_sticky else {}
-    if {"p", "d"} <= set(by_name) and np.nanmin(by_name["p"].values) > np.nanmin(by_name["d"].values) >= 0:
-        found |= {
-            by_name[name]: why for name, why in (("d", DIVIDENDS), ("e", NO_INVESTMENT)) if name in by_name
-        }
-    return found
-
-
-def _persistence(moves: Floats) -> float:
-    return float(np.nan_to_num(np.corrcoef(moves[1:], moves[:-1])[0, 1]))
-
-
-def _derived(series: Sequence[Series], inflation: Sequence[Series]) -> dict[Series, str]:
-    """The columns of one history that follow from columns to their left."""
-    if not 1 < len(series) <= 100:
-        return {}
-    values = np.stack([each.values[0] for each in series])
-    found = {}
-    for at, own in enumerate(values[1:], 1):
-        if (known := np.flatnonzero(np.isfinite(own))[-40:]).size < 6 or not own[known].std():
-            continue
-        own, earlier = own[known], values[:at, known]
-        slack = 0.01 * own.std()
-        varies = earlier.std(axis=1) > 5 * slack
-        differences = earlier[:, None] - earlier[None, varies]
-        prices = [each.values[0, known] for each in inflation]
-        real = [(one + earlier) / (1 + each / one) - one for each in prices for one in (1, 100)]
-        real += [earlier / each * np.median(own * each / earlier, axis=1, keepdims=True) for each in prices]
-        if (np.abs(differences - own).max(axis=2) < slack).any():
-            found[series[at]] = DIFFERENCE
-        elif any((np.abs(each - own).max(axis=1) < slack).any() for each in real):
-            found[series[at]] = REAL
-    return found

@@ -9,6 +9,7 @@ from ..labels.words import plain
 from ..reading import Offer
 from . import non_assets
 from .choice import Choice
+from .reasons import DIVIDENDS
 from .totals import price_beside
 
 _RISK_FREE = re.compile(r"^rf$|\b(risk ?free|t ?bills?|treasury bills?|bills|cash)\b")
@@ -37,6 +38,7 @@ _REAL = (
     "twice; tax will then be too low."
 )
 _RATE = "{} calls {} a rate. That is near the return of cash, but not of bonds. Check that it is a return."
+_PERHAPS_RATE = "{}: the figures of {} look like an interest rate's. If they are one, leave it out."
 
 
 def of_series(founds: Sequence[Found], choice: Choice) -> tuple[list[str], list[Offer]]:
@@ -56,7 +58,8 @@ def of_series(founds: Sequence[Found], choice: Choice) -> tuple[list[str], list[
                 each for each in priced if each not in whole and not _says(_SAYS_TOTAL, found, each)
             ],
             _REAL: [each for each in own if _says(_SAYS_REAL, found, each)],
-            _RATE: [each for each in own if non_assets.says_rate(each, found)],
+            _RATE: [each for each in own if non_assets.says_rate(each, found) and each not in free],
+            _PERHAPS_RATE: [each for each in own if non_assets.could_be_rate(each, choice.used[each])],
         }
         for text, series in faults.items():
             warnings += [text.format(found.table.title, listed([each.name for each in series]))] * bool(
@@ -92,7 +95,7 @@ def names_excess(series: Series) -> bool:
 
 def _dividends(found: Found, choice: Choice) -> dict[Series, Series]:
     """Each column of dividends that is not yet added, with its price."""
-    paid = [each for each in found.series if choice.why[each] == non_assets.DIVIDENDS and each.values.any()]
+    paid = [each for each in found.series if choice.why[each] == DIVIDENDS and each.values.any()]
     prices = {each: price_beside(each, choice.used) for each in paid if choice.roles[each] == "ignore"}
     return {
         each: price

@@ -28,6 +28,11 @@ def whole_returns(choice: Choice, per_year: int, notes: list[str]) -> dict[Serie
                 f"'{excess[0].name}' is an excess return. Say which column is the risk-free one."
             )
         cash = _returns(free, choice.used.get(free) or free.units or choice.units)
+        if np.nanmean(cash) * per_year > 0.25:
+            raise InputError(
+                f"'{free.name}' is too large to be the risk-free return of one period. Correct its units, or "
+                "give its returns in place of a yearly rate."
+            )
         for each in excess:
             total = _returns(each, choice.used[each]) + _aligned(cash, free, each)
             totals[each] = replace(each, computed=total), "decimal"

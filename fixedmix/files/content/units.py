@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from ...arrays import Floats
 from ...errors import AmbiguousError
 from ..finding import Series
-from .fit import UNITS, Fit
+from .fit import UNITS, Fit, is_persistent
 
 OF_LEVELS = ("levels", "cumulative")
 _EXAMPLES = {
@@ -38,6 +39,8 @@ def choose(series: Sequence[Series], fits: Sequence[Fit], *, is_clean: bool) -> 
     if "log" in hints and leader in ("decimal", "percent"):
         raise _question(series, ["log", leader])
     if leader != "levels" and _are_prices_among_paths(series, fits):
+        if leader == "gross":
+            return "levels"
         raise _question(series, ["levels", leader])
     if leader != "levels" and sum(each.accumulates for each in fits) > len(fits) / 2:
         raise _question(series, ["cumulative", "decimal", "percent"])
@@ -63,15 +66,21 @@ def choose(series: Sequence[Series], fits: Sequence[Fit], *, is_clean: bool) -> 
 
 
 def _are_prices_among_paths(series: Sequence[Series], fits: Sequence[Fit]) -> bool:
-    """Plain prices beside figures that never fall below 0, as no risky asset's returns do."""
-    others = [
-        each.values
-        for each, own in zip(series, fits, strict=True)
-        if "levels" not in own.likely or "percent" in own.likely
-    ]
-    if len(others) in (0, len(series)) or not series[0].periods.dates:
+    """A price that no other column explains, where none of those looks like a risky asset's return either."""
+    is_price = [bool("levels" in own.likely and "percent" not in own.likely) for own in fits]
+    prices = [each.values[0] for each, is_one in zip(series, is_price, strict=True) if is_one]
+    others = [each.values[0] for each, is_one in zip(series, is_price, strict=True) if not is_one]
+    if not others or len(series[0].values) > 1 or min(np.isfinite(each).sum() for each in others) <= 20:
         return False
-    return all(not (each < 0).any() and np.isfinite(each).sum() > 20 for each in others)
+    if any((each < 0).any() and not is_persistent(each) for each in others):
+        return False
+    return any(not any(_is_growth_of(price, each) for each in others) for price in prices)
+
+
+def _is_growth_of(price: Floats, returns: Floats) -> bool:
+    return (
+        len(price) == len(returns) and pd.Series(price[1:] / price[:-1]).corr(pd.Series(returns[1:])) > 0.95
+    )
 
 
 def _hinted(series: Sequence[Series]) -> set[str]:

@@ -42,10 +42,15 @@ def pick_values(table: Table, part: Description, column: int) -> list[str]:
 def with_picks(found: Found, table: Table, part: Description, options: ReadOptions) -> Description:
     """The description with a value for each column that picks rows. Any column of labels may be asked to."""
     picks = part.having("pick")
+    # One of several tables below one another is picked by its label.
+    found.picks += [each for each in options.pick if words.plain(each) == words.plain(part.name or "")]
     for column in picks + (part.having("ignore", "names") if options.pick else []):
         if column not in picks and not table.is_text[part.top :, column].any():
             continue
-        values, heading = pick_values(table, part, column), table.heading(part, column)
+        values, heading = (
+            pick_values(table, part, column),
+            part.columns[column].name or table.heading(part, column),
+        )
         asked = [
             (each, value)
             for each in options.pick

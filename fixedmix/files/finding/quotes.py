@@ -18,6 +18,7 @@ BEST_VALUES = (
     "close",
     "close last",
     "price",
+    "nav",
 )
 
 
@@ -26,27 +27,49 @@ def best(keys: Keys, columns: Sequence[int], names: Sequence[str]) -> int | None
     plain = [words.plain(name) for name in names]
     if named := [plain.index(name) for name in BEST_VALUES if name in plain]:
         return named[0]
-    if len(columns) > 3 and len(sets := quotes(keys, columns)) == 1:
-        prices = _prices(keys, columns)
-        adjusted = [
-            at for at in range(len(columns)) if at not in sets[0] and _moves_with(prices, at, sets[0][0])
-        ]
+    if len(sets := quotes(keys, columns)) == 1:
+        adjusted = _beside(keys, columns, sets[0])[0]
         return adjusted[0] if len(adjusted) == 1 else sets[0][0]
     generic = [at for at, name in enumerate(names) if words.is_value(name)]
     return generic[0] if len(generic) == 1 else None
 
 
 def quotes(keys: Keys, columns: Sequence[int]) -> list[tuple[int, ...]]:
-    """Each close with its open, high and low, as positions in `columns`. The four stand side by side."""
-    if len(keys.scenarios) > 1 or not keys.periods.dates:
+    """Each close with its open, high and low, as positions in `columns`. No other price stands between."""
+    if len(keys.scenarios) > 1 or not keys.periods.dates or len(columns) < 4:
         return []
-    prices, sets, left = _prices(keys, columns), [], 0
-    while left + 4 <= len(columns):
-        four = prices[:, left : left + 4]
+    prices, sets = _prices(keys, columns), []
+    left = _paths(prices)
+    while len(left) >= 4:
+        four = prices[:, left[:4]]
         if order := _as_quote(four[(four > 0).all(axis=1)]):
-            sets.append(tuple(left + at for at in order))
-        left += 4 if order else 1
+            sets.append(tuple(left[at] for at in order))
+        left = left[4 if order else 1 :]
     return sets
+
+
+def is_alone(keys: Keys, columns: Sequence[int], quote: tuple[int, ...]) -> bool:
+    """Whether the other columns are only its volume and the like, and none is another asset's price."""
+    return not _beside(keys, columns, quote)[1]
+
+
+def _beside(keys: Keys, columns: Sequence[int], quote: tuple[int, ...]) -> tuple[list[int], list[int]]:
+    """The other prices: those that move with its close, as an adjusted one does, and the rest."""
+    prices = _prices(keys, columns)
+    is_whole = np.all((prices % 1 == 0) | np.isnan(prices), axis=0)
+    others = [at for at in _paths(prices) if at not in quote and is_whole[at] <= is_whole[quote[0]]]
+    adjusted = [at for at in others if _moves_with(prices, at, quote[0])]
+    return adjusted, [at for at in others if at not in adjusted]
+
+
+def _paths(prices: Floats) -> list[int]:
+    """The columns that build on the figure before, as a price does and a volume or a return does not."""
+    logs = [np.log(each[each > 0]) if not (each < 0).any() else each[:0] for each in prices.T]
+    return [
+        at
+        for at, each in enumerate(logs)
+        if len(each) > 5 and np.std(np.diff(each)) < min(1.2 * np.std(each), 0.35) and np.ptp(each)
+    ]
 
 
 def _prices(keys: Keys, columns: Sequence[int]) -> Floats:
@@ -70,8 +93,7 @@ def _as_quote(four: Floats) -> tuple[int, ...] | None:
         is_inside = np.mean((low <= opening) & (opening <= high)) > 0.95
         # Four assets that started together keep their order for long stretches, and wander apart.
         changes_sides = np.mean(np.diff(close > opening)) > 0.25
-        is_path = np.std(np.diff(close)) < np.std(close)
-        if is_between and is_path and (gap < 0.3 * move or (is_inside and changes_sides)):
+        if is_between and (gap < 0.3 * move or (is_inside and changes_sides)):
             gaps[order] = gap
     return min(gaps, key=gaps.__getitem__, default=None)
 

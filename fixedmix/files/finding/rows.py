@@ -37,6 +37,9 @@ def read_keys(
         is_data = is_data if periods is None else is_labelled
         scenarios, scenario = read_scenarios(table, rows, column, is_data)
         blamed, is_labelled = np.where(step < 0, blamed, column), is_labelled & (scenario >= 0)
+    if part.kind == "history" and (before := int(is_data.argmax()) - 1) >= 0:
+        # A first row of failed formulas is data too, so that it is not passed over in silence.
+        is_data[before] = any(words.is_error(table.text(rows[before], column)) for column in figures)
     if periods is None and scenarios is NO_SCENARIO:
         is_labelled = ~_are_remarks(table, rows, len(figures))
     if not (is_data := is_data & is_labelled).any() or (

@@ -47,6 +47,11 @@ class Periods:
         now = datetime.date.today().year
         return bool(self.dates) and not (self.dates[0].year >= now - 10 and self.dates[-1].year > now + 1)
 
+    @property
+    def days_apart(self) -> float:
+        """The usual distance between the dates, or infinity without any."""
+        return float(np.median(np.diff(self.times))) if len(self.dates) > 1 else np.inf
+
     def label(self, step: int) -> str:
         return self.labels[step] if self.labels else str(step + 1)
 

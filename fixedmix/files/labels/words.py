@@ -38,7 +38,10 @@ _VALUE = _set(
     "factor gross net annual yearly monthly quarterly rendite rendement wert valeur performance pct "
     "percent usd eur last px"
 )
-_QUOTE_PARTS = {*_set("open high low close volume dividends"), "adj close", "stock splits", "capital gains"}
+_QUOTE_PARTS = {
+    *_set("open high low close volume dividends"),
+    *("adj close", "stock splits", "capital gains", "shares outstanding", "net assets", "market cap"),
+}
 _SUMMARY = re.compile(
     r"\b(mean|average|avg|median|total|sum|count|min|max|minimum|maximum|std|stdev|stddev|sd|standard|"
     r"volatility|variance|percentile|quantile|skew\w*|kurt\w*|cagr|geometric|geomean|annuali[sz]ed|best|worst|"

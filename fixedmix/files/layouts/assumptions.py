@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...arrays import Ints
 from ..description import Description
 from ..finding import Matrix
 from ..finding.keys import filled_labels, is_whole
@@ -11,6 +12,7 @@ from ..finding.questions import described_rows, matching, pick_values
 from ..labels import words
 from ..options import ReadOptions
 from ..tables import Table
+from .blocks import chosen_block
 from .headings import Headings, candidates
 from .matrix import bare_triangle, find_matrix
 from .roles import telling_apart
@@ -26,6 +28,10 @@ def assumptions(table: Table, options: ReadOptions) -> list[Description] | None:
     if moments is None:
         return [_own_part(matrix)] if matrix else None
     view = table.transposed if moments.turned else table
+    if block := chosen_block(view, moments, options):
+        rows = _figure_rows(view.take(np.arange(block.end)), block.first, moments.having("mean")[:1])
+        moments = replace(moments, first_row=block.first, last_row=rows[-1], name=block.label)
+        matrix = _within(view, np.r_[moments.header_row or 0, block.first : block.end]) or matrix
     if moments.having("pick") or matrix is None:
         matrix = _beside(view, moments) or matrix
     if matrix is None:
@@ -36,7 +42,7 @@ def assumptions(table: Table, options: ReadOptions) -> list[Description] | None:
 def _moments(table: Table, matrix: Matrix | None, options: ReadOptions) -> Description | None:
     for header in candidates(table, matrix):
         draft = Description("assumptions", header_row=header.row, turned=table.turned)
-        part = _with_names(table, draft, header.means + header.risks[:1])
+        part = _with_names(table, draft, header.means + header.risks[:1], header.names)
         if part is not None:
             return _with_headings(table, part, header, options)
     return None
@@ -44,7 +50,7 @@ def _moments(table: Table, matrix: Matrix | None, options: ReadOptions) -> Descr
 
 def _with_headings(table: Table, part: Description, header: Headings, options: ReadOptions) -> Description:
     figures = [column for column in part.having("ignore") if table.is_number[part.top :, column].any()]
-    roles = dict(header.roles)
+    roles = header.roles | dict.fromkeys(part.having("pick"), "pick")
     wanted = options.value_column
     if wanted and not matching(wanted, [header.names[column] for column in header.means]):
         roles |= {
@@ -52,10 +58,9 @@ def _with_headings(table: Table, part: Description, header: Headings, options: R
         }
     for column, role in roles.items():
         name = header.names[column]
-        if column not in part.having("pick"):
-            part = part.with_fields(
-                [column], role=role, name=name if name != table.heading(part, column) else None
-            )
+        part = part.with_fields(
+            [column], role=role, name=name if name != table.heading(part, column) else None
+        )
     return part
 
 
@@ -72,7 +77,7 @@ def _figure_rows(table: Table, top: int, columns: list[int]) -> list[int]:
     return rows
 
 
-def _with_names(table: Table, draft: Description, columns: list[int]) -> Description | None:
+def _with_names(table: Table, draft: Description, columns: list[int], heads: list[str]) -> Description | None:
     """The column with most names holds the assets. Any other groups them, or picks among an asset's rows."""
     rows = np.array(_figure_rows(table, draft.top, columns), dtype=np.int64)
     texts = [
@@ -81,13 +86,13 @@ def _with_names(table: Table, draft: Description, columns: list[int]) -> Descrip
     texts = [column for column in texts if column < min(columns)] or texts
     if not texts:
         return None
-    heads = [table.heading(draft, column) for column in range(table.width)]
     side = max(
         texts,
         key=lambda at: (
             not words.is_variant(heads[at]),
             len(table.distinct(rows, at)[1]),
             words.is_asset(heads[at]),
+            "class" not in heads[at].lower(),
             -at,
         ),
     )
@@ -113,7 +118,7 @@ def _with_names(table: Table, draft: Description, columns: list[int]) -> Descrip
     return draft.with_roles(ignore=others, names=[side], pick=picks)
 
 
-def _are_years(table: Table, rows: np.ndarray, column: int) -> bool:
+def _are_years(table: Table, rows: Ints, column: int) -> bool:
     figures = table.numbers[rows, column]
     return is_whole(figures) and bool((figures > 1).all()) and len(filled_labels(table, rows, column)[1]) < 10
 
@@ -126,7 +131,7 @@ def _unheaded(table: Table, matrix: Matrix | None) -> Description | None:
     columns = np.flatnonzero(table.is_number[rows[0]]).tolist()
     own = [column for column in columns if not matrix or column < matrix.columns[0]]
     draft = Description("assumptions", first_row=int(rows[0]) or None)
-    part = _with_names(table, draft, own) if len(own) == 2 else None
+    part = _with_names(table, draft, own, [""] * table.width) if len(own) == 2 else None
     return part and part.with_roles(mean=own[:1], volatility=own[1:])
 
 
@@ -136,11 +141,15 @@ def _beside(table: Table, moments: Description) -> Matrix | None:
         moments = moments.with_fields([column], keep=pick_values(table, moments, column)[0])
     rows = described_rows(table, moments)
     rows = rows[table.is_number[rows][:, moments.having("mean")].any(axis=1)]
-    kept = np.append(np.arange(moments.top), rows)
-    if moments.having("pick") and (matrix := find_matrix(table.take(kept))):
-        return replace(matrix, table=table, rows=kept[matrix.rows].tolist())
+    if moments.having("pick") and (matrix := _within(table, np.append(np.arange(moments.top), rows))):
+        return matrix
     names = [table.text(row, moments.having("names")[0]) for row in rows]
     return bare_triangle(table, rows.tolist(), names, moments.having("mean")[0] + 1)
+
+
+def _within(table: Table, rows: Ints) -> Matrix | None:
+    matrix = find_matrix(table.take(rows))
+    return matrix and replace(matrix, table=table, rows=rows[matrix.rows].tolist())
 
 
 def _joined(table: Table, moments: Description, matrix: Matrix) -> Description | None:

@@ -19,7 +19,7 @@ from ..labels.header import Header, header_above
 from ..options import ReadOptions
 from ..tables import Table
 
-_LESS_RISK_FREE = re.compile(r"(.+?) ?(?:[-−–_.]|minus|less) ?(rf|risk.?free)", re.I)
+_LESS_RISK_FREE = re.compile(r"(.+?) ?(?:[-−–_.]|minus|less|(?<=mkt)) ?(rf|risk.?free)", re.I)
 
 
 def with_columns(keys: Keys, draft: Description, options: ReadOptions) -> Description | None:
@@ -78,7 +78,8 @@ def _with_quotes(keys: Keys, draft: Description, header: Header, options: ReadOp
         and all(words.is_quote_part(name) or name in quotes.BEST_VALUES for name in plain)
     )
     sets = [] if is_named else quotes.quotes(keys, figures)
-    if is_named or len(sets) == 1 or (options.value_column and matching(options.value_column, names)):
+    is_one = len(sets) == 1 and quotes.is_alone(keys, figures, sets[0])
+    if is_named or is_one or (options.value_column and matching(options.value_column, names)):
         paid = [column for column, name in zip(figures, plain, strict=True) if name == "dividends"]
         return draft.with_fields(figures, role="value").with_fields(paid, role="ignore")
     return draft.with_fields([figures[at] for each in sets for at in each[1:]], role="ignore")
@@ -125,7 +126,7 @@ def _labelling(keys: Keys, draft: Description, options: ReadOptions) -> tuple[li
         return [], []
     values = [line[column] for column in figures if not words.is_probability(line[column])]
     pairs = keys.scenario * len(keys.periods) + keys.step
-    if len(keys.rows) < 1.3 * len(pd.unique(pairs)):
+    if len(keys.rows) < min(1.3 * (distinct := len(pd.unique(pairs))), distinct + 5):
         named = [column for column in labelled if words.is_asset(line[column])][:1]
         is_lone = named and len(values) == 1 and len(table.distinct(keys.rows, named[0])[1]) == 1
         return named if is_lone else [], []
@@ -151,8 +152,8 @@ def telling_apart(table: Table, rows: Ints, groups: Ints, candidates: Sequence[i
     for column in candidates:
         index, cells = filled_labels(table, rows, column)
         finer, distinct = pd.factorize(groups * len(cells) + index)
-        if len(cells) <= min(2000, len(rows) / 2 + 1) and len(distinct) >= 1.15 * count:
+        if len(cells) <= min(2000, len(rows) / 2 + 1) and len(distinct) >= min(1.15 * count, len(rows)):
             chosen, groups, count = [*chosen, column], finer, len(distinct)
-        if count >= 0.9 * len(rows):
+        if chosen and count >= 0.9 * len(rows):
             return chosen
     return chosen if 1.3 * count >= len(rows) else []
