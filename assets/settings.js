@@ -43,7 +43,11 @@
     if (!next) return;
     const before = document.querySelector(`${part} .entry input`)?.id;
     const drawn = () => document.querySelector(`${part} .entry input`)?.id !== before && inSight(next);
-    once(drawn, (found) => [button, document.body].includes(document.activeElement) && found.focus());
+    once(drawn, (found) => {
+      if (![button, document.body].includes(document.activeElement)) return;
+      found.focus();
+      found.closest(".entry")?.scrollIntoView({ block: "nearest" });
+    });
   }
 
   document.addEventListener("click", (event) => {

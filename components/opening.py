@@ -21,7 +21,8 @@ from fixedmix.problem import check_names
 from .clients import released
 from .clients.keeping import clients, sign
 from .clients.records import STORES as KEPT
-from .clients.records import Client, Page
+from .clients.records import Client, Clients, Page
+from .hosting import StorageError
 from .ids import Id
 from .notices import errors_in, tell
 from .settings.adapting import next_client
@@ -98,16 +99,25 @@ def _visit(id: str | None, taken: list[str]) -> Data | None:
             "That client is not here: it was deleted, has expired, or belongs to another browser.", "warning"
         )
         return _open_example(next(iter(EXAMPLES)))
-    wanted = id or next(iter(entries), "")
+    wanted = id or min(entries, key=lambda each: entries[each].draft, default="")
     if (page := kept.page(wanted)) is None or (id is None and wanted in taken):
         return _open_example(next(iter(EXAMPLES)))
     if wanted not in taken:
-        return _show(kept.claim(wanted), page)
+        return _show(_claimed(kept, wanted), page)
     title = entries[wanted].title
     if not entries[wanted].draft:
         tell(f"{title} is open in another tab, so this one has a copy. It joins the list once you change it.")
     copy = kept.add(page, label="" if entries[wanted].draft else kept.copy_label(title), draft=True)
     return _show(copy, page)
+
+
+def _claimed(kept: Clients, id: str) -> Client:
+    """A full store takes no new hold, and the planner must still be able to see and save the client."""
+    try:
+        return kept.claim(id)
+    except StorageError as error:
+        tell(str(error), "error")
+        return Client(id, kept.entries()[id].hold)
 
 
 def _show(client: Client, page: Page, asked: bool = False) -> Data | None:
@@ -209,9 +219,10 @@ def _open_case(case: Case, name: str) -> None:
     label = result_label(loaded.token, case.scenarios, solved)
     frontiers = case.frontiers and completed(case.frontiers, case.scenarios).to_dict(history=True)
     selection = Selection.of_case(case, label)
-    stores = {
+    stores: Data = {
+        Id.SOURCE: asdict(Source(reading=case.reading)),
         Id.RESULT: label | {"frontiers": frontiers},
         Id.SELECTED: selection and selection.to_dict(),
         Id.PINNED: pins_to_dict(case.pinned),
     }
-    _begin(Page(Form.from_plan(case.plan, assets), asdict(loaded), {**stores}), label=_label(case.plan, name))
+    _begin(Page(Form.from_plan(case.plan, assets), asdict(loaded), stores), label=_label(case.plan, name))

@@ -19,6 +19,7 @@ from .ids import Id
 from .notices import errors_in, tell
 from .settings.inputs import gather, typed
 from .settings.notes import Fault
+from .source.source import Source
 from .state import Data, Shown, pins_from_dict, scenarios_in_use, shown
 from .tabs.scenarios import DOWNLOAD as SCENARIOS_CSV
 
@@ -76,7 +77,8 @@ def _case(desk: Data) -> Data:
         )
         view = None
     frontiers, mix = (view.frontiers, view.point.strategy) if view else (None, None)
-    case = Case(scenarios, plan, frontiers, mix, pins_from_dict(desk["pinned"]))
+    reading = Source(**desk["source"] or {}).reading
+    case = Case(scenarios, plan, frontiers, mix, pins_from_dict(desk["pinned"]), reading)
     return dcc.send_bytes(save_case(case), _named(desk, "case", CASE_SUFFIX))
 
 
@@ -115,6 +117,7 @@ def register(app: Dash) -> None:
         "view": shown(),
         "form": typed(),
         "loaded": State(Id.SCENARIOS, "data"),
+        "source": State(Id.SOURCE, "data"),
         "pinned": State(Id.PINNED, "data"),
         "fingerprint": State(Id.FINGERPRINT, "data"),
     }

@@ -84,7 +84,7 @@ def _row(id: str, entry: Entry, here: bool, deleting: bool) -> html.Div:
         **sends(Id.WANTED, client=id),
         **labelled(f"Open: {entry.title}"),
     )
-    tools = [html.Span("Open here") if here else opener, button("Copy", "copy"), button("Delete", "ask")]
+    tools = [html.Span("On this page") if here else opener, button("Copy", "copy"), button("Delete", "ask")]
     if deleting:
         tools = [button("Delete for good", "delete", "act danger"), button("Keep", "keep")]
     about = hint(f"{entry.scenarios} · changed {_ago(entry.changed)}")
@@ -141,14 +141,14 @@ def register(app: Dash) -> None:
     @app.callback(
         Input({"client": ALL}, "value"), State({"client": ALL}, "id"), here, prevent_initial_call=True
     )
-    def rename(names: list[str], ids: list[Data], client: Data) -> None:
+    def rename(names: list[str], ids: list[Data], client: Data | None) -> None:
         # Dash also calls this when the list is drawn.
         entries = clients().entries()
         for id, typed in zip((each["client"] for each in ids), names, strict=True):
             name = typed.strip()[:_MOST_LETTERS]
             if id in entries and name != entries[id].title:
                 clients().change(id, label=name, draft=False)
-                if id == client["id"]:
+                if client and id == client["id"]:
                     _rename_here(name, entries[id])
 
     app.clientside_callback(

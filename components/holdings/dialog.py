@@ -36,7 +36,7 @@ _KINDS = {"holdings-kind": ALL}
 
 
 def opener() -> dmc.Button:
-    return button("Import from the custodian…", OPEN, "light")
+    return button("Import from the custodian…", OPEN, "subtle")
 
 
 def layout() -> html.Div:

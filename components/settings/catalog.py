@@ -34,7 +34,7 @@ ROWS: dict[str, tuple[Field, ...]] = {
         Field("client/name", "Name", blank="optional"),
         Field("client/age", "Age", WHOLE),
         Field("client/partner_age", "Partner's age", WHOLE),
-        Field("client/currency", "Currency", blank="$, €, £…"),
+        Field("client/currency", "Currency", blank="$ € £"),
     ),
     "horizon": (
         Field("page/horizon", "Horizon by", choices=CLOCKS),

@@ -116,6 +116,14 @@ class Fault:
         unnamed = spot.label and (text[0].islower() or spot.label.split(",")[0].lower() not in text.lower())
         return cls(f"{spot.label}: {text}" if unnamed else text, spot)
 
+    def is_unfinished(self, form: Form) -> bool:
+        """Whether it is only a field of the open entry that has yet to be filled in."""
+        name, _, rest = (self.spot.field or "").partition("/")
+        number, _, key = rest.partition("/")
+        if name not in form.opened or number != str(form.opened[name]):
+            return False
+        return key in ("amount", "assets", "weights", "max") and not getattr(form, name)[int(number)].get(key)
+
     def way_out(self, form: Form) -> list[html.Button]:
         """A button, where the fault lies in a choice that does not suit the rest."""
         if self.spot.field == "tax/rule":

@@ -17,7 +17,7 @@ from fixedmix.wealth import RULES
 from fixedmix.wording import counted, money
 
 from ..state import Data, scenarios_in_use
-from ..widgets import hint, message
+from ..widgets import Tone, hint, message
 from . import location
 from .catalog import BOUNDS, ROWS
 from .clocks import Clock
@@ -63,6 +63,10 @@ class Review:
         marks.faulty = self.fault and self.fault.spot.cell
         return marks
 
+    @property
+    def _tone(self) -> Tone:
+        return "info" if self.fault and self.fault.is_unfinished(self.form) else "error"
+
     def _fields(self) -> dict[str, Data]:
         facts = self.form.facts()
         fields = {each.key: standing(each, facts) for row in ROWS.values() for each in row}
@@ -72,14 +76,14 @@ class Review:
         for name, number in self.form.opened.items():
             row = getattr(self.form, name)[number]
             fields |= {f"{name}/{number}/{each.key}": standing(each, row) for each in ENTRY_FIELDS[name]}
-        if self.fault and (path := self.fault.spot.field):
+        if self.fault and self._tone == "error" and (path := self.fault.spot.field):
             fields[path] = fields.get(path, {}) | {"error": True}
         return fields
 
     def _slots(self) -> dict[str, list[Any]]:
         slots = defaultdict(list)
         if (fault := self.fault) and fault.spot.slot:
-            slots[fault.spot.slot].append(message([fault.text, *fault.way_out(self.form)], "error"))
+            slots[fault.spot.slot].append(message([fault.text, *fault.way_out(self.form)], self._tone))
         for caution, spot in self.cautions[:_MOST_CAUTIONS]:
             if spot.slot:
                 slots[spot.slot].append(caution_message(caution))
@@ -101,7 +105,9 @@ class Review:
 
     def _fault_in_brief(self, fault: Fault) -> html.Div:
         show = [fault.spot.link("Show")] if fault.spot.slot else []
-        return html.Div([html.Span(fault.text), *fault.way_out(self.form), *show], className="message error")
+        return html.Div(
+            [html.Span(fault.text), *fault.way_out(self.form), *show], className=f"message {self._tone}"
+        )
 
     def _cautions_in_brief(self) -> list[Any]:
         lines = [(caution.text, spot) for caution, spot in self.cautions]
