@@ -140,7 +140,7 @@
   function why({ side, index, suggested, rule, changes }) {
     if (changes) {
       const moves = changes.map(([name, before, after, tone]) => span([`${name} ${before} → `, span(after, `moved ${tone}`)], "change"));
-      return [span(moves.length ? "Same risk as before." : "Same risk as before, and the main figures are unchanged."), ...moves];
+      return [span(moves.length ? "Same risk as before." : "Same risk as before, and the main figures are unchanged.", "change"), ...moves];
     }
     if (side === "tax" && index === suggested) return [span("Suggested. ", "lead"), rule];
     return index === null ? "A mix of its own, between the frontier's points." : "Your choice.";

@@ -3,15 +3,18 @@
 import hashlib
 from dataclasses import replace
 
-from fixedmix.advice import preselect, same_risk, what_changed
-from fixedmix.plan import ACCOUNTS
+from fixedmix.advice import Measure, preselect, same_risk, what_changed
+from fixedmix.plan import ACCOUNTS, Plan
 from fixedmix.reports import cautious_to_bold
 from fixedmix.reports.words import has_client
 from fixedmix.results import SIDES, Frontiers, Point, Side
 from fixedmix.wording import percent
 
 from .state import Selection, Shown
+from .tabs.pieces import left
 
+_MOST_CHANGES = 5
+"""As many as fit in the two lines under the slider."""
 _BRIEFLY = {
     "safe_spending": "Safe spending",
     "lasts": "Lasts",
@@ -43,11 +46,15 @@ def _carries_over(earlier: Selection, fresh: Selection) -> bool:
 
 def _changes(view: Shown, before: Frontiers, after: Point) -> list[tuple[str, str, str, str]]:
     change = what_changed(view.problem, before.tax[0], after, before.plan)
-    return [
-        (_BRIEFLY.get(each.key, each.label), each.before_text or "", each.after_text, each.change or "")
-        for each in change.measures
-        if each.change != "level"
-    ]
+    moved = [each for each in change.measures if each.change != "level"]
+    return [_in_brief(view.plan, each) for each in moved[:_MOST_CHANGES]]
+
+
+def _in_brief(plan: Plan, measure: Measure) -> tuple[str, str, str, str]:
+    before, after = measure.before_text or "", measure.after_text
+    if measure.kind == "wealth" and left(plan, measure.before or 0) != left(plan, measure.after):
+        before, after = left(plan, measure.before or 0), left(plan, measure.after)
+    return _BRIEFLY.get(measure.key, measure.label), before, after, measure.change or ""
 
 
 def _suggestion(view: Shown) -> Selection:

@@ -32,7 +32,6 @@ def layout() -> list[Any]:
         _WORTH.card(),
         placing.WHERE.card(),
         placing.TRADES.card(),
-        placing.RULES.card(),
         _SPENDING.card(hint(None, id="spending-note"), hidden=True),
     ]
     return [
@@ -59,7 +58,6 @@ def register(app: Dash) -> None:
             "worth": _WORTH.outputs,
             "where": placing.WHERE.outputs,
             "trades": placing.TRADES.outputs,
-            "rules": placing.RULES.outputs,
             "spending": [_SPENDING.outputs, Output("spending-note", "children")],
         },
         inputs={"view": shown_on("advice")},
@@ -81,7 +79,6 @@ def _advice(view: Shown) -> Data:
         "worth": _WORTH.showing(worth and _worth(view, worth)),
         "where": placing.WHERE.showing(placing.where(view, trades)),
         "trades": placing.TRADES.showing(trades and placing.trades(view, trades)),
-        "rules": placing.RULES.showing(placing.rules(view)),
         "spending": _spending(view),
     }
 

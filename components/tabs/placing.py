@@ -1,4 +1,4 @@
-"""The advice's practical cards: what to hold where, the trades that get there, and the rules after that."""
+"""The advice's practical cards: what to hold where and by which rules, and the trades that get there."""
 
 from typing import Any
 
@@ -16,7 +16,6 @@ from .pieces import share_in_words
 
 WHERE = Slot("where", "What to hold")
 TRADES = Slot("trades", "The trades to make now")
-RULES = Slot("rules-to-follow", "From then on")
 
 
 def where(view: Shown, move: Trades | None) -> list[Any]:
@@ -35,7 +34,7 @@ def where(view: Shown, move: Trades | None) -> list[Any]:
         if asset in used
     ]
     why = move.why if move else "Enter today's holdings under Client to see the trades and the tax due now."
-    return [table(["Asset", *columns], rows + totals), hint(why)]
+    return [table(["Asset", *columns], rows + totals), hint(why), *_rules(view)]
 
 
 def _held(plan: Plan, move: Trades) -> tuple[dict[str, dict[str, str]], list[Any]]:
@@ -67,9 +66,9 @@ def trades(view: Shown, move: Trades) -> list[Any]:
     ]
 
 
-def rules(view: Shown) -> list[html.P]:
+def _rules(view: Shown) -> list[html.P]:
     found = rules_in_words(view.problem, view.point.strategy)
-    return [html.P([html.B(f"{heading}. "), text]) for heading, text in found]
+    return [hint([html.B(f"{heading}. "), text]) for heading, text in found]
 
 
 def _account(view: Shown, name: str, account: pd.DataFrame) -> html.Div:
