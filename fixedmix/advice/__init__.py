@@ -6,7 +6,7 @@ The page, the commands and the exports draw what is computed and worded here, so
 from .choosing import Preselection, preselect, worse_off
 from .comparison import Candidate, compare, rivals
 from .equal_risk import EqualRisk, once_taxed
-from .evaluation import Evaluation, evaluate, evaluated
+from .evaluation import Evaluation, evaluate, evaluation_of
 from .growth import yearly_growth
 from .held import Held
 from .limits import Overshoot
@@ -53,7 +53,7 @@ __all__ = [
     "current_mix",
     "doing_nothing",
     "evaluate",
-    "evaluated",
+    "evaluation_of",
     "goals_of",
     "once_taxed",
     "outcomes",

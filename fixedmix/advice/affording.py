@@ -54,6 +54,8 @@ def _room(problem: Problem, safe: float) -> str:
     if not safe:
         return f"Even with no spending there would not be {terms}."
     most = f"{spending_in_words(plan, safe)}{spending_period(problem)}"
-    if safe >= stated * (1 - 1e-6):
+    if stated * (1 - 1e-6) <= safe < stated * 1.005:
+        return f"With {terms}, there is no room to spend more."
+    if safe > stated:
         return f"With {terms}, spending could be as much as {most}."
     return f"For {terms}, spending would have to come down by {chance(1 - safe / stated)}, to {most}."

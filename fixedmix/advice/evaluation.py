@@ -9,7 +9,7 @@ from ..plan import Choice, Plan
 from ..problem import Problem
 from ..results import SIDES, Point, Side
 from ..scenarios import Scenarios
-from .outcomes import final_by_scenario
+from .outcomes import Outcomes, final_by_scenario
 
 
 @dataclass(frozen=True)
@@ -37,10 +37,12 @@ def evaluate(scenarios: Scenarios, plan: Plan | None, mix: Choice) -> Evaluation
 
     A bare mix is held by the plan's own band, glide and location.
     """
-    return evaluated(Problem(scenarios, plan or Plan()), mix)
-
-
-def evaluated(problem: Problem, choice: Choice) -> Evaluation:
-    tax, no_tax = (measure(problem, side, choice) for side in SIDES)
-    wealth = {side: final_by_scenario(problem, side, choice) for side in SIDES}
+    problem = Problem(scenarios, plan or Plan())
+    tax, no_tax = (measure(problem, side, mix) for side in SIDES)
+    wealth = {side: final_by_scenario(problem, side, mix) for side in SIDES}
     return Evaluation(tax, no_tax, wealth, problem.plan.money_label)
+
+
+def evaluation_of(tax: Outcomes, no_tax: Outcomes) -> Evaluation:
+    """The same, where both sides' outcomes are at hand."""
+    return Evaluation(tax.point, no_tax.point, tax.final, tax.money)

@@ -28,9 +28,10 @@ class Overshoot:
     @property
     def text(self) -> str:
         verb, kind = ("rises", "maximum") if self.furthest > self.bound else ("falls", "minimum")
+        furthest = percent(round(self.furthest, 3))
         return (
-            f"{self.name} {verb} as far as {percent(round(self.furthest, 3))}, past its {kind} of "
-            f"{percent(self.bound)}, which it passes in {chance_in_words(self.chance)} of scenarios."
+            f"{self.name}: the share held passes its {kind} of {percent(self.bound)} in "
+            f"{chance_in_words(self.chance)} of scenarios, and {verb} as far as {furthest}."
         )
 
 

@@ -104,7 +104,7 @@ class Luck:
     @classmethod
     def from_dict(cls, content: dict[str, Any]) -> "Luck":
         fitted, scored = (Frontiers.from_dict(content[key]) for key in ("fitted", "scored"))
-        return cls(**content | {"fitted": fitted, "scored": scored, "resampled": tuple(content["resampled"])})
+        return replace(cls(**content), fitted=fitted, scored=scored, resampled=tuple(content["resampled"]))
 
     def _mixes(self, side: Side, position: float) -> Floats:
         """(resamples, assets). Evenly covered frontiers may differ in their number of points."""

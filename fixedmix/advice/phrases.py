@@ -13,7 +13,8 @@ def roughly(plan: Plan, amount: float) -> str:
 
 def exactly(plan: Plan, amount: float) -> str:
     """An amount of today, or one that the plan states."""
-    return money(amount, exact=True, currency=plan.client.currency)
+    whole = abs(amount) >= 1 and plan.opening_wealth >= 1000
+    return money(round(amount) if whole else amount, exact=True, currency=plan.client.currency)
 
 
 def money_name(plan: Plan) -> str:

@@ -37,8 +37,8 @@ def why_they_differ(problem: Problem, strategy: Strategy, where: pd.DataFrame) -
         face, real = (percent(where[key][asset], 1) for key in ("face_share", "after_tax_share"))
         sentences.append(
             f"The tax-deferred account still owes {percent(plan.deferred_rate)} in tax, so the mix counts "
-            f"only {percent(kept_of(plan, 'deferred'))} of it: {asset} is {face} of the statements, "
-            f"but {real} of what is yours after that tax."
+            f"only {percent(kept_of(plan, 'deferred'))} of it: the statements show {face} in {asset}, "
+            f"which is {real} after that tax."
         )
     if (where["after_tax_share"] - where["mix"]).abs().max() > _VISIBLE:
         sentences.append(

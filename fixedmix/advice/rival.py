@@ -1,6 +1,8 @@
 """What if the client stays as they are?"""
 
-from ..plan import ACCOUNTS, Account, Mix, Plan, Strategy
+import numpy as np
+
+from ..plan import ACCOUNTS, Account, Location, Mix, Plan, Strategy
 from ..problem import Problem
 from ..wealth import first_location
 
@@ -34,9 +36,25 @@ def doing_nothing(problem: Problem) -> Strategy | None:
         return None
     if problem.plan.tax.rule == "paper":
         return problem.strategy(Strategy(mix=mix))
-    # Ordered by tax drag, the rival places its cash sensibly, and does not depend on the file's columns.
-    location = first_location(problem) if problem.plan.has_shelter else None
-    return problem.strategy(Strategy(mix=mix, band=CASH_FLOWS_ONLY, location=location))
+    return problem.strategy(Strategy(mix=mix, band=CASH_FLOWS_ONLY, location=todays_location(problem)))
+
+
+def todays_location(problem: Problem) -> Location | None:
+    """Nothing is sold just to move it, and the taxable account goes on buying what it holds now.
+
+    An asset that is not held follows its class. Ties go by tax drag, so the file's columns play no part.
+    """
+    if not problem.plan.has_shelter:
+        return None
+    taxable, total = problem.held("taxable"), np.sum([problem.held(account) for account in ACCOUNTS], axis=0)
+    classes = np.array([problem.plan.class_of(asset) for asset in problem.assets])
+
+    def share_taxable(asset: str) -> float:
+        groups = (np.array(problem.assets) == asset, classes == problem.plan.class_of(asset), slice(None))
+        shares = (taxable[group].sum() / held for group in groups if (held := np.sum(total[group])))
+        return round(float(next(shares, 0.0)), 9)
+
+    return Location(taxable=tuple(sorted(first_location(problem).order, key=share_taxable, reverse=True)))
 
 
 def rival_label(plan: Plan) -> str:

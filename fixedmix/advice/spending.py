@@ -100,7 +100,8 @@ def spending_in_words(plan: Plan, amount: float) -> str:
     """A safe spending, rounded down: rounding up would name an amount that is not safe."""
     if amount < 1000:
         return exactly(plan, amount)
-    unit = 10 ** (int(np.log10(amount)) - 2)
+    # Three figures, or four where they start with a 1: the step is never over half a percent.
+    unit = 10 ** (int(np.log10(amount / 2)) - 2)
     return exactly(plan, amount * (1 + 1e-9) // unit * unit)
 
 

@@ -18,6 +18,11 @@ from .rival import current_mix, kept_of
 _LEFT_OUT = (
     "The paper's rule leaves this tax and these costs out of the frontier. The cost-basis rule counts them."
 )
+_SWAPS = (
+    " The tax-deferred and tax-free accounts are given the same shares, as the projection assumes. "
+    "Where one buys what the other sells, no cost is counted."
+)
+_SPECK = 1e-11
 
 
 @dataclass(frozen=True)
@@ -65,7 +70,7 @@ def trades(problem: Problem, choice: Choice) -> Trades | None:
     if current_mix(plan) is None:
         return None
     ledger, (taxable, sheltered) = _first_day(problem, strategy)
-    speck = 1e-11 * plan.opening_wealth
+    speck = _SPECK * plan.opening_wealth
 
     def today(amounts: Floats) -> float:
         return float(amounts[0, 0]) if abs(amounts[0, 0]) > speck else 0.0
@@ -96,7 +101,7 @@ def trades(problem: Problem, choice: Choice) -> Trades | None:
         where=where,
         why=why_they_differ(problem, strategy, where),
         cash=cash,
-        text=_in_words(problem, cash, figures),
+        text=_in_words(problem, cash, figures) + _on_swaps(accounts),
         note=_LEFT_OUT if plan.tax.rule == "paper" else None,
         **figures,
     )
@@ -129,12 +134,20 @@ def _taxable(problem: Problem, target: Floats) -> pd.DataFrame:
 
 
 def _shelter(problem: Problem, target: Floats, deferred: float) -> dict[Account, pd.DataFrame]:
-    """The model trades the shelter as one, after tax. Each of its accounts takes its part of everything."""
-    part = deferred / target.sum() if target.any() else 0.0
-    costs = _costs(problem, target - asset_terms(problem)[SHELTERED])
+    """The model trades the shelter as one, after tax. Each of its accounts takes its part of everything,
+    unless the shelter has no trade to make: evening the two out would then be a trade for nothing.
+    """
+    part, trade = deferred / target.sum() if target.any() else 0.0, target - asset_terms(problem)[SHELTERED]
+    costs, idle = _costs(problem, trade), np.abs(trade).sum() <= _SPECK * problem.plan.opening_wealth
     faces: dict[Account, float] = {"deferred": part / kept_of(problem.plan, "deferred"), "tax_free": 1 - part}
     return {
-        account: _table(problem, problem.held(account), target * face, np.zeros_like(target), costs * face)
+        account: _table(
+            problem,
+            problem.held(account),
+            problem.held(account) if idle else target * face,
+            np.zeros_like(target),
+            costs * face,
+        )
         for account, face in faces.items()
     }
 
@@ -167,3 +180,10 @@ def _in_words(problem: Problem, cash: dict[Account, float], due: dict[str, float
     if due["loss_carried"]:
         sentences.append(f"A loss of {exactly(plan, due['loss_carried'])} is carried forward against gains.")
     return " ".join(sentences)
+
+
+def _on_swaps(accounts: dict[Account, pd.DataFrame]) -> str:
+    if not {"deferred", "tax_free"} <= accounts.keys():
+        return ""
+    swapped = (accounts["deferred"]["trade"] * accounts["tax_free"]["trade"] < 0).any()
+    return _SWAPS if swapped else ""

@@ -54,9 +54,10 @@ def verdict(problem: Problem, choice: Choice) -> Verdict:
     affordable = can_afford(problem, proposed)
     on_spending = [] if affordable is None else affordability(problem, proposed, rival)
     on_move = _on_the_move(problem, kind, measures) if rival else _on_its_own(problem, proposed)
-    # A plan that fails is the news, however well the proposal does beside today's holdings.
-    first, second = (on_move, on_spending) if rival and affordable is not False else (on_spending, on_move)
-    headline, *sentences = first + second + _on_the_evidence(problem)
+    # Whether the plan holds comes first, however well the proposal does beside today's holdings.
+    leading = 1 if rival or not on_spending else 0
+    headline = " ".join(on_spending[:1] + on_move[:leading])
+    sentences = on_spending[1:] + on_move[leading:] + _on_the_evidence(problem)
     doubted = any(caution.flatters for caution in plan_cautions(problem))
     if doubted and (affordable or kind == "better"):
         sentences.append("Read the cautions first: they may make this look safer than it is.")
@@ -93,16 +94,10 @@ def _tone(kind: Kind, affordable: bool | None, doubted: bool) -> Tone:
 
 def _on_the_move(problem: Problem, kind: Kind, measures: tuple[Measure, ...]) -> list[str]:
     rival = uncapitalised(rival_label(problem.plan))
-    ahead, behind = (
-        listed(
-            [
-                f"{each.noun} ({each.after_text} against {each.before_text})"
-                for each in measures
-                if each.change == change
-            ]
-        )
-        for change in ("better", "worse")
-    )
+    ahead = listed([each.noun for each in measures if each.change == "better"])
+    # The price of a move is spelt out, even where a table of the same figures follows.
+    prices = (each for each in measures if each.change == "worse")
+    behind = listed([f"{each.noun} ({each.after_text} against {each.before_text})" for each in prices])
     if kind == "level":
         return [
             f"This mix does about as well as {rival}.",

@@ -12,7 +12,7 @@ from ..wealth import first_location, follow
 from ..wealth.statistics import expected
 from ..wording import percent
 from .phrases import exactly, points, uncapitalised, when
-from .rival import CASH_FLOWS_ONLY, doing_nothing, rival_label
+from .rival import CASH_FLOWS_ONLY, doing_nothing, rival_label, todays_location
 from .trades import trades
 from .yardstick import NEGLIGIBLE, Yardstick, yardstick_for
 
@@ -97,11 +97,10 @@ def effect_of(before: float, after: float) -> Effect:
 
 
 def _stages(problem: Problem, proposal: Strategy) -> dict[Lever, Strategy]:
-    sheltered = problem.plan.has_shelter
-    strategy = Rules(location=first_location(problem) if sheltered else None).with_mix(proposal.mix)
+    strategy = Rules(location=todays_location(problem)).with_mix(proposal.mix)
     stages: dict[Lever, Strategy] = {"mix": strategy}
-    if sheltered:
-        stages["location"] = strategy = strategy.but(location=proposal.location or strategy.location)
+    if problem.plan.has_shelter:
+        stages["location"] = strategy = strategy.but(location=proposal.location or first_location(problem))
     if proposal.band:
         stages["band"] = strategy = strategy.but(band=proposal.band, trade_to=proposal.trade_to)
     if proposal.glide:
@@ -119,13 +118,13 @@ def _step(
     )
     label, subject = {
         "mix": ("The mix", "Moving to this mix and keeping to it"),
-        "location": ("What is held where", "Moving assets to the accounts that suit them"),
+        "location": ("What is held where", "Changing which account holds what"),
         "band": ("When to trade", f"{band}, in place of trading exactly to the mix,"),
         "glide": ("The glide", "The glide, in place of keeping the starting mix,"),
     }[lever]
     effect = effect_of(before, after)
     amount = yardstick.amount(problem, after - before)
-    outcome = {"gains": f"adds {amount}", "nothing": "gains next to nothing here", "loses": f"loses {amount}"}
+    outcome = {"gains": f"adds {amount}", "nothing": "gains nothing to speak of", "loses": f"loses {amount}"}
     return Step(lever, label, strategy, after, after - before, effect, f"{subject} {outcome[effect]}.")
 
 

@@ -4,7 +4,7 @@ import csv
 import inspect
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, is_dataclass
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -19,7 +19,9 @@ Command = Callable[..., None]
 def grouped(command: Command) -> Command:
     """Lets a command take a dataclass of flags, which Typer then sees as so many parameters of its own."""
     own = inspect.signature(command).parameters
-    groups = {name: each.annotation for name, each in own.items() if each.annotation in _GROUPS}
+    groups: dict[str, Any] = {
+        name: each.annotation for name, each in own.items() if is_dataclass(each.annotation)
+    }
     members = {name: inspect.signature(group).parameters for name, group in groups.items()}
 
     @wraps(command)
@@ -41,13 +43,13 @@ def switch(name: str, text: str, **keys: Any) -> Any:
     return typer.Option(name, help=text, metavar=" ", **keys)
 
 
-def _in_panel(panel: str) -> Callable[..., Any]:
+def in_panel(panel: str) -> Callable[..., Any]:
     return lambda text, *names, **keys: typer.Option(*names, help=text, rich_help_panel=panel, **keys)
 
 
-_reading = _in_panel("Reading files (worked out when not given)")
-_planning = _in_panel("Search (these replace the plan's settings)")
-_saving = _in_panel("Also save")
+_reading = in_panel("Reading files (worked out when not given)")
+_planning = in_panel("Search (these replace the plan's settings)")
+_saving = in_panel("Also save")
 
 Files = Annotated[list[Path], typer.Argument(metavar="FILE", help="CSV, text, workbook or zip files.")]
 PlanFile = Annotated[
@@ -144,9 +146,6 @@ class DrawFlags:
     seed: Annotated[int, typer.Option(help="The same seed gives the same scenarios.")] = 0
 
 
-_GROUPS = (ReadFlags, SearchFlags, SaveFlags, DrawFlags)
-
-
 def remedy(error: AmbiguousError) -> str:
     """The flag that settles an ambiguous file."""
     if error.option == "common_part":
@@ -184,22 +183,31 @@ def number(text: str, flag: str, *, money: bool = False) -> float:
     return value / 100 if has_percent_sign(text) else value
 
 
+def share(text: str, flag: str) -> float:
+    """9% or 0.09. A bare 9 is more likely a slip than 900%."""
+    value = number(text, flag)
+    if not 0 <= value <= 1:
+        hint = f" For {text}%, add the percent sign." if 1 < value <= 100 and "%" not in text else ""
+        raise InputError(f"{flag}: give a share between 0% and 100%, not {text}.{hint}")
+    return value
+
+
 # A name runs to the next =, so that it may hold commas; a number may hold a decimal comma.
 _HOLDING = re.compile(r"\s*(.[^=]*?)\s*=\s*([-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?\s*%?)\s*(?:[,;]\s*|$)")
 
 
-def parse_mix(text: str) -> dict[str, float]:
+def parse_mix(text: str, flag: str = "--mix") -> dict[str, float]:
     """'Cash=10%,US large caps=90%'. Bare numbers may add up to 1 or to 100."""
     mix: dict[str, float] = {}
     position = 0
     while position < len(text) or not mix:
         if not (match := _HOLDING.match(text, position)):
             raise InputError(
-                f"--mix: cannot read '{text[position:]}'. Write it like 'Cash=10%,US large caps=90%'."
+                f"{flag}: cannot read '{text[position:]}'. Write it like 'Cash=10%,US large caps=90%'."
             )
         if match[1] in mix:
-            raise InputError(f"--mix names '{match[1]}' twice. Keep one.")
-        mix[match[1]] = number(match[2], "--mix")
+            raise InputError(f"{flag} names '{match[1]}' twice. Keep one.")
+        mix[match[1]] = number(match[2], flag)
         position = match.end()
     in_percent = "%" not in text and abs(sum(mix.values()) - 100) < 1e-4
     return {asset: share / 100 for asset, share in mix.items()} if in_percent else mix

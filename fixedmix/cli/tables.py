@@ -7,39 +7,100 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Column, Table
 
-from ..advice import Evaluation, worse_off
-from ..plan import Plan
+from ..advice import Outcomes, Preselection, rule_label, scenarios_behind, worse_off
+from ..plan import Mix, Rules
+from ..problem import Problem
 from ..reports import words
 from ..reports.values import statistics_of
 from ..results import SIDES, Frontiers, Point
+from ..wording import counted, mix_in_words, money, percent
 from .terminal import console, printable
 
 _LEAST_FOR_MIX = 20
 
 
-def print_frontiers(frontiers: Frontiers) -> None:
+def print_frontiers(problem: Problem, frontiers: Frontiers, suggested: Preselection | None) -> None:
     out = console()
     for side in SIDES:
         if points := frontiers.side(side):
-            out.print(f"{words.SIDE_NAMES[side]}. {_heading(frontiers.plan, frontiers.years)}", style="bold")
+            out.print(printable(f"{words.SIDE_NAMES[side]}. {_heading(problem)}"), style="bold")
             out.print(_frontier_table(points, frontiers, out))
-            out.print("", *map(printable, _remarks(points)), "", sep="\n")
-    out.print(printable(words.assumptions_of(frontiers)))
+            remarks = _remarks(points)
+            if suggested and side == "tax":
+                remarks.append(f"Suggested: {suggested.index + 1}. {suggested.rule}")
+            out.print("", *map(printable, remarks), "", sep="\n")
+    notes = [*_rules_in_words(problem, frontiers.tax[0].rules), *_on_safe_spending(problem, frontiers.tax)]
+    out.print(*map(printable, [*notes, words.assumptions_of(frontiers)]), sep="\n")
 
 
-def print_evaluation(evaluation: Evaluation, plan: Plan, years: int) -> None:
-    points = evaluation.tax, evaluation.no_tax
-    table = _table(Column(), *(Column(words.SIDE_NAMES[side], justify="right") for side in SIDES))
-    for statistic in statistics_of(plan, points):
-        table.add_row(statistic.name, *(str(statistic.of(point)) for point in points))
+def print_evaluation(problem: Problem, results: Sequence[Outcomes]) -> None:
+    """`results` are with tax, and then without."""
+    points, taxed = [result.point for result in results], results[0]
+    rows = [
+        [each.name, *(str(each.of(point)) for point in points)]
+        for each in statistics_of(problem.plan, points)
+    ]
+    if problem.stated_spending:
+        count = int((problem.probabilities > 0).sum())
+        rows += [
+            ["Scenarios in which the money lasts", *(f"{each.lasting:,} of {count:,}" for each in results)],
+            [
+                "Worst start" if taxed.worst.named else "Worst scenario",
+                *(each.worst.label for each in results),
+            ],
+            ["Spending that it can bear", *(money(each.worst.spending or 0, exact=True) for each in results)],
+        ]
+    mix = _whole(taxed.point.mix) + (f", gliding to {_whole(end)}" if (end := taxed.point.end_mix) else "")
+    console().print(*map(printable, [mix, *_rules_in_words(problem, taxed.point.rules)]), sep="\n")
+    remarks = [*(each.text for each in taxed.held.overshoots), *_on_safe_spending(problem, points)]
+    print_section(_heading(problem), ["", *(words.SIDE_NAMES[side] for side in SIDES)], rows, *remarks)
+
+
+def print_section(
+    title: str, headings: Sequence[str], rows: Sequence[Sequence[str]], *remarks: str | None
+) -> None:
+    """A table whose first column names its rows, if it has any, with some lines beneath."""
     out = console()
-    out.print(printable(words.mix_in_words(evaluation.tax.mix, most=len(evaluation.tax.mix))))
-    out.print(_heading(plan, years), style="bold")
-    out.print(table)
+    out.print("", printable(title), sep="\n", style="bold")
+    if rows:
+        figures = (Column(printable(heading), justify="right", overflow="fold") for heading in headings[1:])
+        table = _table(Column(headings[0], overflow="fold"), *figures)
+        for row in rows:
+            table.add_row(*map(printable, row))
+        out.print(table)
+    if any(remarks):
+        out.print(*[""] * bool(rows), *(printable(remark) for remark in remarks if remark), sep="\n")
 
 
-def _heading(plan: Plan, years: int) -> str:
-    return f"Final wealth after {words.counted(years, 'year')} ({words.money_unit(plan)})"
+def _heading(problem: Problem) -> str:
+    return f"Final wealth after {counted(problem.years, 'year')} ({words.money_unit(problem.plan)})"
+
+
+def _whole(mix: Mix) -> str:
+    return mix_in_words(mix, most=len(mix))
+
+
+def _rules_in_words(problem: Problem, rules: Rules) -> list[str]:
+    lines = (
+        [f"When to trade: {rule_label(problem, rules.band, rules.trade_to).lower()}."] if rules.band else []
+    )
+    if rules.glide:
+        first, last = rules.glide.from_year, rules.glide.to_year or problem.years
+        lines.append(f"The glide runs from year {first} to year {last}.")
+    if rules.location and problem.plan.has_shelter:
+        lists = {
+            "First into the taxable account": rules.location.taxable,
+            "Kept in the shelter": rules.location.sheltered,
+        }
+        lines += [f"{place}: {', '.join(assets)}." for place, assets in lists.items() if assets]
+    return lines
+
+
+def _on_safe_spending(problem: Problem, points: Sequence[Point]) -> list[str]:
+    if not problem.stated_spending:
+        return []
+    highest = max(point.chance or problem.plan.objective.chance for point in points)
+    return [f"Safe spending: {scenarios_behind(problem, highest).replace('At a', 'at a', 1)}"]
 
 
 def _table(*columns: Column) -> Table:
@@ -53,14 +114,16 @@ def _frontier_table(points: Sequence[Point], frontiers: Frontiers, out: Console)
         if statistic.short_name:
             figures.append(_column(statistic.short_name, [str(statistic.of(point)) for point in points]))
     shares = [
-        _column(asset, [words.percent(point.mix[asset]) if point.mix[asset] else "·" for point in points])
+        _column(asset, [percent(point.mix[asset]) if point.mix[asset] else "·" for point in points])
         for asset in frontiers.assets
     ]
-    if _width(figures + shares) > out.width:
+    ends = [printable(_whole(point.end_mix)) for point in points if point.end_mix]
+    if ends or _width(figures + shares) > out.width:
         # In a very narrow window, lines that spill over are better than figures cut short.
-        out.width = max(out.width, _width(figures) + _LEAST_FOR_MIX)
-        mixes = [printable(words.mix_in_words(point.mix, most=len(point.mix))) for point in points]
+        out.width = max(out.width, _width(figures) + _LEAST_FOR_MIX * (2 if ends else 1))
+        mixes = [printable(_whole(point.mix)) for point in points]
         shares = [(Column("Mix", overflow="fold"), mixes)]
+        shares += [(Column("Gliding to", overflow="fold"), ends)] if ends else []
     columns, cells = zip(*figures, *shares, strict=True)
     table = _table(*columns)
     for row in zip(*cells, strict=True):

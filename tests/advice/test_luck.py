@@ -3,7 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from fixedmix.advice import Luck, check_luck
+from fixedmix.advice import Luck, check_luck, evaluate
+from fixedmix.advice.sampling import split
 from fixedmix.errors import InputError
 from fixedmix.frontier import solve
 from fixedmix.plan import Plan
@@ -61,3 +62,38 @@ def test_snapshots_accumulate_repeat_with_the_seed_and_survive_json(kind):
 def test_too_few_scenarios_to_split():
     with pytest.raises(InputError, match="at least 10; there are 9"):
         next(check_luck(small_market(count=9), PLAN))
+
+
+def test_overlapping_windows_are_split_by_time_and_said_to_prove_little():
+    years = np.random.default_rng(0).normal([0.02, 0.06], [0.02, 0.15], (24, 2))
+    windows = Scenarios([years[start : start + 5] for start in range(20)], ["a", "b"])
+    luck = next(check_luck(windows, PLAN))
+    assert luck.method == "Fitted to the first 10 windows, then scored on the last 10."
+    assert luck.fitted == solve(windows.subset(np.arange(10)), PLAN)
+    assert "up to 4 years in common" in luck.summary("tax", 0.5)
+
+
+def test_spending_is_scored_on_other_scenarios_by_the_whole_strategy():
+    market = small_market(count=40)
+    scenarios = market.with_inflation(np.random.default_rng(1).uniform(0, 0.08, market.returns.shape[:2]))
+    plan = Plan(
+        step=0.25,
+        inflation="scenarios",
+        glide={"to": "best"},
+        cash_flows=[{"amount": -0.1, "todays_money": True}],
+        objective={"kind": "spending", "chances": [0.9, 0.5]},
+    )
+    luck = next(check_luck(scenarios, plan))
+    unseen = split(scenarios, 5, np.random.default_rng(0)).unseen
+    for fitted, scored, lasting in zip(luck.fitted.tax, luck.scored.tax, luck.lasting["tax"], strict=True):
+        assert (scored.strategy, scored.chance) == (fitted.strategy, fitted.chance)
+        flows = [{"amount": -fitted.safe_spending, "todays_money": True}]
+        spent = evaluate(unseen, Plan(**plan.to_dict() | {"cash_flows": flows}), fitted.strategy)
+        assert lasting == pytest.approx(1 - spent.tax.run_out)
+    assert "looked safe at a 90% chance" in luck.summary("tax", 0)
+
+
+def test_a_snapshot_of_the_first_release_still_opens():
+    content = next(check_luck(small_market(), PLAN)).to_dict()
+    old = {key: content[key] for key in ("fresh", "fitted", "scored", "resampled", "progress")}
+    assert "Expected wealth goes from" in Luck.from_dict(old).summary("tax", 1)

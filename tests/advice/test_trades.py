@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
 
-from fixedmix.advice import compare, current_mix, trades
+from fixedmix.advice import compare, current_mix, doing_nothing, trades
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
+from fixedmix.wealth import follow
 from tests.support import load_case, small_market
 from tests.wealth.plain import random_mixes, random_problem
+from tests.wealth.plain_household import random_household
 
 
 def test_trades_pay_for_their_own_tax():
@@ -71,3 +73,61 @@ def test_a_comparison_gives_the_tax_on_each_move_and_names_what_a_mix_breaks():
     )
     assert safe.breaches == edge.breaches == ()
     assert now.tax.mean < now.no_tax.mean
+
+
+def test_each_account_of_any_household_balances():
+    for seed in range(60):
+        problem = random_household(seed)
+        mix = dict(zip(problem.assets, random_mixes(seed, len(problem.assets), 1)[0], strict=True))
+        if (move := trades(problem, mix)) is None:
+            continue
+        model, shares = follow(problem, "tax", mix)
+        ledger, kept = model.ledger(shares), {"deferred": 1 - problem.plan.deferred_rate}
+        after_tax = sum(table["target"].sum() * kept.get(name, 1) for name, table in move.accounts.items())
+        cash = sum(amount * kept.get(name, 1) for name, amount in move.cash.items())
+        assert (after_tax, cash) == pytest.approx((ledger.wealth[0, 0], ledger.flows[0, 0]), abs=1e-6)
+        for name, table in move.accounts.items():
+            np.testing.assert_allclose(table["now"], problem.held(name))
+        gains = move.table["gain"].sum()
+        assert move.tax - move.withdrawal_tax == pytest.approx(
+            problem.plan.tax.rate * max(gains, 0), abs=1e-6
+        )
+
+
+def test_face_values_stand_beside_the_mix_after_tax():
+    plan = Plan(
+        holdings={"Asset 3": {"value": 75, "basis": 10}},
+        accounts={"deferred": {"rate": 0.25, "holdings": {"Asset 3": {"value": 100}}}},
+        tax={"rate": 0.2},
+    )
+    move = trades(Problem(small_market(), plan), {"Asset 1": 0.5, "Asset 3": 0.5})
+    assert (move.tax, current_mix(plan)) == (0, {"Asset 3": 1})
+    assert move.accounts["deferred"]["trade"].tolist() == pytest.approx([100, 0, -100])
+    assert move.where.loc["Asset 1"].tolist() == pytest.approx([0, 100, 100, 4 / 7, 0.5, 0.5])
+    assert "57.1% in Asset 1, which is 50.0% after that tax" in move.why
+
+
+def test_the_first_years_withdrawal_is_raised_today_with_its_tax():
+    plan = Plan(
+        holdings={"Asset 1": {"value": 1000}},
+        accounts={"deferred": {"rate": 0.25, "holdings": {"Asset 1": {"value": 9000}}}},
+        cash_flows=[{"amount": -4000}],
+        flows_at="start",
+    )
+    move = trades(Problem(small_market(), plan), {"Asset 1": 1})
+    assert (move.withdrawn, move.tax, move.withdrawal_tax) == pytest.approx((4000, 1000, 1000))
+    assert move.cash == pytest.approx({"taxable": -1000, "deferred": -4000})
+    assert "raise 4,000 for this year, from the taxable and tax-deferred accounts" in move.text
+
+
+def test_doing_nothing_trades_nothing_in_any_account():
+    shelter = {
+        "deferred": {"holdings": {"Asset 1": {"value": 5}}},
+        "tax_free": {"holdings": {"Asset 2": {"value": 5}}},
+    }
+    problem = Problem(
+        small_market(),
+        Plan(holdings={"Asset 3": {"value": 5, "basis": 1}}, accounts=shelter, tax={"rate": 0.2}),
+    )
+    move = trades(problem, doing_nothing(problem))
+    assert not any(table["trade"].any() for table in move.accounts.values())

@@ -12,41 +12,14 @@ import pytest
 
 from fixedmix import files, frontier
 from fixedmix.case import open_case
-from fixedmix.cli import main
 from fixedmix.cli.flags import ReadFlags, parse_mix, remedy
 from fixedmix.errors import AmbiguousError, InputError
-from fixedmix.scenarios import Economy, Scenarios, from_economy
-from tests.support import AIRG_FILES, CASES, REAL, ROOT, load_case, needs_real_files, small_market
+from fixedmix.scenarios import Economy, from_economy
+from tests.cli.conftest import NAMES
+from tests.support import AIRG_FILES, CASES, REAL, ROOT, load_case, needs_real_files
 
 PAPER = [CASES / "paper" / "scenarios.csv", "--plan", CASES / "paper" / "plan.json"]
 COMMAND = [sys.executable, "-m", "fixedmix"]
-NAMES = ["[bold]Café[/bold]", "Bonds, long", ":smile:"]
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    """Runs a command in a folder that holds a few small files, and checks its exit status."""
-    monkeypatch.chdir(tmp_path)
-    contents = {
-        "s.csv": files.write_scenarios(Scenarios(small_market().returns, NAMES)),
-        "p.json": json.dumps({"tax": {"rate": 0.2}, "objective": {"betas": [0.9, 0.2]}}),
-        "draws.json": json.dumps({"cash_flows": [{"amount": -0.1}]}),
-        "past.csv": "Year,Bonds,Stocks\n"
-        + "".join(f"{2000 + n},{n % 5}%,{n * 7 % 30 - 9}%\n" for n in range(12)),
-        "views.csv": "Asset,Mean,Volatility,Bonds,Stocks\nBonds,4%,6%,1,0.2\nStocks,8%,17%,0.2,1\n",
-        "empty.csv": "",
-    }
-    for name, text in contents.items():
-        (tmp_path / name).write_text(text, encoding="utf-8")
-
-    def run(*arguments, status=0):
-        with pytest.raises(SystemExit) as exit:
-            main([str(each) for each in arguments])
-        captured = capsys.readouterr()
-        assert exit.value.code == status, captured.err
-        return captured
-
-    return run
 
 
 def table(text):
@@ -186,7 +159,7 @@ def test_generate_prints_seeded_scenarios(run):
         ("solve views.csv", "fixedmix generate assumptions"),
         ("solve s.csv --plan s.csv", "not valid JSON"),
         ("solve s.csv --step 3%", "divide 100%"),
-        ("solve s.csv --max-risk 0", "risk runs from"),
+        ("solve s.csv --max-risk 0", "it runs from"),
         ("solve s.csv --max-risk 10%", "not a percentage"),
         ("solve s.csv --min-mean lots", "--min-mean: 'lots' is not a number"),
         ("solve s.csv --json --csv", "not both"),

@@ -1,0 +1,147 @@
+"""The advice on one strategy, for a terminal and as JSON."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Self
+
+from .. import advice
+from ..plan import ACCOUNTS, Strategy
+from ..problem import Problem
+from ..wording import money, percent
+from .tables import print_section
+
+
+def details(result: advice.Outcomes) -> dict[str, Any]:
+    """What `evaluate --json` adds to a point's figures."""
+    worst = result.worst
+    return {
+        "lasting": result.lasting,
+        "worst_start": {"label": worst.label, "spending": worst.spending, "runs_out": worst.runs_out},
+        "goals": [asdict(goal) for goal in result.goals],
+        "overshoots": [asdict(each) for each in result.held.overshoots],
+    }
+
+
+@dataclass(frozen=True)
+class Advice:
+    verdict: advice.Verdict
+    trades: advice.Trades | None
+    worth: advice.Worth | None
+    rebalancing: advice.Rebalancing | None
+
+    @classmethod
+    def on(cls, problem: Problem, strategy: Strategy) -> Self:
+        return cls(
+            advice.verdict(problem, strategy),
+            advice.trades(problem, strategy),
+            advice.worth(problem, strategy),
+            advice.rebalancing_rules(problem, strategy),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        verdict, trades, worth, rebalancing = self.verdict, self.trades, self.worth, self.rebalancing
+        measures = [_picked(each, "key", "label", "before", "after", "change") for each in verdict.measures]
+        return {
+            "verdict": _picked(verdict, "kind", "affordable", "text") | {"measures": measures},
+            "trades": trades and _trades_as_data(trades),
+            "worth": worth and _worth_as_data(worth),
+            "rebalancing": rebalancing and _rules_as_data(rebalancing),
+        }
+
+    def show(self) -> None:
+        _print_verdict(self.verdict)
+        if self.trades:
+            _print_trades(self.trades)
+        if self.worth:
+            _print_worth(self.worth)
+        if self.rebalancing:
+            _print_rules(self.rebalancing)
+
+
+def _picked(value: object, *keys: str) -> dict[str, Any]:
+    return {key: getattr(value, key) for key in keys}
+
+
+def _trades_as_data(trades: advice.Trades) -> dict[str, Any]:
+    accounts = {account: table.to_dict("index") for account, table in trades.accounts.items()}
+    return _picked(trades, "tax", "costs", "withdrawn", "text") | {"accounts": accounts}
+
+
+def _worth_as_data(worth: advice.Worth) -> dict[str, Any]:
+    return _picked(worth, "start", "end", "text") | {
+        "unit": worth.yardstick.unit,
+        "steps": [_picked(step, "lever", "value", "gain", "effect") for step in worth.steps],
+        "payback": worth.payback and asdict(worth.payback),
+    }
+
+
+def _rules_as_data(rebalancing: advice.Rebalancing) -> list[dict[str, Any]]:
+    return [
+        _picked(rule.point.rules, "band", "trade_to")
+        | _picked(rule, "value", "gain", "turnover", "drift")
+        | _picked(rule.paid, "tax", "costs")
+        | _picked(rule.point, "deepest_fall")
+        for rule in rebalancing.rules
+    ]
+
+
+def _amount(amount: float) -> str:
+    return money(amount, exact=True) if amount else "·"
+
+
+def _gain(gain: float) -> str:
+    return f"{'+' if gain > 0 else ''}{_amount(gain)}"
+
+
+def _print_verdict(verdict: advice.Verdict) -> None:
+    rows = [
+        [each.label, each.before_text or "", each.after_text, each.change or ""] for each in verdict.measures
+    ]
+    headings = ["", verdict.rival_label, "This mix", ""]
+    print_section(verdict.headline, headings, rows if verdict.rival else [], " ".join(verdict.sentences))
+
+
+def _print_trades(trades: advice.Trades) -> None:
+    places = 0 if trades.wealth >= 1000 else 4
+    rows = [
+        [
+            f"{ACCOUNTS[account]}: {asset}",
+            _amount(now),
+            _gain(trade),
+            _amount(target),
+            _amount(gain),
+            _amount(cost),
+        ]
+        for account, table in trades.accounts.items()
+        for asset, (now, target, trade, gain, cost) in zip(
+            table.index, table.round(places).to_numpy(), strict=True
+        )
+        if now or target
+    ]
+    headings = ["", "Held now", "Trade", "Held after", "Gain realised", "Cost"]
+    print_section("Today's trades, at face value", headings, rows, trades.text, trades.why, trades.note)
+
+
+def _print_worth(worth: advice.Worth) -> None:
+    rows = [[worth.start_label, _amount(worth.start), ""]]
+    rows += [[step.label, _amount(step.value), _gain(step.gain)] for step in worth.steps]
+    remarks = [
+        worth.text,
+        *(step.text for step in worth.steps),
+        worth.payback.text if worth.payback else None,
+    ]
+    print_section(
+        "What it is worth", ["", worth.yardstick.label, "Gain"], rows, *remarks, worth.yardstick.meaning
+    )
+
+
+def _print_rules(rebalancing: advice.Rebalancing) -> None:
+    headings = ["", rebalancing.yardstick.label, "Tax along the way", "Turnover", "Drift", "Deepest fall"]
+    rows = [
+        [
+            f"{rule.label}{' (this one)' if rule.selected else ''}",
+            *map(_amount, (rule.value, rule.paid.tax)),
+            *(percent(share, 1) for share in (rule.turnover, rule.drift, rule.point.deepest_fall or 0)),
+        ]
+        for rule in rebalancing.rules
+    ]
+    print_section("When to trade", headings, rows, rebalancing.text)
