@@ -15,6 +15,7 @@ from ..wealth import RULES
 from . import words
 from .dossier import Dossier
 from .figures.axes import timeline
+from .figures.plane import flagged
 from .figures.style import FONT
 from .gallery import drawers
 from .rules import moment, rules_in_words
@@ -63,8 +64,8 @@ def _environment(dossier: Dossier) -> Environment:
         undefined=StrictUndefined,
     )
     environment.globals |= {"advice": advice, "words": words, "assumptions": assumptions, "move": move}
-    environment.globals |= {"ACCOUNTS": ACCOUNTS, "moment": moment}
-    environment.filters |= _filters(dossier.plan.client.currency, whole=dossier.problem.paid_in >= 1000)
+    environment.globals |= {"ACCOUNTS": ACCOUNTS, "moment": moment, "flagged": flagged}
+    environment.filters |= _filters(dossier.plan.client.currency, whole=dossier.is_real_money)
     return environment
 
 

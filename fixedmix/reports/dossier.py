@@ -44,6 +44,11 @@ class Dossier:
         """As the frontier has it. Under the spending objective, that is at its own chance."""
         return self.point if self.index is None else self.frontiers.tax[self.index]
 
+    @property
+    def is_real_money(self) -> bool:
+        """Rather than a multiple of 1 or 100, where the decimals matter."""
+        return self.problem.paid_in >= 1000
+
     @cached_property
     def verdict(self) -> advice.Verdict:
         return advice.verdict(self.problem, self.strategy)

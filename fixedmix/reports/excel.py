@@ -19,11 +19,6 @@ from .values import Table, statistics_of
 from .words import SIDE_NAMES, byline, heading
 
 _SHEETS = {"tax": "With tax", "no_tax": "No tax"}
-_CHARTED = {
-    "volatility": ("volatility", "median"),
-    "chance": ("chance", "safe_spending"),
-    "sd": ("risk", "mean"),
-}
 
 
 def workbook(case: Case) -> bytes:
@@ -38,7 +33,7 @@ def workbook(case: Case) -> bytes:
     }
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
-        styles = styles_for(book, dossier.plan.client.currency, whole=dossier.problem.paid_in >= 1000)
+        styles = styles_for(book, dossier.plan.client.currency, whole=dossier.is_real_money)
         for name, content in sheets.items():
             fill(book.add_worksheet(name), content, styles)
         book.get_worksheet_by_name("Selected mix").insert_chart("J2", _chart(book, dossier))
@@ -86,25 +81,22 @@ def _passage(title: str, paragraphs: Sequence[str]) -> Table:
 def _chart(book: Workbook, dossier: Dossier) -> Any:
     """The frontiers, drawn from their sheets' cells."""
     plan, chart = dossier.plan, book.add_chart({"type": "scatter", "subtype": "marker_only"})
-    risk = usual_risk(plan) if usual_risk(plan) in _CHARTED else "sd"
+    risk = usual_risk(plan)
+    measures = risk_measure(plan, risk), reward_measure(plan, risk, None)
     for side in SIDES:
         if points := dossier.frontiers.side(side):
             keys, last = [each.key for each in statistics_of(plan, points)], FIRST_ROW + len(points) - 1
-            x, y = (
-                [_SHEETS[side], FIRST_ROW, keys.index(key), last, keys.index(key)] for key in _CHARTED[risk]
-            )
+            columns = (keys.index(measure.attribute) for measure in measures)
+            x, y = ([_SHEETS[side], FIRST_ROW, column, last, column] for column in columns)
             colour = {"color": SIDE_LINES[side]["color"]}
-            marker = {
-                "type": "circle" if side == "tax" else "diamond",
-                "size": 6,
-                "fill": colour,
-                "border": colour,
-            }
+            shape = {"type": "circle" if side == "tax" else "diamond", "size": 6}
+            marker = shape | {"fill": colour, "border": colour}
             chart.add_series({"name": SIDE_NAMES[side], "categories": x, "values": y, "marker": marker})
-    across, up = risk_measure(plan, risk), reward_measure(plan, risk, None)
+    for label, measure in zip((chart.set_x_axis, chart.set_y_axis), measures, strict=True):
+        numbers = "0%" if measure.kind == "share" else "#,##0" if dossier.is_real_money else "0.00"
+        look = {"num_format": numbers, "label_position": "low", "major_gridlines": {"visible": False}}
+        label({"name": f"{measure.name} ({measure.unit})", **look})
     chart.set_title({"name": "The best mixes found", "name_font": {"size": 12}})
-    chart.set_x_axis({"name": f"{across.name} ({across.unit})", "label_position": "low"})
-    chart.set_y_axis({"name": f"{up.name} ({up.unit})", "major_gridlines": {"visible": False}})
     chart.set_legend({"position": "bottom"})
     chart.set_size({"width": 620, "height": 400})
     return chart

@@ -36,7 +36,7 @@ def styles_for(book: Workbook, currency: str, whole: bool) -> dict[str, Any]:
     styles |= {
         "title": {"bold": True, "font_size": 13, "font_color": ACCENT},
         "heading": heading,
-        "word heading": heading | {"indent": 1},
+        "word heading": heading | {"align": "left", "indent": 1},
         "number heading": heading | {"align": "right"},
         "prose": {"text_wrap": True, "valign": "top"},
     }
@@ -65,6 +65,8 @@ def _write_cells(sheet: Any, top: int, table: Table, styles: dict[str, Any]) -> 
         numeric = any(isinstance(cells[column], Value) for cells in table.rows)
         style = "number heading" if numeric else "word heading" if column else "heading"
         sheet.write_string(top, column, name, styles[style])
+    lines = max(len(textwrap.wrap(name, _WIDTH - 1)) for name in table.header)
+    sheet.set_row(top, _LINE * min(lines, _MOST_LINES) + 1)
     last = top + len(table.rows)
     for row, cells in enumerate(table.rows, top + 1):
         total = "total " if table.totalled and row == last else ""

@@ -70,7 +70,7 @@ def run_out_spec(
     """The chance of running out at every point, with the same customdata as the frontier."""
     plan, markers = frontiers.plan, markers or {}
     across = risk_measure(plan, "volatility" if risk in ("run_out", "chance") else risk or "sd")
-    chances = Measure("Chance of running out", "", "", lambda point: point.run_out, "share")
+    chances = Measure("Chance of running out", "", "", "run_out", "share")
     plane = Plane(frontiers, across, chances, technical)
     others = [*markers.values(), *([selected] if selected else [])]
     points = frontiers.tax + frontiers.no_tax

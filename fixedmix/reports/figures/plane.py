@@ -9,7 +9,19 @@ from ...results import SIDES, Frontiers, Point, Side
 from ..words import SIDE_NAMES
 from .hovers import point_hover
 from .risks import Measure, cautious_to_bold
-from .style import ACCENT, AMBER, INK, PLUM, SIDE_LINES, WARNING, Spec, plain, shortened, translucent
+from .style import (
+    ACCENT,
+    AMBER,
+    INK,
+    ON_SLIDES,
+    PLUM,
+    SIDE_LINES,
+    WARNING,
+    Spec,
+    plain,
+    shortened,
+    translucent,
+)
 
 WORSE_OFF = "Poorer, and likelier to run out"
 _SYMBOLS = ("diamond", "square", "triangle-up", "star", "triangle-down", "pentagon", "hourglass")
@@ -69,7 +81,12 @@ class Plane:
 
     def ring(self, selected: Point | None) -> list[Spec]:
         ring = {"size": 17, "color": translucent(ACCENT, 0.15), "line": {"color": ACCENT, "width": 2}}
-        return [self._dots("Selected", [selected], ring)] if selected else []
+        # On the screen the ring explains itself, as it follows the clicks. A slide must name it.
+        return (
+            [self._dots("Selected", [selected], ring) | {"showlegend": False, "meta": ON_SLIDES}]
+            if selected
+            else []
+        )
 
     def _dots(self, name: str, points: Sequence[Point], marker: Spec) -> Spec:
         return {"name": name, "mode": "markers", "marker": marker, "hoverinfo": "skip", **self.place(points)}

@@ -1,12 +1,14 @@
 """The ways to put a point's risk, and what it gets for that risk, on an axis."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
+from ...cash_flows import spending_flows
 from ...errors import InputError
 from ...plan import Plan
 from ...results import Point
+from ...sizes import MAX_YEARS
 from ...wording import money, percent
 from ..words import has_client, money_unit, spending_unit
 from .axes import amount, is_skewed, log_money_axis, money_axis
@@ -27,15 +29,21 @@ class Measure:
     name: str
     short_name: str
     unit: str
-    of: Callable[[Point], float | None]
+    attribute: str
+    """Of a Point."""
     kind: Literal["money", "share", "number"] = "money"
     higher_is_safer: bool = False
+    default: float = 0.0
+    """For a point that lacks it."""
+
+    def of(self, point: Point) -> float:
+        return getattr(point, self.attribute) or self.default
 
     def values(self, points: Sequence[Point]) -> list[float]:
-        return [self.of(point) or 0.0 for point in points]
+        return [self.of(point) for point in points]
 
     def shown(self, point: Point, plan: Plan) -> str:
-        value = self.of(point) or 0.0
+        value = self.of(point)
         if self.kind == "share":
             return percent(round(value, 3 if value < 0.2 or value > 0.95 else 2))
         return amount(value, plan) if self.kind == "money" else money(value)
@@ -72,33 +80,29 @@ def risk_measures(plan: Plan) -> dict[RiskKey, Measure]:
     """Those that mean something for this plan: the planner's first, then the objectives' own."""
     unit, worst = money_unit(plan), f"worst {percent(plan.objective.tail)}"
     measures: dict[RiskKey, Measure] = {
-        "volatility": _share("Yearly volatility", "% a year", lambda p: p.volatility),
-        "stocks": _share("Share in stocks", "% really held", lambda p: p.stocks),
-        "fall": _share("Deepest fall", "from a peak, in a bad case", lambda p: p.deepest_fall),
+        "volatility": _share("Yearly volatility", "% a year", "volatility"),
+        "stocks": _share("Share in stocks", "% really held", "stocks"),
+        "fall": _share("Deepest fall", "from a peak, in a bad case", "deepest_fall"),
     }
     if plan.withdraws:
-        measures["run_out"] = _share("Chance of running out", "% of scenarios", lambda p: p.run_out)
+        measures["run_out"] = _share("Chance of running out", "% of scenarios", "run_out")
     if plan.objective.kind == "spending":
         usual = plan.objective.chance
-        measures["chance"] = _share(
-            "Chance that it lasts", "% of scenarios", lambda p: p.chance or usual, True
-        )
+        measures["chance"] = _share("Chance that it lasts", "% of scenarios", "chance", True, usual)
     if plan.goals:
         name = "Chance of the goal" if len(plan.goals) == 1 else "Score on the goals"
         of = "% of scenarios" if len(plan.goals) == 1 else "their chances, averaged by weight"
-        measures["goals"] = _share(name, of, lambda p: p.goal_chance, True)
+        measures["goals"] = _share(name, of, "goal_chance", True)
     return measures | {
-        "sd": Measure(
-            "Risk: standard deviation of final wealth", "Standard deviation", unit, lambda p: p.risk
-        ),
+        "sd": Measure("Risk: standard deviation of final wealth", "Standard deviation", unit, "risk"),
         "variance": Measure(
-            "Risk: variance of final wealth", "Variance", f"{unit}, squared", lambda p: p.variance, "number"
+            "Risk: variance of final wealth", "Variance", f"{unit}, squared", "variance", "number"
         ),
         "tail": Measure(
             f"Mean final wealth in the {worst} of scenarios",
             f"Mean of the {worst}",
             unit,
-            lambda p: p.tail_mean,
+            "tail_mean",
             higher_is_safer=True,
         ),
     }
@@ -109,18 +113,21 @@ def reward_measures(plan: Plan, risk: RiskKey | None = None) -> dict[RewardKey, 
     unit, risk = money_unit(plan), risk or own_risk(plan)
     if risk == "chance":
         name = "Most that can be spent"
-        return {"spending": Measure(name, "Spending", spending_unit(plan), lambda p: p.safe_spending)}
+        return {"spending": Measure(name, "Spending", spending_unit(plan), "safe_spending")}
     measures: dict[RewardKey, Measure] = {
-        "mean": Measure("Expected final wealth", "Expected wealth", unit, lambda p: p.mean),
-        "median": Measure("Median final wealth", "Median wealth", unit, lambda p: p.median),
-        "return": _share("Yearly return", "median, before tax and inflation", lambda p: p.yearly_return),
+        "mean": Measure("Expected final wealth", "Expected wealth", unit, "mean"),
+        "median": Measure("Median final wealth", "Median wealth", unit, "median"),
+        "return": _share("Yearly return", "median, before tax and inflation", "yearly_return"),
     }
     # Under the spending objective each point's is at a chance of its own, so only that axis compares them.
     if plan.withdraws and plan.objective.kind != "spending":
         name = f"Safe spending at a {percent(plan.objective.chance)} chance"
-        measures["spending"] = Measure(name, "Safe spending", spending_unit(plan), lambda p: p.safe_spending)
+        measures["spending"] = Measure(name, "Safe spending", spending_unit(plan), "safe_spending")
+    if risk not in ("volatility", "stocks", "fall"):
+        return measures
     # A mean follows the few richest scenarios, which says little to one who thinks in yearly risk.
-    return {"median": measures["median"]} | measures if risk in ("volatility", "stocks", "fall") else measures
+    first: RewardKey = "spending" if "spending" in measures and _lives_on_it(plan) else "median"
+    return {first: measures[first]} | measures
 
 
 def own_risk(plan: Plan) -> RiskKey:
@@ -152,8 +159,14 @@ def cautious_to_bold(points: Sequence[Point]) -> list[int]:
     return sorted(range(len(points)), key=boldness)
 
 
-def _share(name: str, unit: str, of: Callable[[Point], float | None], safer: bool = False) -> Measure:
-    return Measure(name, name, unit, of, "share", safer)
+def _lives_on_it(plan: Plan) -> bool:
+    """Whether the spending runs to the horizon, unlike a few years of college."""
+    years = plan.years or MAX_YEARS
+    return any((flow.last_year or years) >= years for flow in spending_flows(plan, years))
+
+
+def _share(name: str, unit: str, attribute: str, safer: bool = False, default: float = 0.0) -> Measure:
+    return Measure(name, name, unit, attribute, "share", safer, default)
 
 
 def _chosen(measures: Mapping[_Key, Measure], key: _Key, noun: str) -> Measure:

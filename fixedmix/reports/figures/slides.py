@@ -7,7 +7,7 @@ import textwrap
 
 import plotly.graph_objects as go
 
-from .style import INK, MUTED, TOP_LEGEND, Spec, note, plain, unchecked
+from .style import INK, MUTED, ON_SLIDES, TOP_LEGEND, Spec, note, plain, unchecked
 
 WIDTH, HEIGHT = 1200, 675
 _EDGE = 44
@@ -42,6 +42,8 @@ def _enlarge(traces: list[Spec], layout: Spec) -> None:
         if key.startswith(("xaxis", "yaxis")) and "title" in axis:
             axis["title"]["font"] = {"size": _TYPE}
     for trace in traces:
+        if trace.get("meta") == ON_SLIDES:
+            trace["showlegend"] = True
         for part, key in (("line", "width"), ("marker", "size")):
             if key in trace.get(part, {}):
                 trace[part][key] *= 1.4

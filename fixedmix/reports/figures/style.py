@@ -32,6 +32,8 @@ TOP_LEGEND: Spec = {
     "traceorder": "grouped",
     "tracegroupgap": 0,
 }
+ON_SLIDES = "in the legend of a slide"
+"""The `meta` of a trace that needs no entry in the legend on the screen."""
 
 SIDE_LINES: dict[Side, Spec] = {
     "tax": {"color": ACCENT, "width": 2.5},
