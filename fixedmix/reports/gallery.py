@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import plotly.graph_objects as go
 
@@ -28,8 +29,8 @@ def drawers(dossier: Dossier) -> Drawers:
 def _of_the_frontier(dossier: Dossier) -> Drawers:
     result, risk, index = dossier.frontiers, usual_risk(dossier.plan), dossier.index
     markers = {candidate.label: candidate.tax for candidate in dossier.candidates[1:]}
-    marked = {"risk": risk, "selected": dossier.on_frontier, "markers": markers}
-    stacked = {"risk": risk, "colours": dossier.colours}
+    marked: dict[str, Any] = {"risk": risk, "selected": dossier.on_frontier, "markers": markers}
+    stacked: dict[str, Any] = {"risk": risk, "colours": dossier.colours}
 
     def both(zoom: bool) -> go.Figure:
         # That curve makes the paper's point, on its own axes. A client's chart is clearer without it.

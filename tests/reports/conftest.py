@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from fixedmix.case import Case
@@ -18,11 +19,59 @@ def retiree():
 
 
 @pytest.fixture(scope="session")
+def household():
+    """Three accounts under a band and a glide, over windows of a made-up history with its inflation."""
+    assets = ["Cash", "Treasury bonds", "A fund of US stocks (includes dividends)"]
+    scenarios = Scenarios(
+        small_market(count=40, years=12).returns,
+        assets,
+        inflation=np.random.default_rng(1).uniform(0, 0.06, (40, 12)),
+        labels=[str(year) for year in range(1950, 1990)],
+    )
+    cash, bonds, stocks = assets
+    plan = Plan(
+        client={"name": "Ann Lee", "age": 70, "partner_age": 68, "currency": "$", "start_year": 2031},
+        firm={"name": "Quay Planning", "disclosure": "Past returns promise nothing."},
+        step=0.1,
+        tax={"rate": 0.15, "income_rate": 0.3},
+        assets={cash: {"income_yield": "all"}, bonds: {"income_yield": 0.04}, stocks: {"income_yield": 0.02}},
+        holdings={stocks: {"value": 500_000, "basis": 200_000}},
+        accounts={
+            "deferred": {"rate": 0.25, "minimums_from": 73, "holdings": {stocks: {"value": 300_000}}},
+            "tax_free": {"holdings": {cash: {"value": 100_000}}},
+        },
+        cash_flows=[{"name": "Living", "amount": -70_000, "todays_money": True}],
+        goals=[{"name": "A bequest", "amount": 100_000}, {"name": "Halfway", "amount": 500_000, "year": 6}],
+        inflation="scenarios",
+        flows_at="start",
+        money="today",
+        count_unpaid=True,
+        band=0.05,
+        location={"taxable": [stocks, cash], "sheltered": [bonds]},
+        glide={"to": {bonds: 0.8, stocks: 0.2}, "to_year": 10},
+        objective={"points": 5},
+    )
+    return Case(scenarios, plan, solve(scenarios, plan), {bonds: 0.6, stocks: 0.4})
+
+
+@pytest.fixture(scope="session")
+def spender():
+    objective = {"kind": "spending", "chances": [0.5, 0.95, 0.9]}
+    plan = Plan(
+        initial_wealth=1e6, step=0.1, tax={"rate": 0.2}, cash_flows=[{"amount": -9e4}], objective=objective
+    )
+    scenarios = small_market(count=40, years=12)
+    return Case(scenarios, plan, solve(scenarios, plan))
+
+
+@pytest.fixture(scope="session")
 def awkward():
     """Everything that a user can name is named like a tag, a template or a formula."""
     names = ["<b>x</b>&amp;", "=1+1", "%{y}$a$'\""]
     text = "</script><b>x</b>"
     plan = Plan(
+        client={"name": text, "currency": "<i>$"},
+        firm={"name": text, "disclosure": f"=3+3\n</style>{text}"},
         tax={"rate": 0.2},
         holdings={names[0]: {"value": 1000, "basis": 500}},
         cash_flows=[{"name": text, "amount": -50}],

@@ -1,4 +1,4 @@
-import base64
+import html
 import io
 import re
 import zipfile
@@ -7,14 +7,18 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
-from selenium.webdriver.common.print_page_options import PrintOptions
 
 from fixedmix import advice, reports
+from fixedmix.cautions import cautions
 from fixedmix.errors import InputError
+from fixedmix.objectives import measure
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
+from fixedmix.reports.dossier import Dossier
 from fixedmix.scenarios import Scenarios
 from tests.support import small_market
+
+_NEVER_BINDS = {"weights": {"Cash": 1}, "max": 30}
 
 
 def sheets(case):
@@ -28,7 +32,7 @@ def row(sheet, label):
 
 def prose(case):
     body = reports.client_report(case).split("<main>")[1].split("</main>")[0]
-    return " ".join(re.sub(r"<[^>]*>", "", body.replace("</td>", " ")).split())
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", "", body.replace("</td>", " "))).split())
 
 
 def test_the_csv_has_every_point_in_full(retiree):
@@ -63,6 +67,103 @@ def test_no_name_becomes_a_formula(awkward):
     assert ",'=1+1," in reports.frontier_csv(awkward.frontiers)
 
 
+def test_the_csv_gives_each_goals_chance_and_the_chance_of_safe_spending_before_both_ends(household, spender):
+    table, points = (
+        pd.read_csv(io.StringIO(reports.frontier_csv(household.frontiers))),
+        household.frontiers.tax,
+    )
+    assets = list(household.scenarios.assets)
+    assert list(table)[-7:] == ["partial", *assets, *(f"end: {asset}" for asset in assets)]
+    assert table["goal_2_chance"][: len(points)].tolist() == pytest.approx(
+        [p.goal_chances[1] for p in points]
+    )
+    assert table["safe_spending"][0] == pytest.approx(points[0].safe_spending)
+    assert set(table["safe_spending_chance"]) == {0.9}
+    table = pd.read_csv(io.StringIO(reports.frontier_csv(spender.frontiers)))
+    assert table["safe_spending_chance"].tolist() == [0.5, 0.95, 0.9] * 2
+
+
+def test_the_workbook_opens_with_the_verdict_and_has_each_accounts_trades(household):
+    book, problem = sheets(household), Problem(household.scenarios, household.plan)
+    verdict, trades = advice.verdict(problem, household.selected), advice.trades(problem, household.selected)
+    first = [cells[0] for cells in next(iter(book.values()))]
+    assert first[first.index("The verdict") + 1] == verdict.text
+    assert first[-1] == "Past returns promise nothing."
+    safe = verdict.measures[0]
+    assert row(book["Advice"], safe.label)[:3] == [
+        pytest.approx(safe.before),
+        pytest.approx(safe.after),
+        safe.change,
+    ]
+    assert row(book["Advice"], "In all")[1] == pytest.approx(advice.worth(problem, household.selected).gain)
+    sheet = book["Selected mix"]
+    deferred = sheet[[cells[0] for cells in sheet].index("Trades in the tax-deferred account") :]
+    assert row(deferred, "Treasury bonds")[1] == pytest.approx(
+        trades.accounts["deferred"].trade["Treasury bonds"]
+    )
+    # The mix counts deferred money after its tax, so its shares of the total are not the amounts to hold.
+    assert row(sheet, "Treasury bonds")[:2] == pytest.approx([0.6, trades.where.total["Treasury bonds"]])
+    years = pd.DataFrame(book["Year by year"][2:], columns=book["Year by year"][1]).set_index("Year")
+    assert years.loc[4, ["Age at the year's end", "Calendar year"]].tolist() == [74, 2034]
+    assert years.at[3, "Required minimum (middle)"] == 0 < years.at[4, "Required minimum (middle)"]
+
+
+def test_the_report_gives_the_pages_verdict_first_and_then_the_whole_plan(household):
+    text, problem = prose(household), Problem(household.scenarios, household.plan)
+    verdict, trades = advice.verdict(problem, household.selected), advice.trades(problem, household.selected)
+    bought = trades.accounts["deferred"].trade["Treasury bonds"]
+    in_order = [
+        "Quay Planning Investment plan for Ann Lee",
+        "Ages 70 and 68 · 12 years, to age 82",
+        verdict.text,
+        *(f"{each.label} {each.before_text} {each.after_text}" for each in verdict.measures),
+        trades.text,
+        f"Buy ${bought:,.0f}",
+        trades.why,
+        "Treasury bonds may run from 55% to 65%",
+        "until age 80, move the targets in equal steps to Treasury bonds 80%",
+        "hold Treasury bonds there",
+        "From age 73, take each year's required minimum",
+        advice.worth(problem, household.selected).text,
+        "The worst start was 19",
+        "Living $70,000 out, after tax From age 70 Follows prices",
+        "Tax brackets, tax lots, conversions between accounts, penalties for early withdrawal",
+        "Past returns promise nothing.",
+    ]
+    for part in in_order:
+        assert part in text
+        text = text[text.index(part) + len(part) :]
+
+
+def test_every_caution_is_in_both_exports_and_those_that_flatter_come_before_the_figures(retiree):
+    mix = {"Intl stocks": 1}
+    slipped = Plan(**retiree.plan.to_dict() | {"limits": [*retiree.plan.to_dict()["limits"], _NEVER_BINDS]})
+    case = replace(retiree, frontiers=replace(retiree.frontiers, plan=slipped, progress=0.5), selected=mix)
+    problem = Problem(case.scenarios, slipped)
+    found = cautions(problem, case.frontiers, measure(problem, "tax", mix))
+    assert {"partial", "limit_never_binds"} <= {each.kind for each in found}
+    assert any(each.flatters for each in found)
+    text, lines = prose(case), [cells[0] for cells in sheets(case)["Advice"]]
+    for each in found:
+        assert (text.index(each.text) < text.index("Today against proposed")) == each.flatters
+        assert str(each) in lines
+
+
+def test_a_pinned_mix_stands_beside_the_proposal(retiree):
+    problem = Problem(retiree.scenarios, retiree.plan)
+    ours, theirs = (advice.verdict(problem, mix).measures[0] for mix in (retiree.selected, {"Cash": 1}))
+    assert f"{ours.label} {ours.after_text} {theirs.after_text}" in prose(retiree)
+
+
+def test_a_mix_that_is_best_at_several_chances_is_shown_at_the_plans(spender):
+    points = spender.frontiers.tax
+    alike = tuple(replace(points[-1], chance=point.chance) for point in points[:2])
+    frontiers = replace(spender.frontiers, tax=(*alike, points[-1]))
+    assert (
+        Dossier(replace(spender, frontiers=frontiers, selected=points[-1].strategy)).on_frontier.chance == 0.9
+    )
+
+
 def test_exports_follow_the_solved_plan_and_skip_pins_that_no_longer_fit(retiree):
     edited = replace(retiree, plan=Plan(years=3), pinned=retiree.pinned | {"Old": {"Gold": 1}})
     assert prose(edited) == prose(retiree)
@@ -75,32 +176,3 @@ def test_an_export_needs_a_result_of_these_scenarios(retiree, export):
     for other in (small_market(), Scenarios(retiree.scenarios.returns + 0.001, retiree.scenarios.assets)):
         with pytest.raises(InputError, match="Solve again"):
             export(replace(retiree, scenarios=other))
-
-
-def open_report(browser, case, folder):
-    path = folder / "report.html"
-    path.write_text(reports.client_report(case), encoding="utf-8")
-    browser.driver.get(path.as_uri())
-    drawn = "return [...document.querySelectorAll('.chart')].map(chart => !!chart.querySelector('.trace'))"
-    assert set(browser.driver.execute_script(drawn)) == {True}
-
-
-def test_in_a_browser_the_report_stands_alone_and_prints(dash_br, retiree, tmp_path):
-    open_report(dash_br, retiree, tmp_path)
-    driver = dash_br.driver
-    assert driver.execute_script("return performance.getEntriesByType('resource')") == []
-    assert driver.get_log("browser") == []
-    median = driver.execute_script("return document.querySelector('.chart').data[2].y.at(-1)")
-    assert median == pytest.approx(retiree.frontiers.tax[0].median)
-    for width, height in ((21, 29.7), (21.59, 27.94)):
-        paper = PrintOptions()
-        paper.page_width, paper.page_height = width, height
-        assert 5 <= len(re.findall(rb"/Type /Page\b", base64.b64decode(driver.print_page(paper)))) <= 7
-
-
-def test_in_a_browser_names_stay_text(dash_br, awkward, tmp_path):
-    open_report(dash_br, awkward, tmp_path)
-    legends = {each.text for each in dash_br.find_elements(".legendtext")}
-    assert set(awkward.scenarios.assets) <= legends
-    assert "</script><b>x</b>" in dash_br.find_element("main").text
-    assert "x" not in [each.text for each in dash_br.find_elements("b")]

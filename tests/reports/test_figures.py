@@ -155,7 +155,7 @@ def test_every_figure_is_valid_plotly_with_plain_numbers_and_names_as_text(awkwa
         go.Figure(spec)
         del spec["layout"]["meta"]
         text = json.dumps(spec)
-        assert [risk for risk in ("bdata", "<b>x", "</script", "%{y}", "$a$") if risk in text] == []
+        assert [risk for risk in ("bdata", "<b>x", "<i>$", "</script", "%{y}", "$a$") if risk in text] == []
 
 
 @pytest.mark.parametrize(

@@ -1,49 +1,11 @@
+from datetime import date
+
 import pytest
 
 from fixedmix.plan import CashFlow, Limit, Plan
-from fixedmix.reports import words
-
-
-@pytest.mark.parametrize(
-    ("amount", "short", "exact"),
-    [
-        (0, "0", "0"),
-        (-1e-9, "0", "0"),
-        (0.0239, "0.0239", "0.0239"),
-        (1, "1.00", "1"),
-        (1.534, "1.53", "1.53"),
-        (99.999, "100", "100"),
-        (2480.4, "2,480", "2,480"),
-        (45_000, "45k", "45,000"),
-        (999_960, "1M", "999,960"),
-        (-2_534_120, "−2.53M", "−2,534,120"),
-        (7.2e9, "7.2B", "7,200,000,000"),
-    ],
-)
-def test_money(amount, short, exact):
-    assert (words.money(amount), words.money(amount, exact=True)) == (short, exact)
-
-
-def test_percent():
-    assert [words.percent(x) for x in (0, 0.28, 0.0025, 1, -0.05, -1e-9)] == [
-        "0%",
-        "28%",
-        "0.25%",
-        "100%",
-        "−5%",
-        "0%",
-    ]
-    assert [words.percent(0.1, 0), words.percent(0.1, 1), words.percent(-1e-5, 1)] == ["10%", "10.0%", "0.0%"]
-
-
-def test_a_chance_is_never_rounded_to_certainty():
-    assert [words.chance(p) for p in (0, 0.002, 0.25, 0.998, 1)] == [
-        "0%",
-        "under 1%",
-        "25%",
-        "over 99%",
-        "100%",
-    ]
+from fixedmix.problem import Problem
+from fixedmix.reports import file_name, words
+from tests.support import small_market
 
 
 def test_a_late_flow_is_stated_at_what_it_has_grown_to():
@@ -68,3 +30,33 @@ def test_the_assumptions(retiree):
         "years 1–20, rising 2.5% a year. 23.8% tax on gains and 35% on income, with everything sold at the "
         "end; trading costs of up to 6%. Bounds or limits apply. Results in future money."
     )
+
+
+def test_safe_spending_says_which_flows_it_is_of_and_for_how_long():
+    college = {"name": "College", "amount": -35, "first_year": 2, "last_year": 4, "spending": True}
+    plan = Plan(
+        initial_wealth=500,
+        client={"age": 48, "currency": "£"},
+        cash_flows=[college, {"name": "Car", "amount": -20}],
+        objective={"bequest": 100},
+    )
+    assert words.spending_meaning(Problem(small_market(), plan)) == (
+        "Safe spending is the most that can go to College (ages 49–51), "
+        "with the money lasting and leaving £100."
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "stem"),
+    [
+        ("Ann & Tom O'Neill", "Ann-Tom-ONeill"),
+        ("", "fixedmix"),
+        ('../..\\a:b*?"<>|\r\n\u202e.exe', "a-b-exe"),
+        ("-.. ", "fixedmix"),
+        ("Mu\u0308ller 山田 शर्मा", "Müller-山田-शर्मा"),
+        ("山" * 200, "山" * 26),
+    ],
+)
+def test_a_download_is_named_for_the_client_and_the_day_in_letters_that_any_system_takes(name, stem):
+    named = file_name(Plan(client={"name": name}), "report", ".html", date(2026, 3, 1))
+    assert named == f"{stem}-report-2026-03-01.html"

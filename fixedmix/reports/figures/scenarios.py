@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from ...arrays import Floats
 from ...scenarios import Scenarios
 from ...wealth.statistics import quantiles
-from ..words import counted, percent
+from ...wording import counted, percent
 from .fans import PERCENTILES, fan_traces
 from .names import wrapped_names
 from .style import (

@@ -13,7 +13,8 @@ from ..words import SIDE_NAMES, goal_in_words, goal_name, money_unit, spending_m
 
 def measures_table(dossier: Dossier) -> Table:
     """The figures that the verdict weighs."""
-    verdict, rows = dossier.verdict, []
+    verdict = dossier.verdict
+    rows: list[list[Cell]] = []
     for each in verdict.measures:
         kind: Kind = "rate" if each.kind in ("chance", "share") else "money"
         before, after = Value(each.before, kind), Value(each.after, kind)

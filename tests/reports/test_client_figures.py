@@ -1,0 +1,139 @@
+"""The charts in the planner's language: yearly risk, spending, accounts, ages and currency."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+
+from fixedmix import advice, reports
+from fixedmix.errors import InputError
+from fixedmix.plan import Plan
+from fixedmix.problem import Problem
+from tests.reports.test_figures import named
+
+
+@pytest.fixture(scope="module")
+def outlook(household):
+    problem = Problem(household.scenarios, household.plan)
+    return problem, advice.outcomes(problem, household.selected)
+
+
+def ticks(axis):
+    return dict(zip(axis.tickvals, axis.ticktext, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("risk", "reward", "x", "y"),
+    [
+        ("volatility", None, "volatility", "safe_spending"),
+        ("stocks", "median", "stocks", "median"),
+        ("fall", "return", "deepest_fall", "yearly_return"),
+        (None, None, "risk", "mean"),
+    ],
+)
+def test_the_frontier_can_be_drawn_in_any_measure(household, risk, reward, x, y):
+    curve = reports.frontier_figure(household.frontiers, risk=risk, reward=reward).data[0]
+    points = [household.frontiers.tax[index] for _, index in curve.customdata]
+    assert list(zip(curve.x, curve.y, strict=True)) == [(getattr(p, x), getattr(p, y)) for p in points]
+
+
+def test_a_client_starts_on_volatility_and_the_papers_example_on_its_own_axes():
+    college = Plan(initial_wealth=1e6, cash_flows=[{"amount": -3e4, "last_year": 4}])
+    assert [reports.usual_risk(plan) for plan in (Plan(initial_wealth=1e6), college)] == ["sd", "volatility"]
+    assert next(iter(reports.reward_measures(college, "volatility"))) == "median"
+
+
+def test_beta_is_kept_for_the_technical_view(retiree):
+    for draw in (reports.frontier_spec, lambda result, **keys: reports.mix_spec(result, "tax", **keys)):
+        assert "β" not in str(draw(retiree.frontiers))
+        assert "β" in str(draw(retiree.frontiers, technical=True))
+
+
+def test_a_skewed_frontier_takes_a_log_scale_on_both_axes_unless_an_amount_is_not_positive(retiree):
+    point = retiree.frontiers.tax[0]
+    skewed = tuple(replace(point, mean=1e6 * 1.3**n, variance=(1e5 * 3**n) ** 2) for n in range(8))
+    frontiers = replace(retiree.frontiers, tax=skewed, no_tax=())
+    layout = reports.frontier_figure(frontiers).layout
+    assert (layout.xaxis.type, layout.yaxis.type) == ("log", "log")
+    assert "log scale" in layout.xaxis.title.text
+    layout = reports.frontier_figure(frontiers, markers={"Short": replace(point, mean=-2e6)}).layout
+    assert (layout.xaxis.type, layout.yaxis.type, ticks(layout.yaxis)[-2e6]) == (None, None, "−2M")
+
+
+def test_spending_is_drawn_against_its_chance_with_the_scenarios_that_fail(spender):
+    figure, points = reports.frontier_figure(spender.frontiers), spender.frontiers.tax
+    assert list(figure.data[0].x) == [0.95, 0.9, 0.5]
+    assert list(figure.data[0].y) == [points[index].safe_spending for index in (1, 2, 0)]
+    assert ticks(figure.layout.xaxis)[0.9] == "90%<br>4 fail"
+    assert "at a 95% chance<br>Set by the worst 3 of 40 scenarios" in figure.data[0].hovertext[0]
+    assert list(reports.mix_figure(spender.frontiers, "tax").layout.xaxis.ticktext) == ["95%", "90%", "50%"]
+    # Against any other risk, amounts that are safe at different chances would not compare.
+    assert "spending" not in reports.reward_measures(spender.plan, "volatility")
+
+
+def test_a_glide_has_a_row_of_mixes_for_each_end(household):
+    figure = reports.mix_figure(household.frontiers, "tax")
+    first, last = (trace for trace in figure.data if trace.name == "Treasury bonds")
+    assert list(first.y) == [household.frontiers.tax[at].mix["Treasury bonds"] for _, at in first.customdata]
+    assert (set(last.y), last.yaxis, figure.layout.yaxis2.title.text) == ({0.8}, "y2", "Age 80")
+    assert figure.data[2].name == "A fund of US stocks<br>(includes dividends)"
+
+
+@pytest.mark.parametrize(
+    ("time", "date", "during"),
+    [(None, (6, "76"), (5, "74")), ("year", (4, "4"), (4, "4")), ("calendar", (3, "2034"), (4, "2034"))],
+)
+def test_time_shows_as_age_years_or_the_calendar(outlook, time, date, during):
+    assert date in ticks(reports.fan_figure(*outlook, time).layout.xaxis).items()
+    assert during in ticks(reports.turnover_figure(*outlook, time).layout.xaxis).items()
+
+
+def test_a_time_that_the_plan_does_not_know_is_refused(retiree):
+    problem = Problem(retiree.scenarios, retiree.plan)
+    with pytest.raises(InputError, match="Choose from: year"):
+        reports.fan_figure(problem, advice.outcomes(problem, retiree.selected), "age")
+
+
+def test_the_households_charts_plot_its_outcomes(outlook):
+    outcomes = outlook[1]
+    assert list(named(reports.fan_figure(*outlook), f"Worst: {outcomes.worst.label}").y) == list(
+        outcomes.worst.path
+    )
+    accounts = reports.accounts_figure(*outlook)
+    assert list(named(accounts, "Tax-deferred").y) == list(outcomes.accounts["deferred"])
+    assert list(named(accounts, "Required minimum").y) == list(outcomes.accounts["minimums"])
+    assert accounts.layout.yaxis.tickprefix == "&#36;"
+    assert np.sum([trace.y for trace in reports.held_figure(*outlook).data], axis=0) == pytest.approx(1)
+    assert named(reports.glide_figure(*outlook), "Target").y[:11:5] == pytest.approx([0.4, 0.3, 0.2])
+    curve = named(reports.spending_figure(*outlook), "This mix")
+    assert curve.y[curve.x.index(0.9)] == pytest.approx(outcomes.point.safe_spending)
+    paid = outcomes.by_year
+    along_the_way = sum(named(reports.tax_figure(*outlook), "Tax").y)
+    assert along_the_way == pytest.approx(paid["tax"].sum() - paid["final_tax"].sum())
+
+
+def test_each_step_of_the_worth_starts_where_the_last_ended(outlook, household):
+    worth = advice.worth(outlook[0], household.selected)
+    bars = reports.worth_figure(outlook[0], worth).data[0]
+    ends = np.add(bars.base, bars.x)
+    assert bars.base == pytest.approx([0, *ends[:-2], 0])
+    assert ends[-2:] == pytest.approx([worth.gain] * 2)
+
+
+def test_a_shortfall_is_drawn_below_zero(outlook):
+    problem = outlook[0]
+    outcomes = replace(outlook[1], final={side: np.linspace(-9e5, -1e5, 40) for side in ("tax", "no_tax")})
+    figure = reports.final_wealth_figure(problem, outcomes)
+    assert np.dot(figure.data[0].x, figure.data[0].y) == pytest.approx(-5e5, rel=0.03)
+    assert ticks(figure.layout.xaxis)[-4e5] == "−&#36;400k"
+
+
+@pytest.mark.slow
+def test_every_slide_is_valid_plotly_and_one_of_a_mix_states_its_safe_spending(household, spender):
+    for case in (household, spender):
+        for figure in reports.all_figures(case):
+            go.Figure(json.loads(json.dumps(figure.to_dict(), allow_nan=False)))
+            text = figure.layout.meta["assumptions"]
+            assert text.startswith("Mix:") == ("Safe spending:" in text)
