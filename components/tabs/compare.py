@@ -48,7 +48,7 @@ def register(app: Dash) -> None:
         others = advice.compare(problem, advice.rivals(problem) | result.pinned())
         chart = frontier_spec(
             result.frontiers,
-            **frontier.axes(result.plan, result.risk, result.reward),
+            **frontier.axes(result.frontiers, result.risk, result.reward),
             selected=result.point if result.side == "tax" else chosen[0].tax,
             markers={other.label: other.tax for other in others},
         )

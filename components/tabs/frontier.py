@@ -46,10 +46,10 @@ def layout() -> list[Any]:
     ]
 
 
-def axes(plan: Plan, risk: str | None, reward: str | None) -> dict[str, Any]:
+def axes(frontiers: Frontiers, risk: str | None, reward: str | None) -> dict[str, Any]:
     """The figures' arguments for the values of the two lists."""
-    key = Menu.chosen(risk, _risks(plan))
-    return {"risk": key, "reward": Menu.chosen(reward, _rewards(plan, key))}
+    key = Menu.chosen(risk, _risks(frontiers.plan))
+    return {"risk": key, "reward": Menu.chosen(reward, _rewards(frontiers, key))}
 
 
 def _risks(plan: Plan) -> dict[Any, str]:
@@ -58,13 +58,13 @@ def _risks(plan: Plan) -> dict[Any, str]:
     return {usual: names[usual]} | names
 
 
-def _rewards(plan: Plan, risk: Any) -> dict[Any, str]:
-    return {key: each.short_name for key, each in reports.reward_measures(plan, risk).items()}
+def _rewards(frontiers: Frontiers, risk: Any) -> dict[Any, str]:
+    return {key: each.short_name for key, each in reports.reward_measures(frontiers, risk).items()}
 
 
 def so_far(frontiers: Frontiers, colours: Mapping[str, str], view: Data) -> dict[str, Data]:
     """The props of the charts that follow a solve, by their ids."""
-    drawn = axes(frontiers.plan, view.get("risk"), view.get("reward"))
+    drawn = axes(frontiers, view.get("risk"), view.get("reward"))
     mixes = [reports.mix_spec(frontiers, side, risk=drawn["risk"], colours=colours) for side in SIDES]
     return _by_id([reports.frontier_spec(frontiers, **drawn), *mixes])
 
@@ -86,7 +86,7 @@ def _markers(view: Shown) -> dict[str, Point]:
 def _frontier(view: Shown) -> Data:
     return reports.frontier_spec(
         view.frontiers,
-        **axes(view.plan, view.risk, view.reward),
+        **axes(view.frontiers, view.risk, view.reward),
         zoom=view.zoom,
         selected=view.point,
         markers=_markers(view),
@@ -125,7 +125,9 @@ def register(app: Dash) -> None:
         return [
             no_update if view["drawn"] else _frontier(result),
             _RISK.offer(risks, result.risk, offered[0]),
-            _REWARD.offer(_rewards(plan, Menu.chosen(result.risk, risks)), result.reward, offered[1]),
+            _REWARD.offer(
+                _rewards(result.frontiers, Menu.chosen(result.risk, risks)), result.reward, offered[1]
+            ),
             scenarios_behind(result.problem, chance) if chance else None,
         ]
 

@@ -62,7 +62,7 @@ def register(app: Dash) -> None:
             return [True, None, BLANK, BLANK]
         luck, side = Luck.from_dict(snapshot).restated(result.money), result.side
         position = _position(luck, result)
-        curves = luck_figure(luck, side, risk=frontier.axes(result.plan, result.risk, None)["risk"])
+        curves = luck_figure(luck, side, risk=frontier.axes(result.frontiers, result.risk, None)["risk"])
         weights = weight_range_figure(luck, side, position, colours=result.colours)
         return [False, luck.summary(side, position), curves, weights]
 

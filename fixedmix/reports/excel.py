@@ -82,7 +82,7 @@ def _chart(book: Workbook, dossier: Dossier) -> Any:
     """The frontiers, drawn from their sheets' cells."""
     plan, chart = dossier.plan, book.add_chart({"type": "scatter", "subtype": "marker_only"})
     risk = usual_risk(plan)
-    measures = risk_measure(plan, risk), reward_measure(plan, risk, None)
+    measures = risk_measure(plan, risk), reward_measure(dossier.frontiers, risk, None)
     for side in SIDES:
         if points := dossier.frontiers.side(side):
             keys, last = [each.key for each in statistics_of(plan, points)], FIRST_ROW + len(points) - 1

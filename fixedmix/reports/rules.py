@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..advice.phrases import points
 from ..advice.rival import CASH_FLOWS_ONLY, current_mix
-from ..plan import Plan, Strategy
+from ..plan import ACCOUNTS, Account, Plan, Strategy
 from ..problem import Problem
 from ..wording import largest_first, mix_in_words, percent
 
@@ -23,7 +23,7 @@ def rules_in_words(problem: Problem, strategy: Strategy) -> list[Rule]:
     texts = {
         "When to trade": _trading(plan, strategy),
         "How the targets change": _glide(problem, strategy),
-        "What goes where": _location(plan, strategy),
+        "What goes where": _location(problem, strategy),
         "Taking money out": _withdrawals(problem),
     }
     rules = (Rule(heading, " ".join(sentences)) for heading, sentences in texts.items())
@@ -70,8 +70,9 @@ def _glide(problem: Problem, strategy: Strategy) -> Iterator[str]:
         yield "After that, the targets stay as they are."
 
 
-def _location(plan: Plan, strategy: Strategy) -> Iterator[str]:
-    if not plan.has_shelter or strategy.location is None:
+def _location(problem: Problem, strategy: Strategy) -> Iterator[str]:
+    plan, used = problem.plan, _accounts_in_use(problem)
+    if strategy.location is None or "taxable" not in used or len(used) == 1:
         return
     # A band lets some of today's holdings stay, though the mix has none of them.
     mixes = strategy.mix, strategy.end_mix, current_mix(plan) if strategy.band else None
@@ -97,18 +98,23 @@ def _location(plan: Plan, strategy: Strategy) -> Iterator[str]:
 
 def _withdrawals(problem: Problem) -> Iterator[str]:
     plan, deferred = problem.plan, problem.plan.accounts.deferred
-    if plan.has_shelter and plan.withdraws:
-        used = {
-            account: plan.balance(account) or any(flow.account == account for flow in plan.cash_flows)
-            for account in ("deferred", "tax_free")
-        }
-        later = [name for name, key in (("tax-deferred", "deferred"), ("tax-free", "tax_free")) if used[key]]
-        yield f"Draw on the taxable account first, {', '.join(f'then the {name} one' for name in later)}."
+    first, *later = (ACCOUNTS[account].lower() for account in _accounts_in_use(problem))
+    if later and plan.withdraws:
+        yield f"Draw on the {first} account first, {', '.join(f'then the {name} one' for name in later)}."
     if deferred and problem.minimum_shares.any():
         yield (
             f"From age {deferred.minimums_from}, take each year's required minimum from the tax-deferred "
-            "account, and invest what you do not spend in the taxable one."
+            "account, and invest what you do not spend in a taxable one."
         )
+
+
+def _accounts_in_use(problem: Problem) -> list[Account]:
+    """Those that hold money or will, in the order in which they are drawn on."""
+    plan = problem.plan
+    used = {flow.account or "taxable" for flow in plan.cash_flows if flow.amount > 0}
+    if problem.minimum_shares.any() or (plan.opening_wealth and not plan.has_holdings):
+        used.add("taxable")
+    return [account for account in ACCOUNTS if account in used or plan.balance(account)]
 
 
 def moment(plan: Plan, year: int) -> str:

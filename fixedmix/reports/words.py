@@ -4,8 +4,9 @@ from datetime import date
 
 from ..advice import spending_in_words
 from ..advice.phrases import exactly, listed, money_name
+from ..asset_classes import ASSET_CLASSES
 from ..cash_flows import spending_flows
-from ..plan import CashFlow, Goal, Limit, Plan
+from ..plan import CashFlow, Goal, Limit, Mix, Plan
 from ..problem import Problem
 from ..results import Frontiers, Point, Side
 from ..sizes import MAX_YEARS
@@ -155,6 +156,21 @@ def objective_in_words(plan: Plan) -> str:
         )
         + ", at each degree of risk aversion",
     }[objective.kind]
+
+
+def classes_in_words(plan: Plan, mix: Mix) -> str:
+    """Every class, as a small share in stocks does not make the rest safe."""
+    shares = {
+        kind: sum(share for asset, share in mix.items() if plan.class_of(asset) == kind)
+        for kind in ASSET_CLASSES
+    }
+    return listed(
+        [
+            f"{percent(round(share, 3))} {'other assets' if kind == 'other' else kind}"
+            for kind, share in shares.items()
+            if share
+        ]
+    )
 
 
 def point_in_words(point: Point, plan: Plan) -> str:

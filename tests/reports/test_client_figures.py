@@ -42,7 +42,20 @@ def test_the_frontier_can_be_drawn_in_any_measure(household, risk, reward, x, y)
 def test_a_client_starts_on_volatility_and_the_papers_example_on_its_own_axes():
     college = Plan(initial_wealth=1e6, cash_flows=[{"amount": -3e4, "last_year": 4}])
     assert [reports.usual_risk(plan) for plan in (Plan(initial_wealth=1e6), college)] == ["sd", "volatility"]
-    assert next(iter(reports.reward_measures(college, "volatility"))) == "median"
+
+
+@pytest.mark.parametrize(
+    ("years", "offered"),
+    [
+        ({"last_year": 20}, ["spending"]),
+        ({"last_year": 4}, ["median", "spending"]),
+        ({"first_year": 65}, ["median"]),
+    ],
+)
+def test_safe_spending_comes_first_for_a_client_who_lives_on_it(retiree, years, offered):
+    plan = Plan(initial_wealth=1e6, cash_flows=[{"amount": -3e4, **years}])
+    keys = list(reports.reward_measures(replace(retiree.frontiers, plan=plan), "volatility"))
+    assert (keys[0], "spending" in keys) == (offered[0], "spending" in offered)
 
 
 def test_beta_is_kept_for_the_technical_view(retiree):
@@ -70,7 +83,7 @@ def test_spending_is_drawn_against_its_chance_with_the_scenarios_that_fail(spend
     assert "at a 95% chance<br>Set by the worst 3 of 40 scenarios" in figure.data[0].hovertext[0]
     assert list(reports.mix_figure(spender.frontiers, "tax").layout.xaxis.ticktext) == ["95%", "90%", "50%"]
     # Against any other risk, amounts that are safe at different chances would not compare.
-    assert "spending" not in reports.reward_measures(spender.plan, "volatility")
+    assert "spending" not in reports.reward_measures(spender.frontiers, "volatility")
 
 
 def test_a_glide_has_a_row_of_mixes_for_each_end(household):

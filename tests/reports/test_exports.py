@@ -9,10 +9,12 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from fixedmix import advice, reports
+from fixedmix.case import Case
 from fixedmix.cautions import cautions
 from fixedmix.errors import InputError
+from fixedmix.frontier import solve
 from fixedmix.objectives import measure
-from fixedmix.plan import Plan
+from fixedmix.plan import Plan, Strategy
 from fixedmix.problem import Problem
 from fixedmix.reports.dossier import Dossier
 from fixedmix.scenarios import Scenarios
@@ -117,6 +119,7 @@ def test_the_report_gives_the_pages_verdict_first_and_then_the_whole_plan(househ
         "Ages 70 and 68 · 12 years, to age 82",
         verdict.text,
         *(f"{each.label} {each.before_text} {each.after_text}" for each in verdict.measures),
+        "The proposal starts with 40% stocks and 60% bonds",
         trades.text,
         f"Buy ${bought:,.0f}",
         trades.why,
@@ -147,6 +150,24 @@ def test_every_caution_is_in_both_exports_and_those_that_flatter_come_before_the
     for each in found:
         assert (text.index(each.text) < text.index("Today against proposed")) == each.flatters
         assert str(each) in lines
+
+
+def test_a_withdrawal_past_the_horizon_is_not_said_to_last():
+    plan = Plan(initial_wealth=1e6, cash_flows=[{"amount": -4e4, "first_year": 65}], objective={"points": 3})
+    case = Case(small_market(), plan, solve(small_market(), plan))
+    text = prose(case)
+    assert text.index("after the horizon") < text.index("The mix")
+    assert [claim for claim in ("money lasts", "running out") if claim in text] == []
+    assert "Safe spending" not in str(sheets(case)["With tax"])
+
+
+def test_the_rules_name_only_the_accounts_that_the_client_has():
+    held = {"holdings": {"Asset 1": {"value": 100}}}
+    plan = Plan(accounts={"deferred": held, "tax_free": held}, cash_flows=[{"amount": -5}])
+    strategy = Strategy(mix={"Asset 1": 1}, location={"taxable": small_market().assets})
+    rules = dict(reports.rules_in_words(Problem(small_market(), plan), strategy))
+    assert list(rules) == ["When to trade", "Taking money out"]
+    assert rules["Taking money out"] == "Draw on the tax-deferred account first, then the tax-free one."
 
 
 def test_a_pinned_mix_stands_beside_the_proposal(retiree):

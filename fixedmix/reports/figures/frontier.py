@@ -37,7 +37,7 @@ def frontier_spec(
     `taxed_no_tax` holds the no-tax mixes as they turn out once taxed.
     """
     plan, markers = frontiers.plan, markers or {}
-    plane = Plane(frontiers, risk_measure(plan, risk), reward_measure(plan, risk, reward), technical)
+    plane = Plane(frontiers, risk_measure(plan, risk), reward_measure(frontiers, risk, reward), technical)
     by_chance = (risk or own_risk(plan)) == "chance"
     # Scored afresh, those mixes all stand at the plan's one chance, and make no curve against it.
     once_taxed = () if by_chance else taxed_no_tax or ()

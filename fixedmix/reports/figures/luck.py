@@ -30,7 +30,7 @@ def luck_figure(luck: Luck, side: Side = "tax", *, risk: RiskKey | None = None) 
     """The same mixes on the scenarios that they were fitted to, and on others."""
     plan = luck.fitted.plan
     risk, order = risk or own_risk(plan), cautious_to_bold(luck.fitted.side(side))
-    measure, reward = risk_measure(plan, risk), reward_measure(plan, risk, None)
+    measure, reward = risk_measure(plan, risk), reward_measure(luck.fitted, risk, None)
     fitted, scored = ([each.side(side)[index] for index in order] for each in (luck.fitted, luck.scored))
 
     def curve(name: str, points: list[Point], frontiers: Frontiers, line: Spec) -> Spec:

@@ -7,8 +7,7 @@ from typing import Literal, TypeVar
 from ...cash_flows import spending_flows
 from ...errors import InputError
 from ...plan import Plan
-from ...results import Point
-from ...sizes import MAX_YEARS
+from ...results import Frontiers, Point
 from ...wording import money, percent
 from ..words import has_client, money_unit, spending_unit
 from .axes import amount, is_skewed, log_money_axis, money_axis
@@ -108,8 +107,9 @@ def risk_measures(plan: Plan) -> dict[RiskKey, Measure]:
     }
 
 
-def reward_measures(plan: Plan, risk: RiskKey | None = None) -> dict[RewardKey, Measure]:
+def reward_measures(frontiers: Frontiers, risk: RiskKey | None = None) -> dict[RewardKey, Measure]:
     """Those that can be drawn against `risk`, with the usual one first."""
+    plan, spending = frontiers.plan, spending_flows(frontiers.plan, frontiers.years)
     unit, risk = money_unit(plan), risk or own_risk(plan)
     if risk == "chance":
         name = "Most that can be spent"
@@ -120,13 +120,14 @@ def reward_measures(plan: Plan, risk: RiskKey | None = None) -> dict[RewardKey, 
         "return": _share("Yearly return", "median, before tax and inflation", "yearly_return"),
     }
     # Under the spending objective each point's is at a chance of its own, so only that axis compares them.
-    if plan.withdraws and plan.objective.kind != "spending":
+    if spending and plan.objective.kind != "spending":
         name = f"Safe spending at a {percent(plan.objective.chance)} chance"
         measures["spending"] = Measure(name, "Safe spending", spending_unit(plan), "safe_spending")
     if risk not in ("volatility", "stocks", "fall"):
         return measures
     # A mean follows the few richest scenarios, which says little to one who thinks in yearly risk.
-    first: RewardKey = "spending" if "spending" in measures and _lives_on_it(plan) else "median"
+    lives_on_it = any((flow.last_year or frontiers.years) >= frontiers.years for flow in spending)
+    first: RewardKey = "spending" if "spending" in measures and lives_on_it else "median"
     return {first: measures[first]} | measures
 
 
@@ -144,8 +145,8 @@ def risk_measure(plan: Plan, key: RiskKey | None) -> Measure:
     return _chosen(risk_measures(plan), key or own_risk(plan), "risk")
 
 
-def reward_measure(plan: Plan, risk: RiskKey | None, key: RewardKey | None) -> Measure:
-    measures = reward_measures(plan, risk)
+def reward_measure(frontiers: Frontiers, risk: RiskKey | None, key: RewardKey | None) -> Measure:
+    measures = reward_measures(frontiers, risk)
     return _chosen(measures, key or next(iter(measures)), "reward")
 
 
@@ -157,12 +158,6 @@ def cautious_to_bold(points: Sequence[Point]) -> list[int]:
         return -(point.chance or 0), point.mean, point.variance, point.beta or 0
 
     return sorted(range(len(points)), key=boldness)
-
-
-def _lives_on_it(plan: Plan) -> bool:
-    """Whether the spending runs to the horizon, unlike a few years of college."""
-    years = plan.years or MAX_YEARS
-    return any((flow.last_year or years) >= years for flow in spending_flows(plan, years))
 
 
 def _share(name: str, unit: str, attribute: str, safer: bool = False, default: float = 0.0) -> Measure:
