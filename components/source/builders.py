@@ -8,8 +8,8 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, html, set_props
 
 from fixedmix.errors import InputError
-from fixedmix.reports.words import counted
 from fixedmix.scenarios import Economy, History, Scenarios, from_assumptions, from_economy, from_history
+from fixedmix.wording import counted
 
 from ..ids import Id
 from ..settings.codecs import NUMBER, PERCENT, WHOLE

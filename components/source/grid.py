@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
 
 from fixedmix.files.description import SERIES, Description, to_json
-from fixedmix.reports.words import counted, percent
+from fixedmix.wording import counted, percent
 
 from ..ids import Id
 from ..state import Data

@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from fixedmix.files import CHOICES
-from fixedmix.reports.words import counted, percent
+from fixedmix.wording import counted, percent
 
 from ..ids import Id
 from ..state import Data

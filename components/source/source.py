@@ -6,8 +6,8 @@ from typing import Any
 from fixedmix.errors import AmbiguousError, InputError
 from fixedmix.files import CHOICES, Examined, Reading, ReadOptions, Upload, description, examine, record
 from fixedmix.isolation import isolated
-from fixedmix.reports.words import counted
 from fixedmix.scenarios import Assumptions, Scenarios
+from fixedmix.wording import counted
 
 from ..hosting import visitor
 from ..state import Data

@@ -121,7 +121,7 @@ def register(app: Dash) -> None:
     def draw_frontier(view: Data, offered: list[list[Data]]) -> Any:
         if (result := Shown.of(view)) is None:
             return [BLANK, no_update, no_update, None] if is_empty(view) else no_update
-        plan, risks, chance = result.plan, _risks(result.plan), result.point.chance
+        risks, chance = _risks(result.plan), result.point.chance
         return [
             no_update if view["drawn"] else _frontier(result),
             _RISK.offer(risks, result.risk, offered[0]),

@@ -6,8 +6,8 @@ from dash import Dash, Input, Output, html, no_update
 
 from fixedmix.reports import asset_colours, correlation_figure, growth_figure, inflation_figure
 from fixedmix.reports.figures.scenarios import growth_height, inflation_in_words
-from fixedmix.reports.words import percent
 from fixedmix.scenarios import Scenarios, notes
+from fixedmix.wording import percent
 
 from ..charts import BLANK, Chart
 from ..ids import Id

@@ -10,7 +10,7 @@ from ..plan import CashFlow, Goal, Limit, Mix, Plan
 from ..problem import Problem
 from ..results import Frontiers, Point, Side
 from ..sizes import MAX_YEARS
-from ..wording import about, chance, counted, largest_first, mix_in_words, money, percent  # noqa: F401
+from ..wording import counted, mix_in_words, money, percent
 
 SIDE_NAMES: dict[Side, str] = {"tax": "With tax and costs", "no_tax": "No tax or costs"}
 
@@ -61,10 +61,6 @@ def flow_span(plan: Plan, flow: CashFlow, years: int) -> str:
 
 def goal_name(plan: Plan, number: int) -> str:
     return plan.goals[number].name or f"Goal {number + 1}"
-
-
-def withdraws(plan: Plan) -> bool:
-    return any(flow.amount < 0 for flow in plan.cash_flows)
 
 
 def tax_in_words(plan: Plan) -> str:

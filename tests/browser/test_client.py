@@ -11,7 +11,7 @@ from fixedmix import advice
 from fixedmix.case import open_case
 from fixedmix.files import write_scenarios
 from fixedmix.problem import Problem
-from fixedmix.reports.words import chance, money
+from fixedmix.wording import chance, money
 from tests.browser.planner import pattern
 from tests.support import ROOT, small_market
 

@@ -10,7 +10,7 @@ import fixedmix
 from components.hosting.worker import KILLED
 from components.opening import EXAMPLES
 from fixedmix.files import write_scenarios
-from fixedmix.reports.words import money
+from fixedmix.wording import money
 from tests.browser.planner import pattern
 from tests.support import AIRG_FILES, CASES, SHARED, needs_real_files, small_market
 
