@@ -24,6 +24,25 @@
   const timers = {};
   let arrived = null; // the view whose charts came with the solve
 
+  // What was drawn for one client is covered from the moment another is opened until it is drawn again.
+  const PLACES = {
+    advice: ".panel-advice",
+    frontier: "#mix-tax, #mix-no-tax, #run-out, #selected-mix",
+    "frontier-chart": "#frontier",
+    outcomes: ".panel-outcomes",
+    compare: ".panel-compare",
+    checks: ".panel-checks",
+  };
+  const cover = (selector, covered) => document.querySelectorAll(selector).forEach((each) => each.toggleAttribute("data-covered", covered));
+  let client;
+
+  function uncoverOnceDrawn(part, whose, patience) {
+    if (whose !== client) return;
+    if (isDrawing(part)) setTimeout(uncoverOnceDrawn, 10, part, whose, 0);
+    else if (Date.now() < patience) setTimeout(uncoverOnceDrawn, 10, part, whose, patience);
+    else setTimeout(cover, 50, PLACES[part], false);
+  }
+
   // One drawing at a time, so that a drag of the slider leaves no queue on the server.
   function send(part, view) {
     clearTimeout(timers[part]);
@@ -32,15 +51,23 @@
     const drawn = sameView(arrived, view);
     sent[part] = view;
     dash.set_props(`view-${part}`, { data: { ...view, drawn } });
-    if (["frontier", "frontier-chart"].includes(part) && !drawn) arrived = null;
+    if (part.startsWith("frontier") && !drawn) arrived = null;
+    if (document.querySelector(`[data-covered]:is(${PLACES[part]})`)) uncoverOnceDrawn(part, client, Date.now() + 1000);
   }
 
   function passToOpenTab(...inputs) {
     const view = viewOf(inputs);
     const tab = inputs.at(-1);
-    const waiting = view.result?.frontiers && !isSettled(view.result, view.selected);
-    if (!view.result || waiting) return;
-    send(tab, view);
+    if (!view.result) return;
+    if (view.result.client !== client) {
+      client = view.result.client;
+      for (const [part, place] of Object.entries(PLACES)) {
+        cover(place, true);
+        delete sent[part];
+      }
+    }
+    if (view.result.frontiers && !isSettled(view.result, view.selected)) return;
+    if (tab in PLACES) send(tab, view);
     // The frontier also stands under the advice.
     if (["frontier", "advice"].includes(tab)) send("frontier-chart", view);
   }
@@ -49,7 +76,10 @@
 
   let mixesDue;
   function draw(figures, soon) {
-    const show = (id) => dash.set_props(id, figures[id]);
+    const show = (id) => {
+      dash.set_props(id, figures[id]);
+      cover(`#${id}`, false);
+    };
     const [first, ...rest] = CHARTS;
     show(first);
     // The stacked mixes take longest, so while points stream in the frontier goes ahead of them.

@@ -77,12 +77,8 @@ def _layout() -> html.Div:
 
 
 def _results() -> dmc.Tabs:
-    stale = message(
-        "The inputs have changed since this result. Press Solve to bring it up to date.", "warning"
-    )
     notices = [
         html.Div(id=Id.NOTICE),
-        html.Div(stale, id="stale", hidden=True),
         html.Div(message("There is no result yet. Press Solve."), id="unsolved"),
     ]
     panels = [

@@ -13,8 +13,9 @@ from .ids import MONEY_BASIS_ID, Id
 from .notices import tell
 from .settings.fields import MONEY_BASIS
 from .state import Data, Shown, shown
-from .widgets import labelled, options, select
+from .widgets import labelled, message, options, select
 
+_STALE = "These results are for earlier inputs. Press Solve to bring them up to date."
 _CLICKABLE = (Id.FRONTIER, Id.MIX_TAX, Id.MIX_NO_TAX, Id.RUN_OUT)
 
 
@@ -40,6 +41,7 @@ def layout() -> html.Div:
     line = [
         html.Div(id="readout", role="status"),
         html.P([html.Span(id="why"), html.Button("Go to the suggested mix", id="suggested", hidden=True)]),
+        html.Div(message(_STALE, "warning"), id="stale", hidden=True),
     ]
     return html.Div(
         [

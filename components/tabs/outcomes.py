@@ -1,5 +1,6 @@
 """The Outcomes tab: what may become of the selected mix, year by year."""
 
+from datetime import date
 from typing import Any
 
 import plotly.graph_objects as go
@@ -7,6 +8,7 @@ from dash import Dash, Output, State, html, no_update
 
 from fixedmix import reports
 from fixedmix.advice import Outcomes, outcomes, spending_in_words
+from fixedmix.problem import Problem
 from fixedmix.reports.words import SIDE_NAMES
 from fixedmix.wording import chance, counted, mix_in_words, percent
 
@@ -17,7 +19,7 @@ from ..widgets import hint, message, tile
 from .menus import Menu
 from .pieces import growth_in_words, left
 
-TIME = Menu(Id.TIME, "Show time as", "Year")
+TIME = Menu(Id.TIME, "Show time as", "By year")
 _FAN = Chart("fan", "Wealth by year", 300)
 _FINAL = Chart("final-wealth", "Final wealth, with and without tax", 300)
 _ACCOUNTS = Chart("accounts-by-year", "Each account by year", 300)
@@ -31,7 +33,7 @@ _CHARTS = (_FAN, _FINAL, _ACCOUNTS, _GOALS, _GLIDE, _HELD, _TAX, _FALLS, _TURNOV
 
 
 def layout() -> list[Any]:
-    heading = [hint(None, id="outcome-mix"), html.Div(TIME.layout(w=128), id="time-menu", hidden=True)]
+    heading = [hint(None, id="outcome-mix"), TIME.layout(w=140)]
     cards = [
         _FAN.card(hint(None, id="fan-note")),
         _FINAL.card(),
@@ -60,7 +62,7 @@ def register(app: Dash) -> None:
             "tiles": Output("outcome-summary", "children"),
             "note": Output("fan-note", "children"),
             "overshoots": Output("overshoots", "children"),
-            "times": [TIME.output, Output("time-menu", "hidden")],
+            "times": TIME.output,
             "charts": [chart.outputs for chart in _CHARTS],
         },
         inputs={"view": shown_on("outcomes"), "offered": State(Id.TIME, "data")},
@@ -69,22 +71,30 @@ def register(app: Dash) -> None:
     def draw(view: Data, offered: list[Data]) -> Any:
         if (result := Shown.of(view)) is None:
             return no_update
-        found = outcomes(result.problem, result.point.strategy, result.side)
-        times = {key: scale.name for key, scale in reports.time_scales(result.plan).items()}
-        figures = _figures(result, found, TIME.chosen(result.time, times))
+        problem = _dated(result)
+        found = outcomes(problem, result.point.strategy, result.side)
+        times = {key: f"By {scale.name.lower()}" for key, scale in reports.time_scales(problem.plan).items()}
+        figures = _figures(problem, found, TIME.chosen(result.time, times), result.colours)
         return {
             "mix": [html.B(mix_in_words(found.point.mix)), f". {SIDE_NAMES[found.side]}, in {found.money}."],
             "tiles": _tiles(result, found),
             "note": _fan_note(result, found),
             "overshoots": [message(each.text, "warning") for each in found.held.overshoots],
-            "times": [TIME.offer(times, result.time, offered), len(times) < 2],
+            "times": TIME.offer(times, result.time, offered),
             "charts": [chart.showing(figures.get(chart)) for chart in _CHARTS],
         }
 
 
-def _figures(view: Shown, found: Outcomes, time: Any) -> dict[Chart, go.Figure]:
+def _dated(view: Shown) -> Problem:
+    """A plan that names no year starts in this one."""
+    client = view.plan.client
+    dated = client.model_copy(update={"start_year": client.start_year or date.today().year})
+    return Problem(view.scenarios, view.plan.model_copy(update={"client": dated}))
+
+
+def _figures(problem: Problem, found: Outcomes, time: Any, colours: dict[str, str]) -> dict[Chart, go.Figure]:
     """Only those that say something about this plan."""
-    problem, rules = view.problem, found.point.rules
+    rules = found.point.rules
     figures = {
         _FAN: reports.fan_figure(problem, found, time),
         _FINAL: reports.final_wealth_figure(problem, found),
@@ -98,14 +108,20 @@ def _figures(view: Shown, found: Outcomes, time: Any) -> dict[Chart, go.Figure]:
         figures[_GOALS] = reports.goals_figure(problem, found)
     if rules.band or rules.glide:
         figures[_GLIDE] = reports.glide_figure(problem, found, time)
-        figures[_HELD] = reports.held_figure(problem, found, time, colours=view.colours)
+        figures[_HELD] = reports.held_figure(problem, found, time, colours=colours)
     return figures
 
 
 def _fan_note(view: Shown, found: Outcomes) -> str:
     tax = view.plan.tax
     sold = view.side == "tax" and tax.rule == "cost_basis" and tax.sell_at_end and tax.rate
-    return found.worst.text + (" The last year includes the tax on selling everything." if sold else "")
+    deferred = view.side == "tax" and view.plan.balance("deferred")
+    notes = [
+        found.worst.text,
+        "Tax-deferred money is counted after its tax." if deferred else "",
+        "The last year includes the tax on selling everything." if sold else "",
+    ]
+    return " ".join(filter(None, notes))
 
 
 def _tiles(view: Shown, found: Outcomes) -> list[html.Div]:
