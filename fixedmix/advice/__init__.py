@@ -13,15 +13,16 @@ from .limits import Overshoot
 from .luck import Luck, check_luck
 from .measures import Measure
 from .outcomes import PERCENTILES, GoalChance, Outcomes, goals_of, outcomes
+from .payback import Payback
 from .payments import Payments
 from .rebalancing import Rebalancing, RuleResult, rebalancing_rules, rule_label
 from .rival import current_mix, doing_nothing, rival_label, rival_meaning
 from .spending import WorstStart, scenarios_behind, spending_in_words
 from .tax_effect import TaxEffect, tax_effect
-from .trades import Trades, trades
+from .trades import Trades, opening_amounts, trades
 from .verdict import Verdict, verdict
-from .what_if import Change, same_risk, what_changed
-from .worth import Payback, Step, Worth, worth
+from .what_if import Change, kept, same_risk, what_changed
+from .worth import Step, Worth, worth
 from .yardstick import Yardstick
 
 __all__ = [
@@ -55,7 +56,9 @@ __all__ = [
     "evaluate",
     "evaluation_of",
     "goals_of",
+    "kept",
     "once_taxed",
+    "opening_amounts",
     "outcomes",
     "preselect",
     "rebalancing_rules",

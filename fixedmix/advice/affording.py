@@ -3,7 +3,7 @@
 from ..problem import Problem
 from ..results import Point
 from ..wording import chance, counted, percent
-from .phrases import exactly, uncapitalised
+from .phrases import exactly, just_under, uncapitalised
 from .rival import rival_label
 from .spending import spending_in_words, spending_period, withdraws_in_time
 
@@ -39,9 +39,8 @@ def share_of_scenarios(share: float) -> str:
 
 
 def _lasting(problem: Problem, share: float) -> str:
-    """A chance just short of the one wanted must not be rounded up to it."""
     wanted = problem.plan.objective.chance
-    if share < wanted - 1e-9 and chance(share) == chance(wanted):
+    if just_under(share, wanted):
         return f"just under {percent(wanted)} of the scenarios"
     return share_of_scenarios(share)
 

@@ -17,6 +17,7 @@ BALANCED = 0.10
 """The yearly volatility of a usual balanced portfolio, which has 50% to 60% in stocks."""
 GROWTH = 0.14
 """And that of a growth portfolio, with about 80%."""
+_CLEARLY = 0.05
 _NEARLY = 0.01
 """Figures this close are as good as each other: a set of scenarios cannot tell them apart."""
 
@@ -46,8 +47,19 @@ _GROWTH = _Ceiling(GROWTH, inf, f"a growth portfolio ({percent(GROWTH)} volatili
 
 
 def worse_off(points: Sequence[Point]) -> list[bool]:
-    """For each point, whether it is both poorer and likelier to run out than another."""
-    return [any(p.mean < other.mean and p.run_out > other.run_out for other in points) for p in points]
+    """For each point, whether another is richer and clearly less likely to run out.
+
+    A few points of that chance are a fair price for a shallower fall, and are not held against a mix.
+    """
+
+    def beats(other: Point, point: Point) -> bool:
+        deeper = (other.deepest_fall or 0) > (point.deepest_fall or 0)
+        return (
+            other.mean > point.mean
+            and point.run_out - other.run_out >= (_CLEARLY if deeper else _NEARLY) - 1e-9
+        )
+
+    return [any(beats(other, point) for other in points) for point in points]
 
 
 def preselect(problem: Problem, points: Sequence[Point]) -> Preselection:
@@ -83,14 +95,21 @@ def _by_need(problem: Problem, points: Sequence[Point], ceiling: _Ceiling) -> tu
 
 
 def _most_fitting(problem: Problem, points: Sequence[Point]) -> tuple[Point, str]:
-    plan = problem.plan
+    """Each test keeps the points that are nearly the best by it, and the richest of those is taken."""
+    plan, merits = problem.plan, []
     if withdraws_in_time(problem):
         points = _lasting(problem, points)
         if plan.objective.kind != "goals":
-            return _best(points, lambda point: -point.run_out, "is least likely to run out")
+            points = _nearly_best(points, lambda point: -point.run_out)
+            merits.append("is least likely to run out")
     if plan.goals:
-        return _best(points, lambda point: point.goal_chance or 0, "is likeliest to meet the goals")
-    return max(points, key=lambda point: point.median), "leaves the most in the middle case"
+        points = _nearly_best(points, lambda point: point.goal_chance or 0)
+        merits.append("does best on the goals")
+    point = max(points, key=lambda each: each.median)
+    if not merits:
+        return point, "leaves the most in the middle case"
+    merit = " and, after that, ".join(merits)
+    return point, merit if len(points) == 1 else f"{merit}, to within a point, and leaves the most"
 
 
 def _short_of_lasting(problem: Problem, points: Sequence[Point], ceiling: _Ceiling) -> tuple[Point, str]:
@@ -118,13 +137,9 @@ def _calmest(points: Sequence[Point], ceiling: _Ceiling) -> tuple[Point, str]:
     ), f"Every mix here is riskier than {ceiling.name}. This is the calmest."
 
 
-def _best(points: Sequence[Point], chance: Callable[[Point], float], merit: str) -> tuple[Point, str]:
-    """Among those nearly as likely as the likeliest, the one that leaves the most."""
+def _nearly_best(points: Sequence[Point], chance: Callable[[Point], float]) -> list[Point]:
     top = max(map(chance, points))
-    point = max(
-        (each for each in points if chance(each) >= top - _NEARLY - 1e-9), key=lambda each: each.median
-    )
-    return point, merit if chance(point) == top else f"{merit}, to within a point, and leaves the most"
+    return [point for point in points if chance(point) >= top - _NEARLY - 1e-9]
 
 
 def _by_chance(problem: Problem, points: Sequence[Point], ceiling: _Ceiling) -> tuple[Point, str]:

@@ -8,9 +8,10 @@ from ..arrays import Floats
 from ..objectives import Scorer, TradeOff, describe, objective_for
 from ..problem import Problem
 from ..results import Frontiers, Point
-from ..wealth import WealthModel, wealth_model
+from ..wealth import wealth_model
 from ..wording import percent
 from .phrases import roughly
+from .rows import row_of, rules_around
 from .yardstick import NEGLIGIBLE, RISK_AVERSION
 
 _HEEDING = "Choosing the mix with tax in mind"
@@ -36,26 +37,16 @@ def once_taxed(problem: Problem, frontiers: Frontiers) -> list[Point]:
     if not frontiers.no_tax:
         return []
     model = wealth_model(problem, "tax", problem.plan.rules.but(location=frontiers.location))
-    return describe(model, np.array([_row(model, point) for point in frontiers.no_tax]))
+    return describe(model, np.array([row_of(model, point) for point in frontiers.no_tax]))
 
 
 def equal_risk(problem: Problem, frontiers: Frontiers, point: Point) -> EqualRisk:
-    # Where the search chose the glide's end, each no-tax point has its own.
-    searched = problem.plan.rules.searches_end and point.end_mix is not None
-    scorer = objective_for(
-        problem, "tax", point.rules.but(glide=problem.plan.glide) if searched else point.rules
-    )
-    own = _row(scorer.model, point)
-    rivals = np.unique([_row(scorer.model, each) for each in frontiers.no_tax], axis=0)
+    scorer = objective_for(problem, "tax", rules_around(problem, point))
+    own = row_of(scorer.model, point)
+    rivals = np.unique([row_of(scorer.model, each) for each in frontiers.no_tax], axis=0)
     if isinstance(scorer, TradeOff):
         return _at_the_same_safety(scorer, own, rivals)
     return _at_the_same_setting(scorer, own, rivals, point)
-
-
-def _row(model: WealthModel, point: Point) -> Floats:
-    """A point's mix as the model takes it."""
-    mixes = [point.mix, point.end_mix or point.mix] if model.rules.searches_end else [point.mix]
-    return np.concatenate([model.problem.weights(mix) for mix in mixes])
 
 
 def _at_the_same_safety(scorer: TradeOff, own: Floats, rivals: Floats) -> EqualRisk:

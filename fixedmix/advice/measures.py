@@ -1,6 +1,7 @@
 """The main figures of two strategies side by side: which is ahead on each, and how to say it."""
 
 from dataclasses import dataclass
+from math import floor
 from typing import Literal
 
 from ..plan import Plan
@@ -8,10 +9,11 @@ from ..problem import Problem
 from ..results import Point
 from ..wording import chance, percent
 from .outcomes import goals_of
-from .phrases import exactly, roughly
+from .phrases import exactly, just_under, roughly
 from .spending import spending_in_words, spending_period, withdraws_in_time
 
 Kind = Literal["spending", "wealth", "tax", "chance", "share"]
+Standing = Literal["better", "level", "worse"]
 LEVEL = 0.002
 """Two figures count as level within this share of an amount, or this much of a chance or a share."""
 
@@ -27,7 +29,7 @@ class Measure:
     after: float
     before_text: str | None
     after_text: str
-    change: Literal["better", "level", "worse"] | None
+    change: Standing | None
     noun: str
     """The label for the middle of a sentence."""
 
@@ -90,23 +92,33 @@ def side_by_side(problem: Problem, before: list[Figure], after: list[Figure]) ->
 
 def _measure(problem: Problem, before: float | None, figure: Figure) -> Measure:
     plan, kind, after = problem.plan, figure.kind, figure.value
-    if before is None:
-        text = _text(plan, kind, after)
-        return Measure(figure.key, figure.label, kind, None, after, None, text, None, figure.noun)
-    scale = 1.0 if kind in ("chance", "share") else max(abs(before), abs(after), 1e-4 * problem.paid_in)
-    level = abs(after - before) <= LEVEL * scale
-    change: Literal["better", "level", "worse"] = (
-        "level" if level else "better" if (after > before) == figure.more_is_better else "worse"
+    values = [after] if before is None else [before, after]
+    change = None if before is None else _change(problem, before, figure)
+    # Figures that differ must not read the same, nor a chance that falls short as the one that is wanted.
+    wanted = plan.objective.chance
+    finely = (change in ("better", "worse") and len({_text(plan, kind, each) for each in values}) == 1) or (
+        figure.key == "lasts" and any(just_under(each, wanted) for each in values)
     )
-    # Figures that differ must not read the same.
-    finely = not level and _text(plan, kind, before) == _text(plan, kind, after)
-    old, new = (_text(plan, kind, value, finely) for value in (before, after))
+    old = None if before is None else _text(plan, kind, before, finely)
+    new = _text(plan, kind, after, finely)
     return Measure(figure.key, figure.label, kind, before, after, old, new, change, figure.noun)
+
+
+def _change(problem: Problem, before: float, figure: Figure) -> Standing:
+    after = figure.value
+    scale = (
+        1.0 if figure.kind in ("chance", "share") else max(abs(before), abs(after), 1e-4 * problem.paid_in)
+    )
+    if abs(after - before) <= LEVEL * scale:
+        return "level"
+    return "better" if (after > before) == figure.more_is_better else "worse"
 
 
 def _text(plan: Plan, kind: Kind, value: float, finely: bool = False) -> str:
     if kind in ("chance", "share"):
-        return percent(value, 1) if finely else chance(value) if kind == "chance" else percent(value, 0)
+        if finely:
+            return percent(floor(value * 1000 + 1e-6) / 1000, 1)
+        return chance(value) if kind == "chance" else percent(value, 0)
     if kind == "spending" and not finely:
         return spending_in_words(plan, value)
     amount = (exactly if finely or kind == "tax" else roughly)(plan, abs(value))

@@ -1,9 +1,10 @@
 """Pieces of the sentences that several kinds of advice share."""
 
 from collections.abc import Sequence
+from math import log10
 
 from ..plan import Plan
-from ..wording import about, money
+from ..wording import about, chance, money
 
 
 def roughly(plan: Plan, amount: float) -> str:
@@ -15,6 +16,19 @@ def exactly(plan: Plan, amount: float) -> str:
     """An amount of today, or one that the plan states."""
     whole = abs(amount) >= 1 and plan.opening_wealth >= 1000
     return money(round(amount) if whole else amount, exact=True, currency=plan.client.currency)
+
+
+def rounded_down(amount: float) -> float:
+    """Rounding a safe amount up would name one that is not safe. The step is at most half a percent."""
+    if abs(amount) < 200:
+        return amount
+    unit = 10 ** (int(log10(abs(amount) / 2)) - 2)
+    return float((amount + 1e-9 * abs(amount)) // unit * unit)
+
+
+def just_under(share: float, wanted: float) -> bool:
+    """Whether a chance falls short of the one wanted, yet would be rounded up to it."""
+    return share < wanted - 1e-9 and chance(share) == chance(wanted)
 
 
 def money_name(plan: Plan) -> str:

@@ -15,8 +15,7 @@ from .limits import Overshoot
 from .payments import Payments, payments
 from .phrases import points
 from .rival import CASH_FLOWS_ONLY
-from .worth import effect_of
-from .yardstick import Yardstick, yardstick_for
+from .yardstick import Yardstick, effect_of, yardstick_for
 
 _USUAL: tuple[tuple[float, TradeTo], ...] = (
     (0.0, "edge"),
@@ -108,8 +107,8 @@ def _in_words(problem: Problem, yardstick: Yardstick, rules: tuple[RuleResult, .
         to = "its edge" if best.point.rules.trade_to == "edge" else "the mix"
         text = (
             f"A band of {points(best.point.rules.band)}, traded to {to}, adds "
-            f"{yardstick.amount(problem, best.gain)} over trading exactly{_deeper(exact, best)}. "
-            "No other band does better."
+            f"{yardstick.amount(problem, exact.value, best.value)} over trading exactly"
+            f"{_deeper(exact, best)}. No other band does better."
         )
     else:
         text = "No band does better here than trading exactly to the mix."

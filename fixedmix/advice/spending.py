@@ -12,7 +12,7 @@ from ..problem import Problem
 from ..scenarios.overlap import overlapping
 from ..wealth import Ledger, at_chances
 from ..wording import counted, percent
-from .phrases import exactly, money_name, when
+from .phrases import exactly, money_name, rounded_down, when
 
 _CHANCES = np.arange(50, 101) / 100
 _FEW = 20
@@ -42,15 +42,21 @@ def withdraws_in_time(problem: Problem) -> bool:
 
 def spending_period(problem: Problem) -> str:
     """What follows an amount of spending in a sentence. Safe spending names only its first phase."""
-    flows = spending_flows(problem.plan, problem.years)
-    first = min((flow.first_year for flow in flows), default=1)
-    if any(flow.first_year > first for flow in flows):
+    first, last = spending_years(problem)
+    if any(flow.first_year > first for flow in spending_flows(problem.plan, problem.years)):
         return " a year at first"
-    return (
-        ""
-        if all(min(flow.last_year or problem.years, problem.years) == first for flow in flows)
-        else " a year"
-    )
+    if first == last:
+        return f" in year {first}"
+    if last < problem.years:
+        return f" a year in years {first}–{last}"
+    return " a year" if first == 1 else f" a year from year {first}"
+
+
+def spending_years(problem: Problem) -> tuple[int, int]:
+    """The first and the last year with any."""
+    flows = spending_flows(problem.plan, problem.years)
+    last = max((flow.last_year or problem.years for flow in flows), default=problem.years)
+    return min((flow.first_year for flow in flows), default=1), min(last, problem.years)
 
 
 def spending_curve(problem: Problem, bearable: Floats) -> pd.DataFrame:
@@ -97,12 +103,7 @@ def worst_start(problem: Problem, ledger: Ledger, bearable: Floats | None) -> Wo
 
 
 def spending_in_words(plan: Plan, amount: float) -> str:
-    """A safe spending, rounded down: rounding up would name an amount that is not safe."""
-    if amount < 1000:
-        return exactly(plan, amount)
-    # Three figures, or four where they start with a 1: the step is never over half a percent.
-    unit = 10 ** (int(np.log10(amount / 2)) - 2)
-    return exactly(plan, amount * (1 + 1e-9) // unit * unit)
+    return exactly(plan, rounded_down(amount))
 
 
 def _is_year(label: str) -> bool:

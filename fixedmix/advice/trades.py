@@ -1,6 +1,7 @@
 """Which trades does each account make today, what does it then hold, and what tax is due now?"""
 
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
@@ -107,6 +108,18 @@ def trades(problem: Problem, choice: Choice) -> Trades | None:
     )
 
 
+def opening_amounts(problem: Problem, choice: Choice) -> dict[str, float]:
+    """What is in each asset after today's trades and cash flow, at face value, with holdings or without."""
+    if move := trades(problem, choice):
+        amounts = move.where["total"].to_numpy()
+    else:
+        ledger, held = _first_day(problem, problem.strategy(choice))
+        amounts = held[0] + sum(
+            table["target"].to_numpy() for table in _shelter(problem, held[1], ledger.deferred[0, 0]).values()
+        )
+    return dict(zip(problem.assets, amounts.tolist(), strict=True))
+
+
 def _first_day(problem: Problem, strategy: Strategy) -> tuple[Ledger, Floats]:
     """The books, and the holdings after today's trade (2, assets), which are the same in every scenario."""
     paper = problem.plan.tax.rule == "paper"
@@ -134,21 +147,23 @@ def _taxable(problem: Problem, target: Floats) -> pd.DataFrame:
 
 
 def _shelter(problem: Problem, target: Floats, deferred: float) -> dict[Account, pd.DataFrame]:
-    """The model trades the shelter as one, after tax. Each of its accounts takes its part of everything,
-    unless the shelter has no trade to make: evening the two out would then be a trade for nothing.
-    """
-    part, trade = deferred / target.sum() if target.any() else 0.0, target - asset_terms(problem)[SHELTERED]
-    costs, idle = _costs(problem, trade), np.abs(trade).sum() <= _SPECK * problem.plan.opening_wealth
-    faces: dict[Account, float] = {"deferred": part / kept_of(problem.plan, "deferred"), "tax_free": 1 - part}
+    """The model trades the shelter as one, after tax. Each of its accounts takes its part of everything."""
+    trade = target - asset_terms(problem)[SHELTERED]
+    costs, part = _costs(problem, trade), deferred / target.sum() if target.any() else 0.0
+    parts: dict[Account, float] = {"deferred": part, "tax_free": 1 - part}
+    kept = {account: kept_of(problem.plan, account) for account in parts}
+    now = {account: problem.held(account) * kept[account] for account in parts}
+    after = {account: (target * share, costs * share) for account, share in parts.items()}
+    speck = _SPECK * problem.plan.opening_wealth
+    for own, other in permutations(parts):
+        # Neither trades just to match the other, or just to pay its part of the other's costs.
+        idle = min(abs(trade).sum(), abs(after[own][0] - now[own]).sum() - after[own][1].sum()) <= speck
+        if idle and (now[own] <= target + speck).all():
+            after = {own: (now[own], costs * 0), other: (target - now[own], costs)}
+            break
     return {
-        account: _table(
-            problem,
-            problem.held(account),
-            problem.held(account) if idle else target * face,
-            np.zeros_like(target),
-            costs * face,
-        )
-        for account, face in faces.items()
+        account: _table(problem, problem.held(account), held / kept[account], costs * 0, paid / kept[account])
+        for account, (held, paid) in after.items()
     }
 
 

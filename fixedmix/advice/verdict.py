@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from ..cautions import plan_cautions
+from ..cautions import cautions
 from ..objectives import measure
 from ..plan import Choice
 from ..problem import Problem
@@ -58,7 +58,7 @@ def verdict(problem: Problem, choice: Choice) -> Verdict:
     leading = 1 if rival or not on_spending else 0
     headline = " ".join(on_spending[:1] + on_move[:leading])
     sentences = on_spending[1:] + on_move[leading:] + _on_the_evidence(problem)
-    doubted = any(caution.flatters for caution in plan_cautions(problem))
+    doubted = any(caution.flatters for caution in cautions(problem, None, proposed))
     if doubted and (affordable or kind == "better"):
         sentences.append("Read the cautions first: they may make this look safer than it is.")
     return Verdict(

@@ -3,13 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from ..arrays import Floats
+from ..bounds import breaches
+from ..objectives import describe
 from ..plan import Plan
 from ..problem import Problem
-from ..results import Point
+from ..results import Point, Side
+from ..wealth import wealth_model
 from ..wording import percent
 from .measures import Measure, main_figures, side_by_side
 from .phrases import listed
+from .rows import row_of, rules_around
 
+_SAME_RISK = 0.0015
+_BLENDS = np.linspace(0, 1, 13)[1:-1]
 _PER_SHARE_MOVED = 0.01
 """In volatility. Between two points about as near in risk, the one with the more like mix is kept."""
 
@@ -30,11 +39,32 @@ def same_risk(points: Sequence[Point], chosen: Point) -> int:
     """
 
     def distance(point: Point) -> tuple[float, float]:
-        apart = abs((point.volatility or 0) - (chosen.volatility or 0))
         chances = abs(point.chance - chosen.chance) if point.chance and chosen.chance else 0.0
-        return chances, apart + _PER_SHARE_MOVED * _moved(point, chosen)
+        return chances, _apart(point, chosen) + _PER_SHARE_MOVED * _moved(point, chosen)
 
     return min(range(len(points)), key=lambda index: distance(points[index]))
+
+
+def kept(problem: Problem, side: Side, points: Sequence[Point], chosen: Point) -> Point:
+    """The point to show in place of `chosen`: one of `points`, or a blend of two if none has its risk.
+
+    Otherwise a what-if would show the spacing of the points as much as the edit.
+    """
+    nearest, wanted = points[same_risk(points, chosen)], chosen.volatility or 0.0
+    calmer = [point for point in points if (point.volatility or 0) < wanted]
+    bolder = [point for point in points if (point.volatility or 0) > wanted]
+    if nearest.chance or _apart(nearest, chosen) <= _SAME_RISK or not (calmer and bolder):
+        return nearest
+    model = wealth_model(problem, side, rules_around(problem, nearest))
+    low, high = (
+        row_of(model, min(each, key=lambda point: _apart(point, chosen))) for each in (calmer, bolder)
+    )
+    rows = np.unique([_on_the_grid(problem, low + share * (high - low)) for share in _BLENDS], axis=0)
+    rows = rows[[not breaches(problem, model.strategy(row)) for row in rows]]
+    if not len(rows):
+        return nearest
+    blend = describe(model, rows[[np.abs(model.ride(rows).volatility - wanted).argmin()]])[0]
+    return blend if _apart(blend, chosen) < _apart(nearest, chosen) - 1e-9 else nearest
 
 
 def what_changed(problem: Problem, before: Point, after: Point, earlier: Plan) -> Change:
@@ -61,6 +91,19 @@ def what_changed(problem: Problem, before: Point, after: Point, earlier: Plan) -
     ]
     figures = f"The change takes {listed(changed)}." if changed else "The main figures are as they were."
     return Change(measures, _moved(before, after), f"{figures} {_on_the_mix(before, after)}")
+
+
+def _apart(one: Point, other: Point) -> float:
+    return abs((one.volatility or 0) - (other.volatility or 0))
+
+
+def _on_the_grid(problem: Problem, row: Floats) -> Floats:
+    """Each mix of the row in the plan's steps, with the steps left over going to the largest remainders."""
+    units = round(1 / problem.plan.step)
+    exact = row.reshape(-1, len(problem.assets)) * units
+    whole = np.floor(exact + 1e-9)
+    ranks = np.argsort(np.argsort(whole - exact, kind="stable"))
+    return ((whole + (ranks < units - whole.sum(axis=1, keepdims=True))) / units).ravel()
 
 
 def _moved(one: Point, other: Point) -> float:

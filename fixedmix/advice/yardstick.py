@@ -5,15 +5,15 @@ from typing import Literal
 
 import numpy as np
 
-from ..objectives import final_wealth
 from ..plan import Choice
 from ..problem import Problem
 from ..wealth import at_chances, bearable_scales, follow
 from ..wealth.statistics import expected
 from ..wording import percent
-from .phrases import money_name, roughly
-from .spending import spending_in_words, spending_period
+from .phrases import exactly, money_name, rounded_down
+from .spending import spending_period, spending_years
 
+Effect = Literal["gains", "nothing", "loses"]
 RISK_AVERSION = 4
 """A common figure for a moderately cautious investor."""
 _FLOOR = 0.01
@@ -32,18 +32,31 @@ class Yardstick:
         return (_safe_spending if self.unit == "spending" else _sure_wealth)(problem, choice)
 
     def level(self, problem: Problem, value: float) -> str:
-        return (spending_in_words if self.unit == "spending" else roughly)(problem.plan, value)
+        return exactly(problem.plan, rounded_down(value))
 
-    def amount(self, problem: Problem, gain: float) -> str:
-        """The size of a gain or a loss, which as a difference of projections has two figures at best."""
-        period = spending_period(problem) if self.unit == "spending" else ""
-        return f"about {roughly(problem.plan, float(f'{abs(gain):.2g}'))}{period}"
+    def change(self, problem: Problem, before: float, after: float) -> str:
+        """Signed. It is the difference of the two levels as they are shown, so that steps add up."""
+        gain = _shown_gain(before, after)
+        return f"{'+' if gain > 0 else ''}{exactly(problem.plan, gain)}"
+
+    def amount(self, problem: Problem, before: float, after: float) -> str:
+        """The size of that change, for a sentence."""
+        yearly = self.unit == "spending" and "a year" in spending_period(problem)
+        return f"about {exactly(problem.plan, abs(_shown_gain(before, after)))}{' a year' if yearly else ''}"
+
+
+def effect_of(before: float, after: float) -> Effect:
+    if abs(after - before) <= NEGLIGIBLE * max(abs(before), abs(after)) or not _shown_gain(before, after):
+        return "nothing"
+    return "gains" if after > before else "loses"
 
 
 def yardstick_for(problem: Problem, choice: Choice) -> Yardstick:
-    """Safe spending if the strategy has any, and otherwise wealth at like risk."""
-    plan = problem.plan
-    if problem.stated_spending and _safe_spending(problem, choice):
+    """Safe spending where the client lives on the money, and otherwise wealth at like risk."""
+    plan, (first, last) = problem.plan, spending_years(problem)
+    # A few years of school fees are not what a saver's portfolio is for.
+    lives_on_it = plan.objective.kind == "spending" or first < last == problem.years
+    if problem.stated_spending and lives_on_it and _safe_spending(problem, choice):
         return Yardstick(
             "spending",
             f"Safe spending{spending_period(problem)}",
@@ -58,6 +71,10 @@ def yardstick_for(problem: Problem, choice: Choice) -> Yardstick:
     )
 
 
+def _shown_gain(before: float, after: float) -> float:
+    return rounded_down(after) - rounded_down(before)
+
+
 def _safe_spending(problem: Problem, choice: Choice) -> float:
     model, mix = follow(problem, "tax", choice)
     scale = at_chances(
@@ -67,9 +84,18 @@ def _safe_spending(problem: Problem, choice: Choice) -> float:
 
 
 def _sure_wealth(problem: Problem, choice: Choice) -> float:
-    """The certainty equivalent."""
+    """The certainty equivalent of all that the client gets, less the withdrawals that were planned.
+
+    Counting the withdrawals that are paid keeps one scenario that runs out from outweighing all the others.
+    """
     model, mix = follow(problem, "tax", choice)
-    final = final_wealth(problem, model.paths(mix[None], [problem.years]), problem.objective_money)[0]
-    power, multiples = 1 - RISK_AVERSION, np.maximum(final / problem.paid_in, _FLOOR)
-    sure = float(expected(multiples**power, problem.probabilities)) ** (1 / power)
-    return float(sure * problem.unit_in(problem.plan.money))
+    paths, deflator = model.paths(mix[None], [problem.years]), problem.deflators(problem.objective_money)[-1]
+    due = -problem.schedule.total([flow for flow in problem.plan.cash_flows if flow.amount < 0])
+    planned, unpaid = (
+        each * problem.prices[-1] * deflator for each in ((due / problem.prices).sum(axis=0), paths.unpaid[0])
+    )
+    got = (paths.wealth[0, -1] * deflator + planned - unpaid) / problem.paid_in
+    power = 1 - RISK_AVERSION
+    sure = expected(np.maximum(got, _FLOOR) ** power, problem.probabilities) ** (1 / power)
+    spent = expected(planned, problem.probabilities) / problem.paid_in
+    return float((sure - spent) * problem.unit_in(problem.plan.money))

@@ -35,7 +35,7 @@ def test_the_retirees_least_variance_mix_is_marked_and_not_chosen():
     problem = Problem(scenarios, plan)
     points = describe(wealth_model(problem, "tax"), mixes)
     assert points[0].run_out == 0.25
-    assert worse_off(points) == [True] * 3 + [False] * 19
+    assert worse_off(points) == [True] * 2 + [False] * 20
     assert points[preselect(problem, points).index].run_out <= 0.04
 
 
@@ -98,3 +98,8 @@ def test_a_spending_frontier_starts_at_the_plans_chance_or_a_surer_one():
     assert (chosen(points, "15%", **keys)[0], chosen(points, **keys)[0]) == (0.12, 0.09)
     found, rule = chosen([replace(each, volatility=each.volatility + 1) for each in points], **keys)
     assert (found, "It is riskier" in rule) == (1.12, True)
+
+
+def test_a_shallower_fall_excuses_a_little_more_running_out():
+    assert worse_off([point(0.05, 0.3), point(0.1, 0.101), point(0.2, 0.09)]) == [True, False, False]
+    assert worse_off([point(0.1, 0.11, deepest_fall=0.3), point(0.2, 0.09)]) == [True, False]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from fixedmix.advice import compare, current_mix, doing_nothing, trades
+from fixedmix.advice import compare, current_mix, doing_nothing, opening_amounts, trades
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
 from fixedmix.wealth import follow
@@ -131,3 +131,20 @@ def test_doing_nothing_trades_nothing_in_any_account():
     )
     move = trades(problem, doing_nothing(problem))
     assert not any(table["trade"].any() for table in move.accounts.values())
+
+
+def test_an_account_does_not_sell_crumbs_to_pay_for_anothers_trades():
+    shelter = {
+        "deferred": {"rate": 0.2, "holdings": {"Asset 1": {"value": 1000}}},
+        "tax_free": {"holdings": {"Asset 2": {"value": 500}}},
+    }
+    plan = Plan(accounts=shelter, assets={"Asset 1": {"sell_cost": 0.01}})
+    move = trades(Problem(small_market(), plan), {"Asset 2": 1})
+    assert not move.accounts["tax_free"]["trade"].any()
+    assert (move.accounts["deferred"]["target"].sum(), move.costs) == pytest.approx((990, 10))
+
+
+def test_without_holdings_the_opening_wealth_is_shared_out_after_the_first_withdrawal():
+    plan = Plan(initial_wealth=1000, cash_flows=[{"amount": -200}], flows_at="start")
+    amounts = opening_amounts(Problem(small_market(), plan), {"Asset 1": 0.25, "Asset 3": 0.75})
+    assert amounts == pytest.approx({"Asset 1": 200, "Asset 2": 0, "Asset 3": 600})

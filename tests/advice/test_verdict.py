@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from fixedmix.advice import doing_nothing, evaluate, rival_label, same_risk, verdict, what_changed
+from fixedmix.advice import doing_nothing, evaluate, kept, rival_label, same_risk, verdict, what_changed
 from fixedmix.frontier import solve
 from fixedmix.objectives import measure
 from fixedmix.plan import Plan
@@ -135,9 +137,9 @@ def test_a_what_if_stays_at_the_same_risk_and_says_what_changed():
     before, after = (solve(small_market(), plan).tax for plan in plans)
     chosen = before[len(before) // 2]
     assert before[same_risk(before, chosen)].mix == chosen.mix
-    kept = after[same_risk(after, chosen)]
-    assert kept.volatility == pytest.approx(chosen.volatility, abs=0.01)
-    change = what_changed(Problem(small_market(), plans[1]), chosen, kept, plans[0])
+    stays = after[same_risk(after, chosen)]
+    assert stays.volatility == pytest.approx(chosen.volatility, abs=0.01)
+    change = what_changed(Problem(small_market(), plans[1]), chosen, stays, plans[0])
     assert {each.key: each.change for each in change.measures}["lasts"] == "worse"
     assert "the chance of lasting from 100% to" in change.text
     same = what_changed(Problem(small_market(), plans[0]), chosen, chosen, plans[0])
@@ -149,3 +151,21 @@ def test_a_what_if_compares_no_amounts_in_different_money_nor_other_goals():
     before, after = (measure(each, "tax", {"Good": 1}) for each in (earlier, problem))
     change = what_changed(problem, before, after, earlier.plan)
     assert [each.key for each in change.measures] == ["safe_spending", "lasts", "deepest_fall"]
+
+
+@pytest.mark.parametrize("more", [{}, {"glide": {"to": "best"}, "step": 0.05}])
+def test_between_two_points_the_same_risk_is_a_blend_within_the_plans_steps_and_bounds(more):
+    plan = Plan(**{"assets": {"Asset 2": {"max": 0.3}}, "objective": {"points": 3}} | more)
+    problem, points = Problem(small_market(), plan), solve(small_market(), plan).tax
+    assert kept(problem, "tax", points, points[1]) is points[1]
+    chosen = replace(points[1], volatility=(points[1].volatility + points[2].volatility) / 2)
+    blend = kept(problem, "tax", points, chosen)
+    assert blend.volatility == pytest.approx(chosen.volatility, abs=plan.step / 5)
+    assert blend == measure(problem, "tax", blend.strategy)
+    steps = np.array(list(blend.mix.values())) / plan.step
+    assert (steps, blend.mix["Asset 2"] <= 0.3) == (pytest.approx(steps.round()), True)
+
+
+def test_a_few_years_of_fees_are_named_by_their_years():
+    result = verdict(spending(0, cash_flows=[{"amount": -30, "first_year": 4, "last_year": 7}]), {"Good": 1})
+    assert "Spending of 30 a year in years 4–7" in result.headline

@@ -86,3 +86,22 @@ def test_looser_rules_trade_less_and_drift_more():
 
 def test_the_papers_rule_has_no_other_way_to_rebalance():
     assert rebalancing_rules(Problem(small_market(), Plan(tax={"rule": "paper"})), HALVES) is None
+
+
+def test_the_steps_add_up_as_they_are_shown():
+    holdings = {"holdings": {"Asset 1": {"value": 900_000}}}
+    problem = Problem(small_market(), Plan(**HOUSEHOLD | holdings, cash_flows=[{"amount": -1e5}]))
+    result = worth(problem, Strategy(mix=HALVES, band=0.05, glide={"to": {"Asset 1": 1}}))
+    levels = [result.yardstick.level(problem, each) for each in (result.start, result.end)]
+    texts = [*levels, result.gain_text, *(step.gain_text for step in result.steps)]
+    start, end, total, *gains = (int(text.replace(",", "").replace("−", "-")) for text in texts)
+    assert sum(gains) == total == end - start != 0
+
+
+def test_a_saver_with_school_fees_is_priced_in_wealth_that_one_ruin_does_not_swamp():
+    returns = np.zeros((200, 2, 1))
+    returns[0, 0] = -0.7
+    plan = Plan(holdings={"a": {"value": 100}}, cash_flows=[{"amount": -40, "last_year": 1}], inflation=0)
+    result = worth(Problem(Scenarios(returns, ["a"]), plan), {"a": 1})
+    sure = (0.995 * 100.0**-3 + 0.005 * 30.0**-3) ** (-1 / 3) - 40
+    assert (result.yardstick.unit, result.end) == ("wealth", pytest.approx(sure))
