@@ -31,6 +31,7 @@ TICK_SECONDS = 0.02
 # The queue is looked at this often while somebody is at work, and otherwise seldom, to spare a battery.
 BRISK_SECONDS, IDLE_SECONDS, BRISK_FOR_SECONDS = 0.005, 0.04, 120
 SWEEP_SECONDS = 60
+SPARES_KEPT, KEPT_BYTES = 2, 500_000_000
 # Ctrl+C reaches the whole process group. The foreman leaves when the server has, and tidies up first.
 COMMAND = f"import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); from {__name__} import main; main()"
 STOPPED = "The server was stopped before this had finished. Your inputs are unchanged, so you can try again."
@@ -110,7 +111,8 @@ class Foreman:
         self.jobs, self.warm_up, self.badge = jobs, warm_up, badge
         self.server = psutil.Process(server_id)
         self.runs: list[Run] = []
-        self.spare: Worker | None = None
+        self.spares: list[Worker] = []
+        self.spawns = settings.start_method == "spawn"
         self.cold = list(warm_up[1:])
         self.compiler: multiprocess.Process | None = None
         self.in_charge = self.serving = True
@@ -131,7 +133,7 @@ class Foreman:
             self.runs = [run for run in self.runs if run.tend()]
         for run in self.runs:
             run.stop("failed", STOPPED)
-        self._dismiss_spare()
+        self._dismiss_spares()
 
     def _prepare(self) -> None:
         """Warm the first page's kernels, which can take so long that the server is stopped meanwhile."""
@@ -153,10 +155,10 @@ class Foreman:
         if self.cold and self._has_compiled_the_rest():
             self.cold.pop(0)()
             self.announced = -float("inf")
-            if self.board.settings.start_method == "fork":
-                self._dismiss_spare()
-        elif self.in_charge and not self.spare:
-            self.spare = self._new_worker()
+            if not self.spawns:
+                self._dismiss_spares()
+        elif self.in_charge and not self.spares:
+            self._add_spare()
         else:
             time.sleep(BRISK_SECONDS if time.monotonic() - self.worked < BRISK_FOR_SECONDS else IDLE_SECONDS)
 
@@ -186,27 +188,36 @@ class Foreman:
 
     def _start_jobs(self) -> None:
         while self.serving and self.in_charge and (ticket := self.board.take(self.board.settings.jobs)):
-            run = Run(self.board, ticket, self._hire())
+            run = Run(self.board, ticket, self._hire(), self._release)
             if run.tend():
                 self.runs.append(run)
         # A spawned process takes seconds to get ready, so the next cannot wait for a lull.
-        if self.board.settings.start_method == "spawn" and not self.spare:
-            self.spare = self._new_worker()
+        if self.spawns and not self.spares:
+            self._add_spare()
 
     def _hire(self) -> Worker:
-        if self.spare and not self.spare.process.is_alive():
-            self._dismiss_spare()
-        spare, self.spare = self.spare, None
-        return spare or self._new_worker()
+        while self.spares and not self.spares[-1].process.is_alive():
+            self.spares.pop().dismiss()
+        if not self.spares:
+            self._add_spare()
+        return self.spares.pop()
 
-    def _new_worker(self) -> Worker:
+    def _release(self, worker: Worker) -> None:
+        """Edits come faster than processes can be spawned, so one that has stayed small works again."""
+        with suppress(psutil.Error):
+            is_small = psutil.Process(worker.process.pid).memory_info().rss < KEPT_BYTES
+            if self.spawns and is_small and len(self.spares) < SPARES_KEPT:
+                self.spares.append(worker)
+                return
+        worker.dismiss()
+
+    def _add_spare(self) -> None:
         """A spawned one takes the steps that are quick by now, for as long as it has no job."""
-        return Worker(self.board, self.jobs, self.warm_up[: len(self.warm_up) - len(self.cold)])
+        self.spares.append(Worker(self.board, self.jobs, self.warm_up[: len(self.warm_up) - len(self.cold)]))
 
-    def _dismiss_spare(self) -> None:
-        if self.spare:
-            self.spare.dismiss()
-            self.spare = None
+    def _dismiss_spares(self) -> None:
+        while self.spares:
+            self.spares.pop().dismiss()
 
 
 def _compile(steps: Steps) -> None:

@@ -11,6 +11,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
 # Unlike multiprocessing, Dash's fork of it lets a Celery pool process have children.
@@ -45,7 +46,7 @@ OOM_SCORE = 500
 
 
 class Worker:
-    """A process that is ready for one job."""
+    """A process that is ready for a job."""
 
     def __init__(self, board: Board, jobs: dict[str, Work], warm_up: Steps) -> None:
         context = multiprocess.get_context(board.settings.start_method)
@@ -67,8 +68,11 @@ class Worker:
 class Run:
     """A job on its worker."""
 
-    def __init__(self, board: Board, ticket: Ticket, worker: Worker) -> None:
-        self.board, self.ticket, self.worker = board, ticket, worker
+    def __init__(
+        self, board: Board, ticket: Ticket, worker: Worker, release: Callable[[Worker], None] = Worker.dismiss
+    ) -> None:
+        """`release` is given the worker once its job is done. After any other ending it is dismissed."""
+        self.board, self.ticket, self.worker, self.release = board, ticket, worker, release
         self.started, self.pulsed = time.monotonic(), time.time()
         self.assigned = False
 
@@ -89,7 +93,7 @@ class Run:
         # If this cannot be saved, the job's silence tells the page.
         with suppress(StorageError):
             self.board.finish(self.ticket, *outcome)
-        self.worker.dismiss()
+        (self.release if outcome == ("done",) else Worker.dismiss)(self.worker)
 
     def _assign(self) -> None:
         if not self.assigned and (record := self.board.record(self.ticket)):
@@ -134,24 +138,33 @@ def _work(pipe: Any, settings: Settings, jobs: dict[str, Work], warm_up: Steps) 
         _warm_until_needed(warm_up, pipe)
     outbox = _Outbox(pipe)
     logging.getLogger(COMPILING).addHandler(outbox)
+    store = cache(lambda: open_store(settings))
 
     def set_progress(share: float, snapshot: dict) -> None:
         outbox.send(to_json_plotly({"progress": share, "snapshot": snapshot}).encode())
 
-    try:
-        store = open_store(settings)
-        name, visitor_id, request = pipe.recv()
+    def do(name: str, visitor_id: str, request: dict) -> None:
         give_way(oom_score=OOM_SCORE)
-        jobs[name](set_progress, Visitor(visitor_id, store, settings), request)
-        outcome: tuple = ("done",)
+        jobs[name](set_progress, Visitor(visitor_id, store(), settings), request)
+
+    with suppress(StorageError):  # Ahead of the click. The job tries again, and reports.
+        store()
+    with suppress(EOFError, ConnectionError):  # The parent has gone.
+        while True:
+            outbox.send(_outcome(do, pipe.recv()))
+
+
+def _outcome(do: Callable[..., None], order: tuple) -> tuple:
+    try:
+        do(*order)
     except InputError as error:
-        outcome = ("failed", str(error), error.place)
+        return "failed", str(error), error.place
     except MemoryError:
-        outcome = ("failed", OUT_OF_MEMORY)
+        return "failed", OUT_OF_MEMORY
     except Exception as error:
         log_fault(error)
-        outcome = ("failed", FAULT)
-    outbox.send(outcome)
+        return "failed", FAULT
+    return ("done",)
 
 
 def _warm_until_needed(warm_up: Steps, pipe: Any) -> None:

@@ -44,7 +44,7 @@ def is_gone(status):
     return wait_for(lambda: not psutil.pid_exists(status["snapshot"]["pid"]), 10)
 
 
-def test_a_job_streams_survives_a_reload_and_ends_with_its_result(tab, tmp_path):
+def test_a_job_streams_survives_a_reload_and_ends_with_its_result(tab, tmp_path, deployment):
     request = {"steps": 3, "until": str(tmp_path / "go"), "token": order(tab, "keep", "Ada's scenarios")}
     midway = tab.start("count", request).until(counted(3))
     assert (midway["state"], midway["progress"], midway["request"]) == ("running", 0.75, request)
@@ -56,7 +56,10 @@ def test_a_job_streams_survives_a_reload_and_ends_with_its_result(tab, tmp_path)
     assert (last["id"], last["state"], last["progress"], last["message"]) == (midway["id"], "done", 1, "")
     assert (last["snapshot"]["count"], last["snapshot"]["text"]) == ("all", "Ada's scenarios")
     assert reload(tab).start("count", None).end() == order(tab, "latest") == last
-    assert is_gone(last)
+    if deployment.settings.get("start_method") == "spawn":
+        assert tab.start("count", {}).end()["snapshot"]["pid"] == last["snapshot"]["pid"]
+    else:
+        assert is_gone(last)
 
 
 def test_a_new_visitor_has_no_job_to_rejoin(tab):
