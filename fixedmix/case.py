@@ -19,11 +19,15 @@ from .errors import InputError
 from .plan import Choice, Plan, choice_from_dict, choice_to_dict
 from .results import SIDES, Frontiers, Point
 from .scenarios import Scenarios, notes, redraw
-from .sizes import MAX_FILE_BYTES, MAX_VALUES
+from .sizes import MAX_FILE_BYTES, MAX_POINTS, MAX_VALUES
 
 CASE_VERSION = 2
 CASE_SUFFIX = ".fixedmix"
 _FORMAT = "fixedmix case"
+# Several times what the largest solve saves. More than this would parse, and then freeze the page.
+_MOST_SETTINGS = 10_000_000
+_MOST_ENTRIES = 2 * MAX_POINTS
+_LONGEST_NAME = 10_000
 
 
 @dataclass(frozen=True)
@@ -95,6 +99,7 @@ def open_case(content: bytes) -> Case:
     with _reporting_damage(), _archive(content) as archive:
         contents = _contents(archive)
         description = _strictly(_Description, contents["scenarios"])
+        _check_sizes(contents, description)
         returns, probabilities = (_array(archive, name) for name in ("returns.npy", "probabilities.npy"))
         inflation = _array(archive, "inflation.npy") if contents.get("inflation") else None
         scenarios = Scenarios(
@@ -130,6 +135,21 @@ def _description(scenarios: Scenarios) -> dict[str, Any]:
 def _arrays(scenarios: Scenarios) -> dict[str, Floats]:
     arrays = {name: getattr(scenarios, name) for name in ("probabilities", "returns", "inflation")}
     return {name: array for name, array in arrays.items() if array is not None}
+
+
+def _check_sizes(contents: dict[str, Any], description: _Description) -> None:
+    sides = [contents["result"]["frontiers"][side] for side in SIDES] if contents["result"] else []
+    histories = [point["history"] for points in sides for point in points if "history" in point]
+    names = [*description.assets, *(description.labels or ()), description.source, *contents["pinned"]]
+    if max(map(len, [*sides, *histories, contents["pinned"]])) > _MOST_ENTRIES:
+        raise InputError(
+            f"The case has a list of more than {_MOST_ENTRIES} points, steps or pinned mixes, which fixedmix "
+            "does not save. Open another copy of it."
+        )
+    if max(map(len, names)) > _LONGEST_NAME:
+        raise InputError(
+            f"The case has a name of more than {_LONGEST_NAME:,} characters. Open another copy of it."
+        )
 
 
 def _choice(content: Any) -> Choice:
@@ -194,12 +214,12 @@ def _archive(content: bytes) -> zipfile.ZipFile:
 def _contents(archive: zipfile.ZipFile) -> dict[str, Any]:
     if "case.json" not in archive.namelist():
         raise _not_a_case()
-    if archive.getinfo("case.json").file_size > MAX_FILE_BYTES:
+    if archive.getinfo("case.json").file_size > _MOST_SETTINGS:
         raise InputError(
-            f"The case unpacks to more than the limit of {MAX_FILE_BYTES / 1e6:g} MB of settings."
+            f"The case unpacks to more than the limit of {_MOST_SETTINGS / 1e6:g} MB of settings."
         )
     with archive.open("case.json") as member:
-        contents = json.loads(member.read(MAX_FILE_BYTES))
+        contents = json.loads(member.read(_MOST_SETTINGS))
     if not isinstance(contents, dict) or contents.get("format") != _FORMAT:
         raise _not_a_case()
     if contents["version"] > CASE_VERSION:

@@ -121,6 +121,21 @@ def test_version_2_still_opens_whole():
     assert_same(case.scenarios, unpack_scenarios(pack_scenarios(case.scenarios)))
 
 
+@pytest.mark.parametrize(
+    ("path", "value", "words"),
+    [
+        (["pinned"], {str(number): {"Bonds": 1} for number in range(500)}, "more than 400"),
+        (["result", "frontiers", "tax", 0, "history"], [[1, 1, "", 1.0]] * 500, "more than 400"),
+        (["scenarios", "source"], "x" * 20_000, "a name of more than"),
+        (["reading"], {"x": "x" * 11_000_000}, "10 MB of settings"),
+    ],
+    ids=range(4),
+)
+def test_a_case_that_would_freeze_the_page_is_refused(path, value, words):
+    with pytest.raises(InputError, match=words):
+        open_case(edited(path, value))
+
+
 def test_a_newer_file_asks_for_an_upgrade():
     with pytest.raises(InputError, match=rf"version {CASE_VERSION + 1}.*Upgrade"):
         open_case(edited(["version"], CASE_VERSION + 1))
