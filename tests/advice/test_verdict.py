@@ -160,7 +160,7 @@ def test_between_two_points_the_same_risk_is_a_blend_within_the_plans_steps_and_
     assert kept(problem, "tax", points, points[1]) is points[1]
     chosen = replace(points[1], volatility=(points[1].volatility + points[2].volatility) / 2)
     blend = kept(problem, "tax", points, chosen)
-    assert blend.volatility == pytest.approx(chosen.volatility, abs=plan.step / 5)
+    assert blend.volatility == pytest.approx(chosen.volatility, abs=0.008)
     assert blend == measure(problem, "tax", blend.strategy)
     steps = np.array(list(blend.mix.values())) / plan.step
     assert (steps, blend.mix["Asset 2"] <= 0.3) == (pytest.approx(steps.round()), True)
