@@ -158,7 +158,7 @@
     const { history, ...point } = result.frontiers.frontiers[place[0]][place[1]];
     const moved = { side: place[0], index: place[1], rank: at, readout: stops[at][1], point };
     dragged = trigger.startsWith("slider");
-    dash.set_props("selected", { data: { ...selected, ...moved, mix: null, grounds: "", anchor: null, changes: null } });
+    dash.set_props("selected", { data: { ...selected, ...moved, mix: null, grounds: "", anchor: null, kept: "", changes: [] } });
   }
 
   function takeAnswer(status, selected) {
@@ -167,10 +167,10 @@
     dash.set_props("selected", { data: { result: selected.result, ...status.snapshot, index: null, answer: status.id } });
   }
 
-  function why({ side, index, suggested, rule, changes }) {
-    if (changes) {
+  function why({ side, index, suggested, rule, kept, changes }) {
+    if (kept) {
       const moves = changes.map(([name, before, after, tone]) => span([`${name} ${before} → `, span(after, `moved ${tone}`)], "change"));
-      return [span(moves.length ? "Same risk as before." : "Same risk as before, and the main figures are unchanged.", "change"), ...moves];
+      return [span(moves.length ? kept : `${kept} The main figures hardly move.`, "change"), ...moves];
     }
     if (side === "tax" && index === suggested) return [span("Suggested. ", "lead"), rule];
     return index === null ? "A mix of its own, between the frontier's points." : "Your choice.";

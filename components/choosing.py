@@ -3,8 +3,8 @@
 import hashlib
 from dataclasses import replace
 
-from fixedmix.advice import Measure, preselect, same_risk, what_changed
-from fixedmix.plan import ACCOUNTS, Plan
+from fixedmix.advice import Measure, kept, preselect, what_changed
+from fixedmix.plan import ACCOUNTS, Plan, choice_to_dict
 from fixedmix.reports import cautious_to_bold
 from fixedmix.reports.words import has_client
 from fixedmix.results import SIDES, Frontiers, Point, Side
@@ -13,6 +13,7 @@ from fixedmix.wording import percent
 from .state import Selection, Shown
 from .tabs.pieces import left
 
+_SAME_RISK = 0.003
 _MOST_CHANGES = 5
 """As many as fit in the two lines under the slider."""
 _BRIEFLY = {
@@ -33,9 +34,29 @@ def settled(view: Shown) -> Selection:
     before, chosen, points = earlier.alone(), earlier.chosen(), view.frontiers.side(earlier.side)
     if not (before and chosen and points and _carries_over(earlier, fresh)):
         return _placed(view, fresh)
-    index = same_risk(points, chosen)
-    kept = replace(fresh, side=earlier.side, index=index, grounds=earlier.grounds, anchor=chosen.to_dict())
-    return _placed(view, replace(kept, changes=_changes(view, before.restated(view.money), points[index])))
+    point = kept(view.problem, earlier.side, points, chosen)
+    index = next((index for index, each in enumerate(points) if each is point), None)
+    # Pressing Solve after an edit has been solved already must not wipe out what the edit did.
+    again = earlier.fingerprint == fresh.fingerprint and not before.partial
+    selection = replace(
+        fresh,
+        side=earlier.side,
+        index=index,
+        mix=choice_to_dict(point.strategy) if index is None else None,
+        grounds=earlier.grounds,
+        anchor=chosen.to_dict(),
+        kept=earlier.kept if again else _on_the_risk(chosen, point),
+        changes=earlier.changes if again else _changes(view, before.restated(view.money), point),
+    )
+    return _placed(view, selection)
+
+
+def _on_the_risk(chosen: Point, point: Point) -> str:
+    if point.chance and point.chance == chosen.chance:
+        return "Same chance as before."
+    if abs((point.volatility or 0) - (chosen.volatility or 0)) < _SAME_RISK:
+        return "Same risk as before."
+    return f"The nearest to the earlier {percent(chosen.volatility or 0, 1)} volatility."
 
 
 def _carries_over(earlier: Selection, fresh: Selection) -> bool:
@@ -66,6 +87,7 @@ def _suggestion(view: Shown) -> Selection:
         side,
         suggested.index,
         client=view.result.client,
+        fingerprint=view.result.fingerprint,
         personal=has_client(view.plan),
         stops={each: _stops(frontiers.side(each)) for each in SIDES},
         suggested=suggested.index if side == "tax" else None,

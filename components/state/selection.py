@@ -25,6 +25,7 @@ class Selection:
     mix: Data | None = None
 
     client: str = ""
+    fingerprint: str = ""
     personal: bool = False
     """Whether the plan has a client in it."""
     stops: dict[Side, list[tuple[int, str]]] = field(default_factory=dict)
@@ -42,7 +43,9 @@ class Selection:
     point: Data | None = None
     anchor: Data | None = None
     """The point last chosen, whose risk each new solve returns to, so that many solves do not drift."""
-    changes: list[tuple[str, str, str, str]] | None = None
+    kept: str = ""
+    """Says how near the last solve kept it to that risk. Empty for a mix chosen since."""
+    changes: list[tuple[str, str, str, str]] = field(default_factory=list)
     """What the last solve did: a figure's name, before, after, and "better", "worse" or neither."""
     answer: str = ""
     """The last job of Find a mix that was acted on."""

@@ -17,7 +17,7 @@ from ..settings.notes import caution_message
 from ..state import Data, Shown, shown_on
 from ..widgets import Slot, button, hint, message, table
 from . import placing
-from .pieces import judged, mix_bar, signed
+from .pieces import judged, mix_bar
 
 _FIGURES = Slot("today-and-proposed", "The main figures")
 _WORTH = Slot("worth", "What the advice is worth")
@@ -128,13 +128,13 @@ def _figures(view: Shown, verdict: Verdict) -> list[Any]:
 
 
 def _worth(view: Shown, worth: Worth) -> list[Any]:
-    plan, tones = view.plan, {"gains": "better", "loses": "worse"}
+    tones = {"gains": "better", "loses": "worse"}
     level = partial(worth.yardstick.level, view.problem)
 
     def gain(step: advice.Step) -> Any:
         if step.effect == "nothing":
             return judged("next to nothing", "level")
-        return judged(signed(plan, step.gain), tones[step.effect])
+        return judged(step.gain_text, tones[step.effect])
 
     rows = [
         [worth.start_label, judged(level(worth.start), "level")],

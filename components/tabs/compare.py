@@ -9,7 +9,7 @@ from fixedmix import advice
 from fixedmix.advice import Candidate, Rebalancing, RuleResult
 from fixedmix.advice.measures import main_figures, side_by_side
 from fixedmix.advice.phrases import roughly
-from fixedmix.advice.worth import effect_of
+from fixedmix.advice.yardstick import effect_of
 from fixedmix.reports import frontier_spec
 from fixedmix.wording import counted, percent
 
@@ -17,7 +17,7 @@ from ..charts import Chart
 from ..state import Data, Shown, shown_on
 from ..widgets import Slot, card, hint, message, swatch, table
 from . import frontier, pinning
-from .pieces import growth_in_words, left, share_in_words, signed
+from .pieces import growth_in_words, left, share_in_words
 
 _CHART = Chart("compare-chart", "Where each mix stands", 330)
 _RULES = Slot("rebalancing", "The selected mix under each rule for when to trade")
@@ -111,11 +111,14 @@ def _shares(view: Shown, mixes: list[Candidate]) -> list[list[Any]]:
 def _rules(view: Shown, found: Rebalancing) -> list[Any]:
     plan = view.plan
 
+    def gain(exact: float, own: float) -> str:
+        return "–" if effect_of(exact, own) == "nothing" else found.yardstick.change(view.problem, exact, own)
+
     def row(rule: RuleResult) -> list[Any]:
         return [
             html.B(f"{rule.label} (yours)") if rule.selected else rule.label,
             found.yardstick.level(view.problem, rule.value),
-            signed(plan, rule.gain) if effect_of(rule.value - rule.gain, rule.value) != "nothing" else "–",
+            gain(rule.value - rule.gain, rule.value),
             roughly(plan, rule.paid.tax),
             percent(rule.turnover, 1),
             percent(rule.drift, 1),

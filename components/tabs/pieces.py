@@ -41,11 +41,6 @@ def growth_in_words(rate: float | None) -> str:
     return "–" if rate is None else percent(rate, 1)
 
 
-def signed(plan: Plan, gain: float) -> str:
-    """A difference of projections has two figures at best."""
-    return ("+" if gain > 0 else "") + roughly(plan, float(f"{gain:.2g}"))
-
-
 def judged(figure: Any, change: str | None) -> html.Span:
     """A figure marked "better" or "worse", by a sign as well as a colour. Any other lines up with those."""
     marks = {"better": "✓", "worse": "✕"}

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from fixedmix.advice import Trades
+from fixedmix.advice import Trades, opening_amounts
 from fixedmix.advice.phrases import exactly
 from fixedmix.plan import ACCOUNTS, Plan
 from fixedmix.reports import rules_in_words
@@ -23,18 +23,26 @@ def where(view: Shown, move: Trades | None) -> list[Any]:
     shares = {"Mix": point.mix} | ({"At the glide's end": end} if end else {})
     columns = {name: {asset: share_in_words(mix[asset]) for asset in mix} for name, mix in shares.items()}
     used = {asset for mix in shares.values() for asset, share in mix.items() if share}
-    totals = []
     if move:
         held, sums = _held(view.plan, move)
         columns, totals = held | columns, [[html.B("In all"), *sums, *[""] * len(shares)]]
         used |= set(move.where.index[move.where["total"] > 0])
+    else:
+        amounts = opening_amounts(view.problem, point.strategy)
+        columns = {"Amount": {asset: _amount(view.plan, each) for asset, each in amounts.items()}} | columns
+        totals = [[html.B("In all"), html.B(_amount(view.plan, sum(amounts.values()))), *[""] * len(shares)]]
     rows = [
         [swatch(asset, view.colours[asset]), *(column.get(asset, "–") for column in columns.values())]
         for asset in view.frontiers.assets
         if asset in used
     ]
-    why = move.why if move else "Enter today's holdings under Client to see the trades and the tax due now."
+    why = move.why if move else _without_holdings(view.plan)
     return [table(["Asset", *columns], rows + totals), hint(why), *_rules(view)]
+
+
+def _without_holdings(plan: Plan) -> str:
+    first = "Amounts are after today's cash flow. " if plan.flows_at == "start" and plan.cash_flows else ""
+    return f"{first}Enter today's holdings under Client to see the trades and the tax due now."
 
 
 def _held(plan: Plan, move: Trades) -> tuple[dict[str, dict[str, str]], list[Any]]:

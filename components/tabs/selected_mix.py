@@ -28,7 +28,6 @@ def describe(view: Shown) -> list[Any]:
     effect, mix = tax_effect(view.problem, view.frontiers, view.point), view.point.mix
     worse = view.index is not None and worse_off(view.frontiers.side(view.side))[view.index]
     heeding = effect.equal_risk.text if effect.equal_risk and view.side == "tax" else None
-    standing = "Partial: not yet the best" if view.frontiers.partial else view.point.standing.capitalize()
     return [
         html.Div([mix_bar(mix, view.colours), mix_key(mix, view.colours)], id="weights"),
         message("Another mix is both richer and less likely to run out.", "warning") if worse else None,
@@ -36,8 +35,15 @@ def describe(view: Shown) -> list[Any]:
             [f"After {counted(view.frontiers.years, 'year')}", "With tax", "No tax"], _figures(view, effect)
         ),
         hint([html.Span(heeding, className="lead"), " ", effect.text], id="tax-effect"),
-        hint(f"{view.amounts_label} {standing}.", id="standing"),
+        hint(f"{view.amounts_label} {_standing(view)}.", id="standing"),
     ]
+
+
+def _standing(view: Shown) -> str:
+    if view.frontiers.partial:
+        return "Partial: not yet the best"
+    blended = view.index is None and view.selection.anchor
+    return "Between two of the frontier's points" if blended else view.point.standing.capitalize()
 
 
 def _figures(view: Shown, effect: TaxEffect) -> list[list[str]]:

@@ -1,74 +1,86 @@
-import json
 import zipfile
+from html import unescape
 
+import numpy as np
 import pandas as pd
 import pytest
 from selenium.webdriver import Keys
 
 import fixedmix
-from components.opening import EXAMPLES
 from fixedmix import advice
 from fixedmix.case import open_case
 from fixedmix.files import write_scenarios
 from fixedmix.problem import Problem
-from fixedmix.wording import chance, money
+from fixedmix.wording import money
+from tests.browser.households import SCENARIOS, open_household
 from tests.browser.planner import pattern
 from tests.support import ROOT, small_market
 
 
-def test_a_retiree_is_advised_from_holdings_and_a_withdrawal(planner):
-    planner.choose(pattern(field="tax/rule"), "Cost basis")
-    planner.click("#client-section")
-    planner.paste(
-        "holding-table", 0, "asset", "US large caps\t700,000\t250,000\nTreasury bonds\t300,000\t320,000"
-    )
-    planner.click(pattern(list="cash_flows", add="Add a withdrawal"))
-    planner.type("cash_flows/0/amount", "55,000")
-    planner.type("cash_flows/0/growth", "2.5")
-    planner.click(pattern(list="goals", add="Add a goal"))
-    planner.choose(pattern(field="goals/0/kind"), "Never run out")
-    planner.click("#solve")
+def rows(planner, table):
+    return {label: cells for label, *cells in (line.split("\t") for line in planner.text(table).splitlines())}
 
-    plan = fixedmix.Plan(**json.loads(planner.download("#save", "#save-plan").read_text()))
-    assert (plan.opening_wealth, plan.cash_flows[0].amount, plan.goals[0].kind) == (
-        1e6,
-        -55000,
-        "never_run_out",
-    )
-    scenarios = EXAMPLES["paper"].scenarios()
-    points = fixedmix.solve(scenarios, plan).tax
-    chosen = points[advice.preselect(Problem(scenarios, plan), points).index]
-    assert sorted(planner.traces("run-out")[0]["y"]) == pytest.approx(
-        sorted(point.run_out for point in points)
-    )
-    assert f"Chance of running out\t{chance(chosen.run_out)}" in planner.text("#selected-mix")
+
+def test_a_household_is_advised_as_the_library_and_the_report_have_it(planner):
+    plan = open_household(planner)
+    problem, points = Problem(SCENARIOS, plan), fixedmix.solve(SCENARIOS, plan).tax
+    suggested = advice.preselect(problem, points)
+    chosen = points[suggested.index]
+    verdict = advice.verdict(problem, chosen.strategy)
+    assert planner.find("#verdict").is_displayed()
+    assert planner.text("#verdict h2") == verdict.headline
+    assert suggested.rule in planner.text("#why")
+    figures = rows(planner, "#today-and-proposed tbody")
+    for each in verdict.measures:
+        assert [cell.rstrip("✓✕") for cell in figures[each.label]] == [each.before_text, each.after_text]
+    assert advice.worth(problem, chosen.strategy).text in planner.text("#worth")
+    move = advice.trades(problem, chosen.strategy)
+    assert move.text in planner.text("#trades")
+    assert money(-move.accounts["taxable"].trade["Stocks"], exact=True) in planner.text("#trades")
+    assert rows(planner, "#where tbody")["In all"][3] == money(move.wealth, exact=True, currency="$")
+    assert verdict.headline in unescape(planner.download("#advice-report").read_text(encoding="utf-8"))
+    assert planner.find("#download-frontier").is_displayed()
 
     planner.click(".tab-outcomes")
     median = next(trace for trace in planner.traces("fan") if trace.get("name") == "Median")
     assert median["y"][-1] == pytest.approx(chosen.median, rel=1e-5)
-    planner.choose(pattern(field="money"), "Today's money")
-    assert money(chosen.median / 1.025**20) in planner.text("#outcome-summary")
+    assert "Required minimum" in planner.text("#accounts-by-year")
+    assert "Age" in planner.text("#fan")
+    planner.choose("#time", "By calendar year")
+    assert "Age" not in planner.text("#fan")
+    planner.choose(pattern(field="money"), "Future money")
+    assert money(chosen.median * 1.025**12) in planner.text("#outcome-summary")
     assert not planner.find("#stale").is_displayed()
 
     planner.click(".tab-compare")
-    due = advice.trades(Problem(scenarios, plan), chosen.mix).tax
-    assert f"Tax due now: {money(due, exact=True)}" in planner.text("#trades")
+    assert "Band of 5 points, to its edge (yours)" in rows(planner, "#rebalancing tbody")
     planner.fill(pattern(share="0"), "60")
     planner.click("#pin-typed")
     assert "adds up to 60%" in planner.text("#pin-fault")
     planner.fill(pattern(share="2"), "40%")
     planner.fill("#pin-name", "Sixty in cash")
     planner.click("#pin-typed")
-    assert planner.text("#side-by-side thead").split("\t")[1:] == [
-        "Selected",
-        "Current holdings",
-        "Sixty in cash",
-    ]
+    heads = planner.text("#side-by-side thead").split("\t")[1:]
+    assert heads == ["Selected", "Doing nothing", "Sixty in cash"]
+
+
+def test_spending_has_its_own_frontier_and_is_checked_for_luck(planner):
+    plan = open_household(planner, objective={"kind": "spending", "chances": [0.5, 0.75, 0.9]}, band=0)
+    points = fixedmix.solve(SCENARIOS, plan).tax
+    expected = [(point.chance, point.safe_spending) for point in points]
+    assert np.array(planner.frontier("tax")) == pytest.approx(np.array(expected), rel=1e-5)
+    assert "90% chance" in planner.text("#readout")
+    assert "of 60 scenarios" in planner.text("#frontier-note")
+    planner.click(".tab-checks", "#luck")
+    luck = next(advice.check_luck(SCENARIOS, plan))
+    unseen = next(trace for trace in planner.traces("luck-curves") if "unseen" in trace.get("name", ""))
+    assert sorted(unseen["y"]) == pytest.approx(sorted(p.safe_spending for p in luck.scored.tax), rel=1e-5)
+    assert "looked safe at a 90% chance" in planner.text("#luck-verdict")
 
 
 def test_a_case_reopens_whole_and_exports(planner):
-    planner.example("retiree")
-    planner.click("#pin")
+    open_household(planner)
+    planner.click(".tab-frontier", "#pin")
     planner.find("#slider [role=slider]").send_keys(Keys.END)
     planner.settle()
     before = planner.frontier("tax"), planner.text("#selected-mix")
@@ -76,15 +88,17 @@ def test_a_case_reopens_whole_and_exports(planner):
     planner.example("paper")
     planner.upload(case, into="open")
     for _ in range(2):
+        planner.click(".tab-frontier")
         assert (planner.frontier("tax"), planner.text("#selected-mix")) == before
         assert not planner.find("#stale").is_displayed()
         planner.reload()
 
     table = pd.read_csv(planner.download("#export", "#export-frontier"))
-    assert table[table.frontier == "tax"]["mean"].tolist() == pytest.approx(
+    assert table[table.frontier == "tax"]["safe_spending"].tolist() == pytest.approx(
         [y for _, y in before[0]], rel=1e-5
     )
-    assert "Mix 1" in planner.download("#export", "#export-report").read_text(encoding="utf-8")
+    (pinned,) = open_case(case.read_bytes()).pinned
+    assert pinned in planner.download("#export", "#export-report").read_text(encoding="utf-8")
     assert len(pd.read_excel(planner.download("#export", "#export-workbook"), None, engine="calamine")) > 3
     with zipfile.ZipFile(planner.download("#export", "#export-charts")) as charts:
         assert len(charts.namelist()) > 8
@@ -96,16 +110,11 @@ def test_a_case_reopens_whole_and_exports(planner):
 )
 def test_a_case_of_every_format_version_opens(planner, saved):
     planner.upload(saved)
+    planner.click(".tab-frontier")
+    planner.choose("#risk", "Standard deviation")
+    planner.choose("#reward", "Expected wealth")
     expected = [point.mean for point in open_case(saved.read_bytes()).frontiers.tax]
     assert [mean for _, mean in planner.frontier("tax")] == pytest.approx(expected, rel=1e-5)
-
-
-def test_luck_is_checked_on_unseen_scenarios(planner):
-    planner.click(".tab-luck", "#luck")
-    luck = next(advice.check_luck(EXAMPLES["paper"].scenarios(), EXAMPLES["paper"].plan()))
-    unseen = next(trace for trace in planner.traces("luck-curves") if "unseen" in trace.get("name", ""))
-    assert sorted(unseen["y"]) == pytest.approx(sorted(point.mean for point in luck.scored.tax), rel=1e-5)
-    assert "of the portfolio" in planner.text("#luck-verdict")
 
 
 def test_names_stay_text(planner):
@@ -113,10 +122,10 @@ def test_names_stay_text(planner):
     planner.upload(
         planner.write("names.csv", write_scenarios(fixedmix.Scenarios(small_market().returns, names)))
     )
-    planner.click("#limits-section", pattern(list="limits", add="Add a weighted rule"))
+    planner.add("Weighted rule")
     planner.fill(".entry .fields > :nth-child(3) input", "2")
     planner.type("limits/0/max", "50")
-    planner.click("#solve")
+    planner.click("#solve", ".tab-frontier")
     legend = [item.text for item in planner.duo.find_elements("#mix-tax .legendtext")]
     assert sorted(legend) == sorted(names)
     assert planner.text(planner.cell("asset-table", 0, "asset")) == names[0]

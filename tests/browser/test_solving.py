@@ -1,4 +1,5 @@
 import json
+import re
 import struct
 
 import numpy as np
@@ -17,6 +18,17 @@ from tests.support import AIRG_FILES, CASES, SHARED, needs_real_files, small_mar
 _WATCH = """window.seen = new Set(); const plot = document.querySelector("#frontier .js-plotly-plot");
 plot.on("plotly_afterplot", () => document.querySelector("#solve-bar.running")
   && window.seen.add(JSON.stringify([plot.data[0].y, plot.data[1].y])))"""
+_RECORD = """window.drawn = []; window.parts = []; const send = window.fetch;
+const plot = document.querySelector("#frontier .js-plotly-plot");
+plot.on("plotly_afterplot", () => window.drawn.push(JSON.stringify(plot.data)));
+window.fetch = (url, options) => {
+  window.parts.push(...String(options?.body).match(/(?<="changedPropIds":\\[")view-[a-z-]+/) ?? []);
+  return send(url, options);
+}"""
+
+
+def volatility(planner):
+    return float(re.search(r"([\d.]+)% yearly volatility", planner.text("#readout"))[1])
 
 
 def places(points):
@@ -43,9 +55,31 @@ def test_a_click_and_the_slider_select_a_mix(planner):
     planner.settle()
     means = sorted(mean for _, mean in planner.frontier("no_tax"))
     assert money(means[12]) in planner.text("#selected-mix tbody tr")
+    assert planner.text("#why") == "Your choice."
     planner.find("#slider [role=slider]").send_keys(Keys.HOME)
     planner.settle()
     assert money(means[0]) in planner.text("#selected-mix tbody tr")
+    planner.click("#suggested")
+    assert planner.text("#why").startswith("Suggested.")
+
+
+def test_an_edit_keeps_the_risk_and_draws_only_the_open_tab_and_only_once(planner):
+    planner.find("#slider [role=slider]").send_keys(Keys.RIGHT, Keys.RIGHT)
+    planner.settle()
+    before = planner.frontier("tax"), volatility(planner)
+    planner.driver.execute_script(_RECORD)
+    planner.type("tax/rate", "40")
+    assert planner.frontier("tax") != before[0]
+    assert volatility(planner) == pytest.approx(before[1], abs=0.3)
+    assert re.match(r"Same risk as before.*Middle case \S+ → \S+", planner.text("#why"))
+    assert planner.find("#why .moved.worse")
+    drawn, parts = planner.driver.execute_script("return [window.drawn, window.parts]")
+    assert len(set(drawn)) == 1
+    assert sorted(parts) == ["view-frontier", "view-frontier-chart"]
+
+    planner.example("retiree")
+    assert planner.text("#why").startswith("Suggested.")
+    assert planner.text("#results [role=tab][aria-selected=true]") == "Advice"
 
 
 def solves_to_the_best_known(planner, files, case):
@@ -133,9 +167,12 @@ def test_a_long_solve_streams_is_rejoined_after_a_reload_and_is_kept_when_cancel
 
 def test_a_question_finds_the_best_mix_or_gives_the_range(planner):
     planner.click("#ask-open")
-    planner.fill("#ask-amount", "1,500,000")
+    planner.fill("#ask-amount", "25")
+    planner.choose("#ask-kind", "a deepest fall of at most")
+    assert planner.find("#ask-amount").get_attribute("value") == ""
+    planner.fill("#ask-amount", "20%")
     planner.click("#ask")
-    best = fixedmix.best_mix(EXAMPLES["paper"].scenarios(), EXAMPLES["paper"].plan(), max_risk=1.5e6)
+    best = fixedmix.best_mix(EXAMPLES["paper"].scenarios(), EXAMPLES["paper"].plan(), max_fall=0.2)
     assert money(best.mean) in planner.text("#selected-mix tbody tr")
     planner.find("#slider [role=slider]").send_keys(Keys.END)
     planner.settle()
@@ -144,17 +181,18 @@ def test_a_question_finds_the_best_mix_or_gives_the_range(planner):
     assert planner.text("#selected-mix") == moved_on
 
     planner.click("#ask-open")
-    planner.fill("#ask-amount", "1")
+    planner.fill("#ask-amount", "0.1")
     planner.click("#ask")
     assert "runs from" in planner.text("#ask-message")
 
 
-def test_the_search_tab_compares_methods_and_proves_the_no_tax_points(planner):
+def test_the_technical_view_compares_methods_and_proves_the_no_tax_points(planner):
     planner.upload(CASES / "limits" / "scenarios.csv")
     planner.upload(CASES / "limits" / "plan.json", into="open")
-    planner.click("#solve", ".tab-search")
+    planner.click("#solve", ".tab-checks")
     rises = [value for trace in planner.traces("history") for value in trace["y"]]
     assert max(rises) > min(rises)
+    assert "β = " in planner.text("#history-note")
     planner.click("#methods")
     assert planner.text("#methods-table tbody tr:last-child").split()[:4] == ["Default", "0", "of", "22"]
     planner.fill(pattern(proof="gap"), "2")
