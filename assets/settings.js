@@ -111,14 +111,6 @@
 
     reveal,
 
-    // A file that could not be read keeps its error on the Scenarios tab.
-    clearOldErrors(status) {
-      if (dash.callback_context.triggered_id === "source") return void document.body.classList.remove("solved-since");
-      if (status.state !== "done" || !status.request?.clears) return;
-      document.body.classList.add("solved-since");
-      for (const id of status.request.clears) if (document.querySelector(`#${id} .error`)) update(id, { children: null });
-    },
-
     foundLocation(result, known) {
       const found = result?.frontiers?.plan.location ? null : (result?.frontiers?.location ?? null);
       return same(found, known) ? dash.no_update : found;

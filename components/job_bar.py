@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Dash, Input, Output, html
+from dash import ClientsideFunction, Dash, Input, Output, State, html
 
 from .hosting import Job
 from .notices import errors_in
@@ -36,13 +36,17 @@ def layout(job: Job, label: str, *beside: Any, size: str = "xs", **start: Any) -
 
 def register(app: Dash, job: Job) -> None:
     job.register(app)
+    parts = [
+        (f"{job.name}-bar", "className"),
+        (f"{job.name}-progress", "value"),
+        (job.cancel_id, "disabled"),
+        (f"{job.name}-message", "children"),
+    ]
     app.clientside_callback(
         ClientsideFunction("page", "showProgress"),
-        Output(f"{job.name}-bar", "className"),
-        Output(f"{job.name}-progress", "value"),
-        Output(job.cancel_id, "disabled"),
-        Output(f"{job.name}-message", "children"),
+        *(Output(*part) for part in parts),
         Input(job.status_id, "data"),
+        *(State(*part) for part in parts),
         prevent_initial_call=True,
     )
 

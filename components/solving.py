@@ -116,8 +116,7 @@ def register(app: Dash) -> None:
         ClientsideFunction("settings", "reveal"), Input("refusal", "data"), prevent_initial_call=True
     )
     app.clientside_callback(
-        ClientsideFunction("settings", "clearOldErrors"),
-        Input(SOLVE.status_id, "data"),
+        ClientsideFunction("page", "showNewErrors"),
         Input(Id.SOURCE, "data"),
         prevent_initial_call=True,
     )

@@ -67,7 +67,7 @@ def _markets(part: Part, source: Any) -> list[Any]:
             ["Assets", html.Small("in percent; type, or paste from Excel")],
             part("matching"),
             part("assets"),
-            tools=[action("Fill in typical yields", "typical_yields")],
+            tools=[action("Use typical yields", "typical_yields")],
         ),
         html.Section(part("inflation")),
         _onward("client", "Next: the client"),

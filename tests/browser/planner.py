@@ -37,7 +37,7 @@ class Planner:
     def until(self, condition):
         deadline = time.monotonic() + PATIENCE
         while not (found := condition()):
-            assert time.monotonic() < deadline, self.text("aside")
+            assert time.monotonic() < deadline, self.text("aside footer")
             time.sleep(0.03)
         return found
 
@@ -160,6 +160,9 @@ class Planner:
             return [path for path in new if path.suffix != ".crdownload" and not path.name.startswith(".")]
 
         return self.until(arrived)[0]
+
+    def saved_plan(self):
+        return json.loads(self.download("#save", "#save-plan").read_text(encoding="utf-8"))
 
     def traces(self, chart):
         script = "return document.querySelector(`#${arguments[0]} .js-plotly-plot`).data"

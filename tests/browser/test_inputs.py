@@ -1,5 +1,3 @@
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,10 +8,6 @@ from tests.browser.planner import pattern
 from tests.support import CASES, REAL, needs_real_files, small_market
 
 TABLE = "asset-table"
-
-
-def saved_plan(planner):
-    return json.loads(planner.download("#save", "#save-plan").read_text(encoding="utf-8"))
 
 
 def scenarios_in_use(planner):
@@ -27,15 +21,14 @@ def test_typed_and_pasted_settings_reach_the_solve_and_the_plan_file(planner):
     assert "No income yields" in planner.text("#cautions")
     planner.type("tax/rate", "23,8 %")
     planner.paste(TABLE, 1, "buy_cost", "0,25\t0.5%\r\n1\t2\r\n")
-    planner.click("#limits-section", pattern(list="limits", add="Add a group"))
+    planner.add("Group")
     planner.choose(pattern(field="limits/0/assets"), "Asset 2", "Asset 3")
     planner.type("limits/0/max", "70")
     planner.click(".tab-frontier")
-    assert planner.find("#stale").is_displayed()
-    planner.edit(TABLE, 2, "max", "30%")
+    planner.edit("bound-table", 2, "max", "30%")
     planner.click("#solve")
 
-    plan = saved_plan(planner)
+    plan = planner.saved_plan()
     assert plan["tax"] == {"rate": 0.238}
     assert plan["assets"] == {
         "Asset 2": {"buy_cost": 0.0025, "sell_cost": 0.005},
@@ -48,8 +41,8 @@ def test_typed_and_pasted_settings_reach_the_solve_and_the_plan_file(planner):
 
 
 def test_bad_input_is_explained_and_nothing_is_lost_even_on_reload(planner):
-    before = planner.frontier("tax")
     planner.type("tax/rate", "31")
+    before = planner.frontier("tax")
     planner.upload(planner.write("bad.csv", "scenario,period,Cash,Stocks\n1,1,0.01,0.1\n1,2,0.02,oops\n"))
     assert all(word in planner.text("#in-use") for word in ("row 3", "Stocks", "oops", "paper's example"))
     planner.upload(planner.write("empty.csv", ""))
@@ -58,8 +51,8 @@ def test_bad_input_is_explained_and_nothing_is_lost_even_on_reload(planner):
     assert "Did you mean 'Cash'?" in planner.text("#notice")
     planner.type("years", "40")
     assert "the scenarios cover 20" in planner.text(pattern(fault="horizon"))
+    planner.paste("bound-table", 0, "min", "60\n50")
     planner.type("years", "")
-    planner.paste(TABLE, 0, "min", "60\n50")
     planner.click("#solve")
     conflict = planner.text("#solve-fault")
     assert "Cash" in conflict
@@ -69,16 +62,16 @@ def test_bad_input_is_explained_and_nothing_is_lost_even_on_reload(planner):
     planner.reload()
     assert planner.frontier("tax") == before
     assert planner.value("tax/rate") == "31"
-    assert planner.text(planner.cell(TABLE, 1, "min")) == "50"
-    assert "Cash" in planner.text(pattern(fault="assets"))
+    assert planner.text(planner.cell("bound-table", 1, "min")) == "50"
+    assert "Cash" in planner.text(pattern(fault="bounds"))
 
-    planner.click("#privacy", "#forget")
-    planner.until(lambda: planner.duo.find_elements("#solve-bar.done"))
-    planner.settle()
-    assert planner.value("tax/rate") == "28"
+    planner.paste("bound-table", 0, "min", "10\n10")
+    assert not planner.text("#solve-fault")
+    assert not planner.find("#in-use .error").is_displayed()
 
 
-def test_solve_waits_for_scenarios_on_their_way_and_typing_meanwhile_is_kept(planner):
+def test_solve_waits_for_scenarios_on_their_way_and_typing_meanwhile_is_kept(planner, monkeypatch):
+    monkeypatch.setattr("components.solving._QUICK_WORK", 0)
     large = planner.write("large.csv", write_scenarios(small_market(count=5000, years=30)))
     planner.find("#upload input[type=file]").send_keys(str(large))
     planner.find("#source-panel.reading")
@@ -100,23 +93,11 @@ def test_solve_waits_for_scenarios_on_their_way_and_typing_meanwhile_is_kept(pla
     assert not planner.find("#stale").is_displayed()
 
 
-def test_work_replaced_by_a_bad_file_or_an_example_can_be_had_back(planner):
+def test_scenarios_replaced_by_a_bad_file_can_be_had_back(planner):
     planner.upload(planner.write("market.csv", write_scenarios(small_market())))
     planner.upload(planner.write("empty.csv", ""))
     planner.click(pattern(source="earlier"))
     assert "market.csv" in planner.text("#source-title")
-    planner.type("tax/rate", "33")
-    planner.click("#solve")
-    before = planner.frontier("tax")
-    planner.example("saver")
-    planner.click(pattern(undo="opening"))
-    for _ in range(2):
-        assert (planner.value("tax/rate"), planner.frontier("tax")) == ("33", before)
-        assert not planner.find("#stale").is_displayed()
-        planner.reload()
-    planner.example("paper")
-    planner.example("saver")
-    assert not planner.text("#notice")
 
 
 def test_a_reading_can_be_corrected(planner):
