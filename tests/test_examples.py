@@ -48,7 +48,7 @@ def test_the_retiree_shows_that_the_steadiest_mix_is_not_the_safest():
 @pytest.mark.slow
 def test_the_household_gains_from_its_location_and_gets_no_caution():
     problem = Problem(EXAMPLES["household"].scenarios(), EXAMPLES["household"].plan())
-    frontiers = solve(problem.scenarios, problem.plan)
+    frontiers = solve(EXAMPLES["household"].scenarios(), problem.plan)
     point = frontiers.tax[advice.preselect(problem, frontiers.tax).index]
     assert "Treasury bonds" in frontiers.location.sheltered
     assert cautions(problem, frontiers, point) == []
