@@ -20,6 +20,9 @@ from .settling import settled, with_headings
 from .sheets import gather
 from .tables import Table, load, sheet_names
 
+# The role by which a sketch shows that it is of the right kind.
+_SIGNS = {"history": "date", "assumptions": "names", "scenarios": "figures"}
+
 
 @dataclass(frozen=True)
 class Examined:
@@ -102,9 +105,11 @@ def _sketched(finding: Finding, options: ReadOptions) -> Finding:
     if isinstance(finding, Found) or (finding.parts and options.kind in (None, finding.kind)):
         return finding
     table = finding.table
-    kinds = [options.kind or finding.kind] if options.kind or finding.kind else ["history", "assumptions"]
-    parts = [sketch(table, Description(kind, file=table.file, sheet=table.sheet)) for kind in kinds]
-    part = next((each for each in parts if each.having("date", "mean", "correlation")), parts[0])
+    given = options.kind or finding.kind
+    for kind in [given] if given else _SIGNS:
+        part = sketch(table, Description(kind, file=table.file, sheet=table.sheet))
+        if part.having(_SIGNS[kind]):
+            break
     return finding._replace(parts=[part])
 
 

@@ -1,14 +1,16 @@
 """A table that nothing recognises is read by pointing, and a description is checked against its file."""
 
 import json
+import os
 
 import numpy as np
 import pytest
 
 from fixedmix.errors import InputError
-from fixedmix.files import ReadOptions, examine, pointing, read, read_scenarios
-from fixedmix.files.description import from_dict, from_json
-from tests.files.writers import as_csv, read_text, text, workbook
+from fixedmix.files import ReadOptions, Upload, examine, pointing, read, read_scenarios, template
+from fixedmix.files.description import ACROSS, KINDS, ROLES, UNITS, from_dict, from_json
+from tests.files.writers import as_csv, pick, read_text, text, workbook
+from tests.support import ROOT
 
 RETURNS = np.random.default_rng(2).normal([0.08, 0.04], [0.17, 0.06], (8, 2)).round(4)
 ODD = "Uusi\nLuokka,Paino,Tuotto,Heil.\nA,60,7,0.16\nB,40,4,0.05\nSumma,100,5.8,0.1\n\nSuhteet\nA,1\nB,0.2,1"
@@ -134,3 +136,41 @@ def test_a_file_that_is_no_description_is_refused():
         from_json(b'{\n"kind": history}')
     with pytest.raises(InputError, match="must stand in braces"):
         from_dict([1])
+
+
+def corrected_at_random(random, part, preview):
+    column, row = random.integers(len(preview.columns)), pick(random, *preview.rows).number - 1
+    return pick(
+        random,
+        *[lambda: pointing.with_column(part, column, "role", pick(random, *ROLES))] * 5,
+        lambda: pointing.with_column(part, column, "units", pick(random, *UNITS, "")),
+        lambda: pointing.with_column(
+            part, column, pick(random, "name", "keep"), pick(random, "A", "USD", "")
+        ),
+        lambda: pointing.with_row(part, row, pick(random, "header", "first", "data", "last", "skipped")),
+        lambda: pointing.with_header(part, pick(random, None, row, 10_000)),
+        lambda: pointing.with_shape(
+            part,
+            **pick(
+                random,
+                {"turned": not part.turned},
+                {"across": pick(random, *ACROSS)},
+                {"kind": pick(random, *KINDS)},
+            ),
+        ),
+        lambda: pointing.table_below(part),
+    )()
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("FIXEDMIX_SEEDS", 10))))
+def test_any_correction_ends_in_a_reading_or_a_refusal_with_the_table_still_shown(seed):
+    random = np.random.default_rng(seed)
+    paths = sorted((ROOT / "tests" / "cases" / "files").glob("*.[cx]*"))
+    uploads = [pick(random, *map(Upload.from_path, paths), *map(text, [ODD, PAST, template()] * 3))]
+    examined = examine(uploads, ReadOptions())
+    for _ in range(8):
+        parts = list(examined.descriptions)
+        changed = corrected_at_random(random, parts[examined.shown], examined.preview)
+        parts[examined.shown : examined.shown + pick(random, 1, 1, 1, 1, 1, 0)] = [changed]
+        examined = examine(uploads, ReadOptions(description=tuple(parts)), examined.shown)
+        assert examined.preview.rows and (examined.reading is None) != (examined.error is None)

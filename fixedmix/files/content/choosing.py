@@ -163,7 +163,8 @@ def _misfits(
     fitting = {each.table.title for each in fits if fits[each].allows(whole)}
     misfits = [each for each in used if each.table.title in fitting and not fits[each].allows(whole)]
     # Factors beside prices can be nothing else, and are read in their own units.
-    misfits = [each for each in misfits if whole != "levels" or fits[each].likely != {"gross"}]
+    if whole == "levels" and not options.units:
+        misfits = [each for each in misfits if fits[each].likely != {"gross"}]
     levels = [each for each in misfits if fits[each].allows("levels") and "percent" not in fits[each].likely]
     others = [each for each in misfits if each not in levels]
     if options.units not in (None, "levels"):

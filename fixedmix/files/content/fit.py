@@ -125,7 +125,8 @@ class _AsLevels:
 
 def is_persistent(values: Floats) -> bool:
     """Each figure is near the one before, as with a level or a rate, and unlike a risky asset's returns."""
-    return bool(values.shape[-1] > 12 and np.nanstd(np.diff(values)) < 0.5 * np.nanstd(values))
+    moves = np.diff(values)[np.isfinite(np.diff(values))]
+    return bool(len(moves) > 12 and moves.std() < 0.5 * np.nanstd(values))
 
 
 def implied_base(first: Floats) -> float | None:

@@ -85,6 +85,14 @@ def _check(table: Table, part: Description) -> None:
         raise InputError(f"{table.title}: a history needs its dates. Give their column the role 'date'.")
     if part.kind == "assumptions" and not part.having("mean", "correlation"):
         raise InputError(f"{table.title}: no column has the role 'mean' or 'correlation'. Give them theirs.")
+    if part.kind == "history" and part.across == "scenarios":
+        raise InputError(f"{table.title}: a history has no scenarios. Say that its columns are assets.")
+    keys = {"periods": TIMES, "scenarios": ("scenario",)}.get(part.across, ())
+    if part.kind == "scenarios" and (twice := part.having(*keys)):
+        raise InputError(
+            f"{table.title}: the {part.across} run across the top, so {table.column_name(twice[0])} cannot "
+            "give them too. Change its role, or say that the columns are assets."
+        )
     for role in ("scenario", "names"):
         if len(own := part.having(role)) > 1:
             places = listed([table.column_name(column) for column in own])

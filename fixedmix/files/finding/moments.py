@@ -114,7 +114,9 @@ def _matrix(found: Found, table: Table, part: Description) -> Matrix:
         names = [table.text(row, side[0]) for row in rows]
     else:
         # A triangle without its diagonal has no figure in its first row.
-        rows = [row for row in rows if table.is_text[row, side[0]] and table.is_number[row].any()]
+        assets = found.moments.rows if found.moments else {}
+        rows = [row for row in rows if table.is_text[row, side[0]]]
+        rows = [row for row in rows if table.is_number[row].any() or table.text(row, side[0]) in assets]
         names = [table.text(row, side[0]) for row in rows]
         if len(columns) > len(rows):
             raise InputError(

@@ -52,13 +52,13 @@ def _of_series(table: Table, draft: Description, rows: Ints, column: int) -> str
     is_text = table.is_text[rows, column].mean() > 0.5
     is_label = is_text or is_whole(table.numbers[rows, column])
     is_time = words.time_unit(heading) is not None
-    if draft.kind == "scenarios" and words.is_scenario(heading):
+    if draft.kind == "scenarios" and draft.across != "scenarios" and words.is_scenario(heading):
         return "scenario"
-    if draft.across == "assets" or column < 3:
+    if (draft.kind, draft.across) != ("scenarios", "periods") and (draft.across == "assets" or column < 3):
         dates = read_periods(cells, "date" if is_time else None, None, past=True)[0].dates
         if len(dates) > len(cells) / 2 and (is_label or is_time):
             return "date"
-        if is_time and is_label and draft.kind == "scenarios" and draft.across != "periods":
+        if is_time and is_label and draft.kind == "scenarios":
             return "period"
     if is_text:
         return "names" if words.is_asset(heading) else "ignore"
