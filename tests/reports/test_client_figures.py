@@ -79,6 +79,7 @@ def test_spending_is_drawn_against_its_chance_with_the_scenarios_that_fail(spend
     figure, points = reports.frontier_figure(spender.frontiers), spender.frontiers.tax
     assert list(figure.data[0].x) == [0.95, 0.9, 0.5]
     assert list(figure.data[0].y) == [points[index].safe_spending for index in (1, 2, 0)]
+    assert list(named(figure, "Planned 90,000").y) == [9e4, 9e4]
     assert ticks(figure.layout.xaxis)[0.9] == "90%<br>4 fail"
     assert "at a 95% chance<br>Set by the worst 3 of 40 scenarios" in figure.data[0].hovertext[0]
     assert list(reports.mix_figure(spender.frontiers, "tax").layout.xaxis.ticktext) == ["95%", "90%", "50%"]

@@ -6,7 +6,7 @@ from ...results import SIDES, Frontiers, Point
 from ...wording import counted, percent
 from ..words import assumptions_of
 from .axes import chance_axis
-from .plane import Plane
+from .plane import Plane, planned_line
 from .risks import (
     Measure,
     RewardKey,
@@ -44,6 +44,8 @@ def frontier_spec(
     traces = plane.curves() + plane.once_taxed(once_taxed) + plane.markers(markers) + plane.ring(selected)
     points = frontiers.tax + frontiers.no_tax
     others = [*markers.values(), *once_taxed, *([selected] if selected else [])]
+    if points and plane.y.attribute == "safe_spending":
+        traces.append(planned_line(plan, frontiers.years, plane.x.values(points)))
     axes = both_axes(plan, plane.x, plane.y, points, others)
     if zoom and points:
         axes = {"xaxis": _zoomed(plane.x, frontiers), "yaxis": _zoomed(plane.y, frontiers, upright=True)}

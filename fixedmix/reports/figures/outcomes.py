@@ -62,13 +62,15 @@ def goals_figure(problem: Problem, outcomes: Outcomes) -> go.Figure:
     layout: Spec = {
         "barmode": "stack",
         "showlegend": False,
-        "xaxis": percent_axis("Chance of meeting the goal", range=[0, 1.005], dtick=0.25, showgrid=False),
+        "xaxis": percent_axis(
+            "Chance of meeting the goal", range=[0, 1], showticklabels=False, showgrid=False, showline=False
+        ),
         "yaxis": {"visible": False, "range": [len(rows) - 0.5, -0.8]},
         "annotations": [
             above | {"text": f"<b>{chance(met)}</b> {label}", "y": row - 0.14, "align": "left"}
             for row, met, label in zip(rows, chances, labels, strict=True)
         ],
-        "meta": {"height": 70 + len(rows) * (62 if any("<br>" in label for label in labels) else 46)},
+        "meta": {"height": 50 + len(rows) * (62 if any("<br>" in label for label in labels) else 46)},
     }
     return outcome_figure(traces, layout, problem, outcomes, "The chance of meeting each goal", "goals")
 

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from itertools import cycle
 
 from ...advice import worse_off
+from ...cash_flows import stated_spending
+from ...plan import Plan
 from ...results import SIDES, Frontiers, Point, Side
 from ..words import SIDE_NAMES
+from .axes import amount
 from .hovers import point_hover
 from .risks import Measure, cautious_to_bold
 from .style import (
@@ -31,6 +34,19 @@ def flagged(frontiers: Frontiers, side: Side) -> list[bool]:
     """The spending objective finds its own amounts, so running out at the planned one is beside the point."""
     points = frontiers.side(side)
     return [False] * len(points) if frontiers.plan.objective.kind == "spending" else worse_off(points)
+
+
+def planned_line(plan: Plan, years: int, across: Sequence[float]) -> Spec:
+    """The stated spending, for a chart of what can be spent."""
+    planned = stated_spending(plan, years)
+    return {
+        "name": f"Planned {amount(planned, plan, exact=True)}",
+        "x": [min(across), max(across)],
+        "y": [planned] * 2,
+        "mode": "lines",
+        "line": {"color": PLUM, "width": 1.25, "dash": "dot"},
+        "hoverinfo": "skip",
+    }
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,10 @@ from ...plan import Plan
 from ...problem import Problem
 from ...wording import percent
 from ..words import spending_unit
-from .axes import amount, chance_axis, money_axis
+from .axes import chance_axis, money_axis
 from .outcomes import outcome_figure
-from .style import AMBER, INK, SIDE_LINES, Spec, plain, shortened
+from .plane import planned_line
+from .style import INK, SIDE_LINES, Spec, plain, shortened
 
 
 def spending_figure(
@@ -24,14 +25,6 @@ def spending_figure(
     if curve is None:
         raise InputError("This chart needs a withdrawal within the horizon. Add one.")
     low, chance = float(curve.index.min()), plan.objective.chance
-    planned = {
-        "name": f"Planned {amount(problem.stated_spending, plan, exact=True)}",
-        "x": [low, 1],
-        "y": [problem.stated_spending] * 2,
-        "mode": "lines",
-        "line": {"color": AMBER, "width": 1.5, "dash": "dot"},
-        "hoverinfo": "skip",
-    }
     safe = outcomes.point.safe_spending or 0.0
     chosen = {
         "name": f"{plain(spending_in_words(plan, safe))} at {percent(chance)}",
@@ -56,7 +49,12 @@ def spending_figure(
         "yaxis": money_axis(f"Spending<br>({spending_unit(plan)})", plan),
         "hovermode": "x",
     }
-    traces = [_curve("This mix", curve, plan, SIDE_LINES[outcomes.side]), *others, planned, chosen]
+    traces = [
+        _curve("This mix", curve, plan, SIDE_LINES[outcomes.side]),
+        *others,
+        planned_line(plan, problem.years, [low, 1]),
+        chosen,
+    ]
     title = "What can be spent, at each chance that the money lasts"
     return outcome_figure(traces, layout, problem, outcomes, title, "safe-spending")
 

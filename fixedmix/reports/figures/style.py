@@ -141,6 +141,7 @@ def as_figure(draw: Callable[_Arguments, Spec]) -> Callable[_Arguments, go.Figur
     def drawn(*arguments: _Arguments.args, **keys: _Arguments.kwargs) -> go.Figure:
         return unchecked(draw(*arguments, **keys))
 
+    drawn.__name__ = drawn.__qualname__ = draw.__name__.replace("_spec", "_figure")
     return drawn
 
 

@@ -4,7 +4,6 @@ import plotly.graph_objects as go
 
 from ...advice import Worth
 from ...problem import Problem
-from ...wording import about
 from ..words import assumptions_in_words
 from .style import ACCENT, INK, MUTED, SLATE, WARNING, Spec, axis, figure, plain
 
@@ -32,11 +31,8 @@ def worth_figure(problem: Problem, worth: Worth) -> go.Figure:
         "hoverinfo": "skip",
     }
     # The amounts go beside the names, as a bar may be too short to hold one, or end at the chart's edge.
-    # They have two figures, as the sentences about them do.
-    labels = [
-        f"{name}<br><b>{'+' * (gain > 0)}{plain(about(float(f'{gain:.2g}'), plan.client.currency))}</b>"
-        for name, gain in zip(names, gains, strict=True)
-    ]
+    changes = [*(step.gain_text for step in steps), worth.gain_text]
+    labels = [f"{name}<br><b>{plain(change)}</b>" for name, change in zip(names, changes, strict=False)]
     ends = [0.0, *(step.value - worth.start for step in steps)]
     reach = max(max(ends) - min(ends), 0.01 * worth.start) or 1.0
     span = [min(ends) - 0.04 * reach, min(ends) + 1.04 * reach]

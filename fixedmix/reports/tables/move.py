@@ -11,12 +11,11 @@ from ..values import Cell, Kind, Table, Value
 
 def mix_table(dossier: Dossier) -> Table:
     """The targets, the largest first, with what is really held after today's trades."""
-    mix, end, trades = dossier.point.mix, dossier.point.end_mix, dossier.trades
+    mix, end = dossier.point.mix, dossier.point.end_mix
     today = advice.current_mix(dossier.plan)
-    opening = {asset: share * dossier.plan.opening_wealth for asset, share in mix.items()}
     columns: dict[str, tuple[Any, Kind]] = {
         "Share": (mix, "share"),
-        "Amount today": (trades.where["total"].to_dict() if trades else opening, "money"),
+        "Amount today": (advice.opening_amounts(dossier.problem, dossier.strategy), "money"),
     }
     if end:
         columns["At the glide's end"] = end, "share"
