@@ -21,7 +21,7 @@ class Problem:
 
     def __init__(self, scenarios: Scenarios, plan: Plan) -> None:
         check_names(plan, scenarios.assets)
-        self.plan = plan
+        self.given, self.plan = scenarios, plan
         self.assets = tuple(name for name in scenarios.assets if plan.use is None or name in plan.use)
         self.years = plan.years or scenarios.years
         self._check_sizes()

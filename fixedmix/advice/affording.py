@@ -3,9 +3,9 @@
 from ..problem import Problem
 from ..results import Point
 from ..wording import chance, counted, percent
-from .phrases import exactly, just_under, uncapitalised
+from .phrases import exactly, just_under
 from .rival import rival_label
-from .spending import spending_in_words, spending_period, withdraws_in_time
+from .spending import lives_on_it, spending_in_words, spending_period, withdraws_in_time
 
 
 def can_afford(problem: Problem, point: Point) -> bool | None:
@@ -24,11 +24,13 @@ def affordability(problem: Problem, point: Point, rival: Point | None) -> list[s
     sentences = [
         f"{subject} is {'within reach' if affordable else 'more than this mix can safely bear'}.",
         f"The money lasts {span} in {_lasting(problem, 1 - point.run_out)}.",
-        *([_room(problem, point.safe_spending or 0.0)] if stated else []),
     ]
-    if rival and can_afford(problem, rival) != affordable:
-        staying = uncapitalised(rival_label(plan))
-        sentences.append(f"By {staying}, the plan would {'not ' if affordable else ''}be within reach.")
+    # How far a few years of fees could rise, were nothing kept for later, is no figure to act on.
+    if stated and (lives_on_it(problem) or not affordable):
+        sentences.append(_room(problem, point.safe_spending or 0.0))
+    if rival and stated and can_afford(problem, rival) != affordable:
+        most = spending_in_words(plan, rival.safe_spending or 0.0)
+        sentences.append(f"{rival_label(plan)} allows {'only ' if affordable else ''}{most}.")
     return sentences
 
 
@@ -56,5 +58,6 @@ def _room(problem: Problem, safe: float) -> str:
     if stated * (1 - 1e-6) <= safe < stated * 1.005:
         return f"With {terms}, there is no room to spend more."
     if safe > stated:
-        return f"With {terms}, spending could be as much as {most}."
+        aside = ", if the goals are set aside" if any(goal.amount for goal in plan.goals) else ""
+        return f"With {terms}, spending could be as much as {most}{aside}."
     return f"For {terms}, spending would have to come down by {chance(1 - safe / stated)}, to {most}."

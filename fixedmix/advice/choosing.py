@@ -101,15 +101,18 @@ def _most_fitting(problem: Problem, points: Sequence[Point]) -> tuple[Point, str
         points = _lasting(problem, points)
         if plan.objective.kind != "goals":
             points = _nearly_best(points, lambda point: -point.run_out)
-            merits.append("is least likely to run out")
+            merits.append("the least likely to run out")
     if plan.goals:
         points = _nearly_best(points, lambda point: point.goal_chance or 0)
-        merits.append("does best on the goals")
+        merits.append("the best on the goals")
     point = max(points, key=lambda each: each.median)
     if not merits:
         return point, "leaves the most in the middle case"
-    merit = " and, after that, ".join(merits)
-    return point, merit if len(points) == 1 else f"{merit}, to within a point, and leaves the most"
+    if len(merits) > 1:
+        return point, f"is among {' and '.join(merits)}"
+    return point, f"is {merits[0]}" if len(
+        points
+    ) == 1 else f"is among {merits[0]}, and leaves the most of those"
 
 
 def _short_of_lasting(problem: Problem, points: Sequence[Point], ceiling: _Ceiling) -> tuple[Point, str]:

@@ -43,7 +43,7 @@ def once_taxed(problem: Problem, frontiers: Frontiers) -> list[Point]:
 def equal_risk(problem: Problem, frontiers: Frontiers, point: Point) -> EqualRisk:
     scorer = objective_for(problem, "tax", rules_around(problem, point))
     own = row_of(scorer.model, point)
-    rivals = np.unique([row_of(scorer.model, each) for each in frontiers.no_tax], axis=0)
+    rivals = np.array(list(dict.fromkeys(tuple(row_of(scorer.model, each)) for each in frontiers.no_tax)))
     if isinstance(scorer, TradeOff):
         return _at_the_same_safety(scorer, own, rivals)
     return _at_the_same_setting(scorer, own, rivals, point)
@@ -84,7 +84,11 @@ def _at_the_same_setting(scorer: Scorer, own: Floats, rivals: Floats, point: Poi
     else:
         setting = RISK_AVERSION if point.risk_aversion is None else point.risk_aversion
         key, what = "certainty_equivalent", "wealth at like risk"
-    rival = rivals[scorer.scores(rivals, [setting]).argmax()]
+    best = int(scorer.scores(rivals, [setting]).argmax())
+    # A gap between two points must not count as a gain.
+    beside = rivals[[max(best - 1, 0), min(best + 1, len(rivals) - 1)]]
+    blends = np.vstack([rivals[best] + _BLENDS[:-2:2] * (each - rivals[best]) for each in beside])
+    rival = blends[scorer.scores(blends, [setting]).argmax()]
     selected, delivered = scorer.points(np.array([own, rival]), [setting, setting])
     return _result(scorer.problem, delivered, getattr(selected, key), getattr(delivered, key), what)
 

@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..bounds import bounds_of
 from ..problem import Problem
 from ..wealth.statistics import chance
@@ -35,12 +33,12 @@ class Overshoot:
         )
 
 
-def overshoots(problem: Problem, shares: Floats) -> tuple[Overshoot, ...]:
-    """`shares` are (years, assets, scenarios), and NaN where there is no money. The furthest comes first."""
+def overshoots(problem: Problem, shares: Floats, funded: Bools) -> tuple[Overshoot, ...]:
+    """`shares` (years, assets, scenarios) count where `funded` (years, scenarios). The furthest is first."""
     found = []
     for bound in bounds_of(problem):
-        past = np.nan_to_num(bound.sign * (bound.weights @ shares - bound.level), nan=-np.inf).max(axis=0)
-        passed = (past > _VISIBLE) & (problem.probabilities > 0)
+        past = (bound.sign * (bound.weights @ shares - bound.level)).max(axis=0, where=funded, initial=0)
+        passed = past > _VISIBLE
         if passed.any():
             furthest = bound.level + bound.sign * float(past[passed].max())
             found.append(

@@ -10,7 +10,7 @@ from ..results import Point
 from ..wealth import follow
 from ..wealth.statistics import expected
 from ..wording import percent
-from .held import shares_held
+from .held import straying
 from .limits import Overshoot
 from .payments import Payments, payments
 from .phrases import points
@@ -84,7 +84,8 @@ def _result(
     problem: Problem, yardstick: Yardstick, strategy: Strategy, exact: float, selected: bool
 ) -> RuleResult:
     model, mix = follow(problem, "tax", strategy)
-    point, ledger, held = describe(model, mix[None])[0], model.ledger(mix), shares_held(model, mix)
+    point, ledger = describe(model, mix[None])[0], model.ledger(mix)
+    drift, overshoots = straying(model, mix)
     value = (point.safe_spending or 0.0) if yardstick.unit == "spending" else yardstick.of(problem, strategy)
     return RuleResult(
         label=rule_label(problem, strategy.band, strategy.trade_to),
@@ -94,8 +95,8 @@ def _result(
         gain=value - exact,
         paid=payments(problem, ledger),
         turnover=float(expected(ledger.turnover[1:], problem.probabilities).mean()),
-        drift=held.drift,
-        overshoots=held.overshoots,
+        drift=drift,
+        overshoots=overshoots,
     )
 
 

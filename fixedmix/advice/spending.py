@@ -12,7 +12,7 @@ from ..problem import Problem
 from ..scenarios.overlap import overlapping
 from ..wealth import Ledger, at_chances
 from ..wording import counted, percent
-from .phrases import exactly, money_name, rounded_down, when
+from .phrases import exactly, money_name, roughly, rounded_down, when
 
 _CHANCES = np.arange(50, 101) / 100
 _FEW = 20
@@ -50,6 +50,12 @@ def spending_period(problem: Problem) -> str:
     if last < problem.years:
         return f" a year in years {first}–{last}"
     return " a year" if first == 1 else f" a year from year {first}"
+
+
+def lives_on_it(problem: Problem) -> bool:
+    """Whether spending is what the portfolio is for, as a few years of school fees are not."""
+    first, last = spending_years(problem)
+    return problem.plan.objective.kind == "spending" or first < last == problem.years
 
 
 def spending_years(problem: Problem) -> tuple[int, int]:
@@ -113,7 +119,7 @@ def _is_year(label: str) -> bool:
 def _fate(problem: Problem, spending: float | None, runs_out: int | None, final: float) -> str:
     plan = problem.plan
     if spending is None:
-        return f"It ends with {spending_in_words(plan, final)}, in {money_name(plan)}."
+        return f"It ends with {roughly(plan, final)}, in {money_name(plan)}."
     bears = (
         f"It can bear spending of {spending_in_words(plan, spending)}{spending_period(problem)}"
         if spending

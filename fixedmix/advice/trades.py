@@ -9,7 +9,7 @@ import pandas as pd
 from ..arrays import Floats
 from ..plan import ACCOUNTS, Account, Choice, Rules, Strategy
 from ..problem import Problem
-from ..wealth import Ledger, wealth_model
+from ..wealth import Ledger, first_location, wealth_model
 from ..wealth.cost_basis import CostBasis
 from ..wealth.terms import HOLDING_BASIS, SHELTERED, asset_terms
 from .phrases import exactly, listed
@@ -121,9 +121,12 @@ def opening_amounts(problem: Problem, choice: Choice) -> dict[str, float]:
 
 
 def _first_day(problem: Problem, strategy: Strategy) -> tuple[Ledger, Floats]:
-    """The books, and the holdings after today's trade (2, assets), which are the same in every scenario."""
-    paper = problem.plan.tax.rule == "paper"
-    model = CostBasis(problem, Rules()) if paper else wealth_model(problem, "tax", strategy.rules)
+    """The books, and the holdings after today's trade (2, assets). Any one scenario gives today's."""
+    plan, rules = problem.plan, strategy.rules
+    if plan.has_shelter and rules.location is None:
+        rules = rules.but(location=first_location(problem))
+    one = Problem(problem.given.subset(np.flatnonzero(problem.probabilities)[:1]), plan)
+    model = CostBasis(one, Rules()) if plan.tax.rule == "paper" else wealth_model(one, "tax", rules)
     weights = problem.weights(strategy.mix)
     return model.ledger(weights), model.holdings(weights)[0, :, :, 0]
 

@@ -106,17 +106,17 @@ def _on_the_move(problem: Problem, kind: Kind, measures: tuple[Measure, ...]) ->
     if kind == "better":
         return [
             f"This mix is better than {rival}.",
-            f"It is ahead on {ahead}, and behind on none of the main figures.",
+            f"The move gains on {ahead}, and loses on none of the main figures.",
         ]
     if kind == "worse":
         return [
             f"This mix is worse than {rival}.",
-            f"It is behind on {behind}, and ahead on none of the main figures.",
+            f"The move loses on {behind}, and gains on none of the main figures.",
         ]
     sentences = [
         f"Against {rival}, this mix is a trade-off.",
-        f"It is ahead on {ahead}.",
-        f"It is behind on {behind}.",
+        f"The move gains on {ahead}.",
+        f"It loses on {behind}.",
     ]
     if any(each.key == "tax_now" and each.change == "worse" for each in measures):
         counts = problem.plan.tax.rule != "paper"

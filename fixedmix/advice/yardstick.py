@@ -11,7 +11,7 @@ from ..wealth import at_chances, bearable_scales, follow
 from ..wealth.statistics import expected
 from ..wording import percent
 from .phrases import exactly, money_name, rounded_down
-from .spending import spending_period, spending_years
+from .spending import lives_on_it, spending_period
 
 Effect = Literal["gains", "nothing", "loses"]
 RISK_AVERSION = 4
@@ -53,10 +53,8 @@ def effect_of(before: float, after: float) -> Effect:
 
 def yardstick_for(problem: Problem, choice: Choice) -> Yardstick:
     """Safe spending where the client lives on the money, and otherwise wealth at like risk."""
-    plan, (first, last) = problem.plan, spending_years(problem)
-    # A few years of school fees are not what a saver's portfolio is for.
-    lives_on_it = plan.objective.kind == "spending" or first < last == problem.years
-    if problem.stated_spending and lives_on_it and _safe_spending(problem, choice):
+    plan = problem.plan
+    if problem.stated_spending and lives_on_it(problem) and _safe_spending(problem, choice):
         return Yardstick(
             "spending",
             f"Safe spending{spending_period(problem)}",

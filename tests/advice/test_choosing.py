@@ -55,7 +55,7 @@ def test_a_retiree_gets_the_mix_least_likely_to_run_out_under_the_ceiling():
     points = [point(0.03, 0.3), point(0.07, 0.04), point(0.12, 0.08), point(0.2, 0)]
     assert chosen(points, "15%", **SPENDS) == (
         0.07,
-        "Of the mixes no riskier than today's holdings, this one is least likely to run out.",
+        "Of the mixes no riskier than today's holdings, this one is the least likely to run out.",
     )
 
 

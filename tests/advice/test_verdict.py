@@ -70,7 +70,7 @@ def test_a_move_is_better_only_if_it_is_behind_on_nothing(held, basis, proposed,
 
 
 def test_a_trade_off_names_its_price():
-    assert "It is behind on tax due now (20 against 0)." in verdict(holding("Poor", 900), {"Good": 1}).text
+    assert "It loses on tax due now (20 against 0)." in verdict(holding("Poor", 900), {"Good": 1}).text
 
 
 def test_safety_bought_with_the_middle_case_is_not_called_better():

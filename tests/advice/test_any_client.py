@@ -1,0 +1,40 @@
+"""Wild markets and odd clients: every answer is given, and every sentence reads."""
+
+import re
+
+import pytest
+
+from fixedmix import advice
+from fixedmix.objectives import measure
+from fixedmix.results import SIDES, Frontiers
+from tests.wealth.plain import random_mixes, random_problem
+from tests.wealth.plain_household import random_household
+
+
+def texts_for(problem, seed):
+    mixes = [
+        dict(zip(problem.assets, mix, strict=True)) for mix in random_mixes(seed, len(problem.assets), 3)
+    ]
+    tax, no_tax = (tuple(measure(problem, side, mix) for mix in mixes) for side in SIDES)
+    sizes = {"years": problem.years, "scenario_count": problem.scenarios.count}
+    frontiers = Frontiers(assets=problem.assets, plan=problem.plan, tax=tax, no_tax=no_tax, **sizes)
+    pick = advice.preselect(problem, tax)
+    point = tax[pick.index]
+    assert min(advice.opening_amounts(problem, point.strategy).values()) >= -1e-9
+    stays = advice.kept(problem, "tax", tax[1:], tax[0])
+    effect = advice.tax_effect(problem, frontiers, point)
+    questions = (advice.verdict, advice.trades, advice.worth, advice.rebalancing_rules)
+    answers = [ask(problem, point.strategy) for ask in questions]
+    answers += [effect, effect.equal_risk, advice.outcomes(problem, point.strategy).worst]
+    answers += [advice.what_changed(problem, tax[0], stays, problem.plan)]
+    return [pick.rule, *(answer.text for answer in answers if answer)]
+
+
+@pytest.mark.parametrize(
+    "make", [random_household, random_problem, lambda seed: random_problem(seed, "paper")]
+)
+def test_every_question_has_an_answer_that_reads(make):
+    for seed in range(8):
+        for text in texts_for(make(seed), seed):
+            assert text.endswith(".")
+            assert not re.search(r"\b(nan|inf)\b|None(?! of)|  | [,.]|\.\.", text), text
