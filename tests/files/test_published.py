@@ -166,6 +166,12 @@ def test_horizons_and_currencies_are_asked_for_wherever_they_stand(content, ques
     np.testing.assert_allclose([chosen.means, chosen.volatilities], [[0.07, 0.04], [0.16, 0.05]])
 
 
+def test_rows_are_picked_by_any_of_their_labels_however_those_are_spelt():
+    content = (FOLDER / "country_panel.csv").read_text("utf-8").replace("Arland", "ARLAND.", 1)
+    for wanted in "Arland", "arl":
+        assert_years(read_text(content, pick=wanted), "eq_tr", RIGHT["country_panel"]["Arland eq_tr"])
+
+
 def test_a_value_column_or_a_pick_is_never_ignored():
     content = "Asset,Return,Bear case,Vol,A,B\nA,7,2,16,1\nB,4,1,5,.2,1"
     assert read_text(content, value_column="bear case").content.means.tolist() == [0.02, 0.01]

@@ -1,7 +1,6 @@
 """The columns that say which scenario and which period each row is."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -198,7 +197,7 @@ def read_assets(keys: Keys, column: int) -> list[tuple[str, Keys]]:
     index, cells = filled_labels(table, keys.rows, column)
     if "" in cells and len(unnamed := keys.rows[index == cells.index("")]):
         raise InputError(f"{table.place(unnamed[0], column)}: no asset is named. Fill it in.")
-    folded = [unicodedata.normalize("NFKC", shown(cell)).casefold().rstrip(".") for cell in cells]
+    folded = [words.folded(shown(cell)) for cell in cells]
     asset = pd.factorize(np.array(folded, dtype=object))[0][index]
     owns = pd.Series(asset).groupby(asset).indices.values()
     return [(shown(cells[np.bincount(index[own]).argmax()]), keys.subset(own)) for own in owns]

@@ -36,31 +36,15 @@ def pick_values(table: Table, part: Description, column: int) -> list[str]:
     rows = described_rows(table, part.with_fields([column], keep=None))
     rows = rows[table.has_figures(rows, [at for at in range(table.width) if at != column])]
     cells = (shown(cell) for cell in table.distinct(rows, column)[1][:MAX_CHOICES])
-    return list({cell.casefold(): cell for cell in cells if cell}.values())
+    return list({words.folded(cell): cell for cell in cells if cell}.values())
 
 
 def with_picks(found: Found, table: Table, part: Description, options: ReadOptions) -> Description:
-    """The description with a value for each column that picks rows. Any column of labels may be asked to."""
-    picks = part.having("pick")
-    # One of several tables below one another is picked by its label.
-    found.picks += [each for each in options.pick if words.plain(each) == words.plain(part.name or "")]
-    for column in picks + (part.having("ignore", "names") if options.pick else []):
-        if column not in picks and not table.is_text[part.top :, column].any():
-            continue
-        values, heading = (
-            pick_values(table, part, column),
-            part.columns[column].name or table.heading(part, column),
-        )
-        asked = [
-            (each, value)
-            for each in options.pick
-            for value in values
-            if _same(each, value) or _same(each, f"{heading}={value}")
-        ]
-        found.picks += [each for each, _ in asked[-1:]]
-        keep = asked[-1][1] if asked else part.columns[column].keep
-        if column not in picks and not asked:
-            continue
+    """The description with a value for each column that picks rows."""
+    part = _as_asked(found, table, part, options)
+    for column in part.having("pick"):
+        values, keep = pick_values(table, part, column), part.columns[column].keep
+        heading = part.columns[column].name or table.heading(part, column)
         name = f"'{heading}'" if heading else table.column_name(column)
         if keep is None and len(values) > 1:
             message = (
@@ -71,12 +55,31 @@ def with_picks(found: Found, table: Table, part: Description, options: ReadOptio
             raise InputError(f"{table.title} has no row with '{keep}' under {name}. {suggest(keep, values)}")
         if keep := keep or next(iter(values), None):
             found.notes.append(f"Only the rows with '{keep}' under {name} are read.")
-        part = part.with_fields([column], role="pick", keep=keep)
+        part = part.with_fields([column], keep=keep)
+    return part
+
+
+def _as_asked(found: Found, table: Table, part: Description, options: ReadOptions) -> Description:
+    """A value in the options may be in any column of labels, or be the label of one of several tables."""
+    found.picks += [each for each in options.pick if words.plain(each) == words.plain(part.name or "")]
+    labels = [
+        at for at in part.having("ignore", "names") if options.pick and table.is_text[part.top :, at].any()
+    ]
+    for wanted in options.pick:
+        for column in part.having("pick") + labels:
+            heading = part.columns[column].name or table.heading(part, column)
+            values = pick_values(table, part, column)
+            if fitting := [
+                each for each in values if _same(wanted, each) or _same(wanted, f"{heading}={each}")
+            ]:
+                found.picks.append(wanted)
+                part = part.with_fields([column], role="pick", keep=fitting[0])
+                break
     return part
 
 
 def _same(one: str, other: str) -> bool:
-    return one.strip().casefold() == other.strip().casefold()
+    return words.folded(one) == words.folded(other)
 
 
 def value_column(found: Found, names: Sequence[str], options: ReadOptions, best: int | None) -> int:

@@ -72,6 +72,11 @@ def key(name: str) -> str:
     return plain(name).replace(" ", "") + signs or name
 
 
+def folded(label: str) -> str:
+    """Alike for one label in any letter case or form."""
+    return unicodedata.normalize("NFKC", label).strip().casefold().rstrip(".")
+
+
 def _core(text: str) -> set[str]:
     return {re.sub(r"(?<=\w{3})(id|no|num|number)$", "", word) for word in plain(text).split()} - _FILLERS
 

@@ -28,7 +28,7 @@ def assumptions(table: Table, options: ReadOptions) -> list[Description] | None:
     if moments is None:
         return [_own_part(matrix)] if matrix else None
     view = table.transposed if moments.turned else table
-    if block := chosen_block(view, moments, options):
+    if not moments.having("pick") and (block := chosen_block(view, moments, options)):
         rows = _figure_rows(view.take(np.arange(block.end)), block.first, moments.having("mean")[:1])
         moments = replace(moments, first_row=block.first, last_row=rows[-1], name=block.label)
         matrix = _within(view, np.r_[moments.header_row or 0, block.first : block.end]) or matrix
@@ -86,16 +86,15 @@ def _with_names(table: Table, draft: Description, columns: list[int], heads: lis
     texts = [column for column in texts if column < min(columns)] or texts
     if not texts:
         return None
-    side = max(
-        texts,
-        key=lambda at: (
-            not words.is_variant(heads[at]),
-            len(table.distinct(rows, at)[1]),
-            words.is_asset(heads[at]),
-            "class" not in heads[at].lower(),
-            -at,
-        ),
-    )
+    has_variants = any(map(words.is_variant, heads))
+
+    def merit(column: int) -> tuple[int, ...]:
+        """Where an asset has a row for each currency, a column of codes has more labels than its names."""
+        is_plain = words.is_asset(heads[column]) + (words.plain(heads[column]) in ("asset", "name"))
+        count = len(table.distinct(rows, column)[1])
+        return not words.is_variant(heads[column]), has_variants and is_plain > 1, count, is_plain, -column
+
+    side = max(texts, key=merit)
     index, names = table.distinct(rows, side)
     if words.are_scenario_labels(list(map(str, names))):
         return None
@@ -138,13 +137,18 @@ def _unheaded(table: Table, matrix: Matrix | None) -> Description | None:
 def _beside(table: Table, moments: Description) -> Matrix | None:
     """The matrix in the assets' own rows: those of one pick, or a triangle without names or diagonal."""
     for column in moments.having("pick"):
-        moments = moments.with_fields([column], keep=pick_values(table, moments, column)[0])
-    rows = described_rows(table, moments)
-    rows = rows[table.is_number[rows][:, moments.having("mean")].any(axis=1)]
+        picked = (moments.with_fields([column], keep=value) for value in pick_values(table, moments, column))
+        moments = max(picked, key=lambda part: len(_mean_rows(table, part)), default=moments)
+    rows = _mean_rows(table, moments)
     if moments.having("pick") and (matrix := _within(table, np.append(np.arange(moments.top), rows))):
         return matrix
     names = [table.text(row, moments.having("names")[0]) for row in rows]
     return bare_triangle(table, rows.tolist(), names, moments.having("mean")[0] + 1)
+
+
+def _mean_rows(table: Table, moments: Description) -> Ints:
+    rows = described_rows(table, moments)
+    return rows[table.has_figures(rows, moments.having("mean"))]
 
 
 def _within(table: Table, rows: Ints) -> Matrix | None:
