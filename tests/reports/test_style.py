@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fixedmix.reports import asset_colours
-from fixedmix.reports.figures.style import short_names
+from fixedmix.reports.figures.mixes import legend_names
 
 # Machado, Oliveira and Fernandes (2009): each deficiency at full severity, on linear RGB.
 VISIONS = {
@@ -34,7 +34,9 @@ def test_fifty_assets_have_fifty_colours():
     assert len(set(asset_colours([str(number) for number in range(50)]).values())) == 50
 
 
-def test_shortened_names_stay_different():
-    labels = short_names([f"The very long name of fund {number} in the same family" for number in range(3)])
-    assert len(set(labels)) == 3
-    assert short_names(["A name that is too long for a legend"]) == ["A name that…r a legend"]
+def test_names_in_a_legend_wrap_and_stay_different():
+    names = [
+        f"The very long name of the fund {number} of the very same long family of funds" for number in "ABC"
+    ]
+    assert len(set(legend_names(names))) == 3
+    assert legend_names(["S&P 500 (includes dividends)"]) == ["S&amp;P 500 (includes<br>dividends)"]

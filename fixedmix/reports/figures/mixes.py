@@ -75,7 +75,12 @@ mix_figure, mixes_figure = as_figure(mix_spec), as_figure(mixes_spec)
 
 
 def legend_names(assets: Sequence[str]) -> list[str]:
-    return wrapped_names(assets, 20, 2) if len(assets) <= 12 else wrapped_names(assets, 28, 1)
+    """On two lines where there is room, and cut no further than keeps them all different."""
+    width, lines = (20, 2) if len(assets) <= 12 else (28, 1)
+    longest = max(map(len, assets), default=0)
+    while len(set(labels := wrapped_names(assets, width, lines))) < len(assets) and width < longest:
+        width += 4
+    return labels
 
 
 def asset_legend(labels: Sequence[str], least: int = 0) -> Spec:

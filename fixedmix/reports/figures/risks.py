@@ -121,7 +121,7 @@ def reward_measures(frontiers: Frontiers, risk: RiskKey | None = None) -> dict[R
     }
     # Under the spending objective each point's is at a chance of its own, so only that axis compares them.
     if spending and plan.objective.kind != "spending":
-        name = f"Safe spending at a {percent(plan.objective.chance)} chance"
+        name = f"Safe spending, {percent(plan.objective.chance)} chance"
         measures["spending"] = Measure(name, "Safe spending", spending_unit(plan), "safe_spending")
     if risk not in ("volatility", "stocks", "fall"):
         return measures

@@ -78,13 +78,6 @@ def shortened(name: str, most: int = 28) -> str:
     return plain(name if len(name) <= most else f"{name[:half]}…{name[1 - half :]}")
 
 
-def short_names(names: Sequence[str], most: int = 22) -> list[str]:
-    """Shortened no further than keeps them all different."""
-    while len(set(labels := [shortened(name, most) for name in names])) < len(set(names)):
-        most += 4
-    return labels
-
-
 def axis(title: str = "", **keys: Any) -> Spec:
     return {
         "title": {"text": title, "standoff": 8, "font": {"size": 12}},
