@@ -123,7 +123,7 @@ def _claimed(kept: Clients, id: str) -> Client:
 def _show(client: Client, page: Page, asked: bool = False) -> Data | None:
     """Put a client on the page. Returns a request for a solve, if one is `asked` for or is quick and due."""
     review = Review.of(page.form, page.loaded)
-    stores = dict.fromkeys(KEPT) | page.stores | _results_of(client, page)
+    stores: Data = dict.fromkeys(KEPT) | page.stores | _results_of(client, page)
     stores |= {
         Id.CLIENT: asdict(client),
         Id.SOURCE: asdict(replace(Source(**stores[Id.SOURCE] or {}), editing="")),

@@ -66,7 +66,7 @@ def solve_request(
 
 
 def stamp_of(review: Review, loaded: Data) -> str | None:
-    return review.problem and fingerprint(loaded["token"], review.problem.plan)
+    return fingerprint(loaded["token"], review.problem.plan) if review.problem else None
 
 
 def particulars_of(review: Review, last: Data | None = None) -> Data | None:
@@ -145,7 +145,7 @@ def _register_review(app: Dash) -> None:
         edits: Data, loaded: Data | None, found: Any, client: Data | None, known: Data, view: Data
     ) -> Any:
         form = gather(edits["form"])
-        if not (loaded and client and form.assets):
+        if not (loaded and client and edits["drawn_for"] == client["hold"]):
             return no_update
         review = Review.of(form, loaded)
         id, title = _kept(Client(**client), form, loaded)

@@ -116,7 +116,7 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def show_recent(_: int, client: Data | None) -> list[Any]:
-        return _recent(client and client["id"])
+        return _recent(client["id"] if client else None)
 
     @app.callback(
         Output(_ROWS, "children"),
@@ -129,7 +129,7 @@ def register(app: Dash) -> None:
     @errors_in(_FAULT)
     def show_list(_: int, edit: Data | None, client: Data | None) -> Any:
         do, id = (edit["do"], edit["client"]) if edit and ctx.triggered_id == _EDIT else (None, "")
-        kept, own = clients(), client and client["id"]
+        kept, own = clients(), client["id"] if client else None
         if do == "copy" and (page := kept.page(id)):
             kept.add(page, label=kept.copy_label(kept.entries()[id].title))
         if do == "delete":
@@ -138,18 +138,16 @@ def register(app: Dash) -> None:
                 set_props(Id.WANTED, {"data": {"client": None, "at": time.time()}})
         return _rows(own, id if do == "ask" else None), True
 
-    @app.callback(
-        Input({"client": ALL}, "value"), State({"client": ALL}, "id"), here, prevent_initial_call=True
-    )
-    def rename(names: list[str], ids: list[Data], client: Data | None) -> None:
+    @app.callback(Input({"client": ALL}, "value"), here, prevent_initial_call=True)
+    def rename(_: list[str], client: Data | None) -> None:
         # Dash also calls this when the list is drawn.
-        entries = clients().entries()
-        for id, typed in zip((each["client"] for each in ids), names, strict=True):
-            name = typed.strip()[:_MOST_LETTERS]
-            if id in entries and name != entries[id].title:
-                clients().change(id, label=name, draft=False)
-                if client and id == client["id"]:
-                    _rename_here(name, entries[id])
+        if len(ctx.triggered) != 1 or not ctx.triggered_id:
+            return
+        id, name = ctx.triggered_id["client"], (ctx.triggered[0]["value"] or "").strip()[:_MOST_LETTERS]
+        if (entry := clients().entries().get(id)) and name != entry.title:
+            clients().change(id, label=name, draft=False)
+            if client and id == client["id"]:
+                _rename_here(name, entry)
 
     app.clientside_callback(
         "() => false", Output(_DIALOG, "opened", True), Input(Id.CLIENT, "data"), prevent_initial_call=True

@@ -113,7 +113,7 @@ class Clients:
             return entry
         self.visitor.remember(_note(id, _INPUTS), inputs)
         now = time.time()
-        details = _described(form, loaded) | {"draft": False, "changed": now, "opened": now}
+        details: Data = _described(form, loaded) | {"draft": False, "changed": now, "opened": now}
         if details["name"] != entry.name:
             details["label"] = ""
         self.change(id, **details)

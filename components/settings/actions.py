@@ -12,6 +12,7 @@ from fixedmix.sizes import MAX_CASH_FLOWS, MAX_GOALS, MAX_LIMITS
 
 from ..ids import Id
 from .catalog import ASSET_CLASS, ASSET_COLUMNS, HOLDING_COLUMNS
+from .clocks import usual_clock
 from .codecs import YIELD
 from .entries import NEW
 from .form import Form
@@ -32,8 +33,12 @@ def add(form: Form, list: str, what: str) -> Form:
         raise InputError(
             f"A plan takes at most {_MOST[list]} {NOUNS[list].lower()}s. Remove or combine some."
         )
-    clock = {} if list == "limits" else {"clock": "age" if filled(form.settings["client/age"]) else "year"}
-    return replace(form, **{list: [*rows, NEW[list][what] | clock]}, opened=form.opened | {list: len(rows)})
+    clock = {} if list == "limits" else {"clock": usual_clock(form.settings["client/age"])}
+    if list == "cash_flows" and not rows:
+        # These have meant nothing so far, so they can take the safe values in any plan.
+        form = choose(choose(form, "flows_at", "start"), "count_unpaid", "yes")
+    longer: dict[str, Any] = {list: [*rows, NEW[list][what] | clock]}
+    return open(replace(form, **longer), list, len(rows))
 
 
 def remove(form: Form, list: str, number: int) -> Form:

@@ -14,8 +14,7 @@ _SAFE = Plan(flows_at="start", money="today", count_unpaid=True)
 _BY_AGE = {"page/horizon": "age", "page/glide_clock": "age"}
 # Of an asset's row, what is a fact about the market and not about the client.
 _MARKET = ("asset", "use", "asset_class", "buy_cost", "sell_cost", "fee", "income_yield")
-# Of an example's settings, those that are about its own scenarios or its own client.
-_SUITS_ITS_SCENARIOS = ("tax/rule", "objective/betas", "years")
+# Of an example's settings, those that outlast its scenarios.
 _SUITS_ANYONE = ("tax/rate", "tax/income_rate", "initial_wealth", *(field.key for field in ROWS["firm"]))
 
 
@@ -82,36 +81,35 @@ def _has_terms(form: Form, row: Row) -> bool:
 
 
 def without_example(form: Form, plan: Plan, assets: Sequence[str]) -> Form:
-    """The form less what it still has from an example's `plan` that suits only the example."""
+    """The form less what it still has from an example's `plan`: only what the planner changed comes along.
+
+    An example's client stays whole if the assets are the same, or if the planner has made it their own.
+    """
     example, blank = Form.from_plan(plan, form.names), new_client(form.names)
-    # Other assets mean another client: only what the planner changed comes along.
-    other = not set(form.names) <= set(assets)
-    if other:
+    same_assets = set(form.names) <= set(assets)
+    if plan.cash_flows and not form.new and (same_assets or _client_in(form) != _client_in(example)):
+        return form
+    if not same_assets:
         given = (next_client(example, False) if form.new else example).assets
         rows = zip(form.assets, given, blank.assets, strict=True)
         form = replace(form, assets=[empty if row == was else row for row, was, empty in rows])
     if form.new:
         return form
-    shed = [key for key in blank.settings if key not in _SUITS_ANYONE] if other else _SUITS_ITS_SCENARIOS
     changed = {key for key in form.settings if form.settings[key] != example.settings[key]}
-    kept = _needed_by(changed, form, example)
-    settings = form.settings | {key: blank.settings[key] for key in shed if key not in kept}
+    clocks = {field.clock for field in SETTINGS if field.key in changed}
+    kept = {*_SUITS_ANYONE, *changed, *clocks} | ({"page/inflation"} if "inflation" in changed else set())
+    if clocks - {""}:
+        kept |= {"client/age", "client/partner_age"}
+    settings = blank.settings | {key: text for key, text in form.settings.items() if key in kept}
     untouched = {
         name: getattr(blank, name)
         for name in ("holdings", "limits", "cash_flows", "goals", "location")
-        if other and getattr(form, name) == getattr(example, name)
+        if getattr(form, name) == getattr(example, name)
     }
-    if "holdings" in untouched and plan.has_holdings:
+    if plan.has_holdings:
         settings["initial_wealth"] = f"{plan.opening_wealth:,.0f}"
-    return replace(form, settings=settings, new=other, **untouched)
+    return replace(form, settings=settings, new=True, **untouched)
 
 
-def _needed_by(changed: set[str], form: Form, example: Form) -> set[str]:
-    """The settings that the planner changed, and those without which their changes would read otherwise."""
-    clocks = {field.key: field.clock for field in SETTINGS if field.clock}
-    kept = changed | {clock for key, clock in clocks.items() if key in changed}
-    if kept & {*clocks.values()} or (form.cash_flows, form.goals) != (example.cash_flows, example.goals):
-        kept |= {"client/age", "client/partner_age"}
-    if form.holdings != example.holdings:
-        kept |= {field.key for field in ROWS["deferred"]} | {"client/age"}
-    return kept | ({"page/inflation"} if "inflation" in changed else set())
+def _client_in(form: Form) -> list[object]:
+    return [form.holdings, form.cash_flows, form.goals, *(form.settings[each.key] for each in ROWS["client"])]

@@ -25,12 +25,6 @@ class Clock:
         """`client` has the keys of the plan's section."""
         return cls(name or "year", client.get(name or ""))
 
-    @classmethod
-    def preferred(cls, name: str | None, client: Mapping[str, Any]) -> Self:
-        """The one named, or else the client's age; but years where that age is not known."""
-        clock = cls.named(name or "age", client)
-        return clock if clock.age is not None else cls("year", None)
-
     def shown(self, key: str, year: int) -> int:
         return year if self.age is None else self.age + year - (key == "first_year")
 
@@ -45,3 +39,7 @@ class Clock:
             remedy = "Leave it empty if it has begun" if starts else "Give a later age"
             raise InputError(f"The {who} is already {self.age}. {remedy}, or count in years from now.", place)
         return time - self.age + (key == "first_year")
+
+
+def usual_clock(age: object) -> str:
+    return "year" if age in (None, "") else "age"

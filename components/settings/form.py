@@ -12,7 +12,7 @@ from fixedmix.plan import Plan
 
 from . import lists
 from .catalog import ASSET_COLUMNS, END_SHARE, ROWS, SETTINGS
-from .clocks import Clock
+from .clocks import usual_clock
 from .holdings import holding_row, holds, read_holdings
 from .rows import Keys, Row, filled, read, shown
 
@@ -145,7 +145,7 @@ def _settings(plan: Plan, like: Row) -> Row:
         "inflation": "scenarios" if plan.inflation == "scenarios" else "steady",
         "rebalancing": plan.trade_to if banded else "exact",
         "glide": "none" if plan.glide is None else "best" if plan.rules.searches_end else "own",
-    } | {key: Clock.preferred(like.get(f"page/{key}"), client).name for key in ("horizon", "glide_clock")}
+    } | {key: like.get(f"page/{key}", usual_clock(plan.client.age)) for key in ("horizon", "glide_clock")}
     given: dict[str, Any] = plan.to_dict() | {"page": page, "band": plan.band if banded else _USUAL_BAND}
     if plan.inflation == "scenarios":
         del given["inflation"]

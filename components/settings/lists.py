@@ -6,7 +6,7 @@ from typing import Any
 from fixedmix.errors import InputError, Place
 from fixedmix.plan import ACCOUNTS, CashFlow, Goal, Limit, Plan
 
-from .clocks import CLOCKS, Clock
+from .clocks import CLOCKS, usual_clock
 from .codecs import MONEY, NAMES, NUMBER, PERCENT, WHOLE, YES_NO
 from .fields import Field
 from .rows import Keys, Row, read, shown
@@ -69,7 +69,8 @@ def flow_rows(plan: Plan, like: Sequence[Row] = ()) -> list[Row]:
     marked = any(flow.spending for flow in plan.cash_flows)
     rows = []
     for number, flow in enumerate(plan.cash_flows):
-        kind = _kind(flow, plan)
+        earlier = like[number : number + 1]
+        kind = _kind(flow, plan.withdraws or any(row["kind"] == "income" for row in earlier))
         said = {
             "kind": kind,
             "amount": abs(flow.amount),
@@ -77,16 +78,14 @@ def flow_rows(plan: Plan, like: Sequence[Row] = ()) -> list[Row]:
             "account": flow.account or "taxable",
         }
         implied = not marked if kind == "spending" else kind == "savings" and flow.account is None
-        rows.append(
-            _timed_row("cash_flows", flow, said, plan, like[number : number + 1]) | {IMPLIED: implied}
-        )
+        rows.append(_timed_row("cash_flows", flow, said, plan, earlier) | {IMPLIED: implied})
     return rows
 
 
-def _kind(flow: CashFlow, plan: Plan) -> str:
+def _kind(flow: CashFlow, likely_income: bool) -> str:
     if flow.amount < 0 or flow.spending:
         return "spending"
-    return "income" if not flow.account and (flow.tax_rate is not None or plan.withdraws) else "savings"
+    return "income" if not flow.account and (flow.tax_rate is not None or likely_income) else "savings"
 
 
 def goal_rows(plan: Plan, like: Sequence[Row] = ()) -> list[Row]:
@@ -98,8 +97,8 @@ def goal_rows(plan: Plan, like: Sequence[Row] = ()) -> list[Row]:
 
 def _timed_row(name: str, entry: CashFlow | Goal, said: Keys, plan: Plan, like: Sequence[Row]) -> Row:
     client = plan.client.model_dump()
-    clock = Clock.preferred(next((row.get("clock") for row in like), None), client)
-    keys = entry.model_dump(exclude_defaults=True) | {"todays_money": entry.todays_money, "clock": clock.name}
+    clock = like[0]["clock"] if like else usual_clock(plan.client.age)
+    keys = entry.model_dump(exclude_defaults=True) | {"todays_money": entry.todays_money, "clock": clock}
     return shown((NAME, *ENTRY_FIELDS[name]), keys | said, client)
 
 

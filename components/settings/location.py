@@ -24,7 +24,7 @@ def layout(form: Form, found: Lists | None) -> list[Any]:
         lists, words = found, ["The best order that the last solve found. Move an asset to set your own."]
     else:
         lists = {"taxable": form.used, "sheltered": []}
-        words = ["A solve will find the best order. Move an asset to set your own."]
+        words = ["The next solve will find the best order. Move an asset to set your own."]
     first = next(iter([*lists["taxable"], *lists["sheltered"]]), None)
     columns = [_list(side, lists[side], first) for side in _SIDES]
     return [

@@ -21,10 +21,12 @@ from .form import Form
 from .inputs import TABLES, gather, typed
 
 ACTION_FAULT, MARKS, DRAWN, FOUND = "action-fault", "marks", "drawn", "found-location"
+DRAWN_FOR = "drawn-for"
+"""The hold of the client whose form is on the page. Until that is this tab's, the form must not be kept."""
 
 
 def layout(source: Any, importer: Any) -> html.Div:
-    stores = (Id.FORM, Id.SETTLED, Id.ACTION, Id.FINGERPRINT, MARKS, DRAWN, FOUND)
+    stores = (Id.FORM, Id.SETTLED, Id.ACTION, Id.FINGERPRINT, MARKS, DRAWN, DRAWN_FOR, FOUND)
     groups = sections.layout(Form.from_plan(Plan(), ()), source, importer)
     return html.Div([groups, *(dcc.Store(id=id) for id in stores)], className="groups")
 
@@ -40,6 +42,7 @@ def edits() -> Data:
         "form": typed(Input),
         "cells": [Input(table, "cellValueChanged") for table in TABLES],
         "drawn": Input(DRAWN, "data"),
+        "drawn_for": State(DRAWN_FOR, "data"),
         "settled": Input(Id.SETTLED, "data"),
     }
 
@@ -68,12 +71,12 @@ def register(app: Dash) -> None:
         return {"parts": parts, "drawn": Output(DRAWN, "data", again)}
 
     @app.callback(
-        output=outputs(False) | {"settled": Output(Id.SETTLED, "data")},
-        inputs={"new": Input(Id.FORM, "data"), "form": typed()},
+        output=outputs(False) | {"settled": Output(Id.SETTLED, "data"), "for": Output(DRAWN_FOR, "data")},
+        inputs={"new": Input(Id.FORM, "data"), "form": typed(), "client": State(Id.CLIENT, "data")},
         prevent_initial_call=True,
     )
-    def draw(new: Data, form: Data) -> Data:
-        return _redrawn(gather(form), Form(**new)) | {"settled": no_update}
+    def draw(new: Data, form: Data, client: Data | None) -> Data:
+        return _redrawn(gather(form), Form(**new)) | {"settled": no_update, "for": client and client["hold"]}
 
     @app.callback(
         output=outputs(True),

@@ -19,7 +19,7 @@ from fixedmix.wording import counted, money
 from ..state import Data, scenarios_in_use
 from ..widgets import Tone, hint, message
 from . import location
-from .catalog import BOUNDS, ROWS
+from .catalog import BOUNDS, ROWS, SETTINGS
 from .clocks import Clock
 from .form import Form
 from .inputs import standing
@@ -60,7 +60,7 @@ class Review:
         marks = Marks(fields=self._fields(), slots=self._slots(), texts=self._texts(found))
         marks.hidden["glide-end"] = self.form.settings["page/glide"] != "own"
         marks.doubtful = [spot.selector for _, spot in self.cautions if spot.selector]
-        marks.faulty = self.fault and self.fault.spot.cell
+        marks.faulty = self.fault.spot.cell if self.fault else None
         return marks
 
     @property
@@ -78,6 +78,8 @@ class Review:
             fields |= {f"{name}/{number}/{each.key}": standing(each, row) for each in ENTRY_FIELDS[name]}
         if self.fault and self._tone == "error" and (path := self.fault.spot.field):
             fields[path] = fields.get(path, {}) | {"error": True}
+            if any(each.key == path and not each.lapses for each in SETTINGS):
+                fields[path]["display"] = "block"
         return fields
 
     def _slots(self) -> dict[str, list[Any]]:

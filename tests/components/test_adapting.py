@@ -81,6 +81,15 @@ def test_new_scenarios_shed_the_example_but_keep_the_planners_edits(key):
     assert not form.unmatched
 
 
+def test_an_examples_client_stays_whole_once_the_planner_has_made_it_their_own():
+    plan = EXAMPLES["retiree"].plan()
+    form = Form.from_plan(plan, EXAMPLES["retiree"].scenarios().assets)
+    form.settings["client/name"] = "Ann Lee"
+    moved = carried_over(without_example(form, plan, NEW), NEW)
+    assert (moved.cash_flows, moved.settings) == (form.cash_flows, form.settings)
+    assert set(plan.holdings) <= set(moved.unmatched)
+
+
 def test_only_a_new_client_takes_up_the_scenarios_inflation():
     assert with_inflation(blank_form(), True).to_plan().inflation == 0.025
     form = next_client(blank_form(), True)

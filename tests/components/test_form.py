@@ -198,6 +198,12 @@ def test_a_new_client_has_the_safe_defaults():
     assert (plan.tax.rule, plan.tax.blank, plan.cash_flows[0].todays_money) == ("cost_basis", True, True)
 
 
+def test_a_first_cash_flow_lands_at_the_start_but_a_later_one_changes_no_timing():
+    for flows, timing in (([], "start"), ([{"amount": -5}], "end")):
+        form = actions.add(Form.from_plan(Plan(cash_flows=flows), ASSETS), "cash_flows", "Spending")
+        assert form.settings["flows_at"] == timing
+
+
 def test_a_fault_in_a_field_is_put_beside_it_under_its_label():
     form = blank_form()
     form.settings["objective/tail"] = "200"
