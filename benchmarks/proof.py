@@ -6,6 +6,7 @@ python -m benchmarks.proof
 import time
 
 from benchmarks.markets import BETAS, market
+from benchmarks.timing import idle_machine
 from fixedmix import frontier, proving
 from fixedmix.files import read_scenarios
 from fixedmix.plan import Plan
@@ -59,8 +60,9 @@ def main():
         "| Problem | Scenarios × years × assets | Gap | Proved | Widest gap left | Time | Against the solve |"
     )
     print("|---|---|--:|--:|--:|--:|--:|")
-    for problem in problems():
-        print(f"| {' | '.join(row(*problem))} |", flush=True)
+    with idle_machine():
+        for problem in problems():
+            print(f"| {' | '.join(row(*problem))} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -3,15 +3,13 @@
 python -m benchmarks.speed
 """
 
-import multiprocessing
-import time
-from pathlib import Path
-from statistics import median
+from functools import partial
 
 import numpy as np
 from scipy.optimize import minimize
 
-from benchmarks.markets import BETAS, market
+from benchmarks.markets import BETAS, changed, market
+from benchmarks.timing import idle_machine, in_turns
 from fixedmix import frontier
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
@@ -27,13 +25,39 @@ def sized(count, years, width):
     return scenarios, Plan(assets=assets, tax={"rule": "paper", "rate": 0.28}, objective={"betas": BETAS})
 
 
-def changed(plan, **keys):
-    return Plan(**plan.to_dict() | keys)
-
-
 def with_cost_basis(plan):
     assets = {name: terms | {"income_yield": 0.02} for name, terms in plan.to_dict()["assets"].items()}
     return changed(plan, tax={"rule": "cost_basis", "rate": 0.28}, assets=assets)
+
+
+def retiree(count, years, width):
+    """A random market, and a client with a million who draws 4% of it a year, rising with prices."""
+    scenarios = market(0, count, years, width)
+    cash, bonds, *_, stocks, _ = scenarios.assets
+    yields = {cash: "all"} | dict(zip(scenarios.assets[1:], np.linspace(0.045, 0.01, width - 1), strict=True))
+    return scenarios, Plan(
+        assets={
+            name: {"buy_cost": 0.001, "sell_cost": 0.001, "income_yield": y} for name, y in yields.items()
+        },
+        tax={"rate": 0.15, "income_rate": 0.24},
+        holdings={bonds: {"value": 400_000}, stocks: {"value": 600_000, "basis": 300_000}},
+        cash_flows=[{"amount": -40_000, "todays_money": True}],
+        goals=[{"kind": "never_run_out", "weight": 3}, {"amount": 500_000, "todays_money": True}],
+    )
+
+
+def as_household(plan):
+    """The same million in three accounts, with minimums, a band, and the location left to the search."""
+    bonds, stocks = plan.holdings
+    return changed(
+        plan,
+        holdings={bonds: {"value": 300_000}, stocks: {"value": 200_000, "basis": 100_000}},
+        accounts={
+            "deferred": {"age": 65, "minimums_from": 73, "holdings": {stocks: {"value": 400_000}}},
+            "tax_free": {"holdings": {bonds: {"value": 100_000}}},
+        },
+        band=0.05,
+    )
 
 
 def slsqp(scenarios, plan):
@@ -42,15 +66,18 @@ def slsqp(scenarios, plan):
     problem = Problem(scenarios, plan)
     returns, width = problem.returns.reshape(-1, len(problem.assets)), len(problem.assets)
     buy, sell, gains = problem.column("buy_cost"), problem.column("sell_cost"), np.maximum(returns, 0)
+    # Made once. Were they made in each call, glibc might hand them back to the system each time, and the
+    # page faults would make this baseline several times slower than its arithmetic.
+    drift, sold = np.empty_like(returns), np.empty_like(returns)
 
     def loss(mix, beta, taxed):
         mean = returns @ mix
         if taxed:
-            drift = returns - mean[:, None]
-            sold = np.maximum(drift, 0)
-            costs = sold @ (mix * (sell + buy)) - drift @ (mix * buy)
-            mean = mean - costs - plan.tax.rate * (np.minimum(sold, gains) @ mix)
-        wealth = (1 + mean).reshape(scenarios.count, -1).prod(axis=1)
+            np.maximum(np.subtract(returns, mean[:, None], out=drift), 0, out=sold)
+            mean -= sold @ (mix * (sell + buy)) - drift @ (mix * buy)
+            mean -= plan.tax.rate * (np.minimum(sold, gains, out=sold) @ mix)
+        mean += 1
+        wealth = mean.reshape(scenarios.count, -1).prod(axis=1)
         return (1 - beta) * wealth.var() - beta * wealth.mean()
 
     total = {"type": "eq", "fun": lambda mix: mix.sum() - 1, "jac": np.ones_like}
@@ -59,80 +86,69 @@ def slsqp(scenarios, plan):
     return [-minimize(loss, start, (beta, side == "tax"), **rules).fun for side in SIDES for beta in BETAS]
 
 
-def timed(function, *arguments, repeats=3):
-    """The median seconds, and the result."""
-    seconds = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        result = function(*arguments)
-        seconds.append(time.perf_counter() - start)
-    return median(seconds), result
-
-
-def against_slsqp():
+def against_slsqp(problems):
     print("| Scenarios × years × assets | SLSQP | Default | Ratio | SLSQP's misses | Paper's method |")
-    print("|---|---|---|---|---|---|")
-    for (scenarios, plan), repeats in ((load_case("paper")[:2], 5), (sized(1000, 30, 12), 1)):
-        theirs, objectives = timed(slsqp, scenarios, plan, repeats=repeats)
-        ours, result = timed(frontier.solve, scenarios, plan, repeats=3 * repeats)
-        paper, _ = timed(
-            frontier.solve, scenarios, changed(plan, search={"method": "paper"}), repeats=repeats
-        )
+    print("|---|--:|--:|--:|--:|--:|")
+    for scenarios, plan, rounds in problems:
+        plans = plan, changed(plan, search={"method": "paper"})
+        jobs = [
+            partial(slsqp, scenarios, plan),
+            *(partial(frontier.solve, scenarios, each) for each in plans),
+        ]
+        (theirs, ours, paper), (objectives, result, _) = in_turns(jobs, rounds)
         misses = sum(
             point.objective - objective > MISS * (point.beta * point.mean + (1 - point.beta) * point.variance)
             for point, objective in zip(result.tax + result.no_tax, objectives, strict=True)
         )
-        size = " × ".join(f"{length:,}" for length in scenarios.returns.shape)
         times = f"{theirs:.2f} s | {ours:.3f} s | {theirs / ours:.0f}×"
-        print(f"| {size} | {times} | {misses} of 44 | {paper:.2f} s |")
+        print(f"| {_size(scenarios)} | {times} | {misses} of 44 | {paper:.2f} s |", flush=True)
 
 
-def variants():
-    goals = [{"amount": 3}, {"amount": 1, "year": 10}]
-    changes = {
-        "22 betas, `paper` rule": lambda plan: plan,
-        "`cost_basis` rule": with_cost_basis,
-        "Even coverage": lambda plan: changed(plan, objective={}),
-        "0.1% grid": lambda plan: changed(plan, step=0.001),
-        "`mean_cvar`": lambda plan: changed(plan, objective={"kind": "mean_cvar", "betas": BETAS}),
-        "`utility`": lambda plan: changed(plan, objective={"kind": "utility"}),
-        "`goals`": lambda plan: changed(plan, objective={"kind": "goals", "betas": BETAS}, goals=goals),
-    }
-    print("\n| Plan | 100 × 20 × 8 | Ratio | 1,000 × 30 × 12 | Ratio |\n|---|---|---|---|---|")
-    problems, bases = [(*load_case("paper")[:2], 7), (*sized(1000, 30, 12), 1)], None
-    for name, change in changes.items():
-        seconds = [
-            timed(frontier.solve, s, change(plan), repeats=repeats)[0] for s, plan, repeats in problems
-        ]
-        bases = bases or seconds
-        cells = [f"{own:.3f} s | {own / base:.1f}×" for own, base in zip(seconds, bases, strict=True)]
-        print(f"| {name} | {' | '.join(cells)} |")
+def compared(heading, problems, changes):
+    """A column for each problem and a row for each change to its plan, against the first row."""
+    print(f"\n| {heading} | {' | '.join(f'{_size(scenarios)} | Ratio' for scenarios, *_ in problems)} |")
+    print("|---|" + "--:|--:|" * len(problems))
+    columns = [
+        in_turns([partial(frontier.solve, scenarios, change(plan)) for change in changes.values()], rounds)[0]
+        for scenarios, plan, rounds in problems
+    ]
+    for row, name in enumerate(changes):
+        cells = [f"{seconds[row]:.3f} s | {seconds[row] / seconds[0]:.1f}×" for seconds in columns]
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
-def watch(size):
-    """Seconds in all, to the first snapshot and between the two furthest apart; and the peak megabytes."""
+def _size(scenarios):
+    return " × ".join(f"{length:,}" for length in scenarios.returns.shape)
+
+
+GOALS = [{"amount": 3}, {"amount": 1, "year": 10}]
+PLANS = {
+    "22 betas, `paper` rule": changed,
+    "`cost_basis` rule": with_cost_basis,
+    "Even coverage": partial(changed, objective={}),
+    "0.1% grid": partial(changed, step=0.001),
+    "`mean_cvar`": partial(changed, objective={"kind": "mean_cvar", "betas": BETAS}),
+    "`utility`": partial(changed, objective={"kind": "utility"}),
+    "`goals`": partial(changed, objective={"kind": "goals", "betas": BETAS}, goals=GOALS),
+}
+CLIENTS = {
+    "`mean_variance`": changed,
+    "`goals`": partial(changed, objective={"kind": "goals"}),
+    "`spending`": partial(changed, objective={"kind": "spending"}),
+    "A band of 5 points": partial(changed, band=0.05),
+    "Three accounts, that band and a searched location": as_household,
+    "A glide with both ends searched": partial(changed, glide={"to": "best"}),
+}
+
+
+def main():
     frontier.warm_up()
-    scenarios, plan = sized(*size)
-    start = time.perf_counter()
-    times = [time.perf_counter() - start for _ in frontier.solve_progressively(scenarios, plan)]
-    # Linux only. `getrusage` would count the parent's peak too.
-    peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
-    return times[-1], times[0], np.diff(times).max(), peak
-
-
-def growth():
-    print("\n| Scenarios × years × assets | Time | First snapshot | Longest silence | Peak memory |")
-    print("|---|---|---|---|---|")
-    for size in ((100, 30, 12), (1000, 30, 12), (10_000, 30, 12), (1000, 30, 30), (1000, 30, 50)):
-        # A process each, as its peak memory never falls.
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
-            total, first, silence, memory = pool.apply(watch, (size,))
-        name = " × ".join(f"{length:,}" for length in size)
-        print(f"| {name} | {total:.2f} s | {first * 1000:.0f} ms | {silence:.2f} s | {memory:.0f} MB |")
+    paper, large = load_case("paper")[:2], sized(1000, 30, 12)
+    with idle_machine():
+        against_slsqp([(*paper, 15), (*large, 5)])
+        compared("Plan", [(*paper, 5), (*large, 3)], PLANS)
+        compared("A retiree", [(*retiree(500, 25, 6), 3)], CLIENTS)
 
 
 if __name__ == "__main__":
-    frontier.warm_up()
-    against_slsqp()
-    variants()
-    growth()
+    main()

@@ -8,7 +8,9 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
-from ..objectives import Scorer, TradeOff
+from ..objectives import Scorer, Spending, TradeOff
+from ..objectives.margins import Margins, goal_margins, spending_margins
+from ..objectives.trade_offs import Goals
 from ..plan import Search
 from ..problem import Problem
 from ..results import Point
@@ -17,6 +19,8 @@ from ..search.archive import Archive
 from ..search.coverage import Outline, cover
 from ..search.default import DefaultSearch
 from ..search.effort import SCOUTS, SMOOTH, Effort, kinked, stepped
+from ..search.forecast import affordable
+from ..search.foresight import ForesightSearch
 from ..search.moves import nearest_allowed
 from ..search.targets import Target, Targets
 from .crew import Crew
@@ -27,7 +31,7 @@ METHODS: dict[str, Walker | None] = {"default": None, "paper": paper.complete_al
 
 
 def effort_for(problem: Problem) -> Effort:
-    """A tail has a kink where two scenarios swap places, as has any wealth that can run out."""
+    """A tail has kinks where scenarios swap places, as have wealth that can run out and the tax due now."""
     plan, count = problem.plan, problem.scenarios.count
     if plan.objective.kind == "goals":
         return stepped(count)._replace(scouts=SCOUTS)
@@ -35,7 +39,8 @@ def effort_for(problem: Problem) -> Effort:
         return stepped(count)
     if plan.objective.kind == "mean_cvar":
         return kinked(15 / (count * plan.objective.tail))
-    return kinked(100 / count) if problem.yearly_flows.min() < 0 else SMOOTH
+    unrealised = any(holding.basis not in (None, holding.value) for holding in plan.holdings.values())
+    return kinked(100 / count) if unrealised or problem.yearly_flows.min() < 0 else SMOOTH
 
 
 def aims_of(scorer: Scorer, settings: Sequence[float]) -> tuple[Callable[[Floats], Floats], list[Target]]:
@@ -72,17 +77,21 @@ class Attempt:
         self._figures_of, self._targets = aims_of(scorer, settings or ())
         self.scored = 0
         """Runs ahead of the archive's count, as it rises within a batch."""
-        self.archive = Archive(space.grid, self._score, space.start)
-        self._default = DefaultSearch(
-            self.archive, effort, np.vstack([np.empty((0, space.grid.width)), *hints])
-        )
+        self.archive = Archive(space.grid, partial(self._shared, self._figures_of), space.start)
+        self._hints, margins = np.vstack([np.empty((0, space.grid.width)), *hints]), self._margins()
+        if margins and effort.patience and affordable(margins, space.grid.width):
+            self._default: DefaultSearch | ForesightSearch = ForesightSearch(
+                self.archive, effort, self._hints, margins
+            )
+        else:
+            self._default = DefaultSearch(self.archive, effort, self._hints)
         self._walks: list[paper.Walk] = []
         self._found: tuple[list[int], list[float]] | None = None
         self._measured: dict[tuple[int, float], Point] = {}
 
     def sketch(self) -> None:
         """Score the corners and the hints, so that there is something to draw at once."""
-        grid, hints = self.archive.grid, self._default.hints
+        grid, hints = self.archive.grid, self._hints
         corners = np.tile(np.eye(grid.width // grid.parts), grid.parts)
         self.archive.add(nearest_allowed(grid, np.vstack([corners, hints]) * (grid.units / grid.parts)))
 
@@ -144,12 +153,22 @@ class Attempt:
             raise RuntimeError("The search returned a mix that breaks the bounds or limits.")
         return self.scorer.points(grid.shares(mixes), settings)
 
+    def _margins(self) -> Margins | None:
+        model = self.scorer.model
+        if model.rules.band and model.rules.trade_to == "target":
+            return None
+        if isinstance(self.scorer, Spending):
+            margins = spending_margins(model, self.settings or ())
+        else:
+            margins = goal_margins(model) if isinstance(self.scorer, Goals) else None
+        return margins and margins._replace(of=partial(self._shared, margins.of))
+
     def _best_rows(self) -> list[int]:
         return self.archive.best(Targets.of(self._targets)).tolist()
 
-    def _score(self, mixes: Floats) -> Floats:
+    def _shared(self, figures_of: Callable[[Floats], Floats], mixes: Floats) -> Floats:
         pieces = []
-        for piece in self._crew.share(self._figures_of, mixes, self.scorer.problem.returns.size):
+        for piece in self._crew.share(figures_of, mixes, self.scorer.problem.returns.size):
             pieces.append(piece)
             self.scored += len(piece)
         figures = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_EXCEPTION, CancelledError, Future, ThreadPoolExecutor, wait
 from time import perf_counter
 from typing import Self
 
@@ -16,6 +16,8 @@ _LONGEST_PAUSE = 0.5
 """Seconds between snapshots. They are spaced out when they take long, or they would slow the search."""
 _PIECE_VALUES = 8_000_000
 """Returns that one piece of a batch passes over: a few milliseconds' work."""
+_WORTH_SHARING = 1_500_000
+"""Returns in a batch from which an idle core gains more than it costs to wake it."""
 _LEAST_PIECE = 16
 """Mixes in a piece however large the problem, as they share one pass through the scenarios."""
 
@@ -28,6 +30,7 @@ class Crew:
         self._searchers = ThreadPoolExecutor(len(SIDES), "fixedmix-search")
         self._scorers = ThreadPoolExecutor(self._threads, "fixedmix-score")
         self._stopped = False
+        self._jobs: list[Future[object]] = []
 
     def __enter__(self) -> Self:
         return self
@@ -39,7 +42,7 @@ class Crew:
 
     def run(self, *jobs: Callable[[], object]) -> Iterator[None]:
         """Run the jobs side by side, and yield after each pause for as long as they last."""
-        futures = [self._searchers.submit(job) for job in jobs]
+        futures = self._jobs = [self._searchers.submit(job) for job in jobs]
         pause = PAUSE
         while True:
             done, waiting = wait(futures, pause, FIRST_EXCEPTION)
@@ -63,7 +66,14 @@ class Crew:
 
         count = -(-len(mixes) // max(_PIECE_VALUES // values_per_mix, _LEAST_PIECE))
         if count <= 1 and self._threads > 1:
-            return iter([score(mixes)])
+            if (
+                sum(not job.done() for job in self._jobs) >= self._threads
+                or len(mixes) * values_per_mix < _WORTH_SHARING
+                or len(mixes) < 2
+            ):
+                return iter([score(mixes)])
+            half = self._scorers.submit(score, mixes[len(mixes) // 2 :])
+            return iter([score(mixes[: len(mixes) // 2]), half.result()])
         return self._scorers.map(score, np.array_split(mixes, max(count, 1)))
 
 

@@ -19,6 +19,8 @@ from .space import Space
 _DIVIDER = -1
 WORTH_A_MOVE = 2e-5
 """The least gain for which a location is changed, so that nothing is sold now for the sake of rounding."""
+WORTH_A_SOLVE = 3e-4
+"""The least for which a finished frontier is solved again."""
 
 LineUp = tuple[int, ...]
 
@@ -50,8 +52,11 @@ class Judge:
         figures, targets = self._figures(location, mixes)
         return float(((targets.values(figures).max(axis=1) - self._base) / self._sizes).mean())
 
-    def improved(self) -> Location:
-        """Put each asset in turn, and the divider, in its best place, until none of them moves."""
+    def improved(self, worth: float) -> Location:
+        """Put each asset in turn, and the divider, in its best place, until none of them moves.
+
+        The judge's own location stays unless that gains more than `worth`.
+        """
         line_up, record, before = self._line_up(self.location), 0.0, None
         while line_up != before:
             before = line_up
@@ -59,7 +64,7 @@ class Judge:
                 best = max(self._moves(line_up, item), key=self._rate, default=line_up)
                 if self._rate(best) > record + WORTH_A_MOVE:
                     line_up, record = best, self._rate(best)
-        return self._location(line_up)
+        return self._location(line_up) if record > worth else self.location
 
     def runners_up(self, count: int) -> list[Location]:
         """The best locations rated so far that differ in effect from each other, and from the judge's own."""

@@ -10,10 +10,11 @@ from ..objectives import objective_for
 from ..plan import Location
 from ..results import Point, Side
 from ..search import paper
+from ..search.effort import Effort
 from ..wealth import first_location
 from .attempt import Attempt, Walker, effort_for
 from .crew import Crew
-from .locating import WORTH_A_MOVE, Judge
+from .locating import WORTH_A_MOVE, WORTH_A_SOLVE, Judge
 from .space import Space
 from .sweeps import covering_aversions, first_aversions, pilot_settings, some_of
 
@@ -78,7 +79,7 @@ class SideSearch:
             self._shown.run()
             if not self._locates or solves == _MOST_SOLVES or not self._relocate(self._shown):
                 break
-            self._show(self._attempt(settings))
+            self._show(self._attempt(settings, self._effort.warm()))
         self._final = self._shown.result()
         self.seconds = perf_counter() - began
 
@@ -86,10 +87,10 @@ class SideSearch:
         """If the location is left to the search, improve it and a few mixes in turn."""
         for _ in range(_MOST_RELOCATIONS if self._locates else 0):
             pilot = self._pilot(pilot_settings(self.problem.plan.objective), self.location)
-            if not self._relocate(pilot, with_rivals=True):
+            if not self._relocate(pilot, piloting=True):
                 break
 
-    def _relocate(self, attempt: Attempt, with_rivals: bool = False) -> bool:
+    def _relocate(self, attempt: Attempt, piloting: bool = False) -> bool:
         """Move to a better location, if there is one, for the mixes that an attempt found."""
         assert self.location
         rows, settings = attempt.chosen()
@@ -98,8 +99,8 @@ class SideSearch:
             self._space, self._crew, self.location, attempt.shares(some_of(rows)), some_of(settings)
         )
         self._work.append(judge)
-        self.location = judge.improved()
-        if with_rivals and self.location == judge.location:
+        self.location = judge.improved(WORTH_A_MOVE if piloting else WORTH_A_SOLVE)
+        if piloting and self.location == judge.location:
             self.location = self._best_rival(judge, some_of(settings))
         return self.location != judge.location
 
@@ -127,10 +128,12 @@ class SideSearch:
         self._known.append(pilot.shares(pilot.chosen()[0]))
         return pilot
 
-    def _attempt(self, settings: Sequence[float] | None) -> Attempt:
+    def _attempt(self, settings: Sequence[float] | None, effort: Effort | None = None) -> Attempt:
         scorer = objective_for(self.problem, self._side, self.problem.plan.rules.but(location=self.location))
         hints = [self._near_today(), *self._known]
-        attempt = Attempt(scorer, settings, self._space, self._crew, self._effort, self._walker, hints)
+        attempt = Attempt(
+            scorer, settings, self._space, self._crew, effort or self._effort, self._walker, hints
+        )
         self._work.append(attempt)
         return attempt
 

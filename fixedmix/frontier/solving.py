@@ -75,7 +75,8 @@ def warm_up() -> None:
     scenarios, few = Scenarios(draws, list("abcd")), {"points": 3}
     client = {"tax": {"rate": 0.2}, "holdings": {"a": {"value": 1}}, "cash_flows": [{"amount": -0.1}]}
     solve(scenarios, Plan(tax={"rule": "paper", "rate": 0.2}, objective=few))
-    solve(scenarios, Plan(**client, objective=few | {"kind": "spending"}))
+    solve(scenarios, Plan(**client, objective={"kind": "spending", "chances": [0.5]}))
+    solve(scenarios, Plan(**client, objective={"kind": "goals", "betas": [1]}, goals=[{"amount": 1}]))
     solve(scenarios, Plan(**client, objective=few, band=0.05))
 
 

@@ -13,11 +13,25 @@ from ..wealth.compiled import kernel
 from .archive import Archive
 from .targets import MEAN, SAFETY, Target, Targets
 
-_CLOSE = 0.3
+_CLOSE = 0.18
 """A point serves a place if it lies within this share of the even spacing."""
 _MOST_CHECKS = 4
-_BY_CHART = 0.15
+_BY_CHART = 0.1
 """Over a long horizon the spread of wealth explodes with volatility, so spacing by it crowds the bold end."""
+_ALL_STOCKS, _BOLD_GAP = 0.16, 1.3
+"""Past about the volatility of a broad stock market, the gaps are up to this many times the average."""
+
+
+def favouring_caution(volatilities: Floats) -> Floats:
+    """Rising volatilities as places from 0 to 1, stretched where they are those of mixes that people hold."""
+    low, high = volatilities[0], volatilities[-1]
+    edge = min(max(_ALL_STOCKS, low), high)
+    share = min(1 - (high - edge) / (high - low) / _BOLD_GAP, 2 * (edge - low) / (high - low))
+    return (
+        np.interp(volatilities, [low, edge, high], [0, share, 1])
+        if low < edge < high
+        else (volatilities - low) / (high - low)
+    )
 
 
 def rising(values: Floats) -> Floats:
@@ -43,7 +57,7 @@ class Outline:
         self.places = np.append(0, lengths.cumsum())
         """How far along the curve each mix lies: mostly by its volatility, and a little on a square chart."""
         if volatilities and np.ptp(yearly := rising(volatilities(self.rows))) > 0:
-            self.places = _BY_CHART * self.places / self.places[-1] + (yearly - yearly[0]) / np.ptp(yearly)
+            self.places = _BY_CHART * self.places / self.places[-1] + favouring_caution(yearly)
 
     def unserved(self, count: int, settled: Ints) -> Floats:
         """Those of `count` evenly spaced places that none of the `settled` rows is close to."""

@@ -15,8 +15,13 @@ class Effort(NamedTuple):
     rounds: int
     """Times that they are looked for, as each round of climbs reveals more."""
     patience: int
+    """Rounds without a rise, after which the tabu search leaves a target."""
     breadth: int
-    """These two are `TabuSearch`'s."""
+    """The size of a target's elite, and of each kind of move that is drawn at random."""
+    memory: bool = True
+    """Whether frequency memory chooses some of the seeds and the moves, in place of plain chance."""
+    stride: int = 1
+    """One in this many targets leads the way up other hills."""
     scouts: tuple[Target, ...] = ()
     """Targets that no point asks for, searched for what they turn up."""
 
@@ -24,16 +29,22 @@ class Effort(NamedTuple):
         """About how many mixes are scored for each target, to show progress."""
         return width * (15 + width) * (0.8 + self.patience * self.breadth / 150 + len(self.scouts) / 2)
 
+    def warm(self) -> "Effort":
+        """For a search that starts from the peaks of a problem that is nearly the same."""
+        return self._replace(seeds=0, rounds=0)
+
     def quick(self, seeded: bool) -> "Effort":
         """For a pilot: one climb for each target, from its best hint or, if `seeded`, its best seed."""
         return Effort(enumerated=100, seeds=3 * seeded, hills=0, rounds=0, patience=0, breadth=0)
 
 
-SMOOTH = Effort(enumerated=6_000, seeds=5, hills=2, rounds=1, patience=1, breadth=32)
+SMOOTH = Effort(enumerated=6_000, seeds=5, hills=2, rounds=1, patience=1, breadth=32, stride=3)
 
 
 def kinked(sharpness: float) -> Effort:
     """For a figure with kinks. Their `sharpness` passes 1 when few scenarios make up the figure."""
+    if sharpness <= 0.25:
+        return SMOOTH._replace(seeds=8, patience=2)
     scale = min(max(sharpness, 1), 3)
     patience, breadth = round(7 * scale), round(16 + 16 * scale)
     return Effort(enumerated=12_000, seeds=20, hills=3, rounds=2, patience=patience, breadth=breadth)

@@ -132,11 +132,12 @@ def pair_moves(width: int) -> Ints:
 
 def every_mix(grid: Grid, most: int) -> Ints | None:
     """All the mixes that the grid allows, or None if its bounds admit more than `most`."""
-    mixes = np.zeros((1, 0), dtype=np.int64)
+    mixes, each = np.zeros((1, 0), dtype=np.int64), grid.width // grid.parts
     for asset in range(grid.width):
-        left = grid.units - mixes.sum(axis=1)
-        low = np.maximum(grid.lower[asset], left - grid.upper[asset + 1 :].sum())
-        high = np.minimum(grid.upper[asset], left - grid.lower[asset + 1 :].sum())
+        begun = asset // each + 1
+        left, later = begun * grid.units // grid.parts - mixes.sum(axis=1), slice(asset + 1, begun * each)
+        low = np.maximum(grid.lower[asset], left - grid.upper[later].sum())
+        high = np.minimum(grid.upper[asset], left - grid.lower[later].sum())
         counts = high - low + 1
         if counts.sum() > most:
             return None

@@ -13,17 +13,20 @@ from .quadratic import relax
 from .rounding import round_move
 
 
-def nearest_allowed(grid: Grid, wishes: Floats) -> Ints:
-    """An allowed mix near each wish (M, I), in grid steps. A wish with none in reach is left out."""
+def nearest_allowed(grid: Grid, wishes: Floats, pressed: int = 100) -> Ints:
+    """An allowed mix near each wish (M, I), in grid steps. A wish with none in reach is left out.
+
+    Under several equalities a whole mix takes a long hunt, which only the first `pressed` that need it get.
+    """
     if grid.width == 1:
         mixes = np.full(wishes.shape, grid.units)
     else:
-        mixes = _nearest(grid, np.ascontiguousarray(wishes, dtype=np.float64))
+        mixes = _nearest(grid, np.ascontiguousarray(wishes, dtype=np.float64), pressed)
     return mixes[grid.allows(mixes)]
 
 
 @kernel
-def _nearest(grid: Grid, wishes: Floats) -> Ints:
+def _nearest(grid: Grid, wishes: Floats, pressed: int) -> Ints:
     count, n = len(wishes), wishes.shape[1] - 1
     mixes = np.full(wishes.shape, -1)
     # The squared distance to a wish counts the payer's share too.
@@ -39,7 +42,8 @@ def _nearest(grid: Grid, wishes: Floats) -> Ints:
         rows, low, high = move_rules(grid, origin, order, reach)
         best, multipliers, possible = relax(curvature, slope, rows, low, high)
         for width in (1, 32, 1024):
-            if possible and mixes[m, 0] < 0:
+            if possible and mixes[m, 0] < 0 and (width < 1024 or pressed > 0):
+                pressed -= width == 1024
                 for move in round_move(curvature, best, multipliers, rows, low, high, width, np.inf)[:1]:
                     apply_move(origin, order, move, mixes[m])
     return mixes

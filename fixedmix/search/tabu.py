@@ -8,22 +8,22 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from .archive import Archive
+from .effort import Effort
 from .frequency import intensify
 from .grid import pair_moves
 from .moves import nearest_allowed
 from .targets import Targets
 
 _MOST_ROUNDS = 200
-_AFTER_A_RISE = 5
-"""The least patience for a target whose best has just improved, as its model was evidently wrong."""
+_A_LEAP, _AFTER_A_LEAP = 2e-5, 5
+"""A target whose best has risen by this share has at least this patience, as its model was wrong."""
 _LONGEST_JUMP = 0.2
 
 
 class TabuSearch:
-    def __init__(self, archive: Archive, random: np.random.Generator, patience: int, breadth: int) -> None:
-        """A target is left after `patience` rounds without a rise. `breadth` is the size of its elite,
-        and of each kind of move that is drawn at random."""
-        self._archive, self._random, self._patience, self._breadth = archive, random, patience, breadth
+    def __init__(self, archive: Archive, random: np.random.Generator, effort: Effort) -> None:
+        self._archive, self._random = archive, random
+        self._patience, self._breadth, self._memory = effort.patience, effort.breadth, effort.memory
         self._moves = pair_moves(archive.grid.width)
         self._tabu: set[int] = set()
 
@@ -41,7 +41,13 @@ class TabuSearch:
             size, record = len(archive.mixes), values[:, 0]
             archive.add(mixes[archive.grid.allows(mixes)])
             elite, values = self._promote(targets, elite, values, size)
-            left = np.where(values[:, 0] > record, max(self._patience, _AFTER_A_RISE), left - 1)
+            rose = values[:, 0] > record
+            leapt = rose & ~np.isclose(values[:, 0], record, rtol=_A_LEAP, atol=0)
+            left = np.where(
+                rose,
+                np.maximum(left, np.where(leapt, max(self._patience, _AFTER_A_LEAP), self._patience)),
+                left - 1,
+            )
 
     def _promote(self, targets: Targets, elite: Ints, values: Floats, first: int) -> tuple[Ints, Floats]:
         """The elite's rows and values (T, E), best first, with the archive's rows from `first` let in."""
@@ -69,6 +75,9 @@ class TabuSearch:
             )
             held = (jumped * (moves < 0)).sum(axis=1)
             jumped = jumped + moves * np.minimum(np.rint(sizes).astype(np.int64), held)[:, None]
-        blended = nearest_allowed(grid, intensify(elite, self._breadth // 4, self._random))
+        if self._memory:
+            blended = nearest_allowed(grid, intensify(elite, self._breadth // 4, self._random), pressed=4)
+        else:
+            blended = (a + c - b)[::4]
         # The difference of two good mixes runs along a ridge or a limit, and keeps every equality.
         return [a + b - c, jumped, blended]

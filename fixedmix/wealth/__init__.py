@@ -13,6 +13,7 @@ from .no_tax import NoTax
 from .paper import Paper
 from .ride import Ride
 from .spending import at_chances, bearable_scales
+from .untaxed_household import UntaxedHousehold
 
 RULES: dict[str, type[WealthModel]] = {"cost_basis": CostBasis, "paper": Paper}
 
@@ -24,7 +25,7 @@ def wealth_model(problem: Problem, side: Side, rules: Rules | None = None) -> We
     if plan.has_shelter and rules.location is None:
         rules = rules.but(location=first_location(problem))
     if rules.band or rules.glide or (taxed and plan.has_shelter):
-        return Household(problem, rules, taxed)
+        return Household(problem, rules) if taxed else UntaxedHousehold(problem, rules)
     return RULES[plan.tax.rule](problem, rules) if taxed else NoTax(problem, rules)
 
 

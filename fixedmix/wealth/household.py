@@ -54,10 +54,10 @@ from .walk import (
     skipped,
 )
 
-_NO_HOLDINGS = np.empty((0, 2, 0, 0, WIDTH))
+NO_HOLDINGS = np.empty((0, 2, 0, 0, WIDTH))
 
 
-class _Household(NamedTuple):
+class Home(NamedTuple):
     terms: Floats
     order: Ints
     """The assets in the location's order, of which the first `listed` are in its first list."""
@@ -86,7 +86,7 @@ class Household(WealthModel):
         plan, assets, per_year = problem.plan, problem.assets, problem.periods_per_year
         location = rules.location
         order = [assets.index(asset) for asset in (location.order if location else assets) if asset in assets]
-        self._household = _Household(
+        self._household = Home(
             terms=asset_terms(problem, taxed),
             order=np.array(order),
             listed=len(set(location.taxable) & set(assets)) if location else len(assets),
@@ -118,10 +118,14 @@ class Household(WealthModel):
         returns = np.ascontiguousarray(books[GROWTH, 1:].swapaxes(0, 1)[:, :, None] - 1)
         return ride_of(self.problem, returns, np.ones((1, 1)), np.array([stocks]))
 
-    def _walk(self, walk: Walk, held: Floats = _NO_HOLDINGS) -> None:
+    def _walk(self, walk: Walk, held: Floats = NO_HOLDINGS) -> None:
+        _walk(walk, self._household, self._ends(walk.mixes), held)
+
+    def _ends(self, mixes: Floats) -> Floats:
         width = len(self.problem.assets)
-        ends = walk.mixes[:, -width:] if self._end is None else np.tile(self._end, (len(walk.mixes), 1))
-        _walk(walk, self._household, np.ascontiguousarray(ends), held)
+        return np.ascontiguousarray(
+            mixes[:, -width:] if self._end is None else np.tile(self._end, (len(mixes), 1))
+        )
 
 
 def _glided(problem: Problem, glide: Glide | None) -> Floats:
@@ -132,7 +136,7 @@ def _glided(problem: Problem, glide: Glide | None) -> Floats:
 
 
 @uncounted
-def _open(state: Floats, terms: Floats, assets: Ints, home: _Household, start: Floats, end: Floats) -> int:
+def lay_out(state: Floats, terms: Floats, assets: Ints, home: Home, start: Floats, end: Floats) -> int:
     """Lay out the assets that are held or aimed at, and count them."""
     given, count = home.terms, 0
     for place in range(len(home.order)):
@@ -159,7 +163,7 @@ def _list_holdings(held: Floats, row: int, block: int, state: Floats, assets: In
 
 
 @kernel
-def _walk(walk: Walk, home: _Household, ends: Floats, held: Floats) -> None:
+def _walk(walk: Walk, home: Home, ends: Floats, held: Floats) -> None:
     returns, mixes, rate, width = walk.returns, walk.mixes, home.rate, ends.shape[1]
     state, terms = empty_lanes(STATE_ROWS, width), np.empty((OWN_TERM_ROWS, width))
     assets, zero, last = np.empty(width, np.int64), spread(0.0), returns.shape[1]
@@ -168,7 +172,7 @@ def _walk(walk: Walk, home: _Household, ends: Floats, held: Floats) -> None:
             scale = scale_of(walk, mix, block)
             if skipped(scale):
                 continue
-            count = _open(state, terms, assets, home, mixes[mix], ends[mix])
+            count = lay_out(state, terms, assets, home, mixes[mix], ends[mix])
             deferred, opened, loss, within_year = spread(home.deferred), zero, zero, 0
             for date in range(last + 1):
                 income, income_tax, growth = zero, zero, spread(1.0)

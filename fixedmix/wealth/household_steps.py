@@ -91,7 +91,7 @@ def all_or_nothing(state: Floats, terms: Floats, count: int, band: float, total:
 
 
 @uncounted
-def _apportion(state: Floats, terms: Floats, count: int, band: Lanes, total: Lanes) -> Lanes:
+def apportion(state: Floats, terms: Floats, count: int, band: Lanes, total: Lanes) -> Lanes:
     """Step 5: the least trade to within the band. Returns the first list's part that can stay taxable."""
     above = below = kept = spread(0.0)
     room = band * total
@@ -152,7 +152,7 @@ def settle_taxable(
     low = costs = gain = before = over_before = spread(0.0)
     tolerance = _TOLERANCE * (abs(funds) + shelter)
     for step in range(200):
-        kept = _apportion(state, terms, count, band, total + shelter)
+        kept = apportion(state, terms, count, band, total + shelter)
         costs, gain = _locate(state, terms, count, kept, total)
         over = total + costs + rate * max(gain - loss, 0.0) - funds
         unsettled = min(abs(over) - tolerance, high - low - 1e-3 * tolerance)

@@ -29,6 +29,8 @@ class Paths(NamedTuple):
     """(mixes, scenarios): the year in which the money runs out, or infinity."""
     unpaid: Floats
     """(mixes, scenarios): the withdrawals that go unpaid, in today's money."""
+    slack: Floats
+    """(mixes, scenarios): about how much the spending's scale could rise; negative if some goes unpaid."""
 
 
 class WealthModel(ABC):
@@ -89,8 +91,8 @@ class WealthModel(ABC):
     def paths(self, mixes: Floats, years: Sequence[int]) -> Paths:
         """With wealth at the end of each of `years`, which are all different."""
         walk = self._run(mixes, self._rows(years), tallied=True)
-        ruin, unpaid = (self._unblocked(walk.tallies[:, :, row]) for row in (RUIN, UNPAID))
-        return Paths(self._unblocked(walk.wealth), ruin, unpaid)
+        tallies = (self._unblocked(walk.tallies[:, :, row]) for row in (RUIN, UNPAID, SLACK))
+        return Paths(self._unblocked(walk.wealth), *tallies)
 
     def slack(self, mixes: Floats, scales: Floats) -> Floats:
         """About how much the spending's `scales` (mixes, blocks, WIDTH) could rise, in the same shape.

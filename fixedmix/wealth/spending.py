@@ -35,6 +35,9 @@ def bearable_scales(model: WealthModel, mixes: Floats, tolerance: float = _EXACT
 
 def at_chances(values: Floats, probabilities: Floats, chances: Sequence[float]) -> Floats:
     """The greatest value reached with each chance: (rows, scenarios) in, (rows, chances) out."""
+    if probabilities.min() == probabilities.max():
+        richer = np.searchsorted(np.cumsum(probabilities), np.asarray(chances) - 1e-10)
+        return np.sort(values, axis=1)[:, len(probabilities) - 1 - richer]
     order = np.argsort(-values, axis=1)
     reached = np.cumsum(probabilities[order], axis=1)
     places = [(reached < chance - 1e-10).sum(axis=1) for chance in chances]

@@ -2,13 +2,16 @@
 
 import pytest
 
+from benchmarks.clients import gliding, holder, retiree
 from benchmarks.markets import BETAS, awkward_problem
+from benchmarks.quality import with_effort
 from benchmarks.reference import shortfalls
-from fixedmix.frontier import side as side_search
+from fixedmix.files import read_scenarios
 from fixedmix.frontier import solve
 from fixedmix.plan import Plan
 from fixedmix.results import MISS, SIDES
 from fixedmix.scenarios import Scenarios
+from tests.support import CASES
 
 OBJECTIVES = [
     {"betas": BETAS},
@@ -23,9 +26,9 @@ OBJECTIVES = [
 
 
 @pytest.fixture(autouse=True)
-def never_enumerate(monkeypatch):
-    usual = side_search.effort_for
-    monkeypatch.setattr(side_search, "effort_for", lambda problem: usual(problem)._replace(enumerated=0))
+def never_enumerate():
+    with with_effort(enumerated=0):
+        yield
 
 
 @pytest.mark.parametrize(
@@ -47,4 +50,28 @@ def test_no_mix_on_the_grid_is_better(seed, objective):
 def test_a_long_search_finds_nothing_better_on_markets_that_trap_simpler_methods(seed):
     scenarios, plan = awkward_problem(seed, betas=[0.3, 0.7, 0.95])
     (gaps,), _ = shortfalls(scenarios, [solve(scenarios, plan)], "tax")
+    assert gaps.max() <= MISS
+
+
+def test_a_second_peak_beyond_todays_holdings_is_found():
+    folder = CASES / "two-peaks"
+    scenarios = read_scenarios(folder / "scenarios.csv")
+    (gaps,), enumerated = shortfalls(scenarios, [solve(scenarios, Plan.load(folder / "plan.json"))], "tax")
+    assert enumerated
+    assert gaps.max() <= MISS
+
+
+@pytest.mark.parametrize(
+    ("client", "seed", "objective"),
+    [
+        (holder, 28, {"kind": "utility", "risk_aversions": [0, 0.5, 1, 2, 3, 5, 8, 16], "floor": 0.05}),
+        (holder, 30, {"betas": BETAS[::2]}),
+        (retiree, 1, {"kind": "spending", "points": 4}),
+        (gliding, 1, {"kind": "goals", "betas": BETAS[::5]}),
+    ],
+)
+def test_no_mix_is_better_for_a_client(client, seed, objective):
+    scenarios, plan = client(seed, **objective)
+    (gaps,), enumerated = shortfalls(scenarios, [solve(scenarios, plan)], "tax")
+    assert enumerated
     assert gaps.max() <= MISS

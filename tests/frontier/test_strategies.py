@@ -2,14 +2,12 @@
 
 import json
 import threading
-from itertools import permutations
 
-import numpy as np
 import pytest
 
 from benchmarks.clients import household
 from benchmarks.markets import changed
-from benchmarks.reference import Reference
+from benchmarks.quality import lead_of_best_location, with_effort
 from fixedmix.errors import InputError
 from fixedmix.files import read_scenarios
 from fixedmix.frontier import (
@@ -21,7 +19,6 @@ from fixedmix.frontier import (
     solve,
     solve_progressively,
 )
-from fixedmix.frontier import side as side_search
 from fixedmix.objectives import measure
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
@@ -50,14 +47,13 @@ def load(name):
     return read_scenarios(folder / "scenarios.csv"), Plan.load(folder / "plan.json"), expected
 
 
-@pytest.mark.parametrize("enumerated", [True, False])
+@pytest.mark.parametrize("enumerated", [6000, 0])
 @pytest.mark.parametrize("name", ["best-accounts", "best-band", "best-glide", "best-spending"])
-def test_every_point_of_a_case_matches(name, enumerated, monkeypatch):
-    if not enumerated:
-        usual = side_search.effort_for
-        monkeypatch.setattr(side_search, "effort_for", lambda problem: usual(problem)._replace(enumerated=0))
+def test_every_point_of_a_case_matches(name, enumerated):
     scenarios, plan, expected = load(name)
-    for point, known in zip(solve(scenarios, plan).tax, expected, strict=True):
+    with with_effort(enumerated=enumerated):
+        points = solve(scenarios, plan).tax
+    for point, known in zip(points, expected, strict=True):
         assert point.setting == known["setting"]
         assert (point.certainty_equivalent or point.safe_spending) == pytest.approx(known["score"], rel=MISS)
         assert point.end_mix == known.get("end_mix")
@@ -78,12 +74,6 @@ def test_all_the_rules_go_together_with_every_objective(kind, method):
             assert measure(Problem(scenarios, plan), side, point.strategy).mean == pytest.approx(point.mean)
 
 
-def every_location(assets):
-    for order in permutations(assets):
-        for split in range(len(assets) + 1):
-            yield {"taxable": order[:split], "sheltered": order[split:]}
-
-
 @pytest.mark.parametrize(
     "objective",
     [{"kind": "utility", "risk_aversions": [2, 6], "floor": 0.05}, {"kind": "spending", "chances": [0.8]}],
@@ -91,17 +81,7 @@ def every_location(assets):
 )
 @pytest.mark.parametrize("seed", range(4))
 def test_the_location_found_is_within_a_fifth_of_a_percent_of_the_best_of_all(seed, objective):
-    scenarios, plan = household(seed, widths=(4, 4), units=5, **objective)
-    points = solve(scenarios, changed(plan, location=None)).tax
-
-    def lead(location):
-        reference = Reference(
-            Problem(scenarios, changed(plan, location=location)), "tax", [p.setting for p in points]
-        )
-        assert reference.enumerate()
-        return np.mean(reference.figures.max(axis=0) / [point.objective for point in points]) - 1
-
-    assert -1e-5 < max(map(lead, every_location(scenarios.assets))) < 0.002
+    assert -1e-5 < lead_of_best_location(*household(seed, (4, 4), 5, **objective)) < 0.002
 
 
 @pytest.mark.parametrize(("basis", "moved"), [(100, True), (0, False)])

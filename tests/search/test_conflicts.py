@@ -8,6 +8,7 @@ from fixedmix.errors import InputError
 from fixedmix.frontier import check
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
+from fixedmix.search import conflicts
 from fixedmix.search.conflicts import first_mix
 from fixedmix.search.grid import grid_for
 from tests.support import ROOT, small_market
@@ -101,3 +102,17 @@ def test_an_ordinary_plan_is_checked_without_importing_the_integer_solver():
         "frontier.check(problem.Problem(*load_case('limits')[:2])); sys.exit('scipy.optimize' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 0
+
+
+@pytest.mark.parametrize("step", [0.01, 0.05])
+def test_among_a_hundred_limits_the_conflict_is_found_with_a_few_programmes(step, monkeypatch):
+    calls, usual = [], conflicts._solve
+    monkeypatch.setattr(
+        conflicts, "_solve", lambda *given, **named: calls.append(0) or usual(*given, **named)
+    )
+    innocent = [{"weights": {C: 1, D: 1 + number / 100}, "max": 0.9} for number in range(98)]
+    guilty = [{"weights": {A: 1}, "min": 0.11}, {"weights": {A: 1}, "max": 0.09 + step}]
+    words, place = complaint(step=step, limits=innocent + guilty)
+    assert words.startswith("These cannot all hold: limit 99 at least 11%; limit 100 at most")
+    assert ("finer step" in words, place) == (step == 0.05, ("limits", 99))
+    assert len(calls) < 12

@@ -9,6 +9,7 @@ from fixedmix.plan import Rules
 from fixedmix.problem import Problem
 from fixedmix.results import SIDES
 from fixedmix.wealth import CostBasis, Household, NoTax, first_location, wealth_model
+from fixedmix.wealth.untaxed_household import UntaxedHousehold
 from tests.support import CASES
 from tests.wealth.plain import random_mixes, random_problem
 from tests.wealth.plain_household import household, random_household, target
@@ -211,3 +212,11 @@ def test_the_first_location_keeps_the_least_taxed_asset_taxable_and_sells_nothin
     plan = Plan(assets={"Bonds": {"income_yield": "all"}}, tax={"rate": 0.15, "income_rate": 0.35})
     location = first_location(Problem(scenarios, plan))
     assert (location.taxable, location.sheltered) == (("Stocks", "Bonds"), ())
+
+
+def test_the_quick_kernel_for_no_tax_agrees_with_the_full_one():
+    for problem, mix in tries(40):
+        rules, years = problem.plan.rules, range(problem.years + 1)
+        models = UntaxedHousehold(problem, rules), Household(problem, rules, taxed=False)
+        for quick, full in zip(*(model.paths(mix[None], years) for model in models), strict=True):
+            np.testing.assert_allclose(quick, full, rtol=1e-9, atol=1e-9 * problem.paid_in)
