@@ -55,14 +55,20 @@ def fits(descriptions: Sequence[Description], tables: Sequence[Table]) -> bool:
         stated = assign(descriptions, tables)
     except InputError:
         return False
-    return bool(stated) and all(
-        _fits(each, view_of(table, each)) for table in stated for each in stated[table]
-    )
+    return bool(stated) and all(_fits(parts, table) for table, parts in stated.items())
 
 
-def _fits(part: Description, table: Table) -> bool:
-    if not part.columns or max(part.columns) >= table.width or part.top >= table.height:
+def _fits(parts: Sequence[Description], table: Table) -> bool:
+    """Without any heading to go by, the table must be just as wide."""
+    views = [(part, view_of(table, part)) for part in parts]
+    if any(
+        max(part.columns, default=view.width) >= view.width or part.top >= view.height for part, view in views
+    ):
         return False
-    if headed := {column: each.heading for column, each in part.columns.items() if each.heading is not None}:
-        return all(plain(table.heading(part, column)) == plain(text) for column, text in headed.items())
-    return max(part.columns) == table.width - 1 and bool(table.is_number[part.top].any())
+    headings = [
+        plain(view.heading(part, column)) == plain(each.heading)
+        for part, view in views
+        for column, each in part.columns.items()
+        if each.heading is not None
+    ]
+    return all(headings) if headings else any(max(part.columns) == view.width - 1 for part, view in views)

@@ -14,6 +14,9 @@ FORMS = {
     ],
     "pasted without a header": ["A\t7\t16\t1\nB\t4\t5\t0,2\t1\nC\t2\t1\t0,1\t0,3\t1"],
     "numbered": [",Class,Std dev,Return,1,2,3\n1,A,16,7,1,.2,.1\n2,B,5,4,.2,1,.3\n3,C,1,2,.1,.3,1"],
+    "a currency beside the names": [
+        "Asset,Ccy,Return,Vol,1,2,3\nA,USD,7,16,1\nB,USD,4,5,.2,1\nC,USD,2,1,.1,.3,1"
+    ],
     "a bare triangle": ["Asset,Return,Vol,1,2\nA,7,16\nB,4,5,.2\nC,2,1,.1,.3"],
     "grouped, with inflation and two means": [
         "Group,Asset,Compound return,Arithmetic return,Volatility,Inflation,A,B,C\n"

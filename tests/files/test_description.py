@@ -29,7 +29,9 @@ def test_assumptions_in_an_unknown_language_are_read_as_described():
         {"kind": "assumptions", "header_row": 2, "last_row": 4, "columns": means},
         {"kind": "assumptions", "first_row": 8, "columns": {"A": "names", "B:C": "correlation"}},
     ]
-    content = described(ODD, tables=tables).content
+    reading = described(ODD, tables=tables)
+    assert examine([text(ODD, "later.csv")], ReadOptions(), known=[reading.descriptions]).fitting == 0
+    content = reading.content
     assert (content.means.tolist(), content.volatilities.tolist()) == ([0.07, 0.04], [0.16, 0.05])
     assert content.correlations[0, 1] == 0.2
 

@@ -52,7 +52,7 @@ def _ratios(series: Sequence[Series]) -> dict[Series, str]:
         return {}
     smooth = [each for each, own in logs.items() if np.ptp(own) and _persistence(np.diff(own)) > 0.4]
     smooth += [each for each, own in logs.items() if 0.3 < np.mean(np.diff(own) == 0) < 1]
-    found = {}
+    found: dict[Series, str] = {}
     for price, payout, ratio in combinations(logs, 3):
         own = logs[price] - logs[payout]
         misfit = min(np.abs(logs[ratio] - each).max() for each in (own, -own, np.log(100) - own))

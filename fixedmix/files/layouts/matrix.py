@@ -73,9 +73,9 @@ def _is_correlations(square: np.ndarray) -> bool:
 
 
 def _side_names(table: Table, rows: list[int], left: int) -> list[str] | None:
-    """From the nearest column of words on the left, or else from the row above."""
+    """From the nearest column of names on the left, or else from the row above."""
     for column in range(left - 1, -1, -1):
-        if table.is_text[rows, column].all():
+        if table.is_text[rows, column].all() and len(set(table.codes[rows, column])) == len(rows):
             return [table.text(row, column) for row in rows]
     if rows[0] and table.is_text[rows[0] - 1, left : left + len(rows)].all():
         return table.line(rows[0] - 1)[left : left + len(rows)]
