@@ -8,14 +8,15 @@
   const viewOf = (values) => Object.fromEntries(VIEW.map((key, at) => [key, values[at] ?? null]));
   const textOf = (view) => JSON.stringify(VIEW.slice(1).map((key) => view[key] ?? null));
   const sameView = (a, b) => Boolean(a && b) && a.result === b.result && textOf(a) === textOf(b);
+  const isRunning = (status) => ["waiting", "running"].includes(status.state);
   const isDrawing = (part) => window.fixedmixConnection.awaitsAnswerTo(`view-${part}`);
 
-  // Setting a prop redraws its component even if the value is the same.
-  const lastSet = {};
+  const propsOf = (id) => window.dash_component_api.getLayout(id).props;
+
+  // Setting a prop costs a pass over the whole page, even if the value is the same.
   function update(id, props) {
-    const text = JSON.stringify(props);
-    if (lastSet[id] !== text) dash.set_props(id, props);
-    lastSet[id] = text;
+    const now = propsOf(id);
+    if (Object.keys(props).some((key) => JSON.stringify(props[key]) !== JSON.stringify(now[key]))) dash.set_props(id, props);
   }
 
   // Drawing
@@ -95,19 +96,23 @@
     const { snapshot, request } = status;
     clearTimeout(mixesDue);
     // After a reload, the latest solve may be older than the result, as when a case was opened since.
-    const foreign = request?.client !== window.dash_component_api.getLayout("client").props.data?.id;
+    const foreign = request?.client !== propsOf("client").data?.id;
     if (!request?.label || foreign || request.label.asked <= (view.result?.asked ?? 0)) return update("results", { className: "" });
     // A solve cut short keeps its points, but one that met a fault in the plan leaves the last result.
-    const hasPoints = snapshot && Object.values(snapshot.result.frontiers).some((points) => points.length);
+    const hasPoints = snapshot?.result && Object.values(snapshot.result.frontiers).some((points) => points.length);
     const usable = hasPoints && !status.place?.length;
     const figures = usable && snapshot.figures?.frontier ? snapshot.figures : null;
-    if (["waiting", "running"].includes(status.state)) {
+    if (isRunning(status)) {
       if (figures && !snapshot.selected) draw(figures, true);
       return update("results", { className: request.live ? "solving live" : "solving" });
     }
+    if (usable) return adopt(request, snapshot, figures, view);
     update("results", { className: "" });
     // With nothing to show for the solve, a copy of the last result has it drawn again.
-    if (!usable) return void (view.result && !request.live && dash.set_props("result", { data: { ...view.result } }));
+    if (view.result && !request.live) dash.set_props("result", { data: { ...view.result } });
+  }
+
+  function adopt(request, snapshot, figures, view) {
     const result = { ...request.label, frontiers: snapshot.result };
     // The planner may have moved the slider, or changed what is drawn, while the solve ran.
     const asked = viewOf(VIEW.map((key) => request.view?.[key]));
@@ -117,8 +122,13 @@
       draw(figures);
       if (textOf(asked) === textOf(view) && !isDrawing("frontier") && !isDrawing("frontier-chart")) arrived = { ...view, result, selected };
     }
-    if (selected) dash.set_props("selected", { data: selected });
-    dash.set_props("result", { data: result });
+    // All else that follows from a result waits until the charts are drawn.
+    setTimeout(() => {
+      if (propsOf("client").data?.id !== request.client) return;
+      if (selected) dash.set_props("selected", { data: selected });
+      dash.set_props("result", { data: result });
+      if (!isRunning(propsOf("solve-status").data)) update("results", { className: "" });
+    });
   }
 
   function showResults(request, tab, selected) {
@@ -192,8 +202,8 @@
     const { stops, side, index, rank, suggested } = selected;
     const mark = side === "tax" ? stops.tax.findIndex(([each]) => each === suggested) : -1;
     if (!dragged) {
-      dash.set_props("slider", { value: rank, max: Math.max(stops[side].length - 1, 1), marks: mark < 0 ? [] : [{ value: mark }] });
-      dash.set_props("side", { value: side });
+      update("slider", { value: rank, max: Math.max(stops[side].length - 1, 1), marks: mark < 0 ? [] : [{ value: mark }] });
+      update("side", { value: side });
     }
     dragged = false;
     update("readout", { children: selected.readout });

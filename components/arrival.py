@@ -28,10 +28,12 @@ def view() -> dict[str, Any]:
 
 
 def snapshots(visitor: Visitor, request: Data) -> Iterator[tuple[float, Data]]:
-    """A "live" request was made by an edit: it leaves the last result on the screen until it is done."""
+    """A "live" request was made by an edit: only its finished result may replace the last."""
     started, live = time.monotonic(), request.get("live")
     for frontiers in solve_progressively(*requested(visitor, request)):
-        snapshot = {"result": frontiers.to_dict(history=True)}
+        snapshot: Data = {}
+        if not (live and frontiers.partial):
+            snapshot["result"] = frontiers.to_dict(history=True)
         if not frontiers.partial:
             snapshot |= _finished(visitor, request, snapshot["result"])
         elif not live and time.monotonic() - started > _WORTH_DRAWING:
