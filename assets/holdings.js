@@ -35,7 +35,7 @@
       option("split", "Split among several…"),
       option("out", "Leave it out"),
     );
-    return element("span", { className: "choice" }, select, element("small", {}, value.origin));
+    return element("span", { className: "goes-to" }, select, element("small", {}, value.origin));
   }
 
   Object.assign((window.dashAgGridComponentFunctions ??= {}), { AssetChoice });

@@ -152,6 +152,12 @@ def _holdings(sheet: Sheet, currency: str) -> Holdings:
     accounts = [_account(sheet, lines, currency) for lines in sheet.accounts]
     accounts = [account for account in accounts if account.positions or account.left_out]
     warnings = [warning for account in accounts for warning in warnings_for(account)]
+    used = {line.currency for lines in sheet.accounts for line in lines if line.value}
+    if "" in used and (marked := sorted(used - {"", "$", "USD"})) and not sheet.currency:
+        warnings.append(
+            f"{sheet.table.title} marks some values as in {marked[0]}, and others not at all. "
+            "Unmarked ones are taken to be in the same currency: check that they are."
+        )
     return Holdings(tuple(accounts), sheet.notes, sheet.warnings + warnings, currency)
 
 

@@ -72,7 +72,8 @@ def cash_above(block: Block, owner: Owner) -> list[Line]:
             and figures
             and any(_CASH_BALANCE.fullmatch(folded(each)) for each in row.filled)
         ):
-            return [Line(row=row.index, owner=owner, description="Cash", value=figures[0])]
+            currency = currency_in(" ".join(row.filled)) or currency_in(block.header.heading(Role.VALUE))
+            return [Line(row=row.index, owner=owner, description="Cash", value=figures[0], currency=currency)]
     return []
 
 

@@ -1,6 +1,7 @@
 from selenium.webdriver.support.ui import Select
 
 from tests.browser.planner import pattern
+from tests.browser.test_everyone import faults
 from tests.holdings.exports import FOLDER
 
 
@@ -18,6 +19,7 @@ def test_exports_fill_the_accounts_and_no_number_is_kept(planner, cache):
     assert planner.text("#holdings-fault") == "Say what kind of account this is: 7531."
 
     planner.choose(pattern(**{"holdings-kind": 0}), "Taxable")
+    assert faults(planner, ".holdings") == []
     planner.edit("holdings-bases", 1, "basis", "4.9k")
     planner.click(pattern(**{"holdings-bases": "value"}))
     Select(planner.find('#holdings-positions [row-index="1"] select')).select_by_value("split")
@@ -36,6 +38,8 @@ def test_exports_fill_the_accounts_and_no_number_is_kept(planner, cache):
         },
         "tax_free": {"US large caps": {"value": 21_000}},
     }
+    planner.reach("#holding-table")
+    assert planner.text(planner.cell("holding-table", 2, "tax_free")) == "21,000"
     assert not any(b"86427531" in path.read_bytes() for path in cache.rglob("*") if path.is_file())
 
     planner.upload(FOLDER / "gain-only.csv")

@@ -96,6 +96,8 @@ def test_cash_is_known_by_its_name_and_not_by_the_type_cash():
 def test_a_currency_sign_marks_a_foreign_value():
     [account] = read("Name,Value\nAlpha,$10.50\nBravo,$20.00\nEuropa,€900.00\n").accounts
     assert (account.value, account.left_out[0].why) == (30.5, "in EUR, not $")
+    book = workbook(Sheet1=[["Name", "Value"], ["Alpha", "10.5"], ["Bravo", "20"], ["Europa", "€900.00"]])
+    assert "in EUR" in read_holdings([Upload("a.xlsx", book)]).warnings[0]
 
 
 def test_what_is_left_out_or_unknown_is_said():

@@ -29,6 +29,8 @@ from .style import (
 
 _LEAST_GROWTH = 0.01
 """A logarithmic axis cannot show a total loss, so it stops here."""
+_UNMEASURED: Spec = {"automargin": False, "ticklabeloverflow": "allow"}
+"""Measuring the tick labels of fifty panels holds up the browser for seconds."""
 
 
 class _Grid:
@@ -76,14 +78,14 @@ def growth_figure(scenarios: Scenarios, colours: Mapping[str, str] | None = None
     x_axis = year_axis(scenarios.years, ticks=2 if grid.crowded else 4)
     y_axis = _growth_axis(lowest, highest, max(14 // grid.rows, 3))
     y_title = note("Growth of 1 (future money, log scale)", 0, xanchor="right", xshift=-44, textangle=-90)
-    layout: Spec = {"annotations": [y_title], "hovermode": "x", "margin": {"l": 66, "r": 4, "t": 8, "b": 8}}
+    layout: Spec = {"annotations": [y_title], "hovermode": "x", "margin": {"l": 66, "r": 4, "t": 8, "b": 48}}
     traces = fan_traces(fans[0].iloc[:1], SLATE, INK, 0.35)  # One year draws nothing but a neutral legend.
     layout["annotations"] += grid.headings(scenarios.assets)
     for number, (asset, fan) in enumerate(zip(scenarios.assets, fans, strict=True)):
         suffix = str(number + 1) if number else ""
         across, up = grid.axes(number)
-        layout[f"xaxis{suffix}"] = x_axis | across | {"anchor": f"y{suffix}"}
-        layout[f"yaxis{suffix}"] = y_axis | up | {"anchor": f"x{suffix}"}
+        layout[f"xaxis{suffix}"] = x_axis | _UNMEASURED | across | {"anchor": f"y{suffix}"}
+        layout[f"yaxis{suffix}"] = y_axis | _UNMEASURED | up | {"anchor": f"x{suffix}"}
         placed = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": False}
         traces += [trace | placed for trace in fan_traces(fan, colours[asset], INK, 0.35)]
     return _figure(traces, layout, scenarios, "How each asset grows, before fees and tax", "growth")
@@ -152,6 +154,7 @@ def correlation_figure(scenarios: Scenarios) -> go.Figure:
         "hovertemplate": "%{hovertext}: <b>%{z:.2f}</b><extra></extra>",
     }
     ticks = axis(tickvals=places, showgrid=False, showline=False, fixedrange=True, tickangle=0, ticks="")
+    ticks["ticklabeloverflow"] = "allow"
     ticks["tickfont"] = {"size": 11 if len(assets) <= 24 else 8}
     layout = {
         "xaxis": ticks | {"ticktext": [str(place + 1) for place in places]},
