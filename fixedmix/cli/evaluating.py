@@ -93,7 +93,7 @@ def read_strategy(content: bytes) -> "Strategy":
     from ..plan import Strategy
     from ..plan.parsing import parse_json
 
-    keys = parse_json(content)
+    keys = parse_json(content) if content.strip() else {}
     if "variance" in keys and isinstance(rules := keys.get("rules", {}), dict):
         keys = rules | {"mix": keys.get("mix")}
     if "mix" not in keys:
