@@ -104,6 +104,8 @@
       holdStill.watcher?.disconnect();
       showTheHeader(box);
     }
+    // A question about a new file stands at the top of the card.
+    if (JSON.stringify(view.key[0]) !== JSON.stringify(drawn?.key[0]) && box.offsetHeight) box.closest("#results")?.scrollTo(0, 0);
     [drawn, pending] = [view, []];
     box.ariaBusy = false;
   }

@@ -6,46 +6,16 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 
-from fixedmix.files import CHOICES
 from fixedmix.wording import counted, percent
 
 from ..ids import Id
 from ..state import Data
-from ..widgets import button, card, hint, message, select, table
-from . import builders, grid
+from ..widgets import button, card, hint, message, table
+from . import builders, grid, options
 from .source import Source
 
 ADD_FILES = "add-files"
 _AS_BEFORE = "as before"
-_LABELS = {
-    "kind": "The files hold",
-    "sheet": "Sheet",
-    "units": "Values are",
-    "frequency": "Each step is",
-    "rows": "Each row is",
-    "value_column": "Values are in the column",
-    "means": "Means are",
-    "decimal": "Decimal mark",
-    "dates": "Dates put",
-    "weeks": "A week's date is",
-    "inflation_column": "Inflation",
-    "encoding": "Text encoding",
-}
-_WORDS = grid.UNITS | {
-    "scenarios": "Scenarios",
-    "history": "Past returns",
-    "start": "Its start",
-    "end": "Its end",
-    "point": "Point (1.5)",
-    "comma": "Comma (1,5)",
-    "day-first": "The day first",
-    "month-first": "The month first",
-    "yearly": "A year",
-    "quarterly": "A quarter",
-    "monthly": "A month",
-    "yes": "Use the part that they have in common",
-}
-_ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "shift_jis", "gb18030")
 
 
 def layout() -> html.Section:
@@ -89,8 +59,8 @@ def register(app: Dash) -> None:
             not source.files,
             f"What was understood of {source.name}" if source.files else source.name,
             [_offer(source.offer), _trouble(source.trouble)],
-            _options(source),
-            no_update if source.editing == "columns" else _columns(source),
+            options.selects(source),
+            no_update if source.editing == "columns" else options.columns(source),
             [] if source.is_refused else _warnings(source.understood),
             [] if source.is_refused else _report(source.understood),
             source.is_refused,
@@ -120,21 +90,13 @@ def corrected(source: Source, controls: Data) -> Source | None:
             return replace(source, options=source.offer["options"], editing="") if source.offer else None
         offer = source.understood["offers"][ctx.triggered_id["offer"]]
         return source.answered(offer["option"], offer["choice"])
-    options = {id["read"]: value for id, value in zip(*controls["options"], strict=True)}
-    if changes := {key: value for key, value in options.items() if value != source.shown(key)}:
+    chosen = {id["read"]: value for id, value in zip(*controls["options"], strict=True)}
+    if changes := {key: value for key, value in chosen.items() if value != source.shown(key)}:
         return source.corrected(changes, "columns" if "columns" in changes else "")
     building = {id["build"]: value for id, value in zip(*controls["building"], strict=True)}
     if building and building != builders.unchanged(source.kind, source.building):
         return replace(source, building=building, editing="building")
     return None
-
-
-def _words(option: str | None, choice: str) -> str:
-    if (option, choice) == ("inflation_column", "none"):
-        return "None in the files"
-    if option == "rows":
-        return f"A {choice.removesuffix('s')}"
-    return _WORDS.get(choice, choice.capitalize()) if option in (*CHOICES, "common_part") else choice
 
 
 def _offer(reading: Data | None) -> html.Div | None:
@@ -150,72 +112,12 @@ def _trouble(trouble: Data | None) -> html.Div | None:
     if not trouble:
         return None
     answers = [
-        button(_words(trouble["option"], choice), {"answer": number}, "filled")
+        button(options.in_words(trouble["option"], choice), {"answer": number}, "filled")
         for number, choice in enumerate(trouble["choices"])
     ]
     if not answers:
         return message(trouble["text"], "error")
     return message([trouble["text"], html.Div(answers, className="row")], "warning")
-
-
-def _options(source: Source) -> list[Any]:
-    if not source.files:
-        return []
-    choices = CHOICES | {
-        "sheet": source.understood.get("sheets", ()),
-        "value_column": [] if len(values := source.understood.get("value_columns", ())) < 2 else values,
-        "inflation_column": _inflation_choices(source),
-        "encoding": _ENCODINGS,
-    }
-    if source.options.get("description"):
-        choices["rows"] = ()
-    if source.shown("kind") in ("history", "assumptions") and not source.options.get("frequency"):
-        choices["frequency"] = ()
-    always = ("kind", "sheet") if source.kind else ("kind", "sheet", "units", "frequency")
-    controls = []
-    for option, label in _LABELS.items():
-        value = source.shown(option)
-        if choices[option] and (value or option in always):
-            words = {choice: _words(option, choice) for choice in (*choices[option], value) if choice}
-            controls.append(select({"read": option}, words, value, label=label, placeholder="Work it out"))
-        if option == "sheet" and value and len(others := [each for each in choices[option] if each != value]):
-            more: Data = {"label": "Together with", "placeholder": "No other sheet", "size": "xs"}
-            controls.append(
-                dmc.MultiSelect(
-                    id={"read": "more_sheets"}, data=others, value=source.shown("more_sheets"), **more
-                )
-            )
-    return [html.Div(controls, className="fields spread")]
-
-
-def _inflation_choices(source: Source) -> list[str]:
-    """Only where there is some, or where the assets are in rows and so cannot be pointed at in the grid."""
-    names = [column["name"] for column in source.understood.get("offered", ()) if column["selectable"]]
-    is_by_row = any(part.having("names") for part in source.descriptions)
-    return (
-        ["none", *names]
-        if is_by_row
-        or source.options.get("inflation_column")
-        or source.shown("inflation_column") not in (None, "none")
-        else []
-    )
-
-
-def _columns(source: Source) -> dmc.MultiSelect | None:
-    if "offered" not in source.understood:
-        return None
-    return dmc.MultiSelect(
-        id={"read": "columns"},
-        label="Columns used as assets",
-        placeholder="Add a column",
-        data=[column["name"] for column in source.understood["offered"] if column["selectable"]],
-        value=source.shown("columns"),
-        searchable=True,
-        clearable=True,
-        clearButtonProps={"aria-label": "Clear the columns"},
-        hidePickedOptions=True,
-        size="xs",
-    )
 
 
 def _warnings(understood: Data) -> list[Any]:
@@ -232,7 +134,8 @@ def _report(understood: Data) -> list[Any]:
     if "offered" not in understood:
         return []
     parts: list[Any] = [hint(note) for note in understood["notes"]]
-    if left_out := [column for column in understood["offered"] if not column["used"]]:
+    unused = [column for column in understood["offered"] if not column["used"]]
+    if left_out := [column for column in unused if column.get("role") not in ("inflation", "dividends")]:
         reasons = html.Ul([html.Li(f"{column['name']}: {column['why']}") for column in left_out])
         summary = html.Summary(f"{counted(len(left_out), 'column')} left out")
         parts.append(html.Details([summary, reasons], open=len(left_out) <= 4))

@@ -78,6 +78,9 @@ class ReadOptions:
             value = getattr(self, option)
             if value is not None and value not in choices:
                 raise InputError(f"'{value}' is not a choice for {option}. {suggest(str(value), choices)}")
+        for option in ("encoding", "value_column", "inflation_column", "risk_free", "dividends"):
+            if not isinstance(getattr(self, option), str | None):
+                raise InputError(f"The option {option} takes a name. Give it as text.")
         if self.columns is not None:
             object.__setattr__(self, "columns", _several(self.columns))
         if not isinstance(self.sheet, str):

@@ -91,6 +91,11 @@ def test_the_sheet_of_inflation_goes_with_the_sheet_that_is_chosen():
     np.testing.assert_allclose(read([book], ReadOptions(sheet="US")).content.inflation, RATES[0])
 
 
+def test_inflation_alone_is_no_asset():
+    with pytest.raises(InputError, match="no column is an asset, 'CPI' being inflation"):
+        read_text(pd.DataFrame({"CPI": 100 * RATES[0], "": RATES[0]}, PAST.index).to_csv())
+
+
 def test_of_several_columns_none_is_guessed():
     content = PAST.assign(**{"US CPI": RATES[0], "UK RPI": RATES[1], "Prices": RATES[2]}).to_csv()
     reading = read_text(content)

@@ -81,7 +81,7 @@ def _assets(
         each for each, role in roles.items() if role in ASSETS or (role == "figures" and not why[each])
     ]:
         return used, []
-    if doubtful := [each for each in undecided if why[each] not in NEVER_ASSETS]:
+    if doubtful := [each for each in undecided if why[each] not in NEVER_ASSETS and not each.why]:
         return doubtful, [f"No column looks like an asset ({why[doubtful[0]]}), so all are used. Check them."]
     first = next(iter(undecided or roles))
     if why[first] == RATE:
