@@ -15,6 +15,7 @@ _PERCENTS = (50, 99, 90, 75, 95, 80, 85, 60, 70, 98, 97, 96, 92, 88, 65, 55, 94,
 """Chances in the order in which they are taken up, as more points are wanted."""
 _MOST_AVERSE, _LEAST_AVERSE = 16, 0.5
 _PILOTS = 8
+_MOST_GUESSES, _EVEN_ENOUGH = 4, 1.6
 
 
 def given_settings(objective: Objective) -> tuple[float, ...] | None:
@@ -45,13 +46,16 @@ def first_aversions(count: int) -> tuple[float, ...]:
 def covering_aversions(count: int, volatilities_at: Callable[[Sequence[float]], Floats]) -> tuple[float, ...]:
     """Up to `count` risk aversions, from 16 down to 0, whose best mixes are evenly spaced in volatility.
 
-    Each guess is read off those before it. Two are enough to find where the mix stops getting bolder.
+    Each guess is read off those before it, until one is even enough.
     """
     known: dict[float, float] = {}
     aversions = first_aversions(count)
-    for _ in range(2):
+    for guess in range(_MOST_GUESSES):
         if fresh := [aversion for aversion in aversions if aversion not in known]:
             known |= zip(fresh, volatilities_at(fresh).tolist(), strict=True)
+        gaps = np.diff(sorted(known[aversion] for aversion in aversions))
+        if guess and gaps.max() < _EVEN_ENOUGH * gaps.mean():
+            break
         tried = sorted(known, reverse=True)
         # The share in risky assets is about proportional to 1 / aversion.
         boldness, reached = 1 / (np.array(tried) + _LEAST_AVERSE), rising(np.array([known[a] for a in tried]))

@@ -52,8 +52,8 @@ class _Lengths(NamedTuple):
 
 def climb(
     archive: Archive, targets: Targets, starts: list[Stop], final: bool = False, peaks: Ints | None = None
-) -> tuple[list[Stop], set[int]]:
-    """Climb from each start. Returns every stop on the way, and the rows of the summits reached.
+) -> list[Stop]:
+    """Climb from each start, and return every stop on the way.
 
     A `final` climb goes on while any grid mix is better. Given each target's known peak (T, I), a climber
     that comes close to it gives up.
@@ -66,7 +66,6 @@ def climb(
     live = np.full((len(rows), grid.width), final and limited)
     climbers, path = _Climbers(aims, rows, np.full(len(rows), lengths.reach), live), list[Stop]()
     peaks = np.empty((0, grid.width), np.int64) if peaks is None else peaks
-    summits = set[int]()
     for _ in range(_MOST_MOVES):
         path += zip(climbers.aims.tolist(), climbers.rows.tolist(), strict=True)
         own, around = targets.take(climbers.aims), survey(archive, climbers.rows, climbers.live)
@@ -74,13 +73,12 @@ def climb(
         options = archive.add(mixes.reshape(-1, grid.width)).reshape(mixes.shape[:2])
         rows = _choose(archive.figures, own, climbers.rows, options, prices, final)
         going = _follow(climbers, around, mixes, rows, lengths, final)
-        summits.update(rows[~going].tolist())
         if not final:
             _join(archive.mixes, climbers, rows, going, peaks, lengths)
         if not len(kept := _distinct(climbers.aims, rows, going)):
             break
         climbers = _Climbers(climbers.aims[kept], rows[kept], climbers.radii[kept], climbers.live[kept])
-    return path, summits
+    return path
 
 
 def _care(grid: Grid, limited: bool, final: bool) -> Care:

@@ -27,7 +27,6 @@ class DefaultSearch:
         self._archive, self._effort, self._hints = archive, effort, hints
         random = np.random.default_rng(seed)
         self._tabu, self._landmarks = TabuSearch(archive, random, effort), Landmarks(archive, random)
-        self._summits: set[int] = set()
 
     def run(self, wanted: Sequence[Target]) -> None:
         """Leave the best mix for each target in the archive."""
@@ -42,26 +41,11 @@ class DefaultSearch:
         archive.phase = "Other peaks"
         if first and effort.rounds:
             landmarks.scatter(effort.seeds, effort.memory)
-        for number in range(effort.rounds):
-            self._climb_hills(targets, passed, number)
+        for _ in range(effort.rounds):
+            hills = set().union(*(landmarks.hills(targets, apart, effort.hills) for apart in _DISTANCES))
+            passed |= self._climb(targets, hills - passed, peaks=archive.mixes[archive.best(targets)])
         if effort.patience:
             self._finish(Targets.of([*wanted, *(effort.scouts if first else ())]))
-
-    def _climb_hills(self, targets: Targets, passed: set[Stop], turn: int) -> None:
-        """Targets next to each other have much the same hills. So a few lead the way up, and the rest follow
-        only to the summits that those have found."""
-        archive, stride = self._archive, self._effort.stride
-        stride = stride if len(targets.floors) >= 3 * stride else 1
-        leads = {stop for stop in self._hills(targets) if (stop[0] + turn) % stride == stride // 2}
-        passed |= self._climb(targets, leads - passed, peaks=archive.mixes[archive.best(targets)])
-        if stride > 1:
-            follows = {stop for stop in self._hills(targets) if stop[1] in self._summits}
-            passed |= self._climb(targets, follows - passed, peaks=archive.mixes[archive.best(targets)])
-
-    def _hills(self, targets: Targets) -> set[Stop]:
-        return set().union(
-            *(self._landmarks.hills(targets, apart, self._effort.hills) for apart in _DISTANCES)
-        )
 
     def _best(self, targets: Targets) -> set[Stop]:
         return set(enumerate(self._archive.best(targets).tolist()))
@@ -78,9 +62,6 @@ class DefaultSearch:
     def _climb(
         self, targets: Targets, starts: set[Stop], final: bool = False, peaks: Ints | None = None
     ) -> set[Stop]:
-        if not starts:
-            return set()
-        path, summits = climb(self._archive, targets, sorted(starts), final, peaks)
-        self._summits |= summits
+        path = climb(self._archive, targets, sorted(starts), final, peaks) if starts else []
         self._landmarks.rows.update(row for _, row in path)
         return set(path)

@@ -20,8 +20,6 @@ class Effort(NamedTuple):
     """The size of a target's elite, and of each kind of move that is drawn at random."""
     memory: bool = True
     """Whether frequency memory chooses some of the seeds and the moves, in place of plain chance."""
-    stride: int = 1
-    """One in this many targets leads the way up other hills."""
     scouts: tuple[Target, ...] = ()
     """Targets that no point asks for, searched for what they turn up."""
 
@@ -38,7 +36,7 @@ class Effort(NamedTuple):
         return Effort(enumerated=100, seeds=3 * seeded, hills=0, rounds=0, patience=0, breadth=0)
 
 
-SMOOTH = Effort(enumerated=6_000, seeds=5, hills=2, rounds=1, patience=1, breadth=32, stride=3)
+SMOOTH = Effort(enumerated=6_000, seeds=5, hills=2, rounds=1, patience=1, breadth=32)
 
 
 def kinked(sharpness: float) -> Effort:

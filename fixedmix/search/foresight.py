@@ -19,7 +19,8 @@ _NEAR, _APART = 0.04, 0.12
 _SEEDS, _HILLS = 10, 2
 _ELITE, _CHECKED = 32, 8
 """Of each target's best foretold mixes: those that the next pass starts from, and those scored exactly."""
-_MOST_PASSES = 12
+_PATIENCE, _MOST_PASSES = 2, 12
+"""Passes without a rise, after which a target is left; and passes in all."""
 
 
 class ForesightSearch:
@@ -40,20 +41,21 @@ class ForesightSearch:
         if landmarks.complete:
             return
         archive.phase = "Smooth margins"
-        everyone, going = Targets.of(wanted), np.ones(len(wanted), bool)
+        everyone, left = Targets.of(wanted), np.full(len(wanted), _PATIENCE)
         leads = archive.mixes[[row for _, row in sorted(landmarks.hills(everyone, 0.3, _HILLS))]]
         for number in range(_MOST_PASSES):
+            going = left > 0
             rows, before = everyone.leaders(archive.figures, _ELITE // 2)
             known, active = archive.mixes[np.unique(rows[going])], np.flatnonzero(going)
             self._forecast.survey(archive.mixes[rows[going, 0]], _NEAR if number else _APART, known)
             self._forecast.survey(leads, _APART, known)
-            finds, foretold = self._pass([wanted[each] for each in active], known, warm=number > 0)
+            finds, foretold = self._pass([wanted[each] for each in active], known, warm=number % 2 == 1)
             after = everyone.leaders(archive.figures, 1)[1][:, 0]
             # A find that did not live up to its forecast may have lain too far from any fit.
             doubtful = _above(foretold, after[active]) & (self._forecast.distances(finds) > _APART)
-            going, leads = _above(after, before[:, 0], MISS / 100), finds[doubtful]
-            going[active[doubtful]] = True
-            if not going.any():
+            left = np.where(_above(after, before[:, 0], MISS / 100), _PATIENCE, left - 1)
+            left[active[doubtful]], leads = np.maximum(left[active[doubtful]], 1), finds[doubtful]
+            if left.max() <= 0:
                 break
 
     def _pass(self, wanted: list[Target], known: Ints, warm: bool) -> tuple[Ints, Floats]:
