@@ -51,6 +51,8 @@
   }
 
   document.addEventListener("click", (event) => {
+    // Following the link would put "#solve" into the client's address.
+    if (event.target.matches?.(".skip")) return event.preventDefault(), document.getElementById("solve").focus();
     const button = event.target.closest?.("[data-store], [data-reveal], [data-group]");
     if (!button || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
@@ -90,6 +92,7 @@
   new MutationObserver(() => {
     for (const input of document.querySelectorAll("input[type=file]:not([aria-label])")) {
       const button = input.parentElement.querySelector("button");
+      if (button) input.tabIndex = -1;
       input.setAttribute("aria-label", button?.title || (button?.firstElementChild ?? input.parentElement).textContent || "Choose files");
     }
   }).observe(document.documentElement, { childList: true, subtree: true });

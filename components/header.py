@@ -15,6 +15,7 @@ from .widgets import button, hint
 def layout() -> html.Header:
     return html.Header(
         [
+            html.A("Skip to Solve", href=f"#{Id.SOLVE}", className="act skip"),
             html.H1("fixedmix"),
             _client_menu(),
             html.Span(className="spacer"),

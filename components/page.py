@@ -37,6 +37,8 @@ _THEME: Any = {
     "primaryColor": "accent",
     "colors": {"accent": _TEAL},
     "defaultRadius": "sm",
+    # A menu may hold only its items.
+    "components": {"Menu": {"defaultProps": {"withInitialFocusPlaceholder": False}}},
     "fontFamily": "var(--font)",
 }
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fixedmix.plan import Plan
 
-from .catalog import ROWS, SETTINGS
+from .catalog import END_SHARE, ROWS, SETTINGS
 from .form import Form, asset_row
 from .holdings import holding_row, holds
 from .rows import Row, filled
@@ -56,7 +56,7 @@ def carried_over(form: Form, assets: Sequence[str]) -> Form:
     # With no new name to take its place, an asset was only left out.
     replaced = bool(form.unmatched) or any(asset not in terms for asset in assets)
     unmatched = [
-        name for name in lost if _is_needed(form, name) or (replaced and _has_terms(form, terms[name]))
+        name for name in lost if is_needed(form, name) or (replaced and _has_terms(form, terms[name]))
     ]
     rows = [terms.pop(asset, asset_row(Plan(), asset)) for asset in assets]
     return replace(
@@ -68,11 +68,14 @@ def carried_over(form: Form, assets: Sequence[str]) -> Form:
     )
 
 
-def _is_needed(form: Form, asset: str) -> bool:
+def is_needed(form: Form, asset: str) -> bool:
+    """Whether the plan cannot stand without it."""
     limited = (
         asset in row.get("assets", ()) or filled(row.get("weights", {}).get(asset)) for row in form.limits
     )
-    return any(limited) or any(row["asset"] == asset and holds(row) for row in form.holdings)
+    ends = (row["asset"] == asset and filled(row.get(END_SHARE.key)) for row in (*form.assets, *form.shelf))
+    glided = form.settings["page/glide"] == "own" and any(ends)
+    return glided or any(limited) or any(row["asset"] == asset and holds(row) for row in form.holdings)
 
 
 def _has_terms(form: Form, row: Row) -> bool:

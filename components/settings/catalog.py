@@ -59,8 +59,8 @@ ROWS: dict[str, tuple[Field, ...]] = {
         Field("accounts/deferred/minimums_from", "Minimums from age", WHOLE, "none", only=_DEFERS),
     ),
     "safe-spending": (
-        Field("objective/chance", "Safe spending lasts with a chance of", PERCENT, "90", only=_SPENDS),
-        Field("objective/bequest", "And leaves, in today's money", MONEY, "0", only=_SPENDS),
+        Field("objective/chance", "Safe spending: chance to last", PERCENT, "90", only=_SPENDS),
+        Field("objective/bequest", "Bequest, in today's money", MONEY, "0", only=_SPENDS),
     ),
     "aim": (Field("objective/kind", "Find the mixes with the best", choices=OBJECTIVES, wide=True),),
     "rebalancing": (

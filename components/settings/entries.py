@@ -122,7 +122,7 @@ def _weights(place: Place, row: Row, assets: list[str]) -> list[Any]:
 
 def _flow_in_words(row: Row) -> str:
     by_kind = {
-        "spending": "" if row.get("spending") == "yes" else "fixed",
+        "spending": "" if row.get("spending") == "yes" else "fixed in safe spending",
         "income": _given(row, "tax_rate", "taxed at {}%"),
         "savings": f"into {ACCOUNTS[row.get('account') or 'taxable'].lower()}",
     }
@@ -134,7 +134,7 @@ def _flow_in_words(row: Row) -> str:
         if row.get("todays_money") == "yes"
         else ""
         if filled(row.get("growth"))
-        else "flat",
+        else "not rising",
         _given(row, "growth", "growing {}%"),
         by_kind[row["kind"]],
     )

@@ -5,11 +5,16 @@ from typing import Any
 from dash import html
 
 from ..widgets import select
+from .adapting import is_needed
 from .form import Form
 from .inputs import action, field_grid, held
 from .renaming import likely_matches
 
 LET_GO = "let-go"
+
+
+def awaits_matches(form: Form) -> bool:
+    return any(is_needed(form, asset) for asset in form.unmatched)
 
 
 def layout(form: Form) -> list[Any]:
@@ -28,15 +33,15 @@ def layout(form: Form) -> list[Any]:
         )
         for number, old in enumerate(form.unmatched)
     ]
+    buttons = [action("Carry them over", "match", "remedy")]
+    if not awaits_matches(form):
+        buttons.append(action("Leave them behind", "leave_unmatched"))
     offer = [
         html.P(
             "These scenarios name their assets differently. Check the matches, and the holdings, terms, "
             "bounds, limits, location and glide will move to the new names."
         ),
         field_grid(pairs, "halved"),
-        html.Div(
-            [action("Carry them over", "match", "remedy"), action("Not now", "leave_unmatched")],
-            className="row",
-        ),
+        html.Div(buttons, className="row"),
     ]
     return [*parts, html.Div(offer, className="message warning", id="matching")]

@@ -24,9 +24,11 @@ from .clocks import Clock
 from .form import Form
 from .inputs import standing
 from .lists import ENTRY_FIELDS
+from .matching import awaits_matches
 from .notes import Fault, Spot, caution_message
 from .rows import filled
 
+_UNMATCHED = Fault("The earlier assets have not been matched to the new ones.", Spot("matching"))
 _MOST_CAUTIONS = 20
 """More are counted, and take their turn as these are answered."""
 
@@ -47,7 +49,7 @@ class Review:
             problem = Problem(scenarios, form.to_plan())
             check(problem)
         except InputError as error:
-            return cls(form, Fault.of(error, form))
+            return cls(form, _UNMATCHED if awaits_matches(form) else Fault.of(error, form))
         return cls(form, None, scenarios, problem)
 
     @cached_property
@@ -84,7 +86,7 @@ class Review:
 
     def _slots(self) -> dict[str, list[Any]]:
         slots = defaultdict(list)
-        if (fault := self.fault) and fault.spot.slot:
+        if (fault := self.fault) and fault.spot.slot and fault != _UNMATCHED:
             slots[fault.spot.slot].append(message([fault.text, *fault.way_out(self.form)], self._tone))
         for caution, spot in self.cautions[:_MOST_CAUTIONS]:
             if spot.slot:
@@ -113,8 +115,8 @@ class Review:
 
     def _cautions_in_brief(self) -> list[Any]:
         lines = [(caution.text, spot) for caution, spot in self.cautions]
-        if self.form.unmatched:
-            lines.insert(0, ("The earlier assets have not been matched to the new ones.", Spot("matching")))
+        if self.form.unmatched and self.fault != _UNMATCHED:
+            lines.insert(0, (_UNMATCHED.text, _UNMATCHED.spot))
         parts: list[Any] = [
             spot.link(text, "caution-line", title=text, tabIndex=-1 if number else 0)
             for number, (text, spot) in enumerate(lines[:_MOST_CAUTIONS])

@@ -83,7 +83,7 @@ def _asset_grid(id: str, columns: Sequence[Any], rows: list[Row]) -> html.Div:
         "field": "asset",
         "headerName": "Asset",
         "flex": 150,
-        "minWidth": 96,
+        "minWidth": 78,
         "wrapText": True,
         "autoHeight": True,
         "cellRenderer": "AssetCell",
@@ -117,6 +117,6 @@ def share_table(id: str, form: Form) -> html.Div:
 def holding_table(form: Form) -> html.Div:
     return _asset_grid(
         Id.HOLDING_TABLE,
-        [column(field, 92 if field.key == "deferred" else 78, minWidth=62) for field in HOLDING_COLUMNS],
+        [column(field, 78 if field.key == "deferred" else 66) for field in HOLDING_COLUMNS],
         form.holdings,
     )

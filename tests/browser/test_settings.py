@@ -55,7 +55,7 @@ def test_a_household_is_typed_in_by_age_and_moved_to_other_scenarios(planner):
     )
 
     load_market(planner, ("Equities", "T-bills", "Gilts"))
-    assert "have not been matched" in planner.text("#cautions")
+    assert "have not been matched" in planner.text("#solve-fault")
     planner.click(sends(do="match"))
     plan = planner.saved_plan()
     assert (plan["years"], plan["holdings"]) == (4, {"Equities": {"value": 5e5, "basis": 2e5}})
@@ -109,6 +109,8 @@ def test_a_long_solve_waits_for_the_button_or_its_keys(planner, monkeypatch):
             stops.append(focused(planner).get_attribute("role"))
         assert len(stops) < 40
         assert stops.count("gridcell") == (group != "rules")
+    planner.find(".skip").send_keys(Keys.ENTER)
+    assert focused(planner).get_attribute("id") == "solve"
 
 
 def test_a_plan_at_the_caps_opens_and_is_edited(planner):
