@@ -15,6 +15,13 @@
     nextCellToEdit: ({ editing, nextCellPosition }) => (editing && nextCellPosition) || false,
   });
 
+  // AG Grid would take one click to start editing a list, and another to open it.
+  document.addEventListener("click", ({ target }) => {
+    const cell = target.closest?.('.table .ag-cell[col-id="asset_class"]');
+    if (!cell || target.closest(".ag-picker-field")) return;
+    setTimeout(() => cell.querySelector(".ag-picker-field-wrapper")?.dispatchEvent(new MouseEvent("mousedown", { bubbles: true })), 30);
+  }, true);
+
   document.addEventListener("paste", (event) => {
     const cell = document.activeElement?.closest(".table .ag-cell");
     const text = event.clipboardData.getData("text/plain");

@@ -25,12 +25,13 @@ from .clients.records import Client, Clients, Page
 from .hosting import StorageError
 from .ids import Id
 from .notices import errors_in, tell
+from .pace import is_quick
 from .settings.adapting import next_client
 from .settings.form import Form
 from .settings.inputs import gather, typed
 from .settings.panel import show_form
 from .settings.review import Review
-from .solving import SOLVE, is_quick, particulars_of, solve_request, stamp_of
+from .solving import SOLVE, particulars_of, solve_request, stamp_of
 from .source.source import Source
 from .state import Data, Loaded, Result, Selection, pins_to_dict, result_label, scenarios_in_use
 from .uploads import dropped, uploads_of

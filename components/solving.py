@@ -5,14 +5,13 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 
-from fixedmix.problem import Problem
-
 from . import arrival, job_bar
 from .clients.keeping import keep_firm, keep_inputs
 from .clients.records import Client
 from .hosting import Job, StorageError
 from .ids import Id
 from .notices import tell
+from .pace import is_quick
 from .settings.form import Form
 from .settings.inputs import TABLES, gather, typed
 from .settings.panel import ACTION_FAULT, FOUND, MARKS, edits
@@ -24,27 +23,6 @@ SOLVE = Job(Id.SOLVE, arrival.snapshots, Id.CANCEL)
 _PACES = {True: "Solves as you edit", False: "A longer solve: press the button, or Ctrl+Enter"}
 _SHORTCUT = {"title": "Ctrl+Enter, or ⌘+Enter", "aria-keyshortcuts": "Control+Enter Meta+Enter"}
 _OLD_ERRORS = (Id.NOTICE, ACTION_FAULT, "upload-fault", *(f"{table}-paste-fault" for table in TABLES))
-
-_QUICK_WORK = 12e6
-"""In scenarios × periods × assets², for a plain solve of 22 points."""
-_HARDER = {"mean_cvar": 2, "utility": 2, "goals": 3, "spending": 4}
-
-
-def is_quick(problem: Problem) -> bool:
-    """Whether a solve should be over in a few seconds. It goes by size, so that the page is predictable."""
-    plan, objective = problem.plan, problem.plan.objective
-    scenarios, periods, assets = problem.scenarios.returns.shape
-    points = len(objective.betas or objective.risk_aversions or ()) or objective.points
-    work = scenarios * periods * assets**2 * max(points / 22, 1) * _HARDER.get(objective.kind, 1)
-    factors = {
-        3: plan.has_shelter or plan.band > 0 or plan.glide,
-        4: plan.rules.searches_end,
-        2: plan.has_shelter and not plan.location,
-        10: plan.search.method == "paper",
-    }
-    for factor, applies in factors.items():
-        work *= factor if applies else 1
-    return work <= _QUICK_WORK
 
 
 def solve_request(
