@@ -168,7 +168,7 @@
     const { history, ...point } = result.frontiers.frontiers[place[0]][place[1]];
     const moved = { side: place[0], index: place[1], rank: at, readout: stops[at][1], point };
     dragged = trigger.startsWith("slider");
-    dash.set_props("selected", { data: { ...selected, ...moved, mix: null, grounds: "", anchor: null, kept: "", changes: [] } });
+    dash.set_props("selected", { data: { ...selected, ...moved, mix: null, by_rule: trigger.startsWith("suggested"), anchor: null, kept: "", changes: [] } });
   }
 
   function takeAnswer(status, selected) {
@@ -183,7 +183,7 @@
       return [span(moves.length ? kept : `${kept} The main figures hardly move.`, "change"), ...moves];
     }
     if (side === "tax" && index === suggested) return [span("Suggested. ", "lead"), rule];
-    return index === null ? "A mix of its own, between the frontier's points." : "Your choice.";
+    return index === null ? "A mix of its own, not one of the frontier's points." : "Your choice.";
   }
 
   let opened = null; // whose result the open tab was chosen for
@@ -206,7 +206,7 @@
       update("side", { value: side });
     }
     dragged = false;
-    update("readout", { children: selected.readout });
+    update("readout", { children: selected.readout.split("\n").map((line) => span(line)) });
     update("why", { children: why(selected) });
     update("suggested", { hidden: suggested === null || (side === "tax" && index === suggested) });
     document.querySelector("#slider [role=slider]")?.setAttribute("aria-valuetext", selected.readout);

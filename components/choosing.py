@@ -14,7 +14,7 @@ from .state import Selection, Shown
 from .tabs.pieces import left
 
 _SAME_RISK = 0.003
-_MOST_CHANGES = 5
+_MOST_CHANGES = 4
 """As many as fit in the two lines under the slider."""
 _BRIEFLY = {
     "safe_spending": "Safe spending",
@@ -30,7 +30,7 @@ def settled(view: Shown) -> Selection:
     earlier, fresh = view.selection, _suggestion(view)
     if earlier.result == view.result.id:
         own = {key: getattr(earlier, key) for key in ("side", "index", "mix", "answer")}
-        return _placed(view, replace(fresh, **own, grounds=""))
+        return _placed(view, replace(fresh, **own, by_rule=False))
     before, chosen, points = earlier.alone(), earlier.chosen(), view.frontiers.side(earlier.side)
     if not (before and chosen and points and _carries_over(earlier, fresh)):
         return _placed(view, fresh)
@@ -43,7 +43,7 @@ def settled(view: Shown) -> Selection:
         side=earlier.side,
         index=index,
         mix=choice_to_dict(point.strategy) if index is None else None,
-        grounds=earlier.grounds,
+        by_rule=earlier.by_rule,
         anchor=chosen.to_dict(),
         kept=earlier.kept if again else _on_the_risk(chosen, point),
         changes=earlier.changes if again else _changes(view, before.restated(view.money), point),
@@ -62,13 +62,15 @@ def _on_the_risk(chosen: Point, point: Point) -> str:
 def _carries_over(earlier: Selection, fresh: Selection) -> bool:
     """A suggestion holds through a what-if, but not once the holdings or scenarios behind it have gone."""
     same_client = (earlier.client, earlier.personal) == (fresh.client, fresh.personal)
-    return same_client and earlier.grounds in ("", fresh.grounds)
+    return same_client and (not earlier.by_rule or earlier.grounds == fresh.grounds)
 
 
 def _changes(view: Shown, before: Frontiers, after: Point) -> list[tuple[str, str, str, str]]:
     change = what_changed(view.problem, before.tax[0], after, before.plan)
     moved = [each for each in change.measures if each.change != "level"]
-    return [_in_brief(view.plan, each) for each in moved[:_MOST_CHANGES]]
+    if len(moved) > _MOST_CHANGES:
+        moved = [each for each in moved if each.key in _BRIEFLY and each.key != "median"]
+    return [_in_brief(view.plan, each) for each in moved]
 
 
 def _in_brief(plan: Plan, measure: Measure) -> tuple[str, str, str, str]:
@@ -93,6 +95,7 @@ def _suggestion(view: Shown) -> Selection:
         suggested=suggested.index if side == "tax" else None,
         rule=suggested.rule,
         grounds=_grounds(view),
+        by_rule=True,
         origin=(view.result.frontiers or {}) | {"frontiers": None},
     )
 

@@ -38,10 +38,11 @@ def layout() -> html.Div:
         **labelled("Frontier to choose from"),
     )
     money = select(MONEY_BASIS_ID, MONEY_BASIS.choices or {}, "future", w=128, **labelled(MONEY_BASIS.label))
+    back = html.Button("Go to the suggested mix", id="suggested", hidden=True)
+    stale = html.Div(message(_STALE, "warning"), id="stale", hidden=True)
     line = [
         html.Div(id="readout", role="status"),
-        html.P([html.Span(id="why"), html.Button("Go to the suggested mix", id="suggested", hidden=True)]),
-        html.Div(message(_STALE, "warning"), id="stale", hidden=True),
+        html.Div([html.P([html.Span(id="why"), back]), stale], className="reason"),
     ]
     return html.Div(
         [

@@ -37,7 +37,9 @@ class Selection:
     """The index of the taxed point that `rule` chooses."""
     rule: str = ""
     grounds: str = ""
-    """A digest of what the rule went by. Empty once the planner has chosen a mix."""
+    """A digest of what the rule went by."""
+    by_rule: bool = False
+    """Whether the rule chose this risk, rather than the planner."""
     origin: Data | None = None
     """The result's frontiers, without their points."""
     point: Data | None = None

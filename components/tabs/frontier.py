@@ -33,9 +33,9 @@ _RISK = Menu(Id.RISK, "Measure of risk", "Standard deviation")
 def layout() -> list[Any]:
     wide = {"width": 200, "position": "bottom-start"}
     axes = [
-        _REWARD.layout(w=134, comboboxProps=wide),
+        _REWARD.layout(w=130, comboboxProps=wide),
         html.Span("by", className="hint"),
-        _RISK.layout(w=156, comboboxProps=wide),
+        _RISK.layout(w=150, comboboxProps=wide),
         dmc.Switch(id=Id.ZOOM, label="Zoom", checked=False, size="xs"),
     ]
     chart = _FRONTIER.card(hint(None, id="frontier-note"), tools=axes, className="with-axes")
@@ -102,6 +102,14 @@ def _mixes(view: Shown) -> list[Data]:
     ]
 
 
+def _note(view: Shown) -> str | None:
+    if view.point.chance:
+        return scenarios_behind(view.problem, view.point.chance)
+    if axes(view.frontiers, view.risk, view.reward)["reward"] != "spending":
+        return None
+    return "These mixes were not searched for spending. To find the most, make it the objective under Rules."
+
+
 def _run_out(view: Shown) -> Data | None:
     if not view.plan.withdraws or view.plan.objective.kind == "spending":
         return None
@@ -121,14 +129,14 @@ def register(app: Dash) -> None:
     def draw_frontier(view: Data, offered: list[list[Data]]) -> Any:
         if (result := Shown.of(view)) is None:
             return [BLANK, no_update, no_update, None] if is_empty(view) else no_update
-        risks, chance = _risks(result.plan), result.point.chance
+        risks = _risks(result.plan)
         return [
             no_update if view["drawn"] else _frontier(result),
             _RISK.offer(risks, result.risk, offered[0]),
             _REWARD.offer(
                 _rewards(result.frontiers, Menu.chosen(result.risk, risks)), result.reward, offered[1]
             ),
-            scenarios_behind(result.problem, chance) if chance else None,
+            _note(result),
         ]
 
     @app.callback(

@@ -52,7 +52,7 @@ def test_a_what_if_stays_at_the_chosen_risk_and_says_what_it_did():
     assert more.point.volatility == pytest.approx(chosen.point.volatility, abs=0.003)
     assert more.selection.kept == "Same risk as before."
     tones = {name: tone for name, _, _, tone in more.selection.changes}
-    assert tones["Lasts"] == tones["Middle case"] == "worse"
+    assert tones["Lasts"] == "worse"
     assert solved(more.plan, more).selection.changes == [list(each) for each in more.selection.changes]
     assert solved(retiree(), more).point == chosen.point
 

@@ -95,7 +95,7 @@ def asset_legend(labels: Sequence[str], least: int = 0) -> Spec:
         "itemclick": False,
         "itemdoubleclick": False,
     }
-    height = 90 + sum(20 + 13 * label.count("<br>") for label in labels)
+    height = 90 + sum(20 + 26 * label.count("<br>") for label in labels)
     return {"legend": legend, "meta": {"height": max(height, least)}}
 
 
