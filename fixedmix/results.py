@@ -161,7 +161,10 @@ class Frontiers:
         figures = pd.DataFrame([{"frontier": s} | p.to_dict() | {"risk": p.risk} for s, p in points])
         shares = pd.DataFrame([point.mix for _, point in points], columns=list(self.assets))
         ends = pd.DataFrame([point.end_mix or {} for _, point in points]).add_prefix("end: ")
-        return pd.concat([figures.drop(columns=_UNTABLED, errors="ignore"), shares, ends], axis=1)
+        # An asset may well be called "stocks", and the name must go on meaning its share.
+        figures = figures.drop(columns=_UNTABLED, errors="ignore")
+        figures = figures.rename(columns={name: f"{name} (figure)" for name in self.assets})
+        return pd.concat([figures, shares, ends], axis=1)
 
     def restated(self, money: Literal["future", "today"]) -> "Frontiers":
         """The same result in future or today's money."""

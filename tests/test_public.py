@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import fixedmix
-from tests.support import ROOT
+from tests.support import ROOT, small_market
 
 
 def test_every_public_name_exists_and_is_in_the_manual():
@@ -23,3 +23,10 @@ def test_the_library_never_imports_dash():
     )
     ran = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True)
     assert ran.stdout.split() == ["True", "False"]
+
+
+def test_an_asset_keeps_its_column_where_a_figure_has_its_name():
+    scenarios = fixedmix.Scenarios(small_market(assets=2).returns, ["bonds", "stocks"])
+    result = fixedmix.solve(scenarios, fixedmix.Plan(objective={"betas": [1]}))
+    assert result.table().columns.is_unique
+    assert result.table()["stocks"].tolist() == [1, 1]
