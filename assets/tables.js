@@ -13,6 +13,7 @@
   Object.assign((window.dashAgGridFunctions ??= {}), {
     // While typing, Tab goes on to the next cell, as in a spreadsheet. Otherwise it leaves the table.
     nextCellToEdit: ({ editing, nextCellPosition }) => (editing && nextCellPosition) || false,
+    wholePage: () => document.body,
   });
 
   // AG Grid would take one click to start editing a list, and another to open it.

@@ -11,7 +11,7 @@ from fixedmix.plan import ACCOUNTS, Plan
 from fixedmix.sizes import MAX_CASH_FLOWS, MAX_GOALS, MAX_LIMITS
 
 from ..ids import Id
-from .catalog import ASSET_CLASS, ASSET_COLUMNS, HOLDING_COLUMNS
+from .catalog import ASSET_CLASS, ASSET_COLUMNS
 from .clocks import usual_clock
 from .codecs import YIELD
 from .entries import NEW
@@ -96,12 +96,12 @@ def leave_unmatched(form: Form) -> Form:
     return replace(form, unmatched=[])
 
 
-def paste(form: Form, table: str, block: dict[str, Any]) -> Form:
-    name, others = ("holdings", HOLDING_COLUMNS) if table == Id.HOLDING_TABLE else ("assets", ASSET_COLUMNS)
-    labels = [{field.key: field.label for field in fields} for fields in (COLUMNS[table], others)]
+def paste(form: Form, table: Id, block: dict[str, Any]) -> Form:
+    columns = {field.key: field.label for field in COLUMNS[table]}
     if table == Id.HOLDING_TABLE:
-        labels[1]["value"] = "Value today"
-    return replace(form, **{name: paste_block(getattr(form, name), labels[0], block, labels[1])})  # type: ignore[arg-type]
+        return replace(form, holdings=paste_block(form.holdings, columns, block, {"value": "Value today"}))
+    others = {field.key: field.label for field in ASSET_COLUMNS}
+    return replace(form, assets=paste_block(form.assets, columns, block, others))
 
 
 def import_holdings(form: Form, accounts: Mapping[str, Mapping[str, Mapping[str, float]]]) -> Form:

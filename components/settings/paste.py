@@ -36,7 +36,7 @@ def paste_block(
         paste["column"] == "asset" or any(_folded(line[0]) in names for line in block)
     )
     labels, cells = [line[0] for line in block], [line[named:] for line in block]
-    keys = _headings(cells[0], {**(others or {}), **columns})
+    keys = _headings(cells[0], columns, others or {})
     if keys is not None:
         labels, cells = labels[1:], cells[1:]
     else:
@@ -56,15 +56,15 @@ def _folded(text: str) -> str:
     return " ".join(text.replace("_", " ").replace("(%)", "").replace("%", "").casefold().split())
 
 
-def _headings(line: list[str], columns: Mapping[str, str]) -> list[str] | None:
+def _headings(line: list[str], *labels: Mapping[str, str]) -> list[str] | None:
     """The columns that the block's first line names, or None if it is a line of values."""
-    known = {_folded(name): key for key, label in columns.items() for name in (key, label)}
+    known = {_folded(name): key for each in labels for key, label in each.items() for name in (key, label)}
     if not any(_folded(cell) in known for cell in line if not cell.isdigit()):
         return None
     for cell in line:
         if _folded(cell) not in known:
             raise InputError(
-                f"Nothing was pasted: there is no column '{cell}'. {suggest(cell, columns.values())}"
+                f"Nothing was pasted: there is no column '{cell}'. {suggest(cell, labels[0].values())}"
             )
     return [known[_folded(cell)] for cell in line]
 

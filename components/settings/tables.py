@@ -34,6 +34,8 @@ _OPTIONS = {
     "animateRows": False,
     "suppressNoRowsOverlay": True,
     "suppressHeaderFocus": True,
+    # Inside a table of few rows, a cell's list would be cut off.
+    "popupParent": {"function": "wholePage()"},
     # A table is one stop for the Tab key, and the arrow keys move within it.
     "tabToNextCell": {"function": "nextCellToEdit(params)"},
 }

@@ -108,7 +108,7 @@ def test_a_long_solve_waits_for_the_button_or_its_keys(planner, monkeypatch):
             planner.keys(Keys.TAB)
             stops.append(focused(planner).get_attribute("role"))
         assert len(stops) < 40
-        assert stops.count("gridcell") == (group != "rules")
+        assert stops.count("gridcell") == 1
     planner.find(".skip").send_keys(Keys.ENTER)
     assert focused(planner).get_attribute("id") == "solve"
 

@@ -273,6 +273,9 @@ def test_headings_paste_into_the_columns_of_another_table():
     block = {"row": 0, "column": "asset", "text": "\tMax\tFee\tClass\nGold\t10\t0.4\tstocks"}
     terms = actions.paste(blank_form(), "asset-table", block).to_plan().terms("Gold")
     assert (terms.max, terms.fee, terms.asset_class) == (0.1, 0.004, "stocks")
+    block["text"] = "\tTax-free\tValue today\nGold\t10\t20"
+    plan = actions.paste(blank_form(), "holding-table", block).to_plan()
+    assert (plan.balance("tax_free"), plan.balance("taxable")) == (10, 20)
 
 
 def test_a_list_stops_at_its_cap():
