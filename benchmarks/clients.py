@@ -8,7 +8,7 @@ from benchmarks.markets import awkward_problem, changed
 from fixedmix.scenarios import Scenarios
 
 _MOST_MIXES = 25_000
-_UNITS = (100, 50, 40, 25, 20, 16, 10, 8)
+_UNITS = (100, 50, 40, 25, 20, 16, 10, 8, 5)
 
 
 def holder(seed, **objective):

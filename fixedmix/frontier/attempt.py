@@ -127,6 +127,10 @@ class Attempt:
         chosen = outline.spread(self.scorer.problem.plan.objective.points, outline.rows)
         return outline.rows[chosen].tolist(), outline.beta_of(chosen).tolist()
 
+    def leaders(self, count: int) -> Ints:
+        """The rows of the best `count` mixes for each of the given settings."""
+        return Targets.of(self._targets).leaders(self.archive.figures, count)[0].ravel()
+
     def shares(self, rows: list[int] | Ints) -> Floats:
         return self.archive.grid.shares(self.archive.mixes[rows])
 
@@ -157,10 +161,9 @@ class Attempt:
         model = self.scorer.model
         if model.rules.band and model.rules.trade_to == "target":
             return None
+        margins = goal_margins(model) if isinstance(self.scorer, Goals) else None
         if isinstance(self.scorer, Spending):
             margins = spending_margins(model, self.settings or ())
-        else:
-            margins = goal_margins(model) if isinstance(self.scorer, Goals) else None
         return margins and margins._replace(of=partial(self._shared, margins.of))
 
     def _best_rows(self) -> list[int]:

@@ -21,7 +21,7 @@ from .sweeps import covering_aversions, first_aversions, pilot_settings, some_of
 _MOST_RELOCATIONS = 6
 _MOST_SOLVES = 3
 _RIVALS_WORK = 2e5
-"""Returns, times the rival locations that are given mixes of their own."""
+"""Returns, times the second-best mixes or locations that are followed up."""
 
 
 class SideSearch:
@@ -95,9 +95,9 @@ class SideSearch:
         assert self.location
         rows, settings = attempt.chosen()
         self._known.append(attempt.shares(rows))
-        judge = Judge(
-            self._space, self._crew, self.location, attempt.shares(some_of(rows)), some_of(settings)
-        )
+        # A mix that is nearly as good may be the best under another location.
+        tried = attempt.leaders(self._affordable(1) // 2 or 1) if piloting else some_of(rows)
+        judge = Judge(self._space, self._crew, self.location, attempt.shares(tried), some_of(settings))
         self._work.append(judge)
         self.location = judge.improved(WORTH_A_MOVE if piloting else WORTH_A_SOLVE)
         if piloting and self.location == judge.location:
@@ -107,11 +107,15 @@ class SideSearch:
     def _best_rival(self, judge: Judge, settings: Sequence[float]) -> Location:
         """A location that loses on another's mixes may win on its own."""
         best, record = judge.location, WORTH_A_MOVE
-        for rival in judge.runners_up(int(np.clip(_RIVALS_WORK / self.problem.returns.size, 2, 12))):
+        for rival in judge.runners_up(min(self._affordable(2), 12)):
             pilot = self._pilot(settings, rival)
             if (rating := judge.rating(rival, pilot.shares(pilot.chosen()[0]))) > record:
                 best, record = rival, rating
         return best
+
+    def _affordable(self, least: int) -> int:
+        """How many second bests to follow up: more on a small problem, which is rougher and costs less."""
+        return int(np.clip(_RIVALS_WORK / self.problem.returns.size, least, 40))
 
     def _volatilities_at(self, aversions: Sequence[float]) -> Floats:
         pilot = self._pilot(aversions, self.location)

@@ -59,7 +59,7 @@ def climb(
     that comes close to it gives up.
     """
     grid, (aims, rows) = archive.grid, (np.array(column) for column in zip(*starts, strict=True))
-    limited = len(grid.weights) > 0 or np.isfinite(targets.floors).any()
+    limited = len(grid.weights) > 0 or bool(np.isfinite(targets.floors).any())
     care = _care(grid, limited, final)
     lengths = _Lengths(max(grid.steps(_REACH), 2), grid.steps(_NEAR), grid.steps(_SAME_HILL), _DETOUR)
     # Under a limit, the best whole move may take up an asset that the best continuous one does not.

@@ -106,7 +106,7 @@ def _rows(rules: tuple[_Rule, ...]) -> tuple[Floats, ...]:
 
 
 def _size(rules: tuple[_Rule, ...]) -> int:
-    return sum(np.count_nonzero(rule.weights) for rule in rules if rule.place[:1] == ("limits",))
+    return sum(int(np.count_nonzero(rule.weights)) for rule in rules if rule.place[:1] == ("limits",))
 
 
 def _conflict(rules: tuple[_Rule, ...], whole: bool) -> tuple[_Rule, ...]:

@@ -70,7 +70,7 @@ class Forecast:
         pieces = []
         for start in range(0, len(shares), size):
             own = numbers[order[start : start + size]]
-            margins = np.empty((len(own), self._margins.count), np.float32)
+            margins: np.ndarray = np.empty((len(own), self._margins.count), np.float32)
             edges = [0, *(np.flatnonzero(np.diff(own)) + 1).tolist(), len(own)]
             for first, last in pairwise(edges):
                 _foretell(*self._fits[own[first]], moves[start + first : start + last], margins[first:last])
@@ -88,7 +88,7 @@ class Forecast:
         others = np.array(
             [a for a in np.lexsort((-wanted, centre == 0)).tolist() if a != payers[a]], np.int64
         )
-        curved = min(max(np.count_nonzero(centre[others]), _MOST_CURVED - 1), len(others))
+        curved = min(max(int(np.count_nonzero(centre[others])), _MOST_CURVED - 1), len(others))
         span, (one, other) = min(_SPAN, centre[payers].min() / 2), np.tril_indices(curved)
         gifts = span * (np.eye(width)[others] - np.eye(width)[payers[others]])
         probes = np.maximum(centre + np.vstack([np.zeros(width), gifts, gifts[one] + gifts[other]]), 0)

@@ -49,7 +49,9 @@ class ForesightSearch:
             known, active = archive.mixes[np.unique(rows[going])], np.flatnonzero(going)
             self._forecast.survey(archive.mixes[rows[going, 0]], _NEAR if number else _APART, known)
             self._forecast.survey(leads, _APART, known)
-            finds, foretold = self._pass([wanted[each] for each in active], known, warm=number % 2 == 1)
+            finds, foretold = self._pass(
+                [wanted[each] for each in active.tolist()], known, warm=number % 2 == 1
+            )
             after = everyone.leaders(archive.figures, 1)[1][:, 0]
             # A find that did not live up to its forecast may have lain too far from any fit.
             doubtful = _above(foretold, after[active]) & (self._forecast.distances(finds) > _APART)

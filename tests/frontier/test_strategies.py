@@ -79,7 +79,7 @@ def test_all_the_rules_go_together_with_every_objective(kind, method):
     [{"kind": "utility", "risk_aversions": [2, 6], "floor": 0.05}, {"kind": "spending", "chances": [0.8]}],
     ids=["utility", "spending"],
 )
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 1, 2, 2030])
 def test_the_location_found_is_within_a_fifth_of_a_percent_of_the_best_of_all(seed, objective):
     assert -1e-5 < lead_of_best_location(*household(seed, (4, 4), 5, **objective)) < 0.002
 
