@@ -18,6 +18,8 @@ class Effort(NamedTuple):
     """Rounds without a rise, after which the tabu search leaves a target."""
     breadth: int
     """The size of a target's elite, and of each kind of move that is drawn at random."""
+    polish: int = 0
+    """The patience of a tabu search on exact scores, after one on foretold figures."""
     memory: bool = True
     """Whether frequency memory chooses some of the seeds and the moves, in place of plain chance."""
     scouts: tuple[Target, ...] = ()
@@ -58,6 +60,7 @@ def stepped(scenario_count: int) -> Effort:
         rounds=1,
         patience=max(round(20 * share), 5),
         breadth=max(round(100 * share), 32),
+        polish=round(6 * share) if share >= 0.5 else 0,
     )
 
 

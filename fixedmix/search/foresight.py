@@ -12,6 +12,7 @@ from .default import DefaultSearch
 from .effort import Effort
 from .forecast import Forecast
 from .landmarks import Landmarks
+from .tabu import TabuSearch
 from .targets import Target, Targets
 
 _NEAR, _APART = 0.04, 0.12
@@ -29,6 +30,8 @@ class ForesightSearch:
     def __init__(self, archive: Archive, effort: Effort, hints: Floats, margins: Margins) -> None:
         self._archive, self._effort, self._hints = archive, effort, hints
         self._landmarks = Landmarks(archive, np.random.default_rng(0))
+        exact = effort._replace(patience=effort.polish, breadth=effort.breadth // 2)
+        self._tabu = TabuSearch(archive, np.random.default_rng(0), exact)
         self._forecast = Forecast(archive.grid, margins)
         self._elite = archive.mixes[:0]
         self._passes = 0
@@ -59,6 +62,10 @@ class ForesightSearch:
             left[active[doubtful]], leads = np.maximum(left[active[doubtful]], 1), finds[doubtful]
             if left.max() <= 0:
                 break
+        # The fits miss the kinks of a band or of the tax, and with few scenarios one of those can decide.
+        if self._effort.polish:
+            archive.phase = "Tabu search"
+            self._tabu.run(everyone)
 
     def _pass(self, wanted: list[Target], known: Ints, warm: bool) -> tuple[Ints, Floats]:
         """Search the forecast and score its best exactly. Returns each target's best mix and value by it."""
