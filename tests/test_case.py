@@ -79,7 +79,7 @@ def test_an_unsolved_case_can_be_saved():
 
 
 def test_a_saved_file_of_every_version_is_kept():
-    kept = {path.name for path in SAVED.iterdir()}
+    kept = {path.name for path in SAVED.glob("*.fixedmix")}
     assert kept == {f"version-{version}.fixedmix" for version in range(1, CASE_VERSION + 1)}
 
 

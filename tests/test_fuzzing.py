@@ -6,6 +6,7 @@ from tests.fuzzing import PARSERS, outcomes
 
 
 @pytest.mark.parametrize("kind", PARSERS)
+@pytest.mark.slow
 def test_a_mutated_file_is_read_or_refused(kind):
     found = outcomes(kind, range(100))
     faults = {seed: end for seed, end in found.items() if end not in ("read", "refused", "stopped")}

@@ -222,6 +222,7 @@ def test_help_loads_none_of_the_slow_libraries():
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_and_a_narrow_encoding_raise_nothing():
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -234,6 +235,7 @@ def test_a_closed_pipe_and_a_narrow_encoding_raise_nothing():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+@pytest.mark.slow
 def test_a_narrow_terminal_gets_a_progress_bar_and_whole_mixes():
     watcher, terminal = os.openpty()
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "70"}

@@ -47,6 +47,7 @@ def test_no_mix_on_the_grid_is_better(seed, objective):
 
 
 @pytest.mark.parametrize("seed", [19, 26, 36, 56, 104, 108])
+@pytest.mark.slow
 def test_a_long_search_finds_nothing_better_on_markets_that_trap_simpler_methods(seed):
     scenarios, plan = awkward_problem(seed, betas=[0.3, 0.7, 0.95])
     (gaps,), _ = shortfalls(scenarios, [solve(scenarios, plan)], "tax")
@@ -70,6 +71,7 @@ def test_a_second_peak_beyond_todays_holdings_is_found():
         (gliding, 1, {"kind": "goals", "betas": BETAS[::5]}),
     ],
 )
+@pytest.mark.slow
 def test_no_mix_is_better_for_a_client(client, seed, objective):
     scenarios, plan = client(seed, **objective)
     (gaps,), enumerated = shortfalls(scenarios, [solve(scenarios, plan)], "tax")

@@ -81,6 +81,7 @@ def test_even_coverage_enters_the_dent_that_no_beta_reaches():
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_the_answer_is_the_same_on_any_number_of_threads(kind, monkeypatch):
     scenarios, plan = awkward_problem(3, widths=(6, 6), kind=kind, points=5, floor=0.05)
     *_, alone = solve_progressively(scenarios, plan, threads=1)
@@ -198,6 +199,7 @@ def test_wealth_that_overflows_is_refused():
         solve(Scenarios(returns, list("abc")))
 
 
+@pytest.mark.slow
 def test_after_warming_up_no_solve_compiles_anything():
     script = """
 from numba.core.dispatcher import Dispatcher

@@ -38,6 +38,7 @@ def run(folder, value, fault=""):
     return subprocess.check_output([sys.executable, "-B", "-c", program], cwd=ROOT, text=True).strip()
 
 
+@pytest.mark.slow
 def test_a_kernel_is_kept_until_a_file_that_it_inlines_changes(tmp_path):
     assert [run(tmp_path, value) for value in (1, 1, 2)] == ["1 compiled", "1 loaded", "2 compiled"]
 
@@ -49,11 +50,13 @@ def test_a_kernel_is_kept_until_a_file_that_it_inlines_changes(tmp_path):
         pytest.param("shutil.disk_usage = lambda _: types.SimpleNamespace(free=1000)", id="the disk is full"),
     ],
 )
+@pytest.mark.slow
 def test_a_kernel_runs_when_it_cannot_be_kept(tmp_path, step):
     assert run(tmp_path, 3, step) == "3 compiled"
     assert not list(tmp_path.rglob("*.nbc"))
 
 
+@pytest.mark.slow
 def test_compiling_is_announced_and_loading_is_not(tmp_path):
     first, second = (run(tmp_path, 1, "logging.basicConfig(stream=sys.stdout)") for _ in range(2))
     assert (first.count("Compiling for this computer"), second) == (1, "1 loaded")
