@@ -10,6 +10,7 @@ from selenium.webdriver import ActionChains, Keys
 import fixedmix
 from components.hosting.worker import KILLED
 from components.opening import EXAMPLES
+from components.settings.catalog import OBJECTIVES
 from fixedmix.files import write_scenarios
 from fixedmix.wording import money
 from tests.browser.planner import pattern
@@ -132,11 +133,9 @@ def start_a_long_solve(planner):
 def test_a_killed_solve_says_so_and_keeps_the_inputs_and_its_points(planner):
     start_a_long_solve(planner)
     ours = psutil.Process()
-    (job,) = [
-        each
-        for each in ours.children(recursive=True)
-        if each.nice() > ours.nice() and "python" in each.name()
-    ]
+    # A spare worker waits beside the one that solves.
+    workers = [each for each in ours.children(recursive=True) if each.nice() > ours.nice()]
+    job = max((each for each in workers if "python" in each.name()), key=lambda each: each.cpu_percent(0.3))
     job.kill()
     planner.settle()
     assert planner.text("#solve-message") == KILLED
@@ -145,10 +144,13 @@ def test_a_killed_solve_says_so_and_keeps_the_inputs_and_its_points(planner):
 
 
 def test_a_fault_met_in_the_solve_leaves_the_last_result(planner):
-    before = planner.frontier("tax")
-    plan = {"cash_flows": [{"amount": -0.08}], "objective": {"kind": "utility"}}
+    plan = {"cash_flows": [{"amount": -0.08}], "objective": {"points": 5}}
     planner.upload(planner.write("plan.json", json.dumps(plan)), into="open")
     planner.click("#solve")
+    before = planner.frontier("tax")
+    planner.choose(pattern(field="objective/kind"), OBJECTIVES["utility"])
+    planner.click("#solve")
+    assert planner.until(planner.find("#stale").is_displayed)
     assert "floor" in planner.text("aside footer")
     assert planner.frontier("tax") == before
 
