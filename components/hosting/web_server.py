@@ -70,7 +70,7 @@ class _Parser(HTTPRequestParser):
             if not self.wants_body(self):
                 self.close()
                 self.body_rcv, self.content_length, self.expect_continue = None, 0, False
-                self.headers["CONNECTION"], self.completed = "close", True
+                self.headers, self.completed = {**self.headers, "CONNECTION": "close"}, True
 
 
 def _environ(parser: Any, address: str) -> dict[str, Any]:

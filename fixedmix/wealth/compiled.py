@@ -27,14 +27,15 @@ log.setLevel(logging.INFO)
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that Python calls, and keep the machine code on disk for the next run."""
     # The setting is the whole process's, and other libraries' kernels are none of our business.
-    theirs, config.CACHE_LOCATOR_CLASSES = config.CACHE_LOCATOR_CLASSES, _LOCATORS
+    settings: Any = config
+    theirs, settings.CACHE_LOCATOR_CLASSES = settings.CACHE_LOCATOR_CLASSES, _LOCATORS
     try:
         compiled = njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:
         # With no folder that has room, neither the package's nor the user's cache, each run compiles afresh.
         compiled = njit(**_OPTIONS)(function)
     finally:
-        config.CACHE_LOCATOR_CLASSES = theirs
+        settings.CACHE_LOCATOR_CLASSES = theirs
     _kernels.add(compiled)
     return compiled
 
