@@ -35,7 +35,10 @@ def effort_for(problem: Problem) -> Effort:
     plan, count = problem.plan, problem.scenarios.count
     if plan.objective.kind == "goals":
         return stepped(count)._replace(scouts=SCOUTS)
-    if plan.objective.kind == "spending" or (plan.band and plan.trade_to == "target"):
+    if plan.objective.kind == "spending":
+        # A quantile has many more peaks than a chance, whose ties the mean breaks.
+        return stepped(count)._replace(foresight=2)
+    if plan.band and plan.trade_to == "target":
         return stepped(count)
     if plan.objective.kind == "mean_cvar":
         return kinked(15 / (count * plan.objective.tail))

@@ -18,6 +18,8 @@ class Effort(NamedTuple):
     """Rounds without a rise, after which the tabu search leaves a target."""
     breadth: int
     """The size of a target's elite, and of each kind of move that is drawn at random."""
+    foresight: int = 1
+    """A factor on the seeds, the hills and the patience of a search on foretold figures."""
     polish: int = 0
     """The patience of a tabu search on exact scores, after one on foretold figures."""
     memory: bool = True

@@ -38,14 +38,15 @@ class ForesightSearch:
 
     def run(self, wanted: Sequence[Target]) -> None:
         archive, landmarks = self._archive, self._landmarks
+        seeds, hills, patience = (self._effort.foresight * each for each in (_SEEDS, _HILLS, _PATIENCE))
         if not landmarks.rows:
-            landmarks.sow(self._hints, min(_SEEDS, self._effort.seeds), self._effort.enumerated)
+            landmarks.sow(self._hints, min(seeds, self._effort.seeds), self._effort.enumerated)
             wanted = [*wanted, *self._effort.scouts]
         if landmarks.complete:
             return
         archive.phase = "Smooth margins"
-        everyone, left = Targets.of(wanted), np.full(len(wanted), _PATIENCE)
-        leads = archive.mixes[[row for _, row in sorted(landmarks.hills(everyone, 0.3, _HILLS))]]
+        everyone, left = Targets.of(wanted), np.full(len(wanted), patience)
+        leads = archive.mixes[[row for _, row in sorted(landmarks.hills(everyone, 0.3, hills))]]
         for number in range(_MOST_PASSES):
             going = left > 0
             rows, before = everyone.leaders(archive.figures, _ELITE // 2)
@@ -58,7 +59,7 @@ class ForesightSearch:
             after = everyone.leaders(archive.figures, 1)[1][:, 0]
             # A find that did not live up to its forecast may have lain too far from any fit.
             doubtful = _above(foretold, after[active]) & (self._forecast.distances(finds) > _APART)
-            left = np.where(_above(after, before[:, 0], MISS / 100), _PATIENCE, left - 1)
+            left = np.where(_above(after, before[:, 0], MISS / 100), patience, left - 1)
             left[active[doubtful]], leads = np.maximum(left[active[doubtful]], 1), finds[doubtful]
             if left.max() <= 0:
                 break
