@@ -129,3 +129,36 @@ def test_assumptions_carry_their_row_of_inflation(row, inflation):
     reading = read_text(f"asset,mean,volatility,A,B{top}\nA,7,16,1\nB,4,5,.2,1\n{row}")
     assert (reading.used, reading.content.inflation) == (("A", "B"), inflation)
     assert bool(reading.warnings) != bool(top)
+
+
+@pytest.mark.parametrize(
+    "name", ["RPI gilts", "Obligations indexées inflation", "Bonos ligados a la inflación", "Tesouro IPCA"]
+)
+def test_bonds_that_follow_inflation_are_an_asset_in_other_languages_too(name):
+    reading = read_text(PAST.rename(columns={"Bonds": name}).to_csv())
+    assert (reading.used, reading.inflation_column) == (("Stocks", name), None)
+
+
+def test_inflation_that_swings_like_an_investment_is_doubted():
+    reading = read_text(PAST.assign(Inflation=[0.12, -0.04, 0.07] * 4).to_csv())
+    assert "swings like an investment" in reading.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "rate", "yearly"), [("CPI YoY", 0.6, 0.006), ("CPI MoM", 1.5, 1.015**12 - 1)]
+)
+def test_a_heading_says_whether_a_monthly_figure_is_a_yearly_rate(name, rate, yearly):
+    months = pd.date_range("2001-01-31", periods=72, freq="ME", name="Date")
+    table = pd.DataFrame({"Stocks": 25 * RETURNS[..., 0].ravel(), name: f"{rate}%"}, months)
+    np.testing.assert_allclose(read_text(table.to_csv()).content.inflation, yearly)
+
+
+@pytest.mark.parametrize("names", [["Real stocks", "Real bonds"], ["US real return", "UK real return"]])
+def test_headings_that_say_real_are_warned_of(names):
+    assert "after inflation" in read_text(PAST.set_axis(names, axis=1).to_csv()).warnings[0]
+    assert not read_text(PAST.set_axis(["Real estate", "Real return bonds"], axis=1).to_csv()).warnings
+
+
+def test_assumed_inflation_that_swings_like_an_investment_is_doubted():
+    table = "Asset,Mean,Volatility,Stocks,Global inflation\nStocks,7%,16%,1\nGlobal inflation,4%,7%,0,1\n"
+    assert "swings like an investment" in read_text(table).warnings[0]

@@ -381,3 +381,44 @@ def test_an_error_in_a_first_row_is_a_gap_and_no_late_start(as_workbook):
         read_with("#DIV/0!")
     assert read_with("#DIV/0!", common_part=True).content.common_years()[0] == 2001
     assert read_with("#N/A").content.common_years()[0] == 2001
+
+
+def priced(step="ME", count=120):
+    random = np.random.default_rng(4)
+    dates = pd.date_range("1901-01-01", periods=count, freq=step, name="Date")
+    return random, pd.Series(900 * random.lognormal(0.007, 0.045, count).cumprod(), dates)
+
+
+@pytest.mark.parametrize("order", [[0, 1, 2], [2, 0, 1]])
+def test_high_low_and_close_are_one_asset_without_an_open(order):
+    random, close = priced()
+    high, low = (close * (1 + sign * random.uniform(0, 0.05, len(close))) for sign in (1, -1))
+    table = pd.DataFrame({"Ylin": high, "Alin": low, "Päätös": close}).iloc[:, order]
+    returns = read_text(table.to_csv()).content.to_frame()
+    assert returns.shape[1] == 1
+    assert returns.iloc[-1, 0] == pytest.approx(close.iloc[-1] / close.iloc[-13] - 1)
+
+
+def test_a_portfolio_between_two_others_is_no_close():
+    _, close = priced()
+    growth = np.linspace(1.01, 1.3, len(close))
+    table = pd.DataFrame({"Calm": close, "Middling": close * growth, "Bold": close * growth**2})
+    assert len(read_text(table.round(2).to_csv()).used) == 3
+
+
+@pytest.mark.parametrize("step", ["ME", "YE"])
+def test_rising_dividends_and_their_yield_are_doubted_under_any_heading(step):
+    random, price = priced(step)
+    paid = 25 * random.lognormal(0.005, 0.002, len(price)).cumprod()
+    for column in (paid, 100 * paid / price):
+        reading = read_text(pd.DataFrame({"Foo": price, "Bar": column}).to_csv())
+        assert any("Bar look like the dividends" in warning for warning in reading.warnings)
+
+
+def test_bonds_whose_risk_the_figures_hide_are_doubted():
+    random, years = np.random.default_rng(2), pd.Index(range(1985, 2021), name="Year")
+    stocks = pd.DataFrame({"Stocks": random.normal(9, 17, 36).round(2)}, years)
+    yields, padded = np.linspace(9, 2, 36).round(2), np.r_[random.normal(5, 7, 30).round(2), np.zeros(6)]
+    for figures, doubt in (yields, "interest rate"), (padded, "ends with returns of exactly 0"):
+        assert doubt in read_text(stocks.assign(Treasuries=figures).to_csv()).warnings[0]
+    assert not read_text(stocks.assign(Bills=yields).to_csv()).warnings

@@ -120,6 +120,8 @@ def _with_inflation(
         whole = Assumptions(**content.to_dict(), inflation=own)
     assert whole.inflation is not None
     prices.notes.append(f"Inflation: '{name}', with a mean of {whole.inflation['mean']:.1%} a year.")
+    if whole.inflation.get("volatility", 0) > 0.05:
+        prices.warnings.append(inflation.SWINGS.format(name))
     return whole
 
 

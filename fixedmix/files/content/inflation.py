@@ -20,12 +20,17 @@ from .joining import join
 from .years import periods_per_year, yearly_record
 
 NONE = "none"
+SWINGS = "'{}' is taken for the inflation, but swings like an investment. If it is one, make it an asset."
+_WILDEST = 0.06
+"""The usual change from one year's rate to the next. For US prices since 1928 it is about half of this."""
 # These measure something other than the prices that a client pays.
 _OTHER_MEASURE = re.compile(
     r"\b(expect\w*|break ?even|implied|target|forecast|wages?|salary|core|medical|health\w*|education|rent|"
     r"house|housing|producer|premium|swaps?|beta|surprise|vol\w*)\b"
 )
 _CHANGE = re.compile(r"\b(change|chg|growth|yoy|rate|index|level|annual|inflation)\b")
+_ON_A_YEAR = re.compile(r"\b(y ?o? ?y|year (on|over) year|12 ?m(onths?)?|annual\w*|yearly|p a)\b")
+_ON_A_PERIOD = re.compile(r"\b(m ?o ?m|m m|q ?o? ?q|month (on|over) month|quarter (on|over) quarter)\b")
 
 
 @dataclass
@@ -148,7 +153,12 @@ def _units(inflation: Inflation, per_year: int, whole: str) -> tuple[str, bool]:
     size = float(np.median(sizes)) if len(sizes) else 0.0
     unit = inflation.units = inflation.units or _guessed_units(inflation.series[0], size, per_year, whole)
     rate = {"decimal": size, "percent": size / (1 if inflation.series[0].signed.any() else 100)}.get(unit, 0)
-    is_annualised = per_year > 1 and rate * per_year > 0.12
+    if per_year == 1 or not rate:
+        return unit, False
+    name = plain(inflation.name or "")
+    if _ON_A_YEAR.search(name) or _ON_A_PERIOD.search(name):
+        return unit, bool(_ON_A_YEAR.search(name))
+    is_annualised = rate * per_year > 0.12
     if is_annualised:
         inflation.warnings.append(
             f"'{inflation.name}' is too large to be the rise in one period, and is read as a yearly rate."
@@ -192,3 +202,5 @@ def _check(inflation: Inflation, rates: Floats, per_year: int) -> None:
         inflation.warnings.append(
             f"Inflation of {mean:.2%} a year is hard to believe. Check the units of '{inflation.name}'."
         )
+    elif rates.shape[-1] > 5 and np.diff(rates).std() * per_year**0.5 > _WILDEST:
+        inflation.warnings.append(SWINGS.format(inflation.name))

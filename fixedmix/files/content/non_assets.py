@@ -1,10 +1,12 @@
 """Columns of figures that are not assets' returns, known by the words around them or by their figures."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from ...arrays import Floats
+from ...asset_classes import named_class
 from ..finding import Found, Series, quotes
 from ..labels import words
 from ..labels.words import plain
@@ -13,11 +15,15 @@ from .fit import is_persistent
 from .reasons import DATE, DIFFERENCE, DIVIDENDS, INFLATION, NO_INVESTMENT, RATE, RATIO, REAL
 
 # Tight on purpose: "Inflation-linked bonds", "High yield", "Real estate" and "Total bond market" are assets.
-_IS_FUND = re.compile(r"\b(linked|protected|indexed|linkers?|funds?|etf|securities|tips|hedged?|plus)\b")
+_IS_FUND = re.compile(
+    r"\b(linked|protect(ed|ion)|indexed|linkers?|funds?|etf|securities|tips|hedged?|plus)\b"
+)
+_BONDS = r"bonds?|gilts?|treasur(y|ies)|obligati\w+|obbligazion\w+|anleihen?|bonos?|tesouro|oat|btp|fonds?"
 _BY_NAME = {
     REAL: r"\breal( terms)?$|\binflation adj\w*$|\b(after|net of|over|above|less|minus|ex) (inflation|cpi)\b|"
     r"^real (total )?(return )?price$|^real total \w+ returns$",
-    INFLATION: r"^(?!.*\b(bonds?|adjusted|adj|assets?|sensitive)\b).*\b(inflation|infl|cpi\w*|hicp|rpi|"
+    INFLATION: rf"^(?!.*\b({_BONDS}|adjusted|adj|assets?|sensitive)\b).*\b(inflation|infl|cpi\w*|hicp|rpi|"
+    r"inflaatio|inflasjon|inflace|enflasyon|инфляция|preissteigerung|hvpi|kpi|"
     r"inflacion|inflacao|inflazione|inflatie|inflacja|inflationsrate|teuerung|vpi|ipca?|^price level$|"
     r"(consumer|retail) prices?|cost of living|verbraucherpreis\w*|prix a la consommation)\b",
     RATE: r"^(?!.*\b(high|hi|enhanced|shareholder)\b).*\b(yields?|ytm)( curve)?( \d+ ?\w*)?$|"
@@ -97,10 +103,16 @@ def says_rate(series: Series, found: Found) -> bool:
 
 
 def could_be_rate(series: Series, unit: str) -> bool:
-    """Small levels that nothing calls a price, or large returns that hardly change from month to month."""
-    if series.periods.days_apart > 100 or series.is_quoted or not is_persistent(series.values):
+    """Small levels that nothing calls a price, or large returns that hardly change from month to month.
+
+    So are bonds that hardly change from year to year and never lose: their yield hides all their risk.
+    """
+    if series.is_quoted or not is_persistent(series.values):
         return False
     figures = series.values[np.isfinite(series.values)]
+    if series.periods.days_apart > 100:
+        is_bonds = named_class(series.name) == "bonds" and bool(series.periods.dates)
+        return is_bonds and unit in ("percent", "decimal") and bool(np.mean(figures < 0) < 0.1)
     if unit != "levels":
         return bool(
             np.mean(figures) * 365 / series.periods.days_apart
@@ -108,6 +120,26 @@ def could_be_rate(series: Series, unit: str) -> bool:
         )
     is_price = re.search(r"\b(price|close|nav|index|value|level|fund)\b", plain(series.heading))
     return bool(np.median(figures) < 9 and figures[0] != 1 and not is_price)
+
+
+def could_be_payout(series: Series, prices: Sequence[Series]) -> bool:
+    """Whether it could be the dividends of one of the prices beside it, or their yield.
+
+    Dividends are a few hundredths of the price and far smoother. A small index of cash looks just the same.
+    """
+    for price in prices:
+        if price is series or price.periods is not series.periods:
+            continue
+        both = np.stack([series.values[0], price.values[0]])
+        own, other = np.log(both[:, (both > 0).all(axis=0)])
+        if len(own) < 12 or own[0] == 0 or not np.ptp(own):
+            continue
+        spread = np.diff(other).std()
+        is_smooth = np.diff(own).std() < 0.4 * spread and np.diff(own).mean() > 0.3 * np.diff(own).std()
+        is_yield = np.diff(own + other).std() < 0.5 * spread and np.exp(np.median(own)) < 15
+        if is_yield or (is_smooth and 0.001 < np.exp(np.median(own - other)) < 0.1):
+            return True
+    return False
 
 
 def _by_legend(series: Series, found: Found) -> str:

@@ -42,12 +42,13 @@ def of_scenarios(scenarios: Scenarios, paths: Sequence[Paths]) -> list[str]:
 def of_history(history: History) -> list[str]:
     warnings = of_statistics(history.statistics())
     frame = history.to_frame()
-    if len(
-        padded := [name for name in frame if not frame[name].dropna().head(3).any() and frame[name].any()]
-    ):
-        warnings.append(
-            f"{listed(padded)} starts with returns of exactly 0. If they stand for no record, delete them."
-        )
+    for verb, years in (("starts", slice(3)), ("ends", slice(-3, None))):
+        padded = [name for name in frame if not frame[name].dropna().iloc[years].any() and frame[name].any()]
+        if padded:
+            warnings.append(
+                f"{listed(padded)} {verb} with returns of exactly 0. If they stand for no record, "
+                "delete them."
+            )
     first: dict[bytes, str] = {}
     for asset in frame:
         if (twin := first.setdefault(frame[asset].to_numpy().tobytes(), asset)) != asset:

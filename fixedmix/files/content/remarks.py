@@ -9,15 +9,16 @@ from ..labels.words import plain
 from ..reading import Offer
 from . import non_assets
 from .choice import Choice
-from .reasons import DIVIDENDS
+from .reasons import DIVIDENDS, REAL
 from .totals import price_beside
 
 _RISK_FREE = re.compile(r"^rf$|\b(risk ?free|t ?bills?|treasury bills?|bills|cash)\b")
 _SAYS_EXCESS = re.compile(
     r"\bexcess (monthly |annual |total )?returns?\b|\breturns?\b.{0,40}\bin excess of\b|\buberrendite|"
+    r"\brendements? excedentaires?\b|"
     r"\breturns? (over|above|less|minus|net of) (the )?(\w+ ){0,2}(risk free|t bills?|treasury bills?|cash)\b"
 )
-_LESS_CASH = re.compile(r"\w (minus |less )?(rf|risk ?free)$|\b(minus|less) (t ?bills?|cash)$")
+_LESS_CASH = re.compile(r"\w (minus |less )?(rf|risk ?free)$|\b(minus|less) (t ?bills?|cash)$|\w xs$")
 _SAYS_PRICE = re.compile(
     r"(?<!consumer )(?<!retail )(?<!home )(?<!house )\bprice (index|indices|indexes|returns?|only)\b|"
     r"\b(excl\w*|without|ex|not includ\w+|before) (\w+ )?dividends\b|\bkursindex"
@@ -25,8 +26,11 @@ _SAYS_PRICE = re.compile(
 _SAYS_TOTAL = re.compile(r"\btotal return|\b(with|(?<!not )incl\w*) (\w+ )?dividends|\breinvested|\badj")
 _SAYS_REAL = re.compile(
     r"\breal (total |annual |monthly )?returns\b|\b(returns?|figures|prices)\b.{0,30}\b(inflation adjusted|"
-    r"adjusted for inflation|after inflation|in real terms)\b|\binflation adjusted (total )?returns\b"
+    r"adjusted for inflation|after inflation|in real terms)\b|\binflation adjusted (total )?returns\b|"
+    r"\binflationsbereinigt|\breale? ?rendite|\brendements? reels?\b|\brentabilidad(es)? real"
 )
+# "Real estate" and "Real return bonds" are assets.
+_NAMES_REAL = re.compile(r"^real (stocks?|equit\w+|bonds?|bills|cash)\b|. real (total )?return$")
 
 _EXCESS = (
     "{} says that these are excess returns, over cash: {}. They are read as total returns, and so are too "
@@ -39,6 +43,10 @@ _REAL = (
 )
 _RATE = "{} calls {} a rate. That is near the return of cash, but not of bonds. Check that it is a return."
 _PERHAPS_RATE = "{}: the figures of {} look like an interest rate's. If they are one, leave it out."
+_PERHAPS_PAYOUT = (
+    "{}: the figures of {} look like the dividends of a price beside them, or their yield. If they are, "
+    "they are no investment: leave them out."
+)
 
 
 def of_series(founds: Sequence[Found], choice: Choice) -> tuple[list[str], list[Offer]]:
@@ -52,15 +60,22 @@ def of_series(founds: Sequence[Found], choice: Choice) -> tuple[list[str], list[
             price_beside(each, choice.used) for each in found.series if choice.roles[each] == "dividends"
         ]
         priced = [each for each in risky if each in paid.values() or _says(_SAYS_PRICE, found, each)]
+        levels = [each for each in own if choice.used[each] == "levels"]
         faults = {
             _EXCESS: [each for each in risky if is_excess(each, found)],
             _PRICE_ONLY: [
                 each for each in priced if each not in whole and not _says(_SAYS_TOTAL, found, each)
             ],
-            _REAL: [each for each in own if _says(_SAYS_REAL, found, each)],
+            _REAL: [each for each in own if _says(_SAYS_REAL, found, each) or _names_real(each, choice)],
             _RATE: [each for each in own if non_assets.says_rate(each, found) and each not in free],
             _PERHAPS_RATE: [each for each in own if non_assets.could_be_rate(each, choice.used[each])],
+            _PERHAPS_PAYOUT: [
+                each for each in levels if each not in free and non_assets.could_be_payout(each, levels)
+            ],
         }
+        faults[_PERHAPS_RATE] = [
+            each for each in faults[_PERHAPS_RATE] if each not in faults[_PERHAPS_PAYOUT]
+        ]
         for text, series in faults.items():
             warnings += [text.format(found.table.title, listed([each.name for each in series]))] * bool(
                 series
@@ -91,6 +106,10 @@ def is_excess(series: Series, found: Found) -> bool:
 def names_excess(series: Series) -> bool:
     own = plain(f"{series.group} {series.name}")
     return bool(_SAYS_EXCESS.search(own) or _LESS_CASH.search(own))
+
+
+def _names_real(series: Series, choice: Choice) -> bool:
+    return choice.why[series] == REAL or bool(_NAMES_REAL.search(plain(series.name)))
 
 
 def _dividends(found: Found, choice: Choice) -> dict[Series, Series]:

@@ -1,6 +1,6 @@
 """A price service's open, high, low and close, known by their figures and so in any language."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import permutations
 
 import numpy as np
@@ -35,16 +35,22 @@ def best(keys: Keys, columns: Sequence[int], names: Sequence[str]) -> int | None
 
 
 def quotes(keys: Keys, columns: Sequence[int]) -> list[tuple[int, ...]]:
-    """Each close with its open, high and low, as positions in `columns`. No other price stands between."""
-    if len(keys.scenarios) > 1 or not keys.periods.dates or len(columns) < 4:
+    """Each close with its high, low and any open, as positions in `columns`. No other price is between."""
+    if len(keys.scenarios) > 1 or not keys.periods.dates or len(columns) < 3:
         return []
-    prices, sets = _prices(keys, columns), []
-    left = _paths(prices)
-    while len(left) >= 4:
-        four = prices[:, left[:4]]
-        if order := _as_quote(four[(four > 0).all(axis=1)]):
+    prices = _prices(keys, columns)
+    return _runs(prices, 4, _as_quote) or _runs(prices, 3, _as_range)
+
+
+def _runs(
+    prices: Floats, size: int, order_of: Callable[[Floats], tuple[int, ...] | None]
+) -> list[tuple[int, ...]]:
+    left, sets = _paths(prices), []
+    while len(left) >= size:
+        run = prices[:, left[:size]]
+        if order := order_of(run[(run > 0).all(axis=1)]):
             sets.append(tuple(left[at] for at in order))
-        left = left[4 if order else 1 :]
+        left = left[size if order else 1 :]
     return sets
 
 
@@ -96,6 +102,18 @@ def _as_quote(four: Floats) -> tuple[int, ...] | None:
         if is_between and (gap < 0.3 * move or (is_inside and changes_sides)):
             gaps[order] = gap
     return min(gaps, key=gaps.__getitem__, default=None)
+
+
+def _as_range(three: Floats) -> tuple[int, ...] | None:
+    """A close jumps about between its low and high. An asset between two others keeps its place."""
+    if len(three) < 12:
+        return None
+    order = three.mean(axis=0).argsort().tolist()
+    low, close, high = three.T[order]
+    if np.mean((low <= close) & (close <= high) & (low < high)) < 0.95 or np.median(high / low) > 1.8:
+        return None
+    place = (close - low)[low < high] / (high - low)[low < high]
+    return (order[1], order[2], order[0]) if np.median(np.abs(np.diff(place))) > 0.15 else None
 
 
 def _moves_with(prices: Floats, one: int, other: int) -> bool:
