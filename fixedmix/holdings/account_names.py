@@ -52,7 +52,7 @@ def kind_of(name: str) -> Kind | None:
         return None
     if kinds:
         return kinds[0]
-    may_be_sheltered = "retirement" in words or _FIRST_NAME.search(name)
+    may_be_sheltered = re.search(r"\b(retirement|(sar)?sep|simple|solo)\b", words) or _FIRST_NAME.search(name)
     return "taxable" if _PLAIN.search(words) and not may_be_sheltered else None
 
 

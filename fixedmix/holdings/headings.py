@@ -157,6 +157,8 @@ def _roles(heading: str) -> list[tuple[Role, int]]:
 def _phrases(heading: str) -> list[str]:
     """The heading without its currency, and without a bracket that only spells it out: "Qty (Quantity)"."""
     heading = unicodedata.normalize("NFKC", heading).replace("#", " number ")
+    # Without its signs, the French for a gain would read as "value".
+    heading = re.sub(r"(?i)(\+ ?/? ?-|plus.{1,4}moins)[ -]*values?( latentes?)?", "gain", heading)
     versions = [heading]
     if not re.search(r"\(.*(per|day|prior|previous|local|term|pct|000|thousand).*\)", heading, re.IGNORECASE):
         versions.append(re.sub(r"\(.*?\)", "", heading))

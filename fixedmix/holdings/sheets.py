@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from math import inf
 
 from ..files.tables import Table
 from . import statements
@@ -79,8 +80,16 @@ def _remark(sheet: Sheet, block: Block, lines: list[Line]) -> None:
     title = sheet.table.title
     if Role.VALUE not in block.header:
         _once(sheet.notes, f"{title} gives no values, so each is the quantity times the price.")
+    if _disagrees_with_prices(block, lines):
+        _once(
+            sheet.warnings,
+            f"{title}: '{block.header.heading(Role.VALUE)}' is taken for each position's value, but is never "
+            "its quantity times its price. Check that it is the right column.",
+        )
     shares = [
-        (line.basis, line.price) for line in lines if line.basis and line.price and (line.quantity or 0) > 9
+        (line.basis, min(line.price or inf, line.value / line.quantity))
+        for line in lines
+        if line.basis and line.value and line.quantity and line.quantity > 9
     ]
     if shares and Role.GAIN not in block.header and all(basis < 2 * price for basis, price in shares):
         _once(
@@ -88,6 +97,38 @@ def _remark(sheet: Sheet, block: Block, lines: list[Line]) -> None:
             f"{title}: '{block.header.heading(Role.BASIS)}' looks like the cost of one share, but was taken "
             "as that of the whole position. If it is per share, head it 'Unit cost'.",
         )
+    elif doubt := _doubt_of_basis(block, lines):
+        _once(
+            sheet.warnings,
+            f"{title}: {doubt}. A basis that is too high hides the tax on a sale. Check its decimal marks "
+            "and, if it is per share, head it 'Unit cost'.",
+        )
+
+
+def _disagrees_with_prices(block: Block, lines: list[Line]) -> bool:
+    """A price may be per 100 or for a contract of 100, and one in another currency says nothing."""
+    if Role.CURRENCY in block.header or Role.MULTIPLIER in block.header:
+        return False
+    ratios = [
+        abs(line.value / line.quantity / line.price)
+        for line in lines
+        if line.value and line.quantity and line.price
+    ]
+    return bool(ratios) and not any(0.7 < each * scale < 1.4 for each in ratios for scale in (0.01, 1, 100))
+
+
+def _doubt_of_basis(block: Block, lines: list[Line]) -> str:
+    known = {line.row: (line.basis, line.value) for line in lines if line.basis and line.value}
+    if Role.BASIS not in block.header or not known:
+        return ""
+    heading = block.header.heading(Role.BASIS)
+    for row in block.rows:
+        basis, gain, value = (block.number(row, role) for role in (Role.BASIS, Role.GAIN, Role.VALUE))
+        is_as_stated = known.get(row.index) == (basis, value)
+        if is_as_stated and basis and gain and value and abs(basis + gain - value) > abs(value) / 10:
+            return f"in row {row.index + 1}, '{heading}' and the gain do not add up to the value"
+    is_high = sum(basis - 2 * value for basis, value in known.values()) > 0 and Role.GAIN not in block.header
+    return f"'{heading}' is over twice what the positions are worth" if is_high else ""
 
 
 def _check_totals(sheet: Sheet, totals: list[Line]) -> None:

@@ -33,4 +33,9 @@ OPTION = re.compile(
     r"|\d (call|put) \d+$"
 )
 UNSETTLED = re.compile(r"^(pending|unsettled|accrued (interest|dividends?|income))\b|\baccruals$")
+LOAN = re.compile(
+    r"^((margin|plan|participant|policy|outstanding|40[13] ?[kb]) )+(loans?|debit|debt)( balance)?$"
+    r"|^(loan|debit) balance$|^(mortgage|loan|line of credit)$"
+)
+ALLOWANCE = re.compile(r"\b(buying|purchasing|borrowing) power\b|^(\w+ )?available (to|for)\b|^credit limit")
 UNVESTED = re.compile(r"\b(unvested|not vested)\b")

@@ -243,3 +243,35 @@ def test_holdings_are_told_from_returns():
     assert looks("Name,Value\nAlpha,10\n")
     returns = ["scenario,period,asset,value\n1,1,Cash,0.03\n", "date,ticker,value\n2020-12-31,AAAX,101.5\n"]
     assert not any(map(looks, [template(), *returns, "asset,mean,volatility\nStocks,7%,16%\n", ""]))
+
+
+@pytest.mark.parametrize(
+    ("rows", "doubt"),
+    [
+        (["Value", "AAA;100;50.25;30,12;5.025,00", "BBB;200;20.50;21,50;4.100,00"], "cost of one share"),
+        (["Value", "AAA;100;50.00;30,125;5,000.00", "BBB;200;20.00;21,500;4,000.00"], "over twice"),
+        (["Value;Gain", "AAA;1000;50.00;45,125;50,000.00;-20,000.00"], "do not add up"),
+    ],
+)
+def test_a_basis_that_mixed_decimal_marks_garble_is_doubted(rows, doubt):
+    assert doubt in read("Symbol;Quantity;Price;Cost basis;" + "\n".join(rows)).warnings[0]
+
+
+def test_a_small_firms_plan_is_not_taxable_for_being_at_a_brokerage():
+    assert [kind_of(name) for name in ("SEP Brokerage", "SIMPLE individual")] == [None, None]
+
+
+def test_a_gain_headed_plus_or_minus_value_is_not_the_value():
+    export = "Compte;Libellé;Quantité;Cours;Valorisation;+/- value\nCTO;Monde;100;80,00;8 000,00;3 000,00"
+    assert held(read(export)) == {("CTO", None): {"Monde": (8000, 5000)}}
+
+
+def test_a_value_that_is_never_quantity_times_price_is_doubted():
+    assert "right column" in read("Symbol,Quantity,Price,Value\nAAA,100,80,3000").warnings[0]
+
+
+def test_loans_and_buying_power_are_no_holdings_whatever_their_sign():
+    rows = ["Senior loan fund,1000", "Margin loan,300", "Buying power,2400", "Available to withdraw,200"]
+    holdings = read("Account,Description,Value\n" + "\n".join(f"Joint,{row}" for row in rows))
+    assert holdings.accounts[0].value == 1000
+    assert any("owes 300.00" in warning for warning in holdings.warnings)
