@@ -7,6 +7,9 @@ from .phrases import exactly, just_under
 from .rival import rival_label
 from .spending import lives_on_it, spending_in_words, spending_period, withdraws_in_time
 
+_ONLY_JUST = 0.02
+"""Safe spending moves by about this share from one set of scenarios to the next."""
+
 
 def can_afford(problem: Problem, point: Point) -> bool | None:
     """Whether the money lasts, and leaves the bequest, at the plan's chance. None without withdrawals."""
@@ -21,8 +24,10 @@ def affordability(problem: Problem, point: Point, rival: Point | None) -> list[s
     plan, stated, affordable = problem.plan, problem.stated_spending, can_afford(problem, point)
     subject = f"Spending of {exactly(plan, stated)}{spending_period(problem)}" if stated else "The plan"
     span = counted(problem.years, "year") if plan.age is None else f"to age {plan.age + problem.years}"
+    is_close = (point.safe_spending or 0) < stated * (1 + _ONLY_JUST)
+    reach = "only just within reach" if is_close else "within reach"
     sentences = [
-        f"{subject} is {'within reach' if affordable else 'more than this mix can safely bear'}.",
+        f"{subject} is {reach if affordable else 'more than this mix can safely bear'}.",
         f"The money lasts {span} in {_lasting(problem, 1 - point.run_out)}.",
     ]
     # How far a few years of fees could rise, were nothing kept for later, is no figure to act on.

@@ -20,6 +20,8 @@ GROWTH = 0.14
 _CLEARLY = 0.05
 _NEARLY = 0.01
 """Figures this close are as good as each other: a set of scenarios cannot tell them apart."""
+_BOLDER = 0.005
+"""A rise in yearly volatility that a client would notice."""
 
 
 @dataclass(frozen=True)
@@ -120,8 +122,13 @@ def _short_of_lasting(problem: Problem, points: Sequence[Point], ceiling: _Ceili
     wanted = f"lasts in {percent(problem.plan.objective.chance)} of scenarios"
     within = [point for point in points if ceiling.admits(point) or _GROWTH.admits(point)]
     if lasting := _lasting(problem, within):
-        rule = f"No mix as calm as {ceiling.name} {wanted}. This is the calmest that does."
-        return min(lasting, key=_volatility), rule
+        point = min(lasting, key=_volatility)
+        calmer = [each for each in within if _volatility(each) < _volatility(point) - _BOLDER]
+        if nearly := _lasting(problem, calmer, _NEARLY):
+            rule = f"This mix very nearly {wanted}. A small cut in spending is a surer cure than more risk."
+            closest = min(nearly, key=lambda each: (not ceiling.admits(each), each.run_out))
+            return closest, rule + ("" if ceiling.admits(closest) else f" It is riskier than {ceiling.name}.")
+        return point, f"No mix as calm as {ceiling.name} {wanted}. This is the calmest that does."
     widest = max(ceiling, _GROWTH, key=lambda each: each.volatility)
     if not within:
         return _calmest(points, widest)
@@ -161,8 +168,8 @@ def _by_chance(problem: Problem, points: Sequence[Point], ceiling: _Ceiling) -> 
     return point, f"{rule}. The best at {percent(surer[0].chance or wanted)} is riskier than {ceiling.name}."
 
 
-def _lasting(problem: Problem, points: Sequence[Point]) -> list[Point]:
-    return [point for point in points if 1 - point.run_out >= problem.plan.objective.chance - 1e-9]
+def _lasting(problem: Problem, points: Sequence[Point], slack: float = 0) -> list[Point]:
+    return [point for point in points if 1 - point.run_out >= problem.plan.objective.chance - slack - 1e-9]
 
 
 def _volatility(point: Point) -> float:

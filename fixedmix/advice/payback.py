@@ -35,7 +35,7 @@ def payback(problem: Problem, staying: Strategy, proposal: Strategy, gains: bool
     year = _ahead_from(problem, staying, proposal)
     if year is None:
         text = f"{paid} is not earned back: in most scenarios, doing nothing leaves at least as much."
-        text += " What it buys is safety, and the gain shown is after that tax." if gains else ""
+        text += " The gain shown is after that tax, and comes where markets do badly." if gains else ""
     elif year == problem.years and plan.tax.sell_at_end:
         text = (
             f"{paid} is earned back only at the end, when the gains that doing nothing keeps are taxed too."

@@ -103,3 +103,9 @@ def test_a_spending_frontier_starts_at_the_plans_chance_or_a_surer_one():
 def test_a_shallower_fall_excuses_a_little_more_running_out():
     assert worse_off([point(0.05, 0.3), point(0.1, 0.101), point(0.2, 0.09)]) == [True, False, False]
     assert worse_off([point(0.1, 0.11, deepest_fall=0.3), point(0.2, 0.09)]) == [True, False]
+
+
+def test_a_point_of_chance_is_no_reason_for_a_bolder_mix():
+    found, rule = chosen([point(0.07, 0.2), point(0.09, 0.101), point(0.12, 0.09)], **SPENDS)
+    assert (found, "very nearly" in rule) == (0.09, True)
+    assert chosen([point(0.099, 0.101), point(0.102, 0.09)], **SPENDS)[0] == 0.102

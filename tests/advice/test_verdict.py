@@ -100,6 +100,8 @@ def test_without_holdings_it_says_whether_the_spending_can_be_afforded():
     assert (within.kind, within.affordable, within.tone, within.rival) == ("alone", True, "good", None)
     assert (beyond.affordable, beyond.tone) == (False, "bad")
     assert "come down by 20%" in beyond.text
+    assert "only just" not in within.headline
+    assert "only just" in verdict(spending(safe * 0.99), {"Good": 1}).headline
     assert "no room" in verdict(spending(safe * 0.999), {"Good": 1}).text
     assert "just under 90%" in verdict(spending(safe * 1.0001), {"Good": 1}).text
 

@@ -52,7 +52,7 @@ def test_a_lever_that_loses_or_gains_nothing_says_so():
     assert [step.effect for step in losing.steps] == ["loses", "nothing"]
     assert ("loses about" in losing.steps[0].text, "lowers" in losing.text) == (True, True)
     assert (losing.payback.year, "not earned back" in losing.payback.text) == (None, True)
-    assert "safety" not in losing.payback.text
+    assert "gain shown" not in losing.payback.text
 
 
 def test_the_tax_is_earned_back_in_the_year_that_the_curves_cross():
