@@ -21,6 +21,7 @@ def cautions(problem: Problem) -> Iterator[Caution]:
             yield from _growing_twice(flow, number)
             if flow.amount < 0 and not flow.todays_money and not _fixed_by_contract(problem, flow):
                 yield from _losing_value(problem, flow, number)
+    yield from _shrinking_goals(problem)
     yield from _steady_rate(problem)
 
 
@@ -47,6 +48,23 @@ def _losing_value(problem: Problem, flow: CashFlow, number: int) -> Iterator[Cau
             "Put it in today's money to keep its value.",
             Remedy("Keep its value", {(*place, "todays_money"): True, (*place, "growth"): None}),
         )
+
+
+def _shrinking_goals(problem: Problem) -> Iterator[Caution]:
+    """Among results in today's money, a goal's amount is read as today's too."""
+    for number, goal in enumerate(problem.plan.goals if problem.plan.money == "today" else ()):
+        year = min(goal.year or problem.years, problem.years)
+        left = float(np.median(1 / problem.prices[year * problem.periods_per_year]))
+        if goal.amount and not goal.todays_money and left < _SHRUNK:
+            place = ("goals", number, "todays_money")
+            yield Caution(
+                "shrinking_goal",
+                place,
+                f"{named(goal.name, 'Goal', number)} is in future money: in year {year} its amount buys only "
+                f"about {percent(left, 0)} of what it does today. That makes it easier to meet.",
+                "Put it in today's money to keep its value.",
+                setting("Keep its value", place, True),
+            )
 
 
 def _growing_twice(flow: CashFlow, number: int) -> Iterator[Caution]:

@@ -48,7 +48,7 @@ def _mostly_runs_out(problem: Problem, points: Sequence[Point], least: float) ->
             f"With these mixes, at most {amount} a year lasts at a {percent(plan.objective.chance)} chance."
         )
     if least < _HOPELESS:
-        text = f"Even with the safest of these mixes, the money runs out in {chance(least)} of scenarios."
+        text = f"With each of these mixes, the money runs out in at least {chance(least)} of scenarios."
         return Caution("mostly_runs_out", ("cash_flows",), text, advice)
     scenarios = "every scenario" if least == 1 else "almost every scenario"
     text = f"With every mix the money runs out in {scenarios}, so none of them is best."

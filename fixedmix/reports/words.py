@@ -42,7 +42,14 @@ def spending_meaning(problem: Problem) -> str:
     ]
     what = listed(flows) if len(flows) <= 3 else "the planned withdrawals, in proportion"
     leaving = f" and leaving {exactly(plan, bequest)}" if bequest else ""
-    return f"Safe spending is the most that can go to {what}, with the money lasting{leaving}."
+    meaning = f"Safe spending is the most that can go to {what}, with the money lasting{leaving}."
+    # The report's heading names one kind of money, and safe spending may be in the other.
+    indexed = {flow.todays_money for flow in spending_flows(plan, problem.years)}
+    if plan.money == "future" and indexed == {True}:
+        return f"{meaning} It is in today's money, and rises with prices."
+    if plan.money == "today" and indexed == {False}:
+        return f"{meaning} It is not in today's money: it does not follow prices."
+    return meaning
 
 
 def flow_span(plan: Plan, flow: CashFlow, years: int) -> str:

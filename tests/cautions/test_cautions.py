@@ -188,3 +188,9 @@ def test_a_mix_that_leans_on_golds_past_is_offered_a_cap():
 def test_a_search_that_was_stopped_says_so():
     plan = Plan(tax={"rate": 0}, step=0.5)
     assert kinds(plan, MARKET, replace(solve(MARKET, plan), progress=0.5)) == ["partial"]
+
+
+def test_a_goal_in_future_money_is_marked_among_results_in_todays():
+    keys = SOUND | {"money": "today"}
+    assert kinds(Plan(**keys, goals=[{"amount": 400_000}])) == ["shrinking_goal"]
+    assert kinds(Plan(**keys, goals=[{"amount": 400_000, "todays_money": True}])) == []

@@ -46,6 +46,13 @@ def test_safe_spending_says_which_flows_it_is_of_and_for_how_long():
     )
 
 
+@pytest.mark.parametrize(("money", "indexed"), [("future", True), ("today", False)])
+def test_safe_spending_says_so_when_it_is_not_in_the_reports_money(money, indexed):
+    plan = Plan(initial_wealth=500, money=money, cash_flows=[{"amount": -20, "todays_money": indexed}])
+    meaning = words.spending_meaning(Problem(small_market(), plan))
+    assert f"It is {'' if indexed else 'not '}in today's money" in meaning
+
+
 @pytest.mark.parametrize(
     ("name", "stem"),
     [
