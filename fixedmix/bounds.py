@@ -32,7 +32,7 @@ def breaches(problem: Problem, strategy: Strategy) -> tuple[str, ...]:
         for place, mix in mixes.items()
         if mix
         for bound in bounds_of(problem)
-        if bound.sign * ((value := bound.weights @ problem.weights(mix)) - bound.level) > _SLACK
+        if bound.sign * ((value := float(bound.weights @ problem.weights(mix))) - bound.level) > _SLACK
     )
 
 

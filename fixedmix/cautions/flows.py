@@ -61,7 +61,7 @@ def _wrong_way(flow: CashFlow, number: int) -> Iterator[Caution]:
             "spending_paid_in",
             place,
             f"'{flow.name}' is counted as money paid in, not as a withdrawal.",
-            "A withdrawal has a negative amount.",
+            "Make it spending, which a plan file writes as a negative amount.",
             Remedy("Make it a withdrawal", changes),
         )
 
