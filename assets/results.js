@@ -102,8 +102,9 @@
     const hasPoints = snapshot?.result && Object.values(snapshot.result.frontiers).some((points) => points.length);
     const usable = hasPoints && !status.place?.length;
     const figures = usable && snapshot.figures?.frontier ? snapshot.figures : null;
-    if (isRunning(status)) {
-      if (figures && !snapshot.selected) draw(figures, true);
+    // Only the last snapshot has a selection, and it may come a poll ahead of the job's end.
+    if (isRunning(status) && !snapshot?.selected) {
+      if (figures) draw(figures, true);
       return update("results", { className: request.live ? "solving live" : "solving" });
     }
     if (usable) return adopt(request, snapshot, figures, view);

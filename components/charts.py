@@ -7,8 +7,10 @@ from typing import Any
 import plotly.graph_objects as go
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
 
-from fixedmix.reports import titled
+from fixedmix.plan import Plan
+from fixedmix.reports import file_name, titled
 
+from .ids import Id
 from .state import Data
 from .widgets import button, card, labelled
 
@@ -60,10 +62,16 @@ class Chart:
             Output(f"{self.id}-slide", "data"),
             Input(f"download-{self.id}", "n_clicks"),
             State(self.id, "figure"),
+            State(Id.PARTICULARS, "data"),
             prevent_initial_call=True,
         )
-        def make_slide(_: int, figure: dict[str, Any]) -> Any:
-            return titled(figure) if figure["data"] else no_update
+        def make_slide(_: int, figure: Data, particulars: Data | None) -> Any:
+            if not figure["data"]:
+                return no_update
+            slide = titled(figure).to_dict()
+            meta = slide["layout"]["meta"]
+            meta["filename"] = file_name(Plan(**particulars or {}), meta["filename"], "")
+            return slide
 
         app.clientside_callback(
             ClientsideFunction("pictures", "save"),

@@ -136,7 +136,7 @@ def _worth(view: Shown, worth: Worth) -> list[Any]:
             return judged("next to nothing", "level")
         return judged(step.gain_text, tones[step.effect])
 
-    rows = [
+    rows: list[list[Any]] = [
         [worth.start_label, judged(level(worth.start), "level")],
         *([html.Span(step.label, title=step.text, className="step"), gain(step)] for step in worth.steps),
         [html.B("Proposed"), judged(html.B(level(worth.end)), "level")],

@@ -107,7 +107,9 @@ def test_the_academys_files_give_the_best_known_frontiers_and_a_picture(planner)
 
 def test_the_picture_is_wide_enough_for_a_slide(planner):
     for chart in ("frontier", "mix-tax"):
-        picture = planner.download(f"#download-{chart}").read_bytes()
+        path = planner.download(f"#download-{chart}")
+        assert re.fullmatch(rf"fixedmix-{chart}-\d{{4}}-\d\d-\d\d\.png", path.name)
+        picture = path.read_bytes()
         assert picture.startswith(b"\x89PNG")
         assert struct.unpack(">II", picture[16:24]) == (2400, 1350)
         assert len(picture) > 50_000
