@@ -23,10 +23,10 @@ class Margins(NamedTuple):
     """An objective in two steps, of which the first is smooth."""
 
     of: Callable[[Floats], Floats]
-    """Mixes (M, width) in, `count` margins for each out."""
+    """Mixes (M, width) in, `size` margins for each out."""
     figures: Callable[[Floats], Floats]
     """Margins in, the objective's figures (M, K) out."""
-    count: int
+    size: int
 
 
 def spending_margins(model: WealthModel, chances: Sequence[float]) -> Margins:

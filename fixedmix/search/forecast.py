@@ -36,7 +36,7 @@ class _Fit(NamedTuple):
 
 def affordable(margins: Margins, width: int) -> bool:
     """Whether there is room for a fit near each of a frontier's points."""
-    return 24 * 4 * margins.count * (width + _MOST_CURVED**2 // 2) < _MEMORY
+    return 24 * 4 * margins.size * (width + _MOST_CURVED**2 // 2) < _MEMORY
 
 
 class Forecast:
@@ -65,12 +65,12 @@ class Forecast:
     def figures(self, shares: Floats) -> Floats:
         """Shares (M, I) in, figures (M, K) out."""
         numbers, distances = _nearest(self._centres, shares)
-        order, size = np.argsort(numbers, kind="stable"), max(_PIECE // self._margins.count, 1)
+        order, size = np.argsort(numbers, kind="stable"), max(_PIECE // self._margins.size, 1)
         moves = np.column_stack([shares - self._centres[numbers], np.ones(len(shares))])[order]
         pieces = []
         for start in range(0, len(shares), size):
             own = numbers[order[start : start + size]]
-            margins: np.ndarray = np.empty((len(own), self._margins.count), np.float32)
+            margins: np.ndarray = np.empty((len(own), self._margins.size), np.float32)
             edges = [0, *(np.flatnonzero(np.diff(own)) + 1).tolist(), len(own)]
             for first, last in pairwise(edges):
                 _foretell(*self._fits[own[first]], moves[start + first : start + last], margins[first:last])
