@@ -6,7 +6,7 @@ from typing import Any
 from dash import Dash, Input, Output, html, no_update
 
 from fixedmix import advice
-from fixedmix.advice import Verdict, Worth
+from fixedmix.advice import Outcomes, Verdict, Worth
 from fixedmix.cautions import cautions, plan_cautions
 from fixedmix.reports import spending_figure
 from fixedmix.reports.words import has_client
@@ -155,4 +155,11 @@ def _spending(view: Shown) -> list[Any]:
     own = advice.outcomes(problem, view.point.strategy)
     rivals = {label: advice.outcomes(problem, choice) for label, choice in advice.rivals(problem).items()}
     note = f"{own.worst.text} {advice.scenarios_behind(problem, view.plan.objective.chance)}"
-    return [_SPENDING.showing(spending_figure(problem, own, rivals)), note]
+    return [_SPENDING.showing(spending_figure(problem, own, rivals)), f"{note} {_unrounded(view, own)}"]
+
+
+def _unrounded(view: Shown, found: Outcomes) -> str:
+    """Safe spending is rounded down elsewhere. These are for checking against another source."""
+    safe, worst = found.point.safe_spending or 0, found.worst.spending or 0
+    wanted = percent(view.plan.objective.chance)
+    return f"Before rounding: {safe:,.2f} at {wanted}, and {worst:,.2f} for {found.worst.label}."

@@ -34,6 +34,7 @@ def test_a_household_is_advised_as_the_library_and_the_report_have_it(planner):
     for each in verdict.measures:
         assert [cell.rstrip("✓✕") for cell in figures[each.label]] == [each.before_text, each.after_text]
     assert advice.worth(problem, chosen.strategy).text in planner.text("#worth")
+    assert f"{chosen.safe_spending:,.2f} at 90%" in planner.text("#spending-note")
     move = advice.trades(problem, chosen.strategy)
     assert move.text in planner.text("#trades")
     assert money(-move.accounts["taxable"].trade["Stocks"], exact=True) in planner.text("#trades")
