@@ -5,6 +5,7 @@ A move takes one of them out and puts it back elsewhere, so one kind of move bot
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from .crew import Crew
 from .space import Space
 
 _DIVIDER = -1
+_FEW, _CHEAP = 5, 20_000
+"""With no more items in play and no more returns than these, every line-up is rated: two moves can gain where
+neither does alone."""
 WORTH_A_MOVE = 2e-5
 """The least gain for which a location is changed, so that nothing is sold now for the sake of rounding."""
 WORTH_A_SOLVE = 3e-4
@@ -64,6 +68,10 @@ class Judge:
                 best = max(self._moves(line_up, item), key=self._rate, default=line_up)
                 if self._rate(best) > record + WORTH_A_MOVE:
                     line_up, record = best, self._rate(best)
+        if len(self._essence(line_up)) <= _FEW and self._problem.returns.size <= _CHEAP:
+            best = max(self._reorderings(line_up), key=self._rate)
+            if self._rate(best) > record + WORTH_A_MOVE:
+                line_up, record = best, self._rate(best)
         return self._location(line_up) if record > worth else self.location
 
     def runners_up(self, count: int) -> list[Location]:
@@ -86,6 +94,11 @@ class Judge:
         rest, home = tuple(other for other in line_up if other != item), line_up.index(item)
         for place in sorted(range(len(line_up)), key=lambda place: abs(place - home))[1:]:
             yield (*rest[:place], item, *rest[place:])
+
+    def _reorderings(self, line_up: LineUp) -> Iterator[LineUp]:
+        essence = self._essence(line_up)
+        for order in map(iter, permutations(essence)):
+            yield tuple(next(order) if item in essence else item for item in line_up)
 
     def _essence(self, line_up: LineUp) -> LineUp:
         return tuple(item for item in line_up if item == _DIVIDER or self._in_play[item])
