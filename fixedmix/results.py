@@ -105,6 +105,14 @@ class Point:
             return "best found"
         return f"within {self.proved_gap * 100:g}% of the best possible mix on these scenarios"
 
+    def beats(self, other: "Point") -> bool:
+        """Whether this is richer and clearly less likely to run out.
+
+        A few points of that chance are a fair price for a shallower fall, and are not held against a mix.
+        """
+        margin = 0.05 if (self.deepest_fall or 0) > (other.deepest_fall or 0) else 0.01
+        return self.mean > other.mean and other.run_out - self.run_out >= margin - 1e-9
+
     def to_dict(self, history: bool = False) -> dict[str, Any]:
         content = vars(self) | {
             "mix": dict(self.mix),

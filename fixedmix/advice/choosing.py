@@ -17,7 +17,6 @@ BALANCED = 0.10
 """The yearly volatility of a usual balanced portfolio, which has 50% to 60% in stocks."""
 GROWTH = 0.14
 """And that of a growth portfolio, with about 80%."""
-_CLEARLY = 0.05
 _NEARLY = 0.01
 """Figures this close are as good as each other: a set of scenarios cannot tell them apart."""
 _BOLDER = 0.005
@@ -49,19 +48,8 @@ _GROWTH = _Ceiling(GROWTH, inf, f"a growth portfolio ({percent(GROWTH)} volatili
 
 
 def worse_off(points: Sequence[Point]) -> list[bool]:
-    """For each point, whether another is richer and clearly less likely to run out.
-
-    A few points of that chance are a fair price for a shallower fall, and are not held against a mix.
-    """
-
-    def beats(other: Point, point: Point) -> bool:
-        deeper = (other.deepest_fall or 0) > (point.deepest_fall or 0)
-        return (
-            other.mean > point.mean
-            and point.run_out - other.run_out >= (_CLEARLY if deeper else _NEARLY) - 1e-9
-        )
-
-    return [any(beats(other, point) for other in points) for point in points]
+    """For each point, whether another beats it."""
+    return [any(other.beats(point) for other in points) for point in points]
 
 
 def preselect(problem: Problem, points: Sequence[Point]) -> Preselection:

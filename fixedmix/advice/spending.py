@@ -49,7 +49,10 @@ def spending_period(problem: Problem) -> str:
         return f" in year {first}"
     if last < problem.years:
         return f" a year in years {first}–{last}"
-    return " a year" if first == 1 else f" a year from year {first}"
+    if first == 1:
+        return " a year"
+    age = problem.plan.age
+    return f" a year from year {first}" if age is None else f" a year from age {age + first - 1}"
 
 
 def lives_on_it(problem: Problem) -> bool:

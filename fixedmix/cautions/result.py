@@ -11,7 +11,6 @@ from ..wording import chance, mix_in_words, money, percent
 from .caution import Caution, Remedy, from_history, setting
 
 _HOPELESS = 0.99
-_CLEARLY_SAFER = 0.01
 _LARGE_ALTERNATIVE, _USUAL_CAP = 0.15, 0.1
 
 
@@ -78,14 +77,7 @@ def _blind_objective(problem: Problem, points: Sequence[Point]) -> Iterator[Caut
 
 
 def _worse_off(problem: Problem, points: Sequence[Point], point: Point) -> Iterator[Caution]:
-    """A mix that lasts as often as the plan asks may fairly give up a little of that for shallower falls."""
-    lasts = 1 - point.run_out >= problem.plan.objective.chance - 1e-9
-    better = [
-        each
-        for each in points
-        if each.mean > point.mean and each.run_out <= point.run_out - _CLEARLY_SAFER
-        if not lasts or (each.deepest_fall or 0) <= (point.deepest_fall or 0)
-    ]
+    better = [each for each in points if each.beats(point)]
     if not better or problem.plan.objective.kind == "spending":
         return
     best, currency = min(better, key=lambda each: (each.run_out, each.variance)), problem.plan.client.currency

@@ -44,7 +44,7 @@ def test_another_code_page_is_asked_for_with_examples(name, encoding):
 @pytest.mark.parametrize(
     "upload",
     [text(template(), "export.xls"), Upload("a.csv.gz", gzip.compress(template().encode()))],
-    ids=repr,
+    ids=lambda each: getattr(each, "name", each),
 )
 def test_a_file_is_known_by_its_bytes(upload):
     assert read([upload]).used == ("Cash", "Bonds", "Stocks")
@@ -60,7 +60,7 @@ def test_a_file_is_known_by_its_bytes(upload):
         (workbook({"A": []}), "is empty"),
         (zipped([Upload("a.png", b"\x89PNG")]), "holds no table"),
     ],
-    ids=repr,
+    ids=lambda each: getattr(each, "name", each),
 )
 def test_what_is_no_table_is_refused(upload, message):
     with pytest.raises(InputError, match=message):
