@@ -17,8 +17,9 @@ from benchmarks.markets import BETAS, awkward_problem, changed
 from benchmarks.reference import Reference, shortfalls
 from fixedmix import frontier
 from fixedmix.frontier import side
+from fixedmix.method_runs import MISS
 from fixedmix.problem import Problem
-from fixedmix.results import MISS, SIDES
+from fixedmix.results import SIDES
 
 OBJECTIVES = {
     "`mean_variance`": {"betas": BETAS},

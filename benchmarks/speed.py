@@ -11,9 +11,10 @@ from scipy.optimize import minimize
 from benchmarks.markets import BETAS, changed, market
 from benchmarks.timing import idle_machine, in_turns
 from fixedmix import frontier
+from fixedmix.method_runs import MISS
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
-from fixedmix.results import MISS, SIDES
+from fixedmix.results import SIDES
 from tests.support import load_case
 
 

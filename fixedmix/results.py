@@ -12,8 +12,6 @@ Side = Literal["tax", "no_tax"]
 SIDES: tuple[Side, Side] = ("tax", "no_tax")
 BAD_CASE = 0.05
 """The bad case is the final wealth that this share of scenarios falls below."""
-MISS = 1e-4
-"""A search has missed when its objective falls short by more than this share of β·mean + (1−β)·|safety|."""
 
 _AMOUNTS = ("mean", "median", "bad_case", "tail_mean", "certainty_equivalent")
 _UNTABLED = ["mix", "end_mix", "rules", "goal_chances", "other_money"]
@@ -208,59 +206,6 @@ class Frontiers:
             no_tax=no_tax,
             **{key: content[key] for key in ("years", "scenario_count", "source", "progress")},
         )
-
-
-@dataclass(frozen=True, kw_only=True)
-class MethodRun:
-    """How one method did on one frontier."""
-
-    method: str
-    """Its name, for a reader."""
-    side: Side
-    objectives: list[float]
-    shortfalls: list[float]
-    """How far each objective is below the best of any method, as a share of the size of its terms."""
-    scored: int
-    seconds: float
-
-    @property
-    def misses(self) -> int:
-        return sum(shortfall > MISS for shortfall in self.shortfalls)
-
-
-@dataclass(frozen=True, kw_only=True)
-class MethodComparison:
-    """Each method's result on the same points. `runs` holds those that have finished."""
-
-    swept: Literal["beta", "risk_aversion", "chance"]
-    settings: dict[Side, list[float]]
-    """Each frontier's betas or risk aversions, in the order of a run's objectives."""
-    runs: tuple[MethodRun, ...] = ()
-    progress: float = 1.0
-
-    def table(self) -> pd.DataFrame:
-        """One row per frontier and method."""
-        columns = ["frontier", "method", "points", "misses", "worst_shortfall", "scored", "seconds"]
-        rows = [
-            (
-                run.side,
-                run.method,
-                len(run.objectives),
-                run.misses,
-                max(run.shortfalls),
-                run.scored,
-                run.seconds,
-            )
-            for run in self.runs
-        ]
-        return pd.DataFrame(rows, columns=columns)
-
-    def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {"runs": [dict(vars(run)) for run in self.runs]}
-
-    @classmethod
-    def from_dict(cls, content: dict[str, Any]) -> "MethodComparison":
-        return replace(cls(**content), runs=tuple(MethodRun(**run) for run in content["runs"]))
 
 
 def _restated(point: Point, plan: Plan, years: int) -> Point:

@@ -7,8 +7,9 @@ from dash import Dash, Input, Output, html, no_update
 
 from fixedmix.advice.phrases import roughly
 from fixedmix.frontier import compare_methods
+from fixedmix.method_runs import MethodComparison
 from fixedmix.reports import history_figure, methods_figure
-from fixedmix.results import MethodComparison, Side
+from fixedmix.results import Side
 from fixedmix.wording import percent
 
 from .. import job_bar

@@ -5,9 +5,10 @@ from dataclasses import replace
 from itertools import product
 from typing import Literal
 
+from ..method_runs import MethodComparison, MethodRun
 from ..plan import Plan
 from ..problem import Problem
-from ..results import SIDES, MethodComparison, MethodRun, Point, Side
+from ..results import SIDES, Point, Side
 from ..scenarios import Scenarios
 from ..search import paper
 from .attempt import Walker

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..method_runs import MISS
 from ..objectives.margins import Margins
-from ..results import MISS
 from .archive import Archive
 from .default import DefaultSearch
 from .effort import Effort

@@ -3,8 +3,8 @@ import json
 import pytest
 
 from fixedmix.frontier import compare_methods, solve
+from fixedmix.method_runs import MethodComparison
 from fixedmix.plan import Plan
-from fixedmix.results import MethodComparison
 from tests.support import load_case, small_market
 
 

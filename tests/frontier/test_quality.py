@@ -8,8 +8,9 @@ from benchmarks.quality import with_effort
 from benchmarks.reference import shortfalls
 from fixedmix.files import read_scenarios
 from fixedmix.frontier import solve
+from fixedmix.method_runs import MISS
 from fixedmix.plan import Plan
-from fixedmix.results import MISS, SIDES
+from fixedmix.results import SIDES
 from fixedmix.scenarios import Scenarios
 from tests.support import CASES
 

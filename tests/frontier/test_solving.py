@@ -11,9 +11,10 @@ from benchmarks.markets import BETAS, awkward_problem, changed, market
 from fixedmix.errors import InputError
 from fixedmix.files import read_scenarios
 from fixedmix.frontier import crew, solve, solve_progressively, warm_up
+from fixedmix.method_runs import MISS
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
-from fixedmix.results import MISS, SIDES, Frontiers
+from fixedmix.results import SIDES, Frontiers
 from fixedmix.scenarios import Scenarios
 from tests.support import AIRG_FILES, ROOT, SHARED, load_case, needs_real_files, small_market
 

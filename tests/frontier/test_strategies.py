@@ -19,10 +19,11 @@ from fixedmix.frontier import (
     solve,
     solve_progressively,
 )
+from fixedmix.method_runs import MISS
 from fixedmix.objectives import measure
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
-from fixedmix.results import MISS, SIDES
+from fixedmix.results import SIDES
 from fixedmix.scenarios import Scenarios
 from tests.support import CASES, small_market
 

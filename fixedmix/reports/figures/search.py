@@ -4,7 +4,8 @@ from itertools import cycle
 
 import plotly.graph_objects as go
 
-from ...results import Frontiers, MethodComparison, Side
+from ...method_runs import MethodComparison
+from ...results import Frontiers, Side
 from ...wording import counted, percent
 from ..words import SIDE_NAMES, assumptions_of, objective_in_words, point_in_words
 from .style import ACCENT, AMBER, INK, PLUM, RULE, SLATE, Spec, axis, figure, note, plain
