@@ -1,7 +1,6 @@
 """No small file takes the real page's server, or the command line, down."""
 
 import json
-import os
 import subprocess
 import sys
 import threading
@@ -21,6 +20,11 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it sets and rea
 
 FILES = [*harmful.FILES, harmful.repeated_cells()]
 SERVERS_MEMORY = 4_000_000_000
+# A process starts with its parent's peak memory, so the command needs a parent that is smaller than pytest.
+MEASURED = """import resource, subprocess, sys
+status = subprocess.call(sys.argv[1:])
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+sys.exit(status)"""
 
 
 def test_one_visitors_files_leave_anothers_solves_unharmed(deploy):
@@ -61,10 +65,7 @@ def test_one_visitors_files_leave_anothers_solves_unharmed(deploy):
 def test_the_command_line_refuses_them_in_under_a_gigabyte(name, content, words, tmp_path):
     (path := tmp_path / name).write_bytes(content)
     given = ["solve", ROOT / "data" / "paper.csv", "--plan", path] if ".json" in name else ["read", path]
-    with subprocess.Popen(
-        [sys.executable, "-m", "fixedmix", *given], stderr=subprocess.PIPE, cwd=ROOT
-    ) as run:
-        told = run.stderr.read().decode()
-        _, status, usage = os.wait4(run.pid, 0)
-    assert (os.waitstatus_to_exitcode(status), words in told, "Traceback" in told) == (2, True, False)
-    assert usage.ru_maxrss < 1e6  # in kilobytes, for the command or its child
+    command = [sys.executable, "-c", MEASURED, sys.executable, "-m", "fixedmix", *given]
+    run = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=False)
+    assert (run.returncode, words in run.stderr, "Traceback" in run.stderr) == (2, True, False)
+    assert 1e4 < int(run.stdout) < 1e6  # in kilobytes, for the command or its child
