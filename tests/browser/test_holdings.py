@@ -1,8 +1,21 @@
+import subprocess
+import sys
+
 from selenium.webdriver.support.ui import Select
 
 from tests.browser.planner import pattern
 from tests.browser.test_everyone import faults
 from tests.holdings.exports import FOLDER
+
+
+def stored(cache, words):
+    """From another process, as closing the database's file in this one would drop the server's locks."""
+    script = (
+        "import pathlib, sys\n"
+        "files = filter(pathlib.Path.is_file, pathlib.Path(sys.argv[1]).rglob('*'))\n"
+        "print(any(sys.argv[2].encode() in file.read_bytes() for file in files))"
+    )
+    return subprocess.check_output([sys.executable, "-c", script, cache, words], text=True).strip() == "True"
 
 
 def imported(planner):
@@ -40,7 +53,7 @@ def test_exports_fill_the_accounts_and_no_number_is_kept(planner, cache):
     }
     planner.reach("#holding-table")
     assert planner.text(planner.cell("holding-table", 2, "tax_free")) == "21,000"
-    assert not any(b"86427531" in path.read_bytes() for path in cache.rglob("*") if path.is_file())
+    assert (stored(cache, "86427531"), stored(cache, "US large caps")) == (False, True)
 
     planner.upload(FOLDER / "gain-only.csv")
     planner.wait_for('#holdings-positions [row-index="1"] select')
