@@ -138,17 +138,18 @@ def test_scenarios_are_built_from_the_economy_and_from_assumptions(planner):
 
 
 def history_in_use(planner, years):
-    """One scenario that is the whole record."""
+    """The returns of one scenario that is the whole record, and is named by its first year."""
     planner.click(".methods > :last-child")
     planner.fill(pattern(build="years"), str(years))
-    return scenarios_in_use(planner).loc[1]
+    return scenarios_in_use(planner).droplevel(0).drop(columns="inflation", errors="ignore")
 
 
 def solves(planner, assets):
     planner.click(".methods > :first-child")
     planner.fill(pattern(build="years"), "20")
-    planner.click("#solve")
-    held = {item.get_attribute("title") for item in planner.duo.find_elements("#weights li")}
+    planner.click("#solve", ".tab-frontier")
+    names = planner.duo.find_elements("#weights li > :first-child")
+    held = {name.get_attribute("textContent") for name in names}
     assert held
     assert held <= set(assets)
     assert len(planner.frontier("tax")) > 15
