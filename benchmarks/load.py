@@ -170,7 +170,8 @@ class Trial:
             with suppress(psutil.NoSuchProcess, IndexError):
                 victim = self._jobs()[0]
                 if len(self.ended) > VISITORS and "keeper killed" not in self.events:
-                    victim.parent().kill()
+                    # An orphan's parent is init, so look for the parent only among our own.
+                    self._processes(lambda each, job=victim: each.pid == job.ppid())[0].kill()
                     self.events.append("keeper killed")
                 else:
                     victim.kill()
