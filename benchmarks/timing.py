@@ -9,6 +9,8 @@ import psutil
 
 _MOST_OTHER_WORK = 0.15
 """In cores."""
+_REST = 0.2
+"""Seconds before each timing. BLAS threads spin for a while after their work, and would slow the next job."""
 
 
 @contextmanager
@@ -25,6 +27,7 @@ def in_turns(jobs, rounds):
     seconds, results = [[] for _ in jobs], [None] * len(jobs)
     for _ in range(rounds):
         for number, job in enumerate(jobs):
+            time.sleep(_REST)
             start = time.perf_counter()
             results[number] = job()
             seconds[number].append(time.perf_counter() - start)

@@ -174,7 +174,7 @@ class Attempt:
 
     def _shared(self, figures_of: Callable[[Floats], Floats], mixes: Floats) -> Floats:
         pieces = []
-        for piece in self._crew.share(figures_of, mixes, self.scorer.problem.returns.size):
+        for piece in self._crew.share(figures_of, mixes, self.scorer.model.work):
             pieces.append(piece)
             self.scored += len(piece)
         figures = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)

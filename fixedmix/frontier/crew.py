@@ -14,10 +14,10 @@ from ..results import SIDES
 PAUSE = 0.1
 _LONGEST_PAUSE = 0.5
 """Seconds between snapshots. They are spaced out when they take long, or they would slow the search."""
-_PIECE_VALUES = 8_000_000
-"""Returns that one piece of a batch passes over: a few milliseconds' work."""
+_PIECE_WORK = 8_000_000
+"""In one piece of a batch, counted in returns under the lightest rule: a few milliseconds."""
 _WORTH_SHARING = 1_500_000
-"""Returns in a batch from which an idle core gains more than it costs to wake it."""
+"""The work in a batch from which an idle core gains more than it costs to wake it."""
 _LEAST_PIECE = 16
 """Mixes in a piece however large the problem, as they share one pass through the scenarios."""
 
@@ -54,27 +54,27 @@ class Crew:
             yield
             pause = min(max(PAUSE, 8 * (perf_counter() - began)), _LONGEST_PAUSE)
 
-    def share(
-        self, figures_of: Callable[[Floats], Floats], mixes: Floats, values_per_mix: int
-    ) -> Iterator[Floats]:
-        """The figures of `mixes` (M, I), piece by piece and in order."""
+    def share(self, figures_of: Callable[[Floats], Floats], mixes: Floats, work: int) -> Iterator[Floats]:
+        """The figures of `mixes` (M, I), each of which is this much `work`, piece by piece and in order."""
 
         def score(piece: Floats) -> Floats:
             if self._stopped:
                 raise CancelledError
             return figures_of(piece)
 
-        count = -(-len(mixes) // max(_PIECE_VALUES // values_per_mix, _LEAST_PIECE))
+        count = -(-len(mixes) // max(_PIECE_WORK // work, _LEAST_PIECE))
         if count <= 1 and self._threads > 1:
             if (
                 sum(not job.done() for job in self._jobs) >= self._threads
-                or len(mixes) * values_per_mix < _WORTH_SHARING
+                or len(mixes) * work < _WORTH_SHARING
                 or len(mixes) < 2
             ):
                 return iter([score(mixes)])
             half = self._scorers.submit(score, mixes[len(mixes) // 2 :])
             return iter([score(mixes[: len(mixes) // 2]), half.result()])
-        return self._scorers.map(score, np.array_split(mixes, max(count, 1)))
+        # As many for each thread, or the last piece would keep the others waiting.
+        count += -count % self._threads
+        return self._scorers.map(score, np.array_split(mixes, max(min(count, len(mixes)), 1)))
 
 
 def _cores() -> int:

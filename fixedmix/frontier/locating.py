@@ -108,9 +108,8 @@ class Judge:
         scorer = objective_for(problem, "tax", problem.plan.rules.but(location=location))
         figures_of, targets = aims_of(scorer, self._settings)
         self.scored += len(mixes)
-        return np.concatenate(list(self._crew.share(figures_of, mixes, problem.returns.size))), Targets.of(
-            targets
-        )
+        pieces = self._crew.share(figures_of, mixes, scorer.model.work)
+        return np.concatenate(list(pieces)), Targets.of(targets)
 
     def _line_up(self, location: Location) -> LineUp:
         number = self._problem.assets.index

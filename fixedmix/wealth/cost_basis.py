@@ -39,6 +39,7 @@ class CostBasis(WealthModel):
         "Tax brackets, tax lots, conversions between accounts, penalties for early withdrawal, short-term "
         "against long-term gains, wash sales and costs added to the basis are not modelled."
     )
+    heaviness = 3
 
     def __init__(self, problem: Problem, rules: Rules) -> None:
         super().__init__(problem, rules)

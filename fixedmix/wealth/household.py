@@ -78,6 +78,7 @@ class Home(NamedTuple):
 
 class Household(WealthModel):
     title, summary, not_modelled = CostBasis.title, CostBasis.summary, CostBasis.not_modelled
+    heaviness = 10
     _keeps_accounts = True
 
     def __init__(self, problem: Problem, rules: Rules, taxed: bool = True) -> None:

@@ -46,6 +46,8 @@ class WealthModel(ABC):
     not_modelled: ClassVar[str]
     linear: ClassVar[bool] = False
     """Whether wealth is linear in the cash flows, until it runs out."""
+    heaviness: ClassVar[int] = 1
+    """About how many times as long a return takes as under the lightest rules."""
 
     def __init__(self, problem: Problem, rules: Rules, taxed: bool = True) -> None:
         if problem not in _BLOCKED_RETURNS:
@@ -66,6 +68,11 @@ class WealthModel(ABC):
         """(years + 1,): the year ends at which there should be money, as some has come in or is due out."""
         funded = np.isfinite(self._blame[:: self.problem.periods_per_year])
         return np.append(False, funded[1:])
+
+    @property
+    def work(self) -> int:
+        """What one mix costs to score, by which a batch is cut up and shared among threads."""
+        return self.heaviness * self.problem.returns.size
 
     def strategy(self, mix: Floats) -> Strategy:
         assets = self.problem.assets

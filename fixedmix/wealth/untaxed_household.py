@@ -13,6 +13,8 @@ from .walk import TO_DEFERRED, TO_TAX_FREE, Walk, close, dated, flow_at, scale_o
 
 
 class UntaxedHousehold(Household):
+    heaviness = 2
+
     def __init__(self, problem: Problem, rules: Rules) -> None:
         super().__init__(problem, rules, taxed=False)
 
