@@ -42,8 +42,13 @@ def effort_for(problem: Problem) -> Effort:
         return stepped(count)
     if plan.objective.kind == "mean_cvar":
         return kinked(15 / (count * plan.objective.tail))
+    withdraws = problem.yearly_flows.min() < 0
+    if plan.objective.kind == "utility" and withdraws:
+        # A high aversion all but counts the scenarios that run out, and so has narrow peaks far apart.
+        effort = kinked(100 / count)
+        return effort._replace(seeds=max(effort.seeds, stepped(count).seeds // 2))
     unrealised = any(holding.basis not in (None, holding.value) for holding in plan.holdings.values())
-    return kinked(100 / count) if unrealised or problem.yearly_flows.min() < 0 else SMOOTH
+    return kinked(100 / count) if unrealised or withdraws else SMOOTH
 
 
 def aims_of(scorer: Scorer, settings: Sequence[float]) -> tuple[Callable[[Floats], Floats], list[Target]]:

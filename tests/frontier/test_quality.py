@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks.clients import gliding, holder, retiree
+from benchmarks.clients import gliding, holder, household, retiree
 from benchmarks.markets import BETAS, awkward_problem
 from benchmarks.quality import with_effort
 from benchmarks.reference import shortfalls
@@ -78,3 +78,12 @@ def test_no_mix_is_better_for_a_client(client, seed, objective):
     (gaps,), enumerated = shortfalls(scenarios, [solve(scenarios, plan)], "tax")
     assert enumerated
     assert gaps.max() <= MISS
+
+
+def test_a_narrow_peak_of_utility_is_found_for_a_client_who_often_runs_out():
+    scenarios, plan = household(4010, kind="utility", floor=0.05, risk_aversions=[16, 12, 8, 6, 4, 3, 2, 1])
+    with with_effort(enumerated=0):
+        result = solve(scenarios, plan)
+    (gaps,), enumerated = shortfalls(scenarios, [result], "tax")
+    assert enumerated
+    assert max(gaps) <= MISS
