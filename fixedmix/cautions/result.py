@@ -12,6 +12,7 @@ from .caution import Caution, Remedy, from_history, setting
 
 _HOPELESS = 0.99
 _LARGE_ALTERNATIVE, _USUAL_CAP = 0.15, 0.1
+_STEEP_RISE, _BALANCED_STOCKS = 0.2, 0.6
 
 
 def cautions(problem: Problem, frontiers: Frontiers | None, point: Point | None) -> Iterator[Caution]:
@@ -24,6 +25,8 @@ def cautions(problem: Problem, frontiers: Frontiers | None, point: Point | None)
         )
     if point and from_history(problem.scenarios):
         yield from _past_winners(problem, point)
+    if point:
+        yield from _rising_glide(problem, point)
     points = frontiers.tax if frontiers and not frontiers.partial else ()
     least = min((each.run_out for each in points), default=0)
     # The spending objective finds its own amounts, so the stated one may well be out of reach.
@@ -102,7 +105,8 @@ def _past_winners(problem: Problem, point: Point) -> Iterator[Caution]:
         if plan.terms(asset).max == 1 and plan.terms(asset).min <= _USUAL_CAP
     ]
     limited = {asset for limit in plan.limits if limit.max is not None for asset in limit.weights}
-    large = {asset: point.mix[asset] for asset in others if asset not in limited}
+    end = point.end_mix or point.mix
+    large = {asset: max(point.mix[asset], end[asset]) for asset in others if asset not in limited}
     if not (large := {asset: share for asset, share in large.items() if share > _LARGE_ALTERNATIVE}):
         return
     roomy = len(others) < len(problem.assets)
@@ -116,6 +120,21 @@ def _past_winners(problem: Problem, point: Point) -> Iterator[Caution]:
         if roomy
         else None,
     )
+
+
+def _rising_glide(problem: Problem, point: Point) -> Iterator[Caution]:
+    """A search loads risk into the last years, where a fall no longer shows as money that ran out."""
+    if not point.end_mix:
+        return
+    start, end = (problem.weights(mix) @ problem.stock_assets for mix in (point.mix, point.end_mix))
+    if end - start >= _STEEP_RISE and end > _BALANCED_STOCKS + 1e-9:
+        yield Caution(
+            "rising_glide",
+            ("glide",),
+            f"The share in stocks rises from {percent(start, 0)} to {percent(end, 0)}, so the last years are "
+            "riskier than the yearly volatility, an average, suggests.",
+            "Give a calmer end mix, or put a limit on stocks: it holds at both ends.",
+        )
 
 
 def _nothing_to_spend(problem: Problem, point: Point) -> Caution:

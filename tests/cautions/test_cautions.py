@@ -185,6 +185,21 @@ def test_a_mix_that_leans_on_golds_past_is_offered_a_cap():
     assert kinds(plan, Scenarios(past.returns, past.assets), None, point) == []
 
 
+def test_gold_at_the_end_of_a_glide_counts_too():
+    past = Scenarios(MARKET.returns, ["Bonds", "Gold", "Fund 3"], labels=[str(1930 + n) for n in range(60)])
+    plan = Plan(tax={"rate": 0}, glide={"to": {"Gold": 0.4, "Bonds": 0.6}})
+    assert kinds(plan, past, None, evaluate(past, plan, {"Bonds": 1}).tax) == ["past_winners"]
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "found"), [(0.2, 0.75, ["rising_glide"]), (0.3, 0.6, []), (0.7, 0.8, []), (0.9, 0.3, [])]
+)
+def test_a_glide_that_ends_far_bolder_than_it_starts_is_pointed_out(start, end, found):
+    plan = Plan(**SOUND, glide={"to": {"Stocks": end, "Bonds": 1 - end}})
+    point = evaluate(MARKET, plan, {"Stocks": start, "Bonds": 1 - start}).tax
+    assert kinds(plan, MARKET, None, point) == found
+
+
 def test_a_search_that_was_stopped_says_so():
     plan = Plan(tax={"rate": 0}, step=0.5)
     assert kinds(plan, MARKET, replace(solve(MARKET, plan), progress=0.5)) == ["partial"]
