@@ -93,11 +93,15 @@ def _make_private(folder: Path) -> None:
         ) from None
 
 
+# A quota or a limit on a file's size reaches SQLite as a failure to write or to grow a file.
+_NO_ROOM = {"SQLITE_FULL", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE", "SQLITE_IOERR_SHMOPEN"}
+
+
 @contextmanager
 def _disk_faults() -> Iterator[None]:
     try:
         yield
     except (OSError, sqlite3.Error, diskcache.Timeout) as error:
         no_space = getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-        database_full = getattr(error, "sqlite_errorname", "").startswith(("SQLITE_FULL", "SQLITE_IOERR"))
+        database_full = getattr(error, "sqlite_errorname", "") in _NO_ROOM
         raise StorageError(FULL if no_space or database_full else UNREACHABLE) from error
