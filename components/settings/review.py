@@ -74,7 +74,9 @@ class Review:
         fields = {each.key: standing(each, facts) for row in ROWS.values() for each in row}
         if self.problem and self.scenarios:
             clock = Clock.named(facts["page/horizon"], self.problem.plan.client.model_dump())
-            fields["years"]["placeholder"] = f"{clock.shown('years', self.scenarios.years)}, the longest"
+            longest = clock.shown("years", self.scenarios.years)
+            ageless = clock.name != "year" and clock.age is None
+            fields["years"]["placeholder"] = f"{longest} years on" if ageless else f"{longest}, the longest"
         for name, number in self.form.opened.items():
             row = getattr(self.form, name)[number]
             fields |= {f"{name}/{number}/{each.key}": standing(each, row) for each in ENTRY_FIELDS[name]}

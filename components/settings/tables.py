@@ -117,8 +117,6 @@ def share_table(id: str, form: Form) -> html.Div:
 
 
 def holding_table(form: Form) -> html.Div:
-    return _asset_grid(
-        Id.HOLDING_TABLE,
-        [column(field, 78 if field.key == "deferred" else 66) for field in HOLDING_COLUMNS],
-        form.holdings,
-    )
+    widths = [78 if field.key == "deferred" else 66 for field in HOLDING_COLUMNS]
+    columns = [column(field, w, flex=1.3 * w) for field, w in zip(HOLDING_COLUMNS, widths, strict=True)]
+    return _asset_grid(Id.HOLDING_TABLE, columns, form.holdings)

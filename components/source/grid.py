@@ -62,7 +62,7 @@ _ACROSS = {"assets": "Assets", "periods": "Periods", "scenarios": "Scenarios"}
 def layout() -> html.Div:
     def row_number(key: str, label: str, blank: str) -> dmc.NumberInput:
         how: Data = {"min": 1, "allowDecimal": False, "hideControls": True, "debounce": True, "size": "xs"}
-        return dmc.NumberInput(id={"table": key}, label=label, placeholder=blank, w=96, **how)
+        return dmc.NumberInput(id={"table": key}, label=label, placeholder=blank, w=108, **how)
 
     controls = [
         html.Div(select({"table": "shown"}, {}, None, label="Table", searchable=True), id="grid-tables"),

@@ -31,11 +31,11 @@ _RISK = Menu(Id.RISK, "Measure of risk", "Standard deviation")
 
 
 def layout() -> list[Any]:
-    wide = {"width": 200, "position": "bottom-start"}
+    compact: Data = {"rightSectionWidth": 16, "comboboxProps": {"width": 200, "position": "bottom-start"}}
     axes = [
-        _REWARD.layout(w=130, comboboxProps=wide),
+        _REWARD.layout(w=130, **compact),
         html.Span("by", className="hint"),
-        _RISK.layout(w=150, comboboxProps=wide),
+        _RISK.layout(w=148, **compact),
         dmc.Switch(id=Id.ZOOM, label="Zoom", checked=False, size="xs"),
     ]
     chart = _FRONTIER.card(hint(None, id="frontier-note"), tools=axes, className="with-axes")
