@@ -6,6 +6,9 @@
   const SIGNED_OUT = "You have been signed out. Your inputs are still here: sign in from another tab, and this one will carry on.";
   const FAILED = "The server did not answer that request. Your inputs are unchanged. Try again, or reload the page.";
   const BEGUN = "The server stopped in the middle of your last step, so that was not tried again. Your inputs are unchanged. Repeat it if you wish.";
+  const FINISHING = "Finishing your last step for this client, before the next is opened.";
+  const QUIET_LOOKS = 5;
+  const SLOW_LOOKS = 50;
   const ATTEMPTS = 3;
   const SILENCE_MS = 10000;
 
@@ -91,12 +94,41 @@
     return giveUp(options.body, FAILED);
   }
 
+  // An answer that opens a client waits until the page is done with the one before. Otherwise a late answer, such as
+  // a file that was still being read, would land in the new client and be kept there.
+  let opening = Promise.resolve();
+  let hold = null;
+
+  async function holdOpenedBy(response) {
+    if (response.status !== 200) return null;
+    const text = await response.clone().text();
+    const opened = text.includes('"hold"') && JSON.parse(text).sideUpdate?.client?.data?.hold;
+    return opened && opened !== hold ? opened : null;
+  }
+
+  // One answer sets off the next request, so only a lull of several looks shows that none is to come.
+  async function untilQuiet() {
+    for (let quiet = 0, looks = 0; quiet < QUIET_LOOKS; looks++) {
+      if (looks === SLOW_LOOKS) say(FINISHING);
+      await pause(20);
+      quiet = underWay.size ? 0 : quiet + 1;
+    }
+    say("");
+  }
+
   async function callback(url, options) {
     if (url.includes("cacheKey=")) return deliver(url, options);
     const request = { triggers: triggers(options.body) };
     underWay.add(request);
     try {
-      return await deliver(url, options, newId());
+      const response = await deliver(url, options, newId());
+      const opened = await holdOpenedBy(response);
+      if (opened && hold) {
+        underWay.delete(request);
+        await (opening = opening.then(untilQuiet).then(() => underWay.add(request)));
+      }
+      hold = opened ?? hold;
+      return response;
     } finally {
       setTimeout(() => underWay.delete(request), 20); // Dash has yet to take the answer in.
     }

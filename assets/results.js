@@ -110,7 +110,8 @@
     if (usable) return adopt(request, snapshot, figures, view);
     update("results", { className: "" });
     // With nothing to show for the solve, a copy of the last result has it drawn again.
-    if (view.result && !request.live) dash.set_props("result", { data: { ...view.result } });
+    // A cancelled one drew nothing, or went with its client, whose scenarios are gone too.
+    if (view.result && !request.live && status.state !== "cancelled") dash.set_props("result", { data: { ...view.result } });
   }
 
   function adopt(request, snapshot, figures, view) {

@@ -107,9 +107,13 @@ class BoardManager(BaseBackgroundCallbackManager):
         return not flask.g.get("job_ended", True)
 
     def terminate_job(self, job: str) -> None:
-        # Dash lets an error here abort the request that replaces the job.
-        with suppress(StorageError):
-            self.board.cancel(_ticket(job))
+        """Dash would also end a job that the page merely stops following, as for another client's.
+
+        The board cancels one that is really replaced.
+        """
+        if "oldJob" not in flask.request.args:
+            with suppress(StorageError):
+                self.board.cancel(_ticket(job))
 
     def get_updated_props(self, key: str | None) -> dict:
         """Dash ends a poll in silence if it cannot verify its key, as when the store has been wiped."""

@@ -12,6 +12,13 @@ def id_in(address):
     return address.partition("?client=")[2]
 
 
+def open_client(planner, id):
+    planner.press("#clients")
+    planner.press(f"#recent-clients {sends(client=id)}")
+    planner.until(lambda: id_in(planner.driver.current_url) == id)
+    planner.settle()
+
+
 def test_two_tabs_never_share_a_client(planner):
     driver = planner.driver
     planner.type("client/name", "Ann")
@@ -77,3 +84,22 @@ def test_clients_are_begun_named_copied_opened_and_deleted(planner):
     planner.until(lambda: id_in(planner.driver.current_url) not in ("", id_in(address)))
     planner.await_page()
     assert (titles(planner), planner.value("firm/name")) == (["The paper's example (illustrative)"], "")
+
+
+def test_a_file_still_being_read_stays_with_the_client_that_it_was_dropped_on(planner):
+    assets = planner.text("#asset-table")
+    planner.type("client/name", "Ann")
+    ann = id_in(planner.driver.current_url)
+    planner.new_client()
+    planner.type("client/name", "Bo")
+    bo = id_in(planner.driver.current_url)
+    rows = "".join(f"{row // 20 + 1},{row % 20 + 1},1%,{row % 7}%\n" for row in range(200_000))
+    path = planner.write("long.csv", f"scenario,year,Gilts,Shares\n{rows}")
+    planner.find("#upload input[type=file]").send_keys(str(path))
+    planner.find("#source-panel.reading")
+    open_client(planner, ann)
+    planner.reload()
+    planner.click(".group-markets")
+    assert (planner.value("client/name"), planner.text("#asset-table")) == ("Ann", assets)
+    open_client(planner, bo)
+    assert (planner.value("client/name"), "Gilts" in planner.text("#asset-table")) == ("Bo", True)

@@ -13,12 +13,12 @@ from components.opening import EXAMPLES
 from components.settings.catalog import OBJECTIVES
 from fixedmix.files import write_scenarios
 from fixedmix.wording import money
-from tests.browser.planner import pattern
+from tests.browser.planner import pattern, sends
 from tests.support import AIRG_FILES, CASES, SHARED, needs_real_files, small_market
 
 _WATCH = """window.seen = new Set(); const plot = document.querySelector("#frontier .js-plotly-plot");
 plot.on("plotly_afterplot", () => document.querySelector("#solve-bar.running")
-  && window.seen.add(JSON.stringify([plot.data[0].y, plot.data[1].y])))"""
+  && window.seen.add(JSON.stringify([plot.data[0]?.y, plot.data[1]?.y])))"""
 _RECORD = """window.drawn = []; window.parts = []; const send = window.fetch;
 const plot = document.querySelector("#frontier .js-plotly-plot");
 plot.on("plotly_afterplot", () => window.drawn.push(JSON.stringify(plot.data)));
@@ -167,6 +167,25 @@ def test_a_long_solve_streams_is_rejoined_after_a_reload_and_is_kept_when_cancel
     side = "tax" if planner.traces("frontier")[0]["y"] else "no_tax"
     point = getattr(fixedmix.evaluate(market, plan, planner.mixes(side)[0]), side)
     assert planner.frontier(side)[0] == pytest.approx((point.risk, point.mean), rel=1e-5)
+
+
+def test_a_long_solve_goes_on_while_another_client_is_open_and_goes_quietly_with_its_own(planner):
+    start_a_long_solve(planner)
+    client = planner.driver.current_url.partition("?client=")[2]
+    planner.press("#clients")
+    planner.click(pattern(example="retiree"))
+    planner.press("#clients")
+    planner.press(f"#recent-clients {sends(client=client)}")
+    planner.find("#solve-bar.running")
+    planner.until(lambda: planner.driver.current_url.endswith(client))
+    assert "Cancelled" not in planner.text("#solve-message")
+
+    for control in ("#clients", "#all-clients", *(sends(do=do, client=client) for do in ("ask", "delete"))):
+        planner.press(control)
+    planner.until(lambda: not planner.driver.current_url.endswith(client))
+    planner.settle()
+    assert not planner.find("#banner").is_displayed()
+    assert planner.text("#notice") == ""
 
 
 def test_a_question_finds_the_best_mix_or_gives_the_range(planner):
