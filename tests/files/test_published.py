@@ -422,3 +422,13 @@ def test_bonds_whose_risk_the_figures_hide_are_doubted():
     for figures, doubt in (yields, "interest rate"), (padded, "ends with returns of exactly 0"):
         assert doubt in read_text(stocks.assign(Treasuries=figures).to_csv()).warnings[0]
     assert not read_text(stocks.assign(Bills=yields).to_csv()).warnings
+
+
+@pytest.mark.parametrize(("first", "last"), [(1995, 2024), (2010, 2024), (1970, 1999), (2001, 2020)])
+def test_fiscal_years_of_two_digits_are_years(first, last):
+    years = range(first, last + 1)
+    returns = np.random.default_rng(0).normal(0.06, 0.1, (2, len(years))).round(4)
+    table = pd.DataFrame(
+        returns, pd.Index(["Stocks", "Gold"], name="Fund"), [f"FY{y % 100:02}" for y in years]
+    )
+    assert_years(read_text(table.to_csv()), "Gold", dict(zip(years, returns[1], strict=True)))

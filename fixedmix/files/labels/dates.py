@@ -15,6 +15,7 @@ _NOISE = re.compile(
     r"[T ]\d\d?:\d\d.*$|^(FY|CY|YE) ?|[*†‡]+$|(?<=\d)(st|nd|rd|th)\b|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ",
     re.I,
 )
+_SHORT_YEAR = re.compile(r"(?:FY|CY|YE) ?['’]?(\d+)", re.I)
 _FILLERS = ("de", "del", "of", "г", "р", "r")
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
@@ -50,7 +51,8 @@ def read_dates(
     Bare numbers count as Excel's days only in a column `named` as dates. In the `past`, '28 is 1928.
     """
     latest = datetime.date.today().year if past else 2099
-    cells = _with_mid_months(_with_tax_years(cells)) if named else _with_tax_years(cells)
+    cells = _with_short_years(_with_tax_years(cells))
+    cells = _with_mid_months(cells) if named else cells
     split = [_split(cell) if isinstance(cell, str) else _from_number(cell, named) for cell in cells]
     months = months_named(each.word for each in split if isinstance(each, _Parts) and each.word)
     readings = {
@@ -71,6 +73,21 @@ def _with_tax_years(cells: Sequence[Cell]) -> Sequence[Cell]:
     if len(spans) < 2 or any((int(match[1]) + 1) % 100 != int(match[2]) for match in spans.values()):
         return cells
     return [float(spans[cell][1]) + 1 if cell in spans else cell for cell in cells]
+
+
+def _with_short_years(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """FY98, FY99, FY00 … are years, which begin after the longest gap and no later than next year.
+
+    FY01 to FY30 only count the years of a projection.
+    """
+    found = {cell: match[1] for cell in cells if (match := _SHORT_YEAR.fullmatch(str(cell)))}
+    if len(found) < 2 or any(len(digits) != 2 for digits in found.values()):
+        return cells
+    now, short = datetime.date.today().year, sorted({int(digits) for digits in found.values()})
+    _, start = max(pairwise([short[-1], *short]), key=lambda pair: (pair[1] - pair[0]) % 100)
+    first = start + (2000 if 2000 + start <= now + 1 else 1900)
+    years = {cell: float(first + (int(digits) - start) % 100) for cell, digits in found.items()}
+    return cells if start <= 1 and max(years.values()) > now else [years.get(cell, cell) for cell in cells]
 
 
 def _with_mid_months(cells: Sequence[Cell]) -> Sequence[Cell]:
