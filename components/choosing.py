@@ -3,8 +3,9 @@
 import hashlib
 from dataclasses import replace
 
-from fixedmix.advice import Measure, kept, preselect, what_changed
+from fixedmix.advice import Measure, kept, preselect, spending_in_words, what_changed
 from fixedmix.plan import ACCOUNTS, Plan, choice_to_dict
+from fixedmix.problem import Problem
 from fixedmix.reports import cautious_to_bold
 from fixedmix.reports.words import has_client
 from fixedmix.results import SIDES, Frontiers, Point, Side
@@ -91,9 +92,9 @@ def _suggestion(view: Shown) -> Selection:
         client=view.result.client,
         fingerprint=view.result.fingerprint,
         personal=has_client(view.plan),
-        stops={each: _stops(frontiers.side(each)) for each in SIDES},
+        stops={each: _stops(view.problem, frontiers.side(each)) for each in SIDES},
         suggested=suggested.index if side == "tax" else None,
-        rule=suggested.rule,
+        rule=f"The search was stopped early. {suggested.rule}" if frontiers.partial else suggested.rule,
         grounds=_grounds(view),
         by_rule=True,
         origin=(view.result.frontiers or {}) | {"frontiers": None},
@@ -109,17 +110,27 @@ def _grounds(view: Shown) -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 
 
-def _stops(points: tuple[Point, ...]) -> list[tuple[int, str]]:
-    return [(index, _readout(points[index])) for index in cautious_to_bold(points)]
+def _stops(problem: Problem, points: tuple[Point, ...]) -> list[tuple[int, str]]:
+    return [(index, _readout(problem, points[index])) for index in cautious_to_bold(points)]
 
 
-def _readout(point: Point) -> str:
-    stocks, chance = percent(point.stocks or 0, 0), point.chance and f", {percent(point.chance)} chance"
-    return f"{stocks} stocks{chance or ''}\n{percent(point.volatility or 0, 1)} yearly volatility"
+def _readout(problem: Problem, point: Point) -> str:
+    """A chance never stands without its amount: alone, it would read as that of the planned spending."""
+    shares = [point.stocks or 0]
+    if point.end_mix:
+        shares = [problem.stocks_in(mix) for mix in (point.mix, point.end_mix)]
+    risk = f"{percent(point.volatility or 0, 1)} yearly volatility"
+    if point.chance:
+        risk = (
+            f"{spending_in_words(problem.plan, point.safe_spending or 0)} is safe at {percent(point.chance)}"
+        )
+    return f"{' → '.join(percent(share, 0) for share in shares)} stocks\n{risk}"
 
 
 def _placed(view: Shown, selection: Selection) -> Selection:
     """The point is kept in the money that it was solved in, as the browser finds it in the result."""
     solved = replace(view, selection=selection, money=view.result.money)
     rank = [index for index, _ in selection.stops[selection.side]].index(solved.nearest)
-    return replace(selection, rank=rank, readout=_readout(solved.point), point=solved.point.to_dict())
+    return replace(
+        selection, rank=rank, readout=_readout(view.problem, solved.point), point=solved.point.to_dict()
+    )

@@ -53,6 +53,9 @@ class Problem:
         """1 for each asset that counts as stocks, and 0 for the others."""
         return np.array([self.plan.class_of(asset) == "stocks" for asset in self.assets], dtype=np.float64)
 
+    def stocks_in(self, mix: Mapping[str, float]) -> float:
+        return float(self.weights(mix) @ self.stock_assets)
+
     def held(self, account: Account) -> Floats:
         """Today's holdings in an account at face value, for each asset."""
         holdings = self.plan.holdings_in(account)

@@ -107,8 +107,12 @@ class Point:
         """Whether this is richer and clearly less likely to run out.
 
         A few points of that chance are a fair price for a shallower fall, and are not held against a mix.
+        Nor is a gamble: a deeper fall that still leaves the money running out much of the time.
         """
-        margin = 0.05 if (self.deepest_fall or 0) > (other.deepest_fall or 0) else 0.01
+        is_bolder = (self.deepest_fall or 0) > (other.deepest_fall or 0)
+        if is_bolder and self.run_out > max(0.25, other.run_out / 2):
+            return False
+        margin = 0.05 if is_bolder else 0.01
         return self.mean > other.mean and other.run_out - self.run_out >= margin - 1e-9
 
     def to_dict(self, history: bool = False) -> dict[str, Any]:

@@ -28,7 +28,7 @@ ROWS: dict[str, tuple[Field, ...]] = {
             "Inflation",
             choices={"steady": "A steady rate", "scenarios": "Each scenario's own"},
         ),
-        Field("inflation", "A year", PERCENT, "2.5", only=("page/inflation", "steady"), lapses=True),
+        Field("inflation", "Steady rate", PERCENT, "2.5", only=("page/inflation", "steady"), lapses=True),
     ),
     "client": (
         Field("client/name", "Name", blank="optional"),

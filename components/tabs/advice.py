@@ -9,7 +9,7 @@ from fixedmix import advice
 from fixedmix.advice import Outcomes, Verdict, Worth
 from fixedmix.cautions import cautions, plan_cautions
 from fixedmix.reports import spending_figure
-from fixedmix.reports.words import has_client
+from fixedmix.reports.words import fees_left_out, has_client
 from fixedmix.wording import counted, percent
 
 from ..charts import Chart
@@ -123,7 +123,7 @@ def _figures(view: Shown, verdict: Verdict) -> list[Any]:
     meaning = f" {advice.rival_meaning(view.plan)}" if verdict.rival else ""
     return [
         table(head if verdict.rival else head[::2], rows, className="marked" if verdict.rival else ""),
-        hint(f"After tax and costs, in {view.plan.money_label}.{meaning}"),
+        hint(f"After tax and costs, in {view.plan.money_label}. {fees_left_out(view.problem)}{meaning}"),
     ]
 
 
@@ -141,9 +141,11 @@ def _worth(view: Shown, worth: Worth) -> list[Any]:
         *([html.Span(step.label, title=step.text, className="step"), gain(step)] for step in worth.steps),
         [html.B("Proposed"), judged(html.B(level(worth.end)), "level")],
     ]
+    remarks = [step.text for step in worth.steps if step.effect == "loses" and len(worth.steps) > 1]
+    remarks += [worth.payback.text] if worth.payback else []
     return [
         table(["Step by step", worth.yardstick.label], rows, className="marked"),
-        html.P([html.B(worth.text), f" {worth.payback.text}" if worth.payback else ""]),
+        html.P([html.B(worth.text), *(f" {sentence}" for sentence in remarks)]),
         hint(worth.yardstick.meaning),
     ]
 

@@ -3,7 +3,7 @@
 from ..problem import Problem
 from ..results import Point
 from ..wording import chance, counted, percent
-from .phrases import exactly, just_under
+from .phrases import ages_after, exactly, just_under
 from .rival import rival_label
 from .spending import lives_on_it, spending_in_words, spending_period, withdraws_in_time
 
@@ -23,7 +23,7 @@ def affordability(problem: Problem, point: Point, rival: Point | None) -> list[s
     """A headline and the sentences that bear it out. `rival` is doing nothing."""
     plan, stated, affordable = problem.plan, problem.stated_spending, can_afford(problem, point)
     subject = f"Spending of {exactly(plan, stated)}{spending_period(problem)}" if stated else "The plan"
-    span = counted(problem.years, "year") if plan.age is None else f"to age {plan.age + problem.years}"
+    span = counted(problem.years, "year") if plan.age is None else f"to {ages_after(plan, problem.years)}"
     is_close = (point.safe_spending or 0) < stated * (1 + _ONLY_JUST)
     reach = "only just within reach" if is_close else "within reach"
     sentences = [

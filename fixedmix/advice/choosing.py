@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import inf
 
+from ..objectives import measure
 from ..plan import Strategy
 from ..problem import Problem
 from ..results import BAD_CASE, Point
@@ -71,7 +72,10 @@ def _todays_risk(problem: Problem) -> _Ceiling | None:
     model, mix = follow(problem, "no_tax", Strategy(mix=staying.mix))
     ride = model.ride(mix[None])
     fall = quantiles(ride.falls, problem.probabilities, [1 - BAD_CASE]).item()
-    return _Ceiling(ride.volatility.item(), fall, "today's holdings")
+    volatility = ride.volatility.item()
+    # With its figures, as those of doing nothing stand beside it and are not the same.
+    name = f"today's mix ({percent(volatility, 1)} volatility, {percent(fall, 0)} deepest fall)"
+    return _Ceiling(volatility, fall, name)
 
 
 def _by_need(problem: Problem, points: Sequence[Point], ceiling: _Ceiling) -> tuple[Point, str]:
@@ -150,10 +154,20 @@ def _by_chance(problem: Problem, points: Sequence[Point], ceiling: _Ceiling) -> 
     point = next(filter(ceiling.admits, surer), surer[0])
     rule = f"This mix allows the most spending at a {percent(point.chance or wanted)} chance of lasting"
     if not ceiling.admits(point):
-        return point, f"{rule}. It is riskier than {ceiling.name}."
+        if calmer := _calmer_for_nearly_as_much(problem, point, surer):
+            rule = f"At a {percent(wanted)} chance, this mix allows nearly the most spending, for less risk"
+        return calmer or point, f"{rule}. It is riskier than {ceiling.name}."
     if point is surer[0]:
         return point, f"{rule}, and is no riskier than {ceiling.name}."
     return point, f"{rule}. The best at {percent(surer[0].chance or wanted)} is riskier than {ceiling.name}."
+
+
+def _calmer_for_nearly_as_much(problem: Problem, best: Point, others: Sequence[Point]) -> Point | None:
+    """The last percent or two of spending can cost much risk, and is mostly the scenarios' luck."""
+    least = (best.safe_spending or 0) * (1 - 2 * _NEARLY)
+    calmer = [each for each in others if _volatility(each) < _volatility(best) - _BOLDER]
+    spending = ((each, measure(problem, "tax", each.strategy)) for each in sorted(calmer, key=_volatility))
+    return next((each for each, taxed in spending if (taxed.safe_spending or 0) >= least), None)
 
 
 def _lasting(problem: Problem, points: Sequence[Point], slack: float = 0) -> list[Point]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
+from ..objectives import measure
 from ..plan import Strategy
 from ..problem import Problem
 from ..wealth import follow
@@ -32,9 +33,12 @@ def payback(problem: Problem, staying: Strategy, proposal: Strategy, gains: bool
     paid = f"The {exactly(plan, tax)} of {'extra ' if anyway else ''}tax paid now"
     if plan.tax.rule == "paper":
         return Payback(tax, None, f"{paid} is not in these figures, as the paper's rule leaves it out.")
+    if measure(problem, "tax", proposal).run_out > 0.5:
+        return Payback(tax, None, f"{paid} is not earned back, as the money runs out in most scenarios.")
     year = _ahead_from(problem, staying, proposal)
     if year is None:
-        text = f"{paid} is not earned back: in most scenarios, doing nothing leaves at least as much."
+        text = f"{paid} is not earned back: taking the scenarios one by one, "
+        text += "doing nothing leaves at least as much in most."
         text += " The gain shown is after that tax, and comes where markets do badly." if gains else ""
     elif year == problem.years and plan.tax.sell_at_end:
         text = (

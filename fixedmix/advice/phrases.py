@@ -51,6 +51,12 @@ def when(plan: Plan, year: int) -> str:
     return f"year {year}" if plan.age is None else f"year {year} (age {plan.age + year - 1})"
 
 
+def ages_after(plan: Plan, years: int) -> str:
+    """Both of a couple's, so that the horizon does not look longer than it is for the younger."""
+    ages = [str(age + years) for age in (plan.age, plan.client.partner_age) if age is not None]
+    return f"age{'s' * (len(ages) - 1)} {' and '.join(ages)}"
+
+
 def uncapitalised(label: str) -> str:
     """One of our own labels, for the middle of a sentence."""
     return label[:1].lower() + label[1:]

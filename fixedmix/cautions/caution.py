@@ -8,8 +8,8 @@ from ..plan import Plan
 from ..scenarios import Scenarios
 from ..scenarios.overlap import overlapping
 
-_HARMLESS = {"limit_never_binds", "no_opening_wealth", "partial"}
-"""Kinds that cannot make the figures look better than they are."""
+_HARMLESS = {"limit_never_binds", "no_opening_wealth"}
+"""Kinds that cannot make the advice look sounder than it is."""
 
 
 @dataclass(frozen=True)

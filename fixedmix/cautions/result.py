@@ -12,6 +12,8 @@ from .caution import Caution, Remedy, from_history, setting
 
 _HOPELESS = 0.99
 _LARGE_ALTERNATIVE, _USUAL_CAP = 0.15, 0.1
+_WILD = 0.3
+"""A yearly volatility half as high again as a broad stock market's."""
 _STEEP_RISE, _BALANCED_STOCKS = 0.2, 0.6
 
 
@@ -96,12 +98,13 @@ def _worse_off(problem: Problem, points: Sequence[Point], point: Point) -> Itera
 
 
 def _past_winners(problem: Problem, point: Point) -> Iterator[Caution]:
-    """Gold's record holds the end of its peg, and a house-price index is smoother than any fund."""
-    plan = problem.plan
+    """Gold's record holds the end of its peg, a house-price index is smoother than any fund, and the very
+    smallest stocks cannot be bought at their index's prices."""
+    plan, volatilities = problem.plan, problem.scenarios.statistics()["volatility"]
     others = [
         asset
         for asset in problem.assets
-        if (plan.terms(asset).asset_class or named_class(asset)) == "other"
+        if (plan.terms(asset).asset_class or named_class(asset)) == "other" or volatilities[asset] > _WILD
         if plan.terms(asset).max == 1 and plan.terms(asset).min <= _USUAL_CAP
     ]
     limited = {asset for limit in plan.limits if limit.max is not None for asset in limit.weights}
@@ -115,7 +118,7 @@ def _past_winners(problem: Problem, point: Point) -> Iterator[Caution]:
         "past_winners",
         ("assets", next(iter(large)), "max"),
         f"This mix leans on {mix_in_words(large)}, chosen for a past record that a fund may not repeat.",
-        "Give a maximum to what is neither stocks, bonds nor cash, or leave it out.",
+        "Give a maximum to gold, property and the most volatile assets, or leave them out.",
         Remedy(f"Cap {'it' if len(others) == 1 else 'such assets'} at {percent(_USUAL_CAP)}", caps)
         if roomy
         else None,
@@ -126,7 +129,7 @@ def _rising_glide(problem: Problem, point: Point) -> Iterator[Caution]:
     """A search loads risk into the last years, where a fall no longer shows as money that ran out."""
     if not point.end_mix:
         return
-    start, end = (problem.weights(mix) @ problem.stock_assets for mix in (point.mix, point.end_mix))
+    start, end = problem.stocks_in(point.mix), problem.stocks_in(point.end_mix)
     if end - start >= _STEEP_RISE and end > _BALANCED_STOCKS + 1e-9:
         yield Caution(
             "rising_glide",

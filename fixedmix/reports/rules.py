@@ -60,10 +60,9 @@ def _glide(problem: Problem, strategy: Strategy) -> Iterator[str]:
         return
     last = glide.to_year or problem.years
     start = f"From {moment(plan, glide.from_year)}" if glide.from_year else "From today"
-    yield f"{start} until {moment(plan, last)}, move the targets in equal steps to {mix_in_words(end, 5)}."
-    before, after = (
-        round(float(problem.weights(mix) @ problem.stock_assets), 3) for mix in (strategy.mix, end)
-    )
+    targets = mix_in_words(end, most=len(end))
+    yield f"{start} until {moment(plan, last)}, move the targets in equal steps to {targets}."
+    before, after = (round(problem.stocks_in(mix), 3) for mix in (strategy.mix, end))
     if before != after:
         yield f"That takes the share in stocks from {percent(before)} to {percent(after)}."
     if last < problem.years:

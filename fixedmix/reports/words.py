@@ -3,7 +3,7 @@
 from datetime import date
 
 from ..advice import spending_in_words
-from ..advice.phrases import exactly, listed, money_name
+from ..advice.phrases import ages_after, exactly, listed, money_name
 from ..asset_classes import ASSET_CLASSES
 from ..cash_flows import spending_flows
 from ..plan import CashFlow, Goal, Limit, Mix, Plan
@@ -37,7 +37,7 @@ def spending_meaning(problem: Problem) -> str:
     """It may be a few years of college and no living costs at all, so the reader must be told what it is."""
     plan, bequest = problem.plan, problem.plan.objective.bequest
     flows = [
-        f"{flow.name or 'the withdrawal'} ({flow_span(plan, flow, problem.years).lower()})"
+        f"{flow.name or 'your spending'} ({flow_span(plan, flow, problem.years).lower()})"
         for flow in spending_flows(plan, problem.years)
     ]
     what = listed(flows) if len(flows) <= 3 else "the planned withdrawals, in proportion"
@@ -83,6 +83,11 @@ def tax_in_words(plan: Plan) -> str:
     )
 
 
+def fees_left_out(problem: Problem) -> str:
+    """Figures said to be after costs must not be taken to cover fees that nobody entered."""
+    return "" if problem.column("fee").any() else "No fund or advice fees are included."
+
+
 def first_amount(flow: CashFlow) -> float:
     """The stated amount is year 1's, and grows until the flow starts."""
     return abs(flow.amount) * (1 + flow.growth) ** (flow.first_year - 1)
@@ -121,7 +126,7 @@ def byline(problem: Problem) -> list[str]:
     """The date, the ages, the horizon and the money."""
     plan, today = problem.plan, date.today()
     ages = [str(age) for age in (plan.age, plan.client.partner_age) if age is not None]
-    until = "" if plan.age is None else f", to age {plan.age + problem.years}"
+    until = "" if plan.age is None else f", to {ages_after(plan, problem.years)}"
     return [
         f"{today.day} {today:%B %Y}",
         *([f"Age{'s' * (len(ages) - 1)} {' and '.join(ages)}"] if ages else []),

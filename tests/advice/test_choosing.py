@@ -1,10 +1,8 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from fixedmix.advice import preselect, worse_off
-from fixedmix.objectives import describe
+from fixedmix.objectives import describe, measure
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
 from fixedmix.results import Point
@@ -14,6 +12,7 @@ from tests.support import load_case
 
 # Each asset's volatility and deepest fall are in its name.
 SWINGS = Scenarios([[[0.02, 0.15]], [[-0.02, -0.15]]], ["2%", "15%"])
+TODAY = "today's mix (15.0% volatility, 15% deepest fall)"
 SPENDS = {"cash_flows": [{"amount": -5}]}
 
 
@@ -55,7 +54,7 @@ def test_a_retiree_gets_the_mix_least_likely_to_run_out_under_the_ceiling():
     points = [point(0.03, 0.3), point(0.07, 0.04), point(0.12, 0.08), point(0.2, 0)]
     assert chosen(points, "15%", **SPENDS) == (
         0.07,
-        "Of the mixes no riskier than today's holdings, this one is the least likely to run out.",
+        f"Of the mixes no riskier than {TODAY}, this one is the least likely to run out.",
     )
 
 
@@ -87,7 +86,7 @@ def test_goals_decide_where_nothing_is_withdrawn():
 
 def test_a_frontier_wholly_above_the_ceiling_gives_its_calmest_and_says_so():
     found, rule = chosen([point(0.3), point(0.2)], "15%")
-    assert (found, rule) == (0.2, "Every mix here is riskier than today's holdings. This is the calmest.")
+    assert (found, rule) == (0.2, f"Every mix here is riskier than {TODAY}. This is the calmest.")
 
 
 def test_a_spending_frontier_starts_at_the_plans_chance_or_a_surer_one():
@@ -96,8 +95,21 @@ def test_a_spending_frontier_starts_at_the_plans_chance_or_a_surer_one():
     ]
     keys = SPENDS | {"objective": {"kind": "spending"}}
     assert (chosen(points, "15%", **keys)[0], chosen(points, **keys)[0]) == (0.12, 0.09)
-    found, rule = chosen([replace(each, volatility=each.volatility + 1) for each in points], **keys)
-    assert (found, "It is riskier" in rule) == (1.12, True)
+
+
+@pytest.mark.parametrize(("most", "volatility"), [(1.01, 0.2), (1.05, 0.3)])
+def test_over_the_ceiling_a_little_more_spending_is_no_reason_for_much_more_risk(most, volatility):
+    keys = SPENDS | {"objective": {"kind": "spending"}}
+    mix = {"2%": 1}
+    safe = measure(Problem(SWINGS, Plan(initial_wealth=100, **keys)), "tax", mix).safe_spending
+    points = [point(0.2, chance=0.99, mix=mix), point(0.3, chance=0.9, safe_spending=most * safe)]
+    found, rule = chosen(points, **keys)
+    assert (found, "It is riskier" in rule) == (volatility, True)
+
+
+def test_a_gamble_that_mostly_fails_too_beats_nothing():
+    assert worse_off([point(0.1, 0.79), point(0.3, 0.57)]) == [False, False]
+    assert worse_off([point(0.02, 1.0), point(0.1, 0.4)]) == [True, False]
 
 
 def test_a_shallower_fall_excuses_a_little_more_running_out():

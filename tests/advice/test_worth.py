@@ -105,3 +105,8 @@ def test_a_saver_with_school_fees_is_priced_in_wealth_that_one_ruin_does_not_swa
     result = worth(Problem(Scenarios(returns, ["a"]), plan), {"a": 1})
     sure = (0.995 * 100.0**-3 + 0.005 * 30.0**-3) ** (-1 / 3) - 40
     assert (result.yardstick.unit, result.end) == ("wealth", pytest.approx(sure))
+
+
+def test_nothing_is_said_to_be_earned_back_where_the_money_runs_out():
+    payback = worth(steady(0.05, cash_flows=[{"amount": -20}]), {"New": 1}).payback
+    assert (payback.year, "the money runs out" in payback.text) == (None, True)

@@ -185,6 +185,15 @@ def test_a_mix_that_leans_on_golds_past_is_offered_a_cap():
     assert kinds(plan, Scenarios(past.returns, past.assets), None, point) == []
 
 
+def test_so_is_one_that_leans_on_the_past_of_a_very_volatile_asset():
+    returns = np.random.default_rng(0).normal(0.1, [0.05, 0.2, 0.38], (60, 30, 3)).clip(-0.9)
+    past = Scenarios(returns, ["Bonds", "Stocks", "Tiny stocks"], labels=[str(1930 + n) for n in range(60)])
+    plan = Plan(tax={"rate": 0})
+    point = evaluate(past, plan, {"Stocks": 0.8, "Tiny stocks": 0.2}).tax
+    (caution,) = cautions(Problem(past, plan), None, point)
+    assert caution.remedy.changes == {("assets", "Tiny stocks", "max"): 0.1}
+
+
 def test_gold_at_the_end_of_a_glide_counts_too():
     past = Scenarios(MARKET.returns, ["Bonds", "Gold", "Fund 3"], labels=[str(1930 + n) for n in range(60)])
     plan = Plan(tax={"rate": 0}, glide={"to": {"Gold": 0.4, "Bonds": 0.6}})

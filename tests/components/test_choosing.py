@@ -9,7 +9,7 @@ import pytest
 import fixedmix
 from components.choosing import settled
 from components.state import Selection, Shown, fingerprint, result_label
-from fixedmix.advice import preselect
+from fixedmix.advice import preselect, spending_in_words
 from fixedmix.case import Case, pack_scenarios
 from tests.support import small_market
 
@@ -102,3 +102,15 @@ def test_a_name_needs_no_solve_but_an_age_does():
     assert fingerprint("token", retiree(client={"age": 70})) != fingerprint("token", retiree())
     plan = solved(retiree(), particulars=named.to_dict()).plan
     assert (plan.client, plan.firm) == (named.client, named.firm)
+
+
+def test_a_spending_points_chance_is_given_with_its_amount():
+    view = solved(retiree(500, objective={"kind": "spending", "chances": [0.9]}))
+    assert view.point.run_out == 1
+    amount = spending_in_words(view.plan, view.point.safe_spending)
+    assert view.selection.readout.split("\n")[1] == f"{amount} is safe at 90%"
+
+
+def test_a_glide_is_read_out_by_both_its_ends():
+    view = solved(retiree(glide={"to": {"Stocks": 0.25, "Bonds": 0.75}}))
+    assert view.selection.readout.startswith(f"{view.point.mix['Stocks']:.0%} → 25% stocks")

@@ -116,7 +116,7 @@ def test_the_report_gives_the_pages_verdict_first_and_then_the_whole_plan(househ
     bought = trades.accounts["deferred"].trade["Treasury bonds"]
     in_order = [
         "Quay Planning Investment plan for Ann Lee",
-        "Ages 70 and 68 · 12 years, to age 82",
+        "Ages 70 and 68 · 12 years, to ages 82 and 80",
         verdict.text,
         *(f"{each.label} {each.before_text} {each.after_text}" for each in verdict.measures),
         "The proposal starts with 40% stocks and 60% bonds",
@@ -197,3 +197,24 @@ def test_an_export_needs_a_result_of_these_scenarios(retiree, export):
     for other in (small_market(), Scenarios(retiree.scenarios.returns + 0.001, retiree.scenarios.assets)):
         with pytest.raises(InputError, match="Solve again"):
             export(replace(retiree, scenarios=other))
+
+
+@pytest.mark.parametrize("fee", [0, 0.005])
+def test_the_exports_say_when_no_fees_are_counted_and_give_both_ages_and_the_whole_glide(fee):
+    market = small_market(count=30, years=10, assets=7)
+    end = dict(zip(market.assets, [0.4, *[0.1] * 6], strict=True))
+    plan = Plan(
+        client={"age": 66, "partner_age": 63},
+        initial_wealth=1000,
+        assets={"Asset 1": {"fee": fee}},
+        cash_flows=[{"amount": -50}],
+        glide={"to": end},
+        objective={"betas": [0.5]},
+        step=0.1,
+    )
+    case = Case(market, plan, solve(market, plan))
+    text = prose(case)
+    assert "The money lasts to ages 76 and 73" in text
+    assert "Asset 6 10%, Asset 7 10%." in text
+    for export in (text, str(sheets(case)["Advice"])):
+        assert ("No fund or advice fees are included" in export) == (not fee)

@@ -96,7 +96,7 @@ def flows_in_brief(dossier: Dossier) -> Table:
     plan, years = dossier.plan, dossier.problem.years
     rows: list[list[Cell]] = [
         [
-            flow.name or ("Withdrawal" if flow.amount < 0 else "Payment in"),
+            flow.name or ("Spending" if flow.amount < 0 else "Payment in"),
             Value(first_amount(flow), "money"),
             _direction(flow),
             flow_span(plan, flow, years),

@@ -8,7 +8,15 @@ from ...plan import ACCOUNTS
 from ...wording import counted
 from ..dossier import PROPOSED, Dossier
 from ..values import Cell, Kind, Table, Value, statistics_of
-from ..words import SIDE_NAMES, goal_in_words, goal_name, money_unit, spending_meaning, spending_unit
+from ..words import (
+    SIDE_NAMES,
+    fees_left_out,
+    goal_in_words,
+    goal_name,
+    money_unit,
+    spending_meaning,
+    spending_unit,
+)
 
 
 def measures_table(dossier: Dossier) -> Table:
@@ -19,11 +27,12 @@ def measures_table(dossier: Dossier) -> Table:
         kind: Kind = "rate" if each.kind in ("chance", "share") else "money"
         before, after = Value(each.before, kind), Value(each.after, kind)
         rows.append([each.label, before, after, each.change or ""] if verdict.rival else [each.label, after])
+    fees = list(filter(None, [fees_left_out(dossier.problem)]))
     if verdict.rival is None:
-        return Table(f"The main figures ({money_unit(dossier.plan)})", ["", PROPOSED], rows)
+        return Table(f"The main figures ({money_unit(dossier.plan)})", ["", PROPOSED], rows, remarks=fees)
     title = f"Today against proposed ({money_unit(dossier.plan)})"
     header = ["", verdict.rival_label, PROPOSED, "The proposal is"]
-    return Table(title, header, rows, remarks=[advice.rival_meaning(dossier.plan)])
+    return Table(title, header, rows, remarks=[advice.rival_meaning(dossier.plan), *fees])
 
 
 def worth_table(dossier: Dossier) -> Table:
