@@ -121,9 +121,7 @@ def _readout(problem: Problem, point: Point) -> str:
         shares = [problem.stocks_in(mix) for mix in (point.mix, point.end_mix)]
     risk = f"{percent(point.volatility or 0, 1)} yearly volatility"
     if point.chance:
-        risk = (
-            f"{spending_in_words(problem.plan, point.safe_spending or 0)} is safe at {percent(point.chance)}"
-        )
+        risk = f"{spending_in_words(problem.plan, point.safe_spending or 0)} lasts in {percent(point.chance)}"
     return f"{' → '.join(percent(share, 0) for share in shares)} stocks\n{risk}"
 
 

@@ -108,7 +108,7 @@ def test_a_spending_points_chance_is_given_with_its_amount():
     view = solved(retiree(500, objective={"kind": "spending", "chances": [0.9]}))
     assert view.point.run_out == 1
     amount = spending_in_words(view.plan, view.point.safe_spending)
-    assert view.selection.readout.split("\n")[1] == f"{amount} is safe at 90%"
+    assert view.selection.readout.split("\n")[1] == f"{amount} lasts in 90%"
 
 
 def test_a_glide_is_read_out_by_both_its_ends():
