@@ -424,6 +424,16 @@ def test_bonds_whose_risk_the_figures_hide_are_doubted():
     assert not read_text(stocks.assign(Bills=yields).to_csv()).warnings
 
 
+@pytest.mark.parametrize("label", ["{}", "31/12/{}"])
+def test_a_history_with_its_names_on_the_right_is_not_taken_for_scenarios(label):
+    years = range(2024, 1994, -1)
+    returns = np.random.default_rng(0).normal(0.06, 0.1, (3, len(years))).round(4)
+    table = pd.DataFrame(returns, columns=map(label.format, years)).assign(Fund=["Stocks", "Gold", "Land"])
+    reading = read_text(table.to_csv(index=False))
+    assert_years(reading, "Gold", dict(zip(years, returns[1], strict=True)))
+    assert "left out" not in " ".join(reading.notes)
+
+
 @pytest.mark.parametrize(("first", "last"), [(1995, 2024), (2010, 2024), (1970, 1999), (2001, 2020)])
 def test_fiscal_years_of_two_digits_are_years(first, last):
     years = range(first, last + 1)

@@ -60,7 +60,8 @@ def _add_series(found: Found, table: Table, part: Description, options: ReadOpti
         columns.read_probabilities(found, keys, part, column)
     add = {"assets": columns.add, "periods": across.add_periods, "scenarios": across.add_scenarios}
     add[part.across](found, keys, part, options)
-    if part.last_row is not None and not found.is_stated and part.across == "assets":
+    is_guessed = not found.is_stated and part.across == "assets"
+    if is_guessed and part.last_row is not None and part.header_row != part.last_row + 1:
         found.notes.append(
             f"{table.title}: a second table, below {table.row_name(part.last_row)}, is left out."
         )

@@ -26,6 +26,7 @@ LAYOUTS: tuple[tuple[str, Layout], ...] = (
     ("history", dated.months_across),
     ("history", dated.dates_down),
     ("history", dated.dates_across),
+    ("history", dated.names_last),
     ("assumptions", assumptions.assumptions),
     ("scenarios", dated.one_path),
     ("scenarios", grid.grid),

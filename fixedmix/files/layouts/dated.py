@@ -77,6 +77,22 @@ def dates_across(table: Table, options: ReadOptions) -> list[Description] | None
     return parts
 
 
+def names_last(table: Table, options: ReadOptions) -> list[Description] | None:
+    """Dates across the top, and each row's asset named at its right end, as in a right-to-left sheet."""
+    if options.rows or table.height > 2000 or not has_dates(turned := table.transposed, 0, options):
+        return None
+    last = int(np.flatnonzero(turned.is_filled.any(axis=1))[-1])
+    series = 1 + np.flatnonzero(turned.is_number[:last, 1:].any(axis=0))
+    names = [turned.text(last, column) for column in series]
+    is_named = len(names) > 0 and turned.is_text[last, series].all() and len(set(names)) == len(names)
+    if not is_named or words.are_scenario_labels(names) or words.is_scenario(turned.text(last, 0)):
+        return None
+    draft = Description("history", header_row=last, first_row=0, last_row=last - 1, turned=True)
+    draft = draft.with_roles(date=[0], figures=series)
+    keys = read_keys(turned, draft, options)
+    return [draft] if keys and keys.periods.in_the_past else None
+
+
 def months_across(table: Table, options: ReadOptions) -> list[Description] | None:
     """A fund's fact sheet: a row for each year and a column for each month."""
     for row in np.flatnonzero(table.is_text[:50].sum(axis=1) >= 12).tolist():
