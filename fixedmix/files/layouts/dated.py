@@ -83,7 +83,7 @@ def names_last(table: Table, options: ReadOptions) -> list[Description] | None:
         return None
     last = int(np.flatnonzero(turned.is_filled.any(axis=1))[-1])
     series = 1 + np.flatnonzero(turned.is_number[:last, 1:].any(axis=0))
-    names = [turned.text(last, column) for column in series]
+    names = [turned.text(last, column) for column in series.tolist()]
     is_named = len(names) > 0 and turned.is_text[last, series].all() and len(set(names)) == len(names)
     if not is_named or words.are_scenario_labels(names) or words.is_scenario(turned.text(last, 0)):
         return None
