@@ -70,7 +70,7 @@ def test_spending_has_its_own_frontier_and_is_checked_for_luck(planner):
     points = fixedmix.solve(SCENARIOS, plan).tax
     expected = [(point.chance, point.safe_spending) for point in points]
     assert np.array(planner.frontier("tax")) == pytest.approx(np.array(expected), rel=1e-5)
-    assert "90% chance" in planner.text("#readout")
+    assert "lasts in 90%" in planner.text("#readout")
     assert "of 60 scenarios" in planner.text("#frontier-note")
     planner.click(".tab-checks", "#luck")
     luck = next(advice.check_luck(SCENARIOS, plan))

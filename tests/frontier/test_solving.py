@@ -86,7 +86,7 @@ def test_even_coverage_enters_the_dent_that_no_beta_reaches():
 def test_the_answer_is_the_same_on_any_number_of_threads(kind, monkeypatch):
     scenarios, plan = awkward_problem(3, widths=(6, 6), kind=kind, points=5, floor=0.05)
     *_, alone = solve_progressively(scenarios, plan, threads=1)
-    monkeypatch.setattr(crew, "_PIECE_VALUES", 1)
+    monkeypatch.setattr(crew, "_PIECE_WORK", 1)
     *_, shared = solve_progressively(scenarios, plan, threads=5)
     assert alone.to_dict(history=True) == shared.to_dict(history=True)
 
