@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..objectives import measure
 from ..plan import Strategy
 from ..problem import Problem
 from ..wealth import follow
-from ..wealth.statistics import expected
+from ..wealth.ledger import Ledger
+from ..wealth.statistics import chance, expected
 from .phrases import exactly, when
 from .trades import trades
 
@@ -33,9 +33,10 @@ def payback(problem: Problem, staying: Strategy, proposal: Strategy, gains: bool
     paid = f"The {exactly(plan, tax)} of {'extra ' if anyway else ''}tax paid now"
     if plan.tax.rule == "paper":
         return Payback(tax, None, f"{paid} is not in these figures, as the paper's rule leaves it out.")
-    if measure(problem, "tax", proposal).run_out > 0.5:
+    moved = _ledger(problem, proposal)
+    if chance(np.isfinite(moved.ruin), problem.probabilities) > 0.5:
         return Payback(tax, None, f"{paid} is not earned back, as the money runs out in most scenarios.")
-    year = _ahead_from(problem, staying, proposal)
+    year = _ahead_from(problem, _ledger(problem, staying), moved)
     if year is None:
         text = f"{paid} is not earned back: taking the scenarios one by one, "
         text += "doing nothing leaves at least as much in most."
@@ -50,15 +51,18 @@ def payback(problem: Problem, staying: Strategy, proposal: Strategy, gains: bool
     return Payback(tax, year, text)
 
 
-def _ahead_from(problem: Problem, staying: Strategy, proposal: Strategy) -> int | None:
+def _ledger(problem: Problem, strategy: Strategy) -> Ledger:
+    model, mix = follow(problem, "tax", strategy)
+    return model.ledger(mix)
+
+
+def _ahead_from(problem: Problem, staying: Ledger, proposal: Ledger) -> int | None:
     """Wealth is before the tax on unsold gains, which favours doing nothing until the final sale.
 
     Where the money has run out, the one that has left less unpaid is ahead.
     """
 
-    def standing(strategy: Strategy) -> Floats:
-        model, mix = follow(problem, "tax", strategy)
-        ledger = model.ledger(mix)
+    def standing(ledger: Ledger) -> Floats:
         return ledger.wealth - ledger.unpaid.cumsum(axis=0)
 
     ahead = expected(standing(proposal) > standing(staying), problem.probabilities) > 0.5 + 1e-9

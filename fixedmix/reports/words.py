@@ -125,11 +125,11 @@ def heading(plan: Plan) -> str:
 def byline(problem: Problem) -> list[str]:
     """The date, the ages, the horizon and the money."""
     plan, today = problem.plan, date.today()
-    ages = [str(age) for age in (plan.age, plan.client.partner_age) if age is not None]
+    has_age = plan.age is not None or plan.client.partner_age is not None
     until = "" if plan.age is None else f", to {ages_after(plan, problem.years)}"
     return [
         f"{today.day} {today:%B %Y}",
-        *([f"Age{'s' * (len(ages) - 1)} {' and '.join(ages)}"] if ages else []),
+        *([ages_after(plan, 0).capitalize()] if has_age else []),
         f"{counted(problem.years, 'year')}{until}",
         f"In {money_name(plan)}, after tax and costs",
     ]
