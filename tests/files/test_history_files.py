@@ -6,7 +6,7 @@ import pytest
 
 from fixedmix.errors import AmbiguousError, InputError
 from fixedmix.files import read
-from tests.files.writers import as_csv, read_text, text
+from tests.files.writers import as_csv, assert_years, read_text, text
 
 RETURNS = np.random.default_rng(4).normal([0.08, 0.04], [0.17, 0.06], (12, 2)).round(4)
 YEARLY = pd.DataFrame(RETURNS, pd.Index(range(2001, 2013), name="Year"), ["Stocks", "Bonds"])
@@ -153,3 +153,23 @@ def test_a_mistyped_first_or_last_year_is_not_dropped_silently(year):
     reading = read_text(CSV.replace(f"{year},", "2O,"))
     assert len(reading.content.years) == 11
     assert "('2O') has no date or year" in reading.warnings[0]
+
+
+@pytest.mark.parametrize("label", ["{}", "31/12/{}"])
+def test_a_history_with_its_names_on_the_right_is_not_taken_for_scenarios(label):
+    years = range(2024, 1994, -1)
+    returns = np.random.default_rng(0).normal(0.06, 0.1, (3, len(years))).round(4)
+    table = pd.DataFrame(returns, columns=map(label.format, years)).assign(Fund=["Stocks", "Gold", "Land"])
+    reading = read_text(table.to_csv(index=False))
+    assert_years(reading, "Gold", dict(zip(years, returns[1], strict=True)))
+    assert "left out" not in " ".join(reading.notes)
+
+
+@pytest.mark.parametrize(("first", "last"), [(1995, 2024), (2010, 2024), (1970, 1999), (2001, 2020)])
+def test_fiscal_years_of_two_digits_are_years(first, last):
+    years = range(first, last + 1)
+    returns = np.random.default_rng(0).normal(0.06, 0.1, (2, len(years))).round(4)
+    table = pd.DataFrame(
+        returns, pd.Index(["Stocks", "Gold"], name="Fund"), [f"FY{y % 100:02}" for y in years]
+    )
+    assert_years(read_text(table.to_csv()), "Gold", dict(zip(years, returns[1], strict=True)))

@@ -9,7 +9,7 @@ from babel.dates import format_date
 
 from fixedmix.errors import AmbiguousError, InputError
 from fixedmix.files import ReadOptions, Upload, read
-from tests.files.writers import as_csv, read_text, read_twice, text, workbook
+from tests.files.writers import as_csv, assert_years, read_text, read_twice, text, workbook
 from tests.support import ROOT
 
 FOLDER = ROOT / "tests" / "cases" / "files"
@@ -26,11 +26,6 @@ def asked(reader, *what, **options):
     with pytest.raises(AmbiguousError) as question:
         reader(*what, **options)
     return question.value.option, list(question.value.choices)
-
-
-def assert_years(reading, asset, right):
-    returns = reading.content.to_frame()[asset]
-    assert [returns[int(year)] for year in right] == pytest.approx(list(right.values()), abs=1e-6)
 
 
 HISTORIES = {
@@ -422,23 +417,3 @@ def test_bonds_whose_risk_the_figures_hide_are_doubted():
     for figures, doubt in (yields, "interest rate"), (padded, "ends with returns of exactly 0"):
         assert doubt in read_text(stocks.assign(Treasuries=figures).to_csv()).warnings[0]
     assert not read_text(stocks.assign(Bills=yields).to_csv()).warnings
-
-
-@pytest.mark.parametrize("label", ["{}", "31/12/{}"])
-def test_a_history_with_its_names_on_the_right_is_not_taken_for_scenarios(label):
-    years = range(2024, 1994, -1)
-    returns = np.random.default_rng(0).normal(0.06, 0.1, (3, len(years))).round(4)
-    table = pd.DataFrame(returns, columns=map(label.format, years)).assign(Fund=["Stocks", "Gold", "Land"])
-    reading = read_text(table.to_csv(index=False))
-    assert_years(reading, "Gold", dict(zip(years, returns[1], strict=True)))
-    assert "left out" not in " ".join(reading.notes)
-
-
-@pytest.mark.parametrize(("first", "last"), [(1995, 2024), (2010, 2024), (1970, 1999), (2001, 2020)])
-def test_fiscal_years_of_two_digits_are_years(first, last):
-    years = range(first, last + 1)
-    returns = np.random.default_rng(0).normal(0.06, 0.1, (2, len(years))).round(4)
-    table = pd.DataFrame(
-        returns, pd.Index(["Stocks", "Gold"], name="Fund"), [f"FY{y % 100:02}" for y in years]
-    )
-    assert_years(read_text(table.to_csv()), "Gold", dict(zip(years, returns[1], strict=True)))

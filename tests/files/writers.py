@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pytest
 import xlsxwriter
 
 from fixedmix.files import ReadOptions, Upload, read
@@ -315,3 +316,8 @@ LAYOUTS = [
     long_table_per_asset,
     table_per_scenario,
 ]
+
+
+def assert_years(reading, asset, right):
+    returns = reading.content.to_frame()[asset]
+    assert [returns[int(year)] for year in right] == pytest.approx(list(right.values()), abs=1e-6)
