@@ -138,6 +138,13 @@ class Planner:
         self.until(lambda: self.driver.execute_script("return window.sent"))
         self.settle()
 
+    def drop_a_long_file(self):
+        """Of Gilts and Shares. Returns its path at once, while it is still being read."""
+        rows = "".join(f"{row // 20 + 1},{row % 20 + 1},1%,{row % 7}%\n" for row in range(200_000))
+        path = self.write("long.csv", f"scenario,year,Gilts,Shares\n{rows}")
+        self.find("#upload input[type=file]").send_keys(str(path))
+        return path
+
     def example(self, key):
         self.click("#clients", pattern(example=key))
 

@@ -1,12 +1,10 @@
 """The real page on a real server, through what a deployment does to it."""
 
-import sys
-from pathlib import Path
-
-import psutil
 import pytest
 
+from components.hosting import Settings
 from components.hosting.foreman import is_alive
+from components.hosting.stores import open_store
 from tests.browser.planner import Planner
 from tests.hosting.servers import new_visitor, wait_for
 from tests.hosting.support import needs_posix, visit
@@ -46,25 +44,17 @@ def test_a_solve_outlasts_the_gunicorn_worker_that_started_it(real):
     assert job.end(300)["state"] == "done"
 
 
-def is_parsing(process):
-    """A parser marks itself as the very first to go when memory runs out."""
-    try:
-        score = Path(f"/proc/{process.pid}/oom_score_adj").read_text()
-        return int(score) == 1000 and process.status() == psutil.STATUS_RUNNING
-    except (OSError, psutil.NoSuchProcess):
-        return False
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 def test_a_file_that_was_being_read_when_the_server_died_is_not_sent_again(dash_br, real, tmp_path):
     server, planner = real.waitress(), Planner(dash_br, tmp_path)
     dash_br.driver.set_window_size(1440, 1040)
     dash_br.driver.get(server.url)
     planner.await_page()
-    rows = "".join(f"{row // 20 + 1},{row % 20 + 1},1%,{row % 7}%\n" for row in range(200_000))
-    path = planner.write("long.csv", f"scenario,year,Gilts,Shares\n{rows}")
-    planner.find("#upload input[type=file]").send_keys(str(path))
-    wait_for(lambda: any(map(is_parsing, server.family())))
+    store = open_store(Settings(cache=tmp_path / "cache"))
+    before = set(store.cache)
+    path = planner.drop_a_long_file()
+    # The request stores the file just before it reads it, so it has begun and cannot yet have ended.
+    wait_for(lambda: any(":upload:" in key for key in set(store.cache) - before))
+    server.process.suspend()
     server.stop()
     server.start()
     planner.until(lambda: "stopped in the middle of your last step" in planner.text("#banner"))
