@@ -70,7 +70,18 @@ class _WatchingImports:
         return _fingerprint(self.module)
 
 
-class _InGivenFolder(_WatchingImports, caching.UserProvidedCacheLocator): ...
+class _InGivenFolder(_WatchingImports, caching.UserProvidedCacheLocator):
+    """Files a kernel under its source's hash, not its path, so checkouts and installs share the folder."""
+
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        super().__init__(function, file)
+        settings: Any = config
+        self.folder = Path(
+            settings.CACHE_DIR, f"{function.__module__}-{_fingerprint(function.__module__)[:16]}"
+        )
+
+    def get_cache_path(self) -> str:
+        return str(self.folder)
 
 
 class _BesideSource(_WatchingImports, caching.InTreeCacheLocator): ...

@@ -30,6 +30,11 @@ print(outer(), "loaded" if outer.stats.cache_hits else "compiled")
 """
 
 
+@pytest.fixture(autouse=True)
+def beside_the_source(monkeypatch):
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+
+
 def run(folder, value, fault=""):
     """A new process calls a kernel, which inlines a function from another file that returns `value`."""
     (folder / "inner.py").write_text(INNER.format(value=value))
@@ -41,6 +46,15 @@ def run(folder, value, fault=""):
 @pytest.mark.slow
 def test_a_kernel_is_kept_until_a_file_that_it_inlines_changes(tmp_path):
     assert [run(tmp_path, value) for value in (1, 1, 2)] == ["1 compiled", "1 loaded", "2 compiled"]
+
+
+@pytest.mark.slow
+def test_two_copies_of_the_source_share_a_given_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "kernels"))
+    for copy in "abc":
+        (tmp_path / copy).mkdir()
+    said = [run(tmp_path / copy, value) for copy, value in zip("abc", (1, 1, 2), strict=True)]
+    assert said == ["1 compiled", "1 loaded", "2 compiled"]
 
 
 @pytest.mark.parametrize(
