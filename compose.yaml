@@ -1,4 +1,4 @@
-# A web server, two Celery workers and Redis, which share no disk. See docs/deployment.md.
+# A web server, two Celery workers and Redis, which share no disk. See docs/administration.md.
 x-fixedmix: &fixedmix
   build: .
   init: true

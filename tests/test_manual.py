@@ -19,7 +19,7 @@ from fixedmix.reports import all_figures, titled
 from tests.files.writers import workbook
 from tests.support import CASES, REAL, ROOT, needs_real_files
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def text(page):
@@ -37,7 +37,7 @@ def desk(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "data", "data")
     years = [[1980 + n, (n * 7 % 30 - 8) / 100, n % 9 / 100, 0.03, (1 + n % 4) / 100] for n in range(40)]
     past = [["Year", "Stocks", "Bonds", "Bills", "Inflation"], *years]
-    views = [row.split(",") for row in blocks("docs/files.md", "csv")[1].splitlines()]
+    views = [row.split(",") for row in blocks("docs/reference/files.md", "csv")[1].splitlines()]
     for name, rows in (("returns.xlsx", past), ("outlook.xlsx", views)):
         Path(name).write_bytes(workbook({"Sheet": rows}).content)
 
@@ -70,18 +70,18 @@ def test_a_command_runs(line, desk, capsys):
 
 def test_a_command_prints_what_is_shown(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
-    line, *shown = blocks("docs/holdings.md", "console")[0].splitlines()
+    line, *shown = blocks("docs/reference/holdings.md", "console")[0].splitlines()
     assert run(line.removeprefix("$ "), capsys).splitlines() == shown
 
 
 @needs_real_files
 def test_the_outside_checks_come_out_as_printed(desk, capsys):
     shutil.copy(REAL / "histretSP.xls", ".")
-    Path("retiree.json").write_text(blocks("docs/advice.md", "json")[0])
-    generate, evaluate = blocks("docs/advice.md", "sh")[0].splitlines()
+    Path("retiree.json").write_text(blocks("docs/methods/advice.md", "json")[0])
+    generate, evaluate = blocks("docs/methods/advice.md", "sh")[0].splitlines()
     run(generate, capsys)
     safe = json.loads(run(f"{evaluate} --json", capsys))["tax"]["safe_spending"]
-    assert f"| {safe:,.2f} |" in text("docs/advice.md")
+    assert f"| {safe:,.2f} |" in text("docs/methods/advice.md")
 
 
 @pytest.mark.slow
@@ -103,19 +103,19 @@ def test_a_pages_python_runs(page, desk, monkeypatch):
 
 @pytest.mark.slow
 def test_the_example_plan_solves():
-    plan = fixedmix.Plan(**json.loads(blocks("docs/plan.md", "json")[0]))
+    plan = fixedmix.Plan(**json.loads(blocks("docs/reference/plan.md", "json")[0]))
     result = fixedmix.solve(fixedmix.read_scenarios(ROOT / "data" / "clients.csv"), plan)
     assert min(point.mix["Cash"] for point in result.tax) == 0.02
 
 
 def test_the_example_files_are_read(tmp_path):
-    (tmp_path / "clean.csv").write_text(blocks("docs/files.md", "csv")[0])
+    (tmp_path / "clean.csv").write_text(blocks("docs/reference/files.md", "csv")[0])
     assert fixedmix.read_scenarios(tmp_path / "clean.csv").inflation.tolist() == [[0.024, 0.027]]
-    assert description.from_json(blocks("docs/pointing.md", "json")[0].encode())
+    assert description.from_json(blocks("docs/reference/pointing.md", "json")[0].encode())
 
 
 def test_the_signatures_are_the_real_ones():
-    signatures = re.findall(r"^\| `([\w.]+)\((.*?)\)`", text("docs/python.md"), re.MULTILINE)
+    signatures = re.findall(r"^\| `([\w.]+)\((.*?)\)`", text("docs/reference/python.md"), re.MULTILINE)
     assert len(signatures) > 10
     for path, arguments in signatures:
         module, _, name = f"fixedmix.{path}".rpartition(".")

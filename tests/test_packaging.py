@@ -95,7 +95,7 @@ def test_private_parts_are_used_in_one_module_and_under_a_cap(library, private, 
     patterns = ("app.py", "fixedmix/**/*.py", "components/**/*.py", "assets/*.js")
     sources = [path for pattern in patterns for path in ROOT.glob(pattern)]
     assert [path.name for path in sources if re.search(private, path.read_text("utf-8"))] == [module]
-    assert module in (ROOT / "docs" / "developing.md").read_text("utf-8")
+    assert module in (ROOT / "docs" / "architecture.md").read_text("utf-8")
     major, minor = map(int, metadata.version(library).split(".")[:2])
     own = [each for each in map(Requirement, PROJECT["dependencies"]) if each.name == library]
     assert [f"{major}.{minor + 1}" in each.specifier for each in filter(applies, own)] == [False]

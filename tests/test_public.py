@@ -8,7 +8,7 @@ from tests.support import ROOT, small_market
 
 
 def test_every_public_name_exists_and_is_in_the_manual():
-    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "reference/python.md").read_text(encoding="utf-8")
     for name in fixedmix.__all__:
         assert getattr(fixedmix, name).__name__ == name
         assert f"`{name}" in manual

@@ -69,7 +69,7 @@ def _duration(title: str, default: float) -> Any:
 
 
 class Economy(BaseModel):
-    """The economy's parameters, as yearly fractions. docs/scenarios.md gives the equations."""
+    """The economy's parameters, as yearly fractions. docs/reference/scenarios.md gives the equations."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 

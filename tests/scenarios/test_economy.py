@@ -59,7 +59,7 @@ def test_every_parameter_matters_and_is_safe_at_both_ends(parameter):
 
 
 def test_the_manual_gives_every_parameter_with_its_default():
-    manual = (ROOT / "docs" / "scenarios.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "reference/scenarios.md").read_text(encoding="utf-8")
     assert [each.key for each in PARAMETERS if f"`{each.key}` {each.shown(each.default)}" not in manual] == []
 
 
