@@ -10,8 +10,8 @@ import numpy as np
 from fixedmix import frontier, proving
 from fixedmix.examples import examples
 from fixedmix.files import read_scenarios
-from fixedmix.method_runs import MISS
 from fixedmix.plan import Plan
+from fixedmix.search.targets import MISS
 from tests.support import AIRG_FILES, REAL, ROOT, SHARED
 
 WORDS = {True: "Yes", False: "No"}

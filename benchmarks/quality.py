@@ -16,10 +16,10 @@ from benchmarks.clients import banded, gliding, holder, household, retiree
 from benchmarks.markets import BETAS, awkward_problem, changed
 from benchmarks.reference import Reference, shortfalls
 from fixedmix import frontier
-from fixedmix.frontier import side
-from fixedmix.method_runs import MISS
+from fixedmix.frontier import frontier_search
 from fixedmix.problem import Problem
-from fixedmix.results import SIDES
+from fixedmix.results import TAX_MODES
+from fixedmix.search.targets import MISS
 
 OBJECTIVES = {
     "`mean_variance`": {"betas": BETAS},
@@ -33,8 +33,8 @@ CLIENTS = {"Holdings": holder, "Retiree": retiree, "Band": banded, "Glide": glid
 
 
 def with_effort(**changes):
-    usual = side.effort_for
-    return patch.object(side, "effort_for", lambda problem: usual(problem)._replace(**changes))
+    usual = frontier_search.effort_for
+    return patch.object(frontier_search, "effort_for", lambda problem: usual(problem)._replace(**changes))
 
 
 def clients(seeds):
@@ -47,7 +47,9 @@ def clients(seeds):
                 scenarios, plan = client(seed, **objective)
                 with with_effort(enumerated=0):
                     result = frontier.solve(scenarios, plan)
-                gaps[kind] += [gap for each in SIDES for gap in shortfalls(scenarios, [result], each)[0][0]]
+                gaps[kind] += [
+                    gap for each in TAX_MODES for gap in shortfalls(scenarios, [result], each)[0][0]
+                ]
         everything = np.concatenate(list(gaps.values()))
         _row(name, *map(_misses, [*gaps.values(), everything]), f"{everything.max():.3%}")
         seeds = _next(seeds)
@@ -63,7 +65,7 @@ def markets(seeds):
             results = [
                 frontier.solve(scenarios, p) for p in (plan, changed(plan, search={"method": "paper"}))
             ]
-            for each in SIDES:
+            for each in TAX_MODES:
                 (default, paper), complete = shortfalls(scenarios, results, each)
                 ours, papers, enumerated = (
                     [*ours, *default],

@@ -11,10 +11,10 @@ from scipy.optimize import minimize
 from benchmarks.markets import BETAS, changed, market
 from benchmarks.timing import idle_machine, in_turns
 from fixedmix import frontier
-from fixedmix.method_runs import MISS
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
-from fixedmix.results import SIDES
+from fixedmix.results import TAX_MODES
+from fixedmix.search.targets import MISS
 from tests.support import load_case
 
 
@@ -84,7 +84,9 @@ def slsqp(scenarios, plan):
     total = {"type": "eq", "fun": lambda mix: mix.sum() - 1, "jac": np.ones_like}
     rules = {"method": "SLSQP", "bounds": [(0, 1)] * width, "constraints": total}
     start = np.full(width, 1 / width)
-    return [-minimize(loss, start, (beta, side == "tax"), **rules).fun for side in SIDES for beta in BETAS]
+    return [
+        -minimize(loss, start, (beta, side == "tax"), **rules).fun for side in TAX_MODES for beta in BETAS
+    ]
 
 
 def against_slsqp(problems):

@@ -8,7 +8,7 @@ from fixedmix.plan import ACCOUNTS, Plan, choice_to_dict
 from fixedmix.problem import Problem
 from fixedmix.reports import cautious_to_bold
 from fixedmix.reports.words import has_client
-from fixedmix.results import SIDES, Frontiers, Point, Side
+from fixedmix.results import TAX_MODES, Frontiers, Point, TaxMode
 from fixedmix.wording import percent
 
 from .state import Selection, Shown
@@ -83,7 +83,7 @@ def _in_brief(plan: Plan, measure: Measure) -> tuple[str, str, str, str]:
 
 def _suggestion(view: Shown) -> Selection:
     frontiers = view.frontiers
-    side: Side = "tax" if frontiers.tax else "no_tax"
+    side: TaxMode = "tax" if frontiers.tax else "no_tax"
     suggested = preselect(view.problem, frontiers.side(side))
     return Selection(
         view.result.id,
@@ -92,7 +92,7 @@ def _suggestion(view: Shown) -> Selection:
         client=view.result.client,
         fingerprint=view.result.fingerprint,
         personal=has_client(view.plan),
-        stops={each: _stops(view.problem, frontiers.side(each)) for each in SIDES},
+        stops={each: _stops(view.problem, frontiers.side(each)) for each in TAX_MODES},
         suggested=suggested.index if side == "tax" else None,
         rule=f"The search was stopped early. {suggested.rule}" if frontiers.partial else suggested.rule,
         grounds=_grounds(view),

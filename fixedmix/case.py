@@ -17,7 +17,7 @@ from pydantic import TypeAdapter
 from .arrays import Floats
 from .errors import InputError
 from .plan import Choice, Plan, choice_from_dict, choice_to_dict
-from .results import SIDES, Frontiers, Point
+from .results import TAX_MODES, Frontiers, Point
 from .scenarios import Scenarios, notes, redraw
 from .sizes import MAX_FILE_BYTES, MAX_POINTS, MAX_VALUES
 
@@ -138,7 +138,7 @@ def _arrays(scenarios: Scenarios) -> dict[str, Floats]:
 
 
 def _check_sizes(contents: dict[str, Any], description: _Description) -> None:
-    sides = [contents["result"]["frontiers"][side] for side in SIDES] if contents["result"] else []
+    sides = [contents["result"]["frontiers"][side] for side in TAX_MODES] if contents["result"] else []
     histories = [point["history"] for points in sides for point in points if "history" in point]
     names = [*description.assets, *(description.labels or ()), description.source, *contents["pinned"]]
     if max(map(len, [*sides, *histories, contents["pinned"]])) > _MOST_ENTRIES:
@@ -163,7 +163,7 @@ def _strictly(kind: Any, content: Any) -> Any:
 
 
 def _frontiers(content: dict[str, Any]) -> Frontiers:
-    for side in SIDES:
+    for side in TAX_MODES:
         # The rules check themselves.
         _strictly(list[Point], [point | {"rules": {}} for point in content["frontiers"][side]])
     header = [content[key] for key in ("assets", "years", "scenario_count", "source", "progress")]

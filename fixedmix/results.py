@@ -8,8 +8,8 @@ import pandas as pd
 
 from .plan import Location, Mix, Plan, Rules, Strategy
 
-Side = Literal["tax", "no_tax"]
-SIDES: tuple[Side, Side] = ("tax", "no_tax")
+TaxMode = Literal["tax", "no_tax"]
+TAX_MODES: tuple[TaxMode, TaxMode] = ("tax", "no_tax")
 BAD_CASE = 0.05
 """The bad case is the final wealth that this share of scenarios falls below."""
 
@@ -17,7 +17,7 @@ _AMOUNTS = ("mean", "median", "bad_case", "tail_mean", "certainty_equivalent")
 _UNTABLED = ["mix", "end_mix", "rules", "goal_chances", "other_money"]
 
 
-class Rise(NamedTuple):
+class Improvement(NamedTuple):
     """A moment in the search for a point, and the best objective found by then."""
 
     iteration: int
@@ -74,7 +74,7 @@ class Point:
     """From a proof: why the point is not proved."""
     other_money: dict[str, float] | None = field(default=None, compare=False, repr=False)
     """The amounts in the money that the plan does not use, where each scenario has its own prices."""
-    history: tuple[Rise, ...] = field(default=(), compare=False, repr=False)
+    history: tuple[Improvement, ...] = field(default=(), compare=False, repr=False)
     """How the search got here: its start, each rise and its end. Empty until the search has finished."""
 
     @property
@@ -132,7 +132,7 @@ class Point:
         keys = {key: value for key, value in content.items() if key != "end_mix"}
         keys["rules"] = Rules(**keys.get("rules", {}))
         keys["goal_chances"] = tuple(keys.get("goal_chances") or ()) or None
-        keys["history"] = tuple(Rise(*rise) for rise in keys.get("history", ()))
+        keys["history"] = tuple(Improvement(*rise) for rise in keys.get("history", ()))
         return cls(**keys)
 
 
@@ -162,12 +162,12 @@ class Frontiers:
         """The plan's or, if it has accounts and none, the one that the search found."""
         return self.tax[0].rules.location if self.tax else self.plan.location
 
-    def side(self, side: Side) -> tuple[Point, ...]:
+    def side(self, side: TaxMode) -> tuple[Point, ...]:
         return self.tax if side == "tax" else self.no_tax
 
     def table(self) -> pd.DataFrame:
         """One row per point: its frontier, its figures, then each asset's share, and at a glide's end."""
-        points = [(side, point) for side in SIDES for point in self.side(side)]
+        points = [(side, point) for side in TAX_MODES for point in self.side(side)]
         figures = pd.DataFrame([{"frontier": s} | p.to_dict() | {"risk": p.risk} for s, p in points])
         shares = pd.DataFrame([point.mix for _, point in points], columns=list(self.assets))
         ends = pd.DataFrame([point.end_mix or {} for _, point in points]).add_prefix("end: ")
@@ -182,14 +182,14 @@ class Frontiers:
             return self
         plan = self.plan.model_copy(update={"money": money})
         tax, no_tax = (
-            tuple(_restated(point, plan, self.years) for point in self.side(side)) for side in SIDES
+            tuple(_restated(point, plan, self.years) for point in self.side(side)) for side in TAX_MODES
         )
         return replace(self, plan=plan, tax=tax, no_tax=no_tax)
 
     def to_dict(self, history: bool = False) -> dict[str, Any]:
         return {
             "assets": list(self.assets),
-            "frontiers": {side: [point.to_dict(history) for point in self.side(side)] for side in SIDES},
+            "frontiers": {side: [point.to_dict(history) for point in self.side(side)] for side in TAX_MODES},
             "money": self.plan.money_label,
             "years": self.years,
             "scenario_count": self.scenario_count,
@@ -201,7 +201,7 @@ class Frontiers:
     @classmethod
     def from_dict(cls, content: dict[str, Any]) -> "Frontiers":
         tax, no_tax = (
-            tuple(Point.from_dict(point) for point in content["frontiers"][side]) for side in SIDES
+            tuple(Point.from_dict(point) for point in content["frontiers"][side]) for side in TAX_MODES
         )
         return cls(
             assets=tuple(content["assets"]),

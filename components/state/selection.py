@@ -6,7 +6,7 @@ from typing import Self
 
 from fixedmix.case import Case
 from fixedmix.plan import Choice, Strategy, choice_from_dict, choice_to_dict
-from fixedmix.results import SIDES, Frontiers, Point, Side
+from fixedmix.results import TAX_MODES, Frontiers, Point, TaxMode
 
 from .loaded import Data
 
@@ -19,7 +19,7 @@ class Selection:
     """
 
     result: str
-    side: Side
+    side: TaxMode
     index: int | None
     """Into that side's points. None for a mix off the frontier, which `mix` then holds."""
     mix: Data | None = None
@@ -28,7 +28,7 @@ class Selection:
     fingerprint: str = ""
     personal: bool = False
     """Whether the plan has a client in it."""
-    stops: dict[Side, list[tuple[int, str]]] = field(default_factory=dict)
+    stops: dict[TaxMode, list[tuple[int, str]]] = field(default_factory=dict)
     """The slider's stops on each side, from cautious to bold: a point's index and its risk in words."""
     rank: int = 0
     """The stop that it is at, or nearest to."""
@@ -64,7 +64,7 @@ class Selection:
         """The case's own, for the result that has this label."""
         if not (case.frontiers and case.selected):
             return None
-        for side in SIDES:
+        for side in TAX_MODES:
             for index, point in enumerate(case.frontiers.side(side)):
                 if case.selected == (point.strategy if isinstance(case.selected, Strategy) else point.mix):
                     return cls(label["id"], side, index)

@@ -11,7 +11,7 @@ from fixedmix.errors import InputError
 from fixedmix.objectives import completed, measure
 from fixedmix.plan import Choice, Plan
 from fixedmix.problem import Problem
-from fixedmix.results import Frontiers, Point, Side
+from fixedmix.results import Frontiers, Point, TaxMode
 from fixedmix.scenarios import Scenarios
 
 from ..hosting import Visitor
@@ -135,7 +135,7 @@ class Shown:
         return Problem(self.scenarios, self.plan)
 
     @property
-    def side(self) -> Side:
+    def side(self) -> TaxMode:
         return self.selection.side
 
     @property

@@ -10,7 +10,7 @@ from fixedmix import reports
 from fixedmix.advice import once_taxed, rivals, scenarios_behind
 from fixedmix.objectives import measure
 from fixedmix.plan import Plan
-from fixedmix.results import SIDES, Frontiers, Point
+from fixedmix.results import TAX_MODES, Frontiers, Point
 
 from ..charts import BLANK, Chart
 from ..ids import Id
@@ -65,7 +65,7 @@ def _rewards(frontiers: Frontiers, risk: Any) -> dict[Any, str]:
 def so_far(frontiers: Frontiers, colours: Mapping[str, str], view: Data) -> dict[str, Data]:
     """The props of the charts that follow a solve, by their ids."""
     drawn = axes(frontiers, view.get("risk"), view.get("reward"))
-    mixes = [reports.mix_spec(frontiers, side, risk=drawn["risk"], colours=colours) for side in SIDES]
+    mixes = [reports.mix_spec(frontiers, side, risk=drawn["risk"], colours=colours) for side in TAX_MODES]
     return _by_id([reports.frontier_spec(frontiers, **drawn), *mixes])
 
 
@@ -98,7 +98,7 @@ def _mixes(view: Shown) -> list[Data]:
     drawn = {"risk": Menu.chosen(view.risk, _risks(view.plan)), "colours": view.colours}
     return [
         reports.mix_spec(view.frontiers, side, view.index if view.side == side else None, **drawn)
-        for side in SIDES
+        for side in TAX_MODES
     ]
 
 

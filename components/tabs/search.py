@@ -7,9 +7,9 @@ from dash import Dash, Input, Output, html, no_update
 
 from fixedmix.advice.phrases import roughly
 from fixedmix.frontier import compare_methods
-from fixedmix.method_runs import MethodComparison
+from fixedmix.frontier.compare_methods import MethodComparison
 from fixedmix.reports import history_figure, methods_figure
-from fixedmix.results import Side
+from fixedmix.results import TaxMode
 from fixedmix.wording import percent
 
 from .. import job_bar
@@ -93,7 +93,7 @@ def _setting(view: Shown) -> str:
     return f"β = {point.beta:.3g}: the weight on the mean, against 1 − β on risk. {standing}"
 
 
-def _runs(comparison: MethodComparison, side: Side) -> html.Div:
+def _runs(comparison: MethodComparison, side: TaxMode) -> html.Div:
     rows = [
         [
             run.method,

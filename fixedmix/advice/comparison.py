@@ -7,7 +7,7 @@ from ..bounds import breaches
 from ..objectives import measure
 from ..plan import Choice
 from ..problem import Problem
-from ..results import SIDES, Point
+from ..results import TAX_MODES, Point
 from .growth import yearly_growth
 from .rival import doing_nothing, rival_label
 from .trades import trades
@@ -38,7 +38,7 @@ def rivals(problem: Problem) -> dict[str, Choice]:
 
 
 def _candidate(problem: Problem, label: str, choice: Choice) -> Candidate:
-    tax, no_tax = (measure(problem, side, choice) for side in SIDES)
+    tax, no_tax = (measure(problem, side, choice) for side in TAX_MODES)
     move = trades(problem, choice)
     growth = yearly_growth(problem, tax.median)
     return Candidate(label, tax, no_tax, growth, move.tax if move else None, breaches(problem, tax.strategy))

@@ -7,7 +7,7 @@ from ..arrays import Floats
 from ..objectives import measure
 from ..plan import Choice, Plan
 from ..problem import Problem
-from ..results import SIDES, Point, Side
+from ..results import TAX_MODES, Point, TaxMode
 from ..scenarios import Scenarios
 from .outcomes import Outcomes, final_by_scenario
 
@@ -18,15 +18,17 @@ class Evaluation:
 
     tax: Point
     no_tax: Point
-    wealth: dict[Side, Floats]
+    wealth: dict[TaxMode, Floats]
     """Final wealth in each scenario."""
     money: str
 
-    def side(self, side: Side) -> Point:
+    def side(self, side: TaxMode) -> Point:
         return self.tax if side == "tax" else self.no_tax
 
     def to_dict(self) -> dict[str, Any]:
-        sides = {side: self.side(side).to_dict() | {"wealth": self.wealth[side].tolist()} for side in SIDES}
+        sides = {
+            side: self.side(side).to_dict() | {"wealth": self.wealth[side].tolist()} for side in TAX_MODES
+        }
         return {
             side: {k: v for k, v in figures.items() if k != "beta"} for side, figures in sides.items()
         } | {"money": self.money}
@@ -38,8 +40,8 @@ def evaluate(scenarios: Scenarios, plan: Plan | None, mix: Choice) -> Evaluation
     A bare mix is held by the plan's own band, glide and location.
     """
     problem = Problem(scenarios, plan or Plan())
-    tax, no_tax = (measure(problem, side, mix) for side in SIDES)
-    wealth = {side: final_by_scenario(problem, side, mix) for side in SIDES}
+    tax, no_tax = (measure(problem, side, mix) for side in TAX_MODES)
+    wealth = {side: final_by_scenario(problem, side, mix) for side in TAX_MODES}
     return Evaluation(tax, no_tax, wealth, problem.plan.money_label)
 
 

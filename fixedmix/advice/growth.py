@@ -4,7 +4,7 @@ from scipy.optimize import brentq
 
 from ..plan import ACCOUNTS
 from ..problem import Problem
-from ..results import Side
+from ..results import TaxMode
 from ..wealth.statistics import quantiles
 from .rival import kept_of
 
@@ -12,7 +12,7 @@ _FASTEST = 100.0
 """The highest yearly growth factor looked for."""
 
 
-def yearly_growth(problem: Problem, final_wealth: float, side: Side = "tax") -> float | None:
+def yearly_growth(problem: Problem, final_wealth: float, side: TaxMode = "tax") -> float | None:
     """The steady yearly return that turns the opening wealth and the cash flows into `final_wealth`.
 
     All are in the plan's money, with each flow at its median, so in today's money the return is after

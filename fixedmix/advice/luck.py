@@ -12,7 +12,7 @@ from ..frontier import solve
 from ..objectives import objective_for
 from ..plan import Plan
 from ..problem import Problem
-from ..results import SIDES, Frontiers, Point, Side
+from ..results import TAX_MODES, Frontiers, Point, TaxMode
 from ..scenarios import Scenarios
 from ..wealth import bearable_scales, follow
 from ..wealth.statistics import chance
@@ -54,7 +54,7 @@ class Luck:
             f"Fitted to {fitted:,} of your scenarios, chosen at random, then scored on the other {scored:,}."
         )
 
-    def summary(self, side: Side, position: float) -> str:
+    def summary(self, side: TaxMode, position: float) -> str:
         """The method, what became of the point at `position`, how firm its weights are, and the caveat."""
         plan, at = self.fitted.plan, round(position * (len(self.fitted.side(side)) - 1))
         seen, unseen = self.fitted.side(side)[at], self.scored.side(side)[at]
@@ -78,7 +78,7 @@ class Luck:
     def restated(self, money: Literal["future", "today"]) -> "Luck":
         return replace(self, fitted=self.fitted.restated(money), scored=self.scored.restated(money))
 
-    def weights(self, side: Side, position: float) -> pd.DataFrame:
+    def weights(self, side: TaxMode, position: float) -> pd.DataFrame:
         """Each asset's `low`, `mean` and `high` share over the resamples; no rows before the first.
 
         `position` runs from 0 at a frontier's first point to 1 at its last.
@@ -89,7 +89,7 @@ class Luck:
         mixes = self._mixes(side, position)
         return pd.DataFrame({"low": mixes.min(0), "mean": mixes.mean(0), "high": mixes.max(0)}, index=index)
 
-    def movement(self, side: Side, position: float) -> float | None:
+    def movement(self, side: TaxMode, position: float) -> float | None:
         """The share of the portfolio that differs between two resamples, on average; None before two."""
         count = len(self.resampled)
         if count < 2:
@@ -106,7 +106,7 @@ class Luck:
         fitted, scored = (Frontiers.from_dict(content[key]) for key in ("fitted", "scored"))
         return replace(cls(**content), fitted=fitted, scored=scored, resampled=tuple(content["resampled"]))
 
-    def _mixes(self, side: Side, position: float) -> Floats:
+    def _mixes(self, side: TaxMode, position: float) -> Floats:
         """(resamples, assets). Evenly covered frontiers may differ in their number of points."""
         return np.array([each[side][round(position * (len(each[side]) - 1))] for each in self.resampled])
 
@@ -116,14 +116,16 @@ def check_luck(scenarios: Scenarios, plan: Plan, seed: int = 0) -> Iterator[Luck
     random = np.random.default_rng(seed)
     sets = split(scenarios, plan.years or scenarios.years, random)
     fitted, unseen = solve(sets.seen, plan), Problem(sets.unseen, plan)
-    tax, no_tax = (tuple(_rescored(unseen, side, point) for point in fitted.side(side)) for side in SIDES)
+    tax, no_tax = (tuple(_rescored(unseen, side, point) for point in fitted.side(side)) for side in TAX_MODES)
     luck = Luck(
         fresh=sets.fresh,
         in_order=sets.in_order,
         caveat=sets.caveat,
         fitted=fitted,
         scored=replace(fitted, tax=tax, no_tax=no_tax, scenario_count=sets.unseen.count),
-        lasting={side: _lasting(unseen, side, fitted) for side in SIDES} if unseen.stated_spending else {},
+        lasting={side: _lasting(unseen, side, fitted) for side in TAX_MODES}
+        if unseen.stated_spending
+        else {},
         progress=1 / (RESAMPLES + 1),
     )
     yield luck
@@ -133,19 +135,19 @@ def check_luck(scenarios: Scenarios, plan: Plan, seed: int = 0) -> Iterator[Luck
         frontiers = solve(resample(scenarios, random), located)
         mixes: dict[str, list[list[float]]] = {
             side: [[point.mix[asset] for asset in fitted.assets] for point in frontiers.side(side)]
-            for side in SIDES
+            for side in TAX_MODES
         }
         luck = replace(luck, resampled=(*luck.resampled, mixes), progress=(done + 1) / (RESAMPLES + 1))
         yield luck
 
 
-def _rescored(unseen: Problem, side: Side, point: Point) -> Point:
+def _rescored(unseen: Problem, side: TaxMode, point: Point) -> Point:
     """The whole strategy was fitted: its location and its glide's end too."""
     scorer = objective_for(unseen, side, point.rules)
     return scorer.points(unseen.weights(point.mix)[None], [point.setting or 0.0])[0]
 
 
-def _lasting(unseen: Problem, side: Side, fitted: Frontiers) -> list[float]:
+def _lasting(unseen: Problem, side: TaxMode, fitted: Frontiers) -> list[float]:
     def of(point: Point) -> float:
         model, mix = follow(unseen, side, point.strategy)
         bearable = bearable_scales(model, mix[None])[0] * unseen.stated_spending

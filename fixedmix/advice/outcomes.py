@@ -10,7 +10,7 @@ from ..objectives import describe, final_wealth
 from ..objectives.goals import goal_amount
 from ..plan import ACCOUNTS, Choice, Goal, Plan
 from ..problem import Problem
-from ..results import BAD_CASE, SIDES, Point, Side
+from ..results import BAD_CASE, TAX_MODES, Point, TaxMode
 from ..wealth import Ledger, bearable_scales, follow
 from ..wealth.statistics import chance, expected, quantiles
 from .growth import yearly_growth
@@ -38,7 +38,7 @@ class GoalChance:
 class Outcomes:
     """Amounts are in the plan's money, which `money` names. Tables have a row per year, from 0 (today)."""
 
-    side: Side
+    side: TaxMode
     money: str
     point: Point
     growth: float | None
@@ -53,7 +53,7 @@ class Outcomes:
     """At face value, in the middle tenth of scenarios by that year's wealth: the balance of each account
     that is used, and the `minimums` if there are any. None without a shelter, or on the no-tax side."""
     held: Held
-    final: dict[Side, Floats]
+    final: dict[TaxMode, Floats]
     """Final wealth in each scenario, net of unpaid withdrawals if the plan counts those."""
     probabilities: Floats
     lasting: int
@@ -74,7 +74,7 @@ class Outcomes:
         return float(self.by_year["turnover"].iloc[1:].mean())
 
 
-def outcomes(problem: Problem, choice: Choice, side: Side = "tax") -> Outcomes:
+def outcomes(problem: Problem, choice: Choice, side: TaxMode = "tax") -> Outcomes:
     model, mix = follow(problem, side, choice)
     ledger, probabilities = model.ledger(mix), problem.probabilities
     point = describe(model, mix[None])[0]
@@ -94,7 +94,7 @@ def outcomes(problem: Problem, choice: Choice, side: Side = "tax") -> Outcomes:
         by_year=_by_year(problem, ledger),
         accounts=_accounts(problem, ledger) if side == "tax" and problem.plan.has_shelter else None,
         held=shares_held(model, mix),
-        final={each: final_by_scenario(problem, each, choice) for each in SIDES},
+        final={each: final_by_scenario(problem, each, choice) for each in TAX_MODES},
         probabilities=probabilities,
         lasting=int((np.isinf(ledger.ruin) & (probabilities > 0)).sum()),
         spending=None if bearable is None else spending_curve(problem, bearable),
@@ -106,7 +106,7 @@ def outcomes(problem: Problem, choice: Choice, side: Side = "tax") -> Outcomes:
     )
 
 
-def final_by_scenario(problem: Problem, side: Side, choice: Choice) -> Floats:
+def final_by_scenario(problem: Problem, side: TaxMode, choice: Choice) -> Floats:
     model, mix = follow(problem, side, choice)
     return final_wealth(problem, model.paths(mix[None], [problem.years]), problem.plan.money)[0]
 

@@ -10,7 +10,7 @@ from ..bounds import breaches
 from ..objectives import describe
 from ..plan import Plan
 from ..problem import Problem
-from ..results import Point, Side
+from ..results import Point, TaxMode
 from ..wealth import wealth_model
 from ..wording import percent
 from .measures import Measure, main_figures, side_by_side
@@ -45,7 +45,7 @@ def same_risk(points: Sequence[Point], chosen: Point) -> int:
     return min(range(len(points)), key=lambda index: distance(points[index]))
 
 
-def kept(problem: Problem, side: Side, points: Sequence[Point], chosen: Point) -> Point:
+def kept(problem: Problem, side: TaxMode, points: Sequence[Point], chosen: Point) -> Point:
     """The point to show in place of `chosen`: one of `points`, or a blend of two if none has its risk.
 
     Otherwise a what-if would show the spacing of the points as much as the edit.

@@ -63,7 +63,7 @@ def evaluate(
     from .. import advice
     from ..cautions import cautions
     from ..problem import Problem
-    from ..results import SIDES
+    from ..results import TAX_MODES
     from . import advising, tables
 
     given = _given(flags)
@@ -72,7 +72,7 @@ def evaluate(
     strategy = _with_rules(
         problem, _doing_nothing(problem) if flags.do_nothing else given or case.selected, flags
     )
-    results = [advice.outcomes(problem, strategy, side) for side in SIDES]
+    results = [advice.outcomes(problem, strategy, side) for side in TAX_MODES]
     found = cautions(problem, None, results[0].point)
     cases.tell_cautions(found)
     advised = advising.Advice.on(problem, strategy) if advise else None

@@ -12,7 +12,7 @@ from ..plan import Mix, Rules
 from ..problem import Problem
 from ..reports import words
 from ..reports.values import statistics_of
-from ..results import SIDES, Frontiers, Point
+from ..results import TAX_MODES, Frontiers, Point
 from ..wording import counted, mix_in_words, money, percent
 from .terminal import console, printable
 
@@ -21,7 +21,7 @@ _LEAST_FOR_MIX = 20
 
 def print_frontiers(problem: Problem, frontiers: Frontiers, suggested: Preselection | None) -> None:
     out = console()
-    for side in SIDES:
+    for side in TAX_MODES:
         if points := frontiers.side(side):
             out.print(printable(f"{words.SIDE_NAMES[side]}. {_heading(problem)}"), style="bold")
             out.print(_frontier_table(points, frontiers, out))
@@ -53,7 +53,7 @@ def print_evaluation(problem: Problem, results: Sequence[Outcomes]) -> None:
     mix = _whole(taxed.point.mix) + (f", gliding to {_whole(end)}" if (end := taxed.point.end_mix) else "")
     console().print(*map(printable, [mix, *_rules_in_words(problem, taxed.point.rules)]), sep="\n")
     remarks = [*(each.text for each in taxed.held.overshoots), *_on_safe_spending(problem, points)]
-    print_section(_heading(problem), ["", *(words.SIDE_NAMES[side] for side in SIDES)], rows, *remarks)
+    print_section(_heading(problem), ["", *(words.SIDE_NAMES[side] for side in TAX_MODES)], rows, *remarks)
 
 
 def print_section(

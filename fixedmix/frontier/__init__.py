@@ -1,8 +1,8 @@
 """Scenarios and a plan in, the best mixes out."""
 
-from .asking import best_mix
-from .comparing import compare_methods
-from .solving import check, locate_progressively, solve, solve_progressively, warm_up
+from .best_mix import best_mix
+from .compare_methods import compare_methods
+from .solve import check, locate_progressively, solve, solve_progressively, warm_up
 
 __all__ = [
     "best_mix",

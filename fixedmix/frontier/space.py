@@ -16,7 +16,7 @@ _MOST_SAMPLED = 100_000
 """Periods from which the assets' covariances are taken."""
 
 
-class Space:
+class SearchSpace:
     """Making one raises an InputError if the plan cannot be solved, as when its limits conflict."""
 
     def __init__(self, problem: Problem) -> None:

@@ -2,7 +2,7 @@
 
 from ..plan import Rules
 from ..problem import Problem
-from ..results import Side
+from ..results import TaxMode
 from .figures import completed, describe, measure
 from .scorer import Scorer, final_wealth
 from .spending import Spending
@@ -18,7 +18,7 @@ OBJECTIVES: dict[str, type[Scorer]] = {
 }
 
 
-def objective_for(problem: Problem, side: Side, rules: Rules | None = None) -> Scorer:
+def objective_for(problem: Problem, side: TaxMode, rules: Rules | None = None) -> Scorer:
     return OBJECTIVES[problem.plan.objective.kind](problem, side, rules)
 
 

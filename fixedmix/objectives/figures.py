@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..plan import Choice
 from ..problem import Problem
-from ..results import BAD_CASE, SIDES, Frontiers, Point, Side
+from ..results import BAD_CASE, TAX_MODES, Frontiers, Point, TaxMode
 from ..scenarios import Scenarios
 from ..wealth import Paths, WealthModel, at_chances, bearable_scales, follow
 from ..wealth.statistics import chance, expected, moments, quantiles, tail_means
@@ -16,7 +16,7 @@ from .goals import goal_chances, goal_score, judged_years
 from .scorer import batches, final_wealth
 
 
-def measure(problem: Problem, side: Side, choice: Choice) -> Point:
+def measure(problem: Problem, side: TaxMode, choice: Choice) -> Point:
     """One strategy's point, in the plan's money, with no setting or objective."""
     model, mix = follow(problem, side, choice)
     return describe(model, mix[None])[0]
@@ -34,15 +34,15 @@ def describe(model: WealthModel, mixes: Floats, chances: list[float] | None = No
 
 def completed(frontiers: Frontiers, scenarios: Scenarios) -> Frontiers:
     """A result that an earlier release saved, with the figures that it lacks. Its own stay as they are."""
-    if all(point.volatility is not None for side in SIDES for point in frontiers.side(side)):
+    if all(point.volatility is not None for side in TAX_MODES for point in frontiers.side(side)):
         return frontiers
     problem = Problem(scenarios, frontiers.plan)
 
-    def filled(point: Point, side: Side) -> Point:
+    def filled(point: Point, side: TaxMode) -> Point:
         fresh = vars(measure(problem, side, point.mix))
         return replace(point, **{key: fresh[key] for key, value in vars(point).items() if value is None})
 
-    tax, no_tax = (tuple(filled(point, side) for point in frontiers.side(side)) for side in SIDES)
+    tax, no_tax = (tuple(filled(point, side) for point in frontiers.side(side)) for side in TAX_MODES)
     return replace(frontiers, tax=tax, no_tax=no_tax)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..plan import Rules
 from ..problem import Problem
-from ..results import Point, Side
+from ..results import Point, TaxMode
 from ..wealth import Paths, wealth_model
 
 _BATCH_VALUES = 1_000_000
@@ -36,7 +36,7 @@ class Scorer(ABC):
     spending. The mixes share `rules`, which are the plan's unless given.
     """
 
-    def __init__(self, problem: Problem, side: Side, rules: Rules | None = None) -> None:
+    def __init__(self, problem: Problem, side: TaxMode, rules: Rules | None = None) -> None:
         self.problem = problem
         self.side = side
         self.model = wealth_model(problem, side, rules)

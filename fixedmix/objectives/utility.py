@@ -9,7 +9,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..plan import Rules
 from ..problem import Problem
-from ..results import Point, Side
+from ..results import Point, TaxMode
 from ..wealth.statistics import expected
 from .figures import describe
 from .scorer import Scorer, final_wealth
@@ -23,7 +23,7 @@ class Utility(Scorer):
     well as the wealth. That stays above 0 when the money runs out, and is less the sooner it does.
     """
 
-    def __init__(self, problem: Problem, side: Side, rules: Rules | None = None) -> None:
+    def __init__(self, problem: Problem, side: TaxMode, rules: Rules | None = None) -> None:
         super().__init__(problem, side, rules)
         self._discount = problem.plan.objective.discount
         self._floor = problem.plan.objective.floor

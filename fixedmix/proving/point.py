@@ -9,7 +9,7 @@ from ..arrays import Bools, Floats, Ints
 from ..objectives.trade_offs import MeanVariance
 from ..problem import Problem
 from ..search.grid import TOLERANCE, grid_for
-from ..search.moves import nearest_allowed
+from ..search.quadratic import nearest_allowed
 from .cells import examine, growth_of, market_for
 from .tree import Tree
 

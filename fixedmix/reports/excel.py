@@ -7,7 +7,7 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from ..case import Case
-from ..results import SIDES
+from ..results import TAX_MODES
 from .dossier import Dossier
 from .figures.risks import reward_measure, risk_measure, usual_risk
 from .figures.style import SIDE_LINES
@@ -27,7 +27,7 @@ def workbook(case: Case) -> bytes:
     sheets = {
         "Advice": list(_advice(dossier)),
         "Selected mix": list(_selected(dossier)),
-        **{_SHEETS[side]: [frontier_table(dossier.frontiers, side)] for side in SIDES},
+        **{_SHEETS[side]: [frontier_table(dossier.frontiers, side)] for side in TAX_MODES},
         "Year by year": [outlook.year_table(dossier)],
         "Assumptions": list(_assumptions(dossier)),
     }
@@ -83,7 +83,7 @@ def _chart(book: Workbook, dossier: Dossier) -> Any:
     plan, chart = dossier.plan, book.add_chart({"type": "scatter", "subtype": "marker_only"})
     risk = usual_risk(plan)
     measures = risk_measure(plan, risk), reward_measure(dossier.frontiers, risk, None)
-    for side in SIDES:
+    for side in TAX_MODES:
         if points := dossier.frontiers.side(side):
             keys, last = [each.key for each in statistics_of(plan, points)], FIRST_ROW + len(points) - 1
             columns = (keys.index(measure.attribute) for measure in measures)

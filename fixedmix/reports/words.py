@@ -8,11 +8,11 @@ from ..asset_classes import ASSET_CLASSES
 from ..cash_flows import spending_flows
 from ..plan import CashFlow, Goal, Limit, Mix, Plan
 from ..problem import Problem
-from ..results import Frontiers, Point, Side
+from ..results import Frontiers, Point, TaxMode
 from ..sizes import MAX_YEARS
 from ..wording import counted, mix_in_words, money, percent
 
-SIDE_NAMES: dict[Side, str] = {"tax": "With tax and costs", "no_tax": "No tax or costs"}
+SIDE_NAMES: dict[TaxMode, str] = {"tax": "With tax and costs", "no_tax": "No tax or costs"}
 
 
 def has_client(plan: Plan) -> bool:

@@ -10,7 +10,7 @@ from ..arrays import Floats, Ints
 from ..errors import InputError, Place
 from ..problem import Problem
 from .grid import TOLERANCE, Grid, limit_row
-from .moves import nearest_allowed
+from .quadratic import nearest_allowed
 
 _MOST_NODES = 20_000
 """For a small integer programme. A count, not a time, so that the answer is the same on every machine."""

@@ -39,7 +39,7 @@ def rising(values: Floats) -> Floats:
     return (np.maximum.accumulate(values) + np.minimum.accumulate(values[::-1])[::-1]) / 2
 
 
-class Outline:
+class ParetoFront:
     """The mixes that no other beats on both mean and safety, from cautious to bold."""
 
     def __init__(
@@ -119,12 +119,12 @@ def cover(
     archive: Archive,
     search: Callable[[Sequence[Target]], object],
     count: int,
-    outlined: Callable[[], Outline],
+    outlined: Callable[[], ParetoFront],
 ) -> list[tuple[int, float]]:
     """Search until each of `count` evenly spread mixes is the best for a target. Returns rows and β."""
     searched: list[Target] = []
 
-    def extend(targets: list[Target]) -> tuple[Outline, Ints]:
+    def extend(targets: list[Target]) -> tuple[ParetoFront, Ints]:
         if fresh := [target for target in dict.fromkeys(targets) if target not in searched]:
             search(fresh)
             searched.extend(fresh)

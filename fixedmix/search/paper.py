@@ -6,13 +6,13 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..plan import Search
-from ..results import Rise
+from ..results import Improvement
 from .archive import Archive, thinned
 from .grid import pair_moves
 from .targets import Target
 
 
-class Walk:
+class PaperSearch:
     """One point's search, from the archive's start. It uses the archive only to score no mix twice, so
     its path is the one that it would take alone."""
 
@@ -21,15 +21,17 @@ class Walk:
         self.row = self.best_row = self.iteration = 0
         self.scored = 1
         self.best = float(self._values(np.array([0]))[0])
-        self._rises = [Rise(0, 1, "Start", self.best)]
+        self._rises = [Improvement(0, 1, "Start", self.best)]
         self._changed = np.full(archive.grid.width, -np.inf)
         """The last iteration at which each asset changed."""
         self._held: dict[tuple[int, int], int] = {}
         """The last iteration at which an asset held a share that it has since left."""
 
     @property
-    def history(self) -> tuple[Rise, ...]:
-        return thinned([*self._rises, Rise(self.iteration, self.scored, self.archive.phase, self.best)])
+    def history(self) -> tuple[Improvement, ...]:
+        return thinned(
+            [*self._rises, Improvement(self.iteration, self.scored, self.archive.phase, self.best)]
+        )
 
     def scale(self, steps: Sequence[float]) -> None:
         """Take the best improving move at each step in turn, until a whole pass improves nothing."""
@@ -94,26 +96,26 @@ class Walk:
         self.row = row
         if value > self.best:
             self.best_row, self.best = row, value
-            self._rises.append(Rise(self.iteration, self.scored, self.archive.phase, value))
+            self._rises.append(Improvement(self.iteration, self.scored, self.archive.phase, value))
 
 
-def neighbourhood_search(archive: Archive, target: Target, settings: Search) -> Walk:
+def neighbourhood_search(archive: Archive, target: Target, settings: Search) -> PaperSearch:
     """The paper's section 3: improving moves of its smallest step only."""
-    walk = Walk(archive, target)
+    walk = PaperSearch(archive, target)
     walk.scale([min(_steps(archive, settings))])
     return walk
 
 
-def variable_scaling(archive: Archive, target: Target, settings: Search) -> Walk:
+def variable_scaling(archive: Archive, target: Target, settings: Search) -> PaperSearch:
     """The paper's section 5.3: all of the complete algorithm's steps, with no tabu memory."""
-    walk = Walk(archive, target)
+    walk = PaperSearch(archive, target)
     walk.scale([settings.tabu_step, *_steps(archive, settings)])
     return walk
 
 
-def complete_algorithm(archive: Archive, target: Target, settings: Search) -> Walk:
+def complete_algorithm(archive: Archive, target: Target, settings: Search) -> PaperSearch:
     """The paper's section 4.2."""
-    walk = Walk(archive, target)
+    walk = PaperSearch(archive, target)
     walk.scale(_steps(archive, settings))
     while walk.escape(settings):
         walk.scale(_steps(archive, settings))

@@ -2,12 +2,26 @@
 
 A move d (n,) loses ½ d·Q·d − g·d. It must keep low ≤ rows @ d ≤ high, where `rows` (R, n) starts with the
 identity, for the move's own bounds. The matrices are tiny, so plain loops beat a call to LAPACK.
+
+Back to the grid: the whole-number moves that lose least against a continuous optimum.
+
+Rounding each asset alone breaks limits and ignores that near-twins can offset each other. So the assets are
+settled one at a time, each given those before it, and a beam of the best part-moves is kept (K-best
+decoding). The notation is that of `quadratic`.
+
+Moves of many assets at once that keep the bounds and limits.
+
+The total is kept by letting one asset, the payer, give whatever the others take. So a move has I − 1 free
+shares, in the notation of `quadratic`. An `order` lists the payer, then the others.
 """
+
+from heapq import heapify, heappop, heappush
 
 import numpy as np
 
-from ..arrays import Floats
-from ..wealth.compiled import kernel
+from ..arrays import Floats, Ints
+from ..wealth.compiled import inlined, kernel
+from .grid import Grid
 
 _GIVE = 1e-3
 """Grid steps by which each row is widened, so that an equality has an inside."""
@@ -38,7 +52,7 @@ def convex(curvature: Floats, rows: Floats, multipliers: Floats, scale: float) -
             for j in range(n):
                 result[i, j] = curvature[i, j] + strength * springs[i, j] + (i == j) * strength**2 * scale
                 trial[i, j] = result[i, j]
-        if _factorise(trial):
+        if _cholesky(trial):
             break
         strength *= 1.6
     return result, strength == 0.01
@@ -91,7 +105,7 @@ def relax(
                     step[i] -= push * rows[r, i]
                     for j in range(i + 1):
                         system[i, j] += stiffness * rows[r, i] * rows[r, j]
-        if not _factorise(system):
+        if not _cholesky(system):
             break
         _solve(system, step)
         length = 1.0
@@ -119,7 +133,7 @@ def relax(
 
 
 @kernel
-def _factorise(matrix: Floats) -> bool:
+def _cholesky(matrix: Floats) -> bool:
     """Cholesky's method, in place on the lower triangle. False if the matrix is not positive definite."""
     for i in range(len(matrix)):
         for j in range(i + 1):
@@ -144,3 +158,244 @@ def _solve(factor: Floats, vector: Floats) -> None:
         for k in range(i + 1, n):
             vector[i] -= factor[k, i] * vector[k]
         vector[i] /= factor[i, i]
+
+
+_TRIES = 30
+"""Part-moves tried for each place in the beam. Under an equality most have no whole-number completion."""
+_ALLOWANCE = 4
+"""The springs overstate a move's loss, so it may seem to be this many times the lead."""
+_LOSS, _FIRST, _LAST, _IDEAL = range(4)
+"""A part-move's note: its loss so far, and the range and the ideal of its next share."""
+
+
+@kernel
+def round_move(
+    curvature: Floats,
+    best: Floats,
+    multipliers: Floats,
+    rows: Floats,
+    low: Floats,
+    high: Floats,
+    width: int,
+    lead: float,
+) -> Ints:
+    """Up to `width` whole-number moves near `best` that keep the rows, shaped (moves, n), likeliest first.
+
+    Those that lose far more than the `lead` of `best` over the best mix known are left out.
+    """
+    n = len(best)
+    order, factor = _pivoted_ldl(_stiffened(curvature, multipliers, rows, low, high, lead), multipliers)
+    least, most = _reach(rows, low, high, order)
+    moves, grown = np.zeros((width, n), np.int64), np.zeros((width, n), np.int64)
+    notes, grown_notes = np.zeros((width, 4)), np.zeros((width, 4))
+    count = int(_look_ahead(moves[0], notes[0], n - 1, order, factor, best, rows, least, most))
+    for level in range(n - 1, -1, -1):
+        asset = order[level]
+        terms = (factor[asset, asset], multipliers[asset], best[asset])
+        queue = [_likeliest(notes[parent], parent, *terms) for parent in range(count)]
+        heapify(queue)
+        count = 0
+        for _ in range(_TRIES * width):
+            if count == width or not queue or queue[0][0] > _ALLOWANCE * lead:
+                break
+            loss, parent, share, way = heappop(queue)
+            for i in range(n):
+                grown[count, i] = moves[parent, i]
+            grown[count, asset], grown_notes[count, _LOSS] = share, loss
+            count += level == 0 or _look_ahead(
+                grown[count], grown_notes[count], level - 1, order, factor, best, rows, least, most
+            )
+            # A parent's other shares join the queue one at a time, outwards from its likeliest.
+            for onward in (-1, 1):
+                sibling = share + onward
+                if way != -onward and notes[parent, _FIRST] <= sibling <= notes[parent, _LAST]:
+                    heappush(queue, (_loss(notes[parent], sibling, *terms), parent, sibling, onward))
+        moves, grown, notes, grown_notes = grown, moves, grown_notes, notes
+    return moves[:count]
+
+
+@inlined
+def _likeliest(
+    note: Floats, parent: int, stiffness: float, pull: float, best: float
+) -> tuple[float, int, int, int]:
+    share = int(min(max(np.rint(note[_IDEAL] + pull / stiffness), note[_FIRST]), note[_LAST]))
+    return _loss(note, share, stiffness, pull, best), parent, share, 0
+
+
+@inlined
+def _loss(note: Floats, share: int, stiffness: float, pull: float, best: float) -> float:
+    """A part-move's loss with its next share settled. `pull` is the multiplier of that share's bound."""
+    return note[_LOSS] + stiffness * (share - note[_IDEAL]) ** 2 / 2 - pull * (share - best)
+
+
+@kernel
+def _stiffened(
+    curvature: Floats, multipliers: Floats, rows: Floats, low: Floats, high: Floats, lead: float
+) -> Floats:
+    """The curvature, plus a spring that holds the move to each limit that binds or is narrow."""
+    n = len(curvature)
+    typical = 0.0
+    for i in range(n):
+        typical += curvature[i, i] / n
+    result = curvature.copy()
+    for r in range(n, len(rows)):
+        price = abs(multipliers[r])
+        binding = _ALLOWANCE * price**2 / lead if lead < np.inf else min(price**2 / typical, 10 * price)
+        add_spring(result, rows[r], binding + min(typical / (high[r] - low[r]) ** 2, 1e4 * typical))
+    return result
+
+
+@kernel
+def _pivoted_ldl(matrix: Floats, multipliers: Floats) -> tuple[Ints, Floats]:
+    """L·D·Lᵀ in place, with D on the diagonal. The shares that are cheapest to change come first in the
+    order and are settled last, when they can absorb the rounding of the others."""
+    n = len(matrix)
+    order = np.arange(n)
+    for k in range(n):
+        for later in range(k + 1, n):
+            p, q = order[k], order[later]
+            if matrix[q, q] + 100 * abs(multipliers[q]) < matrix[p, p] + 100 * abs(multipliers[p]):
+                order[k], order[later] = q, p
+        p = order[k]
+        matrix[p, p] = max(matrix[p, p], 1e-30)
+        for i in order[k + 1 :]:
+            ratio = matrix[i, p] / matrix[p, p]
+            for j in order[k + 1 :]:
+                matrix[i, j] -= ratio * matrix[p, j]
+            matrix[i, p] = ratio
+    return order, matrix
+
+
+@kernel
+def _reach(rows: Floats, low: Floats, high: Floats, order: Ints) -> tuple[Floats, Floats]:
+    """For each level and row (n, R), the range that the shares down to that level must keep, given how
+    much the shares still to be settled can add."""
+    least, most = np.empty((len(order), len(rows))), np.empty((len(order), len(rows)))
+    for r in range(len(rows)):
+        floor, ceiling = low[r], high[r]
+        for level, asset in enumerate(order):
+            least[level, r], most[level, r] = floor, ceiling
+            floor -= max(rows[r, asset] * low[asset], rows[r, asset] * high[asset])
+            ceiling -= min(rows[r, asset] * low[asset], rows[r, asset] * high[asset])
+    return least, most
+
+
+@inlined
+def _look_ahead(
+    move: Ints,
+    note: Floats,
+    level: int,
+    order: Ints,
+    factor: Floats,
+    best: Floats,
+    rows: Floats,
+    least: Floats,
+    most: Floats,
+) -> bool:
+    """Note the range and the ideal of the share at `level`, and say if the range holds a whole number."""
+    n, asset = len(order), order[level]
+    first, last, ideal = least[level, asset], most[level, asset], best[asset]
+    for r in range(n, len(rows)):
+        used = 0.0
+        for i in range(n):
+            used += rows[r, i] * move[i]
+        weight, below, above = rows[r, asset], least[level, r] - used, most[level, r] - used
+        if weight > 0:
+            first, last = max(first, below / weight), min(last, above / weight)
+        elif weight < 0:
+            first, last = max(first, above / weight), min(last, below / weight)
+    for k in range(level + 1, n):
+        ideal -= factor[order[k], asset] * (move[order[k]] - best[order[k]])
+    note[_FIRST], note[_LAST], note[_IDEAL] = np.ceil(first), np.floor(last), ideal
+    return note[_FIRST] <= note[_LAST]
+
+
+def nearest_allowed(grid: Grid, wishes: Floats, pressed: int = 100) -> Ints:
+    """An allowed mix near each wish (M, I), in grid steps. A wish with none in reach is left out.
+
+    Under several equalities a whole mix takes a long hunt, which only the first `pressed` that need it get.
+    """
+    if grid.width == 1:
+        mixes = np.full(wishes.shape, grid.units)
+    else:
+        mixes = _nearest(grid, np.ascontiguousarray(wishes, dtype=np.float64), pressed)
+    return mixes[grid.allows(mixes)]
+
+
+@kernel
+def _nearest(grid: Grid, wishes: Floats, pressed: int) -> Ints:
+    count, n = len(wishes), wishes.shape[1] - 1
+    mixes = np.full(wishes.shape, -1)
+    # The squared distance to a wish counts the payer's share too.
+    curvature, slope, reach = np.ones((n, n)), np.empty(n), np.full(n + 1, grid.units)
+    for i in range(n):
+        curvature[i, i] = 2
+    for m in range(count):
+        order = largest_first(wishes[m])
+        origin = np.zeros(n + 1, np.int64)
+        origin[order[0]] = grid.units
+        for i in range(n):
+            slope[i] = wishes[m, order[i + 1]] + grid.units - wishes[m, order[0]]
+        rows, low, high = move_rules(grid, origin, order, reach)
+        best, multipliers, possible = relax(curvature, slope, rows, low, high)
+        for width in (1, 32, 1024):
+            if possible and mixes[m, 0] < 0 and (width < 1024 or pressed > 0):
+                pressed -= width == 1024
+                for move in round_move(curvature, best, multipliers, rows, low, high, width, np.inf)[:1]:
+                    apply_move(origin, order, move, mixes[m])
+    return mixes
+
+
+@kernel
+def largest_first(shares: Floats) -> Ints:
+    """The assets by falling share, ties in their own order. The first is the payer."""
+    order = np.arange(len(shares))
+    for i in range(1, len(shares)):
+        while i and shares[order[i]] > shares[order[i - 1]]:
+            order[i], order[i - 1] = order[i - 1], order[i]
+            i -= 1
+    return order
+
+
+@kernel
+def move_rules(grid: Grid, origin: Ints, order: Ints, reach: Ints) -> tuple[Floats, Floats, Floats]:
+    """The rows that a move from `origin` must keep, and their low and high sides.
+
+    They are the others' bounds, the payer's, then the limits, and one last row that is left blank for a cap
+    on risk. No asset moves by more than its `reach`.
+    """
+    n, payer = len(order) - 1, order[0]
+    count = n + 2 + len(grid.weights)
+    rows, low, high = np.zeros((count, n)), np.full(count, -1.0), np.full(count, 1.0)
+    for r in range(n + 1):
+        asset = order[r + 1] if r < n else payer
+        low[r] = max(grid.lower[asset] - origin[asset], -reach[asset])
+        high[r] = min(grid.upper[asset] - origin[asset], reach[asset])
+    for i in range(n):
+        rows[i, i], rows[n, i] = 1, -1
+    for limit, weights in enumerate(grid.weights):
+        r, level = n + 1 + limit, 0.0
+        for asset in order:
+            level += weights[asset] * origin[asset]
+        low[r], high[r] = grid.floors[limit] - level, grid.ceilings[limit] - level
+        for i in range(n):
+            rows[r, i] = weights[order[i + 1]] - weights[payer]
+    return rows, low, high
+
+
+@kernel
+def apply_move(origin: Ints, order: Ints, move: Ints, mix: Ints) -> None:
+    """Write into `mix` where a move from `origin` leads."""
+    mix[order[0]] = origin[order[0]]
+    for i in range(len(move)):
+        mix[order[i + 1]] = origin[order[i + 1]] + move[i]
+        mix[order[0]] -= move[i]
+
+
+@kernel
+def distance(one: Ints, other: Ints) -> int:
+    """The grid steps that must be moved to turn one mix into the other."""
+    moved = 0
+    for i in range(len(one)):
+        moved += max(one[i] - other[i], 0)
+    return moved

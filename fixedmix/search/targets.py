@@ -9,6 +9,8 @@ from ..arrays import Floats, Ints
 from ..wealth.compiled import kernel
 
 MEAN, SAFETY = 0, 1
+MISS = 1e-4
+"""A search has missed when its objective falls short by more than this share of β·mean + (1−β)·|safety|."""
 _LEAST_ON_MEAN, _LEAST_ON_SAFETY = 1e-10, 1e-12
 """Weights that only break ties: of two equally safe mixes the richer wins, and the reverse."""
 

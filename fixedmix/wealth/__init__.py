@@ -3,7 +3,7 @@
 from ..arrays import Floats
 from ..plan import Choice, Rules
 from ..problem import Problem
-from ..results import Side
+from ..results import TaxMode
 from .cost_basis import CostBasis
 from .household import Household
 from .ledger import Ledger
@@ -18,7 +18,7 @@ from .untaxed_household import UntaxedHousehold
 RULES: dict[str, type[WealthModel]] = {"cost_basis": CostBasis, "paper": Paper}
 
 
-def wealth_model(problem: Problem, side: Side, rules: Rules | None = None) -> WealthModel:
+def wealth_model(problem: Problem, side: TaxMode, rules: Rules | None = None) -> WealthModel:
     """The fastest model that covers `rules`, or the plan's. Accounts with no location get a first guess."""
     plan, taxed = problem.plan, side == "tax"
     rules = plan.rules if rules is None else rules
@@ -29,7 +29,7 @@ def wealth_model(problem: Problem, side: Side, rules: Rules | None = None) -> We
     return RULES[plan.tax.rule](problem, rules) if taxed else NoTax(problem, rules)
 
 
-def follow(problem: Problem, side: Side, choice: Choice) -> tuple[WealthModel, Floats]:
+def follow(problem: Problem, side: TaxMode, choice: Choice) -> tuple[WealthModel, Floats]:
     """The model for one strategy, and its mix as that model takes it."""
     strategy = problem.strategy(choice)
     return wealth_model(problem, side, strategy.rules), problem.weights(strategy.mix)

@@ -6,7 +6,7 @@ import pytest
 
 from fixedmix import advice
 from fixedmix.objectives import measure
-from fixedmix.results import SIDES, Frontiers
+from fixedmix.results import TAX_MODES, Frontiers
 from tests.wealth.plain import random_mixes, random_problem
 from tests.wealth.plain_household import random_household
 
@@ -15,7 +15,7 @@ def texts_for(problem, seed):
     mixes = [
         dict(zip(problem.assets, mix, strict=True)) for mix in random_mixes(seed, len(problem.assets), 3)
     ]
-    tax, no_tax = (tuple(measure(problem, side, mix) for mix in mixes) for side in SIDES)
+    tax, no_tax = (tuple(measure(problem, side, mix) for mix in mixes) for side in TAX_MODES)
     sizes = {"years": problem.years, "scenario_count": problem.scenarios.count}
     frontiers = Frontiers(assets=problem.assets, plan=problem.plan, tax=tax, no_tax=no_tax, **sizes)
     pick = advice.preselect(problem, tax)

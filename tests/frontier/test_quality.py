@@ -8,10 +8,10 @@ from benchmarks.quality import with_effort
 from benchmarks.reference import shortfalls
 from fixedmix.files import read_scenarios
 from fixedmix.frontier import solve
-from fixedmix.method_runs import MISS
 from fixedmix.plan import Plan
-from fixedmix.results import SIDES
+from fixedmix.results import TAX_MODES
 from fixedmix.scenarios import Scenarios
+from fixedmix.search.targets import MISS
 from tests.support import CASES
 
 OBJECTIVES = [
@@ -41,7 +41,7 @@ def test_no_mix_on_the_grid_is_better(seed, objective):
     scenarios = Scenarios(scenarios.returns[:32], scenarios.assets)
     plan = Plan(**plan.to_dict() | {"step": 0.02 if plan.step <= 0.01 and not plan.limits else plan.step})
     result = solve(scenarios, plan)
-    for side in SIDES:
+    for side in TAX_MODES:
         (gaps,), enumerated = shortfalls(scenarios, [result], side)
         assert enumerated
         assert gaps.max() <= MISS

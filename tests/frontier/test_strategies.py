@@ -14,17 +14,17 @@ from fixedmix.frontier import (
     best_mix,
     check,
     compare_methods,
-    crew,
     locate_progressively,
     solve,
     solve_progressively,
+    threads,
 )
-from fixedmix.method_runs import MISS
 from fixedmix.objectives import measure
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
-from fixedmix.results import SIDES
+from fixedmix.results import TAX_MODES
 from fixedmix.scenarios import Scenarios
+from fixedmix.search.targets import MISS
 from tests.support import CASES, small_market
 
 A, B, C = "Asset 1", "Asset 2", "Asset 3"
@@ -68,7 +68,7 @@ def test_all_the_rules_go_together_with_every_objective(kind, method):
     keys = {"rebalance": "quarterly", "glide": {"to": "best"}, "search": {"method": method}}
     plan = changed(CLIENT, **keys, objective={"kind": kind, "points": 3})
     result = solve(scenarios, plan)
-    for side in SIDES:
+    for side in TAX_MODES:
         for point in result.side(side):
             assert point.rules.location == result.location
             assert all(mix[C] <= 0.7 + 1e-9 for mix in (point.mix, point.end_mix))
@@ -118,7 +118,7 @@ def test_finding_the_best_location_ignores_the_plans_own_and_agrees_with_a_solve
 
 
 def test_a_search_for_the_location_streams_and_can_be_stopped(monkeypatch):
-    monkeypatch.setattr(crew, "PAUSE", 0.001)
+    monkeypatch.setattr(threads, "PAUSE", 0.001)
     before, plan = set(threading.enumerate()), changed(CLIENT, step=0.01)
     snapshots = list(solve_progressively(small_market(count=200), plan))
     assert len(snapshots) > 3

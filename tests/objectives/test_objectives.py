@@ -7,7 +7,7 @@ from fixedmix.errors import InputError
 from fixedmix.objectives import OBJECTIVES, measure, objective_for, scorer
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
-from fixedmix.results import SIDES
+from fixedmix.results import TAX_MODES
 from fixedmix.scenarios import Scenarios
 from tests.support import AIRG_ASSETS, AIRG_FILES, SHARED, load_case, needs_real_files, small_market
 from tests.wealth.plain import random_mixes
@@ -124,7 +124,7 @@ def client(kind, scale=1.0, **keys):
 def test_scores_depend_on_neither_the_clients_size_nor_the_money_shown(kind):
     mixes = random_mixes(0, 3, 20)
     small, large = client(kind), client(kind, 3e6, money="today")
-    for side in SIDES:
+    for side in TAX_MODES:
         scores = [objective_for(problem, side).scores(mixes, [0.1, 0.5, 1]) for problem in (small, large)]
         np.testing.assert_allclose(*scores, rtol=1e-10)
 

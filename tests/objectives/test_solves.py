@@ -7,7 +7,7 @@ from fixedmix.frontier import solve
 from fixedmix.objectives import OBJECTIVES, objective_for
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
-from fixedmix.results import SIDES
+from fixedmix.results import TAX_MODES
 from tests.proving.test_frontiers import whole_grid
 from tests.support import small_market
 
@@ -34,7 +34,7 @@ def test_a_solve_finds_what_enumeration_finds(kind):
     plan = retiree(kind)
     frontiers, problem = solve(small_market(), plan), Problem(small_market(), plan)
     settings = plan.objective.betas or plan.objective.risk_aversions or plan.objective.chances
-    for side in SIDES:
+    for side in TAX_MODES:
         best = objective_for(problem, side).scores(whole_grid(3, 100), settings).max(axis=0)
         np.testing.assert_allclose([point.objective for point in frontiers.side(side)], best, rtol=1e-4)
 
@@ -42,6 +42,6 @@ def test_a_solve_finds_what_enumeration_finds(kind):
 @pytest.mark.parametrize("kind", OBJECTIVES)
 def test_scaling_all_amounts_leaves_the_mixes_alone(kind):
     small, large = (solve(small_market(), retiree(kind, scale)) for scale in (1.0, 1_234_567.0))
-    for side in SIDES:
+    for side in TAX_MODES:
         assert [point.mix for point in small.side(side)] == [point.mix for point in large.side(side)]
         assert large.side(side)[-1].mean == pytest.approx(small.side(side)[-1].mean * 1_234_567)

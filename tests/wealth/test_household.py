@@ -7,7 +7,7 @@ from fixedmix import InputError, Plan, Scenarios, Strategy, evaluate, read_scena
 from fixedmix.objectives import measure
 from fixedmix.plan import Rules
 from fixedmix.problem import Problem
-from fixedmix.results import SIDES
+from fixedmix.results import TAX_MODES
 from fixedmix.wealth import CostBasis, Household, NoTax, first_location, wealth_model
 from fixedmix.wealth.untaxed_household import UntaxedHousehold
 from tests.support import CASES
@@ -66,7 +66,7 @@ def test_the_households_reproduce(name):
     result = evaluate(
         read_scenarios(folder / "scenarios.csv"), Plan.load(folder / f"{name}.json"), expected["mix"]
     )
-    for side in SIDES:
+    for side in TAX_MODES:
         point, known = result.side(side), expected[side]
         # The known wealth is rounded to five decimals, and the spending to the cent.
         np.testing.assert_allclose(result.wealth[side], known["wealth"], rtol=1e-10, atol=6e-6)
@@ -134,7 +134,7 @@ def test_a_tax_free_account_with_no_costs_is_as_no_tax():
     for problem, mix in tries(60):
         accounts = {"tax_free": {"holdings": {"A0": {"value": 100}}}}
         free = sheltered(problem, accounts, assets={"A0": {"income_yield": "all"}})
-        taxed, untaxed = (wealth_model(free, side).yearly(mix[None]) for side in SIDES)
+        taxed, untaxed = (wealth_model(free, side).yearly(mix[None]) for side in TAX_MODES)
         np.testing.assert_allclose(taxed, untaxed, rtol=1e-10, atol=1e-9)
 
 

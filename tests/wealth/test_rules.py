@@ -6,7 +6,7 @@ import pytest
 from fixedmix import evaluate, read_scenarios
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
-from fixedmix.results import SIDES
+from fixedmix.results import TAX_MODES
 from fixedmix.scenarios import Scenarios
 from fixedmix.wealth import RULES, wealth_model
 from tests.support import CASES
@@ -109,7 +109,7 @@ def test_with_no_tax_or_costs_every_rule_gives_the_same_wealth():
                 cash_flows=[{"amount": 40}, {"amount": -90, "first_year": 2}],
             )
             mixes = random_mixes(seed, len(problem.assets), 3)
-            taxed, untaxed = (wealth_model(problem, side).yearly(mixes) for side in SIDES)
+            taxed, untaxed = (wealth_model(problem, side).yearly(mixes) for side in TAX_MODES)
             np.testing.assert_allclose(taxed, untaxed, rtol=1e-12, atol=1e-11)
 
 

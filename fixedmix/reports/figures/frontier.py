@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from ...results import SIDES, Frontiers, Point
+from ...results import TAX_MODES, Frontiers, Point
 from ...wording import counted, percent
 from ..words import assumptions_of
 from .axes import chance_axis
@@ -117,7 +117,7 @@ def _title(frontiers: Frontiers, reward: Measure, by_chance: bool, zoom: bool) -
 def _cautious_end(frontiers: Frontiers) -> list[Point]:
     """The most cautious quarter of each frontier's points, and at least three."""
     near = []
-    for side in SIDES:
+    for side in TAX_MODES:
         points = frontiers.side(side)
         near += [points[index] for index in cautious_to_bold(points)[: max(3, len(points) // 4)]]
     return near

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import plotly.graph_objects as go
 
 from ...advice import Luck
-from ...results import Frontiers, Point, Side
+from ...results import Frontiers, Point, TaxMode
 from ...wording import counted, percent
 from ..words import SIDE_NAMES, assumptions_of
 from .hovers import point_hover
@@ -26,7 +26,7 @@ from .style import (
 )
 
 
-def luck_figure(luck: Luck, side: Side = "tax", *, risk: RiskKey | None = None) -> go.Figure:
+def luck_figure(luck: Luck, side: TaxMode = "tax", *, risk: RiskKey | None = None) -> go.Figure:
     """The same mixes on the scenarios that they were fitted to, and on others."""
     plan = luck.fitted.plan
     risk, order = risk or own_risk(plan), cautious_to_bold(luck.fitted.side(side))
@@ -70,7 +70,7 @@ def luck_figure(luck: Luck, side: Side = "tax", *, risk: RiskKey | None = None) 
 
 
 def weight_range_figure(
-    luck: Luck, side: Side = "tax", position: float = 0.5, *, colours: Mapping[str, str] | None = None
+    luck: Luck, side: TaxMode = "tax", position: float = 0.5, *, colours: Mapping[str, str] | None = None
 ) -> go.Figure:
     """Each asset's range of shares over the resamples, at a `position` from 0 to 1 along the frontier."""
     colours = asset_colours(luck.fitted.assets) | dict(colours or {})

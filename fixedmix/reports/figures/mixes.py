@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from math import ceil
 
 from ...plan import Mix
-from ...results import SIDES, Frontiers, Side
+from ...results import TAX_MODES, Frontiers, TaxMode
 from ..words import SIDE_NAMES, assumptions_of
 from .axes import timeline
 from .frontier import with_progress
@@ -20,7 +20,7 @@ _WITH = {"tax": "with tax and costs", "no_tax": "with no tax or costs"}
 
 def mix_spec(
     frontiers: Frontiers,
-    side: Side,
+    side: TaxMode,
     selected: int | None = None,
     *,
     risk: RiskKey | None = None,
@@ -107,7 +107,7 @@ def _labels(frontiers: Frontiers) -> dict[str, str]:
 
 
 def _bars(
-    frontiers: Frontiers, side: Side, colours: Mapping[str, str] | None, technical: bool = False
+    frontiers: Frontiers, side: TaxMode, colours: Mapping[str, str] | None, technical: bool = False
 ) -> list[Spec]:
     colours, labels = asset_colours(frontiers.assets) | dict(colours or {}), _labels(frontiers)
     order = cautious_to_bold(frontiers.side(side))
@@ -155,7 +155,7 @@ def _layout(frontiers: Frontiers, top: float) -> Spec:
     return layout | {"yaxis": shares("At first", 0.54, 1, 0.5), "yaxis2": shares(end, 0, 0.46, 0.5)}
 
 
-def _point_axis(frontiers: Frontiers, side: Side, risk: RiskKey | None) -> Spec:
+def _point_axis(frontiers: Frontiers, side: TaxMode, risk: RiskKey | None) -> Spec:
     plan = frontiers.plan
     measure, points = risk_measure(plan, risk), frontiers.side(side)
     order = cautious_to_bold(points)
@@ -187,7 +187,7 @@ def _frame(position: int) -> Spec:
     }
 
 
-def _crosses(frontiers: Frontiers, side: Side, x_axis: str) -> list[Spec]:
+def _crosses(frontiers: Frontiers, side: TaxMode, x_axis: str) -> list[Spec]:
     flags = flagged(frontiers, side)
     style = {"text": "×", "yshift": 7, "showarrow": False, "font": {"color": WARNING, "weight": 700}}
     return [
@@ -202,6 +202,6 @@ def _level(frontiers: Frontiers) -> str:
 
 
 def _assumptions(frontiers: Frontiers) -> str:
-    marked = any(any(flagged(frontiers, side)) for side in SIDES)
+    marked = any(any(flagged(frontiers, side)) for side in TAX_MODES)
     key = "× marks a mix that is poorer and likelier to run out than another. " if marked else ""
     return key + assumptions_of(frontiers)

@@ -7,7 +7,7 @@ from itertools import cycle
 from ...advice import worse_off
 from ...cash_flows import stated_spending
 from ...plan import Plan
-from ...results import SIDES, Frontiers, Point, Side
+from ...results import TAX_MODES, Frontiers, Point, TaxMode
 from ..words import SIDE_NAMES
 from .axes import amount
 from .hovers import point_hover
@@ -30,7 +30,7 @@ WORSE_OFF = "Poorer, and likelier to run out"
 _SYMBOLS = ("diamond", "square", "triangle-up", "star", "triangle-down", "pentagon", "hourglass")
 
 
-def flagged(frontiers: Frontiers, side: Side) -> list[bool]:
+def flagged(frontiers: Frontiers, side: TaxMode) -> list[bool]:
     """The spending objective finds its own amounts, so running out at the planned one is beside the point."""
     points = frontiers.side(side)
     return [False] * len(points) if frontiers.plan.objective.kind == "spending" else worse_off(points)
@@ -62,11 +62,11 @@ class Plane:
         return {"x": self.x.values(points), "y": self.y.values(points)}
 
     def curves(self) -> list[Spec]:
-        flags = {side: flagged(self.frontiers, side) for side in SIDES}
-        traces = [self._curve(side, flags[side]) for side in SIDES]
+        flags = {side: flagged(self.frontiers, side) for side in TAX_MODES}
+        traces = [self._curve(side, flags[side]) for side in TAX_MODES]
         marked = [
             point
-            for side in SIDES
+            for side in TAX_MODES
             for point, flag in zip(self.frontiers.side(side), flags[side], strict=True)
             if flag
         ]
@@ -110,7 +110,7 @@ class Plane:
     def _hover(self, heading: str, point: Point) -> str:
         return point_hover(heading, point, self.frontiers, self.technical)
 
-    def _curve(self, side: Side, flags: list[bool]) -> Spec:
+    def _curve(self, side: TaxMode, flags: list[bool]) -> Spec:
         points, line = self.frontiers.side(side), SIDE_LINES[side]
         order = cautious_to_bold(points)
         if self.frontiers.plan.objective.kind == "spending":

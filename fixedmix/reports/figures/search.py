@@ -4,8 +4,8 @@ from itertools import cycle
 
 import plotly.graph_objects as go
 
-from ...method_runs import MethodComparison
-from ...results import Frontiers, Side
+from ...frontier.compare_methods import MethodComparison
+from ...results import Frontiers, TaxMode
 from ...wording import counted, percent
 from ..words import SIDE_NAMES, assumptions_of, objective_in_words, point_in_words
 from .style import ACCENT, AMBER, INK, PLUM, RULE, SLATE, Spec, axis, figure, note, plain
@@ -21,7 +21,7 @@ _METHOD_MARKS = (
 )
 
 
-def history_figure(frontiers: Frontiers, side: Side, index: int) -> go.Figure:
+def history_figure(frontiers: Frontiers, side: TaxMode, index: int) -> go.Figure:
     """How one point's objective rose, with each rise marked by the phase of the search that found it."""
     point = frontiers.side(side)[index]
     history = point.history
@@ -71,7 +71,7 @@ def history_figure(frontiers: Frontiers, side: Side, index: int) -> go.Figure:
     )
 
 
-def methods_figure(comparison: MethodComparison, frontiers: Frontiers, side: Side = "tax") -> go.Figure:
+def methods_figure(comparison: MethodComparison, frontiers: Frontiers, side: TaxMode = "tax") -> go.Figure:
     """How far each method falls short of the best, at each point. `frontiers` give the assumptions."""
     settings, averse = comparison.settings[side], comparison.swept != "beta"
     order = sorted(range(len(settings)), key=settings.__getitem__, reverse=averse)

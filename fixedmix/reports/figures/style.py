@@ -6,7 +6,7 @@ from typing import Any, ParamSpec
 
 import plotly.graph_objects as go
 
-from ...results import Side
+from ...results import TaxMode
 
 Spec = dict[str, Any]
 """A trace, a layout or part of one, as plotly.js takes it."""
@@ -35,7 +35,7 @@ TOP_LEGEND: Spec = {
 ON_SLIDES = "in the legend of a slide"
 """The `meta` of a trace that needs no entry in the legend on the screen."""
 
-SIDE_LINES: dict[Side, Spec] = {
+SIDE_LINES: dict[TaxMode, Spec] = {
     "tax": {"color": ACCENT, "width": 2.5},
     "no_tax": {"color": SLATE, "width": 1.75, "dash": "dash"},
 }

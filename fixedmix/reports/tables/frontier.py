@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...files import csv_text
-from ...results import SIDES, Frontiers, Side
+from ...results import TAX_MODES, Frontiers, TaxMode
 from ...wording import counted
 from ..figures.plane import flagged
 from ..values import Cell, Table, Value, statistics_of
@@ -20,7 +20,7 @@ def frontier_csv(frontiers: Frontiers) -> str:
         more[f"goal_{number + 1}_chance"] = [
             point.goal_chances and point.goal_chances[number] for point in points
         ]
-    more["worse_off"] = [flag for side in SIDES for flag in flagged(frontiers, side)]
+    more["worse_off"] = [flag for side in TAX_MODES for flag in flagged(frontiers, side)]
     more |= {"money": plan.money_label, "partial": frontiers.partial}
     shares = len(frontiers.assets) * (2 if any(point.end_mix for point in points) else 1)
     for position, (name, values) in enumerate(more.items(), table.shape[1] - shares):
@@ -28,7 +28,7 @@ def frontier_csv(frontiers: Frontiers) -> str:
     return csv_text(table)
 
 
-def frontier_table(frontiers: Frontiers, side: Side) -> Table:
+def frontier_table(frontiers: Frontiers, side: TaxMode) -> Table:
     points, plan, assets = frontiers.side(side), frontiers.plan, frontiers.assets
     statistics = statistics_of(plan, points)
     rows: list[list[Cell]] = []

@@ -11,16 +11,16 @@ from ..errors import InputError
 from ..objectives import MeanVariance, final_wealth
 from ..plan import Plan, Rules
 from ..problem import Problem
-from ..results import BAD_CASE, SIDES, Point, Side
+from ..results import BAD_CASE, TAX_MODES, Point, TaxMode
 from ..scenarios import Scenarios
-from ..search.coverage import Outline
+from ..search.coverage import ParetoFront
 from ..search.effort import kinked, stepped
 from ..search.targets import MEAN, Target, Targets
 from ..wealth.statistics import chance, moments, quantiles
-from .attempt import METHODS, Attempt, effort_for
-from .crew import Crew
-from .side import SideSearch
-from .space import Space
+from .frontier_search import FrontierSearch
+from .grid_search import METHODS, GridSearch, effort_for
+from .space import SearchSpace
+from .threads import SolverThreads
 
 _ROUNDING = 1e-12
 """So that asking for a point's own risk or mean finds that point."""
@@ -43,7 +43,7 @@ def best_mix(
     max_volatility: float | None = None,
     max_fall: float | None = None,
     min_chance: float | None = None,
-    side: Side = "tax",
+    side: TaxMode = "tax",
 ) -> Point:
     """The richest mix that meets every condition given or, given only `min_mean`, the safest that meets it.
 
@@ -55,8 +55,8 @@ def best_mix(
     _check_question(conditions, min_mean, side)
     plan = plan or Plan()
     objective = plan.objective.model_copy(update={"kind": "mean_variance", "betas": None})
-    space = Space(Problem(scenarios, plan.model_copy(update={"objective": objective})))
-    with Crew() as crew:
+    space = SearchSpace(Problem(scenarios, plan.model_copy(update={"objective": objective})))
+    with SolverThreads() as crew:
         point = _answer(space, side, crew, conditions, min_mean)
     if conditions and min_mean is not None and point.mean < min_mean * (1 - _ROUNDING):
         raise InputError(
@@ -74,7 +74,9 @@ class _Question(MeanVariance):
     least room that any of them leaves.
     """
 
-    def __init__(self, problem: Problem, side: Side, rules: Rules, conditions: Mapping[str, float]) -> None:
+    def __init__(
+        self, problem: Problem, side: TaxMode, rules: Rules, conditions: Mapping[str, float]
+    ) -> None:
         super().__init__(problem, side, rules)
         self.by_variance = conditions.keys() == {"max_risk"}
         self.money = problem.unit_in(problem.plan.money)
@@ -108,10 +110,14 @@ class _Question(MeanVariance):
 
 
 def _answer(
-    space: Space, side: Side, crew: Crew, conditions: dict[str, float], min_mean: float | None
+    space: SearchSpace,
+    side: TaxMode,
+    crew: SolverThreads,
+    conditions: dict[str, float],
+    min_mean: float | None,
 ) -> Point:
     problem, count = space.problem, space.problem.scenarios.count
-    located = SideSearch(space, side, crew, None, None)
+    located = FrontierSearch(space, side, crew, None, None)
     located.locate()
     rules = problem.plan.rules.but(location=located.location)
     question = _Question(problem, side, rules, conditions or {"max_risk": np.inf})
@@ -120,7 +126,7 @@ def _answer(
         effort = stepped(count)
     elif len(conditions) > 1:
         effort = kinked(1)
-    attempt = Attempt(
+    attempt = GridSearch(
         question, None, space, crew, effort, METHODS[problem.plan.search.method], [space.near_today()]
     )
     attempt.search([Target.trade_off(beta) for beta in _BETAS])
@@ -137,7 +143,7 @@ def _answer(
 
 
 def _check_question(conditions: dict[str, float], min_mean: float | None, side: str) -> None:
-    if side not in SIDES:
+    if side not in TAX_MODES:
         raise InputError(f"The side must be 'tax' or 'no_tax', not {side!r}.", ("side",))
     if not conditions and min_mean is None:
         raise InputError(
@@ -151,7 +157,7 @@ def _check_question(conditions: dict[str, float], min_mean: float | None, side: 
             raise InputError(f"Give an amount of 0 or more, not {level:g}.", (name,))
 
 
-def _richest(outline: Outline, question: _Question, conditions: dict[str, float]) -> Target:
+def _richest(outline: ParetoFront, question: _Question, conditions: dict[str, float]) -> Target:
     if question.floor <= outline.safety[0]:
         # A floor far below every mix would upset the arithmetic of the moves.
         return Target.richest(max(question.floor, outline.safety[-1] - 3 * abs(outline.safety[-1]) - 1e-9))
@@ -167,7 +173,7 @@ def _richest(outline: Outline, question: _Question, conditions: dict[str, float]
     )
 
 
-def _safest(outline: Outline, money: float, min_mean: float) -> Target:
+def _safest(outline: ParetoFront, money: float, min_mean: float) -> Target:
     target, means = Target.safest(min_mean / money * (1 - _ROUNDING)), outline.mean * money
     if target.floor > outline.mean[-1]:
         raise InputError(

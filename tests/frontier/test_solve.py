@@ -10,12 +10,13 @@ import pytest
 from benchmarks.markets import BETAS, awkward_problem, changed, market
 from fixedmix.errors import InputError
 from fixedmix.files import read_scenarios
-from fixedmix.frontier import crew, solve, solve_progressively, warm_up
-from fixedmix.method_runs import MISS
+from fixedmix.frontier import solve, solve_progressively, warm_up
+from fixedmix.frontier import threads as crew
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
-from fixedmix.results import SIDES, Frontiers
+from fixedmix.results import TAX_MODES, Frontiers
 from fixedmix.scenarios import Scenarios
+from fixedmix.search.targets import MISS
 from tests.support import AIRG_FILES, ROOT, SHARED, load_case, needs_real_files, small_market
 
 KINDS = ["mean_variance", "mean_cvar", "utility", "goals"]
@@ -23,7 +24,7 @@ KINDS = ["mean_variance", "mean_cvar", "utility", "goals"]
 
 def misses(result, expected, paid_in):
     count = 0
-    for side in SIDES:
+    for side in TAX_MODES:
         for point, known in zip(result.side(side), expected["frontiers"][side], strict=True):
             assert point.beta == known["beta"]
             size = point.beta * known["mean"] / paid_in + (1 - point.beta) * known["variance"] / paid_in**2
@@ -60,7 +61,7 @@ def test_betas_are_solved_as_given_and_in_their_order(method):
 def test_without_betas_the_frontier_is_covered_evenly_from_end_to_end(method):
     scenarios, plan, expected = load_case("paper")
     result = solve(scenarios, changed(plan, objective={"points": 30}, search={"method": method}))
-    for side in SIDES:
+    for side in TAX_MODES:
         points, known = result.side(side), expected["frontiers"][side]
         assert len(points) == 30
         assert (points[0].mix, points[-1].mix) == (known[0]["mix"], known[-1]["mix"])

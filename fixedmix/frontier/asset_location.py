@@ -13,9 +13,9 @@ from ..arrays import Floats
 from ..objectives import objective_for
 from ..plan import Location
 from ..search.targets import MEAN, SAFETY, Targets
-from .attempt import aims_of
-from .crew import Crew
-from .space import Space
+from .grid_search import targets_of
+from .space import SearchSpace
+from .threads import SolverThreads
 
 _DIVIDER = -1
 _FEW, _CHEAP = 5, 20_000
@@ -29,7 +29,7 @@ WORTH_A_SOLVE = 3e-4
 LineUp = tuple[int, ...]
 
 
-class Judge:
+class LocationSearch:
     """Rates locations on exact scores, the tax due now included, against the one that it is made with.
 
     Each setting takes the best of the `mixes` (M, width) under a location. A rating is the settings' mean
@@ -37,7 +37,12 @@ class Judge:
     """
 
     def __init__(
-        self, space: Space, crew: Crew, location: Location, mixes: Floats, settings: Sequence[float]
+        self,
+        space: SearchSpace,
+        crew: SolverThreads,
+        location: Location,
+        mixes: Floats,
+        settings: Sequence[float],
     ) -> None:
         self._problem, self._crew, self._settings = space.problem, crew, list(settings)
         self.location, self.mixes, self.scored = location, np.unique(mixes, axis=0), 0
@@ -106,7 +111,7 @@ class Judge:
     def _figures(self, location: Location, mixes: Floats) -> tuple[Floats, Targets]:
         problem = self._problem
         scorer = objective_for(problem, "tax", problem.plan.rules.but(location=location))
-        figures_of, targets = aims_of(scorer, self._settings)
+        figures_of, targets = targets_of(scorer, self._settings)
         self.scored += len(mixes)
         pieces = self._crew.share(figures_of, mixes, scorer.model.work)
         return np.concatenate(list(pieces)), Targets.of(targets)
@@ -120,7 +125,7 @@ class Judge:
         return Location(taxable=tuple(names[:split]), sheltered=tuple(names[split + 1 :]))
 
 
-def _in_play(space: Space, mixes: Floats) -> list[bool]:
+def _in_play(space: SearchSpace, mixes: Floats) -> list[bool]:
     """Whether each asset is ever held. The places of the others change nothing."""
     problem = space.problem
     shares = space.today + mixes.reshape(-1, len(problem.assets)).sum(axis=0)

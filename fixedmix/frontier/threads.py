@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Floats
-from ..results import SIDES
+from ..results import TAX_MODES
 
 PAUSE = 0.1
 _LONGEST_PAUSE = 0.5
@@ -22,12 +22,12 @@ _LEAST_PIECE = 16
 """Mixes in a piece however large the problem, as they share one pass through the scenarios."""
 
 
-class Crew:
+class SolverThreads:
     """Searches run in the background while the caller takes snapshots. Leaving the `with` stops them."""
 
     def __init__(self, threads: int | None = None) -> None:
         self._threads = max(threads or _cores(), 1)
-        self._searchers = ThreadPoolExecutor(len(SIDES), "fixedmix-search")
+        self._searchers = ThreadPoolExecutor(len(TAX_MODES), "fixedmix-search")
         self._scorers = ThreadPoolExecutor(self._threads, "fixedmix-score")
         self._stopped = False
         self._jobs: list[Future[object]] = []

@@ -16,18 +16,17 @@ from ..problem import Problem
 from ..results import Point
 from ..search import paper
 from ..search.archive import Archive
-from ..search.coverage import Outline, cover
-from ..search.default import DefaultSearch
+from ..search.coverage import ParetoFront, cover
 from ..search.effort import SCOUTS, SMOOTH, Effort, kinked, stepped
-from ..search.forecast import affordable
-from ..search.foresight import ForesightSearch
-from ..search.moves import nearest_allowed
+from ..search.multistart import MultiStartSearch
+from ..search.quadratic import nearest_allowed
+from ..search.surrogate import SurrogateSearch, affordable
 from ..search.targets import Target, Targets
-from .crew import Crew
-from .space import Space
+from .space import SearchSpace
+from .threads import SolverThreads
 
-Walker = Callable[[Archive, Target, Search], paper.Walk]
-METHODS: dict[str, Walker | None] = {"default": None, "paper": paper.complete_algorithm}
+Method = Callable[[Archive, Target, Search], paper.PaperSearch]
+METHODS: dict[str, Method | None] = {"default": None, "paper": paper.complete_algorithm}
 
 
 def effort_for(problem: Problem) -> Effort:
@@ -51,7 +50,7 @@ def effort_for(problem: Problem) -> Effort:
     return kinked(100 / count) if unrealised or withdraws else SMOOTH
 
 
-def aims_of(scorer: Scorer, settings: Sequence[float]) -> tuple[Callable[[Floats], Floats], list[Target]]:
+def targets_of(scorer: Scorer, settings: Sequence[float]) -> tuple[Callable[[Floats], Floats], list[Target]]:
     """The function from mixes to their figures, and what each setting asks of those."""
     if isinstance(scorer, TradeOff):
         return scorer.pairs, [Target.trade_off(beta) for beta in settings]
@@ -59,7 +58,7 @@ def aims_of(scorer: Scorer, settings: Sequence[float]) -> tuple[Callable[[Floats
     return partial(scorer.scores, settings=settings), targets
 
 
-class Attempt:
+class GridSearch:
     """`run` may go on in one thread while another asks for `points`.
 
     With no `settings`, the frontier is covered evenly. `hints` are shares (mixes, width) to start from.
@@ -69,10 +68,10 @@ class Attempt:
         self,
         scorer: Scorer,
         settings: Sequence[float] | None,
-        space: Space,
-        crew: Crew,
+        space: SearchSpace,
+        crew: SolverThreads,
         effort: Effort,
-        walker: Walker | None = None,
+        walker: Method | None = None,
         hints: Sequence[Floats] = (),
     ) -> None:
         self.scorer, self.settings, self._space, self._crew, self._walker = (
@@ -82,18 +81,18 @@ class Attempt:
             crew,
             walker,
         )
-        self._figures_of, self._targets = aims_of(scorer, settings or ())
+        self._figures_of, self._targets = targets_of(scorer, settings or ())
         self.scored = 0
         """Runs ahead of the archive's count, as it rises within a batch."""
         self.archive = Archive(space.grid, partial(self._shared, self._figures_of), space.start)
         self._hints, margins = np.vstack([np.empty((0, space.grid.width)), *hints]), self._margins()
         if margins and effort.patience and affordable(margins, space.grid.width):
-            self._default: DefaultSearch | ForesightSearch = ForesightSearch(
+            self._default: MultiStartSearch | SurrogateSearch = SurrogateSearch(
                 self.archive, effort, self._hints, margins
             )
         else:
-            self._default = DefaultSearch(self.archive, effort, self._hints)
-        self._walks: list[paper.Walk] = []
+            self._default = MultiStartSearch(self.archive, effort, self._hints)
+        self._walks: list[paper.PaperSearch] = []
         self._found: tuple[list[int], list[float]] | None = None
         self._measured: dict[tuple[int, float], Point] = {}
 
@@ -111,15 +110,15 @@ class Attempt:
             self._walks = self.search(self._targets)
             self._found = [walk.best_row for walk in self._walks] or self._best_rows(), list(self.settings)
 
-    def search(self, targets: Sequence[Target]) -> list[paper.Walk]:
+    def search(self, targets: Sequence[Target]) -> list[paper.PaperSearch]:
         if self._walker is None:
             self._default.run(targets)
             return []
         return [self._walker(self.archive, target, self.scorer.problem.plan.search) for target in targets]
 
-    def outline(self) -> Outline:
+    def outline(self) -> ParetoFront:
         assert isinstance(self.scorer, TradeOff)
-        return Outline(
+        return ParetoFront(
             self.archive.figures,
             self.scorer.by_variance,
             lambda rows: self._space.volatilities(self.shares(rows)),

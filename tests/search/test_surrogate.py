@@ -5,12 +5,12 @@ import pytest
 
 from benchmarks.clients import gliding, retiree
 from benchmarks.markets import changed
-from fixedmix.frontier.space import Space
+from fixedmix.frontier.space import SearchSpace
 from fixedmix.objectives import objective_for
 from fixedmix.objectives.margins import Margins, goal_margins, spending_margins
 from fixedmix.problem import Problem
-from fixedmix.search.forecast import Forecast
 from fixedmix.search.grid import Grid, every_mix
+from fixedmix.search.surrogate import Surrogate
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -40,7 +40,7 @@ def test_a_quadratic_margin_is_foretold_exactly_and_a_far_mix_to_do_badly(parts)
     def margins(shares):
         return np.einsum("mi,nij,mj->mn", shares, curves, shares)
 
-    forecast = Forecast(grid, Margins(margins, lambda foretold: foretold, 3))
+    forecast = Surrogate(grid, Margins(margins, lambda foretold: foretold, 3))
     forecast.survey(np.tile([[5, 3, 2, 0]], parts), 0.1, np.ones((1, grid.width), int))
     near = grid.shares(np.tile([[4, 3, 2, 1], [6, 2, 2, 0]], parts))
     np.testing.assert_allclose(forecast.figures(near), margins(near), atol=1e-5)
@@ -49,6 +49,6 @@ def test_a_quadratic_margin_is_foretold_exactly_and_a_far_mix_to_do_badly(parts)
 
 def test_a_glides_grid_holds_every_pair_of_allowed_mixes():
     scenarios, plan = gliding(2)
-    one, both = (Space(Problem(scenarios, changed(plan, glide=g))).grid for g in (None, {"to": "best"}))
+    one, both = (SearchSpace(Problem(scenarios, changed(plan, glide=g))).grid for g in (None, {"to": "best"}))
     mixes = every_mix(one, 1000).tolist()
     assert every_mix(both, 60_000).tolist() == [start + end for start in mixes for end in mixes]

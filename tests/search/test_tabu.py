@@ -1,6 +1,6 @@
 import numpy as np
 
-from fixedmix.search.frequency import diversify, intensify
+from fixedmix.search.tabu import diversify, intensify
 
 
 def test_diversifying_goes_where_the_search_has_not_been():

@@ -7,16 +7,16 @@ import numpy as np
 
 from ..arrays import Floats
 from ..objectives import objective_for
+from ..objectives.sweeps import covering_aversions, first_aversions, pilot_settings, some_of
 from ..plan import Location
-from ..results import Point, Side
+from ..results import Point, TaxMode
 from ..search import paper
 from ..search.effort import Effort
 from ..wealth import first_location
-from .attempt import Attempt, Walker, effort_for
-from .crew import Crew
-from .locating import WORTH_A_MOVE, WORTH_A_SOLVE, Judge
-from .space import Space
-from .sweeps import covering_aversions, first_aversions, pilot_settings, some_of
+from .asset_location import WORTH_A_MOVE, WORTH_A_SOLVE, LocationSearch
+from .grid_search import GridSearch, Method, effort_for
+from .space import SearchSpace
+from .threads import SolverThreads
 
 _MOST_RELOCATIONS = 6
 _MOST_SOLVES = 3
@@ -24,14 +24,19 @@ _RIVALS_WORK = 2e5
 """Returns, times the second-best mixes or locations that are followed up."""
 
 
-class SideSearch:
+class FrontierSearch:
     """`run` may go on in one thread while another asks for `points` and `progress`.
 
     With no `settings`, the frontier is covered evenly.
     """
 
     def __init__(
-        self, space: Space, side: Side, crew: Crew, settings: Sequence[float] | None, walker: Walker | None
+        self,
+        space: SearchSpace,
+        side: TaxMode,
+        crew: SolverThreads,
+        settings: Sequence[float] | None,
+        walker: Method | None,
     ) -> None:
         self.problem, self._space, self._side, self._crew = space.problem, space, side, crew
         self._settings, self._walker, plan = settings, walker, space.problem.plan
@@ -41,7 +46,7 @@ class SideSearch:
         self.location = first_location(self.problem) if self._locates else plan.location
         self._known: list[Floats] = []
         """The best mixes of the pilots."""
-        self._work: list[Attempt | Judge] = []
+        self._work: list[GridSearch | LocationSearch] = []
         self._final: tuple[Point, ...] | None = None
         self.seconds = 0.0
         self._shown = self._attempt(first_aversions(plan.objective.points) if self._spreads else settings)
@@ -90,21 +95,23 @@ class SideSearch:
             if not self._relocate(pilot, piloting=True):
                 break
 
-    def _relocate(self, attempt: Attempt, piloting: bool = False) -> bool:
+    def _relocate(self, attempt: GridSearch, piloting: bool = False) -> bool:
         """Move to a better location, if there is one, for the mixes that an attempt found."""
         assert self.location
         rows, settings = attempt.chosen()
         self._known.append(attempt.shares(rows))
         # A mix that is nearly as good may be the best under another location.
         tried = attempt.leaders(self._affordable(1) // 2 or 1) if piloting else some_of(rows)
-        judge = Judge(self._space, self._crew, self.location, attempt.shares(tried), some_of(settings))
+        judge = LocationSearch(
+            self._space, self._crew, self.location, attempt.shares(tried), some_of(settings)
+        )
         self._work.append(judge)
         self.location = judge.improved(WORTH_A_MOVE if piloting else WORTH_A_SOLVE)
         if piloting and self.location == judge.location:
             self.location = self._best_rival(judge, some_of(settings))
         return self.location != judge.location
 
-    def _best_rival(self, judge: Judge, settings: Sequence[float]) -> Location:
+    def _best_rival(self, judge: LocationSearch, settings: Sequence[float]) -> Location:
         """A location that loses on another's mixes may win on its own."""
         best, record = judge.location, WORTH_A_MOVE
         for rival in judge.runners_up(min(self._affordable(2), 12)):
@@ -121,21 +128,21 @@ class SideSearch:
         pilot = self._pilot(aversions, self.location)
         return self._space.volatilities(pilot.shares(pilot.chosen()[0]))
 
-    def _pilot(self, settings: Sequence[float], location: Location | None) -> Attempt:
+    def _pilot(self, settings: Sequence[float], location: Location | None) -> GridSearch:
         """A quick search, by the default method, from the best mixes so far."""
         scorer = objective_for(self.problem, self._side, self.problem.plan.rules.but(location=location))
         effort = self._effort.quick(seeded=not self._known)
         hints = self._known[-2:] or [self._near_today()]
-        pilot = Attempt(scorer, settings, self._space, self._crew, effort, hints=hints)
+        pilot = GridSearch(scorer, settings, self._space, self._crew, effort, hints=hints)
         self._work.append(pilot)
         pilot.run()
         self._known.append(pilot.shares(pilot.chosen()[0]))
         return pilot
 
-    def _attempt(self, settings: Sequence[float] | None, effort: Effort | None = None) -> Attempt:
+    def _attempt(self, settings: Sequence[float] | None, effort: Effort | None = None) -> GridSearch:
         scorer = objective_for(self.problem, self._side, self.problem.plan.rules.but(location=self.location))
         hints = [self._near_today(), *self._known]
-        attempt = Attempt(
+        attempt = GridSearch(
             scorer, settings, self._space, self._crew, effort or self._effort, self._walker, hints
         )
         self._work.append(attempt)
@@ -145,6 +152,6 @@ class SideSearch:
         near = self._space.near_today()
         return near if self._side == "tax" else near[:0]
 
-    def _show(self, attempt: Attempt) -> None:
+    def _show(self, attempt: GridSearch) -> None:
         attempt.sketch()
         self._shown = attempt

@@ -8,10 +8,8 @@ from benchmarks.markets import awkward_problem
 from fixedmix.problem import Problem
 from fixedmix.search.archive import Archive
 from fixedmix.search.grid import Grid, every_mix, grid_for
-from fixedmix.search.moves import nearest_allowed
-from fixedmix.search.newton import Care, propose
-from fixedmix.search.quadratic import convex, relax
-from fixedmix.search.survey import survey
+from fixedmix.search.newton import Care, propose, survey
+from fixedmix.search.quadratic import convex, nearest_allowed, relax
 from fixedmix.search.targets import Target, Targets
 
 

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
+from ..objectives.sweeps import given_settings
 from ..plan import Location, Plan
 from ..problem import Problem
-from ..results import SIDES, Frontiers, Side
+from ..results import TAX_MODES, Frontiers, TaxMode
 from ..scenarios import Scenarios
-from .attempt import METHODS
-from .crew import Crew
-from .side import SideSearch
-from .space import Space
-from .sweeps import given_settings
+from .frontier_search import FrontierSearch
+from .grid_search import METHODS
+from .space import SearchSpace
+from .threads import SolverThreads
 
 _TAX_SHARE = 0.7
 """The tax frontier's usual share of the work."""
@@ -22,12 +22,12 @@ _TAX_SHARE = 0.7
 
 def check(problem: Problem) -> None:
     """Raise an InputError if a solve would, such as one that names the fewest limits that conflict."""
-    Space(problem)
+    SearchSpace(problem)
 
 
 def solve(scenarios: Scenarios, plan: Plan | None = None) -> Frontiers:
     """The best mix at each level of risk, with and without tax."""
-    with Crew() as crew:
+    with SolverThreads() as crew:
         searches = _searches(Problem(scenarios, plan or Plan()), crew)
         for _ in crew.run(*(search.run for search in searches)):
             pass
@@ -39,7 +39,7 @@ def solve_progressively(scenarios: Scenarios, plan: Plan, threads: int | None = 
 
     The result is the same on any number of threads. Closing the iterator stops the search.
     """
-    with Crew(threads) as crew:
+    with SolverThreads(threads) as crew:
         searches = _searches(Problem(scenarios, plan), crew)
         yield _snapshot(*searches)
         for _ in crew.run(*(search.run for search in searches)):
@@ -60,8 +60,8 @@ def locate_progressively(
             "With only a taxable account there is nothing to locate. Add a tax-deferred or a tax-free one.",
             ("accounts",),
         )
-    space = Space(Problem(scenarios, plan.model_copy(update={"location": None})))
-    with Crew(threads) as crew:
+    space = SearchSpace(Problem(scenarios, plan.model_copy(update={"location": None})))
+    with SolverThreads(threads) as crew:
         search = _search(space, "tax", crew)
         assert search.location
         for _ in crew.run(search.run):
@@ -80,19 +80,19 @@ def warm_up() -> None:
     solve(scenarios, Plan(**client, objective=few, band=0.05))
 
 
-def _searches(problem: Problem, crew: Crew) -> list[SideSearch]:
-    space = Space(problem)
-    return [_search(space, side, crew) for side in SIDES]
+def _searches(problem: Problem, crew: SolverThreads) -> list[FrontierSearch]:
+    space = SearchSpace(problem)
+    return [_search(space, side, crew) for side in TAX_MODES]
 
 
-def _search(space: Space, side: Side, crew: Crew) -> SideSearch:
+def _search(space: SearchSpace, side: TaxMode, crew: SolverThreads) -> FrontierSearch:
     plan = space.problem.plan
-    search = SideSearch(space, side, crew, given_settings(plan.objective), METHODS[plan.search.method])
+    search = FrontierSearch(space, side, crew, given_settings(plan.objective), METHODS[plan.search.method])
     search.sketch()
     return search
 
 
-def _snapshot(tax: SideSearch, no_tax: SideSearch) -> Frontiers:
+def _snapshot(tax: FrontierSearch, no_tax: FrontierSearch) -> Frontiers:
     problem = tax.problem
     # Read before the points, which are then at least as far on.
     progress = 1 - _TAX_SHARE * (1 - tax.progress) - (1 - _TAX_SHARE) * (1 - no_tax.progress)

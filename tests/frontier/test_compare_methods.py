@@ -3,7 +3,7 @@ import json
 import pytest
 
 from fixedmix.frontier import compare_methods, solve
-from fixedmix.method_runs import MethodComparison
+from fixedmix.frontier.compare_methods import MethodComparison
 from fixedmix.plan import Plan
 from tests.support import load_case, small_market
 
