@@ -6,8 +6,8 @@ from dataclasses import replace
 from fixedmix.advice import Measure, kept, preselect, spending_in_words, what_changed
 from fixedmix.plan import ACCOUNTS, Plan, choice_to_dict
 from fixedmix.problem import Problem
-from fixedmix.reports import cautious_to_bold
-from fixedmix.reports.words import has_client
+from fixedmix.reports import risk_order
+from fixedmix.reports.descriptions import has_client
 from fixedmix.results import TAX_MODES, Frontiers, Point, TaxMode
 from fixedmix.wording import percent
 
@@ -111,7 +111,7 @@ def _grounds(view: Shown) -> str:
 
 
 def _stops(problem: Problem, points: tuple[Point, ...]) -> list[tuple[int, str]]:
-    return [(index, _readout(problem, points[index])) for index in cautious_to_bold(points)]
+    return [(index, _readout(problem, points[index])) for index in risk_order(points)]
 
 
 def _readout(problem: Problem, point: Point) -> str:

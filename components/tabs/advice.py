@@ -9,7 +9,7 @@ from fixedmix import advice
 from fixedmix.advice import Outcomes, Verdict, Worth
 from fixedmix.cautions import cautions, plan_cautions
 from fixedmix.reports import spending_figure
-from fixedmix.reports.words import fees_left_out, has_client
+from fixedmix.reports.descriptions import fees_left_out, has_client
 from fixedmix.wording import counted, percent
 
 from ..charts import Chart

@@ -6,7 +6,7 @@ from typing import Any
 from dash import Dash, Input, Output, html, no_update
 
 from fixedmix.advice import Luck, check_luck, same_risk
-from fixedmix.reports import luck_figure, weight_range_figure
+from fixedmix.reports import out_of_sample_figure, weight_range_figure
 
 from .. import job_bar
 from ..charts import BLANK, Chart
@@ -62,7 +62,9 @@ def register(app: Dash) -> None:
             return [True, None, BLANK, BLANK]
         luck, side = Luck.from_dict(snapshot).restated(result.money), result.side
         position = _position(luck, result)
-        curves = luck_figure(luck, side, risk=frontier.axes(result.frontiers, result.risk, None)["risk"])
+        curves = out_of_sample_figure(
+            luck, side, risk=frontier.axes(result.frontiers, result.risk, None)["risk"]
+        )
         weights = weight_range_figure(luck, side, position, colours=result.colours)
         return [False, luck.summary(side, position), curves, weights]
 

@@ -9,7 +9,7 @@ from dash import Dash, Output, State, html, no_update
 from fixedmix import reports
 from fixedmix.advice import Outcomes, outcomes, spending_in_words
 from fixedmix.problem import Problem
-from fixedmix.reports.words import SIDE_NAMES
+from fixedmix.reports.descriptions import SIDE_NAMES
 from fixedmix.wording import chance, counted, mix_in_words, percent
 
 from ..charts import Chart

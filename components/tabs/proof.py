@@ -7,7 +7,7 @@ from dash import Dash, Input, Output, State, html, no_update
 
 from fixedmix.errors import InputError
 from fixedmix.proving import prove_progressively, why_not
-from fixedmix.reports import cautious_to_bold
+from fixedmix.reports import risk_order
 from fixedmix.results import Frontiers, Point
 from fixedmix.wording import money
 
@@ -109,7 +109,7 @@ def _standings(points: tuple[Point, ...]) -> list[Any]:
     if all(point.upper_bound is None for point in points):
         return []
     proved = sum(point.proved_gap is not None for point in points)
-    rows = [_row(points[index]) for index in cautious_to_bold(points)]
+    rows = [_row(points[index]) for index in risk_order(points)]
     head = ["Standing", "β", "Risk", "Expected wealth", "Objective", "Ceiling"]
     return [html.P(html.B(f"{proved} of {len(points)} points proved.")), table(head, rows), hint(_UNITS)]
 

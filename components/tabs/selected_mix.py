@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from fixedmix.advice import TaxEffect, spending_in_words, tax_effect, worse_off
-from fixedmix.reports.words import has_client
+from fixedmix.reports.descriptions import has_client
 from fixedmix.results import Point
 from fixedmix.wording import chance, counted, percent
 

@@ -10,8 +10,8 @@ from rich.table import Column, Table
 from ..advice import Outcomes, Preselection, rule_label, scenarios_behind, worse_off
 from ..plan import Mix, Rules
 from ..problem import Problem
-from ..reports import words
-from ..reports.values import statistics_of
+from ..reports import descriptions
+from ..reports.tables.table import statistics_of
 from ..results import TAX_MODES, Frontiers, Point
 from ..wording import counted, mix_in_words, money, percent
 from .terminal import console, printable
@@ -23,14 +23,14 @@ def print_frontiers(problem: Problem, frontiers: Frontiers, suggested: Preselect
     out = console()
     for side in TAX_MODES:
         if points := frontiers.side(side):
-            out.print(printable(f"{words.SIDE_NAMES[side]}. {_heading(problem)}"), style="bold")
+            out.print(printable(f"{descriptions.SIDE_NAMES[side]}. {_heading(problem)}"), style="bold")
             out.print(_frontier_table(points, frontiers, out))
             remarks = _remarks(points)
             if suggested and side == "tax":
                 remarks.append(f"Suggested: {suggested.index + 1}. {suggested.rule}")
             out.print("", *map(printable, remarks), "", sep="\n")
     notes = [*_rules_in_words(problem, frontiers.tax[0].rules), *_on_safe_spending(problem, frontiers.tax)]
-    out.print(*map(printable, [*notes, words.assumptions_of(frontiers)]), sep="\n")
+    out.print(*map(printable, [*notes, descriptions.assumptions_of(frontiers)]), sep="\n")
 
 
 def print_evaluation(problem: Problem, results: Sequence[Outcomes]) -> None:
@@ -53,7 +53,9 @@ def print_evaluation(problem: Problem, results: Sequence[Outcomes]) -> None:
     mix = _whole(taxed.point.mix) + (f", gliding to {_whole(end)}" if (end := taxed.point.end_mix) else "")
     console().print(*map(printable, [mix, *_rules_in_words(problem, taxed.point.rules)]), sep="\n")
     remarks = [*(each.text for each in taxed.held.overshoots), *_on_safe_spending(problem, points)]
-    print_section(_heading(problem), ["", *(words.SIDE_NAMES[side] for side in TAX_MODES)], rows, *remarks)
+    print_section(
+        _heading(problem), ["", *(descriptions.SIDE_NAMES[side] for side in TAX_MODES)], rows, *remarks
+    )
 
 
 def print_section(
@@ -73,7 +75,7 @@ def print_section(
 
 
 def _heading(problem: Problem) -> str:
-    return f"Final wealth after {counted(problem.years, 'year')} ({words.money_unit(problem.plan)})"
+    return f"Final wealth after {counted(problem.years, 'year')} ({descriptions.money_unit(problem.plan)})"
 
 
 def _whole(mix: Mix) -> str:

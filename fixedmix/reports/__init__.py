@@ -1,31 +1,38 @@
 """Results for people: figures, words, the workbook and the client report."""
 
-from .client import client_report
+from .catalog import all_figures
+from .descriptions import rules_in_words
 from .excel import workbook
-from .figures.axes import time_scales
-from .figures.by_year import fan_figure, tax_figure, turnover_figure
+from .figures.axes import reward_measures, risk_measures, risk_order, time_scales, usual_risk
+from .figures.by_year import (
+    accounts_figure,
+    fan_figure,
+    glide_figure,
+    held_figure,
+    tax_figure,
+    turnover_figure,
+)
+from .figures.checks import history_figure, methods_figure, out_of_sample_figure, weight_range_figure
 from .figures.frontier import frontier_figure, frontier_spec, run_out_figure, run_out_spec
-from .figures.holdings import accounts_figure, glide_figure, held_figure
-from .figures.luck import luck_figure, weight_range_figure
 from .figures.mixes import mix_figure, mix_spec, mixes_figure
-from .figures.outcomes import drawdown_figure, final_wealth_figure, goals_figure
-from .figures.risks import cautious_to_bold, reward_measures, risk_measures, usual_risk
+from .figures.outcomes import (
+    drawdown_figure,
+    final_wealth_figure,
+    goals_figure,
+    spending_figure,
+    value_added_figure,
+)
 from .figures.scenarios import correlation_figure, growth_figure, inflation_figure
-from .figures.search import history_figure, methods_figure
 from .figures.slides import titled
-from .figures.spending import spending_figure
 from .figures.style import asset_colours
-from .figures.worth import worth_figure
 from .file_names import file_name
-from .gallery import all_figures
-from .rules import rules_in_words
+from .report import client_report
 from .tables.frontier import frontier_csv
 
 __all__ = [
     "accounts_figure",
     "all_figures",
     "asset_colours",
-    "cautious_to_bold",
     "client_report",
     "correlation_figure",
     "drawdown_figure",
@@ -41,13 +48,14 @@ __all__ = [
     "held_figure",
     "history_figure",
     "inflation_figure",
-    "luck_figure",
     "methods_figure",
     "mix_figure",
     "mix_spec",
     "mixes_figure",
+    "out_of_sample_figure",
     "reward_measures",
     "risk_measures",
+    "risk_order",
     "rules_in_words",
     "run_out_figure",
     "run_out_spec",
@@ -57,7 +65,7 @@ __all__ = [
     "titled",
     "turnover_figure",
     "usual_risk",
+    "value_added_figure",
     "weight_range_figure",
     "workbook",
-    "worth_figure",
 ]

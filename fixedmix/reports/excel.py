@@ -1,90 +1,174 @@
-"""The workbook: the advice, the selected mix, both frontiers and the assumptions, with numbers as numbers."""
+"""Tables laid one under another on a worksheet.
+
+The workbook: the advice, the selected mix, both frontiers and the assumptions, with numbers as numbers.
+"""
 
 import io
+import textwrap
 from collections.abc import Iterator, Sequence
+from math import isfinite
 from typing import Any
 
 from xlsxwriter import Workbook
 
 from ..case import Case
 from ..results import TAX_MODES
-from .dossier import Dossier
-from .figures.risks import reward_measure, risk_measure, usual_risk
-from .figures.style import SIDE_LINES
-from .rules import rules_in_words
-from .sheet import FIRST_ROW, fill, styles_for
-from .tables import assumptions, move, outlook
+from .descriptions import SIDE_NAMES, byline, heading, rules_in_words
+from .figures.axes import reward_measure, risk_measure, usual_risk
+from .figures.style import ACCENT, SIDE_LINES
+from .proposal import Proposal
+from .tables import assumptions, outcomes, trades
 from .tables.frontier import frontier_table
-from .values import Table, statistics_of
-from .words import SIDE_NAMES, byline, heading
+from .tables.table import Table, Value, statistics_of
+
+FIRST_ROW = 2
+"""Of a sheet's first table, counted from 0, under its title and header."""
+_NAME_WIDTH, _WIDTH = 42, 15
+_PROSE_COLUMNS = 6
+_LINE = 15
+"""In points."""
+_MOST_LINES = 25
+"""Excel lets no row be much taller."""
+
+
+def styles_for(book: Workbook, currency: str, whole: bool) -> dict[str, Any]:
+    """By a value's kind or a text's part. With `whole` amounts, as of real money, cents are not shown."""
+    sign = "".join(f"\\{letter}" for letter in currency + " " * currency[-1:].isalpha())
+    heading = {"bold": True, "font_color": "white", "bg_color": ACCENT, "text_wrap": True, "valign": "top"}
+    cells: dict[str, dict[str, Any]] = {
+        "text": {},
+        "word": {"indent": 1},
+        "money": {"num_format": sign + ("#,##0" if whole else "#,##0.0000")},
+        "share": {"num_format": "0.00%"},
+        "rate": {"num_format": "0.0%"},
+        "number": {},
+    }
+    styles = cells | {f"total {name}": style | {"bold": True, "top": 1} for name, style in cells.items()}
+    styles |= {
+        "title": {"bold": True, "font_size": 13, "font_color": ACCENT},
+        "heading": heading,
+        "word heading": heading | {"align": "left", "indent": 1},
+        "number heading": heading | {"align": "right"},
+        "prose": {"text_wrap": True, "valign": "top"},
+    }
+    return {name: book.add_format(style) for name, style in styles.items()}
+
+
+def fill(sheet: Any, content: Sequence[Table], styles: dict[str, Any]) -> None:
+    """Text goes through write_string, which never makes a formula or a link of it."""
+    sheet.hide_gridlines(2)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.set_column(0, 0, _WIDTH if len(content) == 1 else _NAME_WIDTH)
+    sheet.set_column(1, 150, _WIDTH)
+    if len(content) == 1:
+        sheet.freeze_panes(FIRST_ROW, 0)
+    row = 0
+    for table in content:
+        if table.rows or table.remarks:
+            sheet.write_string(row, 0, table.title, styles["title"])
+            row = _write_cells(sheet, row + 1, table, styles) if table.rows else row + 1
+            row = _write_prose(sheet, row, table.remarks, styles["prose"]) + 1
+
+
+def _write_cells(sheet: Any, top: int, table: Table, styles: dict[str, Any]) -> int:
+    for column, name in enumerate(table.header):
+        numeric = any(isinstance(cells[column], Value) for cells in table.rows)
+        style = "number heading" if numeric else "word heading" if column else "heading"
+        sheet.write_string(top, column, name, styles[style])
+    lines = max(len(textwrap.wrap(name, _WIDTH - 1)) for name in table.header)
+    sheet.set_row(top, _LINE * min(lines, _MOST_LINES) + 1)
+    last = top + len(table.rows)
+    for row, cells in enumerate(table.rows, top + 1):
+        total = "total " if table.totalled and row == last else ""
+        for column, cell in enumerate(cells):
+            if isinstance(cell, str):
+                sheet.write_string(row, column, cell, styles[total + ("word" if column else "text")])
+            elif cell.number is not None and isfinite(cell.number):
+                sheet.write_number(row, column, cell.number, styles[total + cell.kind])
+    return last + 1
+
+
+def _write_prose(sheet: Any, row: int, paragraphs: Sequence[str], style: Any) -> int:
+    """Excel does not fit a merged cell's height to its text, so the lines are counted here."""
+    for paragraph in paragraphs:
+        lines = textwrap.wrap(paragraph, _NAME_WIDTH + _WIDTH * _PROSE_COLUMNS, break_on_hyphens=False)
+        for start in range(0, len(lines), _MOST_LINES):
+            part = lines[start : start + _MOST_LINES]
+            sheet.merge_range(row, 0, row, _PROSE_COLUMNS, "", style)
+            sheet.write_string(row, 0, " ".join(part), style)
+            sheet.set_row(row, _LINE * len(part) + 3)
+            row += 1
+    return row
+
 
 _SHEETS = {"tax": "With tax", "no_tax": "No tax"}
 
 
 def workbook(case: Case) -> bytes:
     """An .xlsx file of a solved case."""
-    dossier = Dossier(case)
+    proposal = Proposal(case)
     sheets = {
-        "Advice": list(_advice(dossier)),
-        "Selected mix": list(_selected(dossier)),
-        **{_SHEETS[side]: [frontier_table(dossier.frontiers, side)] for side in TAX_MODES},
-        "Year by year": [outlook.year_table(dossier)],
-        "Assumptions": list(_assumptions(dossier)),
+        "Advice": list(_advice(proposal)),
+        "Selected mix": list(_selected(proposal)),
+        **{_SHEETS[side]: [frontier_table(proposal.frontiers, side)] for side in TAX_MODES},
+        "Year by year": [outcomes.year_table(proposal)],
+        "Assumptions": list(_assumptions(proposal)),
     }
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
-        styles = styles_for(book, dossier.plan.client.currency, whole=dossier.is_real_money)
+        styles = styles_for(book, proposal.plan.client.currency, whole=proposal.is_real_money)
         for name, content in sheets.items():
             fill(book.add_worksheet(name), content, styles)
-        book.get_worksheet_by_name("Selected mix").insert_chart("J2", _chart(book, dossier))
+        book.get_worksheet_by_name("Selected mix").insert_chart("J2", _chart(book, proposal))
     return buffer.getvalue()
 
 
-def _advice(dossier: Dossier) -> Iterator[Table]:
-    plan, verdict = dossier.plan, dossier.verdict
-    rules = [f"{rule.heading}. {rule.text}" for rule in rules_in_words(dossier.problem, dossier.strategy)]
-    cautions = sorted(dossier.cautions, key=lambda caution: not caution.flatters)
-    yield _passage(heading(plan), [" · ".join(filter(None, [plan.firm.name, *byline(dossier.problem)]))])
+def _advice(proposal: Proposal) -> Iterator[Table]:
+    plan, verdict = proposal.plan, proposal.verdict
+    rules = [f"{rule.heading}. {rule.text}" for rule in rules_in_words(proposal.problem, proposal.strategy)]
+    cautions = sorted(proposal.cautions, key=lambda caution: not caution.flatters)
+    yield _passage(heading(plan), [" · ".join(filter(None, [plan.firm.name, *byline(proposal.problem)]))])
     yield _passage("The verdict", [verdict.text])
     yield _passage("Cautions", list(map(str, cautions)))
-    yield outlook.measures_table(dossier)
-    yield _passage("The rules to follow", rules + [each.text for each in dossier.outcomes.held.overshoots])
-    yield outlook.worth_table(dossier)
-    yield outlook.spending_table(dossier)
-    yield outlook.rebalancing_table(dossier)
+    yield outcomes.measures_table(proposal)
+    yield _passage("The rules to follow", rules + [each.text for each in proposal.outcomes.held.overshoots])
+    yield outcomes.worth_table(proposal)
+    yield outcomes.spending_table(proposal)
+    yield outcomes.rebalancing_table(proposal)
     yield _passage("Disclosure", list(filter(str.strip, plan.firm.disclosure.splitlines())))
 
 
-def _selected(dossier: Dossier) -> Iterator[Table]:
-    yield move.mix_table(dossier)
-    yield move.where_table(dossier)
-    yield from move.trades_tables(dossier)
-    yield move.due_table(dossier)
-    yield outlook.result_table(dossier)
-    yield outlook.goals_table(dossier)
-    yield outlook.comparison_table(dossier)
+def _selected(proposal: Proposal) -> Iterator[Table]:
+    yield trades.mix_table(proposal)
+    yield trades.where_table(proposal)
+    yield from trades.trades_tables(proposal)
+    yield trades.due_table(proposal)
+    yield outcomes.result_table(proposal)
+    yield outcomes.goals_table(proposal)
+    yield outcomes.comparison_table(proposal)
 
 
-def _assumptions(dossier: Dossier) -> Iterator[Table]:
-    yield assumptions.settings_table(dossier)
-    yield assumptions.assets_table(dossier)
-    yield assumptions.holdings_table(dossier.plan)
-    yield assumptions.flows_table(dossier)
-    yield assumptions.limits_table(dossier)
-    yield assumptions.correlations_table(dossier)
+def _assumptions(proposal: Proposal) -> Iterator[Table]:
+    yield assumptions.settings_table(proposal)
+    yield assumptions.assets_table(proposal)
+    yield assumptions.holdings_table(proposal.plan)
+    yield assumptions.flows_table(proposal)
+    yield assumptions.limits_table(proposal)
+    yield assumptions.correlations_table(proposal)
 
 
 def _passage(title: str, paragraphs: Sequence[str]) -> Table:
     return Table(title, [], [], remarks=paragraphs)
 
 
-def _chart(book: Workbook, dossier: Dossier) -> Any:
+def _chart(book: Workbook, proposal: Proposal) -> Any:
     """The frontiers, drawn from their sheets' cells."""
-    plan, chart = dossier.plan, book.add_chart({"type": "scatter", "subtype": "marker_only"})
+    plan, chart = proposal.plan, book.add_chart({"type": "scatter", "subtype": "marker_only"})
     risk = usual_risk(plan)
-    measures = risk_measure(plan, risk), reward_measure(dossier.frontiers, risk, None)
+    measures = risk_measure(plan, risk), reward_measure(proposal.frontiers, risk, None)
     for side in TAX_MODES:
-        if points := dossier.frontiers.side(side):
+        if points := proposal.frontiers.side(side):
             keys, last = [each.key for each in statistics_of(plan, points)], FIRST_ROW + len(points) - 1
             columns = (keys.index(measure.attribute) for measure in measures)
             x, y = ([_SHEETS[side], FIRST_ROW, column, last, column] for column in columns)
@@ -93,7 +177,7 @@ def _chart(book: Workbook, dossier: Dossier) -> Any:
             marker = shape | {"fill": colour, "border": colour}
             chart.add_series({"name": SIDE_NAMES[side], "categories": x, "values": y, "marker": marker})
     for label, measure in zip((chart.set_x_axis, chart.set_y_axis), measures, strict=True):
-        numbers = "0%" if measure.kind == "share" else "#,##0" if dossier.is_real_money else "0.00"
+        numbers = "0%" if measure.kind == "share" else "#,##0" if proposal.is_real_money else "0.00"
         look = {"num_format": numbers, "label_position": "low", "major_gridlines": {"visible": False}}
         label({"name": f"{measure.name} ({measure.unit})", **look})
     chart.set_title({"name": "The best mixes found", "name_font": {"size": 12}})

@@ -16,7 +16,7 @@ from fixedmix.frontier import solve
 from fixedmix.objectives import measure
 from fixedmix.plan import Plan, Strategy
 from fixedmix.problem import Problem
-from fixedmix.reports.dossier import Dossier
+from fixedmix.reports.proposal import Proposal
 from fixedmix.scenarios import Scenarios
 from tests.support import small_market
 
@@ -181,7 +181,8 @@ def test_a_mix_that_is_best_at_several_chances_is_shown_at_the_plans(spender):
     alike = tuple(replace(points[-1], chance=point.chance) for point in points[:2])
     frontiers = replace(spender.frontiers, tax=(*alike, points[-1]))
     assert (
-        Dossier(replace(spender, frontiers=frontiers, selected=points[-1].strategy)).on_frontier.chance == 0.9
+        Proposal(replace(spender, frontiers=frontiers, selected=points[-1].strategy)).on_frontier.chance
+        == 0.9
     )
 
 

@@ -24,7 +24,7 @@ def every_figure(case):
     *_, luck = advice.check_luck(case.scenarios, case.plan)
     others = (
         reports.methods_figure(methods, case.frontiers),
-        reports.luck_figure(luck),
+        reports.out_of_sample_figure(luck),
         reports.weight_range_figure(luck),
     )
     return [*reports.all_figures(case), *map(reports.titled, others)]
@@ -141,7 +141,7 @@ def test_search_and_luck_charts_plot_their_results(awkward):
         len({(trace.name.split(":")[0], trace.marker.symbol) for each in figures for trace in each.data}) == 4
     )
     first, *_, last = advice.check_luck(awkward.scenarios, awkward.plan)
-    assert list(reports.luck_figure(last).data[1].y) == [point.mean for point in last.scored.tax]
+    assert list(reports.out_of_sample_figure(last).data[1].y) == [point.mean for point in last.scored.tax]
     assert len(reports.weight_range_figure(first).data[0].x) == 0
     spans = reports.weight_range_figure(last, "tax", 1).data[0]
     assert max(np.add(spans.base, spans.x)) == pytest.approx(last.weights("tax", 1)["high"].max())

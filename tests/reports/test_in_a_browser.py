@@ -7,8 +7,8 @@ from plotly.offline import get_plotlyjs
 from selenium.webdriver.common.print_page_options import PrintOptions
 
 from fixedmix import reports
-from fixedmix.reports.dossier import Dossier
-from fixedmix.reports.gallery import drawers
+from fixedmix.reports.catalog import chart_catalog
+from fixedmix.reports.proposal import Proposal
 
 # Draws each figure in turn, and names the labels that touch another or leave the picture.
 COLLISIONS = """
@@ -73,7 +73,7 @@ def test_no_label_covers_another_or_is_cut_off_on_a_slide_or_a_phone(dash_br, ho
     path.write_text(f"<meta charset=utf-8><script>{get_plotlyjs()}</script><body>", encoding="utf-8")
     dash_br.driver.get(path.as_uri())
     dash_br.driver.set_script_timeout(120)
-    charts = drawers(Dossier(household))
+    charts = chart_catalog(Proposal(household))
     # These are drawn for wide cards alone.
     wide = {"mixes", "growth", "correlations", "inflation"}
     figures = [draw() for name, draw in charts.items() if name not in wide]

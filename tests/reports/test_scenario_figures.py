@@ -3,8 +3,8 @@ import plotly.graph_objects as go
 import pytest
 
 from fixedmix import reports
-from fixedmix.reports.figures.names import wrapped_names
 from fixedmix.reports.figures.scenarios import inflation_in_words
+from fixedmix.reports.figures.style import wrapped_names
 from fixedmix.scenarios import Scenarios
 
 RATES = [[0.0, 0.0], [0.25, 0.0], [0.25, 1.0]]

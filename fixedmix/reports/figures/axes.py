@@ -1,15 +1,21 @@
-"""Axes of money, in the client's currency, and of time, as years, ages or the calendar."""
+"""Axes of money, in the client's currency, and of time, as years, ages or the calendar.
+
+The ways to put a point's risk, and what it gets for that risk, on an axis.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import ceil, floor, log10
 from statistics import median
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
+from ...cash_flows import spending_flows
 from ...errors import InputError
 from ...plan import Plan
+from ...results import Frontiers, Point
 from ...wording import counted, money, percent
-from .style import RULE, Spec, axis, plain
+from ..descriptions import has_client, money_unit, spending_unit
+from .style import RULE, Spec, axis, escaped, percent_axis
 
 TimeKey = Literal["year", "age", "calendar"]
 
@@ -20,7 +26,7 @@ _SQUEEZED = 0.2
 
 def amount(value: float, plan: Plan, exact: bool = False) -> str:
     """For a hover or a label. The currency sign is the user's text."""
-    return plain(money(value, exact=exact, currency=plan.client.currency))
+    return escaped(money(value, exact=exact, currency=plan.client.currency))
 
 
 def money_axis(title: str, plan: Plan, values: Sequence[float] = (), **keys: Any) -> Spec:
@@ -146,3 +152,160 @@ def timeline(plan: Plan, key: TimeKey | None = None) -> Timeline:
     if key is not None and key not in scales:
         raise InputError(f"This plan cannot show time as '{key}'. Choose from: {', '.join(scales)}.")
     return scales[key or next(iter(scales))]
+
+
+RiskKey = Literal["volatility", "stocks", "fall", "run_out", "chance", "goals", "sd", "variance", "tail"]
+RewardKey = Literal["median", "mean", "spending", "return"]
+_Key = TypeVar("_Key", RiskKey, RewardKey)
+
+_OWN: dict[str, RiskKey] = {"mean_cvar": "tail", "goals": "goals", "spending": "chance"}
+"""What each objective trades against, where that is not the standard deviation."""
+_NARROW = 44
+"""The letters of an axis title that fit across a phone."""
+
+
+@dataclass(frozen=True)
+class Measure:
+    name: str
+    short_name: str
+    unit: str
+    attribute: str
+    """Of a Point."""
+    kind: Literal["money", "share", "number"] = "money"
+    higher_is_safer: bool = False
+    default: float = 0.0
+    """For a point that lacks it."""
+
+    def of(self, point: Point) -> float:
+        return getattr(point, self.attribute) or self.default
+
+    def values(self, points: Sequence[Point]) -> list[float]:
+        return [self.of(point) for point in points]
+
+    def shown(self, point: Point, plan: Plan) -> str:
+        value = self.of(point)
+        if self.kind == "share":
+            return percent(round(value, 3 if value < 0.2 or value > 0.95 else 2))
+        return amount(value, plan) if self.kind == "money" else money(value)
+
+    def axis(self, plan: Plan, points: Sequence[Point], *, upright: bool = False, log: bool = False) -> Spec:
+        values, unit = self.values(points), f"({self.unit}{', log scale' if log else ''})"
+        title = f"{self.name}{'<br>' if upright or len(self.name + unit) > _NARROW else ' '}{unit}"
+        # Reversed where higher is safer, so that cautious is always on the left.
+        order = {"autorange": "reversed" if self.higher_is_safer else True}
+        if self.kind == "money":
+            return (log_money_axis if log else money_axis)(title, plan, values) | order
+        return (percent_axis if self.kind == "share" else axis)(title) | order
+
+
+def both_axes(
+    plan: Plan, x: Measure, y: Measure, points: Sequence[Point], others: Sequence[Point] = ()
+) -> Spec:
+    """Logarithmic where a few rich `points` would squeeze the rest into a corner, if `others` allow it.
+
+    Two amounts go together: with only risk on that scale, more of it would seem to pay ever better.
+    """
+    everything = [*points, *others]
+    amounts = [measure for measure in (x, y) if measure.kind == "money"]
+    log = any(is_skewed(each.values(points)) for each in amounts) and all(
+        min(each.values(everything)) > 0 for each in amounts
+    )
+    return {
+        "xaxis": x.axis(plan, everything, log=log and x in amounts),
+        "yaxis": y.axis(plan, everything, upright=True, log=log and y in amounts),
+    }
+
+
+def risk_measures(plan: Plan) -> dict[RiskKey, Measure]:
+    """Those that mean something for this plan: the planner's first, then the objectives' own."""
+    unit, worst = money_unit(plan), f"worst {percent(plan.objective.tail)}"
+    measures: dict[RiskKey, Measure] = {
+        "volatility": _share("Yearly volatility", "% a year", "volatility"),
+        "stocks": _share("Share in stocks", "% really held", "stocks"),
+        "fall": _share("Deepest fall", "from a peak, in a bad case", "deepest_fall"),
+    }
+    if plan.withdraws:
+        measures["run_out"] = _share("Chance of running out", "% of scenarios", "run_out")
+    if plan.objective.kind == "spending":
+        usual = plan.objective.chance
+        measures["chance"] = _share("Chance that it lasts", "% of scenarios", "chance", True, usual)
+    if plan.goals:
+        name = "Chance of the goal" if len(plan.goals) == 1 else "Score on the goals"
+        of = "% of scenarios" if len(plan.goals) == 1 else "their chances, averaged by weight"
+        measures["goals"] = _share(name, of, "goal_chance", True)
+    return measures | {
+        "sd": Measure("Risk: standard deviation of final wealth", "Standard deviation", unit, "risk"),
+        "variance": Measure(
+            "Risk: variance of final wealth", "Variance", f"{unit}, squared", "variance", "number"
+        ),
+        "tail": Measure(
+            f"Mean final wealth in the {worst} of scenarios",
+            f"Mean of the {worst}",
+            unit,
+            "tail_mean",
+            higher_is_safer=True,
+        ),
+    }
+
+
+def reward_measures(frontiers: Frontiers, risk: RiskKey | None = None) -> dict[RewardKey, Measure]:
+    """Those that can be drawn against `risk`, with the usual one first."""
+    plan, spending = frontiers.plan, spending_flows(frontiers.plan, frontiers.years)
+    unit, risk = money_unit(plan), risk or own_risk(plan)
+    if risk == "chance":
+        name = "Most that can be spent"
+        return {"spending": Measure(name, "Spending", spending_unit(plan), "safe_spending")}
+    measures: dict[RewardKey, Measure] = {
+        "mean": Measure("Expected final wealth", "Expected wealth", unit, "mean"),
+        "median": Measure("Median final wealth", "Median wealth", unit, "median"),
+        "return": _share("Yearly return", "median, before tax and inflation", "yearly_return"),
+    }
+    # Under the spending objective each point's is at a chance of its own, so only that axis compares them.
+    if spending and plan.objective.kind != "spending":
+        name = f"Safe spending, {percent(plan.objective.chance)} chance"
+        measures["spending"] = Measure(name, "Safe spending", spending_unit(plan), "safe_spending")
+    if risk not in ("volatility", "stocks", "fall"):
+        return measures
+    # A mean follows the few richest scenarios, which says little to one who thinks in yearly risk.
+    lives_on_it = any((flow.last_year or frontiers.years) >= frontiers.years for flow in spending)
+    first: RewardKey = "spending" if "spending" in measures and lives_on_it else "median"
+    return {first: measures[first]} | measures
+
+
+def own_risk(plan: Plan) -> RiskKey:
+    return _OWN.get(plan.objective.kind, "sd")
+
+
+def usual_risk(plan: Plan) -> RiskKey:
+    """What a reader is shown first: the planner's measure for a client, and the paper's without one."""
+    return "volatility" if has_client(plan) and plan.objective.kind != "spending" else own_risk(plan)
+
+
+def risk_measure(plan: Plan, key: RiskKey | None) -> Measure:
+    """The measure asked for, or the objective's own."""
+    return _chosen(risk_measures(plan), key or own_risk(plan), "risk")
+
+
+def reward_measure(frontiers: Frontiers, risk: RiskKey | None, key: RewardKey | None) -> Measure:
+    measures = reward_measures(frontiers, risk)
+    return _chosen(measures, key or next(iter(measures)), "reward")
+
+
+def risk_order(points: Sequence[Point]) -> list[int]:
+    """The points' indices as charts order them: bolder is richer on average, or takes a lower chance."""
+
+    def boldness(at: int) -> tuple[float, ...]:
+        point = points[at]
+        return -(point.chance or 0), point.mean, point.variance, point.beta or 0
+
+    return sorted(range(len(points)), key=boldness)
+
+
+def _share(name: str, unit: str, attribute: str, safer: bool = False, default: float = 0.0) -> Measure:
+    return Measure(name, name, unit, attribute, "share", safer, default)
+
+
+def _chosen(measures: Mapping[_Key, Measure], key: _Key, noun: str) -> Measure:
+    if key not in measures:
+        raise InputError(f"This plan has no '{key}' measure of {noun}. Choose from: {', '.join(measures)}.")
+    return measures[key]

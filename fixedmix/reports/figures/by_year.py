@@ -1,14 +1,23 @@
-"""How one mix fares year by year. `time` labels the years as such, as ages or by the calendar."""
+"""Percentile fans: a median inside two bands.
 
+How one mix fares year by year. `time` labels the years as such, as ages or by the calendar.
+
+What the client holds over the years: each account's balance, each asset's share, and the glide.
+"""
+
+from collections.abc import Hashable, Mapping
+
+import pandas as pd
 import plotly.graph_objects as go
 
 from ...advice import Outcomes, WorstStart
-from ...plan import Plan
+from ...errors import InputError
+from ...plan import ACCOUNTS, Plan
 from ...problem import Problem
-from ...wording import chance, percent
-from ..words import SIDE_NAMES, money_unit
-from .axes import TimeKey, amount, money_axis, timeline
-from .fans import fan_traces
+from ...wording import chance, money, percent
+from ..descriptions import SIDE_NAMES, money_unit
+from .axes import YEARS, TimeKey, Timeline, amount, money_axis, timeline
+from .mixes import asset_legend, legend_names
 from .outcomes import outcome_figure
 from .style import (
     ACCENT,
@@ -18,12 +27,47 @@ from .style import (
     SIDE_LINES,
     WARNING,
     Spec,
+    asset_colours,
+    escaped,
     note,
     percent_axis,
-    plain,
     shortened,
     translucent,
 )
+
+PERCENTILES = (5, 25, 50, 75, 95)
+
+
+def fan_traces(
+    fan: pd.DataFrame, colour: str, line: str, opacity: float, time: Timeline = YEARS, currency: str = ""
+) -> list[Spec]:
+    """`fan` has a row for each year and a column for each of PERCENTILES."""
+    years = fan.index.tolist()
+    bands = [
+        {
+            "name": name,
+            "x": years + years[::-1],
+            "y": fan[high].tolist() + fan[low].tolist()[::-1],
+            "mode": "none",
+            "fill": "toself",
+            "fillcolor": translucent(colour, depth * opacity),
+            "hoverinfo": "skip",
+        }
+        for name, low, high, depth in (
+            ("9 in 10", 5, 95, 1),
+            ("Middle half", 25, 75, 2),
+        )
+    ]
+
+    def spans(row: Mapping[Hashable, float]) -> str:
+        at = {key: escaped(money(value, currency=currency)) for key, value in row.items()}
+        return f"median {at[50]}</b><br>Middle half: {at[25]} to {at[75]}<br>9 in 10: {at[5]} to {at[95]}"
+
+    hover = [
+        f"<b>{time.date(year)}: {spans(row)}" for year, row in zip(years, fan.to_dict("records"), strict=True)
+    ]
+    median = {"name": "Median", "x": years, "y": fan[50].tolist(), "hovertext": hover, "hoverinfo": "text"}
+    return [*bands, median | {"mode": "lines", "line": {"color": line, "width": 2.25}}]
 
 
 def fan_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None = None) -> go.Figure:
@@ -134,7 +178,7 @@ def _goal_marks(outcomes: Outcomes) -> list[Spec]:
         "mode": "markers",
         "marker": {"symbol": "diamond", "size": 10, "color": AMBER, "line": {"color": "white", "width": 1}},
         "cliponaxis": False,
-        "hovertext": [f"{plain(goal.label)}: chance {chance(goal.chance)}" for goal in goals],
+        "hovertext": [f"{escaped(goal.label)}: chance {chance(goal.chance)}" for goal in goals],
         "hoverinfo": "text",
     }
     return [marks] if goals else []
@@ -145,3 +189,125 @@ def _ceiling(outcomes: Outcomes) -> float | None:
     goals = [goal.amount or 0.0 for goal in outcomes.goals]
     top = 1.2 * max(outcomes.fan[75].max(), outcomes.worst.path.max(), *goals)
     return float(top) if outcomes.fan[95].max() > 1.5 * top > 0 else None
+
+
+_COLOURS = {"taxable": ACCENT, "deferred": PALE, "tax_free": "#c9d1dc"}
+_STACKED: Spec = {"mode": "lines", "stackgroup": "all", "line": {"width": 0.5, "color": "white"}}
+
+
+def accounts_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None = None) -> go.Figure:
+    """The balances at face value in the middle scenarios, stacked, with any minimums in a row beneath."""
+    plan, clock, table = problem.plan, timeline(problem.plan, time), outcomes.accounts
+    if table is None:
+        raise InputError("This chart needs a tax-deferred or a tax-free account, and the result with tax.")
+
+    def series(key: str, name: str, during: bool = False) -> Spec:
+        when = clock.during if during else clock.date
+        hover = [
+            f"{when(year)}, {name.lower()}: <b>{amount(table.at[year, key], plan)}</b>"
+            for year in table.index
+        ]
+        return {"name": name, "x": table.index.tolist(), "y": table[key].tolist(), "hovertext": hover}
+
+    traces = [
+        series(key, name) | _STACKED | {"fillcolor": _COLOURS[key], "hoverinfo": "text"}
+        for key, name in ACCOUNTS.items()
+        if key in table
+    ]
+    layout: Spec = {
+        "xaxis": clock.dates_axis(problem.years),
+        "yaxis": money_axis(f"Balance<br>({money_unit(plan)})", plan, rangemode="tozero"),
+        "hovermode": "x",
+    }
+    if "minimums" in table and table["minimums"].any():
+        # Each bar spans the year that it is taken in, which ends at its date.
+        bars = {"type": "bar", "yaxis": "y2", "width": 0.8, "offset": -0.9, "marker": {"color": AMBER}}
+        traces.append(series("minimums", "Required minimum", during=True) | bars | {"hoverinfo": "text"})
+        layout["xaxis"]["anchor"] = "y2"
+        layout["yaxis"]["domain"] = [0.33, 1]
+        layout["yaxis2"] = money_axis("A year", plan, domain=[0, 0.23], nticks=3, rangemode="tozero")
+        layout["meta"] = {"height": 300}
+    title = "Each account's balance in the middle scenarios, before the tax still owed"
+    return outcome_figure(traces, layout, problem, outcomes, title, "accounts")
+
+
+def held_figure(
+    problem: Problem,
+    outcomes: Outcomes,
+    time: TimeKey | None = None,
+    *,
+    colours: Mapping[str, str] | None = None,
+) -> go.Figure:
+    """Each asset's share as really held, on average over the scenarios with money left."""
+    clock, held = timeline(problem.plan, time), outcomes.held
+    colours = asset_colours(problem.assets) | dict(colours or {})
+    assets = [asset for asset in problem.assets if (held.shares[asset] > 1e-6).any()]
+    labels = legend_names(assets)
+    traces = [
+        {
+            "name": label,
+            "x": held.shares.index.tolist(),
+            "y": held.shares[asset].tolist(),
+            "fillcolor": colours[asset],
+            "hovertext": [
+                f"{escaped(asset)}, {clock.date(year).lower()}: <b>{percent(share, 0)}</b>"
+                f" (target {percent(held.targets.at[year, asset], 0)})"
+                for year, share in zip(held.shares.index, held.shares[asset], strict=True)
+            ],
+            "hoverinfo": "text",
+            **_STACKED,
+        }
+        for asset, label in zip(assets, labels, strict=True)
+    ]
+    layout: Spec = asset_legend(labels) | {
+        "xaxis": clock.dates_axis(_last_year(outcomes)),
+        "yaxis": percent_axis("Share held, on average", range=[0, 1], dtick=0.25, fixedrange=True),
+        "hovermode": "x",
+    }
+    return outcome_figure(traces, layout, problem, outcomes, "The shares really held", "shares-held")
+
+
+def glide_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None = None) -> go.Figure:
+    """The target for the share in stocks and, under a band, how far the holdings stray from it."""
+    clock, stocks = timeline(problem.plan, time), outcomes.held.stocks
+    years, strays = stocks.index.tolist(), bool(outcomes.point.rules.band)
+    hover = [
+        f"<b>{clock.date(year)}: target {percent(row['target'], 0)}</b>"
+        + (f"<br>Held: {percent(row['low'], 0)} to {percent(row['high'], 0)} in 9 of 10" if strays else "")
+        for year, row in zip(years, stocks.to_dict("records"), strict=True)
+    ]
+    spread = {
+        "name": "Held, 9 in 10",
+        "x": years + years[::-1],
+        "y": stocks["high"].tolist() + stocks["low"].tolist()[::-1],
+        "mode": "none",
+        "fill": "toself",
+        "fillcolor": translucent(ACCENT, 0.2),
+        "hoverinfo": "skip",
+    }
+    line = {"x": years, "mode": "lines", "hoverinfo": "skip", "cliponaxis": False}
+    median = line | {
+        "name": "Held, median",
+        "y": stocks["median"].tolist(),
+        "line": {"color": ACCENT, "width": 2.25},
+    }
+    target = line | {
+        "name": "Target",
+        "y": stocks["target"].tolist(),
+        "hovertext": hover,
+        "hoverinfo": "text",
+    }
+    target["line"] = {"color": INK, "width": 1.5, "dash": "dash" if strays else "solid"}
+    layout: Spec = {
+        "xaxis": clock.dates_axis(_last_year(outcomes)),
+        "yaxis": percent_axis("Share in stocks", range=[-0.02, 1.02], dtick=0.25),
+        "hovermode": "x",
+    }
+    traces = [spread, median, target] if strays else [target]
+    title = "The share in stocks: the target" + (", and what is really held" if strays else ", year by year")
+    return outcome_figure(traces, layout, problem, outcomes, title, "share-in-stocks")
+
+
+def _last_year(outcomes: Outcomes) -> int:
+    """Nothing is held once all is sold, or has run out."""
+    return max([1, *outcomes.held.shares.index])

@@ -5,14 +5,22 @@ from math import ceil
 
 from ...plan import Mix
 from ...results import TAX_MODES, Frontiers, TaxMode
-from ..words import SIDE_NAMES, assumptions_of
-from .axes import timeline
-from .frontier import with_progress
-from .hovers import point_summary
-from .names import wrapped_names
-from .plane import flagged
-from .risks import RiskKey, cautious_to_bold, risk_measure
-from .style import INK, WARNING, Spec, as_figure, asset_colours, axis, chart, note, percent_axis, plain
+from ..descriptions import SIDE_NAMES, assumptions_of
+from .axes import RiskKey, risk_measure, risk_order, timeline
+from .frontier import flagged, point_summary, with_progress
+from .style import (
+    INK,
+    WARNING,
+    Spec,
+    as_figure,
+    asset_colours,
+    axis,
+    chart,
+    escaped,
+    note,
+    percent_axis,
+    wrapped_names,
+)
 
 _TICKS = 5
 _WITH = {"tax": "with tax and costs", "no_tax": "with no tax or costs"}
@@ -34,7 +42,7 @@ def mix_spec(
     layout = _layout(frontiers, top=1)
     layout["xaxis"] = with_progress(_point_axis(frontiers, side, risk), frontiers)
     layout["annotations"] = _crosses(frontiers, side, "x")
-    order = cautious_to_bold(frontiers.side(side))
+    order = risk_order(frontiers.side(side))
     if selected in order:
         layout["shapes"] = [_frame(order.index(selected))]
     return chart(
@@ -110,7 +118,7 @@ def _bars(
     frontiers: Frontiers, side: TaxMode, colours: Mapping[str, str] | None, technical: bool = False
 ) -> list[Spec]:
     colours, labels = asset_colours(frontiers.assets) | dict(colours or {}), _labels(frontiers)
-    order = cautious_to_bold(frontiers.side(side))
+    order = risk_order(frontiers.side(side))
     points = [frontiers.side(side)[index] for index in order]
     shared = {
         "type": "bar",
@@ -123,11 +131,12 @@ def _bars(
     def row(mixes: Sequence[Mix], when: str = "") -> list[Spec]:
         return [
             {
-                "name": labels.get(asset, plain(asset)),
+                "name": labels.get(asset, escaped(asset)),
                 "showlegend": asset in labels,
                 "y": [mix.get(asset, 0.0) for mix in mixes],
                 "marker": {"color": colours[asset], "line": edge},
-                "hovertemplate": f"<b>{plain(asset)} %{{y:.2~%}}</b>{when}<br>%{{hovertext}}<extra></extra>",
+                "hovertemplate": f"<b>{escaped(asset)} %{{y:.2~%}}</b>{when}"
+                "<br>%{hovertext}<extra></extra>",
                 **shared,
             }
             for asset in frontiers.assets
@@ -158,7 +167,7 @@ def _layout(frontiers: Frontiers, top: float) -> Spec:
 def _point_axis(frontiers: Frontiers, side: TaxMode, risk: RiskKey | None) -> Spec:
     plan = frontiers.plan
     measure, points = risk_measure(plan, risk), frontiers.side(side)
-    order = cautious_to_bold(points)
+    order = risk_order(points)
     step = ceil(len(order) / _TICKS) or 1
     ticks = list(range((len(order) - 1) % step // 2, len(order), step))
     return axis(
@@ -192,7 +201,7 @@ def _crosses(frontiers: Frontiers, side: TaxMode, x_axis: str) -> list[Spec]:
     style = {"text": "×", "yshift": 7, "showarrow": False, "font": {"color": WARNING, "weight": 700}}
     return [
         {"xref": x_axis, "x": position, "y": 1, "yref": "y domain", "yanchor": "middle", **style}
-        for position, index in enumerate(cautious_to_bold(frontiers.side(side)))
+        for position, index in enumerate(risk_order(frontiers.side(side)))
         if flags[index]
     ]
 

@@ -1,19 +1,44 @@
-"""How things might go for a client who holds one mix."""
+"""How things might go for a client who holds one mix.
 
+What one mix lets the client spend, at each chance that it lasts.
+
+What the advice is worth, as a staircase from doing nothing to the proposal.
+"""
+
+from collections.abc import Mapping
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
-from ...advice import Outcomes
+from ...advice import Outcomes, Worth, spending_in_words
 from ...arrays import Floats
+from ...errors import InputError
+from ...plan import Plan
 from ...problem import Problem
 from ...wealth.statistics import quantiles
 from ...wording import chance, counted, percent
-from ..words import SIDE_NAMES, assumptions_in_words, money_unit, point_in_words
-from .axes import amount, money_axis
-from .names import wrapped_names
-from .style import ACCENT, GRID, INK, SIDE_LINES, Spec, figure, percent_axis, translucent
+from ..descriptions import SIDE_NAMES, assumptions_in_words, money_unit, point_in_words, spending_unit
+from .axes import amount, chance_axis, money_axis
+from .frontier import planned_line
+from .style import (
+    ACCENT,
+    GRID,
+    INK,
+    MUTED,
+    SIDE_LINES,
+    SLATE,
+    WARNING,
+    Spec,
+    axis,
+    escaped,
+    figure,
+    percent_axis,
+    shortened,
+    translucent,
+    wrapped_names,
+)
 
 
 def final_wealth_figure(problem: Problem, outcomes: Outcomes) -> go.Figure:
@@ -137,3 +162,117 @@ def _histogram(edges: Floats, shares: list[float], hover: list[str]) -> Spec:
         "hovertext": hover,
         "hoverinfo": "text",
     }
+
+
+def spending_figure(
+    problem: Problem, outcomes: Outcomes, rivals: Mapping[str, Outcomes] | None = None
+) -> go.Figure:
+    """Beside the planned spending, and the curves of any `rivals`, such as doing nothing, by label."""
+    plan, curve = problem.plan, outcomes.spending
+    if curve is None:
+        raise InputError("This chart needs a withdrawal within the horizon. Add one.")
+    low, chance = float(curve.index.min()), plan.objective.chance
+    safe = outcomes.point.safe_spending or 0.0
+    chosen = {
+        "name": f"{escaped(spending_in_words(plan, safe))} at {percent(chance)}",
+        "x": [chance],
+        "y": [safe],
+        "mode": "markers",
+        "marker": {
+            "size": 10,
+            "color": SIDE_LINES[outcomes.side]["color"],
+            "line": {"color": "white", "width": 1},
+        },
+        "hoverinfo": "skip",
+    }
+    others = [
+        _curve(shortened(label, 36), rival.spending, plan, {"color": INK, "width": 1.25, "dash": "dash"})
+        for label, rival in (rivals or {}).items()
+        if rival.spending is not None
+    ]
+    count, short = int((problem.probabilities > 0).sum()), curve["short"].to_dict()
+    layout: Spec = {
+        "xaxis": chance_axis([low, 1], count, short) | {"range": [1.01, low - 0.01]},
+        "yaxis": money_axis(f"Spending<br>({spending_unit(plan)})", plan),
+        "hovermode": "x",
+    }
+    traces = [
+        _curve("This mix", curve, plan, SIDE_LINES[outcomes.side]),
+        *others,
+        planned_line(plan, problem.years, [low, 1]),
+        chosen,
+    ]
+    title = "What can be spent, at each chance that the money lasts"
+    return outcome_figure(traces, layout, problem, outcomes, title, "safe-spending")
+
+
+def _curve(name: str, curve: pd.DataFrame, plan: Plan, line: Spec) -> Spec:
+    return {
+        "name": name,
+        "x": curve.index.tolist(),
+        "y": curve["spending"].tolist(),
+        "mode": "lines",
+        "line": line,
+        "hovertext": [
+            f"{name}: <b>{escaped(spending_in_words(plan, spending))}</b> at {percent(chance)}"
+            for chance, spending in zip(curve.index, curve["spending"], strict=True)
+        ],
+        "hoverinfo": "text",
+    }
+
+
+_COLOURS = {"gains": ACCENT, "nothing": SLATE, "loses": WARNING}
+
+
+def value_added_figure(problem: Problem, worth: Worth) -> go.Figure:
+    """Each lever's bar starts where the last ended. The axis is of changes, as they are small."""
+    plan, steps = problem.plan, worth.steps
+    rows = [
+        (step.label, step.value - step.gain - worth.start, step.gain, _COLOURS[step.effect]) for step in steps
+    ]
+    if len(steps) > 1:
+        rows.append(("In all", 0.0, worth.gain, INK))
+    names, bases, gains, colours = map(list, zip(*rows, strict=True))
+    places = list(range(len(rows)))
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "y": places,
+        "base": bases,
+        "x": gains,
+        "width": 0.56,
+        "marker": {"color": colours, "line": {"color": colours, "width": 1}},
+        "hoverinfo": "skip",
+    }
+    # The amounts go beside the names, as a bar may be too short to hold one, or end at the chart's edge.
+    changes = [*(step.gain_text for step in steps), worth.gain_text]
+    labels = [f"{name}<br><b>{escaped(change)}</b>" for name, change in zip(names, changes, strict=False)]
+    ends = [0.0, *(step.value - worth.start for step in steps)]
+    reach = max(max(ends) - min(ends), 0.01 * worth.start) or 1.0
+    span = [min(ends) - 0.04 * reach, min(ends) + 1.04 * reach]
+    name = f"{worth.yardstick.label},<br>against {worth.start_label.lower()}"
+    layout: Spec = {
+        "xaxis": axis(
+            name, range=span, showticklabels=False, showgrid=False, zeroline=True, zerolinecolor=MUTED
+        ),
+        "yaxis": axis(
+            tickvals=places,
+            ticktext=labels,
+            range=[len(rows) - 0.5, -0.5],
+            showgrid=False,
+            showline=False,
+            ticklabelstandoff=8,
+            fixedrange=True,
+        ),
+        "showlegend": False,
+        "meta": {"height": 60 + 38 * len(rows)},
+    }
+    scenarios = problem.scenarios
+    terms = assumptions_in_words(plan, scenarios.count, problem.years, scenarios.source)
+    return figure(
+        [bars],
+        layout,
+        title="What the advice is worth, step by step",
+        assumptions=f"{worth.yardstick.meaning} {terms}",
+        filename="what-it-is-worth",
+    )

@@ -11,8 +11,7 @@ from ...arrays import Floats
 from ...scenarios import Scenarios
 from ...wealth.statistics import quantiles
 from ...wording import counted, percent
-from .fans import PERCENTILES, fan_traces
-from .names import wrapped_names
+from .by_year import PERCENTILES, fan_traces
 from .style import (
     AMBER,
     INK,
@@ -20,10 +19,11 @@ from .style import (
     Spec,
     asset_colours,
     axis,
+    escaped,
     figure,
     note,
     percent_axis,
-    plain,
+    wrapped_names,
     year_axis,
 )
 
@@ -150,7 +150,7 @@ def correlation_figure(scenarios: Scenarios) -> go.Figure:
         "texttemplate": "%{z:.2f}" if is_written else "",
         "textfont": {"color": INK},
         "showscale": not is_written,
-        "hovertext": [[f"{plain(one)} and {plain(other)}" for other in assets] for one in assets],
+        "hovertext": [[f"{escaped(one)} and {escaped(other)}" for other in assets] for one in assets],
         "hovertemplate": "%{hovertext}: <b>%{z:.2f}</b><extra></extra>",
     }
     ticks = axis(tickvals=places, showgrid=False, showline=False, fixedrange=True, tickangle=0, ticks="")

@@ -7,7 +7,7 @@ import textwrap
 
 import plotly.graph_objects as go
 
-from .style import INK, MUTED, ON_SLIDES, TOP_LEGEND, Spec, note, plain, unchecked
+from .style import INK, MUTED, ON_SLIDES, TOP_LEGEND, Spec, escaped, note, unchecked
 
 WIDTH, HEIGHT = 1200, 675
 _EDGE = 44
@@ -51,7 +51,7 @@ def _enlarge(traces: list[Spec], layout: Spec) -> None:
 
 def _title(text: str) -> Spec:
     return {
-        "text": plain(text),
+        "text": escaped(text),
         "font": {"size": 26 if len(text) <= 75 else 20, "color": INK, "weight": 600},
         "x": _EDGE / WIDTH,
         "y": 1 - 34 / HEIGHT,
@@ -63,7 +63,7 @@ def _title(text: str) -> Spec:
 def _footer(lines: list[str], left: int, below: int) -> Spec:
     place = {"xanchor": "left", "yanchor": "top", "xshift": _EDGE - left, "yshift": -below}
     return note(
-        "<br>".join(map(plain, lines)), 0, 0, align="left", font={"size": 13, "color": MUTED}, **place
+        "<br>".join(map(escaped, lines)), 0, 0, align="left", font={"size": 13, "color": MUTED}, **place
     )
 
 

@@ -1,5 +1,11 @@
-"""The look that all figures share, and the quick way to build one."""
+"""The look that all figures share, and the quick way to build one.
 
+Assets' names on a few short lines, whole wherever they fit.
+"""
+
+import re
+import textwrap
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any, ParamSpec
@@ -67,7 +73,7 @@ def translucent(colour: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def plain(text: str) -> str:
+def escaped(text: str) -> str:
     """A user's text, made safe from Plotly's tags, %{templates} and $maths$."""
     return text.translate(_ENTITIES)
 
@@ -75,7 +81,7 @@ def plain(text: str) -> str:
 def shortened(name: str, most: int = 28) -> str:
     """A name for a legend or an axis. The middle goes, as long names tend to differ at their ends."""
     half = most // 2
-    return plain(name if len(name) <= most else f"{name[:half]}…{name[1 - half :]}")
+    return escaped(name if len(name) <= most else f"{name[:half]}…{name[1 - half :]}")
 
 
 def axis(title: str = "", **keys: Any) -> Spec:
@@ -145,3 +151,26 @@ def unchecked(spec: Spec) -> go.Figure:
     for part in (built, built.layout, *built.data):
         part._validate = True
     return built
+
+
+def wrapped_names(names: Sequence[str], width: int, lines: int = 2) -> list[str]:
+    """One that is too long loses its brackets, then its last words, or its middle if they tell it apart."""
+    labels = [_fitted(name, width, lines) for name in names]
+    uses = Counter(labels)
+    return [
+        label if uses[label] == 1 else _ends(name, width, lines)
+        for name, label in zip(names, labels, strict=True)
+    ]
+
+
+def _fitted(name: str, width: int, lines: int) -> str:
+    if len(textwrap.wrap(name, width)) > lines:
+        name = re.sub(r"\s*\(.*?\)", "", name) or name
+    parts = textwrap.wrap(name, width, max_lines=lines, placeholder="…")
+    return "<br>".join(map(escaped, parts)) if parts != ["…"] else escaped(f"{name[: width - 1]}…")
+
+
+def _ends(name: str, width: int, lines: int) -> str:
+    if lines == 1 or len(name) <= width:
+        return shortened(name, width)
+    return f"{escaped(name[: width - 1])}…<br>{escaped(name[-width:])}"

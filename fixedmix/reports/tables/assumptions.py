@@ -7,15 +7,19 @@ from ...plan import ACCOUNTS, CashFlow, Plan
 from ...scenarios import notes
 from ...wealth import RULES
 from ...wording import percent
-from ..dossier import Dossier
-from ..values import Cell, Table, Value
-from ..words import first_amount, flow_span, objective_in_words
+from ..descriptions import first_amount, flow_span, objective_in_words
+from ..proposal import Proposal
+from .table import Cell, Table, Value
 
 
-def settings_table(dossier: Dossier) -> Table:
-    rule = RULES[dossier.plan.tax.rule]
-    remarks = [f"Tax: {rule.summary}", f"Left out: {left_out(dossier.plan)}", *notes(dossier.case.scenarios)]
-    return Table("Plan", ["Setting", "Value"], list(_settings(dossier)), remarks=remarks)
+def settings_table(proposal: Proposal) -> Table:
+    rule = RULES[proposal.plan.tax.rule]
+    remarks = [
+        f"Tax: {rule.summary}",
+        f"Left out: {left_out(proposal.plan)}",
+        *notes(proposal.case.scenarios),
+    ]
+    return Table("Plan", ["Setting", "Value"], list(_settings(proposal)), remarks=remarks)
 
 
 def left_out(plan: Plan) -> str:
@@ -23,9 +27,9 @@ def left_out(plan: Plan) -> str:
     return RULES[plan.tax.rule].not_modelled + (more if plan.tax.rule == "paper" else "")
 
 
-def assets_table(dossier: Dossier) -> Table:
+def assets_table(proposal: Proposal) -> Table:
     """Each asset's return and risk in the scenarios, and those of its terms that any asset sets."""
-    plan, assets = dossier.plan, dossier.problem.assets
+    plan, assets = proposal.plan, proposal.problem.assets
     names = {
         "min": "Least share",
         "max": "Most share",
@@ -50,7 +54,7 @@ def assets_table(dossier: Dossier) -> Table:
             *(term(asset, key) for key in keys),
             plan.class_of(asset),
         ]
-        for asset, mean, volatility, _ in dossier.problem.scenarios.statistics().itertuples()
+        for asset, mean, volatility, _ in proposal.problem.scenarios.statistics().itertuples()
     ]
     header = ["Asset", "Mean yearly return", "Volatility", *(names[key] for key in keys), "Counts as"]
     return Table("Assets", header, rows)
@@ -72,28 +76,28 @@ def holdings_table(plan: Plan) -> Table:
     return Table("Holdings", ["Asset", "Value", "Cost basis", "Account"], rows)
 
 
-def flows_table(dossier: Dossier) -> Table:
+def flows_table(proposal: Proposal) -> Table:
     rows: list[list[Cell]] = [
         [
             flow.name,
             Value(flow.amount, "money"),
             Value(flow.first_year),
-            Value(flow.last_year or dossier.problem.years),
+            Value(flow.last_year or proposal.problem.years),
             Value(flow.growth, "share"),
             "yes" if flow.todays_money else "no",
             Value(flow.tax_rate, "share"),
             ACCOUNTS[flow.account] if flow.account else "",
-            "yes" if flow in spending_flows(dossier.plan, dossier.problem.years) else "",
+            "yes" if flow in spending_flows(proposal.plan, proposal.problem.years) else "",
         ]
-        for flow in dossier.plan.cash_flows
+        for flow in proposal.plan.cash_flows
     ]
     header = ["Name", "Amount a year, as of year 1", "First year", "Last year", "Yearly growth"]
     return Table("Cash flows", [*header, "Follows prices", "Tax rate", "Into", "Counts as spending"], rows)
 
 
-def flows_in_brief(dossier: Dossier) -> Table:
+def flows_in_brief(proposal: Proposal) -> Table:
     """For the client, by age where it is known."""
-    plan, years = dossier.plan, dossier.problem.years
+    plan, years = proposal.plan, proposal.problem.years
     rows: list[list[Cell]] = [
         [
             flow.name or ("Spending" if flow.amount < 0 else "Payment in"),
@@ -107,8 +111,8 @@ def flows_in_brief(dossier: Dossier) -> Table:
     return Table("Cash flows", ["Cash flow", "A year", "", "When", "Over time"], rows)
 
 
-def limits_table(dossier: Dossier) -> Table:
-    assets = dossier.problem.assets
+def limits_table(proposal: Proposal) -> Table:
+    assets = proposal.problem.assets
     rows: list[list[Cell]] = [
         [
             limit.name,
@@ -116,15 +120,15 @@ def limits_table(dossier: Dossier) -> Table:
             Value(limit.max, "share"),
             *(Value(limit.weights.get(asset)) for asset in assets),
         ]
-        for limit in dossier.plan.limits
+        for limit in proposal.plan.limits
     ]
     return Table("Limits, and each asset's weight in them", ["Name", "Least", "Most", *assets], rows)
 
 
-def correlations_table(dossier: Dossier) -> Table:
-    matrix = dossier.problem.scenarios.correlations().round(4)
+def correlations_table(proposal: Proposal) -> Table:
+    matrix = proposal.problem.scenarios.correlations().round(4)
     rows = [[asset, *map(Value, row)] for asset, *row in matrix.itertuples()]
-    return Table("Correlations of yearly returns", ["", *dossier.problem.assets], rows)
+    return Table("Correlations of yearly returns", ["", *proposal.problem.assets], rows)
 
 
 def _direction(flow: CashFlow) -> str:
@@ -142,11 +146,11 @@ def _change(flow: CashFlow) -> str:
     return growth.capitalize() if flow.growth else "Fixed"
 
 
-def _settings(dossier: Dossier) -> Iterator[tuple[str, Cell]]:
-    plan, scenarios = dossier.plan, dossier.case.scenarios
+def _settings(proposal: Proposal) -> Iterator[tuple[str, Cell]]:
+    plan, scenarios = proposal.plan, proposal.case.scenarios
     yield "Scenarios", Value(scenarios.count)
     yield "Source", scenarios.source
-    yield "Years", Value(dossier.problem.years)
+    yield "Years", Value(proposal.problem.years)
     yield "Rebalanced", plan.rebalance
     if plan.band:
         yield "Band", Value(plan.band, "share")
@@ -168,7 +172,7 @@ def _settings(dossier: Dossier) -> Iterator[tuple[str, Cell]]:
     if plan.objective.floor is not None:
         yield "Floor for utility", Value(plan.objective.floor, "money")
     yield "Grid step", Value(plan.step, "share")
-    yield "Search", plan.search.method + (", stopped early" if dossier.frontiers.partial else "")
+    yield "Search", plan.search.method + (", stopped early" if proposal.frontiers.partial else "")
 
 
 def _tax_settings(plan: Plan) -> Iterator[tuple[str, Cell]]:

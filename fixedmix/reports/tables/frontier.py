@@ -5,9 +5,9 @@ from typing import Any
 from ...files import csv_text
 from ...results import TAX_MODES, Frontiers, TaxMode
 from ...wording import counted
-from ..figures.plane import flagged
-from ..values import Cell, Table, Value, statistics_of
-from ..words import SIDE_NAMES, money_unit
+from ..descriptions import SIDE_NAMES, money_unit
+from ..figures.frontier import flagged
+from .table import Cell, Table, Value, statistics_of
 
 
 def frontier_csv(frontiers: Frontiers) -> str:

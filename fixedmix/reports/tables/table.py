@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ..plan import Plan
-from ..results import BAD_CASE, Point
-from ..wording import money, percent
-from .words import goal_name
+from ...plan import Plan
+from ...results import BAD_CASE, Point
+from ...wording import money, percent
+from ..descriptions import goal_name
 
 Kind = Literal["money", "share", "rate", "number"]
 """A share is exact, like a weight or a tax rate; a rate is an estimate, like a chance or a return."""

@@ -6,9 +6,7 @@ from ... import advice
 from ...advice.phrases import uncapitalised
 from ...plan import ACCOUNTS
 from ...wording import counted
-from ..dossier import PROPOSED, Dossier
-from ..values import Cell, Kind, Table, Value, statistics_of
-from ..words import (
+from ..descriptions import (
     SIDE_NAMES,
     fees_left_out,
     goal_in_words,
@@ -17,26 +15,28 @@ from ..words import (
     spending_meaning,
     spending_unit,
 )
+from ..proposal import PROPOSED, Proposal
+from .table import Cell, Kind, Table, Value, statistics_of
 
 
-def measures_table(dossier: Dossier) -> Table:
+def measures_table(proposal: Proposal) -> Table:
     """The figures that the verdict weighs."""
-    verdict = dossier.verdict
+    verdict = proposal.verdict
     rows: list[list[Cell]] = []
     for each in verdict.measures:
         kind: Kind = "rate" if each.kind in ("chance", "share") else "money"
         before, after = Value(each.before, kind), Value(each.after, kind)
         rows.append([each.label, before, after, each.change or ""] if verdict.rival else [each.label, after])
-    fees = list(filter(None, [fees_left_out(dossier.problem)]))
+    fees = list(filter(None, [fees_left_out(proposal.problem)]))
     if verdict.rival is None:
-        return Table(f"The main figures ({money_unit(dossier.plan)})", ["", PROPOSED], rows, remarks=fees)
-    title = f"Today against proposed ({money_unit(dossier.plan)})"
+        return Table(f"The main figures ({money_unit(proposal.plan)})", ["", PROPOSED], rows, remarks=fees)
+    title = f"Today against proposed ({money_unit(proposal.plan)})"
     header = ["", verdict.rival_label, PROPOSED, "The proposal is"]
-    return Table(title, header, rows, remarks=[advice.rival_meaning(dossier.plan), *fees])
+    return Table(title, header, rows, remarks=[advice.rival_meaning(proposal.plan), *fees])
 
 
-def worth_table(dossier: Dossier) -> Table:
-    worth, title = dossier.worth, "What the advice is worth"
+def worth_table(proposal: Proposal) -> Table:
+    worth, title = proposal.worth, "What the advice is worth"
     if worth is None:
         return Table(title, [], [])
     rows: list[list[Cell]] = [[worth.start_label, Value(worth.start, "money"), Value(None)]]
@@ -48,9 +48,9 @@ def worth_table(dossier: Dossier) -> Table:
     return Table(title, ["Step", worth.yardstick.label, "Gain"], rows, totalled=True, remarks=remarks)
 
 
-def rebalancing_table(dossier: Dossier) -> Table:
+def rebalancing_table(proposal: Proposal) -> Table:
     found, title = (
-        advice.rebalancing_rules(dossier.problem, dossier.strategy),
+        advice.rebalancing_rules(proposal.problem, proposal.strategy),
         "The mix under each rule for trading",
     )
     if found is None:
@@ -67,52 +67,52 @@ def rebalancing_table(dossier: Dossier) -> Table:
     return Table(title, [*header, "Drift from the mix", "Deepest fall (1 in 20)"], rows, remarks=[found.text])
 
 
-def result_table(dossier: Dossier) -> Table:
-    effect = dossier.effect
+def result_table(proposal: Proposal) -> Table:
+    effect = proposal.effect
     points = effect.taxed, effect.untaxed
     rows: list[list[Cell]] = [
-        [each.name, *map(each.of, points)] for each in statistics_of(dossier.plan, points)
+        [each.name, *map(each.of, points)] for each in statistics_of(proposal.plan, points)
     ]
     rows.append(
         ["Yearly growth (median)", Value(effect.growth, "rate"), Value(effect.untaxed_growth, "rate")]
     )
     remarks = [effect.text, *([effect.equal_risk.text] if effect.equal_risk else [])]
-    return Table(_final_wealth(dossier), ["", *SIDE_NAMES.values()], rows, remarks=remarks)
+    return Table(_final_wealth(proposal), ["", *SIDE_NAMES.values()], rows, remarks=remarks)
 
 
-def goals_table(dossier: Dossier) -> Table:
-    plan, years = dossier.plan, dossier.problem.years
+def goals_table(proposal: Proposal) -> Table:
+    plan, years = proposal.plan, proposal.problem.years
     rows: list[list[Cell]] = [
         [goal_name(plan, number), Value(met.chance, "rate"), goal_in_words(goal, years, plan)]
-        for number, (goal, met) in enumerate(zip(plan.goals, dossier.outcomes.goals, strict=True))
+        for number, (goal, met) in enumerate(zip(plan.goals, proposal.outcomes.goals, strict=True))
     ]
     return Table("Goals", ["Goal", "Chance", "What it takes"], rows)
 
 
-def comparison_table(dossier: Dossier) -> Table:
+def comparison_table(proposal: Proposal) -> Table:
     """The candidates side by side, after tax; no rows if the selected mix stands alone."""
-    candidates = dossier.candidates
+    candidates = proposal.candidates
     points = [candidate.tax for candidate in candidates]
     rows: list[list[Cell]] = [
-        [each.name, *map(each.of, points)] for each in statistics_of(dossier.plan, points)
+        [each.name, *map(each.of, points)] for each in statistics_of(proposal.plan, points)
     ]
-    if dossier.trades:
+    if proposal.trades:
         rows.append(["Tax due now", *(Value(candidate.tax_now, "money") for candidate in candidates)])
-    for asset in dossier.problem.assets:
+    for asset in proposal.problem.assets:
         if any(point.mix[asset] for point in points):
             rows.append(
                 [f"Share in {asset}", *(Value(round(point.mix[asset], 4), "share") for point in points)]
             )
     header = ["", *(candidate.label for candidate in candidates)]
-    return Table(f"{_final_wealth(dossier)}, with tax and costs", header, rows if len(points) > 1 else [])
+    return Table(f"{_final_wealth(proposal)}, with tax and costs", header, rows if len(points) > 1 else [])
 
 
-def spending_table(dossier: Dossier) -> Table:
-    plan, curve = dossier.plan, dossier.outcomes.spending
+def spending_table(proposal: Proposal) -> Table:
+    plan, curve = proposal.plan, proposal.outcomes.spending
     title = f"Safe spending at each chance ({spending_unit(plan)})"
     if curve is None:
         return Table(title, [], [])
-    rivals = {label: each.spending for label, each in dossier.rivals.items() if each.spending is not None}
+    rivals = {label: each.spending for label, each in proposal.rivals.items() if each.spending is not None}
     chances = sorted({0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99, 1.0, round(plan.objective.chance, 12)})
     rows: list[list[Cell]] = [
         [
@@ -122,15 +122,15 @@ def spending_table(dossier: Dossier) -> Table:
         ]
         for chance in chances
     ]
-    behind = advice.scenarios_behind(dossier.problem, plan.objective.chance)
-    remarks = [spending_meaning(dossier.problem), behind, dossier.outcomes.worst.text]
+    behind = advice.scenarios_behind(proposal.problem, plan.objective.chance)
+    remarks = [spending_meaning(proposal.problem), behind, proposal.outcomes.worst.text]
     return Table(
         title, ["Chance of lasting", PROPOSED, *rivals, "Scenarios that fail"], rows, remarks=remarks
     )
 
 
-def year_table(dossier: Dossier) -> Table:
-    plan, outcomes = dossier.plan, dossier.outcomes
+def year_table(proposal: Proposal) -> Table:
+    plan, outcomes = proposal.plan, proposal.outcomes
     by_year, accounts = outcomes.by_year, outcomes.accounts
     columns: dict[str, tuple[dict[Any, Any], Kind]] = {
         **{f"{each}th percentile": (outcomes.fan[each].to_dict(), "money") for each in outcomes.fan},
@@ -160,5 +160,5 @@ def year_table(dossier: Dossier) -> Table:
     return Table(title, ["Year", *columns], rows)
 
 
-def _final_wealth(dossier: Dossier) -> str:
-    return f"Wealth after {counted(dossier.problem.years, 'year')} ({money_unit(dossier.plan)})"
+def _final_wealth(proposal: Proposal) -> str:
+    return f"Wealth after {counted(proposal.problem.years, 'year')} ({money_unit(proposal.plan)})"

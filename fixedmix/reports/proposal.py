@@ -18,7 +18,7 @@ from .figures.style import asset_colours
 PROPOSED = "Proposed"
 
 
-class Dossier:
+class Proposal:
     """Everything follows the plan that was solved, whatever has been edited since, and is after tax."""
 
     def __init__(self, case: Case) -> None:

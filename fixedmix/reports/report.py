@@ -12,39 +12,40 @@ from ..case import Case
 from ..plan import ACCOUNTS
 from ..scenarios import notes
 from ..wealth import RULES
-from . import words
-from .dossier import Dossier
+from . import descriptions
+from .catalog import chart_catalog
+from .descriptions import moment, rules_in_words
 from .figures.axes import timeline
-from .figures.plane import flagged
+from .figures.frontier import flagged
 from .figures.style import FONT
-from .gallery import drawers
-from .rules import moment, rules_in_words
-from .tables import assumptions, move
-from .values import Cell, Value
+from .proposal import Proposal
+from .tables import assumptions
+from .tables import trades as trade_tables
+from .tables.table import Cell, Value
 
 
 def client_report(case: Case) -> str:
     """The report on a solved case's selected strategy, after tax."""
-    dossier = Dossier(case)
-    problem, plan = dossier.problem, dossier.plan
+    proposal = Proposal(case)
+    problem, plan = proposal.problem, proposal.plan
     return (
-        _environment(dossier)
+        _environment(proposal)
         .get_template("report.html")
         .render(
-            dossier=dossier,
+            proposal=proposal,
             problem=problem,
             plan=plan,
-            point=dossier.point,
-            outcomes=dossier.outcomes,
-            verdict=dossier.verdict,
-            trades=dossier.trades,
-            pinned={label: advice.verdict(problem, each) for label, each in dossier.pinned.items()},
-            rules=rules_in_words(problem, dossier.strategy),
+            point=proposal.point,
+            outcomes=proposal.outcomes,
+            verdict=proposal.verdict,
+            trades=proposal.trades,
+            pinned={label: advice.verdict(problem, each) for label, each in proposal.pinned.items()},
+            rules=rules_in_words(problem, proposal.strategy),
             tax_rule=RULES[plan.tax.rule],
             notes=notes(case.scenarios),
             clock=timeline(plan),
             milestones=_milestones(problem.years),
-            drawers=drawers(dossier),
+            charts=chart_catalog(proposal),
             font=FONT,
             plotly=get_plotlyjs(),
         )
@@ -57,15 +58,20 @@ def _milestones(years: int) -> list[int]:
     return [*range(step, years, step), years]
 
 
-def _environment(dossier: Dossier) -> Environment:
+def _environment(proposal: Proposal) -> Environment:
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
         undefined=StrictUndefined,
     )
-    environment.globals |= {"advice": advice, "words": words, "assumptions": assumptions, "move": move}
+    environment.globals |= {
+        "advice": advice,
+        "descriptions": descriptions,
+        "assumptions": assumptions,
+        "trade_tables": trade_tables,
+    }
     environment.globals |= {"ACCOUNTS": ACCOUNTS, "moment": moment, "flagged": flagged}
-    environment.filters |= _filters(dossier.plan.client.currency, whole=dossier.is_real_money)
+    environment.filters |= _filters(proposal.plan.client.currency, whole=proposal.is_real_money)
     return environment
 
 

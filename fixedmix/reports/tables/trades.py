@@ -5,17 +5,17 @@ from typing import Any
 from ... import advice
 from ...plan import ACCOUNTS
 from ...wording import largest_first
-from ..dossier import Dossier
-from ..values import Cell, Kind, Table, Value
+from ..proposal import Proposal
+from .table import Cell, Kind, Table, Value
 
 
-def mix_table(dossier: Dossier) -> Table:
+def mix_table(proposal: Proposal) -> Table:
     """The targets, the largest first, with what is really held after today's trades."""
-    mix, end = dossier.point.mix, dossier.point.end_mix
-    today = advice.current_mix(dossier.plan)
+    mix, end = proposal.point.mix, proposal.point.end_mix
+    today = advice.current_mix(proposal.plan)
     columns: dict[str, tuple[Any, Kind]] = {
         "Share": (mix, "share"),
-        "Amount today": (advice.opening_amounts(dossier.problem, dossier.strategy), "money"),
+        "Amount today": (advice.opening_amounts(proposal.problem, proposal.strategy), "money"),
     }
     if end:
         columns["At the glide's end"] = end, "share"
@@ -23,33 +23,33 @@ def mix_table(dossier: Dossier) -> Table:
         columns["Before the trades"] = today, "rate"
     rows: list[list[Cell]] = [
         [asset, *(Value(values.get(asset, 0.0), kind) for values, kind in columns.values())]
-        for asset in assets_of_the_move(dossier)
+        for asset in assets_of_the_move(proposal)
     ]
     rows.append(["Total", *(Value(sum(values.values()), kind) for values, kind in columns.values())])
     return Table("The selected mix", ["Asset", *columns], rows, totalled=True)
 
 
-def assets_of_the_move(dossier: Dossier) -> list[str]:
+def assets_of_the_move(proposal: Proposal) -> list[str]:
     """Those to hold now, then those to hold later, then those to sell."""
-    mixes = dossier.point.mix, dossier.point.end_mix, advice.current_mix(dossier.plan)
+    mixes = proposal.point.mix, proposal.point.end_mix, advice.current_mix(proposal.plan)
     return list(dict.fromkeys(asset for mix in mixes for asset, _ in largest_first(mix or {})))
 
 
-def traded_assets(dossier: Dossier) -> list[str]:
-    accounts = dossier.trades.accounts.values() if dossier.trades else ()
+def traded_assets(proposal: Proposal) -> list[str]:
+    accounts = proposal.trades.accounts.values() if proposal.trades else ()
     return [
-        asset for asset in assets_of_the_move(dossier) if any(each.at[asset, "trade"] for each in accounts)
+        asset for asset in assets_of_the_move(proposal) if any(each.at[asset, "trade"] for each in accounts)
     ]
 
 
-def where_table(dossier: Dossier) -> Table:
+def where_table(proposal: Proposal) -> Table:
     """Only for a client with a retirement account: otherwise the trades say it all."""
-    trades, title = dossier.trades, "What to hold where, after the trades"
-    if trades is None or not dossier.plan.has_shelter:
+    trades, title = proposal.trades, "What to hold where, after the trades"
+    if trades is None or not proposal.plan.has_shelter:
         return Table(title, [], [])
     amounts = {str(account): ACCOUNTS[account] for account in trades.accounts} | {"total": "Total"}
     shares = {"face_share": "Share of total", "after_tax_share": "Share after tax", "mix": "Target"}
-    where = trades.where.loc[assets_of_the_move(dossier)]
+    where = trades.where.loc[assets_of_the_move(proposal)]
     lines = [*where[(where["total"] > 0) | (where["mix"] > 0)].iterrows(), ("Total", where.sum())]
     rows: list[list[Cell]] = [
         [
@@ -63,31 +63,31 @@ def where_table(dossier: Dossier) -> Table:
     return Table(title, header, rows, totalled=True, remarks=[trades.why] if trades.why else [])
 
 
-def trades_tables(dossier: Dossier) -> list[Table]:
+def trades_tables(proposal: Proposal) -> list[Table]:
     """One for each account."""
     names = {"now": "Held now", "trade": "Buy or sell (−)", "target": "Held after"}
     names |= {"gain": "Gain realised", "cost": "Trading cost"}
     tables = []
-    for account, moves in dossier.trades.accounts.items() if dossier.trades else ():
+    for account, moves in proposal.trades.accounts.items() if proposal.trades else ():
         moves = moves.loc[moves.any(axis=1), list(names)]
         lines: list[tuple[Any, ...]] = [*moves.itertuples(), ("Total", *moves.sum())]
         rows = [[asset, *(Value(amount, "money") for amount in amounts)] for asset, *amounts in lines]
         place = (
             f"in the {ACCOUNTS[account].lower()} account"
-            if dossier.plan.has_shelter
+            if proposal.plan.has_shelter
             else "from today's holdings"
         )
         tables.append(Table(f"Trades {place}", ["Asset", *names.values()], rows, totalled=True))
     return tables
 
 
-def due_table(dossier: Dossier) -> Table:
-    trades, title = dossier.trades, "Due now, from the portfolio"
+def due_table(proposal: Proposal) -> Table:
+    trades, title = proposal.trades, "Due now, from the portfolio"
     if trades is None:
         return Table(title, [], [])
     rows: list[list[Cell]] = [
         ["Tax", Value(trades.tax, "money")],
         ["Trading costs", Value(trades.costs, "money")],
     ]
-    remarks = [trades.text, trades.note, None if dossier.plan.has_shelter else trades.why]
+    remarks = [trades.text, trades.note, None if proposal.plan.has_shelter else trades.why]
     return Table(title, ["", "Amount"], rows, remarks=list(filter(None, remarks)))

@@ -1,0 +1,83 @@
+"""Which charts a solved case has."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import plotly.graph_objects as go
+
+from ..advice import once_taxed
+from ..case import Case
+from .figures import by_year, checks, frontier, mixes, outcomes, scenarios
+from .figures.axes import usual_risk
+from .figures.slides import titled
+from .proposal import Proposal
+
+ChartCatalog = dict[str, Callable[[], go.Figure]]
+"""By file name. A chart is drawn only when it is asked for."""
+
+
+def all_figures(case: Case) -> list[go.Figure]:
+    """Every chart of a solved case, titled. Each has its own layout.meta["filename"]."""
+    return [titled(draw()) for draw in chart_catalog(Proposal(case)).values()]
+
+
+def chart_catalog(proposal: Proposal) -> ChartCatalog:
+    return _of_the_frontier(proposal) | _of_the_strategy(proposal) | _of_the_scenarios(proposal)
+
+
+def _of_the_frontier(proposal: Proposal) -> ChartCatalog:
+    result, risk, index = proposal.frontiers, usual_risk(proposal.plan), proposal.index
+    markers = {candidate.label: candidate.tax for candidate in proposal.candidates[1:]}
+    marked: dict[str, Any] = {"risk": risk, "selected": proposal.on_frontier, "markers": markers}
+    stacked: dict[str, Any] = {"risk": risk, "colours": proposal.colours}
+
+    def both(zoom: bool) -> go.Figure:
+        # That curve makes the paper's point, on its own axes. A client's chart is clearer without it.
+        taxed = None if risk == "volatility" else once_taxed(proposal.problem, result)
+        return frontier.frontier_figure(result, zoom=zoom, taxed_no_tax=taxed, **marked)
+
+    found: ChartCatalog = {
+        "frontier": partial(both, zoom=False),
+        "frontier-cautious-end": partial(both, zoom=True),
+        "mixes": partial(mixes.mixes_figure, result, **stacked),
+        "mix-tax": partial(mixes.mix_figure, result, "tax", index, **stacked),
+        "mix-no-tax": partial(mixes.mix_figure, result, "no_tax", **stacked),
+    }
+    if proposal.plan.withdraws:
+        found["running-out"] = partial(frontier.run_out_figure, result, **marked)
+    if index is not None and result.tax[index].history:
+        found["search-history"] = partial(checks.history_figure, result, "tax", index)
+    return found
+
+
+def _of_the_strategy(proposal: Proposal) -> ChartCatalog:
+    problem, outlook, strategy = proposal.problem, proposal.outcomes, proposal.strategy
+    varies = bool(strategy.band or strategy.glide)
+    charts: list[tuple[str, Callable[..., go.Figure], object]] = [
+        ("wealth-by-year", by_year.fan_figure, True),
+        ("final-wealth", outcomes.final_wealth_figure, True),
+        ("safe-spending", partial(outcomes.spending_figure, rivals=proposal.rivals), problem.stated_spending),
+        ("goals", outcomes.goals_figure, outlook.goals),
+        ("accounts", by_year.accounts_figure, outlook.accounts is not None),
+        ("shares-held", partial(by_year.held_figure, colours=proposal.colours), varies),
+        ("share-in-stocks", by_year.glide_figure, varies and problem.stock_assets.any()),
+        ("tax-and-costs", by_year.tax_figure, True),
+        ("drawdown", outcomes.drawdown_figure, True),
+        ("turnover", by_year.turnover_figure, True),
+    ]
+    found: ChartCatalog = {name: partial(draw, problem, outlook) for name, draw, applies in charts if applies}
+    if proposal.worth:
+        found["what-it-is-worth"] = partial(outcomes.value_added_figure, problem, proposal.worth)
+    return found
+
+
+def _of_the_scenarios(proposal: Proposal) -> ChartCatalog:
+    in_use = proposal.problem.scenarios
+    found: ChartCatalog = {
+        "growth": partial(scenarios.growth_figure, in_use, proposal.colours),
+        "correlations": partial(scenarios.correlation_figure, in_use),
+    }
+    if in_use.inflation is not None:
+        found["inflation"] = partial(scenarios.inflation_figure, in_use)
+    return found
