@@ -13,7 +13,7 @@ RUN pip install --no-deps /source && useradd --create-home --uid 10001 fixedmix
 USER fixedmix
 WORKDIR /home/fixedmix
 # Compiling the kernels now spares every container most of a minute.
-RUN mkdir -m 700 data && python -c "from fixedmix_app.components.hosting.warming import warm_up; warm_up()"
+RUN mkdir -m 700 data && python -c "from fixedmix_app.components.server.warm_up import warm_up; warm_up()"
 
 VOLUME /home/fixedmix/data
 EXPOSE 8050

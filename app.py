@@ -6,24 +6,30 @@ from dash import Dash
 
 # Installed, this file is part of the package fixedmix_app; in a checkout it stands alone.
 if TYPE_CHECKING or not __package__:
-    from components import hosting, page
-    from components.hosting.warming import STEPS
+    from components import page
+    from components.config import Settings
+    from components.server.app import celery_of, host
+    from components.server.serve import serve
+    from components.server.warm_up import STEPS
 else:
-    from .components import hosting, page
-    from .components.hosting.warming import STEPS
+    from .components import page
+    from .components.config import Settings
+    from .components.server.app import celery_of, host
+    from .components.server.serve import serve
+    from .components.server.warm_up import STEPS
 
 
-def create_app(settings: hosting.Settings) -> Dash:
-    return hosting.host(page.build, STEPS, settings)
+def create_app(settings: Settings) -> Dash:
+    return host(page.build, STEPS, settings)
 
 
-app = create_app(hosting.Settings.from_environment())
+app = create_app(Settings.from_environment())
 server = app.server
-celery = hosting.celery_of(app)
+celery = celery_of(app)
 
 
 def main() -> None:
-    hosting.serve(app)
+    serve(app)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 // Carries the page through a lost connection. Dash gives up on a callback whose request fails, and with it on
 // any job that it was polling; here the request waits for the server, with a word in the banner, and goes again.
-// The server does not run one that it had begun, which may be what brought it down: see hosting/resending.py.
+// The server does not run one that it had begun, which may be what brought it down: see server/app.py.
 (() => {
   const LOST = "The connection to the server is lost. Your inputs are still here, and the page will carry on when it is back.";
   const SIGNED_OUT = "You have been signed out. Your inputs are still here: sign in from another tab, and this one will carry on.";

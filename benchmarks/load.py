@@ -25,17 +25,17 @@ from typing import Any
 import numpy as np
 import psutil
 
-from components.hosting import Settings
-from components.hosting.board import LOST, Board
-from components.hosting.stores import open_store
-from components.hosting.worker import KILLED, OOM_SCORE
+from components.config import Settings
+from components.jobs.queue import LOST, JobQueue
+from components.jobs.runner import KILLED, OOM_SCORE
+from components.storage.cache import open_store
 from fixedmix.examples import examples
 from fixedmix.files import write_scenarios
 from fixedmix.frontier import solve
 from fixedmix.plan import Plan
-from tests.hosting import harmful
-from tests.hosting.servers import Deployment, Service, new_visitor, wait_for
-from tests.hosting.tab import Following, Tab
+from tests.server import harmful
+from tests.server.servers import Deployment, Service, new_visitor, wait_for
+from tests.server.tab import Following, Tab
 from tests.support import ROOT
 
 VISITORS, SOLVES_EACH = 20, 10
@@ -76,7 +76,7 @@ def is_right(status: dict, request: dict) -> bool:
 class Trial:
     """One deployment under load."""
 
-    def __init__(self, server: Service, ours: list[Service], board: Board) -> None:
+    def __init__(self, server: Service, ours: list[Service], board: JobQueue) -> None:
         self.server, self.ours, self.board = server, ours, board
         self.events: list[str] = []
         self.seconds: dict[str, list[float]] = {"page": [], "callback": [], "upload": []}
@@ -234,7 +234,7 @@ def try_out(kind: str) -> list[tuple[str, str, bool]]:
             ours += [deployment.celery_worker(), deployment.celery_worker()]
         ours.append(deployment.gunicorn(workers=3) if kind == "gunicorn" else deployment.waitress())
         settings = Settings(cache=Path(folder, "cache"), **deployment.settings)
-        trial = Trial(ours[-1], ours, Board(open_store(settings), settings))
+        trial = Trial(ours[-1], ours, JobQueue(open_store(settings), settings))
         trial.run()
     return trial.rows()
 

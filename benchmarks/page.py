@@ -18,7 +18,7 @@ import fixedmix
 from components.opening import EXAMPLES
 from tests.browser.planner import pattern
 from tests.conftest import pytest_setup_options
-from tests.hosting.servers import Deployment
+from tests.server.servers import Deployment
 
 TRIES = 11
 # Notes when the key or the mouse goes down, when each chart has been drawn, and when each request ends.

@@ -1,1 +1,1 @@
-"""The page: one module to a panel, and the hosting beneath them."""
+"""The page: one module to a panel, and the server beneath them."""

@@ -12,9 +12,10 @@ from fixedmix.frontier import solve_progressively
 from fixedmix.results import Frontiers
 
 from .choosing import settled
-from .hosting import Job, Visitor
 from .ids import Id
+from .jobs import Job
 from .state import Data, Shown, requested, shown
+from .storage import Workspace
 from .tabs import frontier
 
 _WORTH_DRAWING = 0.2
@@ -27,7 +28,7 @@ def view() -> dict[str, Any]:
     return states | {"tab": State(Id.TABS, "value")}
 
 
-def snapshots(visitor: Visitor, request: Data) -> Iterator[tuple[float, Data]]:
+def snapshots(visitor: Workspace, request: Data) -> Iterator[tuple[float, Data]]:
     """A "live" request was made by an edit: only its finished result may replace the last."""
     started, live = time.monotonic(), request.get("live")
     for frontiers in solve_progressively(*requested(visitor, request)):
@@ -47,7 +48,7 @@ def _so_far(frontiers: Frontiers, request: Data) -> Any:
     return frontier.so_far(frontiers.restated(money), request["label"]["colours"], view)
 
 
-def _finished(visitor: Visitor, request: Data, frontiers: Data) -> Data:
+def _finished(visitor: Workspace, request: Data, frontiers: Data) -> Data:
     view = Shown.unsettled(request["view"] | {"result": request["label"] | {"frontiers": frontiers}}, visitor)
     view = replace(view, selection=settled(view))
     finished = {"selected": view.selection.to_dict()}

@@ -11,12 +11,13 @@ from fixedmix.frontier import best_mix
 from fixedmix.plan import choice_to_dict
 
 from . import job_bar
-from .hosting import Job, Visitor
 from .ids import Id
+from .jobs import Job
 from .notices import errors_in
 from .settings.codecs import MONEY, PERCENT
 from .settings.fields import Field
 from .state import Data, Shown, requested, shown
+from .storage import Workspace
 from .widgets import button, hint, select
 
 _QUESTIONS = {
@@ -35,7 +36,7 @@ _MEANINGS = {
 }
 
 
-def _answer(visitor: Visitor, request: Data) -> Iterator[tuple[float, Data]]:
+def _answer(visitor: Workspace, request: Data) -> Iterator[tuple[float, Data]]:
     point = best_mix(*requested(visitor, request), side=request["side"], **request["question"])
     yield 1.0, {"side": request["side"], "mix": choice_to_dict(point.strategy)}
 

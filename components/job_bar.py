@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Dash, Input, Output, State, html
 
-from .hosting import Job
+from .jobs import Job
 from .notices import errors_in
 from .state import Data, Result, Shown, shown
 from .widgets import labelled

@@ -22,7 +22,6 @@ from .clients import released
 from .clients.keeping import clients, sign
 from .clients.records import STORES as KEPT
 from .clients.records import Client, Clients, Page
-from .hosting import StorageError
 from .ids import Id
 from .notices import errors_in, tell
 from .pace import is_quick
@@ -34,6 +33,7 @@ from .settings.review import Review
 from .solving import SOLVE, particulars_of, solve_request, stamp_of
 from .source.source import Source
 from .state import Data, Loaded, Result, Selection, pins_to_dict, result_label, scenarios_in_use
+from .storage import StorageError
 from .uploads import dropped, uploads_of
 
 EXAMPLES = examples(Path(__file__).parent.parent / "data")

@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Dash, Input, dcc, html
 
-from . import header, holdings, hosting, opening, saving, selection, solving
+from . import header, holdings, opening, saving, selection, server, solving
 from .ids import Id
 from .settings import panel as settings
 from .source import panel as source
@@ -67,7 +67,7 @@ def build(app: Dash) -> None:
 def _layout() -> html.Div:
     return html.Div(
         [
-            hosting.banner(),
+            server.banner(),
             header.layout(),
             html.Aside([settings.layout(source.layout(), holdings.opener()), solving.layout()]),
             html.Main(_results(), id="results"),

@@ -8,8 +8,8 @@ from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html,
 from . import arrival, job_bar
 from .clients.keeping import keep_firm, keep_inputs
 from .clients.records import Client
-from .hosting import Job, StorageError
 from .ids import Id
+from .jobs import Job
 from .notices import tell
 from .pace import is_quick
 from .settings.form import Form
@@ -17,6 +17,7 @@ from .settings.inputs import TABLES, gather, typed
 from .settings.panel import ACTION_FAULT, FOUND, MARKS, edits
 from .settings.review import Review
 from .state import Data, fingerprint, result_label
+from .storage import StorageError
 from .widgets import hint
 
 SOLVE = Job(Id.SOLVE, arrival.snapshots, Id.CANCEL)

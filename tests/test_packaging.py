@@ -14,8 +14,8 @@ from hatchling.builders.wheel import WheelBuilder
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from tests.hosting.servers import Service, free_port
-from tests.hosting.support import visit
+from tests.server.servers import Service, free_port
+from tests.server.support import visit
 from tests.support import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]

@@ -5,9 +5,9 @@ from typing import Any
 
 from dash import Dash, Input, set_props
 
-from ..hosting import visitor
 from ..ids import Id
 from ..notices import tell
+from ..server import current_workspace
 from ..settings.catalog import ROWS
 from ..settings.form import Form
 from ..state import Data
@@ -17,7 +17,7 @@ _FIRM = "firm"
 
 
 def clients() -> Clients:
-    return Clients(visitor())
+    return Clients(current_workspace())
 
 
 def keep_inputs(client: Client, form: Form, loaded: Data) -> tuple[Client, Entry]:
@@ -34,13 +34,13 @@ def keep_inputs(client: Client, form: Form, loaded: Data) -> tuple[Client, Entry
 
 
 def keep_firm(form: Form) -> None:
-    visitor().remember(_FIRM, {field.key: form.settings[field.key] for field in ROWS["firm"]})
+    current_workspace().remember(_FIRM, {field.key: form.settings[field.key] for field in ROWS["firm"]})
 
 
 def sign(form: Form) -> None:
     """Give a new client's form the firm that was last typed, unless it has one."""
     if not any(form.settings[field.key] for field in ROWS["firm"]):
-        form.settings |= visitor().recall(_FIRM) or {}
+        form.settings |= current_workspace().recall(_FIRM) or {}
 
 
 def register(app: Dash) -> None:

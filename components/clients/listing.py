@@ -9,7 +9,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from fixedmix.wording import counted
 
-from .. import hosting
+from .. import server
 from ..ids import Id
 from ..notices import errors_in
 from ..settings.inputs import sends
@@ -32,9 +32,7 @@ def dialog() -> dmc.Modal:
         ),
         dmc.Button("Forget my data", id="forget", color="red.9", size="xs"),
     ]
-    keeping = (
-        f"{hosting.retention()} Only this browser can open them. To keep one or share it, save its case."
-    )
+    keeping = f"{server.retention()} Only this browser can open them. To keep one or share it, save its case."
     return dmc.Modal(
         [html.Div(id=_ROWS), html.Div(id=_FAULT), hint(keeping), html.Details(forgetting)],
         id=_DIALOG,
@@ -155,7 +153,7 @@ def register(app: Dash) -> None:
 
     @app.callback(Output("forgotten", "data"), Input("forget", "n_clicks"), prevent_initial_call=True)
     def forget(clicks: int) -> int:
-        hosting.visitor().forget()
+        server.current_workspace().forget()
         return clicks
 
     app.clientside_callback(

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
-from ..hosting import Visitor
 from ..ids import Id
 from ..settings.form import Form
 from ..state import Data
+from ..storage import Workspace
 
 STORES = (Id.SOURCE, Id.RESULT, Id.SELECTED, Id.PINNED)
 """Those that are kept as they are."""
@@ -66,7 +66,7 @@ class Page:
 
 @dataclass(frozen=True)
 class Clients:
-    visitor: Visitor
+    visitor: Workspace
 
     def entries(self) -> dict[str, Entry]:
         """By id, the one opened last first."""

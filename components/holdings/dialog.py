@@ -8,9 +8,9 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set
 from fixedmix.holdings import Holdings, pooled, remembering
 from fixedmix.plan.client import ACCOUNTS
 
-from ..hosting import visitor
 from ..ids import Id
 from ..notices import errors_in, tell
+from ..server import current_workspace
 from ..state import Data, scenarios_in_use
 from ..widgets import button, hint, options
 from . import dropping, splitting, steps
@@ -113,7 +113,7 @@ def _register_arrival(app: Dash) -> None:
             False,
             steps.accounts(holdings, kinds),
             steps.position_columns(assets),
-            position_rows(holdings, assets, visitor().recall(_REMEMBERED) or {}, rows),
+            position_rows(holdings, assets, current_workspace().recall(_REMEMBERED) or {}, rows),
             options({asset: asset for asset in assets}),
         )
 
@@ -186,6 +186,6 @@ def _register_answers(app: Dash) -> None:
             return no_update
         shares = assigned(rows)
         accounts = pooled(with_bases(confirmed(Holdings.from_dict(read), kinds), bases), shares)
-        visitor().amend(_REMEMBERED, lambda remembered: remembering(remembered or {}, shares))
+        current_workspace().amend(_REMEMBERED, lambda remembered: remembering(remembered or {}, shares))
         set_props(DIALOG, {"opened": False})
         return accounts

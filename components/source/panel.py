@@ -10,9 +10,9 @@ from fixedmix.errors import InputError
 from fixedmix.files import Upload, template
 
 from .. import holdings, opening
-from ..hosting import visitor
 from ..ids import Id
 from ..notices import errors_in, tell
+from ..server import current_workspace
 from ..state import Data, Loaded
 from ..uploads import dropped, uploads_of
 from ..widgets import button, message
@@ -161,7 +161,7 @@ def _with_plan(arrival: Data | None, plan: Upload) -> Any:
 
 
 def _kept(upload: Upload) -> Data:
-    return {"name": upload.name, "token": visitor().keep(upload.content)}
+    return {"name": upload.name, "token": current_workspace().keep(upload.content)}
 
 
 def _entered(entered: Data) -> Source:

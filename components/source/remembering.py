@@ -6,7 +6,7 @@ from fixedmix.errors import InputError
 from fixedmix.files import ReadOptions
 from fixedmix.files.description import Description
 
-from ..hosting import visitor
+from ..server import current_workspace
 from ..state import Data
 
 _NOTE = "readings"
@@ -15,7 +15,9 @@ _MOST, _LARGEST = 8, 30_000
 
 def known(own: Data | None) -> list[Data]:
     """The client's `own` reading first, which may have come with a saved case, and then the latest."""
-    return [each for each in [own, *(visitor().recall(_NOTE) or [])] if each and each.get("corrected")]
+    return [
+        each for each in [own, *(current_workspace().recall(_NOTE) or [])] if each and each.get("corrected")
+    ]
 
 
 def descriptions(reading: Data) -> tuple[Description, ...]:
@@ -32,4 +34,4 @@ def remember(reading: Data, instead_of: Data | None) -> None:
         return [reading, *others][:_MOST]
 
     if len(json.dumps(reading)) <= _LARGEST:
-        visitor().amend(_NOTE, change)
+        current_workspace().amend(_NOTE, change)

@@ -9,7 +9,7 @@ from fixedmix.isolation import isolated
 from fixedmix.scenarios import Assumptions, Scenarios
 from fixedmix.wording import counted
 
-from ..hosting import visitor
+from ..server import current_workspace
 from ..state import Data
 from . import remembering
 from .builders import build, outline
@@ -113,7 +113,7 @@ class Source:
         return replace(source, earlier=earlier, reading=after.reading), None
 
     def _uploads(self) -> list[Upload]:
-        return [Upload(file["name"], visitor().fetch(file["token"])) for file in self.files]
+        return [Upload(file["name"], current_workspace().fetch(file["token"])) for file in self.files]
 
     def _read(self, after: "Source") -> tuple["Source", Any]:
         options, known = ReadOptions.from_dict(self.options), remembering.known(after.reading)

@@ -9,7 +9,8 @@ from fixedmix.plan import Plan
 from fixedmix.scenarios import Scenarios
 from fixedmix.wording import counted
 
-from ..hosting import Visitor, visitor
+from ..server import current_workspace
+from ..storage import Workspace
 
 Data = dict[str, Any]
 """JSON on its way to or from the browser."""
@@ -28,11 +29,11 @@ class Loaded:
     def keep(cls, scenarios: Scenarios, name: str, example: str | None = None) -> Self:
         counts = (scenarios.count, "scenario"), (scenarios.years, "year"), (len(scenarios.assets), "asset")
         size = " × ".join(counted(*each) for each in counts)
-        return cls(visitor().keep(pack_scenarios(scenarios)), name, size, example)
+        return cls(current_workspace().keep(pack_scenarios(scenarios)), name, size, example)
 
 
-def fetch_scenarios(token: str, owner: Visitor | None = None) -> Scenarios:
-    return unpack_scenarios((owner or visitor()).fetch(token))
+def fetch_scenarios(token: str, owner: Workspace | None = None) -> Scenarios:
+    return unpack_scenarios((owner or current_workspace()).fetch(token))
 
 
 def scenarios_in_use(loaded: Data | None) -> Scenarios:
@@ -41,6 +42,6 @@ def scenarios_in_use(loaded: Data | None) -> Scenarios:
     return fetch_scenarios(loaded["token"])
 
 
-def requested(owner: Visitor, request: Data) -> tuple[Scenarios, Plan]:
+def requested(owner: Workspace, request: Data) -> tuple[Scenarios, Plan]:
     """What a job is to work on."""
     return fetch_scenarios(request["scenarios"], owner), Plan(**request["plan"])

@@ -14,8 +14,8 @@ from fixedmix.problem import Problem
 from fixedmix.results import Frontiers, Point, TaxMode
 from fixedmix.scenarios import Scenarios
 
-from ..hosting import Visitor
 from ..ids import MONEY_BASIS_ID, Id
+from ..storage import Workspace
 from .loaded import Data, fetch_scenarios
 from .result import PARTICULARS, Result
 from .selection import Selection, pins_from_dict
@@ -66,7 +66,7 @@ class Shown:
     reward: str | None = None
     time: str | None = None
     zoom: bool = False
-    owner: Visitor | None = None
+    owner: Workspace | None = None
     """Given in a job, which has no request to tell it."""
 
     @classmethod
@@ -78,7 +78,7 @@ class Shown:
         return self if self.selection.result == self.result.id else None
 
     @classmethod
-    def unsettled(cls, view: Data, owner: Visitor | None = None) -> Self:
+    def unsettled(cls, view: Data, owner: Workspace | None = None) -> Self:
         """Its selection may be another result's. A solve that opens an example knows only the result."""
         result, selected = Result(**view["result"]), view.get("selected")
         return cls(

@@ -10,8 +10,9 @@ from fixedmix.reports import out_of_sample_figure, weight_range_figure
 
 from .. import job_bar
 from ..charts import BLANK, Chart
-from ..hosting import Job, Visitor
+from ..jobs import Job
 from ..state import Data, Shown, requested, shown_on
+from ..storage import Workspace
 from ..widgets import card, hint
 from . import frontier
 
@@ -19,7 +20,7 @@ _CURVES = Chart("luck-curves", "On the scenarios fitted to, and on others", 360)
 _WEIGHTS = Chart("luck-weights", "How far the selected mix's weights move", 360)
 
 
-def _check(visitor: Visitor, request: Data) -> Iterator[tuple[float, Data]]:
+def _check(visitor: Workspace, request: Data) -> Iterator[tuple[float, Data]]:
     for luck in check_luck(*requested(visitor, request)):
         yield luck.progress, luck.to_dict()
 

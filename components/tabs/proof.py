@@ -12,13 +12,14 @@ from fixedmix.results import Frontiers, Point
 from fixedmix.wording import money
 
 from .. import job_bar
-from ..hosting import Job, Visitor
 from ..ids import Id
+from ..jobs import Job
 from ..notices import errors_in
 from ..settings.codecs import NUMBER, PERCENT
 from ..settings.fields import Field
 from ..settings.inputs import control
 from ..state import Data, Result, Shown, fetch_scenarios, shown, shown_on
+from ..storage import Workspace
 from ..widgets import card, hint, message, table
 
 _FIELDS = (Field("gap", "To within", PERCENT, "0.5"), Field("seconds", "For at most, seconds", NUMBER, "120"))
@@ -30,7 +31,7 @@ _UNITS = (
 )
 
 
-def _prove(visitor: Visitor, request: Data) -> Iterator[tuple[float, Data]]:
+def _prove(visitor: Workspace, request: Data) -> Iterator[tuple[float, Data]]:
     scenarios, solved = (
         fetch_scenarios(request["scenarios"], visitor),
         Frontiers.from_dict(request["frontiers"]),

@@ -14,8 +14,9 @@ from fixedmix.wording import percent
 
 from .. import job_bar
 from ..charts import BLANK, Chart
-from ..hosting import Job, Visitor
+from ..jobs import Job
 from ..state import Data, Shown, requested, shown_on
+from ..storage import Workspace
 from ..widgets import card, hint, table
 from . import proof
 
@@ -23,7 +24,7 @@ _HISTORY = Chart("history", "How the selected point's objective rose", 260)
 _METHODS = Chart("methods-chart", "How far each method falls short of the best", 260)
 
 
-def _compare(visitor: Visitor, request: Data) -> Iterator[tuple[float, Data]]:
+def _compare(visitor: Workspace, request: Data) -> Iterator[tuple[float, Data]]:
     for comparison in compare_methods(*requested(visitor, request)):
         yield comparison.progress, comparison.to_dict()
 

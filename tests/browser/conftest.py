@@ -1,6 +1,6 @@
 import pytest
 
-from components.hosting import Settings
+from components.config import Settings
 from fixedmix.frontier import warm_up
 from tests.browser.planner import Planner
 

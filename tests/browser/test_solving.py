@@ -8,7 +8,7 @@ import pytest
 from selenium.webdriver import ActionChains, Keys
 
 import fixedmix
-from components.hosting.worker import KILLED
+from components.jobs.runner import KILLED
 from components.opening import EXAMPLES
 from components.settings.catalog import OBJECTIVES
 from fixedmix.files import write_scenarios

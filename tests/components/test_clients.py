@@ -4,17 +4,18 @@ import pytest
 
 from components.clients import released
 from components.clients.records import Client, Clients, Page
-from components.hosting import Expired, Settings, Visitor
-from components.hosting.stores import open_store
+from components.config import Settings
 from components.ids import Id
 from components.settings.form import Form
+from components.storage import Expired, Workspace
+from components.storage.cache import open_store
 from fixedmix import Plan
 
 
 @pytest.fixture
 def clients(tmp_path):
     settings = Settings(cache=tmp_path)
-    return Clients(Visitor("someone", open_store(settings), settings))
+    return Clients(Workspace("someone", open_store(settings), settings))
 
 
 def page_of(clients, name=""):

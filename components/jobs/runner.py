@@ -1,0 +1,205 @@
+"""A job's own process, and the watch kept on it from outside.
+
+The process only computes and sends what it finds down a pipe. Its parent does the saving, so killing it at
+any moment tears no record, and its memory goes back to the system when the job ends.
+"""
+
+import logging
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+# Unlike multiprocessing, Dash's fork of it lets a Celery pool process have children.
+import multiprocess
+from plotly.io.json import to_json_plotly
+
+from fixedmix.errors import COMPILING, InputError
+from fixedmix.isolation import give_way
+
+from ..config import Settings
+from ..logs import log_fault
+from ..storage.cache import StorageError, open_store
+from ..storage.workspace import Workspace
+from .queue import JobId, JobQueue
+
+TRY_SMALLER = "Try fewer scenarios, assets or points."
+OUT_OF_MEMORY = f"The server ran out of memory. {TRY_SMALLER}"
+KILLED = (
+    "The worker was killed before it had finished, perhaps for lack of memory. "
+    "Your inputs are unchanged, so you can try again."
+)
+FAULT = (
+    "A fault in fixedmix stopped this. Your inputs are unchanged, and the server's log says where it lies."
+)
+
+Work = Callable[[Callable[[float, dict], None], Workspace, dict], None]
+Steps = Sequence[Callable[[], None]]
+"""What warms a process up. The first step readies it for the first page, and the others can wait."""
+
+# A parser's is higher, so that a bad file is ended before anybody's job.
+OOM_SCORE = 500
+
+
+class Worker:
+    """A process that is ready for a job."""
+
+    def __init__(self, board: JobQueue, jobs: dict[str, Work], warm_up: Steps) -> None:
+        context = multiprocess.get_context(board.settings.start_method)
+        self.pipe, far_end = context.Pipe()
+        self.process = context.Process(
+            target=_work, args=(far_end, board.settings, jobs, warm_up), daemon=True
+        )
+        board.store.close()
+        self.process.start()
+        far_end.close()
+
+    def dismiss(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.process.close()
+        self.pipe.close()
+
+
+class Run:
+    """A job on its worker."""
+
+    def __init__(
+        self,
+        board: JobQueue,
+        ticket: JobId,
+        worker: Worker,
+        release: Callable[[Worker], None] = Worker.dismiss,
+    ) -> None:
+        """`release` is given the worker once its job is done. After any other ending it is dismissed."""
+        self.board, self.ticket, self.worker, self.release = board, ticket, worker, release
+        self.started, self.pulsed = time.monotonic(), time.time()
+        self.assigned = False
+
+    def tend(self) -> bool:
+        """Save the job's news and say whether it goes on. Call this several times a second."""
+        try:
+            self._assign()
+            outcome = self._listen() or self._check()
+        except StorageError as error:
+            outcome = ("failed", str(error))
+        except (EOFError, OSError):
+            outcome = ("failed", KILLED)
+        if outcome:
+            self.stop(*outcome)
+        return not outcome
+
+    def stop(self, *outcome: Any) -> None:
+        # If this cannot be saved, the job's silence tells the page.
+        with suppress(StorageError):
+            self.board.finish(self.ticket, *outcome)
+        (self.release if outcome == ("done",) else Worker.dismiss)(self.worker)
+
+    def _assign(self) -> None:
+        if not self.assigned and (record := self.board.record(self.ticket)):
+            self.worker.pipe.send((record["name"], self.ticket.visitor, record["request"]))
+            self.assigned = True
+
+    def _listen(self) -> tuple | None:
+        """Save the newest of the snapshots in the pipe, and return the outcome if that has come."""
+        snapshot = outcome = None
+        until = time.monotonic() + 0.05
+        try:
+            while not outcome and time.monotonic() < until and self.worker.pipe.poll():
+                news = self.worker.pipe.recv()
+                if isinstance(news, bytes):
+                    snapshot = news
+                elif isinstance(news, str):
+                    self.board.remark(self.ticket, news)
+                else:
+                    outcome = news
+        finally:
+            if snapshot:
+                self.board.report(self.ticket, snapshot)
+        return outcome
+
+    def _check(self) -> tuple | None:
+        deadline = self.board.settings.deadline_seconds
+        if not self.board.wanted(self.ticket):
+            return ("cancelled",)
+        if time.monotonic() - self.started > deadline:
+            limit = f"{deadline / 60:g} minutes" if deadline >= 120 else f"{deadline:g} s"
+            return ("failed", f"Stopped at this server's time limit of {limit}. {TRY_SMALLER}")
+        # By the wall clock, so that a laptop which has slept gives a pulse as soon as it wakes.
+        if abs(time.time() - self.pulsed) > 1:
+            self.board.pulse(self.ticket)
+            self.pulsed = time.time()
+        return None
+
+
+def _work(pipe: Any, settings: Settings, jobs: dict[str, Work], warm_up: Steps) -> None:
+    stand_back(niceness=5)
+    if settings.start_method == "spawn":
+        _warm_until_needed(warm_up, pipe)
+    outbox = _Outbox(pipe)
+    logging.getLogger(COMPILING).addHandler(outbox)
+    store = cache(lambda: open_store(settings))
+
+    def set_progress(share: float, snapshot: dict) -> None:
+        outbox.send(to_json_plotly({"progress": share, "snapshot": snapshot}).encode())
+
+    def do(name: str, visitor_id: str, request: dict) -> None:
+        give_way(oom_score=OOM_SCORE)
+        jobs[name](set_progress, Workspace(visitor_id, store(), settings), request)
+
+    with suppress(StorageError):  # Ahead of the click. The job tries again, and reports.
+        store()
+    with suppress(EOFError, ConnectionError):  # The parent has gone.
+        while True:
+            outbox.send(_outcome(do, pipe.recv()))
+
+
+def _outcome(do: Callable[..., None], order: tuple) -> tuple:
+    try:
+        do(*order)
+    except InputError as error:
+        return "failed", str(error), error.place
+    except MemoryError:
+        return "failed", OUT_OF_MEMORY
+    except Exception as error:
+        log_fault(error)
+        return "failed", FAULT
+    return ("done",)
+
+
+def _warm_until_needed(warm_up: Steps, pipe: Any) -> None:
+    for step in warm_up:
+        if not pipe.poll():
+            step()
+
+
+class _Outbox(logging.Handler):
+    """The job's end of the pipe. Any of the job's threads may log that it is compiling."""
+
+    def __init__(self, pipe: Any) -> None:
+        super().__init__()
+        self.pipe, self.sending = pipe, threading.Lock()
+
+    def send(self, news: bytes | str | tuple) -> None:
+        with self.sending:
+            self.pipe.send(news)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.send(record.getMessage())
+
+
+def stand_back(niceness: int) -> None:
+    """Let the page have the processor first, and end this process when its parent does."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    give_way(niceness=niceness)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+
+
+def _exit_with_parent() -> None:
+    multiprocess.parent_process().join()
+    os._exit(1)

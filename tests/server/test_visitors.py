@@ -1,0 +1,187 @@
+import os
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from components.config import Settings
+from components.storage import Expired, StorageError, Workspace
+from components.storage.cache import open_store
+from components.storage.workspace import JOBS_KEPT, MAX_UPLOADS
+from tests.server.support import needs_posix, needs_redis
+
+MEGABYTE = bytes(1_000_000)
+
+
+@pytest.fixture(params=["disk", pytest.param("redis", marks=needs_redis)])
+def meet(request, deploy, tmp_path):
+    """Gives a visitor on a new connection to the test's store, as after a restart."""
+    deployment = deploy()
+    if request.param == "redis":
+        deployment.redis()
+
+    def visitor(id="ada", **settings):
+        settings = Settings(cache=tmp_path, **deployment.settings, **settings)
+        return Workspace(id, open_store(settings), settings)
+
+    return visitor
+
+
+def has(visitor, token):
+    try:
+        return bool(visitor.fetch(token))
+    except Expired:
+        return False
+
+
+def stored_keys(visitor):
+    store = visitor.store
+    return list(store.redis.scan_iter() if hasattr(store, "redis") else store.cache)
+
+
+def test_data_outlasts_a_restart(meet):
+    token = meet().keep(b"scenarios")
+    meet().remember("form", {"rate": 0.28, "name": "Société"})
+    assert meet().fetch(token) == b"scenarios"
+    assert meet().recall("form") == {"rate": 0.28, "name": "Société"}
+    assert meet().recall("result") is None
+
+
+def test_equal_uploads_have_tokens_of_their_own(meet):
+    ada = meet()
+    first, second = ada.keep(b"same"), ada.keep(b"same")
+    ada.drop(first)
+    assert (has(ada, first), has(ada, second)) == (False, True)
+
+
+def test_another_visitor_can_neither_read_nor_erase(meet):
+    ada, bob = meet(), meet("bob")
+    token = ada.keep(b"scenarios")
+    ada.remember("form", 1)
+    assert (has(bob, token), bob.recall("form")) == (False, None)
+    bob.drop(token)
+    bob.remember("form", 2)
+    bob.forget()
+    assert (has(ada, token), ada.recall("form")) == (True, 1)
+
+
+@pytest.mark.parametrize("token", ["", "../cache.db", None, 7, ["a"], {"a": 1}])
+def test_a_malformed_token_has_merely_expired(meet, token):
+    ada = meet()
+    ada.keep(b"scenarios")
+    assert not has(ada, token)
+
+
+def test_at_the_cap_old_uploads_make_way_but_none_in_use(meet):
+    ada = meet(visitor_mb=5.5)
+    remembered, solving, reread = (ada.keep(MEGABYTE) for _ in range(3))
+    ada.remember("form", {"source": {"token": remembered}})
+    ada.add_job("solve", "job", {"scenarios": solving})
+    tried = []
+    for _ in range(20):
+        tried.append(ada.keep(MEGABYTE))
+        ada.fetch(reread)
+    assert all(has(ada, token) for token in (remembered, solving, reread))
+    assert [has(ada, token) for token in tried] == 18 * [False] + 2 * [True]
+    assert len(stored_keys(ada)) == 5 + 2  # with the form and the inventory
+
+
+def test_what_cannot_fit_is_refused_and_costs_nothing(meet):
+    ada = meet(visitor_mb=2.5)
+    used, spare = ada.keep(MEGABYTE), ada.keep(MEGABYTE)
+    ada.remember("form", used)
+    with pytest.raises(StorageError, match=r"at most 2\.5 MB"):
+        ada.keep(2 * MEGABYTE)
+    with pytest.raises(StorageError, match=r"at most 2\.5 MB"):
+        ada.remember("form", "x" * 3_000_000)
+    assert (has(ada, used), has(ada, spare), ada.recall("form")) == (True, True, used)
+
+
+def test_small_uploads_and_jobs_are_capped_by_number(meet):
+    ada = meet()
+    tokens = [ada.keep(b"x") for _ in range(MAX_UPLOADS + 1)]
+    assert (has(ada, tokens[0]), has(ada, tokens[1])) == (False, True)
+    for number in range(20):
+        ada.add_job("solve", str(number), {})
+    assert ada.jobs("solve") == [str(number) for number in range(20 - JOBS_KEPT, 20)]
+
+
+def test_one_tabs_edits_do_not_push_out_anothers_long_job(meet):
+    ada = meet()
+    for number in range(20):
+        ada.add_job("solve", str(number), {}, unfinished=["0"])
+    assert (ada.jobs("solve")[0], len(ada.jobs("solve"))) == ("0", JOBS_KEPT)
+
+
+def test_a_discarded_client_takes_along_what_only_it_used(meet):
+    ada = meet()
+    own, shared = ada.keep(b"own"), ada.keep(b"shared")
+    ada.remember("smith", [own, shared])
+    ada.remember("jones", [shared])
+    ada.add_job("solve/smith", "job", {"scenarios": own})
+    ada.discard("smith", client="smith")
+    assert (has(ada, own), has(ada, shared), ada.notes(), ada.jobs("solve/smith")) == (
+        False,
+        True,
+        ["jones"],
+        [],
+    )
+    assert len(stored_keys(ada)) == 3
+
+
+def test_tabs_that_amend_a_note_at_once_lose_nothing(meet):
+    ada = meet()
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(lambda number: ada.amend("list", lambda old: [*(old or []), number]), range(24)))
+    assert sorted(ada.recall("list")) == list(range(24))
+
+
+def test_all_visitors_together_have_a_cap(meet):
+    token = meet(total_mb=30).keep(20 * MEGABYTE)
+    with pytest.raises(StorageError, match="run out of storage space"):
+        meet("bob", total_mb=30).keep(20 * MEGABYTE)
+    assert has(meet(), token)
+
+
+def test_use_renews_everything_and_neglect_ends_it(meet):
+    ada, bob = (meet(name, keep_days=1.5 / 86_400) for name in ("ada", "bob"))
+    tokens = [visitor.keep(b"scenarios") for visitor in (ada, bob)]
+    for _ in range(10):
+        time.sleep(0.2)
+        ada.recall("form")
+    assert (has(ada, tokens[0]), has(bob, tokens[1])) == (True, False)
+    ada.store.sweep()
+    assert not any("bob" in str(key) for key in stored_keys(ada))
+
+
+def test_uploads_from_many_tabs_at_once_are_all_kept(meet):
+    ada = meet()
+    contents = [str(number).encode() for number in range(40)]
+    with ThreadPoolExecutor(8) as pool:
+        tokens = list(pool.map(ada.keep, contents))
+    assert [ada.fetch(token) for token in tokens] == contents
+
+
+def test_forgetting_leaves_no_key_and_no_trace_on_disk(meet, tmp_path):
+    ada = meet()
+    ada.keep(b"confidential" * 200_000)
+    ada.keep(b"confidential")
+    ada.remember("form", "confidential")
+    ada.remember("form", "confidential too")
+    ada.forget()
+    assert stored_keys(ada) == []
+    assert not any(b"confidential" in path.read_bytes() for path in tmp_path.rglob("*") if path.is_file())
+
+
+@needs_posix
+def test_the_folder_is_made_private(tmp_path):
+    (tmp_path / "visitors").mkdir(mode=0o755)
+    open_store(Settings(cache=tmp_path))
+    assert (tmp_path / "visitors").stat().st_mode & 0o777 == 0o700
+
+
+@needs_posix
+def test_another_users_folder_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "geteuid", lambda: tmp_path.stat().st_uid + 1)
+    with pytest.raises(StorageError, match="belongs to another user"):
+        open_store(Settings(cache=tmp_path))
