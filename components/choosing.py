@@ -3,7 +3,7 @@
 import hashlib
 from dataclasses import replace
 
-from fixedmix.advice import Measure, kept, preselect, spending_in_words, what_changed
+from fixedmix.advice import Measure, point_at_same_risk, spending_in_words, suggest_point, what_changed
 from fixedmix.plan import ACCOUNTS, Plan, choice_to_dict
 from fixedmix.problem import Problem
 from fixedmix.reports import risk_order
@@ -35,7 +35,7 @@ def settled(view: Shown) -> Selection:
     before, chosen, points = earlier.alone(), earlier.chosen(), view.frontiers.side(earlier.side)
     if not (before and chosen and points and _carries_over(earlier, fresh)):
         return _placed(view, fresh)
-    point = kept(view.problem, earlier.side, points, chosen)
+    point = point_at_same_risk(view.problem, earlier.side, points, chosen)
     index = next((index for index, each in enumerate(points) if each is point), None)
     # Pressing Solve after an edit has been solved already must not wipe out what the edit did.
     again = earlier.fingerprint == fresh.fingerprint and not before.partial
@@ -84,7 +84,7 @@ def _in_brief(plan: Plan, measure: Measure) -> tuple[str, str, str, str]:
 def _suggestion(view: Shown) -> Selection:
     frontiers = view.frontiers
     side: TaxMode = "tax" if frontiers.tax else "no_tax"
-    suggested = preselect(view.problem, frontiers.side(side))
+    suggested = suggest_point(view.problem, frontiers.side(side))
     return Selection(
         view.result.id,
         side,

@@ -42,14 +42,14 @@ def test_each_example_is_complete_and_reads_like_any_file(example):
 def test_the_retiree_shows_that_the_steadiest_mix_is_not_the_safest():
     points = solve(EXAMPLES["retiree"].scenarios(), EXAMPLES["retiree"].plan()).tax
     problem = Problem(EXAMPLES["retiree"].scenarios(), EXAMPLES["retiree"].plan())
-    assert points[0].run_out > 0.25 > 0.1 > points[advice.preselect(problem, points).index].run_out
+    assert points[0].run_out > 0.25 > 0.1 > points[advice.suggest_point(problem, points).index].run_out
 
 
 @pytest.mark.slow
 def test_the_household_gains_from_its_location_and_gets_no_caution():
     problem = Problem(EXAMPLES["household"].scenarios(), EXAMPLES["household"].plan())
     frontiers = solve(EXAMPLES["household"].scenarios(), problem.plan)
-    point = frontiers.tax[advice.preselect(problem, frontiers.tax).index]
+    point = frontiers.tax[advice.suggest_point(problem, frontiers.tax).index]
     assert "Treasury bonds" in frontiers.location.sheltered
     assert cautions(problem, frontiers, point) == []
-    assert advice.worth(problem, point.strategy).steps[1].gain > 0.01 * point.safe_spending
+    assert advice.value_added(problem, point.strategy).steps[1].gain > 0.01 * point.safe_spending

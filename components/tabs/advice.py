@@ -6,7 +6,7 @@ from typing import Any
 from dash import Dash, Input, Output, html, no_update
 
 from fixedmix import advice
-from fixedmix.advice import Outcomes, Verdict, Worth
+from fixedmix.advice import Outcomes, ValueAdded, Verdict
 from fixedmix.cautions import cautions, plan_cautions
 from fixedmix.reports import spending_figure
 from fixedmix.reports.descriptions import fees_left_out, has_client
@@ -70,7 +70,7 @@ def register(app: Dash) -> None:
 def _advice(view: Shown) -> Data:
     problem, strategy = view.problem, view.point.strategy
     verdict, trades = advice.verdict(problem, strategy), advice.trades(problem, strategy)
-    worth = advice.worth(problem, strategy)
+    worth = advice.value_added(problem, strategy)
     return {
         "verdict": [_verdict(view, verdict), f"card verdict {verdict.tone}"],
         "cautions": _cautions(view, verdict),
@@ -107,10 +107,10 @@ def _invitation() -> html.Div:
 
 
 def _figures(view: Shown, verdict: Verdict) -> list[Any]:
-    points = [point for point in (verdict.rival, verdict.proposed) if point]
+    points = [point for point in (verdict.baseline, verdict.proposed) if point]
     rows: list[list[Any]] = [
         [each.label, each.before_text or "–", judged(each.after_text, each.change)]
-        if verdict.rival
+        if verdict.baseline
         else [each.label, html.B(each.after_text)]
         for each in verdict.measures
     ]
@@ -119,17 +119,17 @@ def _figures(view: Shown, verdict: Verdict) -> list[Any]:
         ["In stocks, on average", *(percent(point.stocks or 0, 0) for point in points)],
         ["The mix at first", *(mix_bar(point.mix, view.colours) for point in points)],
     ]
-    head = [f"Over {counted(view.problem.years, 'year')}", verdict.rival_label, "Proposed"]
-    meaning = f" {advice.rival_meaning(view.plan)}" if verdict.rival else ""
+    head = [f"Over {counted(view.problem.years, 'year')}", verdict.baseline_label, "Proposed"]
+    meaning = f" {advice.baseline_meaning(view.plan)}" if verdict.baseline else ""
     return [
-        table(head if verdict.rival else head[::2], rows, className="marked" if verdict.rival else ""),
+        table(head if verdict.baseline else head[::2], rows, className="marked" if verdict.baseline else ""),
         hint(f"After tax and costs, in {view.plan.money_label}. {fees_left_out(view.problem)}{meaning}"),
     ]
 
 
-def _worth(view: Shown, worth: Worth) -> list[Any]:
+def _worth(view: Shown, worth: ValueAdded) -> list[Any]:
     tones = {"gains": "better", "loses": "worse"}
-    level = partial(worth.yardstick.level, view.problem)
+    level = partial(worth.metric.level, view.problem)
 
     def gain(step: advice.Step) -> Any:
         if step.effect == "nothing":
@@ -144,9 +144,9 @@ def _worth(view: Shown, worth: Worth) -> list[Any]:
     remarks = [step.text for step in worth.steps if step.effect == "loses" and len(worth.steps) > 1]
     remarks += [worth.payback.text] if worth.payback else []
     return [
-        table(["Step by step", worth.yardstick.label], rows, className="marked"),
+        table(["Step by step", worth.metric.label], rows, className="marked"),
         html.P([html.B(worth.text), *(f" {sentence}" for sentence in remarks)]),
-        hint(worth.yardstick.meaning),
+        hint(worth.metric.meaning),
     ]
 
 
@@ -155,7 +155,7 @@ def _spending(view: Shown) -> list[Any]:
     if not problem.stated_spending:
         return [_SPENDING.showing(None), None]
     own = advice.outcomes(problem, view.point.strategy)
-    rivals = {label: advice.outcomes(problem, choice) for label, choice in advice.rivals(problem).items()}
+    rivals = {label: advice.outcomes(problem, choice) for label, choice in advice.baselines(problem).items()}
     note = f"{own.worst.text} {advice.scenarios_behind(problem, view.plan.objective.chance)}"
     return [_SPENDING.showing(spending_figure(problem, own, rivals)), f"{note} {_unrounded(view, own)}"]
 

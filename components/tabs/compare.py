@@ -7,9 +7,9 @@ from dash import Dash, Output, html, no_update
 
 from fixedmix import advice
 from fixedmix.advice import Candidate, Rebalancing, RuleResult
-from fixedmix.advice.measures import main_figures, side_by_side
-from fixedmix.advice.phrases import roughly
-from fixedmix.advice.yardstick import effect_of
+from fixedmix.advice.comparison import main_figures, side_by_side
+from fixedmix.advice.text import roughly
+from fixedmix.advice.value_metric import effect_of
 from fixedmix.reports import frontier_spec
 from fixedmix.wording import counted, percent
 
@@ -45,7 +45,7 @@ def register(app: Dash) -> None:
             return no_update
         problem, strategy = result.problem, result.point.strategy
         chosen = advice.compare(problem, {pinning.SELECTED: strategy})
-        others = advice.compare(problem, advice.rivals(problem) | result.pinned())
+        others = advice.compare(problem, advice.baselines(problem) | result.pinned())
         chart = frontier_spec(
             result.frontiers,
             **frontier.axes(result.frontiers, result.risk, result.reward),
@@ -112,12 +112,12 @@ def _rules(view: Shown, found: Rebalancing) -> list[Any]:
     plan = view.plan
 
     def gain(exact: float, own: float) -> str:
-        return "–" if effect_of(exact, own) == "nothing" else found.yardstick.change(view.problem, exact, own)
+        return "–" if effect_of(exact, own) == "nothing" else found.metric.change(view.problem, exact, own)
 
     def row(rule: RuleResult) -> list[Any]:
         return [
             html.B(f"{rule.label} (yours)") if rule.selected else rule.label,
-            found.yardstick.level(view.problem, rule.value),
+            found.metric.level(view.problem, rule.value),
             gain(rule.value - rule.gain, rule.value),
             roughly(plan, rule.paid.tax),
             percent(rule.turnover, 1),
@@ -127,7 +127,7 @@ def _rules(view: Shown, found: Rebalancing) -> list[Any]:
 
     head = [
         "Rule",
-        found.yardstick.label,
+        found.metric.label,
         "Gain",
         "Tax along the way",
         "Turnover a year",

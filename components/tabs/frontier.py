@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import Dash, Output, State, html, no_update
 
 from fixedmix import reports
-from fixedmix.advice import once_taxed, rivals, scenarios_behind
+from fixedmix.advice import baselines, no_tax_mixes_after_tax, scenarios_behind
 from fixedmix.objectives import measure
 from fixedmix.plan import Plan
 from fixedmix.results import TAX_MODES, Frontiers, Point
@@ -79,7 +79,7 @@ def _by_id(drawn: list[Data]) -> dict[str, Data]:
 
 
 def _markers(view: Shown) -> dict[str, Point]:
-    choices = rivals(view.problem) | view.pinned()
+    choices = baselines(view.problem) | view.pinned()
     return {label: measure(view.problem, "tax", choice) for label, choice in choices.items()}
 
 
@@ -90,7 +90,7 @@ def _frontier(view: Shown) -> Data:
         zoom=view.zoom,
         selected=view.point,
         markers=_markers(view),
-        taxed_no_tax=once_taxed(view.problem, view.frontiers),
+        taxed_no_tax=no_tax_mixes_after_tax(view.problem, view.frontiers),
     )
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import Dash, Input, Output, html, no_update
 
-from fixedmix.advice import Luck, check_luck, same_risk
+from fixedmix.advice import OutOfSample, check_out_of_sample, same_risk
 from fixedmix.reports import out_of_sample_figure, weight_range_figure
 
 from .. import job_bar
@@ -21,7 +21,7 @@ _WEIGHTS = Chart("luck-weights", "How far the selected mix's weights move", 360)
 
 
 def _check(visitor: Workspace, request: Data) -> Iterator[tuple[float, Data]]:
-    for luck in check_luck(*requested(visitor, request)):
+    for luck in check_out_of_sample(*requested(visitor, request)):
         yield luck.progress, luck.to_dict()
 
 
@@ -61,7 +61,7 @@ def register(app: Dash) -> None:
             return no_update
         if (snapshot := job_bar.snapshot_for(status, result.result)) is None:
             return [True, None, BLANK, BLANK]
-        luck, side = Luck.from_dict(snapshot).restated(result.money), result.side
+        luck, side = OutOfSample.from_dict(snapshot).restated(result.money), result.side
         position = _position(luck, result)
         curves = out_of_sample_figure(
             luck, side, risk=frontier.axes(result.frontiers, result.risk, None)["risk"]
@@ -70,7 +70,7 @@ def register(app: Dash) -> None:
         return [False, luck.summary(side, position), curves, weights]
 
 
-def _position(luck: Luck, view: Shown) -> float:
+def _position(luck: OutOfSample, view: Shown) -> float:
     """How far along the check's own frontier the point of the selected mix's risk is."""
     fitted = luck.fitted.side(view.side)
     return same_risk(fitted, view.point) / max(len(fitted) - 1, 1)

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from fixedmix.advice.phrases import roughly
+from fixedmix.advice.text import roughly
 from fixedmix.plan import Mix, Plan
 from fixedmix.wording import largest_first, mix_in_words, money, percent
 

@@ -6,7 +6,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 
-from fixedmix.advice import rivals
+from fixedmix.advice import baselines
 from fixedmix.errors import InputError
 from fixedmix.plan import Choice, Mix, choice_to_dict
 from fixedmix.wording import percent
@@ -78,7 +78,7 @@ def register(app: Dash) -> None:
         }
         problem.weights(mix)
         label = (name or "").strip() or _unused(pins, "Typed mix")
-        if label in (SELECTED, *rivals(problem)):
+        if label in (SELECTED, *baselines(problem)):
             raise InputError(f"There is already a mix named '{label}'. Choose another name.")
         return _with(pins, label, choice_to_dict(_held_like(result, mix)))
 

@@ -6,7 +6,7 @@ import pandas as pd
 from dash import html
 
 from fixedmix.advice import Trades, opening_amounts
-from fixedmix.advice.phrases import exactly
+from fixedmix.advice.text import exactly
 from fixedmix.plan import ACCOUNTS, Plan
 from fixedmix.reports import rules_in_words
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import Dash, Input, Output, html, no_update
 
-from fixedmix.advice.phrases import roughly
+from fixedmix.advice.text import roughly
 from fixedmix.frontier import compare_methods
 from fixedmix.frontier.compare_methods import MethodComparison
 from fixedmix.reports import history_figure, methods_figure

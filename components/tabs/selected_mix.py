@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from fixedmix.advice import TaxEffect, spending_in_words, tax_effect, worse_off
+from fixedmix.advice import TaxEffect, dominated, spending_in_words, tax_effect
 from fixedmix.reports.descriptions import has_client
 from fixedmix.results import Point
 from fixedmix.wording import chance, counted, percent
@@ -26,7 +26,7 @@ def layout() -> html.Section:
 
 def describe(view: Shown) -> list[Any]:
     effect, mix = tax_effect(view.problem, view.frontiers, view.point), view.point.mix
-    worse = view.index is not None and worse_off(view.frontiers.side(view.side))[view.index]
+    worse = view.index is not None and dominated(view.frontiers.side(view.side))[view.index]
     heeding = effect.equal_risk.text if effect.equal_risk and view.side == "tax" else None
     return [
         html.Div([mix_bar(mix, view.colours), mix_key(mix, view.colours)], id="weights"),

@@ -3,27 +3,38 @@
 The page, the commands and the exports draw what is computed and worded here, so that they cannot disagree.
 """
 
-from .choosing import Preselection, preselect, worse_off
-from .comparison import Candidate, compare, rivals
-from .equal_risk import EqualRisk, once_taxed
-from .evaluation import Evaluation, evaluate, evaluation_of
-from .growth import yearly_growth
-from .held import Held
-from .limits import Overshoot
-from .luck import Luck, check_luck
-from .measures import Measure
-from .outcomes import PERCENTILES, GoalChance, Outcomes, goals_of, outcomes
-from .payback import Payback
-from .payments import Payments
+from .baseline import baseline_label, baseline_meaning, current_mix, doing_nothing
+from .comparison import Candidate, Measure, baselines, compare
+from .drift import HeldAllocation, Overshoot
+from .out_of_sample import OutOfSample, check_out_of_sample
+from .outcomes import (
+    PERCENTILES,
+    Evaluation,
+    GoalChance,
+    Outcomes,
+    Payments,
+    evaluate,
+    evaluation_of,
+    goals_of,
+    outcomes,
+    yearly_growth,
+)
 from .rebalancing import Rebalancing, RuleResult, rebalancing_rules, rule_label
-from .rival import current_mix, doing_nothing, rival_label, rival_meaning
+from .risk_level import (
+    Change,
+    Suggestion,
+    dominated,
+    point_at_same_risk,
+    same_risk,
+    suggest_point,
+    what_changed,
+)
 from .spending import WorstStart, scenarios_behind, spending_in_words
-from .tax_effect import TaxEffect, tax_effect
+from .tax_effect import EqualRisk, TaxEffect, no_tax_mixes_after_tax, tax_effect
 from .trades import Trades, opening_amounts, trades
+from .value_added import Payback, Step, ValueAdded, value_added
+from .value_metric import ValueMetric
 from .verdict import Verdict, verdict
-from .what_if import Change, kept, same_risk, what_changed
-from .worth import Step, Worth, worth
-from .yardstick import Yardstick
 
 __all__ = [
     "PERCENTILES",
@@ -32,48 +43,48 @@ __all__ = [
     "EqualRisk",
     "Evaluation",
     "GoalChance",
-    "Held",
-    "Luck",
+    "HeldAllocation",
     "Measure",
+    "OutOfSample",
     "Outcomes",
     "Overshoot",
     "Payback",
     "Payments",
-    "Preselection",
     "Rebalancing",
     "RuleResult",
     "Step",
+    "Suggestion",
     "TaxEffect",
     "Trades",
+    "ValueAdded",
+    "ValueMetric",
     "Verdict",
     "WorstStart",
-    "Worth",
-    "Yardstick",
-    "check_luck",
+    "baseline_label",
+    "baseline_meaning",
+    "baselines",
+    "check_out_of_sample",
     "compare",
     "current_mix",
     "doing_nothing",
+    "dominated",
     "evaluate",
     "evaluation_of",
     "goals_of",
-    "kept",
-    "once_taxed",
+    "no_tax_mixes_after_tax",
     "opening_amounts",
     "outcomes",
-    "preselect",
+    "point_at_same_risk",
     "rebalancing_rules",
-    "rival_label",
-    "rival_meaning",
-    "rivals",
     "rule_label",
     "same_risk",
     "scenarios_behind",
     "spending_in_words",
+    "suggest_point",
     "tax_effect",
     "trades",
+    "value_added",
     "verdict",
     "what_changed",
-    "worse_off",
-    "worth",
     "yearly_growth",
 ]

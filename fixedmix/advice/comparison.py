@@ -1,16 +1,136 @@
-"""How do these strategies compare, side by side?"""
+"""The main figures of two strategies side by side: which is ahead on each, and how to say it.
+
+How do these strategies compare, side by side?
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from math import floor
+from typing import Literal
 
 from ..bounds import breaches
 from ..objectives import measure
-from ..plan import Choice
+from ..plan import Choice, Plan
 from ..problem import Problem
 from ..results import TAX_MODES, Point
-from .growth import yearly_growth
-from .rival import doing_nothing, rival_label
+from ..wording import chance, percent
+from .baseline import baseline_label, doing_nothing
+from .outcomes import goals_of, yearly_growth
+from .spending import has_withdrawals, spending_in_words, spending_period
+from .text import exactly, just_under, roughly
 from .trades import trades
+
+Kind = Literal["spending", "wealth", "tax", "chance", "share"]
+Standing = Literal["better", "level", "worse"]
+LEVEL = 0.002
+"""Two figures count as level within this share of an amount, or this much of a chance or a share."""
+
+
+@dataclass(frozen=True)
+class Measure:
+    key: str
+    """safe_spending, lasts, goal_1…, bad_case, median, deepest_fall or tax_now."""
+    label: str
+    kind: Kind
+    before: float | None
+    """Doing nothing's, or the last solve's. None if there is nothing to compare with."""
+    after: float
+    before_text: str | None
+    after_text: str
+    change: Standing | None
+    noun: str
+    """The label for the middle of a sentence."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    key: str
+    label: str
+    noun: str
+    kind: Kind
+    value: float
+    more_is_better: bool = True
+
+
+def main_figures(
+    problem: Problem, point: Point, tax_now: float | None = None, goals: bool = True
+) -> list[Figure]:
+    """Those that mean something for this plan, in the order in which a client asks for them."""
+    plan, figures = problem.plan, []
+    if point.safe_spending is not None:
+        wanted = percent(point.chance or plan.objective.chance)
+        label = f"Safe spending{spending_period(problem)} ({wanted} chance)"
+        figures.append(Figure("safe_spending", label, "safe spending", "spending", point.safe_spending))
+    if has_withdrawals(problem):
+        figures.append(
+            Figure(
+                "lasts", "Chance that the money lasts", "the chance of lasting", "chance", 1 - point.run_out
+            )
+        )
+    for number, goal in enumerate(goals_of(problem, point) if goals else (), 1):
+        # A goal of lasting to the horizon is the figure above.
+        if not (has_withdrawals(problem) and goal.amount is None and goal.year == problem.years):
+            figures.append(
+                Figure(
+                    f"goal_{number}", f"Goal: {goal.label}", f"the goal '{goal.label}'", "chance", goal.chance
+                )
+            )
+    figures += [
+        Figure("bad_case", "Left in a bad case (1 in 20)", "the bad case", "wealth", point.bad_case),
+        Figure("median", "Left in the middle case", "the middle case", "wealth", point.median),
+        Figure(
+            "deepest_fall",
+            "Deepest fall (1 in 20)",
+            "the deepest fall",
+            "share",
+            point.deepest_fall or 0,
+            False,
+        ),
+    ]
+    if tax_now is not None:
+        figures.append(Figure("tax_now", "Tax due now", "tax due now", "tax", tax_now, False))
+    return figures
+
+
+def side_by_side(problem: Problem, before: list[Figure], after: list[Figure]) -> tuple[Measure, ...]:
+    """Each of `after`, beside the figure of `before` that has its label, if one has."""
+    earlier = {(figure.key, figure.label): figure.value for figure in before}
+    return tuple(_measure(problem, earlier.get((each.key, each.label)), each) for each in after)
+
+
+def _measure(problem: Problem, before: float | None, figure: Figure) -> Measure:
+    plan, kind, after = problem.plan, figure.kind, figure.value
+    values = [after] if before is None else [before, after]
+    change = None if before is None else _change(problem, before, figure)
+    # Figures that differ must not read the same, nor a chance that falls short as the one that is wanted.
+    wanted = plan.objective.chance
+    finely = (change in ("better", "worse") and len({_text(plan, kind, each) for each in values}) == 1) or (
+        figure.key == "lasts" and any(just_under(each, wanted) for each in values)
+    )
+    old = None if before is None else _text(plan, kind, before, finely)
+    new = _text(plan, kind, after, finely)
+    return Measure(figure.key, figure.label, kind, before, after, old, new, change, figure.noun)
+
+
+def _change(problem: Problem, before: float, figure: Figure) -> Standing:
+    after = figure.value
+    scale = (
+        1.0 if figure.kind in ("chance", "share") else max(abs(before), abs(after), 1e-4 * problem.paid_in)
+    )
+    if abs(after - before) <= LEVEL * scale:
+        return "level"
+    return "better" if (after > before) == figure.more_is_better else "worse"
+
+
+def _text(plan: Plan, kind: Kind, value: float, finely: bool = False) -> str:
+    if kind in ("chance", "share"):
+        if finely:
+            return percent(floor(value * 1000 + 1e-6) / 1000, 1)
+        return chance(value) if kind == "chance" else percent(value, 0)
+    if kind == "spending" and not finely:
+        return spending_in_words(plan, value)
+    amount = (exactly if finely or kind == "tax" else roughly)(plan, abs(value))
+    return f"{amount} short" if value < 0 else amount
 
 
 @dataclass(frozen=True)
@@ -27,14 +147,14 @@ class Candidate:
 
 
 def compare(problem: Problem, choices: Mapping[str, Choice]) -> list[Candidate]:
-    """`choices` by label, such as the selected strategy and its `rivals`."""
+    """`choices` by label, such as the selected strategy and its `baselines`."""
     return [_candidate(problem, label, choice) for label, choice in choices.items()]
 
 
-def rivals(problem: Problem) -> dict[str, Choice]:
+def baselines(problem: Problem) -> dict[str, Choice]:
     """What any proposal is compared with, by label: doing nothing, if there are holdings."""
-    rival = doing_nothing(problem)
-    return {rival_label(problem.plan): rival} if rival else {}
+    baseline = doing_nothing(problem)
+    return {baseline_label(problem.plan): baseline} if baseline else {}
 
 
 def _candidate(problem: Problem, label: str, choice: Choice) -> Candidate:

@@ -1,24 +1,115 @@
-"""How might things go for a client who follows this strategy?"""
+"""What yearly growth does a final wealth amount to?
+
+What is paid in tax and costs, and when?
+
+How might things go for a client who follows this strategy?
+
+What does this strategy deliver, with tax and without?
+"""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
 
 from ..arrays import Floats
-from ..objectives import describe, final_wealth
+from ..objectives import describe, final_wealth, measure
 from ..objectives.goals import goal_amount
 from ..plan import ACCOUNTS, Choice, Goal, Plan
 from ..problem import Problem
 from ..results import BAD_CASE, TAX_MODES, Point, TaxMode
+from ..scenarios import Scenarios
 from ..wealth import Ledger, bearable_scales, follow
 from ..wealth.statistics import chance, expected, quantiles
-from .growth import yearly_growth
-from .held import Held, shares_held
-from .payments import expected_by_year, payments_by_year
-from .phrases import exactly
-from .rival import kept_of
+from .baseline import after_tax_factor
+from .drift import HeldAllocation, held_allocation
 from .spending import WorstStart, spending_curve, worst_start
+from .text import exactly
+
+_FASTEST = 100.0
+"""The highest yearly growth factor looked for."""
+
+
+def yearly_growth(problem: Problem, final_wealth: float, side: TaxMode = "tax") -> float | None:
+    """The steady yearly return that turns the opening wealth and the cash flows into `final_wealth`.
+
+    All are in the plan's money, with each flow at its median, so in today's money the return is after
+    inflation. None when no one return does it: any return low enough runs the money out.
+    """
+    plan, taxed = problem.plan, side == "tax"
+    due = problem.schedule.total(plan.cash_flows, taxed) / (problem.prices if plan.money == "today" else 1)
+    flows = (due[:, 0] if due.shape[1] == 1 else quantiles(due, problem.probabilities, [0.5])[0]).tolist()
+    # Final wealth counts deferred money after its tax, so the opening wealth must too.
+    owed = (
+        sum(plan.balance(account) * (1 - after_tax_factor(plan, account)) for account in ACCOUNTS)
+        if taxed
+        else 0
+    )
+
+    def surplus(factor: float) -> float:
+        wealth, per_period = (
+            max(plan.opening_wealth - owed + flows[0], 0.0),
+            factor ** (1 / problem.periods_per_year),
+        )
+        for flow in flows[1:]:
+            wealth = max(wealth * per_period + flow, 0.0)
+        return wealth - final_wealth
+
+    if not surplus(0.0) < 0 < surplus(_FASTEST):
+        return None
+    return float(brentq(surplus, 0.0, _FASTEST, maxiter=500)) - 1
+
+
+@dataclass(frozen=True)
+class Payments:
+    """Expected over the whole horizon, in the plan's money."""
+
+    tax: float
+    """On income and gains along the way: today's trade is in it, and the final sale is not."""
+    costs: float
+    final_tax: float
+    final_costs: float
+    deferred_tax: float
+    """On what leaves the deferred account, and on what is still in it at the end."""
+
+
+def expected_by_year(problem: Problem, amounts: Floats) -> Floats:
+    """Future money (years + 1, scenarios) as its mean in the plan's money (years + 1,)."""
+    return expected(amounts * problem.deflators(), problem.probabilities)
+
+
+def payments_by_year(problem: Problem, ledger: Ledger) -> pd.DataFrame:
+    last = (np.arange(problem.years + 1) == problem.years)[:, None]
+    amounts = {
+        "tax": ledger.tax,
+        "costs": ledger.costs,
+        "final_tax": last * ledger.final_tax,
+        "final_costs": last * ledger.final_costs,
+        "withdrawal_tax": ledger.drawn * _owed(problem),
+    }
+    return pd.DataFrame({key: expected_by_year(problem, each) for key, each in amounts.items()}).rename_axis(
+        "year"
+    )
+
+
+def payments(problem: Problem, ledger: Ledger) -> Payments:
+    years = payments_by_year(problem, ledger)
+    left = expected_by_year(problem, ledger.deferred)[-1] * _owed(problem)
+    return Payments(
+        tax=float((years["tax"] - years["final_tax"]).sum()),
+        costs=float((years["costs"] - years["final_costs"]).sum()),
+        final_tax=float(years["final_tax"].sum()),
+        final_costs=float(years["final_costs"].sum()),
+        deferred_tax=float(years["withdrawal_tax"].sum() + left),
+    )
+
+
+def _owed(problem: Problem) -> float:
+    """The tax that goes with each unit of deferred money as the ledger counts it, which is after tax."""
+    return 1 / after_tax_factor(problem.plan, "deferred") - 1
+
 
 PERCENTILES = (5, 10, 25, 50, 75, 90, 95)
 _MIDDLE = (0.45, 0.55)
@@ -52,7 +143,7 @@ class Outcomes:
     accounts: pd.DataFrame | None
     """At face value, in the middle tenth of scenarios by that year's wealth: the balance of each account
     that is used, and the `minimums` if there are any. None without a shelter, or on the no-tax side."""
-    held: Held
+    held: HeldAllocation
     final: dict[TaxMode, Floats]
     """Final wealth in each scenario, net of unpaid withdrawals if the plan counts those."""
     probabilities: Floats
@@ -93,7 +184,7 @@ def outcomes(problem: Problem, choice: Choice, side: TaxMode = "tax") -> Outcome
         fan=pd.DataFrame(fan.T, columns=list(PERCENTILES)).rename_axis("year"),
         by_year=_by_year(problem, ledger),
         accounts=_accounts(problem, ledger) if side == "tax" and problem.plan.has_shelter else None,
-        held=shares_held(model, mix),
+        held=held_allocation(model, mix),
         final={each: final_by_scenario(problem, each, choice) for each in TAX_MODES},
         probabilities=probabilities,
         lasting=int((np.isinf(ledger.ruin) & (probabilities > 0)).sum()),
@@ -136,7 +227,7 @@ def _by_year(problem: Problem, ledger: Ledger) -> pd.DataFrame:
 
 def _accounts(problem: Problem, ledger: Ledger) -> pd.DataFrame:
     """Means would be swollen by a few rich scenarios, and the accounts' own medians would not add up."""
-    plan, deflators, kept = problem.plan, problem.deflators(), kept_of(problem.plan, "deferred")
+    plan, deflators, kept = problem.plan, problem.deflators(), after_tax_factor(problem.plan, "deferred")
     faces = {
         "taxable": ledger.taxable,
         "deferred": ledger.deferred / kept,
@@ -166,3 +257,41 @@ def _label(plan: Plan, goal: Goal, year: int) -> str:
         return f"The money lasts to year {year}" if goal.year else "The money never runs out"
     money = "today's" if goal.todays_money else "future"
     return f"At least {exactly(plan, goal.amount)} in year {year}, in {money} money"
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """Amounts are in the plan's money, which `money` names."""
+
+    tax: Point
+    no_tax: Point
+    wealth: dict[TaxMode, Floats]
+    """Final wealth in each scenario."""
+    money: str
+
+    def side(self, side: TaxMode) -> Point:
+        return self.tax if side == "tax" else self.no_tax
+
+    def to_dict(self) -> dict[str, Any]:
+        sides = {
+            side: self.side(side).to_dict() | {"wealth": self.wealth[side].tolist()} for side in TAX_MODES
+        }
+        return {
+            side: {k: v for k, v in figures.items() if k != "beta"} for side, figures in sides.items()
+        } | {"money": self.money}
+
+
+def evaluate(scenarios: Scenarios, plan: Plan | None, mix: Choice) -> Evaluation:
+    """The figures of any mix or `Strategy`, even one off the grid or outside the plan's bounds and limits.
+
+    A bare mix is held by the plan's own band, glide and location.
+    """
+    problem = Problem(scenarios, plan or Plan())
+    tax, no_tax = (measure(problem, side, mix) for side in TAX_MODES)
+    wealth = {side: final_by_scenario(problem, side, mix) for side in TAX_MODES}
+    return Evaluation(tax, no_tax, wealth, problem.plan.money_label)
+
+
+def evaluation_of(tax: Outcomes, no_tax: Outcomes) -> Evaluation:
+    """The same, where both sides' outcomes are at hand."""
+    return Evaluation(tax.point, no_tax.point, tax.final, tax.money)

@@ -10,12 +10,11 @@ from ..results import Point
 from ..wealth import follow
 from ..wealth.statistics import expected
 from ..wording import percent
-from .held import straying
-from .limits import Overshoot
-from .payments import Payments, payments
-from .phrases import points
-from .rival import CASH_FLOWS_ONLY
-from .yardstick import Yardstick, effect_of, yardstick_for
+from .baseline import CASH_FLOWS_ONLY
+from .drift import Overshoot, drift_and_overshoots
+from .outcomes import Payments, payments
+from .text import points
+from .value_metric import ValueMetric, effect_of, value_metric_for
 
 _USUAL: tuple[tuple[float, TradeTo], ...] = (
     (0.0, "edge"),
@@ -38,7 +37,7 @@ class RuleResult:
     """After tax. Its `strategy` has this rule, and its risks are those of what is really held."""
     value: float
     gain: float
-    """Both by the yardstick; the gain is over trading exactly."""
+    """Both by the metric; the gain is over trading exactly."""
     paid: Payments
     turnover: float
     """In an average year, the opening trade apart."""
@@ -49,7 +48,7 @@ class RuleResult:
 
 @dataclass(frozen=True)
 class Rebalancing:
-    yardstick: Yardstick
+    metric: ValueMetric
     rules: tuple[RuleResult, ...]
     """From trading exactly to trading least."""
     text: str
@@ -60,16 +59,14 @@ def rebalancing_rules(problem: Problem, choice: Choice) -> Rebalancing | None:
     if problem.plan.tax.rule == "paper":
         return None
     strategy = problem.strategy(choice)
-    yardstick = yardstick_for(problem, strategy)
+    metric = value_metric_for(problem, strategy)
     own = (strategy.band, strategy.trade_to if 0 < strategy.band < CASH_FLOWS_ONLY else "edge")
-    exact = yardstick.of(problem, strategy.but(band=0.0))
+    exact = metric.of(problem, strategy.but(band=0.0))
     rules = tuple(
-        _result(
-            problem, yardstick, strategy.but(band=band, trade_to=trade_to), exact, (band, trade_to) == own
-        )
+        _result(problem, metric, strategy.but(band=band, trade_to=trade_to), exact, (band, trade_to) == own)
         for band, trade_to in sorted({*_USUAL, own})
     )
-    return Rebalancing(yardstick, rules, _in_words(problem, yardstick, rules))
+    return Rebalancing(metric, rules, _in_words(problem, metric, rules))
 
 
 def rule_label(problem: Problem, band: float, trade_to: TradeTo) -> str:
@@ -81,12 +78,12 @@ def rule_label(problem: Problem, band: float, trade_to: TradeTo) -> str:
 
 
 def _result(
-    problem: Problem, yardstick: Yardstick, strategy: Strategy, exact: float, selected: bool
+    problem: Problem, metric: ValueMetric, strategy: Strategy, exact: float, selected: bool
 ) -> RuleResult:
     model, mix = follow(problem, "tax", strategy)
     point, ledger = describe(model, mix[None])[0], model.ledger(mix)
-    drift, overshoots = straying(model, mix)
-    value = (point.safe_spending or 0.0) if yardstick.unit == "spending" else yardstick.of(problem, strategy)
+    drift, overshoots = drift_and_overshoots(model, mix)
+    value = (point.safe_spending or 0.0) if metric.unit == "spending" else metric.of(problem, strategy)
     return RuleResult(
         label=rule_label(problem, strategy.band, strategy.trade_to),
         selected=selected,
@@ -100,7 +97,7 @@ def _result(
     )
 
 
-def _in_words(problem: Problem, yardstick: Yardstick, rules: tuple[RuleResult, ...]) -> str:
+def _in_words(problem: Problem, metric: ValueMetric, rules: tuple[RuleResult, ...]) -> str:
     """Trading only with cash flows is never put forward: what it holds is soon another mix."""
     exact, *bands, loosest = rules
     best = max(bands, key=lambda rule: rule.value)
@@ -108,7 +105,7 @@ def _in_words(problem: Problem, yardstick: Yardstick, rules: tuple[RuleResult, .
         to = "its edge" if best.point.rules.trade_to == "edge" else "the mix"
         text = (
             f"A band of {points(best.point.rules.band)}, traded to {to}, adds "
-            f"{yardstick.amount(problem, exact.value, best.value)} over trading exactly"
+            f"{metric.amount(problem, exact.value, best.value)} over trading exactly"
             f"{_deeper(exact, best)}. No other band does better."
         )
     else:

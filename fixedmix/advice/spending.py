@@ -12,7 +12,7 @@ from ..problem import Problem
 from ..scenarios.overlap import overlapping
 from ..wealth import Ledger, at_chances
 from ..wording import counted, percent
-from .phrases import exactly, money_name, roughly, rounded_down, when
+from .text import exactly, money_name, roughly, rounded_down, when
 
 _CHANCES = np.arange(50, 101) / 100
 _FEW = 20
@@ -35,7 +35,7 @@ class WorstStart:
     text: str
 
 
-def withdraws_in_time(problem: Problem) -> bool:
+def has_withdrawals(problem: Problem) -> bool:
     """Whether any withdrawal falls within the horizon. If none does, that the money lasts is no news."""
     return any(flow.amount < 0 and flow.first_year <= problem.years for flow in problem.plan.cash_flows)
 
@@ -55,7 +55,7 @@ def spending_period(problem: Problem) -> str:
     return f" a year from year {first}" if age is None else f" a year from age {age + first - 1}"
 
 
-def lives_on_it(problem: Problem) -> bool:
+def lives_on_portfolio(problem: Problem) -> bool:
     """Whether spending is what the portfolio is for, as a few years of school fees are not."""
     first, last = spending_years(problem)
     return problem.plan.objective.kind == "spending" or first < last == problem.years

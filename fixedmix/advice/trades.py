@@ -1,5 +1,9 @@
-"""Which trades does each account make today, what does it then hold, and what tax is due now?"""
+"""Which trades does each account make today, what does it then hold, and what tax is due now?
 
+What is held where, and why do the statements show other shares than the mix?
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import permutations
 
@@ -12,9 +16,9 @@ from ..problem import Problem
 from ..wealth import Ledger, first_location, wealth_model
 from ..wealth.cost_basis import CostBasis
 from ..wealth.terms import HOLDING_BASIS, SHELTERED, asset_terms
-from .phrases import exactly, listed
-from .placing import what_where, why_they_differ
-from .rival import current_mix, kept_of
+from ..wording import percent
+from .baseline import CASH_FLOWS_ONLY, after_tax_factor, current_mix
+from .text import exactly, listed, points
 
 _LEFT_OUT = (
     "The paper's rule leaves this tax and these costs out of the frontier. The cost-basis rule counts them."
@@ -84,7 +88,7 @@ def trades(problem: Problem, choice: Choice) -> Trades | None:
         for account in ACCOUNTS
         if ((table := tables[account])[["now", "target"]] > speck).any(axis=None)
     }
-    withdrawal_tax = today(ledger.drawn) * (1 / kept_of(plan, "deferred") - 1)
+    withdrawal_tax = today(ledger.drawn) * (1 / after_tax_factor(plan, "deferred") - 1)
     figures = {
         "tax": today(ledger.tax) + withdrawal_tax,
         "withdrawal_tax": withdrawal_tax,
@@ -154,7 +158,7 @@ def _shelter(problem: Problem, target: Floats, deferred: float) -> dict[Account,
     trade = target - asset_terms(problem)[SHELTERED]
     costs, part = _costs(problem, trade), deferred / target.sum() if target.any() else 0.0
     parts: dict[Account, float] = {"deferred": part, "tax_free": 1 - part}
-    kept = {account: kept_of(problem.plan, account) for account in parts}
+    kept = {account: after_tax_factor(problem.plan, account) for account in parts}
     now = {account: problem.held(account) * kept[account] for account in parts}
     after = {account: (target * share, costs * share) for account, share in parts.items()}
     speck = _SPECK * problem.plan.opening_wealth
@@ -205,3 +209,43 @@ def _on_swaps(accounts: dict[Account, pd.DataFrame]) -> str:
         return ""
     swapped = (accounts["deferred"]["trade"] * accounts["tax_free"]["trade"] < 0).any()
     return _SWAPS if swapped else ""
+
+
+_VISIBLE = 0.0005
+"""The least difference between two shares that is worth a sentence."""
+
+
+def what_where(problem: Problem, strategy: Strategy, held: Mapping[Account, pd.Series]) -> pd.DataFrame:
+    """Each account's face values by asset, with the household's shares beside them."""
+    table = pd.DataFrame(held)
+    total = table.sum(axis=1)
+    after_tax = table @ [after_tax_factor(problem.plan, account) for account in held]
+    return table.assign(
+        total=total,
+        face_share=total / (total.sum() or 1),
+        after_tax_share=after_tax / (after_tax.sum() or 1),
+        mix=pd.Series(strategy.mix),
+    )
+
+
+def why_they_differ(problem: Problem, strategy: Strategy, where: pd.DataFrame) -> str | None:
+    if not where["total"].any():
+        return None
+    sentences = []
+    gaps = where["face_share"] - where["after_tax_share"]
+    if gaps.max() > _VISIBLE:
+        asset, plan = gaps.idxmax(), problem.plan
+        face, real = (percent(where[key][asset], 1) for key in ("face_share", "after_tax_share"))
+        sentences.append(
+            f"The tax-deferred account still owes {percent(plan.deferred_rate)} in tax, so the mix counts "
+            f"only {percent(after_tax_factor(plan, 'deferred'))} of it: "
+            f"the statements show {face} in {asset}, "
+            f"which is {real} after that tax."
+        )
+    if (where["after_tax_share"] - where["mix"]).abs().max() > _VISIBLE:
+        sentences.append(
+            "Trades only invest or raise cash, so the shares held are not brought to the mix."
+            if strategy.band == CASH_FLOWS_ONLY
+            else f"A share within {points(strategy.band)} of the mix is close enough, which saves trades."
+        )
+    return " ".join(sentences) or None

@@ -10,12 +10,12 @@ from ..problem import Problem
 from ..results import Point
 from ..scenarios.overlap import overlapping
 from ..wording import counted, percent
-from .affording import affordability, can_afford, share_of_scenarios
-from .measures import Figure, Measure, main_figures, side_by_side
+from .affordability import affordability, can_afford, share_of_scenarios
+from .baseline import baseline_label, doing_nothing
+from .comparison import Figure, Measure, main_figures, side_by_side
 from .outcomes import goals_of
-from .phrases import listed, money_name, roughly, uncapitalised
-from .rival import doing_nothing, rival_label
-from .spending import withdraws_in_time
+from .spending import has_withdrawals
+from .text import listed, money_name, roughly, uncapitalised
 from .trades import trades
 
 Kind = Literal["better", "trade_off", "worse", "level", "alone"]
@@ -37,8 +37,8 @@ class Verdict:
     sentences: tuple[str, ...]
     measures: tuple[Measure, ...]
     proposed: Point
-    rival: Point | None
-    rival_label: str
+    baseline: Point | None
+    baseline_label: str
 
     @property
     def text(self) -> str:
@@ -48,14 +48,14 @@ class Verdict:
 def verdict(problem: Problem, choice: Choice) -> Verdict:
     proposed, figures = _figures(problem, choice)
     staying = doing_nothing(problem)
-    rival, earlier = _figures(problem, staying) if staying else (None, [])
+    baseline, earlier = _figures(problem, staying) if staying else (None, [])
     measures = side_by_side(problem, earlier, figures)
-    kind = _kind(measures) if rival else "alone"
+    kind = _kind(measures) if baseline else "alone"
     affordable = can_afford(problem, proposed)
-    on_spending = [] if affordable is None else affordability(problem, proposed, rival)
-    on_move = _on_the_move(problem, kind, measures) if rival else _on_its_own(problem, proposed)
+    on_spending = [] if affordable is None else affordability(problem, proposed, baseline)
+    on_move = _on_the_move(problem, kind, measures) if baseline else _on_its_own(problem, proposed)
     # Whether the plan holds comes first, however well the proposal does beside today's holdings.
-    leading = 1 if rival or not on_spending else 0
+    leading = 1 if baseline or not on_spending else 0
     headline = " ".join(on_spending[:1] + on_move[:leading])
     sentences = on_spending[1:] + on_move[leading:] + _on_the_evidence(problem)
     doubted = any(caution.flatters for caution in cautions(problem, None, proposed))
@@ -69,8 +69,8 @@ def verdict(problem: Problem, choice: Choice) -> Verdict:
         sentences=tuple(sentences),
         measures=measures,
         proposed=proposed,
-        rival=rival,
-        rival_label=rival_label(problem.plan),
+        baseline=baseline,
+        baseline_label=baseline_label(problem.plan),
     )
 
 
@@ -93,28 +93,28 @@ def _tone(kind: Kind, affordable: bool | None, doubted: bool) -> Tone:
 
 
 def _on_the_move(problem: Problem, kind: Kind, measures: tuple[Measure, ...]) -> list[str]:
-    rival = uncapitalised(rival_label(problem.plan))
+    baseline = uncapitalised(baseline_label(problem.plan))
     ahead = listed([each.noun for each in measures if each.change == "better"])
     # The price of a move is spelt out, even where a table of the same figures follows.
     prices = (each for each in measures if each.change == "worse")
     behind = listed([f"{each.noun} ({each.after_text} against {each.before_text})" for each in prices])
     if kind == "level":
         return [
-            f"This mix does about as well as {rival}.",
+            f"This mix does about as well as {baseline}.",
             "None of the main figures gives a reason to trade.",
         ]
     if kind == "better":
         return [
-            f"This mix is better than {rival}.",
+            f"This mix is better than {baseline}.",
             f"The move gains on {ahead}, and loses on none of the main figures.",
         ]
     if kind == "worse":
         return [
-            f"This mix is worse than {rival}.",
+            f"This mix is worse than {baseline}.",
             f"The move loses on {behind}, and gains on none of the main figures.",
         ]
     sentences = [
-        f"Against {rival}, this mix is a trade-off.",
+        f"Against {baseline}, this mix is a trade-off.",
         f"The move gains on {ahead}.",
         f"It loses on {behind}.",
     ]
@@ -128,7 +128,7 @@ def _on_its_own(problem: Problem, point: Point) -> list[str]:
     plan, fall = problem.plan, point.deepest_fall or 0.0
     falls = f"In one scenario in twenty, the investments fall by {percent(fall, 0)} or more along the way."
     sentences = [falls] if fall >= 0.005 else []
-    if withdraws_in_time(problem):
+    if has_withdrawals(problem):
         return sentences
     span, median, bad = (
         counted(problem.years, "year"),

@@ -10,12 +10,12 @@ from typing import Annotated
 import typer
 
 from ..errors import COMPILING, AmbiguousError, InputError
-from . import evaluating, reading, solving
+from . import evaluate, reading, solve
 from .flags import remedy, switch
 from .terminal import TellOnce, tell
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (solving.solve, evaluating.evaluate, solving.prove, reading.read):
+for command in (solve.solve, evaluate.evaluate, solve.prove, reading.read):
     app.command()(command)
 generate = typer.Typer(no_args_is_help=True, help="Build scenarios, and print them as the clean CSV.")
 for command in (reading.history, reading.assumptions, reading.economy):

@@ -7,7 +7,7 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Column, Table
 
-from ..advice import Outcomes, Preselection, rule_label, scenarios_behind, worse_off
+from ..advice import Outcomes, Suggestion, dominated, rule_label, scenarios_behind
 from ..plan import Mix, Rules
 from ..problem import Problem
 from ..reports import descriptions
@@ -19,7 +19,7 @@ from .terminal import console, printable
 _LEAST_FOR_MIX = 20
 
 
-def print_frontiers(problem: Problem, frontiers: Frontiers, suggested: Preselection | None) -> None:
+def print_frontiers(problem: Problem, frontiers: Frontiers, suggested: Suggestion | None) -> None:
     out = console()
     for side in TAX_MODES:
         if points := frontiers.side(side):
@@ -111,7 +111,7 @@ def _table(*columns: Column) -> Table:
 
 def _frontier_table(points: Sequence[Point], frontiers: Frontiers, out: Console) -> Table:
     """A column for each asset where they fit, and otherwise the mix in words, which can wrap."""
-    figures = [_column("#", [f"{'×' if flag else ''}{row}" for row, flag in enumerate(worse_off(points), 1)])]
+    figures = [_column("#", [f"{'×' if flag else ''}{row}" for row, flag in enumerate(dominated(points), 1)])]
     for statistic in statistics_of(frontiers.plan, points):
         if statistic.short_name:
             figures.append(_column(statistic.short_name, [str(statistic.of(point)) for point in points]))
@@ -145,7 +145,7 @@ def _width(columns: list[tuple[Column, list[str]]]) -> int:
 
 def _remarks(points: Sequence[Point]) -> list[str]:
     """What the table's cells have no room for, with the rows that each remark is about."""
-    remarks = ["× poorer, and likelier to run out, than another mix"] if any(worse_off(points)) else []
+    remarks = ["× poorer, and likelier to run out, than another mix"] if any(dominated(points)) else []
     rows: dict[str, list[str]] = {}
     for row, point in enumerate(points, 1):
         standing = ". ".join(filter(None, [point.standing, point.proof_note]))

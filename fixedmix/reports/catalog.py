@@ -6,7 +6,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from ..advice import once_taxed
+from ..advice import no_tax_mixes_after_tax
 from ..case import Case
 from .figures import by_year, checks, frontier, mixes, outcomes, scenarios
 from .figures.axes import usual_risk
@@ -34,7 +34,7 @@ def _of_the_frontier(proposal: Proposal) -> ChartCatalog:
 
     def both(zoom: bool) -> go.Figure:
         # That curve makes the paper's point, on its own axes. A client's chart is clearer without it.
-        taxed = None if risk == "volatility" else once_taxed(proposal.problem, result)
+        taxed = None if risk == "volatility" else no_tax_mixes_after_tax(proposal.problem, result)
         return frontier.frontier_figure(result, zoom=zoom, taxed_no_tax=taxed, **marked)
 
     found: ChartCatalog = {

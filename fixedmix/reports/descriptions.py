@@ -8,8 +8,8 @@ from datetime import date
 from typing import NamedTuple
 
 from ..advice import spending_in_words
-from ..advice.phrases import ages_after, exactly, listed, money_name, points
-from ..advice.rival import CASH_FLOWS_ONLY, current_mix
+from ..advice.baseline import CASH_FLOWS_ONLY, current_mix
+from ..advice.text import ages_after, exactly, listed, money_name, points
 from ..asset_classes import ASSET_CLASSES
 from ..cash_flows import spending_flows
 from ..plan import ACCOUNTS, Account, CashFlow, Goal, Limit, Mix, Plan, Strategy

@@ -30,7 +30,9 @@ class Proposal:
         self.colours = asset_colours(case.scenarios.assets)
         points = self.frontiers.tax
         self.index = (
-            self._place_of(case.selected) if case.selected else advice.preselect(self.problem, points).index
+            self._place_of(case.selected)
+            if case.selected
+            else advice.suggest_point(self.problem, points).index
         )
         """Where the selected strategy lies on the taxed frontier, if it does."""
         self.strategy = (
@@ -58,8 +60,8 @@ class Proposal:
         return cautions(self.problem, self.frontiers, self.point)
 
     @cached_property
-    def worth(self) -> advice.Worth | None:
-        return advice.worth(self.problem, self.strategy)
+    def worth(self) -> advice.ValueAdded | None:
+        return advice.value_added(self.problem, self.strategy)
 
     @cached_property
     def effect(self) -> advice.TaxEffect:
@@ -73,7 +75,8 @@ class Proposal:
     def rivals(self) -> dict[str, advice.Outcomes]:
         """Doing nothing, by its label, if there are holdings."""
         return {
-            label: advice.outcomes(self.problem, each) for label, each in advice.rivals(self.problem).items()
+            label: advice.outcomes(self.problem, each)
+            for label, each in advice.baselines(self.problem).items()
         }
 
     @cached_property
@@ -88,7 +91,7 @@ class Proposal:
     @cached_property
     def candidates(self) -> list[advice.Candidate]:
         """The selected strategy, then doing nothing, then those pinned. Two may share a label."""
-        groups = {PROPOSED: self.strategy}, advice.rivals(self.problem), self.pinned
+        groups = {PROPOSED: self.strategy}, advice.baselines(self.problem), self.pinned
         return [candidate for group in groups for candidate in advice.compare(self.problem, group)]
 
     def _strategy(self, choice: Choice) -> Strategy:

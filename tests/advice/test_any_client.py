@@ -18,12 +18,12 @@ def texts_for(problem, seed):
     tax, no_tax = (tuple(measure(problem, side, mix) for mix in mixes) for side in TAX_MODES)
     sizes = {"years": problem.years, "scenario_count": problem.scenarios.count}
     frontiers = Frontiers(assets=problem.assets, plan=problem.plan, tax=tax, no_tax=no_tax, **sizes)
-    pick = advice.preselect(problem, tax)
+    pick = advice.suggest_point(problem, tax)
     point = tax[pick.index]
     assert min(advice.opening_amounts(problem, point.strategy).values()) >= -1e-9
-    stays = advice.kept(problem, "tax", tax[1:], tax[0])
+    stays = advice.point_at_same_risk(problem, "tax", tax[1:], tax[0])
     effect = advice.tax_effect(problem, frontiers, point)
-    questions = (advice.verdict, advice.trades, advice.worth, advice.rebalancing_rules)
+    questions = (advice.verdict, advice.trades, advice.value_added, advice.rebalancing_rules)
     answers = [ask(problem, point.strategy) for ask in questions]
     answers += [effect, effect.equal_risk, advice.outcomes(problem, point.strategy).worst]
     answers += [advice.what_changed(problem, tax[0], stays, problem.plan)]

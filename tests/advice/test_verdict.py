@@ -3,7 +3,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fixedmix.advice import doing_nothing, evaluate, kept, rival_label, same_risk, verdict, what_changed
+from fixedmix.advice import (
+    baseline_label,
+    doing_nothing,
+    evaluate,
+    point_at_same_risk,
+    same_risk,
+    verdict,
+    what_changed,
+)
 from fixedmix.frontier import solve
 from fixedmix.objectives import measure
 from fixedmix.plan import Plan
@@ -50,7 +58,7 @@ def test_doing_nothing_does_not_depend_on_the_order_of_the_columns():
 
 def test_under_the_papers_rule_the_rival_is_named_for_what_it_is():
     problem = holding("Poor", 500, tax={"rule": "paper", "rate": 0.2})
-    assert (doing_nothing(problem).band, rival_label(problem.plan)) == (0, "Keeping today's mix")
+    assert (doing_nothing(problem).band, baseline_label(problem.plan)) == (0, "Keeping today's mix")
     assert "That tax is not taken out" in verdict(problem, {"Good": 1}).text
 
 
@@ -90,14 +98,14 @@ def test_any_verdict_agrees_with_its_figures():
         for each in result.measures:
             assert each.change in (None, "level") or each.before_text != each.after_text
         if result.kind == "better":
-            assert result.proposed.run_out <= result.rival.run_out + 0.002
-            assert result.proposed.deepest_fall <= result.rival.deepest_fall + 0.002
+            assert result.proposed.run_out <= result.baseline.run_out + 0.002
+            assert result.proposed.deepest_fall <= result.baseline.deepest_fall + 0.002
 
 
 def test_without_holdings_it_says_whether_the_spending_can_be_afforded():
     safe = measure(spending(50), "tax", {"Good": 1}).safe_spending
     within, beyond = (verdict(spending(safe * factor), {"Good": 1}) for factor in (0.9, 1.25))
-    assert (within.kind, within.affordable, within.tone, within.rival) == ("alone", True, "good", None)
+    assert (within.kind, within.affordable, within.tone, within.baseline) == ("alone", True, "good", None)
     assert (beyond.affordable, beyond.tone) == (False, "bad")
     assert "come down by 20%" in beyond.text
     assert "only just" not in within.headline
@@ -159,9 +167,9 @@ def test_a_what_if_compares_no_amounts_in_different_money_nor_other_goals():
 def test_between_two_points_the_same_risk_is_a_blend_within_the_plans_steps_and_bounds(more):
     plan = Plan(**{"assets": {"Asset 2": {"max": 0.3}}, "objective": {"points": 3}} | more)
     problem, points = Problem(small_market(), plan), solve(small_market(), plan).tax
-    assert kept(problem, "tax", points, points[1]) is points[1]
+    assert point_at_same_risk(problem, "tax", points, points[1]) is points[1]
     chosen = replace(points[1], volatility=(points[1].volatility + points[2].volatility) / 2)
-    blend = kept(problem, "tax", points, chosen)
+    blend = point_at_same_risk(problem, "tax", points, chosen)
     assert blend.volatility == pytest.approx(chosen.volatility, abs=0.008)
     assert blend == measure(problem, "tax", blend.strategy)
     steps = np.array(list(blend.mix.values())) / plan.step

@@ -24,7 +24,7 @@ def rows(planner, table):
 def test_a_household_is_advised_as_the_library_and_the_report_have_it(planner):
     plan = open_household(planner)
     problem, points = Problem(SCENARIOS, plan), fixedmix.solve(SCENARIOS, plan).tax
-    suggested = advice.preselect(problem, points)
+    suggested = advice.suggest_point(problem, points)
     chosen = points[suggested.index]
     verdict = advice.verdict(problem, chosen.strategy)
     assert planner.find("#verdict").is_displayed()
@@ -33,7 +33,7 @@ def test_a_household_is_advised_as_the_library_and_the_report_have_it(planner):
     figures = rows(planner, "#today-and-proposed tbody")
     for each in verdict.measures:
         assert [cell.rstrip("✓✕") for cell in figures[each.label]] == [each.before_text, each.after_text]
-    assert advice.worth(problem, chosen.strategy).text in planner.text("#worth")
+    assert advice.value_added(problem, chosen.strategy).text in planner.text("#worth")
     assert f"{chosen.safe_spending:,.2f} at 90%" in planner.text("#spending-note")
     move = advice.trades(problem, chosen.strategy)
     assert move.text in planner.text("#trades")
@@ -73,7 +73,7 @@ def test_spending_has_its_own_frontier_and_is_checked_for_luck(planner):
     assert "lasts in 90%" in planner.text("#readout")
     assert "of 60 scenarios" in planner.text("#frontier-note")
     planner.click(".tab-checks", "#luck")
-    luck = next(advice.check_luck(SCENARIOS, plan))
+    luck = next(advice.check_out_of_sample(SCENARIOS, plan))
     unseen = next(trace for trace in planner.traces("luck-curves") if "unseen" in trace.get("name", ""))
     assert sorted(unseen["y"]) == pytest.approx(sorted(p.safe_spending for p in luck.scored.tax), rel=1e-5)
     assert "looked safe at a 90% chance" in planner.text("#luck-verdict")

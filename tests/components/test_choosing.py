@@ -9,7 +9,7 @@ import pytest
 import fixedmix
 from components.choosing import settled
 from components.state import Selection, Shown, fingerprint, result_label
-from fixedmix.advice import preselect, spending_in_words
+from fixedmix.advice import spending_in_words, suggest_point
 from fixedmix.case import Case, pack_scenarios
 from tests.support import small_market
 
@@ -41,7 +41,7 @@ def choose(view, index):
 
 
 def suggestion(view):
-    return preselect(view.problem, view.frontiers.tax).index
+    return suggest_point(view.problem, view.frontiers.tax).index
 
 
 def test_a_what_if_stays_at_the_chosen_risk_and_says_what_it_did():

@@ -129,7 +129,7 @@ def test_the_households_charts_plot_its_outcomes(outlook):
 
 
 def test_each_step_of_the_worth_starts_where_the_last_ended(outlook, household):
-    worth = advice.worth(outlook[0], household.selected)
+    worth = advice.value_added(outlook[0], household.selected)
     bars = reports.value_added_figure(outlook[0], worth).data[0]
     ends = np.add(bars.base, bars.x)
     assert bars.base == pytest.approx([0, *ends[:-2], 0])

@@ -97,7 +97,9 @@ def test_the_workbook_opens_with_the_verdict_and_has_each_accounts_trades(househ
         pytest.approx(safe.after),
         safe.change,
     ]
-    assert row(book["Advice"], "In all")[1] == pytest.approx(advice.worth(problem, household.selected).gain)
+    assert row(book["Advice"], "In all")[1] == pytest.approx(
+        advice.value_added(problem, household.selected).gain
+    )
     sheet = book["Selected mix"]
     deferred = sheet[[cells[0] for cells in sheet].index("Trades in the tax-deferred account") :]
     assert row(deferred, "Treasury bonds")[1] == pytest.approx(
@@ -127,7 +129,7 @@ def test_the_report_gives_the_pages_verdict_first_and_then_the_whole_plan(househ
         "until age 80, move the targets in equal steps to Treasury bonds 80%",
         "hold Treasury bonds there",
         "From age 73, take each year's required minimum",
-        advice.worth(problem, household.selected).text,
+        advice.value_added(problem, household.selected).text,
         "The worst start was 19",
         "Living $70,000 out, after tax From age 70 Follows prices",
         "Tax brackets, tax lots, conversions between accounts, penalties for early withdrawal",

@@ -21,7 +21,7 @@ def named(figure, name):
 
 def every_figure(case):
     *_, methods = compare_methods(case.scenarios, case.plan)
-    *_, luck = advice.check_luck(case.scenarios, case.plan)
+    *_, luck = advice.check_out_of_sample(case.scenarios, case.plan)
     others = (
         reports.methods_figure(methods, case.frontiers),
         reports.out_of_sample_figure(luck),
@@ -140,7 +140,7 @@ def test_search_and_luck_charts_plot_their_results(awkward):
     assert (
         len({(trace.name.split(":")[0], trace.marker.symbol) for each in figures for trace in each.data}) == 4
     )
-    first, *_, last = advice.check_luck(awkward.scenarios, awkward.plan)
+    first, *_, last = advice.check_out_of_sample(awkward.scenarios, awkward.plan)
     assert list(reports.out_of_sample_figure(last).data[1].y) == [point.mean for point in last.scored.tax]
     assert len(reports.weight_range_figure(first).data[0].x) == 0
     spans = reports.weight_range_figure(last, "tax", 1).data[0]

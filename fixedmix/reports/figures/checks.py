@@ -8,7 +8,7 @@ from itertools import cycle
 
 import plotly.graph_objects as go
 
-from ...advice import Luck
+from ...advice import OutOfSample
 from ...frontier.compare_methods import MethodComparison
 from ...results import Frontiers, Point, TaxMode
 from ...wording import counted, percent
@@ -34,7 +34,9 @@ from .style import (
 )
 
 
-def out_of_sample_figure(luck: Luck, side: TaxMode = "tax", *, risk: RiskKey | None = None) -> go.Figure:
+def out_of_sample_figure(
+    luck: OutOfSample, side: TaxMode = "tax", *, risk: RiskKey | None = None
+) -> go.Figure:
     """The same mixes on the scenarios that they were fitted to, and on others."""
     plan = luck.fitted.plan
     risk, order = risk or own_risk(plan), risk_order(luck.fitted.side(side))
@@ -78,7 +80,11 @@ def out_of_sample_figure(luck: Luck, side: TaxMode = "tax", *, risk: RiskKey | N
 
 
 def weight_range_figure(
-    luck: Luck, side: TaxMode = "tax", position: float = 0.5, *, colours: Mapping[str, str] | None = None
+    luck: OutOfSample,
+    side: TaxMode = "tax",
+    position: float = 0.5,
+    *,
+    colours: Mapping[str, str] | None = None,
 ) -> go.Figure:
     """Each asset's range of shares over the resamples, at a `position` from 0 to 1 along the frontier."""
     colours = asset_colours(luck.fitted.assets) | dict(colours or {})

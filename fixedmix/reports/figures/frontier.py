@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import cycle
 
-from ...advice import spending_in_words, worse_off
+from ...advice import dominated, spending_in_words
 from ...cash_flows import stated_spending
 from ...plan import Plan
 from ...results import TAX_MODES, Frontiers, Point, TaxMode
@@ -109,7 +109,7 @@ _SYMBOLS = ("diamond", "square", "triangle-up", "star", "triangle-down", "pentag
 def flagged(frontiers: Frontiers, side: TaxMode) -> list[bool]:
     """The spending objective finds its own amounts, so running out at the planned one is beside the point."""
     points = frontiers.side(side)
-    return [False] * len(points) if frontiers.plan.objective.kind == "spending" else worse_off(points)
+    return [False] * len(points) if frontiers.plan.objective.kind == "spending" else dominated(points)
 
 
 def planned_line(plan: Plan, years: int, across: Sequence[float]) -> Spec:

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from ...advice import Outcomes, Worth, spending_in_words
+from ...advice import Outcomes, ValueAdded, spending_in_words
 from ...arrays import Floats
 from ...errors import InputError
 from ...plan import Plan
@@ -224,7 +224,7 @@ def _curve(name: str, curve: pd.DataFrame, plan: Plan, line: Spec) -> Spec:
 _COLOURS = {"gains": ACCENT, "nothing": SLATE, "loses": WARNING}
 
 
-def value_added_figure(problem: Problem, worth: Worth) -> go.Figure:
+def value_added_figure(problem: Problem, worth: ValueAdded) -> go.Figure:
     """Each lever's bar starts where the last ended. The axis is of changes, as they are small."""
     plan, steps = problem.plan, worth.steps
     rows = [
@@ -250,7 +250,7 @@ def value_added_figure(problem: Problem, worth: Worth) -> go.Figure:
     ends = [0.0, *(step.value - worth.start for step in steps)]
     reach = max(max(ends) - min(ends), 0.01 * worth.start) or 1.0
     span = [min(ends) - 0.04 * reach, min(ends) + 1.04 * reach]
-    name = f"{worth.yardstick.label},<br>against {worth.start_label.lower()}"
+    name = f"{worth.metric.label},<br>against {worth.start_label.lower()}"
     layout: Spec = {
         "xaxis": axis(
             name, range=span, showticklabels=False, showgrid=False, zeroline=True, zerolinecolor=MUTED
@@ -273,6 +273,6 @@ def value_added_figure(problem: Problem, worth: Worth) -> go.Figure:
         [bars],
         layout,
         title="What the advice is worth, step by step",
-        assumptions=f"{worth.yardstick.meaning} {terms}",
+        assumptions=f"{worth.metric.meaning} {terms}",
         filename="what-it-is-worth",
     )

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ... import advice
-from ...advice.phrases import uncapitalised
+from ...advice.text import uncapitalised
 from ...plan import ACCOUNTS
 from ...wording import counted
 from ..descriptions import (
@@ -26,13 +26,15 @@ def measures_table(proposal: Proposal) -> Table:
     for each in verdict.measures:
         kind: Kind = "rate" if each.kind in ("chance", "share") else "money"
         before, after = Value(each.before, kind), Value(each.after, kind)
-        rows.append([each.label, before, after, each.change or ""] if verdict.rival else [each.label, after])
+        rows.append(
+            [each.label, before, after, each.change or ""] if verdict.baseline else [each.label, after]
+        )
     fees = list(filter(None, [fees_left_out(proposal.problem)]))
-    if verdict.rival is None:
+    if verdict.baseline is None:
         return Table(f"The main figures ({money_unit(proposal.plan)})", ["", PROPOSED], rows, remarks=fees)
     title = f"Today against proposed ({money_unit(proposal.plan)})"
-    header = ["", verdict.rival_label, PROPOSED, "The proposal is"]
-    return Table(title, header, rows, remarks=[advice.rival_meaning(proposal.plan), *fees])
+    header = ["", verdict.baseline_label, PROPOSED, "The proposal is"]
+    return Table(title, header, rows, remarks=[advice.baseline_meaning(proposal.plan), *fees])
 
 
 def worth_table(proposal: Proposal) -> Table:
@@ -44,8 +46,8 @@ def worth_table(proposal: Proposal) -> Table:
     rows.append(["In all", Value(worth.end, "money"), Value(worth.gain, "money")])
     remarks = [" ".join([worth.text, *(step.text for step in worth.steps)])]
     remarks += [worth.payback.text] if worth.payback else []
-    remarks.append(f"{worth.yardstick.label}: {uncapitalised(worth.yardstick.meaning)}")
-    return Table(title, ["Step", worth.yardstick.label, "Gain"], rows, totalled=True, remarks=remarks)
+    remarks.append(f"{worth.metric.label}: {uncapitalised(worth.metric.meaning)}")
+    return Table(title, ["Step", worth.metric.label, "Gain"], rows, totalled=True, remarks=remarks)
 
 
 def rebalancing_table(proposal: Proposal) -> Table:
@@ -63,7 +65,7 @@ def rebalancing_table(proposal: Proposal) -> Table:
         ]
         for rule in found.rules
     ]
-    header = ["Rule", found.yardstick.label, "Gain", "Tax along the way", "Turnover a year"]
+    header = ["Rule", found.metric.label, "Gain", "Tax along the way", "Turnover a year"]
     return Table(title, [*header, "Drift from the mix", "Deepest fall (1 in 20)"], rows, remarks=[found.text])
 
 

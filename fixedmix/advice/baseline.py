@@ -10,7 +10,7 @@ CASH_FLOWS_ONLY = 1.0
 """The band that no share can leave, so that trades only place or raise cash."""
 
 
-def kept_of(plan: Plan, account: Account) -> float:
+def after_tax_factor(plan: Plan, account: Account) -> float:
     """What a unit of an account's face value counts as."""
     return 1 - plan.deferred_rate if account == "deferred" and plan.has_shelter else 1.0
 
@@ -21,7 +21,7 @@ def current_mix(plan: Plan) -> Mix | None:
     for account in ACCOUNTS:
         for asset, held in plan.holdings_in(account).items():
             if held.value:
-                amounts[asset] = amounts.get(asset, 0.0) + held.value * kept_of(plan, account)
+                amounts[asset] = amounts.get(asset, 0.0) + held.value * after_tax_factor(plan, account)
     total = sum(amounts.values())
     return {asset: amount / total for asset, amount in amounts.items()} if total else None
 
@@ -57,12 +57,12 @@ def todays_location(problem: Problem) -> Location | None:
     return Location(taxable=tuple(sorted(first_location(problem).order, key=share_taxable, reverse=True)))
 
 
-def rival_label(plan: Plan) -> str:
+def baseline_label(plan: Plan) -> str:
     """What to call `doing_nothing`."""
     return "Keeping today's mix" if plan.tax.rule == "paper" else "Doing nothing"
 
 
-def rival_meaning(plan: Plan) -> str:
+def baseline_meaning(plan: Plan) -> str:
     if plan.tax.rule == "paper":
         return (
             "Today's mix is rebalanced like any other, as the paper's tax rule cannot leave holdings alone."

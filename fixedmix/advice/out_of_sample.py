@@ -1,4 +1,7 @@
-"""Is it luck? How a frontier fares on scenarios that it was not fitted to, and how firm its weights are."""
+"""Other sets of scenarios that the planner might as well have had.
+
+Is it luck? How a frontier fares on scenarios that it was not fitted to, and how firm its weights are.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -7,26 +10,84 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
+from ..errors import InputError
 from ..frontier import solve
 from ..objectives import objective_for
 from ..plan import Plan
 from ..problem import Problem
 from ..results import TAX_MODES, Frontiers, Point, TaxMode
-from ..scenarios import Scenarios
+from ..scenarios import Scenarios, redraw
+from ..scenarios.overlap import overlapping
+from ..sizes import MAX_VALUES
 from ..wealth import bearable_scales, follow
 from ..wealth.statistics import chance
 from ..wording import chance as chance_in_words
 from ..wording import percent
-from .phrases import roughly
-from .sampling import resample, split
 from .spending import spending_in_words
+from .text import roughly
+
+_FEWEST_TO_SPLIT = 10
+_FRESH_COUNT = 2000
+_ASSUMPTIONS = "The check cannot tell whether the assumptions behind the scenarios are right."
+
+
+@dataclass(frozen=True)
+class Split:
+    seen: Scenarios
+    unseen: Scenarios
+    fresh: bool
+    in_order: bool
+    caveat: str
+
+
+def split(scenarios: Scenarios, years: int, random: np.random.Generator) -> Split:
+    """Scenarios to fit to, and others to score on: fresh draws if there can be any, or else two halves."""
+    count = min(max(scenarios.count, _FRESH_COUNT), MAX_VALUES // scenarios.returns[0].size)
+    if fresh := redraw(scenarios, int(random.integers(2**31)), count):
+        caveat = _ASSUMPTIONS
+        if (scenarios.recipe or {}).get("builder") == "history":
+            caveat = "The fresh draws come from the same past years, so what was lucky in those stays so."
+        return Split(scenarios, fresh, True, False, caveat)
+    possible = np.flatnonzero(scenarios.probabilities)
+    if len(possible) < _FEWEST_TO_SPLIT:
+        raise InputError(
+            f"Checking for luck splits the scenarios in two, which takes at least {_FEWEST_TO_SPLIT}; "
+            f"there are {len(possible)}. Load or build more."
+        )
+    # A window taken at random would have a near twin in the other half.
+    in_order = overlapping(scenarios)
+    first, second = np.array_split(possible if in_order else random.permutation(possible), 2)
+    caveat = _on_windows(years) if in_order else _ASSUMPTIONS
+    return Split(scenarios.subset(np.sort(first)), scenarios.subset(np.sort(second)), False, in_order, caveat)
+
+
+def resample(scenarios: Scenarios, random: np.random.Generator) -> Scenarios:
+    """Fresh draws, or else draws with replacement. Overlapping windows go together, so they come in runs."""
+    possible = np.flatnonzero(scenarios.probabilities)
+    if fresh := redraw(scenarios, int(random.integers(2**31))):
+        return fresh
+    run = max(min(scenarios.years, len(possible) // 3), 1) if overlapping(scenarios) else 1
+    return scenarios.subset(possible[_runs(len(possible), run, random)])
+
+
+def _runs(count: int, length: int, random: np.random.Generator) -> Ints:
+    starts = random.integers(count, size=-(-count // length))
+    return ((starts[:, None] + np.arange(length)) % count).ravel()[:count]
+
+
+def _on_windows(years: int) -> str:
+    return (
+        f"The windows overlap, so the two halves still have up to {years - 1} years in common, and each is "
+        "only one stretch of history. A poor showing here is a warning; a good one proves little."
+    )
+
 
 RESAMPLES = 10
 
 
 @dataclass(frozen=True, kw_only=True)
-class Luck:
+class OutOfSample:
     fresh: bool
     """Whether the unseen scenarios are new draws from the set's generator, rather than half of the set."""
     in_order: bool = False
@@ -75,7 +136,7 @@ class Luck:
             sentences.append(f"Between two resamples, {percent(movement, 0)} of the mix changes hands.")
         return " ".join([*sentences, self.caveat]).strip()
 
-    def restated(self, money: Literal["future", "today"]) -> "Luck":
+    def restated(self, money: Literal["future", "today"]) -> "OutOfSample":
         return replace(self, fitted=self.fitted.restated(money), scored=self.scored.restated(money))
 
     def weights(self, side: TaxMode, position: float) -> pd.DataFrame:
@@ -102,7 +163,7 @@ class Luck:
         return vars(self) | frontiers | {"resampled": list(self.resampled)}
 
     @classmethod
-    def from_dict(cls, content: dict[str, Any]) -> "Luck":
+    def from_dict(cls, content: dict[str, Any]) -> "OutOfSample":
         fitted, scored = (Frontiers.from_dict(content[key]) for key in ("fitted", "scored"))
         return replace(cls(**content), fitted=fitted, scored=scored, resampled=tuple(content["resampled"]))
 
@@ -111,13 +172,13 @@ class Luck:
         return np.array([each[side][round(position * (len(each[side]) - 1))] for each in self.resampled])
 
 
-def check_luck(scenarios: Scenarios, plan: Plan, seed: int = 0) -> Iterator[Luck]:
+def check_out_of_sample(scenarios: Scenarios, plan: Plan, seed: int = 0) -> Iterator[OutOfSample]:
     """Cumulative snapshots: both curves first, then one more resample in each."""
     random = np.random.default_rng(seed)
     sets = split(scenarios, plan.years or scenarios.years, random)
     fitted, unseen = solve(sets.seen, plan), Problem(sets.unseen, plan)
     tax, no_tax = (tuple(_rescored(unseen, side, point) for point in fitted.side(side)) for side in TAX_MODES)
-    luck = Luck(
+    luck = OutOfSample(
         fresh=sets.fresh,
         in_order=sets.in_order,
         caveat=sets.caveat,

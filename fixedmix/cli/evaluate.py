@@ -64,7 +64,7 @@ def evaluate(
     from ..cautions import cautions
     from ..problem import Problem
     from ..results import TAX_MODES
-    from . import advising, tables
+    from . import advice_output, tables
 
     given = _given(flags)
     case = cases.load(files, reading, plan, SearchFlags())
@@ -75,11 +75,11 @@ def evaluate(
     results = [advice.outcomes(problem, strategy, side) for side in TAX_MODES]
     found = cautions(problem, None, results[0].point)
     cases.tell_cautions(found)
-    advised = advising.Advice.on(problem, strategy) if advise else None
+    advised = advice_output.Advice.on(problem, strategy) if advise else None
     if as_json:
         content = advice.evaluation_of(*results).to_dict()
         for result in results:
-            content[result.side] |= advising.details(result)
+            content[result.side] |= advice_output.details(result)
         content["cautions"] = [caution.to_dict() for caution in found]
         print(json.dumps(content | (advised.to_dict() if advised else {})))
         return
@@ -122,11 +122,11 @@ def _given(flags: StrategyFlags) -> "Choice | None":
 
 
 def _doing_nothing(problem: "Problem") -> "Strategy":
-    from ..advice import doing_nothing, rival_meaning
+    from ..advice import baseline_meaning, doing_nothing
 
     if (strategy := doing_nothing(problem)) is None:
         raise InputError("--do-nothing needs today's holdings. Give them in the plan, as its `holdings`.")
-    tell(rival_meaning(problem.plan))
+    tell(baseline_meaning(problem.plan))
     return strategy
 
 

@@ -174,14 +174,14 @@ def _print(
     problem: "Problem", frontiers: "Frontiers | None", answer: "Frontiers | None", as_json: bool, as_csv: bool
 ) -> None:
     """The `answer` to a question if there is one, and otherwise the frontiers with a suggested mix."""
-    from ..advice import preselect
+    from ..advice import suggest_point
     from ..cautions import cautions, result_cautions
     from ..reports import frontier_csv
     from .tables import print_frontiers
 
     shown = answer or frontiers
     assert shown
-    suggested = None if answer else preselect(problem, shown.tax)
+    suggested = None if answer else suggest_point(problem, shown.tax)
     point = answer.tax[0] if answer else None
     cases.tell_cautions(result_cautions(problem, frontiers, point))
     if as_json:

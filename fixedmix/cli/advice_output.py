@@ -25,7 +25,7 @@ def details(result: advice.Outcomes) -> dict[str, Any]:
 class Advice:
     verdict: advice.Verdict
     trades: advice.Trades | None
-    worth: advice.Worth | None
+    worth: advice.ValueAdded | None
     rebalancing: advice.Rebalancing | None
 
     @classmethod
@@ -33,7 +33,7 @@ class Advice:
         return cls(
             advice.verdict(problem, strategy),
             advice.trades(problem, strategy),
-            advice.worth(problem, strategy),
+            advice.value_added(problem, strategy),
             advice.rebalancing_rules(problem, strategy),
         )
 
@@ -66,9 +66,9 @@ def _trades_as_data(trades: advice.Trades) -> dict[str, Any]:
     return _picked(trades, "tax", "costs", "withdrawn", "text") | {"accounts": accounts}
 
 
-def _worth_as_data(worth: advice.Worth) -> dict[str, Any]:
+def _worth_as_data(worth: advice.ValueAdded) -> dict[str, Any]:
     return _picked(worth, "start", "end", "text") | {
-        "unit": worth.yardstick.unit,
+        "unit": worth.metric.unit,
         "steps": [_picked(step, "lever", "value", "gain", "effect") for step in worth.steps],
         "payback": worth.payback and asdict(worth.payback),
     }
@@ -96,8 +96,8 @@ def _print_verdict(verdict: advice.Verdict) -> None:
     rows = [
         [each.label, each.before_text or "", each.after_text, each.change or ""] for each in verdict.measures
     ]
-    headings = ["", verdict.rival_label, "This mix", ""]
-    print_section(verdict.headline, headings, rows if verdict.rival else [], " ".join(verdict.sentences))
+    headings = ["", verdict.baseline_label, "This mix", ""]
+    print_section(verdict.headline, headings, rows if verdict.baseline else [], " ".join(verdict.sentences))
 
 
 def _print_trades(trades: advice.Trades) -> None:
@@ -121,7 +121,7 @@ def _print_trades(trades: advice.Trades) -> None:
     print_section("Today's trades, at face value", headings, rows, trades.text, trades.why, trades.note)
 
 
-def _print_worth(worth: advice.Worth) -> None:
+def _print_worth(worth: advice.ValueAdded) -> None:
     rows = [[worth.start_label, _amount(worth.start), ""]]
     rows += [[step.label, _amount(step.value), _gain(step.gain)] for step in worth.steps]
     remarks = [
@@ -129,13 +129,11 @@ def _print_worth(worth: advice.Worth) -> None:
         *(step.text for step in worth.steps),
         worth.payback.text if worth.payback else None,
     ]
-    print_section(
-        "What it is worth", ["", worth.yardstick.label, "Gain"], rows, *remarks, worth.yardstick.meaning
-    )
+    print_section("What it is worth", ["", worth.metric.label, "Gain"], rows, *remarks, worth.metric.meaning)
 
 
 def _print_rules(rebalancing: advice.Rebalancing) -> None:
-    headings = ["", rebalancing.yardstick.label, "Tax along the way", "Turnover", "Drift", "Deepest fall"]
+    headings = ["", rebalancing.metric.label, "Tax along the way", "Turnover", "Drift", "Deepest fall"]
     rows = [
         [
             f"{rule.label}{' (this one)' if rule.selected else ''}",

@@ -3,9 +3,9 @@
 from ..problem import Problem
 from ..results import Point
 from ..wording import chance, counted, percent
-from .phrases import ages_after, exactly, just_under
-from .rival import rival_label
-from .spending import lives_on_it, spending_in_words, spending_period, withdraws_in_time
+from .baseline import baseline_label
+from .spending import has_withdrawals, lives_on_portfolio, spending_in_words, spending_period
+from .text import ages_after, exactly, just_under
 
 _ONLY_JUST = 0.02
 """Safe spending moves by about this share from one set of scenarios to the next."""
@@ -13,14 +13,14 @@ _ONLY_JUST = 0.02
 
 def can_afford(problem: Problem, point: Point) -> bool | None:
     """Whether the money lasts, and leaves the bequest, at the plan's chance. None without withdrawals."""
-    if not withdraws_in_time(problem):
+    if not has_withdrawals(problem):
         return None
     lasts = 1 - point.run_out >= problem.plan.objective.chance - 1e-9
     return lasts and (point.safe_spending or 0) >= problem.stated_spending * (1 - 1e-6)
 
 
-def affordability(problem: Problem, point: Point, rival: Point | None) -> list[str]:
-    """A headline and the sentences that bear it out. `rival` is doing nothing."""
+def affordability(problem: Problem, point: Point, baseline: Point | None) -> list[str]:
+    """A headline and the sentences that bear it out. `baseline` is doing nothing."""
     plan, stated, affordable = problem.plan, problem.stated_spending, can_afford(problem, point)
     subject = f"Spending of {exactly(plan, stated)}{spending_period(problem)}" if stated else "The plan"
     span = counted(problem.years, "year") if plan.age is None else f"to {ages_after(plan, problem.years)}"
@@ -31,11 +31,11 @@ def affordability(problem: Problem, point: Point, rival: Point | None) -> list[s
         f"The money lasts {span} in {_lasting(problem, 1 - point.run_out)}.",
     ]
     # How far a few years of fees could rise, were nothing kept for later, is no figure to act on.
-    if stated and (lives_on_it(problem) or not affordable):
+    if stated and (lives_on_portfolio(problem) or not affordable):
         sentences.append(_room(problem, point.safe_spending or 0.0))
-    if rival and stated and can_afford(problem, rival) != affordable:
-        most = spending_in_words(plan, rival.safe_spending or 0.0)
-        sentences.append(f"{rival_label(plan)} allows {'only ' if affordable else ''}{most}.")
+    if baseline and stated and can_afford(problem, baseline) != affordable:
+        most = spending_in_words(plan, baseline.safe_spending or 0.0)
+        sentences.append(f"{baseline_label(plan)} allows {'only ' if affordable else ''}{most}.")
     return sentences
 
 

@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from fixedmix.advice import Luck, check_luck, evaluate
-from fixedmix.advice.sampling import split
+from fixedmix.advice import OutOfSample, check_out_of_sample, evaluate
+from fixedmix.advice.out_of_sample import split
 from fixedmix.errors import InputError
 from fixedmix.frontier import solve
 from fixedmix.plan import Plan
@@ -21,7 +21,7 @@ def last(snapshots):
 def test_a_choice_among_equal_assets_is_shown_to_be_luck():
     twins = Assumptions(list("abcdef"), np.full(6, 0.05), np.full(6, 0.2), np.eye(6))
     scenarios = from_assumptions(twins, count=20, years=3)
-    luck = last(check_luck(scenarios, PLAN))
+    luck = last(check_out_of_sample(scenarios, PLAN))
     assert luck.method == "Fitted to your 20 scenarios, then scored on 2,000 fresh draws."
     assert luck.fitted == solve(scenarios, PLAN)
     assert [point.mix for point in luck.scored.no_tax] == [point.mix for point in luck.fitted.no_tax]
@@ -32,7 +32,7 @@ def test_a_choice_among_equal_assets_is_shown_to_be_luck():
 
 def test_a_clear_winner_does_not_move():
     returns = np.random.default_rng(0).normal([0.02, 0.2], 0.01, (21, 3, 2))
-    luck = last(check_luck(Scenarios(returns, ["poor", "rich"]), PLAN))
+    luck = last(check_out_of_sample(Scenarios(returns, ["poor", "rich"]), PLAN))
     assert luck.method == "Fitted to 11 of your scenarios, chosen at random, then scored on the other 10."
     assert luck.weights("tax", 1).loc["rich"].tolist() == [1, 1, 1]
     assert luck.movement("tax", 1) == 0
@@ -41,7 +41,7 @@ def test_a_clear_winner_does_not_move():
 def test_the_halves_share_no_scenario_and_leave_out_only_impossible_ones():
     wealth = 2.0 ** np.arange(12)
     scenarios = Scenarios(wealth[:, None, None] - 1, ["a"], probabilities=[0.1] * 10 + [0, 0])
-    luck = next(check_luck(scenarios, PLAN))
+    luck = next(check_out_of_sample(scenarios, PLAN))
     first, second = (round(5 * half.no_tax[0].mean) for half in (luck.fitted, luck.scored))
     assert (first & second, first | second) == (0, 2**10 - 1)
 
@@ -49,25 +49,25 @@ def test_the_halves_share_no_scenario_and_leave_out_only_impossible_ones():
 @pytest.mark.parametrize("kind", ["mean_variance", "utility"])
 def test_snapshots_accumulate_repeat_with_the_seed_and_survive_json(kind):
     plan = Plan(step=0.1, objective={"kind": kind, "points": 4})
-    snapshots = list(check_luck(small_market(), plan, seed=3))
+    snapshots = list(check_out_of_sample(small_market(), plan, seed=3))
     assert [len(each.resampled) for each in snapshots] == list(range(11))
     assert [each.progress == 1 for each in snapshots] == [False] * 10 + [True]
     assert (snapshots[0].weights("tax", 0.5).empty, snapshots[1].movement("tax", 0.5)) == (True, None)
     assert snapshots[-1].weights("tax", 0.5)["mean"].sum() == pytest.approx(1)
-    assert Luck.from_dict(json.loads(json.dumps(snapshots[-1].to_dict()))) == snapshots[-1]
-    assert next(check_luck(small_market(), plan, seed=3)) == snapshots[0]
-    assert next(check_luck(small_market(), plan, seed=4)) != snapshots[0]
+    assert OutOfSample.from_dict(json.loads(json.dumps(snapshots[-1].to_dict()))) == snapshots[-1]
+    assert next(check_out_of_sample(small_market(), plan, seed=3)) == snapshots[0]
+    assert next(check_out_of_sample(small_market(), plan, seed=4)) != snapshots[0]
 
 
 def test_too_few_scenarios_to_split():
     with pytest.raises(InputError, match="at least 10; there are 9"):
-        next(check_luck(small_market(count=9), PLAN))
+        next(check_out_of_sample(small_market(count=9), PLAN))
 
 
 def test_overlapping_windows_are_split_by_time_and_said_to_prove_little():
     years = np.random.default_rng(0).normal([0.02, 0.06], [0.02, 0.15], (24, 2))
     windows = Scenarios([years[start : start + 5] for start in range(20)], ["a", "b"])
-    luck = next(check_luck(windows, PLAN))
+    luck = next(check_out_of_sample(windows, PLAN))
     assert luck.method == "Fitted to the first 10 windows, then scored on the last 10."
     assert luck.fitted == solve(windows.subset(np.arange(10)), PLAN)
     assert "up to 4 years in common" in luck.summary("tax", 0.5)
@@ -83,7 +83,7 @@ def test_spending_is_scored_on_other_scenarios_by_the_whole_strategy():
         cash_flows=[{"amount": -0.1, "todays_money": True}],
         objective={"kind": "spending", "chances": [0.9, 0.5]},
     )
-    luck = next(check_luck(scenarios, plan))
+    luck = next(check_out_of_sample(scenarios, plan))
     unseen = split(scenarios, 5, np.random.default_rng(0)).unseen
     for fitted, scored, lasting in zip(luck.fitted.tax, luck.scored.tax, luck.lasting["tax"], strict=True):
         assert (scored.strategy, scored.chance) == (fitted.strategy, fitted.chance)
@@ -94,6 +94,6 @@ def test_spending_is_scored_on_other_scenarios_by_the_whole_strategy():
 
 
 def test_a_snapshot_of_the_first_release_still_opens():
-    content = next(check_luck(small_market(), PLAN)).to_dict()
+    content = next(check_out_of_sample(small_market(), PLAN)).to_dict()
     old = {key: content[key] for key in ("fresh", "fitted", "scored", "resampled", "progress")}
-    assert "Expected wealth goes from" in Luck.from_dict(old).summary("tax", 1)
+    assert "Expected wealth goes from" in OutOfSample.from_dict(old).summary("tax", 1)

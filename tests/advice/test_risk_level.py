@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from fixedmix.advice import preselect, worse_off
+from fixedmix.advice import dominated, suggest_point
 from fixedmix.objectives import describe, measure
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
@@ -24,7 +24,7 @@ def point(volatility, run_out=0.0, **figures):
 
 def chosen(points, holding=None, **keys):
     opening = {"holdings": {holding: {"value": 100}}} if holding else {"initial_wealth": 100}
-    pick = preselect(Problem(SWINGS, Plan(**opening | keys)), points)
+    pick = suggest_point(Problem(SWINGS, Plan(**opening | keys)), points)
     return points[pick.index].volatility, pick.rule
 
 
@@ -34,8 +34,8 @@ def test_the_retirees_least_variance_mix_is_marked_and_not_chosen():
     problem = Problem(scenarios, plan)
     points = describe(wealth_model(problem, "tax"), mixes)
     assert points[0].run_out == 0.25
-    assert worse_off(points) == [True] * 2 + [False] * 20
-    assert points[preselect(problem, points).index].run_out <= 0.04
+    assert dominated(points) == [True] * 2 + [False] * 20
+    assert points[suggest_point(problem, points).index].run_out <= 0.04
 
 
 @pytest.mark.parametrize(
@@ -108,13 +108,13 @@ def test_over_the_ceiling_a_little_more_spending_is_no_reason_for_much_more_risk
 
 
 def test_a_gamble_that_mostly_fails_too_beats_nothing():
-    assert worse_off([point(0.1, 0.79), point(0.3, 0.57)]) == [False, False]
-    assert worse_off([point(0.02, 1.0), point(0.1, 0.4)]) == [True, False]
+    assert dominated([point(0.1, 0.79), point(0.3, 0.57)]) == [False, False]
+    assert dominated([point(0.02, 1.0), point(0.1, 0.4)]) == [True, False]
 
 
 def test_a_shallower_fall_excuses_a_little_more_running_out():
-    assert worse_off([point(0.05, 0.3), point(0.1, 0.101), point(0.2, 0.09)]) == [True, False, False]
-    assert worse_off([point(0.1, 0.11, deepest_fall=0.3), point(0.2, 0.09)]) == [True, False]
+    assert dominated([point(0.05, 0.3), point(0.1, 0.101), point(0.2, 0.09)]) == [True, False, False]
+    assert dominated([point(0.1, 0.11, deepest_fall=0.3), point(0.2, 0.09)]) == [True, False]
 
 
 def test_a_point_of_chance_is_no_reason_for_a_bolder_mix():

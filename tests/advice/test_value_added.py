@@ -3,7 +3,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from fixedmix.advice import doing_nothing, evaluate, rebalancing_rules, worth
+from fixedmix.advice import doing_nothing, evaluate, rebalancing_rules, value_added
 from fixedmix.objectives import measure, objective_for
 from fixedmix.plan import Plan, Strategy
 from fixedmix.problem import Problem
@@ -30,7 +30,7 @@ def test_the_steps_lead_from_doing_nothing_to_the_proposal_in_safe_spending():
     problem = Problem(small_market(), Plan(**HOUSEHOLD, cash_flows=[{"amount": -100}]))
     location = {"taxable": ["Asset 3", "Asset 2"], "sheltered": ["Asset 1"]}
     proposal = Strategy(mix=HALVES, location=location, band=0.05, glide={"to": {"Asset 1": 1}})
-    result = worth(problem, proposal)
+    result = value_added(problem, proposal)
     assert [step.lever for step in result.steps] == ["mix", "location", "band", "glide"]
     assert result.steps[-1].strategy == problem.strategy(proposal)
     assert result.start == pytest.approx(measure(problem, "tax", doing_nothing(problem)).safe_spending)
@@ -42,13 +42,13 @@ def test_the_steps_lead_from_doing_nothing_to_the_proposal_in_safe_spending():
 def test_without_withdrawals_it_is_the_certainty_equivalent():
     keys = HOUSEHOLD | {"money": "today", "objective": {"kind": "utility"}}
     problem = Problem(small_market(), Plan(**keys))
-    result = worth(problem, HALVES)
+    result = value_added(problem, HALVES)
     sure = objective_for(problem, "tax").points(problem.weights(HALVES)[None], [4])[0].certainty_equivalent
-    assert (result.yardstick.unit, result.end) == ("wealth", pytest.approx(sure))
+    assert (result.metric.unit, result.end) == ("wealth", pytest.approx(sure))
 
 
 def test_a_lever_that_loses_or_gains_nothing_says_so():
-    losing = worth(steady(0.0), Strategy(mix={"New": 1}, band=0.001))
+    losing = value_added(steady(0.0), Strategy(mix={"New": 1}, band=0.001))
     assert [step.effect for step in losing.steps] == ["loses", "nothing"]
     assert ("loses about" in losing.steps[0].text, "lowers" in losing.text) == (True, True)
     assert (losing.payback.year, "not earned back" in losing.payback.text) == (None, True)
@@ -57,17 +57,17 @@ def test_a_lever_that_loses_or_gains_nothing_says_so():
 
 def test_the_tax_is_earned_back_in_the_year_that_the_curves_cross():
     # 90 × 1.05^4 is the first to pass 100 × 1.02^4.
-    payback = worth(steady(0.05, client={"age": 60}), {"New": 1}).payback
+    payback = value_added(steady(0.05, client={"age": 60}), {"New": 1}).payback
     assert (payback.tax, payback.year) == (pytest.approx(10), 4)
     assert "by year 4 (age 63)" in payback.text
-    assert "only at the end" in worth(steady(0.025), {"New": 1}).payback.text
-    assert worth(steady(0.05), {"Old": 1}).payback is None
+    assert "only at the end" in value_added(steady(0.025), {"New": 1}).payback.text
+    assert value_added(steady(0.05), {"Old": 1}).payback is None
 
 
 def test_without_holdings_it_starts_from_the_mix_alone():
     problem = Problem(small_market(), Plan(initial_wealth=100, tax={"rate": 0.3}))
-    assert worth(problem, HALVES) is None
-    result = worth(problem, Strategy(mix=HALVES, band=0.05))
+    assert value_added(problem, HALVES) is None
+    result = value_added(problem, Strategy(mix=HALVES, band=0.05))
     assert (result.start_label, [step.lever for step in result.steps]) == ("The mix alone", ["band"])
 
 
@@ -91,8 +91,8 @@ def test_the_papers_rule_has_no_other_way_to_rebalance():
 def test_the_steps_add_up_as_they_are_shown():
     holdings = {"holdings": {"Asset 1": {"value": 900_000}}}
     problem = Problem(small_market(), Plan(**HOUSEHOLD | holdings, cash_flows=[{"amount": -1e5}]))
-    result = worth(problem, Strategy(mix=HALVES, band=0.05, glide={"to": {"Asset 1": 1}}))
-    levels = [result.yardstick.level(problem, each) for each in (result.start, result.end)]
+    result = value_added(problem, Strategy(mix=HALVES, band=0.05, glide={"to": {"Asset 1": 1}}))
+    levels = [result.metric.level(problem, each) for each in (result.start, result.end)]
     texts = [*levels, result.gain_text, *(step.gain_text for step in result.steps)]
     start, end, total, *gains = (int(text.replace(",", "").replace("−", "-")) for text in texts)
     assert sum(gains) == total == end - start != 0
@@ -102,11 +102,11 @@ def test_a_saver_with_school_fees_is_priced_in_wealth_that_one_ruin_does_not_swa
     returns = np.zeros((200, 2, 1))
     returns[0, 0] = -0.7
     plan = Plan(holdings={"a": {"value": 100}}, cash_flows=[{"amount": -40, "last_year": 1}], inflation=0)
-    result = worth(Problem(Scenarios(returns, ["a"]), plan), {"a": 1})
+    result = value_added(Problem(Scenarios(returns, ["a"]), plan), {"a": 1})
     sure = (0.995 * 100.0**-3 + 0.005 * 30.0**-3) ** (-1 / 3) - 40
-    assert (result.yardstick.unit, result.end) == ("wealth", pytest.approx(sure))
+    assert (result.metric.unit, result.end) == ("wealth", pytest.approx(sure))
 
 
 def test_nothing_is_said_to_be_earned_back_where_the_money_runs_out():
-    payback = worth(steady(0.05, cash_flows=[{"amount": -20}]), {"New": 1}).payback
+    payback = value_added(steady(0.05, cash_flows=[{"amount": -20}]), {"New": 1}).payback
     assert (payback.year, "the money runs out" in payback.text) == (None, True)

@@ -10,8 +10,8 @@ from ..problem import Problem
 from ..wealth import at_chances, bearable_scales, follow
 from ..wealth.statistics import expected
 from ..wording import percent
-from .phrases import exactly, money_name, rounded_down
-from .spending import lives_on_it, spending_period
+from .spending import lives_on_portfolio, spending_period
+from .text import exactly, money_name, rounded_down
 
 Effect = Literal["gains", "nothing", "loses"]
 RISK_AVERSION = 4
@@ -23,7 +23,7 @@ NEGLIGIBLE = 0.001
 
 
 @dataclass(frozen=True)
-class Yardstick:
+class ValueMetric:
     unit: Literal["spending", "wealth"]
     label: str
     meaning: str
@@ -51,17 +51,17 @@ def effect_of(before: float, after: float) -> Effect:
     return "gains" if after > before else "loses"
 
 
-def yardstick_for(problem: Problem, choice: Choice) -> Yardstick:
+def value_metric_for(problem: Problem, choice: Choice) -> ValueMetric:
     """Safe spending where the client lives on the money, and otherwise wealth at like risk."""
     plan = problem.plan
-    if problem.stated_spending and lives_on_it(problem) and _safe_spending(problem, choice):
-        return Yardstick(
+    if problem.stated_spending and lives_on_portfolio(problem) and _safe_spending(problem, choice):
+        return ValueMetric(
             "spending",
             f"Safe spending{spending_period(problem)}",
             f"The most that can be spent with a {percent(plan.objective.chance)} chance of "
             "lasting, after tax and costs.",
         )
-    return Yardstick(
+    return ValueMetric(
         "wealth",
         "Wealth at like risk",
         f"The sure final wealth, in {money_name(plan)} and after tax and costs, that a moderately cautious "

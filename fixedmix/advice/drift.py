@@ -1,4 +1,7 @@
-"""What does the client really hold over the years, under a band or a glide?"""
+"""Does what is really held pass the plan's bounds and limits?
+
+What does the client really hold over the years, under a band or a glide?
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,15 +9,54 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
+from ..bounds import bounds_of
 from ..problem import Problem
 from ..wealth import WealthModel
-from ..wealth.statistics import quantiles
-from .limits import Overshoot, overshoots
+from ..wealth.statistics import chance, quantiles
+from ..wording import chance as chance_in_words
+from ..wording import percent
+
+_VISIBLE = 0.0005
 
 
 @dataclass(frozen=True)
-class Held:
+class Overshoot:
+    """A bound or limit that the shares really held pass, after some year's trades."""
+
+    name: str
+    bound: float
+    furthest: float
+    """The share furthest past it, in any year of any scenario."""
+    chance: float
+    """That it is passed in some year."""
+
+    @property
+    def text(self) -> str:
+        verb, kind = ("rises", "maximum") if self.furthest > self.bound else ("falls", "minimum")
+        furthest = percent(round(self.furthest, 3))
+        return (
+            f"{self.name}: the share held passes its {kind} of {percent(self.bound)} in "
+            f"{chance_in_words(self.chance)} of scenarios, and {verb} as far as {furthest}."
+        )
+
+
+def overshoots(problem: Problem, shares: Floats, funded: Bools) -> tuple[Overshoot, ...]:
+    """`shares` (years, assets, scenarios) count where `funded` (years, scenarios). The furthest is first."""
+    found = []
+    for bound in bounds_of(problem):
+        past = (bound.sign * (bound.weights @ shares - bound.level)).max(axis=0, where=funded, initial=0)
+        passed = past > _VISIBLE
+        if passed.any():
+            furthest = bound.level + bound.sign * float(past[passed].max())
+            found.append(
+                Overshoot(bound.name, bound.level, furthest, float(chance(passed, problem.probabilities)))
+            )
+    return tuple(sorted(found, key=lambda each: -abs(each.furthest - each.bound)))
+
+
+@dataclass(frozen=True)
+class HeldAllocation:
     """Shares after each year's trades, with deferred money after its tax, in the scenarios with money left.
 
     Tables have a row per year from 0 (today), without a year in which everything is sold or none has money.
@@ -49,10 +91,10 @@ class _Path(NamedTuple):
         return float((away * self.weights).sum() / max(len(self.years), 1))
 
 
-def shares_held(model: WealthModel, mix: Floats) -> Held:
+def held_allocation(model: WealthModel, mix: Floats) -> HeldAllocation:
     problem, path = model.problem, _path(model, mix)
     index, assets = pd.Index(path.years, name="year"), list(problem.assets)
-    return Held(
+    return HeldAllocation(
         targets=pd.DataFrame(_targets(model, mix), columns=assets).rename_axis("year"),
         shares=pd.DataFrame((path.shares @ path.weights[:, :, None])[:, :, 0], index, assets),
         stocks=_stocks(problem, path, index),
@@ -61,7 +103,7 @@ def shares_held(model: WealthModel, mix: Floats) -> Held:
     )
 
 
-def straying(model: WealthModel, mix: Floats) -> tuple[float, tuple[Overshoot, ...]]:
+def drift_and_overshoots(model: WealthModel, mix: Floats) -> tuple[float, tuple[Overshoot, ...]]:
     """Just the drift and the overshoots."""
     path = _path(model, mix)
     return path.drift, _overshoots(model, path)
