@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from math import floor
 from typing import Literal
 
-from ..bounds import breaches
 from ..objectives import measure
 from ..plan import Choice, Plan
 from ..problem import Problem
+from ..problem.bounds import breaches
 from ..results import TAX_MODES, Point
 from ..wording import chance, percent
 from .baseline import baseline_label, doing_nothing

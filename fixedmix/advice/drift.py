@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Bools, Floats, Ints
-from ..bounds import bounds_of
 from ..problem import Problem
+from ..problem.bounds import bounds_of
 from ..wealth import WealthModel
 from ..wealth.statistics import chance, quantiles
 from ..wording import chance as chance_in_words

@@ -20,7 +20,7 @@ from ..results import TAX_MODES, Frontiers, Point, TaxMode
 from ..scenarios import Scenarios, redraw
 from ..scenarios.overlap import overlapping
 from ..sizes import MAX_VALUES
-from ..wealth import bearable_scales, follow
+from ..wealth import follow, max_spending_multiple
 from ..wealth.statistics import chance
 from ..wording import chance as chance_in_words
 from ..wording import percent
@@ -211,7 +211,7 @@ def _rescored(unseen: Problem, side: TaxMode, point: Point) -> Point:
 def _lasting(unseen: Problem, side: TaxMode, fitted: Frontiers) -> list[float]:
     def of(point: Point) -> float:
         model, mix = follow(unseen, side, point.strategy)
-        bearable = bearable_scales(model, mix[None])[0] * unseen.stated_spending
+        bearable = max_spending_multiple(model, mix[None])[0] * unseen.stated_spending
         return float(chance(bearable >= (point.safe_spending or 0) * (1 - 1e-9), unseen.probabilities))
 
     return [of(point) for point in fitted.side(side)]

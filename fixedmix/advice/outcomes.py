@@ -21,7 +21,7 @@ from ..plan import ACCOUNTS, Choice, Goal, Plan
 from ..problem import Problem
 from ..results import BAD_CASE, TAX_MODES, Point, TaxMode
 from ..scenarios import Scenarios
-from ..wealth import Ledger, bearable_scales, follow
+from ..wealth import Ledger, follow, max_spending_multiple
 from ..wealth.statistics import chance, expected, quantiles
 from .baseline import after_tax_factor
 from .drift import HeldAllocation, held_allocation
@@ -170,12 +170,12 @@ def outcomes(problem: Problem, choice: Choice, side: TaxMode = "tax") -> Outcome
     ledger, probabilities = model.ledger(mix), problem.probabilities
     point = describe(model, mix[None])[0]
     fan = quantiles(ledger.wealth * problem.deflators(), probabilities, [each / 100 for each in PERCENTILES])
-    drawdowns = model.ride(mix[None]).falls[0]
+    drawdowns = model.return_stats(mix[None]).falls[0]
     median_drawdown, bad_drawdown = quantiles(drawdowns[None], probabilities, [0.5, 1 - BAD_CASE])[
         :, 0
     ].tolist()
     stated = problem.stated_spending
-    bearable = bearable_scales(model, mix[None])[0] * stated if stated else None
+    bearable = max_spending_multiple(model, mix[None])[0] * stated if stated else None
     return Outcomes(
         side=side,
         money=problem.plan.money_label,

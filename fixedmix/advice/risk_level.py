@@ -12,10 +12,10 @@ from math import inf
 import numpy as np
 
 from ..arrays import Floats
-from ..bounds import breaches
 from ..objectives import describe, measure
 from ..plan import Plan, Rules, Strategy
 from ..problem import Problem
+from ..problem.bounds import breaches
 from ..results import BAD_CASE, Point, TaxMode
 from ..wealth import WealthModel, follow, wealth_model
 from ..wealth.statistics import quantiles
@@ -81,7 +81,7 @@ def _todays_risk(problem: Problem) -> _Ceiling | None:
     if (staying := doing_nothing(problem)) is None:
         return None
     model, mix = follow(problem, "no_tax", Strategy(mix=staying.mix))
-    ride = model.ride(mix[None])
+    ride = model.return_stats(mix[None])
     fall = quantiles(ride.falls, problem.probabilities, [1 - BAD_CASE]).item()
     volatility = ride.volatility.item()
     # With its figures, as those of doing nothing stand beside it and are not the same.
@@ -235,7 +235,7 @@ def point_at_same_risk(problem: Problem, side: TaxMode, points: Sequence[Point],
     rows = rows[[not breaches(problem, model.strategy(row)) for row in rows]]
     if not len(rows):
         return nearest
-    blend = describe(model, rows[[np.abs(model.ride(rows).volatility - wanted).argmin()]])[0]
+    blend = describe(model, rows[[np.abs(model.return_stats(rows).volatility - wanted).argmin()]])[0]
     return blend if _apart(blend, chosen) < _apart(nearest, chosen) - 1e-9 else nearest
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..cash_flows import spending_flows
 from ..plan import Plan
 from ..problem import Problem
+from ..problem.cash_flows import spending_flows
 from ..scenarios.overlap import overlapping
 from ..wealth import Ledger, at_chances
 from ..wording import counted, percent

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..plan import Choice
 from ..problem import Problem
-from ..wealth import at_chances, bearable_scales, follow
+from ..wealth import at_chances, follow, max_spending_multiple
 from ..wealth.statistics import expected
 from ..wording import percent
 from .spending import lives_on_portfolio, spending_period
@@ -76,7 +76,7 @@ def _shown_gain(before: float, after: float) -> float:
 def _safe_spending(problem: Problem, choice: Choice) -> float:
     model, mix = follow(problem, "tax", choice)
     scale = at_chances(
-        bearable_scales(model, mix[None]), problem.probabilities, [problem.plan.objective.chance]
+        max_spending_multiple(model, mix[None]), problem.probabilities, [problem.plan.objective.chance]
     )
     return float(scale[0, 0]) * problem.stated_spending
 

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from ..cash_flows import spending_flows
 from ..errors import Place
 from ..plan import CashFlow
 from ..problem import Problem
+from ..problem.cash_flows import spending_flows
 from ..wording import counted, money, percent
 from .caution import Caution, Remedy, named, setting
 

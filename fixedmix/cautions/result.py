@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from ..asset_classes import named_class
-from ..bounds import breaches
 from ..errors import Place
 from ..problem import Problem
+from ..problem.bounds import breaches
 from ..results import Frontiers, Point
 from ..wording import chance, mix_in_words, money, percent
 from .caution import Caution, Remedy, from_history, setting

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from datetime import date
 
 from ..asset_classes import TYPICAL_YIELDS
-from ..minimums import us_first_age
 from ..problem import Problem
+from ..tax.rmd import rmd_start_age
 from ..wording import money, percent
 from .caution import Caution, Remedy, setting
 
@@ -30,9 +30,7 @@ def cautions(problem: Problem) -> Iterator[Caution]:
 def _has_taxable_money(problem: Problem) -> bool:
     plan = problem.plan
     paid_in = any(flow.amount > 0 and flow.account in (None, "taxable") for flow in plan.cash_flows)
-    return (
-        not plan.has_shelter or plan.balance("taxable") > 0 or paid_in or bool(problem.minimum_shares.any())
-    )
+    return not plan.has_shelter or plan.balance("taxable") > 0 or paid_in or bool(problem.rmd_shares.any())
 
 
 def _blank_rates(problem: Problem) -> Iterator[Caution]:
@@ -138,7 +136,7 @@ def _no_minimums(problem: Problem) -> Iterator[Caution]:
     age = plan.client.age if deferred is None or deferred.age is None else deferred.age
     if age is None or deferred is None or deferred.minimums_from is not None or plan.client.currency != "$":
         return
-    first = us_first_age((plan.client.start_year or date.today().year) - age)
+    first = rmd_start_age((plan.client.start_year or date.today().year) - age)
     if plan.balance("deferred") and age + problem.years > first:
         place = ("accounts", "deferred", "minimums_from")
         yield Caution(

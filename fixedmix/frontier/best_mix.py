@@ -101,7 +101,7 @@ class _Question(MeanVariance):
         mean, variance = moments(final_wealth(problem, paths, problem.plan.money) / self.money, probabilities)
         safeties = {"max_risk": -variance, "min_chance": chance(np.isinf(paths.ruin), probabilities)}
         if self._floors.keys() - safeties.keys():
-            ride = self.model.ride(mixes)
+            ride = self.model.return_stats(mixes)
             safeties["max_volatility"] = -ride.volatility
             safeties["max_fall"] = -quantiles(ride.falls, probabilities, [1 - BAD_CASE])[0]
         rooms = [safeties[name] - floor for name, floor in self._floors.items()]

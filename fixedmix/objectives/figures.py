@@ -10,7 +10,7 @@ from ..plan import Choice
 from ..problem import Problem
 from ..results import BAD_CASE, TAX_MODES, Frontiers, Point, TaxMode
 from ..scenarios import Scenarios
-from ..wealth import Paths, WealthModel, at_chances, bearable_scales, follow
+from ..wealth import Paths, WealthModel, at_chances, follow, max_spending_multiple
 from ..wealth.statistics import chance, expected, moments, quantiles, tail_means
 from .goals import goal_chances, goal_score, judged_years
 from .scorer import batches, final_wealth
@@ -49,7 +49,7 @@ def completed(frontiers: Frontiers, scenarios: Scenarios) -> Frontiers:
 def _described(model: WealthModel, mixes: Floats, chances: list[float]) -> list[Point]:
     problem = model.problem
     plan, probabilities = problem.plan, problem.probabilities
-    paths, ride = model.paths(mixes, judged_years(problem)), model.ride(mixes)
+    paths, ride = model.paths(mixes, judged_years(problem)), model.return_stats(mixes)
     columns: dict[str, Any] = _amounts(problem, paths, plan.money) | {
         "run_out": chance(np.isfinite(paths.ruin), probabilities).tolist(),
         "volatility": ride.volatility.tolist(),
@@ -64,7 +64,7 @@ def _described(model: WealthModel, mixes: Floats, chances: list[float]) -> list[
         columns["goal_chances"] = list(map(tuple, each.tolist()))
         columns["goal_chance"] = goal_score(problem, each).tolist()
     if problem.stated_spending:
-        scales = at_chances(bearable_scales(model, mixes), probabilities, chances).diagonal()
+        scales = at_chances(max_spending_multiple(model, mixes), probabilities, chances).diagonal()
         columns["safe_spending"] = (scales * problem.stated_spending).tolist()
         columns["unpaid"] = expected(paths.unpaid, probabilities).tolist()
     if plan.inflation == "scenarios":

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..wealth import WealthModel, at_chances, bearable_scales
+from ..wealth import WealthModel, at_chances, max_spending_multiple
 from ..wealth.compiled import kernel
 from ..wealth.statistics import expected
 from .goals import goal_amount, judged_years
@@ -35,7 +35,7 @@ def spending_margins(model: WealthModel, chances: Sequence[float]) -> Margins:
     size = problem.stated_spending / problem.paid_in
 
     def margins(mixes: Floats) -> Floats:
-        return np.log(np.minimum(size * bearable_scales(model, mixes, 1e-4), 1e6) + _LEAST / 10)
+        return np.log(np.minimum(size * max_spending_multiple(model, mixes, 1e-4), 1e6) + _LEAST / 10)
 
     def figures(margins: Floats) -> Floats:
         return (

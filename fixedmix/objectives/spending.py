@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..arrays import Floats
 from ..results import Point
-from ..wealth import at_chances, bearable_scales
+from ..wealth import at_chances, max_spending_multiple
 from .figures import describe
 from .scorer import Scorer
 
@@ -16,7 +16,7 @@ _SEARCHING = 1e-4
 class Spending(Scorer):
     def scores(self, mixes: Floats, settings: Sequence[float]) -> Floats:
         def figures(batch: Floats) -> Floats:
-            scales = bearable_scales(self.model, batch, _SEARCHING)
+            scales = max_spending_multiple(self.model, batch, _SEARCHING)
             return at_chances(scales, self.problem.probabilities, settings)
 
         return self._in_batches(figures, mixes, 16) * self.problem.stated_spending / self.unit

@@ -11,9 +11,9 @@ from ..advice import spending_in_words
 from ..advice.baseline import CASH_FLOWS_ONLY, current_mix
 from ..advice.text import ages_after, exactly, listed, money_name, points
 from ..asset_classes import ASSET_CLASSES
-from ..cash_flows import spending_flows
 from ..plan import ACCOUNTS, Account, CashFlow, Goal, Limit, Mix, Plan, Strategy
 from ..problem import Problem
+from ..problem.cash_flows import spending_flows
 from ..results import Frontiers, Point, TaxMode
 from ..sizes import MAX_YEARS
 from ..wording import counted, largest_first, mix_in_words, money, percent
@@ -316,7 +316,7 @@ def _withdrawals(problem: Problem) -> Iterator[str]:
     first, *later = (ACCOUNTS[account].lower() for account in _accounts_in_use(problem))
     if later and plan.withdraws:
         yield f"Draw on the {first} account first, {', '.join(f'then the {name} one' for name in later)}."
-    if deferred and problem.minimum_shares.any():
+    if deferred and problem.rmd_shares.any():
         yield (
             f"From age {deferred.minimums_from}, take each year's required minimum from the tax-deferred "
             "account, and invest what you do not spend in a taxable one."
@@ -327,7 +327,7 @@ def _accounts_in_use(problem: Problem) -> list[Account]:
     """Those that hold money or will, in the order in which they are drawn on."""
     plan = problem.plan
     used = {flow.account or "taxable" for flow in plan.cash_flows if flow.amount > 0}
-    if problem.minimum_shares.any() or (plan.opening_wealth and not plan.has_holdings):
+    if problem.rmd_shares.any() or (plan.opening_wealth and not plan.has_holdings):
         used.add("taxable")
     return [account for account in ACCOUNTS if account in used or plan.balance(account)]
 

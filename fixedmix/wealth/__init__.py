@@ -11,8 +11,8 @@ from .location import first_location, tax_drag
 from .model import Paths, WealthModel
 from .no_tax import NoTax
 from .paper import Paper
-from .ride import Ride
-from .spending import at_chances, bearable_scales
+from .return_stats import ReturnStats
+from .spending import at_chances, max_spending_multiple
 from .untaxed_household import UntaxedHousehold
 
 RULES: dict[str, type[WealthModel]] = {"cost_basis": CostBasis, "paper": Paper}
@@ -39,12 +39,12 @@ __all__ = [
     "RULES",
     "Ledger",
     "Paths",
-    "Ride",
+    "ReturnStats",
     "WealthModel",
     "at_chances",
-    "bearable_scales",
     "first_location",
     "follow",
+    "max_spending_multiple",
     "tax_drag",
     "wealth_model",
 ]

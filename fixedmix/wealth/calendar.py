@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..cash_flows import spending_flows
 from ..problem import Problem
+from ..problem.cash_flows import spending_flows
+from .batch import CALENDAR_ROWS, DEFLATOR, PAID, SPENT, TO_DEFERRED, TO_TAX_FREE
 from .lanes import in_blocks
-from .walk import CALENDAR_ROWS, DEFLATOR, PAID, SPENT, TO_DEFERRED, TO_TAX_FREE
 
 
 def flows_by_row(problem: Problem, taxed: bool) -> Floats:
@@ -32,7 +32,7 @@ def blocked(table: Floats) -> Floats:
     return in_blocks(table.transpose(2, 1, 0))
 
 
-def blame(problem: Problem, flows: Floats) -> Floats:
+def ruin_year(problem: Problem, flows: Floats) -> Floats:
     """For each date, the year in which the money has run out if there is none then; `flows` are net.
 
     A saver who has yet to start has not run out.

@@ -8,18 +8,13 @@ import numpy as np
 from ..arrays import Floats
 from ..plan import Rules
 from ..problem import Problem
-from .compiled import kernel, uncounted
-from .lanes import Lanes, empty_lanes, load, spread
-from .model import WealthModel
-from .terms import BUY, HOLDING, HOLDING_BASIS, INCOME_RATE, SELL, YIELD, asset_terms, income_of
-from .trade import BASIS, EARNED, hold, sell_all, set_rates, trade, traded
-from .walk import (
+from .batch import (
     COSTS,
     GAINS_TAX,
     GROWTH,
     INCOME_TAX,
     MOVED,
-    Walk,
+    Batch,
     close,
     enter,
     flow_at,
@@ -27,6 +22,11 @@ from .walk import (
     scale_of,
     skipped,
 )
+from .compiled import kernel, uncounted
+from .lanes import Lanes, empty_lanes, load, spread
+from .model import WealthModel
+from .terms import BUY, HOLDING, HOLDING_BASIS, INCOME_RATE, SELL, YIELD, asset_terms, income_of
+from .trade import BASIS, EARNED, hold, sell_all, set_rates, trade, traded
 
 
 class CostBasis(WealthModel):
@@ -47,8 +47,8 @@ class CostBasis(WealthModel):
         free = 0.0 if plan.has_holdings else self.opening
         self._rule = asset_terms(problem), free, float(plan.tax.rate), plan.tax.sell_at_end
 
-    def _walk(self, walk: Walk) -> None:
-        _walk(walk, *self._rule, self.problem.periods_per_year)
+    def _simulate(self, batch: Batch) -> None:
+        _simulate(batch, *self._rule, self.problem.periods_per_year)
 
 
 @uncounted
@@ -76,14 +76,16 @@ def _open(
 
 
 @kernel
-def _walk(walk: Walk, terms: Floats, free: float, rate: float, sell_at_end: bool, per_year: int) -> None:
-    returns, mixes = walk.returns, walk.mixes
+def _simulate(
+    batch: Batch, terms: Floats, free: float, rate: float, sell_at_end: bool, per_year: int
+) -> None:
+    returns, mixes = batch.returns, batch.mixes
     counts, assets, shares = held_assets(mixes)
     portfolio, rates = empty_lanes(4, mixes.shape[1]), np.empty((4, mixes.shape[1]))
     zero, last = spread(0.0), returns.shape[1]
     for block in range(len(returns)):
         for mix in range(len(mixes)):
-            count, scale = counts[mix], scale_of(walk, mix, block)
+            count, scale = counts[mix], scale_of(batch, mix, block)
             if skipped(scale):
                 continue
             opening, loss, dropped, dropping_costs = _open(portfolio, rates, terms, free, mixes[mix])
@@ -102,22 +104,22 @@ def _walk(walk: Walk, terms: Floats, free: float, rate: float, sell_at_end: bool
                         growth += share * (own + 1.0)
                         income_tax += (share * terms[INCOME_RATE, asset]) * income
                     within_year = 0 if within_year + 1 == per_year else within_year + 1
-                funds = wealth * growth - income_tax + flow_at(walk, block, date, scale)
+                funds = wealth * growth - income_tax + flow_at(batch, block, date, scale)
                 selling_up = sell_at_end and date == last
                 position = costs = gain = sold = bought = zero
-                if selling_up or len(walk.tallies):
+                if selling_up or len(batch.tallies):
                     costs, gain = sell_all(portfolio, rates, count, loss)
                     position = funds - costs - rate * max(gain, 0.0)
                 if selling_up:
                     wealth = max(position, 0.0)
                 else:
                     wealth, gain = trade(portfolio, rates, count, rate, funds, loss)
-                    sold, bought, costs = traded(portfolio, rates, count if len(walk.books) else 0, wealth)
+                    sold, bought, costs = traded(portfolio, rates, count if len(batch.books) else 0, wealth)
                 loss = max(0.0 - gain, 0.0)
-                close(walk, mix, block, date, growth, position, wealth)
-                if len(walk.books):
-                    enter(walk, GROWTH, date, block, growth)
-                    enter(walk, INCOME_TAX, date, block, income_tax)
-                    enter(walk, GAINS_TAX, date, block, rate * max(gain, 0.0))
-                    enter(walk, COSTS, date, block, costs + dropping_costs)
-                    enter(walk, MOVED, date, block, min(sold + dropped, bought))
+                close(batch, mix, block, date, growth, position, wealth)
+                if len(batch.books):
+                    enter(batch, GROWTH, date, block, growth)
+                    enter(batch, INCOME_TAX, date, block, income_tax)
+                    enter(batch, GAINS_TAX, date, block, rate * max(gain, 0.0))
+                    enter(batch, COSTS, date, block, costs + dropping_costs)
+                    enter(batch, MOVED, date, block, min(sold + dropped, bought))

@@ -7,32 +7,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..plan import Glide, Rules
 from ..problem import Problem
-from .compiled import kernel, uncounted
-from .cost_basis import CostBasis
-from .household_steps import (
-    BASIS,
-    END,
-    FIRST,
-    HELD,
-    OWN_TERM_ROWS,
-    SHELTER,
-    START,
-    STATE_ROWS,
-    aim,
-    all_or_nothing,
-    earn,
-    in_stocks,
-    settle_taxable,
-    take_stock,
-    trade_shelter,
-    trade_taxable,
-)
-from .lanes import WIDTH, any_positive, empty_lanes, if_positive, load, spread, store
-from .model import WealthModel
-from .ride import Ride, ride_of
-from .statistics import expected
-from .terms import HOLDING, HOLDING_BASIS, SHELTERED, asset_terms
-from .walk import (
+from .batch import (
     COSTS,
     DEFERRED,
     DRAWN,
@@ -45,7 +20,7 @@ from .walk import (
     TAXABLE,
     TO_DEFERRED,
     TO_TAX_FREE,
-    Walk,
+    Batch,
     close,
     dated,
     enter,
@@ -53,11 +28,36 @@ from .walk import (
     scale_of,
     skipped,
 )
+from .compiled import kernel, uncounted
+from .cost_basis import CostBasis
+from .household_steps import (
+    BASIS,
+    END,
+    FIRST,
+    HELD,
+    OWN_TERM_ROWS,
+    SHELTER,
+    START,
+    STATE_ROWS,
+    all_or_nothing,
+    apply_returns,
+    in_stocks,
+    set_target,
+    settle_taxable,
+    trade_shelter,
+    trade_taxable,
+    value_accounts,
+)
+from .lanes import WIDTH, any_positive, empty_lanes, if_positive, load, spread, store
+from .model import WealthModel
+from .return_stats import ReturnStats, return_stats_of
+from .statistics import expected
+from .terms import HOLDING, HOLDING_BASIS, SHELTERED, asset_terms
 
 NO_HOLDINGS = np.empty((0, 2, 0, 0, WIDTH))
 
 
-class Home(NamedTuple):
+class HouseholdParams(NamedTuple):
     terms: Floats
     order: Ints
     """The assets in the location's order, of which the first `listed` are in its first list."""
@@ -67,6 +67,7 @@ class Home(NamedTuple):
     deferred: float
     minimums: Floats
     """(dates,): the share of the deferred account, as the year opened, that must leave it."""
+    flows_at_start: bool
     glided: Floats
     """(dates,)"""
     band: float
@@ -85,15 +86,17 @@ class Household(WealthModel):
         """Without a location in `rules`, nothing moves between the accounts that need not."""
         super().__init__(problem, rules, taxed)
         plan, assets, per_year = problem.plan, problem.assets, problem.periods_per_year
-        location = rules.location
+        location, early = rules.location, plan.flows_at == "start"
+        shares = np.repeat(problem.rmd_shares / per_year, per_year)
         order = [assets.index(asset) for asset in (location.order if location else assets) if asset in assets]
-        self._household = Home(
+        self._household = HouseholdParams(
             terms=asset_terms(problem, taxed),
             order=np.array(order),
             listed=len(set(location.taxable) & set(assets)) if location else len(assets),
             free=0.0 if plan.has_holdings else self.opening,
             deferred=float(taxed * plan.balance("deferred") * (1 - plan.deferred_rate)),
-            minimums=np.append(0, np.repeat(problem.minimum_shares / per_year, per_year)),
+            minimums=np.insert(shares, len(shares) if early else 0, 0),
+            flows_at_start=early,
             glided=_glided(problem, rules.glide),
             band=float(rules.band),
             to_target=rules.trade_to == "target",
@@ -103,24 +106,24 @@ class Household(WealthModel):
         )
         self._end = None if rules.end_mix is None else problem.weights(rules.end_mix)
 
-    def ride(self, mixes: Floats) -> Ride:
+    def return_stats(self, mixes: Floats) -> ReturnStats:
         """Of what is really held, which depends on the tax and the cash flows."""
-        rides = [self._ride(mix) for mix in mixes]
-        return Ride(*(np.concatenate(each) for each in zip(*rides, strict=True)))
+        each_mix = [self._return_stats(mix) for mix in mixes]
+        return ReturnStats(*(np.concatenate(each) for each in zip(*each_mix, strict=True)))
 
     def holdings(self, mix: Floats) -> Floats:
         held = np.zeros((self.problem.years + 1, 2, len(self.problem.assets), len(self.returns), WIDTH))
-        self._walk(self._blank(mix[None], self._yearly_rows), held)
+        self._simulate(self._blank(mix[None], self._yearly_rows), held)
         return self._unblocked(held)
 
-    def _ride(self, mix: Floats) -> Ride:
+    def _return_stats(self, mix: Floats) -> ReturnStats:
         books = self._run(mix[None], self._final_rows, booked=True).books
         stocks = expected(self._unblocked(books[STOCKS, :-1].mean(axis=0)), self.problem.probabilities)
         returns = np.ascontiguousarray(books[GROWTH, 1:].swapaxes(0, 1)[:, :, None] - 1)
-        return ride_of(self.problem, returns, np.ones((1, 1)), np.array([stocks]))
+        return return_stats_of(self.problem, returns, np.ones((1, 1)), np.array([stocks]))
 
-    def _walk(self, walk: Walk, held: Floats = NO_HOLDINGS) -> None:
-        _walk(walk, self._household, self._ends(walk.mixes), held)
+    def _simulate(self, batch: Batch, held: Floats = NO_HOLDINGS) -> None:
+        _simulate(batch, self._household, self._ends(batch.mixes), held)
 
     def _ends(self, mixes: Floats) -> Floats:
         width = len(self.problem.assets)
@@ -137,17 +140,19 @@ def _glided(problem: Problem, glide: Glide | None) -> Floats:
 
 
 @uncounted
-def lay_out(state: Floats, terms: Floats, assets: Ints, home: Home, start: Floats, end: Floats) -> int:
+def lay_out(
+    state: Floats, terms: Floats, assets: Ints, params: HouseholdParams, start: Floats, end: Floats
+) -> int:
     """Lay out the assets that are held or aimed at, and count them."""
-    given, count = home.terms, 0
-    for place in range(len(home.order)):
-        asset = home.order[place]
-        held = given[HOLDING, asset] + home.free * start[asset]
-        basis = given[HOLDING_BASIS, asset] + home.free * start[asset]
+    given, count = params.terms, 0
+    for place in range(len(params.order)):
+        asset = params.order[place]
+        held = given[HOLDING, asset] + params.free * start[asset]
+        basis = given[HOLDING_BASIS, asset] + params.free * start[asset]
         if start[asset] != 0 or end[asset] != 0 or held + basis + given[SHELTERED, asset] != 0:
             for row in range(len(given)):
                 terms[row, count] = given[row, asset]
-            terms[FIRST, count] = place < home.listed
+            terms[FIRST, count] = place < params.listed
             terms[START, count], terms[END, count], assets[count] = start[asset], end[asset], asset
             store(state, (HELD, count), spread(held))
             store(state, (BASIS, count), spread(basis))
@@ -164,35 +169,37 @@ def _list_holdings(held: Floats, row: int, block: int, state: Floats, assets: In
 
 
 @kernel
-def _walk(walk: Walk, home: Home, ends: Floats, held: Floats) -> None:
-    returns, mixes, rate, width = walk.returns, walk.mixes, home.rate, ends.shape[1]
+def _simulate(batch: Batch, params: HouseholdParams, ends: Floats, held: Floats) -> None:
+    returns, mixes, rate, width = batch.returns, batch.mixes, params.rate, ends.shape[1]
     state, terms = empty_lanes(STATE_ROWS, width), np.empty((OWN_TERM_ROWS, width))
     assets, zero, last = np.empty(width, np.int64), spread(0.0), returns.shape[1]
     for block in range(len(returns)):
         for mix in range(len(mixes)):
-            scale = scale_of(walk, mix, block)
+            scale = scale_of(batch, mix, block)
             if skipped(scale):
                 continue
-            count = lay_out(state, terms, assets, home, mixes[mix], ends[mix])
-            deferred, opened, loss, within_year = spread(home.deferred), zero, zero, 0
+            count = lay_out(state, terms, assets, params, mixes[mix], ends[mix])
+            deferred, opened, loss, within_year = spread(params.deferred), zero, zero, 0
             for date in range(last + 1):
                 income, income_tax, growth = zero, zero, spread(1.0)
                 if date:
-                    if within_year == 0:
+                    if within_year == 0 and not params.flows_at_start:
                         opened = deferred
-                    income, income_tax, shelter_growth, growth = earn(
+                    income, income_tax, shelter_growth, growth = apply_returns(
                         state, terms, assets, count, returns, block, date - 1, within_year == 0
                     )
                     deferred *= shelter_growth
-                    within_year = 0 if within_year + 1 == home.periods_per_year else within_year + 1
-                value, costs, gain, lost, sheltered, shelter_costs = take_stock(state, terms, count)
+                    within_year = 0 if within_year + 1 == params.periods_per_year else within_year + 1
+                value, costs, gain, lost, sheltered, shelter_costs = value_accounts(state, terms, count)
                 loss += lost
 
-                minimum = min(opened * home.minimums[date], deferred)
-                saved = dated(walk, block, date, TO_DEFERRED)
+                if params.flows_at_start and within_year == 0:
+                    opened = deferred
+                minimum = min(opened * params.minimums[date], deferred)
+                saved = dated(batch, block, date, TO_DEFERRED)
                 deferred += saved - minimum
-                shelter = max(sheltered - minimum, 0.0) + saved + dated(walk, block, date, TO_TAX_FREE)
-                funds = value + income - income_tax + minimum + flow_at(walk, block, date, scale)
+                shelter = max(sheltered - minimum, 0.0) + saved + dated(batch, block, date, TO_TAX_FREE)
+                funds = value + income - income_tax + minimum + flow_at(batch, block, date, scale)
 
                 # What selling everything would leave in each account says who pays the withdrawal.
                 gain -= loss
@@ -204,14 +211,14 @@ def _walk(walk: Walk, home: Home, ends: Floats, held: Floats) -> None:
                 position = if_positive(liquid, liquid + max(shelter_liquid, 0.0), shelter_liquid)
 
                 sold = bought = zero
-                selling_up = home.sell_at_end and date == last
+                selling_up = params.sell_at_end and date == last
                 if selling_up:
                     taxable, left = max(liquid, 0.0), max(shelter_liquid, 0.0)
                 else:
-                    aim(terms, count, home.glided[date])
-                    band = spread(home.band)
-                    if home.to_target:
-                        band = all_or_nothing(state, terms, count, home.band, value + sheltered)
+                    set_target(terms, count, params.glided[date])
+                    band = spread(params.band)
+                    if params.to_target:
+                        band = all_or_nothing(state, terms, count, params.band, value + sheltered)
                     taxable, costs, gain = settle_taxable(
                         state, terms, count, band, rate, funds, loss, liquid, max(shelter, 0.0)
                     )
@@ -220,20 +227,20 @@ def _walk(walk: Walk, home: Home, ends: Floats, held: Floats) -> None:
                     if any_positive(max(shelter, sheltered)):
                         left, sales, purchases = trade_shelter(state, terms, count, shelter, shelter_liquid)
                         sold, bought = sold + sales, bought + purchases
-                    if len(held) and walk.rows[date] >= 0:
-                        _list_holdings(held, walk.rows[date], block, state, assets, count)
+                    if len(held) and batch.rows[date] >= 0:
+                        _list_holdings(held, batch.rows[date], block, state, assets, count)
                 loss = max(0.0 - gain, 0.0)
                 deferred = if_positive(left, (deferred - drawn) * left / shelter, 0.0)
 
-                close(walk, mix, block, date, growth, position, taxable + left)
-                if len(walk.books):
-                    enter(walk, GROWTH, date, block, growth)
-                    enter(walk, INCOME_TAX, date, block, income_tax)
-                    enter(walk, GAINS_TAX, date, block, rate * max(gain, 0.0))
-                    enter(walk, COSTS, date, block, costs + shelter - left + max(0.0 - position, 0.0))
-                    enter(walk, MOVED, date, block, min(sold, bought))
-                    enter(walk, STOCKS, date, block, in_stocks(state, terms, count, taxable + left))
-                    enter(walk, TAXABLE, date, block, taxable)
-                    enter(walk, DEFERRED, date, block, deferred)
-                    enter(walk, MINIMUM, date, block, minimum)
-                    enter(walk, DRAWN, date, block, minimum + drawn)
+                close(batch, mix, block, date, growth, position, taxable + left)
+                if len(batch.books):
+                    enter(batch, GROWTH, date, block, growth)
+                    enter(batch, INCOME_TAX, date, block, income_tax)
+                    enter(batch, GAINS_TAX, date, block, rate * max(gain, 0.0))
+                    enter(batch, COSTS, date, block, costs + shelter - left + max(0.0 - position, 0.0))
+                    enter(batch, MOVED, date, block, min(sold, bought))
+                    enter(batch, STOCKS, date, block, in_stocks(state, terms, count, taxable + left))
+                    enter(batch, TAXABLE, date, block, taxable)
+                    enter(batch, DEFERRED, date, block, deferred)
+                    enter(batch, MINIMUM, date, block, minimum)
+                    enter(batch, DRAWN, date, block, minimum + drawn)

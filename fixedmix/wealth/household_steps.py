@@ -23,7 +23,7 @@ _SECANT_STEPS = 8
 
 
 @uncounted
-def earn(
+def apply_returns(
     state: Floats,
     terms: Floats,
     assets: Ints,
@@ -54,7 +54,9 @@ def earn(
 
 
 @uncounted
-def take_stock(state: Floats, terms: Floats, count: int) -> tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]:
+def value_accounts(
+    state: Floats, terms: Floats, count: int
+) -> tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]:
     """Ready the holdings for trading. Returns the taxable account's value, what selling it would cost and
     gain, the loss on holdings that have become worthless, and the shelter's value and cost of selling."""
     value = costs = gain = lost = shelter = shelter_costs = spread(0.0)
@@ -73,7 +75,7 @@ def take_stock(state: Floats, terms: Floats, count: int) -> tuple[Lanes, Lanes, 
 
 
 @uncounted
-def aim(terms: Floats, count: int, glided: float) -> None:
+def set_target(terms: Floats, count: int, glided: float) -> None:
     """Step 4: the target, `glided` of the way from the mix to the glide's end."""
     for k in range(count):
         terms[TARGET, k] = (1 - glided) * terms[START, k] + glided * terms[END, k]
@@ -91,7 +93,7 @@ def all_or_nothing(state: Floats, terms: Floats, count: int, band: float, total:
 
 
 @uncounted
-def apportion(state: Floats, terms: Floats, count: int, band: Lanes, total: Lanes) -> Lanes:
+def rebalance_to_band(state: Floats, terms: Floats, count: int, band: Lanes, total: Lanes) -> Lanes:
     """Step 5: the least trade to within the band. Returns the first list's part that can stay taxable."""
     above = below = kept = spread(0.0)
     room = band * total
@@ -152,7 +154,7 @@ def settle_taxable(
     low = costs = gain = before = over_before = spread(0.0)
     tolerance = _TOLERANCE * (abs(funds) + shelter)
     for step in range(200):
-        kept = apportion(state, terms, count, band, total + shelter)
+        kept = rebalance_to_band(state, terms, count, band, total + shelter)
         costs, gain = _locate(state, terms, count, kept, total)
         over = total + costs + rate * max(gain - loss, 0.0) - funds
         unsettled = min(abs(over) - tolerance, high - low - 1e-3 * tolerance)

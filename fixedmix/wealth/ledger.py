@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..problem import Problem
-from . import walk
+from . import batch
 
 
 @dataclass(frozen=True)
@@ -45,20 +45,20 @@ def ledger_of(problem: Problem, wealth: Floats, flows: Floats, ruin: Floats, boo
         return np.vstack([by_date[:1], by_date[1:].reshape(problem.years, step, -1).sum(axis=1)])
 
     opening = np.full_like(wealth[:1], problem.plan.opening_wealth)
-    gross = np.vstack([opening, wealth[:-1] * books[walk.GROWTH, 1:]])
+    gross = np.vstack([opening, wealth[:-1] * books[batch.GROWTH, 1:]])
     sells = problem.plan.tax.sell_at_end and problem.plan.tax.rule == "cost_basis"
     return Ledger(
         wealth=wealth[::step],
-        tax=by_year(books[walk.INCOME_TAX] + books[walk.GAINS_TAX]),
-        costs=by_year(books[walk.COSTS]),
-        flows=by_year(flows + books[walk.SHORT]),
-        unpaid=by_year(books[walk.SHORT]),
-        turnover=by_year(np.divide(books[walk.MOVED], gross, out=np.zeros_like(gross), where=gross > 0)),
-        final_tax=books[walk.GAINS_TAX, -1] * sells,
-        final_costs=books[walk.COSTS, -1] * sells,
+        tax=by_year(books[batch.INCOME_TAX] + books[batch.GAINS_TAX]),
+        costs=by_year(books[batch.COSTS]),
+        flows=by_year(flows + books[batch.SHORT]),
+        unpaid=by_year(books[batch.SHORT]),
+        turnover=by_year(np.divide(books[batch.MOVED], gross, out=np.zeros_like(gross), where=gross > 0)),
+        final_tax=books[batch.GAINS_TAX, -1] * sells,
+        final_costs=books[batch.COSTS, -1] * sells,
         ruin=ruin,
-        taxable=books[walk.TAXABLE, ::step],
-        deferred=books[walk.DEFERRED, ::step],
-        minimums=by_year(books[walk.MINIMUM]),
-        drawn=by_year(books[walk.DRAWN]),
+        taxable=books[batch.TAXABLE, ::step],
+        deferred=books[batch.DEFERRED, ::step],
+        minimums=by_year(books[batch.MINIMUM]),
+        drawn=by_year(books[batch.DRAWN]),
     )

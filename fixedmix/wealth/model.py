@@ -11,10 +11,10 @@ from ..arrays import Bools, Floats, Ints
 from ..plan import Rules, Strategy
 from ..problem import Problem
 from . import calendar
+from .batch import BOOK_ROWS, DEBT, RUIN, SLACK, TALLY_ROWS, TAXABLE, UNPAID, WEIGHT, Batch
 from .lanes import WIDTH, in_blocks
 from .ledger import Ledger, ledger_of
-from .ride import Ride, ride_of
-from .walk import BOOK_ROWS, DEBT, RUIN, SLACK, TALLY_ROWS, TAXABLE, UNPAID, WEIGHT, Walk
+from .return_stats import ReturnStats, return_stats_of
 
 _BLOCKED_RETURNS: WeakKeyDictionary[Problem, Floats] = WeakKeyDictionary()
 _NO_SCALES, _NOTHING = np.empty((0, 0, WIDTH)), np.empty((0, 0, 0, WIDTH))
@@ -59,14 +59,14 @@ class WealthModel(ABC):
         by_row = calendar.flows_by_row(problem, taxed)
         self.flows = calendar.net_flows(by_row)
         """(dates, scenarios or 1): all the cash flows, after their own tax."""
-        self._calendar, self._blame = calendar.blocked(by_row), calendar.blame(problem, self.flows)
+        self._calendar, self.ruin_year = calendar.blocked(by_row), calendar.ruin_year(problem, self.flows)
         self._final_rows = self._rows([problem.years])
         self._yearly_rows = self._rows(range(problem.years + 1))
 
     @property
     def funded_years(self) -> Bools:
         """(years + 1,): the year ends at which there should be money, as some has come in or is due out."""
-        funded = np.isfinite(self._blame[:: self.problem.periods_per_year])
+        funded = np.isfinite(self.ruin_year[:: self.problem.periods_per_year])
         return np.append(False, funded[1:])
 
     @property
@@ -97,34 +97,36 @@ class WealthModel(ABC):
 
     def paths(self, mixes: Floats, years: Sequence[int]) -> Paths:
         """With wealth at the end of each of `years`, which are all different."""
-        walk = self._run(mixes, self._rows(years), tallied=True)
-        tallies = (self._unblocked(walk.tallies[:, :, row]) for row in (RUIN, UNPAID, SLACK))
-        return Paths(self._unblocked(walk.wealth), *tallies)
+        batch = self._run(mixes, self._rows(years), tallied=True)
+        tallies = (self._unblocked(batch.tallies[:, :, row]) for row in (RUIN, UNPAID, SLACK))
+        return Paths(self._unblocked(batch.wealth), *tallies)
 
     def slack(self, mixes: Floats, scales: Floats) -> Floats:
         """About how much the spending's `scales` (mixes, blocks, WIDTH) could rise, in the same shape.
 
         Its sign is exact: negative where a withdrawal goes unpaid or the bequest is missed.
         """
-        walk = self._run(mixes, self._final_rows, scales, tallied=True)
-        slack, debt, weight = (walk.tallies[:, :, row] for row in (SLACK, DEBT, WEIGHT))
+        batch = self._run(mixes, self._final_rows, scales, tallied=True)
+        slack, debt, weight = (batch.tallies[:, :, row] for row in (SLACK, DEBT, WEIGHT))
         if bequest := self.problem.plan.objective.bequest:
-            spare = walk.wealth[:, 0] - debt - in_blocks(bequest * self.problem.prices[-1][:, None])[:, 0]
+            spare = batch.wealth[:, 0] - debt - in_blocks(bequest * self.problem.prices[-1][:, None])[:, 0]
             with np.errstate(divide="ignore", invalid="ignore"):
                 slack = np.fmin(slack, spare / weight)
         return np.ascontiguousarray(slack)
 
-    def ride(self, mixes: Floats) -> Ride:
+    def return_stats(self, mixes: Floats) -> ReturnStats:
         """What the markets do to each mix, apart from tax and cash flows."""
         stocks = (mixes * self.problem.stock_assets).sum(axis=1)
-        return ride_of(self.problem, self.returns, np.ascontiguousarray(mixes, dtype=np.float64), stocks)
+        return return_stats_of(
+            self.problem, self.returns, np.ascontiguousarray(mixes, dtype=np.float64), stocks
+        )
 
     def ledger(self, mix: Floats) -> Ledger:
-        walk = self._run(mix[None], np.arange(len(self.flows)), tallied=True, booked=True)
-        wealth, books = self._unblocked(walk.wealth[0]), self._unblocked(walk.books)
+        batch = self._run(mix[None], np.arange(len(self.flows)), tallied=True, booked=True)
+        wealth, books = self._unblocked(batch.wealth[0]), self._unblocked(batch.books)
         if not self._keeps_accounts:
             books[TAXABLE] = wealth
-        return ledger_of(self.problem, wealth, self.flows, self._unblocked(walk.tallies[0, :, RUIN]), books)
+        return ledger_of(self.problem, wealth, self.flows, self._unblocked(batch.tallies[0, :, RUIN]), books)
 
     def holdings(self, mix: Floats) -> Floats:
         """After each year's last trade: (years + 1, 2, assets, scenarios), taxable and then sheltered.
@@ -137,7 +139,7 @@ class WealthModel(ABC):
     _keeps_accounts: ClassVar[bool] = False
 
     @abstractmethod
-    def _walk(self, walk: Walk) -> None:
+    def _simulate(self, batch: Batch) -> None:
         """Run the rule's kernel, which reports each date through `close` and, if there are books, `enter`."""
 
     def _run(
@@ -147,10 +149,10 @@ class WealthModel(ABC):
         scales: Floats = _NO_SCALES,
         tallied: bool = False,
         booked: bool = False,
-    ) -> Walk:
-        walk = self._blank(mixes, rows, scales, tallied, booked)
-        self._walk(walk)
-        return walk
+    ) -> Batch:
+        batch = self._blank(mixes, rows, scales, tallied, booked)
+        self._simulate(batch)
+        return batch
 
     def _blank(
         self,
@@ -159,7 +161,7 @@ class WealthModel(ABC):
         scales: Floats = _NO_SCALES,
         tallied: bool = False,
         booked: bool = False,
-    ) -> Walk:
+    ) -> Batch:
         mixes, blocks = np.array(mixes, dtype=np.float64, order="C"), len(self.returns)
         if mixes.ndim != 2 or mixes.shape[1] != self.width:
             raise ValueError(f"Mixes must be shaped (mixes, {self.width}), not {mixes.shape}.")
@@ -169,7 +171,9 @@ class WealthModel(ABC):
         if tallied:
             tallies[:, :, RUIN] = tallies[:, :, SLACK] = np.inf
         books = np.zeros((len(BOOK_ROWS), len(rows), blocks, WIDTH)) if booked else _NOTHING
-        return Walk(self.returns, self._calendar, self._blame, mixes, scales, rows, wealth, tallies, books)
+        return Batch(
+            self.returns, self._calendar, self.ruin_year, mixes, scales, rows, wealth, tallies, books
+        )
 
     def _unblocked(self, values: Floats) -> Floats:
         padded = values.reshape(*values.shape[:-2], len(self.returns) * WIDTH)

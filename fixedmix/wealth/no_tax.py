@@ -3,10 +3,10 @@
 from ..arrays import Floats, Ints
 from ..plan import Rules
 from ..problem import Problem
+from .batch import GROWTH, MOVED, Batch, above_ruin, close, enter, flow_at, held_assets, scale_of, skipped
 from .compiled import kernel, uncounted
 from .lanes import Lanes, load, spread
 from .model import WealthModel
-from .walk import GROWTH, MOVED, Walk, above_ruin, close, enter, flow_at, held_assets, scale_of, skipped
 
 
 class NoTax(WealthModel):
@@ -18,47 +18,47 @@ class NoTax(WealthModel):
     def __init__(self, problem: Problem, rules: Rules) -> None:
         super().__init__(problem, rules, taxed=False)
 
-    def _walk(self, walk: Walk) -> None:
-        _walk(walk, self.opening)
+    def _simulate(self, batch: Batch) -> None:
+        _simulate(batch, self.opening)
 
 
 @uncounted
-def open_freely(walk: Walk, mix: int, block: int, opening: float, scale: Lanes) -> Lanes:
+def open_freely(batch: Batch, mix: int, block: int, opening: float, scale: Lanes) -> Lanes:
     """Date 0 where it costs nothing to reach the mix."""
-    position = opening + flow_at(walk, block, 0, scale)
-    close(walk, mix, block, 0, spread(1.0), position, max(position, 0.0))
+    position = opening + flow_at(batch, block, 0, scale)
+    close(batch, mix, block, 0, spread(1.0), position, max(position, 0.0))
     return max(position, 0.0)
 
 
 @uncounted
 def enter_rebalancing(
-    walk: Walk, block: int, period: int, assets: Ints, shares: Floats, mean: Lanes, wealth: Lanes
+    batch: Batch, block: int, period: int, assets: Ints, shares: Floats, mean: Lanes, wealth: Lanes
 ) -> None:
     """Book the period's growth, and the money that goes from the assets that beat the mix to the others."""
     sold = spread(0.0)
     for k in range(len(assets)):
-        sold += shares[k] * max(load(walk.returns, (block, period, assets[k])) - mean, 0.0)
-    enter(walk, GROWTH, period + 1, block, above_ruin(1.0 + mean))
-    enter(walk, MOVED, period + 1, block, wealth * sold)
+        sold += shares[k] * max(load(batch.returns, (block, period, assets[k])) - mean, 0.0)
+    enter(batch, GROWTH, period + 1, block, above_ruin(1.0 + mean))
+    enter(batch, MOVED, period + 1, block, wealth * sold)
 
 
 @kernel
-def _walk(walk: Walk, opening: float) -> None:
-    returns = walk.returns
-    counts, assets, shares = held_assets(walk.mixes)
+def _simulate(batch: Batch, opening: float) -> None:
+    returns = batch.returns
+    counts, assets, shares = held_assets(batch.mixes)
     for block in range(len(returns)):
         for mix in range(len(counts)):
-            count, scale = counts[mix], scale_of(walk, mix, block)
+            count, scale = counts[mix], scale_of(batch, mix, block)
             if skipped(scale):
                 continue
-            wealth = open_freely(walk, mix, block, opening, scale)
+            wealth = open_freely(batch, mix, block, opening, scale)
             for period in range(returns.shape[1]):
                 mean = spread(0.0)
                 for k in range(count):
                     mean += shares[mix, k] * load(returns, (block, period, assets[mix, k]))
-                if len(walk.books):
-                    enter_rebalancing(walk, block, period, assets[mix, :count], shares[mix], mean, wealth)
+                if len(batch.books):
+                    enter_rebalancing(batch, block, period, assets[mix, :count], shares[mix], mean, wealth)
                 growth = above_ruin(1.0 + mean)
-                position = wealth * growth + flow_at(walk, block, period + 1, scale)
+                position = wealth * growth + flow_at(batch, block, period + 1, scale)
                 wealth = max(position, 0.0)
-                close(walk, mix, block, period + 1, growth, position, wealth)
+                close(batch, mix, block, period + 1, growth, position, wealth)

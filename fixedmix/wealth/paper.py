@@ -5,11 +5,11 @@ import numpy as np
 from ..arrays import Floats
 from ..plan import Rules
 from ..problem import Problem
+from .batch import COSTS, GAINS_TAX, Batch, above_ruin, close, enter, flow_at, held_assets, scale_of, skipped
 from .compiled import kernel
 from .lanes import load, spread
 from .model import WealthModel
 from .no_tax import enter_rebalancing, open_freely
-from .walk import COSTS, GAINS_TAX, Walk, above_ruin, close, enter, flow_at, held_assets, scale_of, skipped
 
 
 class Paper(WealthModel):
@@ -28,25 +28,25 @@ class Paper(WealthModel):
         super().__init__(problem, rules)
         self._terms = (problem.column("buy_cost"), problem.column("sell_cost"), float(problem.plan.tax.rate))
 
-    def _walk(self, walk: Walk) -> None:
-        _walk(walk, self.opening, *self._terms)
+    def _simulate(self, batch: Batch) -> None:
+        _simulate(batch, self.opening, *self._terms)
 
 
 @kernel
-def _walk(walk: Walk, opening: float, buy: Floats, sell: Floats, rate: float) -> None:
-    returns = walk.returns
-    counts, assets, shares = held_assets(walk.mixes)
+def _simulate(batch: Batch, opening: float, buy: Floats, sell: Floats, rate: float) -> None:
+    returns = batch.returns
+    counts, assets, shares = held_assets(batch.mixes)
     buying, selling = np.empty(len(buy)), np.empty(len(buy))
     zero = spread(0.0)
     for block in range(len(returns)):
         for mix in range(len(counts)):
-            count, scale = counts[mix], scale_of(walk, mix, block)
+            count, scale = counts[mix], scale_of(batch, mix, block)
             if skipped(scale):
                 continue
             for k in range(count):
                 buying[k] = shares[mix, k] * buy[assets[mix, k]]
                 selling[k] = shares[mix, k] * sell[assets[mix, k]]
-            wealth = open_freely(walk, mix, block, opening, scale)
+            wealth = open_freely(batch, mix, block, opening, scale)
             for period in range(returns.shape[1]):
                 mean = zero
                 for k in range(count):
@@ -61,11 +61,11 @@ def _walk(walk: Walk, opening: float, buy: Floats, sell: Floats, rate: float) ->
                     purchase_costs += buying[k] * (higher - own)
                     profit += shares[mix, k] * (max(own, hurdle) - hurdle)
                 costs, tax = sale_costs + purchase_costs, rate * profit
-                if len(walk.books):
-                    enter_rebalancing(walk, block, period, assets[mix, :count], shares[mix], mean, wealth)
-                    enter(walk, GAINS_TAX, period + 1, block, wealth * tax)
-                    enter(walk, COSTS, period + 1, block, wealth * costs)
+                if len(batch.books):
+                    enter_rebalancing(batch, block, period, assets[mix, :count], shares[mix], mean, wealth)
+                    enter(batch, GAINS_TAX, period + 1, block, wealth * tax)
+                    enter(batch, COSTS, period + 1, block, wealth * costs)
                 growth = above_ruin(1.0 + mean) - costs - tax
-                position = wealth * growth + flow_at(walk, block, period + 1, scale)
+                position = wealth * growth + flow_at(batch, block, period + 1, scale)
                 wealth = max(position, 0.0)
-                close(walk, mix, block, period + 1, growth, position, wealth)
+                close(batch, mix, block, period + 1, growth, position, wealth)

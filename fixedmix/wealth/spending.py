@@ -17,7 +17,7 @@ _MOST_STEPS = 100
 _SCALE, _BEFORE, _SLACK_BEFORE, _LOW, _HIGH, _DONE = range(6)
 
 
-def bearable_scales(model: WealthModel, mixes: Floats, tolerance: float = _EXACT) -> Floats:
+def max_spending_multiple(model: WealthModel, mixes: Floats, tolerance: float = _EXACT) -> Floats:
     """(mixes, scenarios): the greatest scale at which every withdrawal is paid and the bequest left, or 0."""
     shape = (len(mixes), len(model.returns), WIDTH)
     if model.linear:
@@ -46,7 +46,7 @@ def at_chances(values: Floats, probabilities: Floats, chances: Sequence[float]) 
 
 @kernel
 def _advance(searches: Floats, slacks: Floats, step: int, tolerance: float, scales: Floats) -> bool:
-    """One secant step in each scenario, within its bracket. Sets the next walk's `scales`, if one is needed.
+    """One secant step in each scenario, within its bracket. Sets the next batch's `scales`, if one is needed.
 
     The slack falls by about 1 for each unit of scale. Halving finds the jumps of trading to the target.
     """

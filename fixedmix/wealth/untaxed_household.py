@@ -5,11 +5,20 @@ import numpy as np
 from ..arrays import Floats
 from ..plan import Rules
 from ..problem import Problem
+from .batch import TO_DEFERRED, TO_TAX_FREE, Batch, close, dated, flow_at, scale_of, skipped
 from .compiled import kernel
-from .household import NO_HOLDINGS, Home, Household, lay_out
-from .household_steps import HELD, OWN_TERM_ROWS, STATE_ROWS, TARGET, WANTED, aim, all_or_nothing, apportion
+from .household import NO_HOLDINGS, Household, HouseholdParams, lay_out
+from .household_steps import (
+    HELD,
+    OWN_TERM_ROWS,
+    STATE_ROWS,
+    TARGET,
+    WANTED,
+    all_or_nothing,
+    rebalance_to_band,
+    set_target,
+)
 from .lanes import empty_lanes, if_positive, load, spread, store
-from .walk import TO_DEFERRED, TO_TAX_FREE, Walk, close, dated, flow_at, scale_of, skipped
 
 
 class UntaxedHousehold(Household):
@@ -18,24 +27,24 @@ class UntaxedHousehold(Household):
     def __init__(self, problem: Problem, rules: Rules) -> None:
         super().__init__(problem, rules, taxed=False)
 
-    def _walk(self, walk: Walk, held: Floats = NO_HOLDINGS) -> None:
-        if len(walk.books) or len(held):
-            super()._walk(walk, held)
+    def _simulate(self, batch: Batch, held: Floats = NO_HOLDINGS) -> None:
+        if len(batch.books) or len(held):
+            super()._simulate(batch, held)
         else:
-            _walk(walk, self._household, self._ends(walk.mixes))
+            _simulate(batch, self._household, self._ends(batch.mixes))
 
 
 @kernel
-def _walk(walk: Walk, home: Home, ends: Floats) -> None:
-    returns, mixes, width = walk.returns, walk.mixes, ends.shape[1]
+def _simulate(batch: Batch, params: HouseholdParams, ends: Floats) -> None:
+    returns, mixes, width = batch.returns, batch.mixes, ends.shape[1]
     state, terms = empty_lanes(STATE_ROWS, width), np.empty((OWN_TERM_ROWS, width))
     assets = np.empty(width, np.int64)
     for block in range(len(returns)):
         for mix in range(len(mixes)):
-            scale = scale_of(walk, mix, block)
+            scale = scale_of(batch, mix, block)
             if skipped(scale):
                 continue
-            count, wealth = lay_out(state, terms, assets, home, mixes[mix], ends[mix]), spread(0.0)
+            count, wealth = lay_out(state, terms, assets, params, mixes[mix], ends[mix]), spread(0.0)
             for date in range(returns.shape[1] + 1):
                 value = aimed = spread(0.0)
                 for k in range(count):
@@ -45,14 +54,14 @@ def _walk(walk: Walk, home: Home, ends: Floats) -> None:
                         aimed += terms[TARGET, k] * own
                     value += load(state, (HELD, k))
                 growth = if_positive(wealth, value / wealth, aimed) if date else spread(1.0)
-                saved = dated(walk, block, date, TO_DEFERRED) + dated(walk, block, date, TO_TAX_FREE)
-                position = value + saved + flow_at(walk, block, date, scale)
+                saved = dated(batch, block, date, TO_DEFERRED) + dated(batch, block, date, TO_TAX_FREE)
+                position = value + saved + flow_at(batch, block, date, scale)
                 wealth = max(position, 0.0)
-                aim(terms, count, home.glided[date])
+                set_target(terms, count, params.glided[date])
                 band = (
-                    all_or_nothing(state, terms, count, home.band, value)
-                    if home.to_target
-                    else spread(home.band)
+                    all_or_nothing(state, terms, count, params.band, value)
+                    if params.to_target
+                    else spread(params.band)
                 )
-                apportion(state, terms, count, band, wealth)
-                close(walk, mix, block, date, growth, position, wealth)
+                rebalance_to_band(state, terms, count, band, wealth)
+                close(batch, mix, block, date, growth, position, wealth)

@@ -94,12 +94,16 @@ def household(problem, mix, scenario, scale=1):
         minimum = 0
         if date:
             r, new_year = problem.returns[scenario, date - 1], (date - 1) % n == 0
-            opened = deferred if new_year else opened
+            opened = deferred if new_year and plan.flows_at == "end" else opened
             held, paid, earned = income(problem, held, r, earned * (not new_year))
             deferred *= shelter @ (1 + r) / (shelter.sum() or 1)
             shelter = shelter * (1 + r)
-            minimum = min(opened * problem.minimum_shares[(date - 1) // n] / n, deferred)
-            cash += paid + minimum
+            cash += paid
+        period = date - (plan.flows_at == "end")
+        if 0 <= period < problem.years * n:
+            opened = deferred if plan.flows_at == "start" and period % n == 0 else opened
+            minimum = min(opened * problem.rmd_shares[period // n] / n, deferred)
+            cash += minimum
         deferred += to_deferred - minimum
         shelter_cash = to_deferred + to_tax_free - minimum
         if plan.tax.sell_at_end and date == problem.years * n:

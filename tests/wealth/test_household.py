@@ -170,6 +170,14 @@ def test_minimums_move_to_the_taxable_account_from_their_age():
     np.testing.assert_allclose(ledger.taxable[:, 0] / 0.8, [0, 0, 10, 20])
 
 
+@pytest.mark.parametrize("spent", [0, 80_000, 300_000])
+def test_the_rmd_is_on_the_balance_before_the_years_withdrawal(spent):
+    deferred = {"rate": 0.2, "age": 75, "minimums_from": 73, "holdings": {"Bonds": {"value": 1e6}}}
+    problem = still_market(accounts={"deferred": deferred}, cash_flows=[{"amount": -spent}], flows_at="start")
+    ledger = wealth_model(problem, "tax").ledger(np.array([0.0, 1]))
+    assert round(ledger.minimums[0, 0] / 0.8) == 40_650
+
+
 def test_withdrawals_come_from_the_taxable_then_the_deferred_then_the_tax_free_account():
     held = {"holdings": {"Bonds": {"value": 100}}}
     accounts = {"deferred": held | {"rate": 0.2}, "tax_free": held}

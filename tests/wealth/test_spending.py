@@ -3,7 +3,7 @@ import pytest
 
 from fixedmix import Plan, Scenarios, evaluate
 from fixedmix.problem import Problem
-from fixedmix.wealth import at_chances, bearable_scales, wealth_model
+from fixedmix.wealth import at_chances, max_spending_multiple, wealth_model
 from tests.support import small_market
 from tests.wealth.plain import random_mixes, random_problem
 from tests.wealth.plain_household import household, random_household
@@ -22,7 +22,7 @@ def test_each_scenario_lasts_just_below_its_scale_and_fails_just_above(bequest):
         flows = [*FLOWS, {"amount": 80, "last_year": 1}, {"amount": -5 * seed, "first_year": 2}]
         problem = random_household(seed, cash_flows=flows, objective={"bequest": bequest})
         mix = random_mixes(seed, len(problem.assets), 1)[0]
-        scale = bearable_scales(wealth_model(problem, "tax"), mix[None])[0, 0]
+        scale = max_spending_multiple(wealth_model(problem, "tax"), mix[None])[0, 0]
 
         def lasts(scale, problem=problem, mix=mix):
             wealth, unpaid = household(problem, mix, 0, scale)
@@ -39,7 +39,7 @@ def test_spending_the_safe_amount_leaves_just_enough(rule, side):
     for seed in range(30):
         problem = random_problem(seed, rule, cash_flows=FLOWS, holdings={}, initial_wealth=100)
         mix = random_mixes(seed, len(problem.assets), 1)
-        scale = bearable_scales(wealth_model(problem, side), mix)[0, 0]
+        scale = max_spending_multiple(wealth_model(problem, side), mix)[0, 0]
         for change in (-1e-6, 1e-6) if scale else ():
             flows = [FLOWS[0] | {"amount": -30 * scale * (1 + change)}, *FLOWS[1:]]
             scaled = Problem(problem.scenarios, Plan(**problem.plan.to_dict() | {"cash_flows": flows}))

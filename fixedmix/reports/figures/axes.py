@@ -9,9 +9,9 @@ from math import ceil, floor, log10
 from statistics import median
 from typing import Any, Literal, TypeVar
 
-from ...cash_flows import spending_flows
 from ...errors import InputError
 from ...plan import Plan
+from ...problem.cash_flows import spending_flows
 from ...results import Frontiers, Point
 from ...wording import counted, money, percent
 from ..descriptions import has_client, money_unit, spending_unit

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from itertools import cycle
 
 from ...advice import dominated, spending_in_words
-from ...cash_flows import stated_spending
 from ...plan import Plan
+from ...problem.cash_flows import stated_spending
 from ...results import TAX_MODES, Frontiers, Point, TaxMode
 from ...wording import chance, counted, largest_first, percent
 from ..descriptions import SIDE_NAMES, assumptions_of, goal_name, has_client

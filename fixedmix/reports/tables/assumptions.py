@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ...cash_flows import spending_flows
 from ...plan import ACCOUNTS, CashFlow, Plan
+from ...problem.cash_flows import spending_flows
 from ...scenarios import notes
 from ...wealth import RULES
 from ...wording import percent

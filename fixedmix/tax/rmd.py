@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .arrays import Floats
-from .errors import InputError
-from .plan import Plan
+from ..arrays import Floats
+from ..errors import InputError
+from ..plan import Plan
 
 # IRS Publication 590-B, Uniform Lifetime Table, from age 72 to "120 and over".
 _FIRST_AGE = 72
@@ -19,12 +19,12 @@ _US_DIVISORS = (
 _PLACE = ("accounts", "deferred")
 
 
-def us_first_age(born: int) -> int:
+def rmd_start_age(born: int) -> int:
     """The age at which minimums start in the US, by year of birth."""
     return 75 if born >= 1960 else 73 if born >= 1951 else _FIRST_AGE
 
 
-def minimum_shares(plan: Plan, years: int) -> Floats:
+def rmd_shares(plan: Plan, years: int) -> Floats:
     """(years,): the share of the deferred account, as each year opens, that must leave it in that year."""
     deferred = plan.accounts.deferred
     if deferred is None or deferred.minimums_from is None:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats
-from .errors import InputError
-from .plan import CashFlow, Plan
-from .scenarios import Scenarios
+from ..arrays import Floats
+from ..errors import InputError
+from ..plan import CashFlow, Plan
+from ..scenarios import Scenarios
 
 
 def price_levels(plan: Plan, scenarios: Scenarios) -> Floats:

@@ -21,14 +21,14 @@ GROWTH, INCOME_TAX, GAINS_TAX, COSTS, MOVED, SHORT, STOCKS, TAXABLE, DEFERRED, M
 )
 
 
-class Walk(NamedTuple):
+class Batch(NamedTuple):
     """One batch of mixes through every scenario. An array that is not wanted is empty."""
 
     returns: Floats
     """(blocks, periods, assets, WIDTH). A block stays in the processor's cache for the whole batch."""
     calendar: Floats
     """(blocks, dates, rows, WIDTH), or a single block if the flows are the same in every scenario."""
-    blame: Floats
+    ruin_year: Floats
     """(dates,): the year in which the money has run out if there is none at a date, or infinity."""
     mixes: Floats
     scales: Floats
@@ -61,8 +61,8 @@ def held_assets(mixes: Floats) -> tuple[Ints, Ints, Floats]:
 
 
 @uncounted
-def scale_of(walk: Walk, mix: int, block: int) -> Lanes:
-    return load(walk.scales, (mix, block)) if len(walk.scales) else spread(1.0)
+def scale_of(batch: Batch, mix: int, block: int) -> Lanes:
+    return load(batch.scales, (mix, block)) if len(batch.scales) else spread(1.0)
 
 
 @uncounted
@@ -71,44 +71,46 @@ def skipped(scale: Lanes) -> bool:
 
 
 @uncounted
-def dated(walk: Walk, block: int, date: int, row: int) -> Lanes:
-    return load(walk.calendar, (min(block, len(walk.calendar) - 1), date, row))
+def dated(batch: Batch, block: int, date: int, row: int) -> Lanes:
+    return load(batch.calendar, (min(block, len(batch.calendar) - 1), date, row))
 
 
 @uncounted
-def flow_at(walk: Walk, block: int, date: int, scale: Lanes) -> Lanes:
-    return dated(walk, block, date, PAID) - scale * dated(walk, block, date, SPENT)
+def flow_at(batch: Batch, block: int, date: int, scale: Lanes) -> Lanes:
+    return dated(batch, block, date, PAID) - scale * dated(batch, block, date, SPENT)
 
 
 @uncounted
-def close(walk: Walk, mix: int, block: int, date: int, growth: Lanes, position: Lanes, wealth: Lanes) -> None:
+def close(
+    batch: Batch, mix: int, block: int, date: int, growth: Lanes, position: Lanes, wealth: Lanes
+) -> None:
     """Report a date. `position` is what selling everything would leave: negative if a withdrawal is unpaid.
 
     `growth` is what the period made of a unit of money. It need only be near, as it guides a search.
     """
-    if walk.rows[date] >= 0:
-        store(walk.wealth, (mix, walk.rows[date], block), wealth)
-    if len(walk.tallies):
-        _tally(walk, mix, block, date, growth, position, wealth)
-    if len(walk.books):
-        enter(walk, SHORT, date, block, max(0.0 - position, 0.0))
+    if batch.rows[date] >= 0:
+        store(batch.wealth, (mix, batch.rows[date], block), wealth)
+    if len(batch.tallies):
+        _tally(batch, mix, block, date, growth, position, wealth)
+    if len(batch.books):
+        enter(batch, SHORT, date, block, max(0.0 - position, 0.0))
 
 
 @uncounted
 def _tally(
-    walk: Walk, mix: int, block: int, date: int, growth: Lanes, position: Lanes, wealth: Lanes
+    batch: Batch, mix: int, block: int, date: int, growth: Lanes, position: Lanes, wealth: Lanes
 ) -> None:
     """Keep the year of ruin, the unpaid withdrawals in today's money, and the slack in the spending's scale.
 
     WEIGHT is the stated spending so far and DEBT what was unpaid, both grown as the portfolio has. If wealth
     were linear in the scale, this date could bear (position − DEBT) / WEIGHT more. SLACK is the least such.
     """
-    tallies, short = walk.tallies, max(0.0 - position, 0.0)
-    weight = load(tallies, (mix, block, WEIGHT)) * growth + dated(walk, block, date, SPENT)
+    tallies, short = batch.tallies, max(0.0 - position, 0.0)
+    weight = load(tallies, (mix, block, WEIGHT)) * growth + dated(batch, block, date, SPENT)
     debt = load(tallies, (mix, block, DEBT)) * growth
     slack = if_positive(weight, (position - debt) / weight, if_positive(short, -np.inf, np.inf))
-    ruin = if_positive(wealth, np.inf, walk.blame[date])
-    unpaid = short * dated(walk, block, date, DEFLATOR)
+    ruin = if_positive(wealth, np.inf, batch.ruin_year[date])
+    unpaid = short * dated(batch, block, date, DEFLATOR)
     store(tallies, (mix, block, WEIGHT), weight)
     store(tallies, (mix, block, DEBT), debt + short)
     store(tallies, (mix, block, SLACK), min(load(tallies, (mix, block, SLACK)), slack))
@@ -117,8 +119,8 @@ def _tally(
 
 
 @uncounted
-def enter(walk: Walk, row: int, date: int, block: int, amount: Lanes) -> None:
-    store(walk.books, (row, date, block), amount)
+def enter(batch: Batch, row: int, date: int, block: int, amount: Lanes) -> None:
+    store(batch.books, (row, date, block), amount)
 
 
 @uncounted

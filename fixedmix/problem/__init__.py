@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from .arrays import Floats
+from ..arrays import Floats
+from ..errors import InputError, Place, suggest
+from ..plan import ACCOUNTS, Account, Choice, Plan, Rules, Strategy
+from ..plan.parsing import describe
+from ..scenarios import Scenarios
+from ..sizes import MAX_ASSETS, MAX_YEARS
+from ..tax.rmd import rmd_shares
 from .cash_flows import Schedule, price_levels, stated_spending
-from .errors import InputError, Place, suggest
-from .minimums import minimum_shares
-from .plan import ACCOUNTS, Account, Choice, Plan, Rules, Strategy
-from .plan.parsing import describe
-from .scenarios import Scenarios
-from .sizes import MAX_ASSETS, MAX_YEARS
 
 
 class Problem:
@@ -34,7 +34,7 @@ class Problem:
         self.schedule = Schedule(plan, self.prices, self.periods_per_year)
         self.stated_spending = stated_spending(plan, self.years)
         """What safe spending is a multiple of; 0 if nothing is withdrawn within the horizon."""
-        self.minimum_shares = minimum_shares(plan, self.years)
+        self.rmd_shares = rmd_shares(plan, self.years)
         self._check_client()
         self.check_rules(plan.rules)
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats
-from .plan import Strategy
-from .problem import Problem
+from ..arrays import Floats
+from ..plan import Strategy
+from . import Problem
 
 _SLACK = 1e-9
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from ..arrays import Floats
 from ..problem import Problem
+from .batch import held_assets
 from .compiled import kernel
 from .lanes import WIDTH, load, spread, store
 from .statistics import expected
-from .walk import held_assets
 
 
-class Ride(NamedTuple):
+class ReturnStats(NamedTuple):
     volatility: Floats
     """(mixes,): the standard deviation of a year's return, over all scenarios and years."""
     stocks: Floats
@@ -27,19 +27,19 @@ class Ride(NamedTuple):
     """(mixes, scenarios): the deepest fall from a peak, as a share."""
 
 
-def ride_of(problem: Problem, returns: Floats, mixes: Floats, stocks: Floats) -> Ride:
+def return_stats_of(problem: Problem, returns: Floats, mixes: Floats, stocks: Floats) -> ReturnStats:
     """`returns` are in blocks, with an asset for each share of `mixes`."""
     sums = np.empty((4, len(mixes), len(returns), WIDTH))
-    _ride(returns, problem.periods_per_year, mixes, sums)
+    _return_stats(returns, problem.periods_per_year, mixes, sums)
     by_scenario = sums.reshape(4, len(mixes), len(returns) * WIDTH)[:, :, : len(problem.probabilities)]
     mean, square = expected(by_scenario[:2], problem.probabilities) / problem.years
     variance = square - mean**2
     volatility = np.sqrt(np.where(variance > 1e-14 * square, variance, 0))
-    return Ride(volatility, stocks, by_scenario[2] ** (1 / problem.years) - 1, 1 - by_scenario[3])
+    return ReturnStats(volatility, stocks, by_scenario[2] ** (1 / problem.years) - 1, 1 - by_scenario[3])
 
 
 @kernel
-def _ride(returns: Floats, periods_per_year: int, mixes: Floats, out: Floats) -> None:
+def _return_stats(returns: Floats, periods_per_year: int, mixes: Floats, out: Floats) -> None:
     counts, assets, shares = held_assets(mixes)
     for block in range(len(returns)):
         for mix in range(len(mixes)):
