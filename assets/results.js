@@ -3,7 +3,7 @@
   const dash = (window.dash_clientside ??= {});
   const CHARTS = ["frontier", "mix-tax", "mix-no-tax"];
   const span = (children, className) => ({ namespace: "dash_html_components", type: "Span", props: { children, className } });
-  // In the order of `shown` in components/state/shown.py.
+  // In the order of `shown` in components/state/view.py.
   const VIEW = ["result", "selected", "money", "particulars", "pinned", "risk", "reward", "time", "zoom"];
   const viewOf = (values) => Object.fromEntries(VIEW.map((key, at) => [key, values[at] ?? null]));
   const textOf = (view) => JSON.stringify(VIEW.slice(1).map((key) => view[key] ?? null));

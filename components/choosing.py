@@ -11,7 +11,7 @@ from fixedmix.reports.descriptions import has_client
 from fixedmix.results import TAX_MODES, Frontiers, Point, TaxMode
 from fixedmix.wording import percent
 
-from .state import Selection, Shown
+from .state import ResultView, Selection
 from .tabs.pieces import left
 
 _SAME_RISK = 0.003
@@ -26,7 +26,7 @@ _BRIEFLY = {
 }
 
 
-def settled(view: Shown) -> Selection:
+def settled(view: ResultView) -> Selection:
     """`view.selection` may be an earlier result's, another client's, or only say what is selected."""
     earlier, fresh = view.selection, _suggestion(view)
     if earlier.result == view.result.id:
@@ -66,7 +66,7 @@ def _carries_over(earlier: Selection, fresh: Selection) -> bool:
     return same_client and (not earlier.by_rule or earlier.grounds == fresh.grounds)
 
 
-def _changes(view: Shown, before: Frontiers, after: Point) -> list[tuple[str, str, str, str]]:
+def _changes(view: ResultView, before: Frontiers, after: Point) -> list[tuple[str, str, str, str]]:
     change = what_changed(view.problem, before.tax[0], after, before.plan)
     moved = [each for each in change.measures if each.change != "level"]
     if len(moved) > _MOST_CHANGES:
@@ -81,7 +81,7 @@ def _in_brief(plan: Plan, measure: Measure) -> tuple[str, str, str, str]:
     return _BRIEFLY.get(measure.key, measure.label), before, after, measure.change or ""
 
 
-def _suggestion(view: Shown) -> Selection:
+def _suggestion(view: ResultView) -> Selection:
     frontiers = view.frontiers
     side: TaxMode = "tax" if frontiers.tax else "no_tax"
     suggested = suggest_point(view.problem, frontiers.side(side))
@@ -101,7 +101,7 @@ def _suggestion(view: Shown) -> Selection:
     )
 
 
-def _grounds(view: Shown) -> str:
+def _grounds(view: ResultView) -> str:
     """What makes a plan another question, rather than a what-if."""
     plan, problem = view.plan, view.problem
     holdings = {account: problem.held(account).tolist() for account in ACCOUNTS}
@@ -125,7 +125,7 @@ def _readout(problem: Problem, point: Point) -> str:
     return f"{' → '.join(percent(share, 0) for share in shares)} stocks\n{risk}"
 
 
-def _placed(view: Shown, selection: Selection) -> Selection:
+def _placed(view: ResultView, selection: Selection) -> Selection:
     """The point is kept in the money that it was solved in, as the browser finds it in the result."""
     solved = replace(view, selection=selection, money=view.result.money)
     rank = [index for index, _ in selection.stops[selection.side]].index(solved.nearest)

@@ -16,7 +16,7 @@ from .jobs import Job
 from .notices import errors_in
 from .settings.codecs import MONEY, PERCENT
 from .settings.fields import Field
-from .state import Data, Shown, requested, shown
+from .state import Data, ResultView, requested, shown
 from .storage import Workspace
 from .widgets import button, hint, select
 
@@ -98,5 +98,5 @@ def register(app: Dash) -> None:
     def ask(asked: Any, kind: str, amount: str | None, view: Data) -> Data:
         if not (amount or "").strip():
             raise InputError("Give a figure.")
-        result = Shown.needed(view)
+        result = ResultView.needed(view)
         return result.request(side=result.side, question={kind: _QUESTIONS[kind].codec.read(amount)})

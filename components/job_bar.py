@@ -7,7 +7,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, html
 
 from .jobs import Job
 from .notices import errors_in
-from .state import Data, Result, Shown, shown
+from .state import Data, Result, ResultView, shown
 from .widgets import labelled
 
 
@@ -61,7 +61,7 @@ def ask_about_result(app: Dash, job: Job) -> None:
     )
     @errors_in()
     def ask(clicks: int, view: Data) -> Data:
-        return Shown.needed(view).request()
+        return ResultView.needed(view).request()
 
 
 def snapshot_for(status: Data | None, result: Result) -> Data | None:

@@ -24,15 +24,14 @@ from .clients.records import STORES as KEPT
 from .clients.records import Client, Clients, Page
 from .ids import Id
 from .notices import errors_in, tell
-from .pace import is_quick
 from .settings.adapting import next_client
 from .settings.form import Form
 from .settings.inputs import gather, typed
 from .settings.panel import show_form
 from .settings.review import Review
-from .solving import SOLVE, particulars_of, solve_request, stamp_of
+from .solve import SOLVE, is_quick, particulars_of, solve_request, stamp_of
 from .source.source import Source
-from .state import Data, Loaded, Result, Selection, pins_to_dict, result_label, scenarios_in_use
+from .state import Data, Result, ScenarioRef, Selection, pins_to_dict, result_label, scenarios_in_use
 from .storage import StorageError
 from .uploads import dropped, uploads_of
 
@@ -168,7 +167,7 @@ def _open_example(key: str) -> Any:
     scenarios = example.scenarios()
     form = Form.from_plan(example.plan(), scenarios.assets)
     sign(form)
-    page = Page(form, asdict(Loaded.keep(scenarios, f"{example.title} (illustrative)", key)))
+    page = Page(form, asdict(ScenarioRef.keep(scenarios, f"{example.title} (illustrative)", key)))
     set_props(Id.GROUP, {"value": "client" if form.cash_flows else "markets"})
     return _show(clients().add(page, draft=True), page, asked=True)
 
@@ -214,7 +213,7 @@ def _open_plan(plan: Plan, name: str, loaded: Data | None) -> None:
 def _open_case(case: Case, name: str) -> None:
     assets = case.scenarios.assets
     check_names(case.plan, assets)
-    loaded = Loaded.keep(case.scenarios, name)
+    loaded = ScenarioRef.keep(case.scenarios, name)
     # As the form will give it back, so that its result does not look out of date.
     solved = Form.from_plan(case.frontiers.plan if case.frontiers else case.plan, assets).to_plan()
     label = result_label(loaded.token, case.scenarios, solved)

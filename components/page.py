@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Dash, Input, dcc, html
 
-from . import header, holdings, opening, saving, selection, server, solving
+from . import header, holdings, opening, saving, selection, server, solve
 from .ids import Id
 from .settings import panel as settings
 from .source import panel as source
@@ -46,7 +46,7 @@ _THEME: Any = {
 def build(app: Dash) -> None:
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
     app.layout = dmc.MantineProvider(_layout(), theme=_THEME, forceColorScheme="light")
-    for part in (header, holdings, opening, saving, source, settings, solving, selection):
+    for part in (header, holdings, opening, saving, source, settings, solve, selection):
         part.register(app)
     for _, tab in _TABS.values():
         tab.register(app)
@@ -69,7 +69,7 @@ def _layout() -> html.Div:
         [
             server.banner(),
             header.layout(),
-            html.Aside([settings.layout(source.layout(), holdings.opener()), solving.layout()]),
+            html.Aside([settings.layout(source.layout(), holdings.opener()), solve.layout()]),
             html.Main(_results(), id="results"),
             saving.layout(),
             holdings.layout(),

@@ -20,7 +20,7 @@ from .notices import errors_in, tell
 from .settings.inputs import gather, typed
 from .settings.notes import Fault
 from .source.source import Source
-from .state import Data, Shown, pins_from_dict, scenarios_in_use, shown
+from .state import Data, ResultView, pins_from_dict, scenarios_in_use, shown
 from .tabs.scenarios import DOWNLOAD as SCENARIOS_CSV
 
 SAVES = {"save-case": "The whole case: scenarios, plan and results", "save-plan": "The plan alone (JSON)"}
@@ -42,9 +42,9 @@ def _named(desk: Data, what: str, suffix: str) -> str:
     return reports.file_name(Plan(client={"name": name[:100]}), what, suffix)
 
 
-def _current(desk: Data) -> Shown:
+def _current(desk: Data) -> ResultView:
     """The result on the screen, unless it may be another client's."""
-    view = Shown.needed(desk["view"])
+    view = ResultView.needed(desk["view"])
     if view.result.scenarios != desk["loaded"]["token"]:
         raise InputError("Nothing was exported: the result is from earlier scenarios. Press Solve first.")
     if view.result.fingerprint != desk["fingerprint"]:
@@ -67,7 +67,7 @@ def _entered(desk: Data) -> Plan:
 
 def _case(desk: Data) -> Data:
     view, scenarios, plan = (
-        Shown.of(desk["view"]),
+        ResultView.of(desk["view"]),
         scenarios_in_use(desk["loaded"]),
         _entered(desk),
     )

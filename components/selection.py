@@ -12,7 +12,7 @@ from .choosing import settled
 from .ids import MONEY_BASIS_ID, Id
 from .notices import tell
 from .settings.fields import MONEY_BASIS
-from .state import Data, Shown, shown
+from .state import Data, ResultView, shown
 from .widgets import labelled, message, options, select
 
 _STALE = "These results are for earlier inputs. Press Solve to bring them up to date."
@@ -84,7 +84,7 @@ def register(app: Dash) -> None:
     def settle(asked: float, view: Data) -> Any:
         """For a result that came without its selection: one opened, cut short, or overtaken by a click."""
         try:
-            return settled(Shown.unsettled(view)).to_dict()
+            return settled(ResultView.unsettled(view)).to_dict()
         except InputError as error:
             tell(str(error), "error")
             return no_update

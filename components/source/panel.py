@@ -13,7 +13,7 @@ from .. import holdings, opening
 from ..ids import Id
 from ..notices import errors_in, tell
 from ..server import current_workspace
-from ..state import Data, Loaded
+from ..state import Data, ScenarioRef
 from ..uploads import dropped, uploads_of
 from ..widgets import button, message
 from . import carrying, grid, pointing, reading, typing_in
@@ -101,7 +101,7 @@ def register(app: Dash) -> None:
 
     @app.callback(Output("in-use", "children"), Input(Id.SCENARIOS, "data"), Input(Id.SOURCE, "data"))
     def describe(loaded: Data | None, source: Data | None) -> list[Any]:
-        return _in_use(Loaded(**loaded) if loaded else None, Source(**(source or {})))
+        return _in_use(ScenarioRef(**loaded) if loaded else None, Source(**(source or {})))
 
     @app.callback(Output(Id.DOWNLOAD, "data", True), Input("template", "n_clicks"), prevent_initial_call=True)
     def send_template(_: int) -> Data:
@@ -182,12 +182,12 @@ def _use(source: Source, desk: Data) -> Data | None:
         set_props(Id.TABS, {"value": "scenarios"})
     if scenarios is None:
         return None
-    loaded = asdict(Loaded.keep(scenarios, source.name))
+    loaded = asdict(ScenarioRef.keep(scenarios, source.name))
     set_props(Id.SCENARIOS, {"data": loaded})
     return {"loaded": loaded, "assets": scenarios.assets, "example": (desk["loaded"] or {}).get("example")}
 
 
-def _in_use(loaded: Loaded | None, source: Source) -> list[Any]:
+def _in_use(loaded: ScenarioRef | None, source: Source) -> list[Any]:
     parts: list[Any] = (
         [html.P([html.Strong(loaded.name), html.Span(loaded.size)], className="in-use")] if loaded else []
     )

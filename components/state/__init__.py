@@ -1,16 +1,16 @@
 """What the page's stores hold, as typed values. The scenarios stay on the server, behind a token."""
 
-from .loaded import Data, Loaded, fetch_scenarios, requested, scenarios_in_use
 from .result import Result, fingerprint, result_label
+from .scenarios import Data, ScenarioRef, fetch_scenarios, requested, scenarios_in_use
 from .selection import Selection, pins_from_dict, pins_to_dict
-from .shown import Shown, is_empty, shown, shown_on, view_store
+from .view import ResultView, is_empty, shown, shown_on, view_store
 
 __all__ = [
     "Data",
-    "Loaded",
     "Result",
+    "ResultView",
+    "ScenarioRef",
     "Selection",
-    "Shown",
     "fetch_scenarios",
     "fingerprint",
     "is_empty",

@@ -11,7 +11,7 @@ from fixedmix.plan import Plan
 from fixedmix.reports import asset_colours
 from fixedmix.scenarios import Scenarios
 
-from .loaded import Data
+from .scenarios import Data
 
 PARTICULARS = {"name", "partner_age", "currency", "start_year"}
 """The client's keys that only label a result. The age is not one: it may set the required minimums."""

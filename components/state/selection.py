@@ -8,7 +8,7 @@ from fixedmix.case import Case
 from fixedmix.plan import Choice, Strategy, choice_from_dict, choice_to_dict
 from fixedmix.results import TAX_MODES, Frontiers, Point, TaxMode
 
-from .loaded import Data
+from .scenarios import Data
 
 
 @dataclass(frozen=True)

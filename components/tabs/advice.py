@@ -14,7 +14,7 @@ from fixedmix.wording import counted, percent
 
 from ..charts import Chart
 from ..settings.notes import caution_message
-from ..state import Data, Shown, shown_on
+from ..state import Data, ResultView, shown_on
 from ..widgets import Slot, button, hint, message, table
 from . import placing
 from .pieces import judged, mix_bar
@@ -64,10 +64,10 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def draw(view: Data) -> Any:
-        return _advice(result) if (result := Shown.of(view)) else no_update
+        return _advice(result) if (result := ResultView.of(view)) else no_update
 
 
-def _advice(view: Shown) -> Data:
+def _advice(view: ResultView) -> Data:
     problem, strategy = view.problem, view.point.strategy
     verdict, trades = advice.verdict(problem, strategy), advice.trades(problem, strategy)
     worth = advice.value_added(problem, strategy)
@@ -83,7 +83,7 @@ def _advice(view: Shown) -> Data:
     }
 
 
-def _verdict(view: Shown, verdict: Verdict) -> list[Any]:
+def _verdict(view: ResultView, verdict: Verdict) -> list[Any]:
     untaxed = "This mix is from the no-tax frontier. The figures here are what it gives after tax."
     return [
         html.H2(verdict.headline),
@@ -92,7 +92,7 @@ def _verdict(view: Shown, verdict: Verdict) -> list[Any]:
     ]
 
 
-def _cautions(view: Shown, verdict: Verdict) -> list[Any]:
+def _cautions(view: ResultView, verdict: Verdict) -> list[Any]:
     """The plan's own stand beside their fields, but one that flatters the verdict must be read with it."""
     found = cautions(view.problem, view.frontiers, verdict.proposed)
     own = plan_cautions(view.problem)
@@ -106,7 +106,7 @@ def _invitation() -> html.Div:
     return message([words, html.Button("Enter a client", className="remedy", **opens)])
 
 
-def _figures(view: Shown, verdict: Verdict) -> list[Any]:
+def _figures(view: ResultView, verdict: Verdict) -> list[Any]:
     points = [point for point in (verdict.baseline, verdict.proposed) if point]
     rows: list[list[Any]] = [
         [each.label, each.before_text or "–", judged(each.after_text, each.change)]
@@ -127,7 +127,7 @@ def _figures(view: Shown, verdict: Verdict) -> list[Any]:
     ]
 
 
-def _worth(view: Shown, worth: ValueAdded) -> list[Any]:
+def _worth(view: ResultView, worth: ValueAdded) -> list[Any]:
     tones = {"gains": "better", "loses": "worse"}
     level = partial(worth.metric.level, view.problem)
 
@@ -150,7 +150,7 @@ def _worth(view: Shown, worth: ValueAdded) -> list[Any]:
     ]
 
 
-def _spending(view: Shown) -> list[Any]:
+def _spending(view: ResultView) -> list[Any]:
     problem = view.problem
     if not problem.stated_spending:
         return [_SPENDING.showing(None), None]
@@ -160,7 +160,7 @@ def _spending(view: Shown) -> list[Any]:
     return [_SPENDING.showing(spending_figure(problem, own, rivals)), f"{note} {_unrounded(view, own)}"]
 
 
-def _unrounded(view: Shown, found: Outcomes) -> str:
+def _unrounded(view: ResultView, found: Outcomes) -> str:
     """Safe spending is rounded down elsewhere. These are for checking against another source."""
     safe, worst = found.point.safe_spending or 0, found.worst.spending or 0
     wanted = percent(view.plan.objective.chance)

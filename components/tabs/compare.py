@@ -14,7 +14,7 @@ from fixedmix.reports import frontier_spec
 from fixedmix.wording import counted, percent
 
 from ..charts import Chart
-from ..state import Data, Shown, shown_on
+from ..state import Data, ResultView, shown_on
 from ..widgets import Slot, card, hint, message, swatch, table
 from . import frontier, pinning
 from .pieces import growth_in_words, left, share_in_words
@@ -41,7 +41,7 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def draw(view: Data) -> Any:
-        if (result := Shown.of(view)) is None:
+        if (result := ResultView.of(view)) is None:
             return no_update
         problem, strategy = result.problem, result.point.strategy
         chosen = advice.compare(problem, {pinning.SELECTED: strategy})
@@ -60,7 +60,7 @@ def register(app: Dash) -> None:
         }
 
 
-def _side_by_side(view: Shown, mixes: list[Candidate]) -> list[Any]:
+def _side_by_side(view: ResultView, mixes: list[Candidate]) -> list[Any]:
     labels = [mix.label for mix in mixes]
     tables = [
         table([f"Over {counted(view.frontiers.years, 'year')}", *labels], _figures(view, mixes)),
@@ -76,7 +76,7 @@ def _side_by_side(view: Shown, mixes: list[Candidate]) -> list[Any]:
     ]
 
 
-def _figures(view: Shown, mixes: list[Candidate]) -> list[list[Any]]:
+def _figures(view: ResultView, mixes: list[Candidate]) -> list[list[Any]]:
     problem, plan = view.problem, view.plan
 
     def row(label: str, show: Callable[[Candidate], str]) -> list[Any]:
@@ -92,7 +92,7 @@ def _figures(view: Shown, mixes: list[Candidate]) -> list[list[Any]]:
     ]
 
 
-def _shares(view: Shown, mixes: list[Candidate]) -> list[list[Any]]:
+def _shares(view: ResultView, mixes: list[Candidate]) -> list[list[Any]]:
     points = [mix.tax for mix in mixes]
     rows: list[list[Any]] = [
         [swatch(asset, view.colours[asset]), *(share_in_words(point.mix[asset]) for point in points)]
@@ -108,7 +108,7 @@ def _shares(view: Shown, mixes: list[Candidate]) -> list[list[Any]]:
     return rows
 
 
-def _rules(view: Shown, found: Rebalancing) -> list[Any]:
+def _rules(view: ResultView, found: Rebalancing) -> list[Any]:
     plan = view.plan
 
     def gain(exact: float, own: float) -> str:

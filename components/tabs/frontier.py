@@ -14,7 +14,7 @@ from fixedmix.results import TAX_MODES, Frontiers, Point
 
 from ..charts import BLANK, Chart
 from ..ids import Id
-from ..state import Data, Shown, is_empty, shown_on
+from ..state import Data, ResultView, is_empty, shown_on
 from ..widgets import hint
 from . import selected_mix
 from .menus import Menu
@@ -69,7 +69,7 @@ def so_far(frontiers: Frontiers, colours: Mapping[str, str], view: Data) -> dict
     return _by_id([reports.frontier_spec(frontiers, **drawn), *mixes])
 
 
-def figures(view: Shown) -> dict[str, Data]:
+def figures(view: ResultView) -> dict[str, Data]:
     """As `so_far`, for a finished result with its selection."""
     return _by_id([_frontier(view), *_mixes(view)])
 
@@ -78,12 +78,12 @@ def _by_id(drawn: list[Data]) -> dict[str, Data]:
     return {chart.id: chart.props(figure) for chart, figure in zip((_FRONTIER, *_MIXES), drawn, strict=True)}
 
 
-def _markers(view: Shown) -> dict[str, Point]:
+def _markers(view: ResultView) -> dict[str, Point]:
     choices = baselines(view.problem) | view.pinned()
     return {label: measure(view.problem, "tax", choice) for label, choice in choices.items()}
 
 
-def _frontier(view: Shown) -> Data:
+def _frontier(view: ResultView) -> Data:
     return reports.frontier_spec(
         view.frontiers,
         **axes(view.frontiers, view.risk, view.reward),
@@ -94,7 +94,7 @@ def _frontier(view: Shown) -> Data:
     )
 
 
-def _mixes(view: Shown) -> list[Data]:
+def _mixes(view: ResultView) -> list[Data]:
     drawn = {"risk": Menu.chosen(view.risk, _risks(view.plan)), "colours": view.colours}
     return [
         reports.mix_spec(view.frontiers, side, view.index if view.side == side else None, **drawn)
@@ -102,7 +102,7 @@ def _mixes(view: Shown) -> list[Data]:
     ]
 
 
-def _note(view: Shown) -> str | None:
+def _note(view: ResultView) -> str | None:
     if view.point.chance:
         return scenarios_behind(view.problem, view.point.chance)
     if axes(view.frontiers, view.risk, view.reward)["reward"] != "spending":
@@ -110,7 +110,7 @@ def _note(view: Shown) -> str | None:
     return "These mixes were not searched for spending. To find the most, make it the objective under Rules."
 
 
-def _run_out(view: Shown) -> Data | None:
+def _run_out(view: ResultView) -> Data | None:
     if not view.plan.withdraws or view.plan.objective.kind == "spending":
         return None
     risk = Menu.chosen(view.risk, _risks(view.plan))
@@ -127,7 +127,7 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def draw_frontier(view: Data, offered: list[list[Data]]) -> Any:
-        if (result := Shown.of(view)) is None:
+        if (result := ResultView.of(view)) is None:
             return [BLANK, no_update, no_update, None] if is_empty(view) else no_update
         risks = _risks(result.plan)
         return [
@@ -149,7 +149,7 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def draw_rest(view: Data) -> Any:
-        if (result := Shown.of(view)) is None:
+        if (result := ResultView.of(view)) is None:
             blank = [chart.props(BLANK) for chart in _MIXES]
             cleared = {"mixes": blank, "run_out": _RUN_OUT.showing(None), "card": None}
             return cleared if is_empty(view) else no_update

@@ -11,7 +11,7 @@ from fixedmix.reports import out_of_sample_figure, weight_range_figure
 from .. import job_bar
 from ..charts import BLANK, Chart
 from ..jobs import Job
-from ..state import Data, Shown, requested, shown_on
+from ..state import Data, ResultView, requested, shown_on
 from ..storage import Workspace
 from ..widgets import card, hint
 from . import frontier
@@ -57,7 +57,7 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def draw(view: Data, status: Data | None) -> Any:
-        if (result := Shown.of(view)) is None:
+        if (result := ResultView.of(view)) is None:
             return no_update
         if (snapshot := job_bar.snapshot_for(status, result.result)) is None:
             return [True, None, BLANK, BLANK]
@@ -70,7 +70,7 @@ def register(app: Dash) -> None:
         return [False, luck.summary(side, position), curves, weights]
 
 
-def _position(luck: OutOfSample, view: Shown) -> float:
+def _position(luck: OutOfSample, view: ResultView) -> float:
     """How far along the check's own frontier the point of the selected mix's risk is."""
     fitted = luck.fitted.side(view.side)
     return same_risk(fitted, view.point) / max(len(fitted) - 1, 1)

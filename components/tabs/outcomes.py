@@ -14,7 +14,7 @@ from fixedmix.wording import chance, counted, mix_in_words, percent
 
 from ..charts import Chart
 from ..ids import Id
-from ..state import Data, Shown, shown_on
+from ..state import Data, ResultView, shown_on
 from ..widgets import hint, message, tile
 from .menus import Menu
 from .pieces import growth_in_words, left
@@ -69,7 +69,7 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def draw(view: Data, offered: list[Data]) -> Any:
-        if (result := Shown.of(view)) is None:
+        if (result := ResultView.of(view)) is None:
             return no_update
         problem = _dated(result)
         found = outcomes(problem, result.point.strategy, result.side)
@@ -85,7 +85,7 @@ def register(app: Dash) -> None:
         }
 
 
-def _dated(view: Shown) -> Problem:
+def _dated(view: ResultView) -> Problem:
     """A plan that names no year starts in this one."""
     client = view.plan.client
     dated = client.model_copy(update={"start_year": client.start_year or date.today().year})
@@ -112,7 +112,7 @@ def _figures(problem: Problem, found: Outcomes, time: Any, colours: dict[str, st
     return figures
 
 
-def _fan_note(view: Shown, found: Outcomes) -> str:
+def _fan_note(view: ResultView, found: Outcomes) -> str:
     tax = view.plan.tax
     sold = view.side == "tax" and tax.rule == "cost_basis" and tax.sell_at_end and tax.rate
     deferred = view.side == "tax" and view.plan.balance("deferred")
@@ -124,7 +124,7 @@ def _fan_note(view: Shown, found: Outcomes) -> str:
     return " ".join(filter(None, notes))
 
 
-def _tiles(view: Shown, found: Outcomes) -> list[html.Div]:
+def _tiles(view: ResultView, found: Outcomes) -> list[html.Div]:
     point, plan, tiles = found.point, view.plan, []
     if plan.withdraws:
         scenarios = counted(int((found.probabilities > 0).sum()), "scenario")

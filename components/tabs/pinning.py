@@ -16,7 +16,7 @@ from ..notices import errors_in
 from ..settings.codecs import PERCENT
 from ..settings.fields import Field
 from ..settings.inputs import control
-from ..state import Data, Shown, shown, shown_on
+from ..state import Data, ResultView, shown, shown_on
 from ..widgets import button, card, labelled
 from .selected_mix import PIN
 
@@ -52,7 +52,7 @@ def register(app: Dash) -> None:
     )
     @errors_in()
     def pin(clicks: Any, view: Data, pins: Data | None) -> Any:
-        result = Shown.needed(view)
+        result = ResultView.needed(view)
         pin = choice_to_dict(result.point.strategy)
         if pin in (pins or {}).values():
             return no_update
@@ -70,7 +70,7 @@ def register(app: Dash) -> None:
     )
     @errors_in("pin-fault")
     def add(clicks: int, name: str | None, shares: list[str], view: Data, pins: Data | None) -> Data:
-        result = Shown.needed(view)
+        result = ResultView.needed(view)
         problem = result.problem
         mix = {
             asset: _share(asset).read_named(text) or 0.0
@@ -110,7 +110,7 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def offer_shares(view: Data, fields: list[Data] | None) -> Any:
-        assets = list(result.frontiers.assets) if (result := Shown.of(view)) else []
+        assets = list(result.frontiers.assets) if (result := ResultView.of(view)) else []
         if not assets or assets == [field["props"]["label"] for field in fields or ()]:
             return no_update
         return [control(_share(asset), "", {"share": str(n)}) for n, asset in enumerate(assets)]
@@ -120,7 +120,7 @@ def _share(asset: str) -> Field:
     return Field("", asset, PERCENT, "0")
 
 
-def _held_like(view: Shown, mix: Mix) -> Choice:
+def _held_like(view: ResultView, mix: Mix) -> Choice:
     """By the selected mix's rules, as the location may have been searched. A searched glide is its own."""
     rules = view.point.rules
     return (rules.but(glide=None) if view.plan.rules.searches_end else rules).with_mix(mix)

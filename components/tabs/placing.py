@@ -10,7 +10,7 @@ from fixedmix.advice.text import exactly
 from fixedmix.plan import ACCOUNTS, Plan
 from fixedmix.reports import rules_in_words
 
-from ..state import Shown
+from ..state import ResultView
 from ..widgets import Slot, hint, message, swatch, table
 from .pieces import share_in_words
 
@@ -18,7 +18,7 @@ WHERE = Slot("where", "What to hold")
 TRADES = Slot("trades", "The trades to make now")
 
 
-def where(view: Shown, move: Trades | None) -> list[Any]:
+def where(view: ResultView, move: Trades | None) -> list[Any]:
     point, end = view.point, view.point.end_mix
     shares = {"Mix": point.mix} | ({"At the glide's end": end} if end else {})
     columns = {name: {asset: share_in_words(mix[asset]) for asset in mix} for name, mix in shares.items()}
@@ -64,7 +64,7 @@ def _held(plan: Plan, move: Trades) -> tuple[dict[str, dict[str, str]], list[Any
     return columns, [*(html.B(_amount(plan, move.where[key].sum())) for key in amounts), *[""] * len(shares)]
 
 
-def trades(view: Shown, move: Trades) -> list[Any]:
+def trades(view: ResultView, move: Trades) -> list[Any]:
     tables = [_account(view, ACCOUNTS[account], rows) for account, rows in move.accounts.items()]
     return [
         html.Div(tables, className="accounts"),
@@ -74,12 +74,12 @@ def trades(view: Shown, move: Trades) -> list[Any]:
     ]
 
 
-def _rules(view: Shown) -> list[html.P]:
+def _rules(view: ResultView) -> list[html.P]:
     found = rules_in_words(view.problem, view.point.strategy)
     return [hint([html.B(f"{heading}. "), text]) for heading, text in found]
 
 
-def _account(view: Shown, name: str, account: pd.DataFrame) -> html.Div:
+def _account(view: ResultView, name: str, account: pd.DataFrame) -> html.Div:
     """Sales first, as they raise the cash for the rest."""
     plan, gains = view.plan, bool(account["gain"].any())
     moves = account[account["trade"].abs() >= _speck(plan)].sort_values(

@@ -18,7 +18,7 @@ from ..notices import errors_in
 from ..settings.codecs import NUMBER, PERCENT
 from ..settings.fields import Field
 from ..settings.inputs import control
-from ..state import Data, Result, Shown, fetch_scenarios, shown, shown_on
+from ..state import Data, Result, ResultView, fetch_scenarios, shown, shown_on
 from ..storage import Workspace
 from ..widgets import card, hint, message, table
 
@@ -72,7 +72,7 @@ def register(app: Dash) -> None:
     )
     @errors_in("proof-fault")
     def ask(clicks: int, typed: list[str], view: Data) -> Data:
-        result = Shown.needed(view)
+        result = ResultView.needed(view)
         if result.frontiers.partial:
             raise InputError("This result is partial. Solve to the end first.")
         limits = {
@@ -98,7 +98,7 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def draw(view: Data, status: Data | None) -> Any:
-        if (result := Shown.of(view)) is None:
+        if (result := ResultView.of(view)) is None:
             return no_update
         if reason := why_not(result.plan):
             return [True, message(reason)]

@@ -15,7 +15,7 @@ from fixedmix.wording import percent
 from .. import job_bar
 from ..charts import BLANK, Chart
 from ..jobs import Job
-from ..state import Data, Shown, requested, shown_on
+from ..state import Data, ResultView, requested, shown_on
 from ..storage import Workspace
 from ..widgets import card, hint, table
 from . import proof
@@ -59,7 +59,7 @@ def register(app: Dash) -> None:
         [_HISTORY.figure, Output("history-note", "children")], inputs=on_this_tab, prevent_initial_call=True
     )
     def draw_history(view: Data) -> Any:
-        if (result := Shown.of(view)) is None:
+        if (result := ResultView.of(view)) is None:
             return no_update
         setting = _setting(result)
         if result.index is None or not result.point.history:
@@ -72,7 +72,7 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def draw_methods(view: Data, status: Data | None) -> Any:
-        if (result := Shown.of(view)) is None:
+        if (result := ResultView.of(view)) is None:
             return no_update
         if (snapshot := job_bar.snapshot_for(status, result.result)) is None:
             return [True, None, BLANK]
@@ -81,7 +81,7 @@ def register(app: Dash) -> None:
         return [False, _runs(comparison, result.side), figure]
 
 
-def _setting(view: Shown) -> str:
+def _setting(view: ResultView) -> str:
     """What the selected point is the best mix for, in the optimiser's terms."""
     point, standing = view.point, f"{view.point.standing.capitalize()}."
     if point.chance is not None:

@@ -11,7 +11,7 @@ from fixedmix.reports.descriptions import has_client
 from fixedmix.results import Point
 from fixedmix.wording import chance, counted, percent
 
-from ..state import Shown
+from ..state import ResultView
 from ..widgets import button, card, hint, labelled, message, table
 from .pieces import growth_in_words, left, mix_bar, mix_key
 
@@ -24,7 +24,7 @@ def layout() -> html.Section:
     return card("Selected mix", body, tools=[pin], className="aside fitted")
 
 
-def describe(view: Shown) -> list[Any]:
+def describe(view: ResultView) -> list[Any]:
     effect, mix = tax_effect(view.problem, view.frontiers, view.point), view.point.mix
     worse = view.index is not None and dominated(view.frontiers.side(view.side))[view.index]
     heeding = effect.equal_risk.text if effect.equal_risk and view.side == "tax" else None
@@ -39,14 +39,14 @@ def describe(view: Shown) -> list[Any]:
     ]
 
 
-def _standing(view: Shown) -> str:
+def _standing(view: ResultView) -> str:
     if view.frontiers.partial:
         return "Partial: not yet the best"
     blended = view.index is None and view.selection.anchor
     return "Between two of the frontier's points" if blended else view.point.standing.capitalize()
 
 
-def _figures(view: Shown, effect: TaxEffect) -> list[list[str]]:
+def _figures(view: ResultView, effect: TaxEffect) -> list[list[str]]:
     plan = view.plan
     amount = partial(left, plan)
 

@@ -72,7 +72,7 @@ def test_bad_input_is_explained_and_nothing_is_lost_even_on_reload(planner):
 
 
 def test_solve_waits_for_scenarios_on_their_way_and_typing_meanwhile_is_kept(planner, monkeypatch):
-    monkeypatch.setattr("components.pace._QUICK_WORK", 0)
+    monkeypatch.setattr("components.solve._QUICK_WORK", 0)
     large = planner.write("large.csv", write_scenarios(small_market(count=5000, years=30)))
     planner.find("#upload input[type=file]").send_keys(str(large))
     planner.find("#source-panel.reading")

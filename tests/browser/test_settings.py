@@ -90,7 +90,7 @@ def test_edits_solve_by_themselves_and_the_newest_wins(planner):
 
 
 def test_a_long_solve_waits_for_the_button_or_its_keys(planner, monkeypatch):
-    monkeypatch.setattr("components.pace._QUICK_WORK", 0)
+    monkeypatch.setattr("components.solve._QUICK_WORK", 0)
     before = planner.frontier("tax")
     planner.type("tax/rate", "5")
     assert (planner.frontier("tax"), "press the button" in planner.text("#pace")) == (before, True)

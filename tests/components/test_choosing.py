@@ -8,7 +8,7 @@ import pytest
 
 import fixedmix
 from components.choosing import settled
-from components.state import Selection, Shown, fingerprint, result_label
+from components.state import ResultView, Selection, fingerprint, result_label
 from fixedmix.advice import spending_in_words, suggest_point
 from fixedmix.case import Case, pack_scenarios
 from tests.support import small_market
@@ -26,7 +26,7 @@ def retiree(spending=70, **keys):
 def shown(result, selection, **view):
     """Through JSON, as in the browser."""
     stores = json.loads(json.dumps({"result": result, "selected": selection and selection.to_dict()}))
-    view = Shown.unsettled(stores | view, OWNER)
+    view = ResultView.unsettled(stores | view, OWNER)
     return replace(view, selection=settled(view))
 
 

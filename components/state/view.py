@@ -16,8 +16,8 @@ from fixedmix.scenarios import Scenarios
 
 from ..ids import MONEY_BASIS_ID, Id
 from ..storage import Workspace
-from .loaded import Data, fetch_scenarios
 from .result import PARTICULARS, Result
+from .scenarios import Data, fetch_scenarios
 from .selection import Selection, pins_from_dict
 
 _SOURCES: dict[str, tuple[Any, str]] = {
@@ -34,7 +34,7 @@ _SOURCES: dict[str, tuple[Any, str]] = {
 
 
 def shown(dependency: type[Input] | type[State] = State) -> dict[str, Any]:
-    """A callback's argument from which to make a `Shown`."""
+    """A callback's argument from which to make a `ResultView`."""
     return {name: dependency(*source) for name, source in _SOURCES.items()}
 
 
@@ -53,7 +53,7 @@ def is_empty(view: Data | None) -> bool:
 
 
 @dataclass(frozen=True)
-class Shown:
+class ResultView:
     """The result on the screen, the mix selected in it, and how the planner has asked to see them."""
 
     result: Result

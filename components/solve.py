@@ -1,26 +1,118 @@
-"""Solve: after each edit the form is kept and reviewed, and a small problem is solved again by itself."""
+"""The solve: when it starts, its request, the task that a worker runs, and its way to the screen.
+
+After each edit the form is saved and reviewed, and a small problem is solved again by itself. Snapshots carry
+their figures, and the last one its selection too, so that drawing them takes no further trip to the server.
+"""
 
 import time
+from collections.abc import Iterator
+from dataclasses import replace
+from math import prod
 from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 
-from . import arrival, job_bar
+from fixedmix.frontier import solve_progressively
+from fixedmix.problem import Problem
+from fixedmix.results import Frontiers
+
+from . import job_bar
+from .choosing import settled
 from .clients.keeping import keep_firm, keep_inputs
 from .clients.records import Client
 from .ids import Id
 from .jobs import Job
 from .notices import tell
-from .pace import is_quick
 from .settings.form import Form
 from .settings.inputs import TABLES, gather, typed
 from .settings.panel import ACTION_FAULT, FOUND, MARKS, edits
 from .settings.review import Review
-from .state import Data, fingerprint, result_label
-from .storage import StorageError
+from .state import Data, ResultView, fingerprint, requested, result_label, shown
+from .storage import StorageError, Workspace
+from .tabs import frontier
 from .widgets import hint
 
-SOLVE = Job(Id.SOLVE, arrival.snapshots, Id.CANCEL)
+_QUICK_WORK = 3e6
+"""In scenarios × periods × assets², for a plain solve. The retiree example is about a quarter of it."""
+_USUAL_POINTS = 22
+# Each factor is roughly how much longer that makes a solve of the examples.
+_OBJECTIVES = {"mean_cvar": 4, "goals": 1.5, "spending": 2}
+
+
+def is_quick(problem: Problem) -> bool:
+    """Whether a solve should be over in a few seconds. It goes by size, so that the page is predictable."""
+    plan, objective = problem.plan, problem.plan.objective
+    scenarios, periods, assets = problem.scenarios.returns.shape
+    points = len(objective.betas or objective.risk_aversions or ()) or objective.points
+    factors = [
+        max(points / _USUAL_POINTS, 1),
+        _OBJECTIVES.get(objective.kind, 1),
+        2 if plan.has_shelter or plan.band or plan.glide else 1,
+        1.5 if plan.has_shelter and not plan.location else 1,
+        6 if plan.rules.searches_end else 1,
+        10 if plan.search.method == "paper" else 1,
+    ]
+    return scenarios * periods * assets**2 * prod(factors) <= _QUICK_WORK
+
+
+_WORTH_DRAWING = 0.2
+"""Seconds. A solve that ends sooner sends only its last snapshot."""
+
+
+def view_states() -> dict[str, Any]:
+    """The states that a solve's request carries as its "view"."""
+    states = {name: state for name, state in shown().items() if name != "result"}
+    return states | {"tab": State(Id.TABS, "value")}
+
+
+def snapshots(visitor: Workspace, request: Data) -> Iterator[tuple[float, Data]]:
+    """A "live" request was made by an edit: only its finished result may replace the last."""
+    started, live = time.monotonic(), request.get("live")
+    for frontiers in solve_progressively(*requested(visitor, request)):
+        snapshot: Data = {}
+        if not (live and frontiers.partial):
+            snapshot["result"] = frontiers.to_dict(history=True)
+        if not frontiers.partial:
+            snapshot |= _finished(visitor, request, snapshot["result"])
+        elif not live and time.monotonic() - started > _WORTH_DRAWING:
+            snapshot["figures"] = _so_far(frontiers, request)
+        yield frontiers.progress, snapshot
+
+
+def _so_far(frontiers: Frontiers, request: Data) -> Any:
+    view = request["view"]
+    money = view.get("money") or frontiers.plan.money
+    return frontier.so_far(frontiers.restated(money), request["label"]["colours"], view)
+
+
+def _finished(visitor: Workspace, request: Data, frontiers: Data) -> Data:
+    view = ResultView.unsettled(
+        request["view"] | {"result": request["label"] | {"frontiers": frontiers}}, visitor
+    )
+    view = replace(view, selection=settled(view))
+    finished = {"selected": view.selection.to_dict()}
+    if request.get("live") and request["view"].get("tab") != "frontier":
+        return finished
+    return finished | {"figures": frontier.figures(view)}
+
+
+def _register_delivery(app: Dash) -> None:
+    app.clientside_callback(
+        ClientsideFunction("results", "followSolve"),
+        Input(SOLVE.status_id, "data"),
+        *shown().values(),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("results", "showResults"),
+        Input(SOLVE.request_id, "data"),
+        State(Id.TABS, "value"),
+        State(Id.SELECTED, "data"),
+        prevent_initial_call=True,
+    )
+
+
+SOLVE = Job(Id.SOLVE, snapshots, Id.CANCEL)
 _PACES = {True: "Solves as you edit", False: "A longer solve: press the button, or Ctrl+Enter"}
 _SHORTCUT = {"title": "Ctrl+Enter, or ⌘+Enter", "aria-keyshortcuts": "Control+Enter Meta+Enter"}
 _OLD_ERRORS = (Id.NOTICE, ACTION_FAULT, "upload-fault", *(f"{table}-paste-fault" for table in TABLES))
@@ -29,7 +121,7 @@ _OLD_ERRORS = (Id.NOTICE, ACTION_FAULT, "upload-fault", *(f"{table}-paste-fault"
 def solve_request(
     review: Review, loaded: Data, client: str, view: Data | None = None, live: bool = False
 ) -> Data:
-    """`view` is from `arrival.view`. A `live` solve was not asked for, and so leaves the page as it is."""
+    """`view` is from `view_states`. A `live` solve was not asked for, and so leaves the page as it is."""
     assert review.problem
     assert review.scenarios
     token, plan = loaded["token"], review.problem.plan
@@ -68,7 +160,7 @@ def layout() -> html.Footer:
 
 def register(app: Dash) -> None:
     job_bar.register(app, SOLVE)
-    arrival.register(app, SOLVE)
+    _register_delivery(app)
     _register_review(app)
 
     @app.callback(
@@ -79,7 +171,7 @@ def register(app: Dash) -> None:
             "form": typed(),
             "loaded": State(Id.SCENARIOS, "data"),
             "client": State(Id.CLIENT, "data"),
-            "view": arrival.view(),
+            "view": view_states(),
         },
         prevent_initial_call=True,
     )
@@ -116,7 +208,7 @@ def _register_review(app: Dash) -> None:
             "found": Input(FOUND, "data"),
             "client": State(Id.CLIENT, "data"),
             "known": {name: State(*store) for name, store in known.items()},
-            "view": arrival.view(),
+            "view": view_states(),
         },
         prevent_initial_call=True,
     )

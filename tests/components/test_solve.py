@@ -1,7 +1,7 @@
 import pytest
 
 from components.opening import EXAMPLES
-from components.pace import is_quick
+from components.solve import is_quick
 from fixedmix import Plan
 from fixedmix.problem import Problem
 

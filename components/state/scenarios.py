@@ -17,7 +17,7 @@ Data = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Loaded:
+class ScenarioRef:
     """The scenarios in use. `example` is the key of the example that they belong to, if any."""
 
     token: str
