@@ -24,11 +24,11 @@ from .clients.records import STORES as KEPT
 from .clients.records import Client, Clients, Page
 from .ids import Id
 from .notices import errors_in, tell
-from .settings.adapting import next_client
-from .settings.form import Form
-from .settings.inputs import gather, typed
-from .settings.panel import show_form
-from .settings.review import Review
+from .plan_form.callbacks import show_form
+from .plan_form.carry_over import next_client
+from .plan_form.controls import gather, typed
+from .plan_form.form import Form
+from .plan_form.validation import Validation
 from .solve import SOLVE, is_quick, particulars_of, solve_request, stamp_of
 from .source.source import Source
 from .state import Data, Result, ScenarioRef, Selection, pins_to_dict, result_label, scenarios_in_use
@@ -122,7 +122,7 @@ def _claimed(kept: Clients, id: str) -> Client:
 
 def _show(client: Client, page: Page, asked: bool = False) -> Data | None:
     """Put a client on the page. Returns a request for a solve, if one is `asked` for or is quick and due."""
-    review = Review.of(page.form, page.loaded)
+    review = Validation.of(page.form, page.loaded)
     stores: Data = dict.fromkeys(KEPT) | page.stores | _results_of(client, page)
     stores |= {
         Id.CLIENT: asdict(client),

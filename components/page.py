@@ -5,12 +5,12 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Dash, Input, dcc, html
 
-from . import header, holdings, opening, saving, selection, server, solve
+from . import header, holdings, opening, saving, server, solve
 from .ids import Id
-from .settings import panel as settings
+from .plan_form import callbacks as plan_form
+from .results import advice, checks, compare, frontier, outcomes, scenarios, selector
 from .source import panel as source
 from .state import shown, view_store
-from .tabs import advice, checks, compare, frontier, outcomes, scenarios
 from .widgets import message
 
 _TABS: dict[str, tuple[str, Any]] = {
@@ -46,7 +46,7 @@ _THEME: Any = {
 def build(app: Dash) -> None:
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
     app.layout = dmc.MantineProvider(_layout(), theme=_THEME, forceColorScheme="light")
-    for part in (header, holdings, opening, saving, source, settings, solve, selection):
+    for part in (header, holdings, opening, saving, source, plan_form, solve, selector):
         part.register(app)
     for _, tab in _TABS.values():
         tab.register(app)
@@ -69,7 +69,7 @@ def _layout() -> html.Div:
         [
             server.banner(),
             header.layout(),
-            html.Aside([settings.layout(source.layout(), holdings.opener()), solve.layout()]),
+            html.Aside([plan_form.layout(source.layout(), holdings.opener()), solve.layout()]),
             html.Main(_results(), id="results"),
             saving.layout(),
             holdings.layout(),
@@ -91,7 +91,7 @@ def _results() -> dmc.Tabs:
             dmc.TabsList(
                 [dmc.TabsTab(label, value=key, className=f"tab-{key}") for key, (label, _) in _TABS.items()]
             ),
-            html.Div([*notices, selection.layout(), *panels], id="panels"),
+            html.Div([*notices, selector.layout(), *panels], id="panels"),
             *(dcc.Store(id=view_store(key)) for key in (*_TABS, frontier.CHART_PART)),
         ],
         id=Id.TABS,

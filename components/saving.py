@@ -17,11 +17,11 @@ from fixedmix.plan import Plan
 
 from .ids import Id
 from .notices import errors_in, tell
-from .settings.inputs import gather, typed
-from .settings.notes import Fault
+from .plan_form.controls import gather, typed
+from .plan_form.validation import FormError
+from .results.scenarios import DOWNLOAD as SCENARIOS_CSV
 from .source.source import Source
 from .state import Data, ResultView, pins_from_dict, scenarios_in_use, shown
-from .tabs.scenarios import DOWNLOAD as SCENARIOS_CSV
 
 SAVES = {"save-case": "The whole case: scenarios, plan and results", "save-plan": "The plan alone (JSON)"}
 EXPORTS = {
@@ -62,7 +62,7 @@ def _entered(desk: Data) -> Plan:
     try:
         return form.to_plan()
     except InputError as error:
-        raise InputError(f"Nothing was saved. {Fault.of(error, form).text}") from None
+        raise InputError(f"Nothing was saved. {FormError.of(error, form).text}") from None
 
 
 def _case(desk: Data) -> Data:

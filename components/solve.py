@@ -17,19 +17,19 @@ from fixedmix.problem import Problem
 from fixedmix.results import Frontiers
 
 from . import job_bar
-from .choosing import settled
 from .clients.keeping import keep_firm, keep_inputs
 from .clients.records import Client
 from .ids import Id
 from .jobs import Job
 from .notices import tell
-from .settings.form import Form
-from .settings.inputs import TABLES, gather, typed
-from .settings.panel import ACTION_FAULT, FOUND, MARKS, edits
-from .settings.review import Review
+from .plan_form.callbacks import ACTION_FAULT, FOUND, MARKS, edits
+from .plan_form.controls import TABLES, gather, typed
+from .plan_form.form import Form
+from .plan_form.validation import Validation
+from .results import frontier
+from .results.selection import resolve_selection
 from .state import Data, ResultView, fingerprint, requested, result_label, shown
 from .storage import StorageError, Workspace
-from .tabs import frontier
 from .widgets import hint
 
 _QUICK_WORK = 3e6
@@ -89,7 +89,7 @@ def _finished(visitor: Workspace, request: Data, frontiers: Data) -> Data:
     view = ResultView.unsettled(
         request["view"] | {"result": request["label"] | {"frontiers": frontiers}}, visitor
     )
-    view = replace(view, selection=settled(view))
+    view = replace(view, selection=resolve_selection(view))
     finished = {"selected": view.selection.to_dict()}
     if request.get("live") and request["view"].get("tab") != "frontier":
         return finished
@@ -119,7 +119,7 @@ _OLD_ERRORS = (Id.NOTICE, ACTION_FAULT, "upload-fault", *(f"{table}-paste-fault"
 
 
 def solve_request(
-    review: Review, loaded: Data, client: str, view: Data | None = None, live: bool = False
+    review: Validation, loaded: Data, client: str, view: Data | None = None, live: bool = False
 ) -> Data:
     """`view` is from `view_states`. A `live` solve was not asked for, and so leaves the page as it is."""
     assert review.problem
@@ -136,11 +136,11 @@ def solve_request(
     }
 
 
-def stamp_of(review: Review, loaded: Data) -> str | None:
+def stamp_of(review: Validation, loaded: Data) -> str | None:
     return fingerprint(loaded["token"], review.problem.plan) if review.problem else None
 
 
-def particulars_of(review: Review, last: Data | None = None) -> Data | None:
+def particulars_of(review: Validation, last: Data | None = None) -> Data | None:
     if not review.problem:
         return last
     return review.problem.plan.model_dump(mode="json", include={"client", "firm"}, exclude_defaults=True)
@@ -176,7 +176,7 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def ask(form: Data, loaded: Data, client: Data | None, view: Data, **_: Any) -> Any:
-        review = Review.of(gather(form), loaded)
+        review = Validation.of(gather(form), loaded)
         if review.fault:
             set_props("refusal", {"data": review.fault.spot.to_dict() | {"at": time.time()}})
         if review.fault or not client:
@@ -218,7 +218,7 @@ def _register_review(app: Dash) -> None:
         form = gather(edits["form"])
         if not (loaded and client and edits["drawn_for"] == client["hold"]):
             return no_update
-        review = Review.of(form, loaded)
+        review = Validation.of(form, loaded)
         id, title = _kept(Client(**client), form, loaded)
         now = {"stamp": stamp_of(review, loaded), "particulars": particulars_of(review, known["particulars"])}
         quick = bool(review.problem and is_quick(review.problem))

@@ -7,9 +7,9 @@ from dash import Dash, Input, set_props
 
 from ..ids import Id
 from ..notices import tell
+from ..plan_form.catalog import ROWS
+from ..plan_form.form import Form
 from ..server import current_workspace
-from ..settings.catalog import ROWS
-from ..settings.form import Form
 from ..state import Data
 from .records import STORES, Client, Clients, Entry, Page
 

@@ -12,7 +12,7 @@ from fixedmix.wording import counted
 from .. import server
 from ..ids import Id
 from ..notices import errors_in
-from ..settings.inputs import sends
+from ..plan_form.controls import sends
 from ..state import Data
 from ..widgets import hint, labelled
 from .keeping import clients

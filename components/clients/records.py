@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
 from ..ids import Id
-from ..settings.form import Form
+from ..plan_form.form import Form
 from ..state import Data
 from ..storage import Workspace
 

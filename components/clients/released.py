@@ -9,9 +9,9 @@ from fixedmix.plan import Plan
 from fixedmix.results import Frontiers
 
 from ..ids import Id
-from ..settings.form import Form
-from ..settings.lists import IMPLIED
-from ..settings.rows import Row
+from ..plan_form.fields import Row
+from ..plan_form.form import Form
+from ..plan_form.lists import IMPLIED
 from ..state import Data, fetch_scenarios, fingerprint
 from .records import STORES, Client, Clients, Page
 

@@ -8,8 +8,7 @@ from fixedmix.errors import InputError
 from fixedmix.holdings import Account, Holdings, Position, Shares, needs_basis, suggestion
 from fixedmix.wording import money, percent
 
-from ..settings.codecs import MONEY
-from ..settings.fields import Field
+from ..plan_form.fields import MONEY, Field
 
 Row = dict[str, Any]
 LEAVE_OUT = "out"

@@ -9,8 +9,7 @@ from fixedmix.holdings import checked_shares
 
 from ..ids import Id
 from ..notices import errors_in
-from ..settings.codecs import PERCENT
-from ..settings.fields import Field
+from ..plan_form.fields import PERCENT, Field
 from ..state import Data, scenarios_in_use
 from .ids import POSITIONS, SPLITTING
 from .rows import Row, choice

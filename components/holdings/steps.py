@@ -9,7 +9,7 @@ from fixedmix.holdings import Account, Holdings
 from fixedmix.plan.client import ACCOUNTS
 from fixedmix.wording import counted, money
 
-from ..settings.tables import column, grid
+from ..plan_form.tables import column, grid
 from ..state import Data
 from ..widgets import button, hint, labelled, message, select, table
 from .ids import BASES, POSITIONS

@@ -12,9 +12,8 @@ from fixedmix.scenarios import Economy, History, Scenarios, from_assumptions, fr
 from fixedmix.wording import counted
 
 from ..ids import Id
-from ..settings.codecs import NUMBER, PERCENT, WHOLE
-from ..settings.fields import Field
-from ..settings.inputs import control
+from ..plan_form.controls import control
+from ..plan_form.fields import NUMBER, PERCENT, WHOLE, Field
 from ..state import Data
 from ..widgets import hint, labelled
 from .slips import Slip, bare_figure, question

@@ -10,9 +10,8 @@ from dash import Dash, Input, Output, ctx, dcc, html, no_update, set_props
 
 from ..ids import MONEY_BASIS_ID, Id
 from ..opening import EXAMPLES
-from ..settings.adapting import carried_over, with_inflation, without_example
-from ..settings.inputs import gather, typed
-from ..settings.renaming import renamed
+from ..plan_form.carry_over import carried_over, renamed, with_inflation, without_example
+from ..plan_form.controls import gather, typed
 from ..state import Data, scenarios_in_use
 
 ARRIVALS = {way: f"arrival-{way}" for way in ("files", "corrections", "grid", "economy", "assumptions")}

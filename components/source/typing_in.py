@@ -14,11 +14,10 @@ from fixedmix.sizes import MAX_ASSETS
 
 from ..ids import Id
 from ..notices import errors_in, tell
-from ..settings.codecs import NUMBER, PERCENT
-from ..settings.fields import Field
-from ..settings.form import Row
-from ..settings.paste import paste_block
-from ..settings.tables import column, grid
+from ..plan_form.fields import NUMBER, PERCENT, Field
+from ..plan_form.form import Row
+from ..plan_form.paste import paste_block
+from ..plan_form.tables import column, grid
 from ..state import Data, scenarios_in_use
 from ..widgets import button, hint, select
 from .slips import Slip, bare_figure, question

@@ -10,7 +10,7 @@ from selenium.webdriver import ActionChains, Keys
 import fixedmix
 from components.jobs.runner import KILLED
 from components.opening import EXAMPLES
-from components.settings.catalog import OBJECTIVES
+from components.plan_form.catalog import OBJECTIVES
 from fixedmix.files import write_scenarios
 from fixedmix.wording import money
 from tests.browser.planner import pattern, sends

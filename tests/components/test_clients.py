@@ -6,7 +6,7 @@ from components.clients import released
 from components.clients.records import Client, Clients, Page
 from components.config import Settings
 from components.ids import Id
-from components.settings.form import Form
+from components.plan_form.form import Form
 from components.storage import Expired, Workspace
 from components.storage.cache import open_store
 from fixedmix import Plan

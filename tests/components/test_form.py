@@ -5,13 +5,12 @@ import pytest
 from pydantic import BaseModel
 
 from components.opening import EXAMPLES
-from components.settings import actions
-from components.settings.adapting import new_client
-from components.settings.codecs import DIVISORS, MONEY, NUMBERS, PERCENT, YIELD
-from components.settings.fields import Field
-from components.settings.form import Form
-from components.settings.notes import Fault, Spot
-from components.settings.sections import PARTS
+from components.plan_form import actions
+from components.plan_form.carry_over import new_client
+from components.plan_form.fields import DIVISORS, MONEY, NUMBERS, PERCENT, YIELD, Field
+from components.plan_form.form import Form
+from components.plan_form.layout import PARTS
+from components.plan_form.validation import FormError, FormPlace
 from fixedmix import InputError, Plan
 from fixedmix.cautions import plan_cautions
 from fixedmix.problem import Problem
@@ -145,7 +144,7 @@ def test_a_field_outside_the_plan_names_itself_in_an_error():
 def fault_of(form):
     with pytest.raises(InputError) as caught:
         form.to_plan()
-    return Fault.of(caught.value, form)
+    return FormError.of(caught.value, form)
 
 
 def test_times_are_shown_by_age_and_keep_their_age_when_the_clients_changes():
@@ -240,7 +239,7 @@ def places_in(content, place=()):
 @pytest.mark.parametrize("keys", PLANS)
 def test_every_place_in_a_plan_has_a_slot_for_its_messages(keys):
     form = Form.from_plan(Plan(**keys), ASSETS)
-    slots = {str(Spot.of(place, form).slot).split("/")[0] for place in places_in(keys)}
+    slots = {str(FormPlace.of(place, form).slot).split("/")[0] for place in places_in(keys)}
     assert slots - {"version", "money"} <= set(PARTS)
 
 

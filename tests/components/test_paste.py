@@ -1,6 +1,6 @@
 import pytest
 
-from components.settings.paste import paste_block
+from components.plan_form.paste import paste_block
 from fixedmix import InputError
 
 COLUMNS = {"min": "Min", "max": "Max", "buy_cost": "Buy"}

@@ -1,0 +1,117 @@
+"""The settings' callbacks: draw a form, and make the edits that its buttons ask for."""
+
+import time
+from copy import deepcopy
+from dataclasses import asdict
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update, set_props
+from plotly.io.json import to_json_plotly
+
+from fixedmix.errors import InputError
+from fixedmix.plan import Plan
+
+from ..holdings import IMPORTED
+from ..ids import MONEY_BASIS_ID, Id
+from ..notices import tell
+from ..state import Data
+from . import layout as form_layout
+from .actions import ACTIONS
+from .controls import TABLES, gather, typed
+from .form import Form
+
+ACTION_FAULT, MARKS, DRAWN, FOUND = "action-fault", "marks", "drawn", "found-location"
+DRAWN_FOR = "drawn-for"
+"""The hold of the client whose form is on the page. Until that is this tab's, the form must not be kept."""
+
+
+def layout(source: Any, importer: Any) -> html.Div:
+    stores = (Id.FORM, Id.SETTLED, Id.ACTION, Id.FINGERPRINT, MARKS, DRAWN, DRAWN_FOR, FOUND)
+    groups = form_layout.layout(Form.from_plan(Plan(), ()), source, importer)
+    return html.Div([groups, *(dcc.Store(id=id) for id in stores)], className="groups")
+
+
+def show_form(form: Form) -> None:
+    set_props(Id.FORM, {"data": asdict(form)})
+    set_props(MONEY_BASIS_ID, {"value": form.settings["money"]})
+
+
+def edits() -> Data:
+    """A callback's argument that changes with every edit, and holds all that is typed as its "form"."""
+    return {
+        "form": typed(Input),
+        "cells": [Input(table, "cellValueChanged") for table in TABLES],
+        "drawn": Input(DRAWN, "data"),
+        "drawn_for": State(DRAWN_FOR, "data"),
+        "settled": Input(Id.SETTLED, "data"),
+    }
+
+
+def register(app: Dash) -> None:
+    app.clientside_callback(
+        ClientsideFunction("settings", "mark"), Input(MARKS, "data"), prevent_initial_call=True
+    )
+    app.clientside_callback(
+        ClientsideFunction("settings", "foundLocation"),
+        Output(FOUND, "data"),
+        Input(Id.RESULT, "data"),
+        State(FOUND, "data"),
+        prevent_initial_call=True,
+    )
+
+    app.clientside_callback(
+        "(accounts) => ({ do: 'import_holdings', accounts })",
+        Output(Id.ACTION, "data"),
+        Input(IMPORTED, "data"),
+        prevent_initial_call=True,
+    )
+
+    def outputs(again: bool) -> Data:
+        parts = {name: Output({"part": name}, "children", again) for name in form_layout.PARTS}
+        return {"parts": parts, "drawn": Output(DRAWN, "data", again)}
+
+    @app.callback(
+        output=outputs(False) | {"settled": Output(Id.SETTLED, "data"), "for": Output(DRAWN_FOR, "data")},
+        inputs={"new": Input(Id.FORM, "data"), "form": typed(), "client": State(Id.CLIENT, "data")},
+        prevent_initial_call=True,
+    )
+    def draw(new: Data, form: Data, client: Data | None) -> Data:
+        return _redrawn(gather(form), Form(**new)) | {"settled": no_update, "for": client and client["hold"]}
+
+    @app.callback(
+        output=outputs(True),
+        inputs={
+            "action": Input(Id.ACTION, "data"),
+            "form": typed(),
+            "matches": State({"match": ALL}, "value"),
+        },
+        prevent_initial_call=True,
+    )
+    def act(action: Data, form: Data, matches: list[str | None]) -> Any:
+        before = gather(form)
+        details = {key: value for key, value in action.items() if key not in ("do", "at")}
+        if action["do"] == "match":
+            details["choices"] = matches
+        slot = f"{action['table']}-paste-fault" if action["do"] == "paste" else ACTION_FAULT
+        try:
+            after = ACTIONS[action["do"]](deepcopy(before), **details)
+        except InputError as error:
+            tell(str(error), "error", slot)
+            return no_update
+        tell(None, slot=slot)
+        if action["do"] == "import_holdings":
+            set_props(Id.GROUP, {"value": "client"})
+        if after.settings["money"] != before.settings["money"]:
+            set_props(MONEY_BASIS_ID, {"value": after.settings["money"]})
+        return _redrawn(before, after)
+
+
+def _redrawn(before: Form, after: Form) -> Data:
+    """A part that would look the same is left alone, and so keeps the focus and what is being typed in it."""
+    parts = {name: draw(after) for name, draw in form_layout.PARTS.items()}
+    same = {
+        name
+        for name, draw in form_layout.PARTS.items()
+        if to_json_plotly(draw(before)) == to_json_plotly(parts[name])
+    }
+    return {"parts": parts | dict.fromkeys(same, no_update), "drawn": time.time()}

@@ -1,0 +1,121 @@
+"""A field's control, and the gathering of every control's value back into a form."""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+from urllib.parse import quote, unquote
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, State, dcc, html
+
+from fixedmix.errors import Place
+
+from ..ids import Id
+from ..widgets import select
+from .fields import Field, Row
+from .form import Form
+from .lists import NOUNS
+
+EVERY_FIELD, _EVERYTHING_HELD = {"field": ALL}, {"held": ALL}
+ASSET_TABLES = (Id.ASSET_TABLE, Id.BOUND_TABLE, Id.GLIDE_TABLE)
+"""Each shows some of the columns of the form's assets."""
+TABLES = (*ASSET_TABLES, Id.HOLDING_TABLE)
+
+
+def path_of(place: Place) -> str:
+    """A place in the plan as the id of its control. Quoting keeps an asset's name in one piece."""
+    return "/".join(quote(str(part), safe="") for part in place)
+
+
+def control(field: Field, value: Any, id: dict[str, str], **props: Any) -> Any:
+    props = {"label": field.label, "description": field.hint or None} | props
+    props["className"] = "wide" if field.wide else None
+    props["inputWrapperOrder"] = ["label", "input", "description"]
+    if field.lines > 1:
+        return dmc.Textarea(
+            id=id,
+            value=value,
+            minRows=field.lines,
+            maxRows=12,
+            autosize=True,
+            debounce=True,
+            size="xs",
+            **props,
+        )
+    if field.choices is None:
+        unit = field.codec.unit or None
+        return dmc.TextInput(
+            id=id, value=value, placeholder=field.blank, rightSection=unit, debounce=True, size="xs", **props
+        )
+    # A plan file may hold a value that the page does not offer, such as a step of 2%.
+    own = {value: f"{value}{field.codec.unit}"} if value and value not in field.choices else {}
+    return select(id, {**field.choices, **own}, value or next(iter(field.choices)), **props)
+
+
+def standing(field: Field, row: Row) -> dict[str, Any]:
+    """The props of a control that depend on the other fields of its row."""
+    return {"display": "block" if field.applies(row) else "none", "label": field.label_in(row)}
+
+
+def controls(fields: Iterable[Field], row: Row, place: Place = ()) -> list[Any]:
+    return [
+        control(
+            field,
+            row.get(field.key, ""),
+            {"field": path_of((*place, *field.key.split("/")))},
+            **standing(field, row),
+        )
+        for field in fields
+    ]
+
+
+def field_grid(children: list[Any], name: str = "") -> html.Div:
+    return html.Div(children, className=f"fields {name}")
+
+
+def slot(path: str) -> html.Div:
+    """Where errors and cautions show for the fields just above it."""
+    return html.Div(id={"fault": path})
+
+
+def held(form: Form, name: str) -> dcc.Store:
+    """Keeps a part of the form that has no controls, or has them for only one of its entries."""
+    return dcc.Store(id={"held": name}, data=getattr(form, name))
+
+
+def sends(store: str, **message: Any) -> dict[str, Any]:
+    """The props of a button that writes a message to a Store. Unlike an id, they cost Dash nothing."""
+    return {"data-store": store, "data-message": json.dumps(message)}
+
+
+def action(label: Any, do: str, className: str = "act", **details: Any) -> html.Button:
+    """A button for one of the edits in `actions`."""
+    return html.Button(label, className=className, **sends(Id.ACTION, do=do, **details))
+
+
+def typed(dependency: type[Input] | type[State] = State) -> dict[str, Any]:
+    """A callback's argument that holds all that is typed, for `gather`."""
+    return {
+        "fields": (State(EVERY_FIELD, "id"), dependency(EVERY_FIELD, "value")),
+        "held": (State(_EVERYTHING_HELD, "id"), dependency(_EVERYTHING_HELD, "data")),
+        "tables": {table: dependency(table, "rowData") for table in TABLES},
+    }
+
+
+def gather(typed: dict[str, Any]) -> Form:
+    tables = typed["tables"]
+    assets = [a | b | c for a, b, c in zip(*(tables[table] for table in ASSET_TABLES), strict=True)]
+    kept = {id["held"]: data for id, data in zip(*typed["held"], strict=True)}
+    form = Form({}, assets, tables[Id.HOLDING_TABLE], **kept)
+    for id, value in zip(*typed["fields"], strict=True):
+        name, *rest = id["field"].split("/")
+        if name not in NOUNS:
+            form.settings[id["field"]] = value
+            continue
+        number = form.opened[name] = int(rest[0])
+        row = getattr(form, name)[number]
+        if len(rest) == 2:
+            row[rest[1]] = value
+        elif value or unquote(rest[2]) in row[rest[1]]:
+            row[rest[1]][unquote(rest[2])] = value
+    return form

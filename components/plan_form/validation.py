@@ -1,0 +1,301 @@
+"""Errors and cautions: where in the settings each belongs, and how it is shown there.
+
+The settings' state after each edit: which fields matter, what is wrong, what is doubtful.
+"""
+
+import json
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Self
+
+from dash import html
+
+from fixedmix.cautions import Caution, plan_cautions
+from fixedmix.errors import InputError, Place
+from fixedmix.frontier import check
+from fixedmix.plan import ACCOUNTS, Plan
+from fixedmix.plan.parsing import describe
+from fixedmix.problem import Problem
+from fixedmix.scenarios import Scenarios
+from fixedmix.wealth import RULES
+from fixedmix.wording import counted, money
+
+from ..ids import Id
+from ..state import Data, scenarios_in_use
+from ..widgets import Tone, hint, message
+from . import layout
+from .catalog import ASSET_COLUMNS, BOUNDS, END_SHARE, HOLDING_COLUMNS, ROWS, SETTINGS
+from .controls import action, path_of, standing
+from .entries import title
+from .fields import Clock, Field, filled
+from .form import Form, cell_at
+from .layout import awaits_matches
+from .lists import ENTRY_FIELDS, NOUNS
+
+_SLOTS = {
+    "use": "assets",
+    "assets": "bounds",
+    "accounts": "holdings",
+    "glide/to": "glide-end",
+    "trade_to": "rebalancing",
+}
+_TABLE_SLOTS = {
+    Id.ASSET_TABLE: "assets",
+    Id.BOUND_TABLE: "bounds",
+    Id.GLIDE_TABLE: "glide-end",
+    Id.HOLDING_TABLE: "holdings",
+}
+
+
+@dataclass(frozen=True)
+class FormPlace:
+    """Where a place in the plan is on the page."""
+
+    slot: str | None = None
+    """The place for its messages; None if it belongs to no field."""
+    field: str | None = None
+    """The id of its control, if it has one."""
+    cell: str | None = None
+    """A CSS selector for its table cell, if it has one."""
+    label: str = ""
+
+    @classmethod
+    def of(cls, place: Place, form: Form) -> Self:
+        if not place:
+            return cls()
+        if cell := _cell(place):
+            table, asset, column = cell
+            names = [row["asset"] for row in form.holdings] if table == Id.HOLDING_TABLE else form.names
+            row = f'[row-index="{names.index(asset)}"]' if asset in names else None
+            selector = row and f'#{table} {row} [col-id="{column.key}"]'
+            return cls(_TABLE_SLOTS[table], cell=selector, label=f"{asset}, {column.label}")
+        if len(place) > 1 and place[0] in NOUNS:
+            return cls(path_of(place[:2]), path_of(place), label=_entry_label(place, form))
+        path = f"{path_of(place)}/"
+        for name, fields in ROWS.items():
+            for each in fields:
+                if path.startswith(f"{each.key}/"):
+                    return cls(name, each.key, label=each.label_in(form.settings))
+        return cls(_SLOTS.get(path_of(place[:2])) or _SLOTS.get(str(place[0]), str(place[0])))
+
+    @property
+    def selector(self) -> str | None:
+        id = json.dumps({"field": self.field}, separators=(",", ":"))
+        return self.cell or (self.field and f"[id='{id}']")
+
+    def to_dict(self) -> dict[str, str | None]:
+        return {"slot": self.slot, "selector": self.selector}
+
+    def link(self, label: Any, className: str = "act", **props: Any) -> html.Button:
+        """A button that brings it into sight."""
+        props["data-reveal"] = json.dumps(self.to_dict())
+        return html.Button(label, className=className, **props)
+
+
+def _cell(place: Place) -> tuple[Id, str, Field] | None:
+    if holding := cell_at(place):
+        column = next((each for each in HOLDING_COLUMNS if each.key == holding[1]), HOLDING_COLUMNS[0])
+        return Id.HOLDING_TABLE, holding[0], column
+    if len(place) == 3 and place[:2] == ("glide", "to"):
+        return Id.GLIDE_TABLE, str(place[2]), END_SHARE
+    if len(place) == 3 and place[0] == "assets":
+        column = next(each for each in ASSET_COLUMNS if each.key == place[2])
+        return Id.BOUND_TABLE if column in BOUNDS else Id.ASSET_TABLE, str(place[1]), column
+    return None
+
+
+def _entry_label(place: Place, form: Form) -> str:
+    name, number, keys = str(place[0]), int(place[1]), place[2:]
+    if number >= len(rows := getattr(form, name)):
+        return ""
+    labels = {each.key: each.label_in(rows[number]) for each in ENTRY_FIELDS[name]}
+    named = [labels[str(key)] for key in keys[:1] if key in labels] + [str(key) for key in keys[1:]]
+    return ", ".join([title(name, number, rows[number]), *named])
+
+
+@dataclass(frozen=True)
+class FormError:
+    text: str
+    spot: FormPlace
+
+    @classmethod
+    def of(cls, error: InputError, form: Form) -> Self:
+        """The plan file's keys give way to the page's labels."""
+        text = str(error).removeprefix(f"{describe(error.place)}: ")
+        spot = FormPlace.of(error.place, form)
+        if spot.slot == "glide-end" and not spot.label:
+            return cls(f"The glide's end: {text}" if text[0].islower() else text, spot)
+        unnamed = spot.label and (text[0].islower() or spot.label.split(",")[0].lower() not in text.lower())
+        return cls(f"{spot.label}: {text}" if unnamed else text, spot)
+
+    def is_unfinished(self, form: Form) -> bool:
+        """Whether it is only a field of the open entry that has yet to be filled in."""
+        name, _, rest = (self.spot.field or "").partition("/")
+        number, _, key = rest.partition("/")
+        if name not in form.opened or number != str(form.opened[name]):
+            return False
+        return key in ("amount", "assets", "weights", "max") and not getattr(form, name)[int(number)].get(key)
+
+    def way_out(self, form: Form) -> list[html.Button]:
+        """A button, where the fault lies in a choice that does not suit the rest."""
+        if self.spot.field == "tax/rule":
+            return [action("Use the cost-basis rule", "choose", "remedy", key="tax/rule", value="cost_basis")]
+        if self.spot.field == "inflation" and form.settings["page/inflation"] == "scenarios":
+            return [action("Use a steady rate", "choose", "remedy", key="page/inflation", value="steady")]
+        return []
+
+
+def caution_message(caution: Caution, *more: Any) -> html.Div:
+    """With the button of its remedy, which works anywhere on the page."""
+    parts: list[Any] = [str(caution)]
+    if remedy := caution.remedy:
+        parts.append(action(remedy.label, "remedy", "remedy", changes=list(remedy.changes.items())))
+    return message([*parts, *more], "warning")
+
+
+_UNMATCHED = FormError("The earlier assets have not been matched to the new ones.", FormPlace("matching"))
+_MOST_CAUTIONS = 20
+"""More are counted, and take their turn as these are answered."""
+
+
+@dataclass(frozen=True)
+class Validation:
+    """It has either a fault, or the scenarios and the problem that the form poses on them."""
+
+    form: Form
+    fault: FormError | None = None
+    scenarios: Scenarios | None = None
+    problem: Problem | None = None
+
+    @classmethod
+    def of(cls, form: Form, loaded: Data | None) -> Self:
+        try:
+            scenarios = scenarios_in_use(loaded)
+            problem = Problem(scenarios, form.to_plan())
+            check(problem)
+        except InputError as error:
+            return cls(form, _UNMATCHED if awaits_matches(form) else FormError.of(error, form))
+        return cls(form, None, scenarios, problem)
+
+    @cached_property
+    def cautions(self) -> list[tuple[Caution, FormPlace]]:
+        found = plan_cautions(self.problem) if self.problem else []
+        return [(caution, FormPlace.of(caution.place, self.form)) for caution in found]
+
+    def marks(self, found: layout.Lists | None) -> "Marks":
+        """`found` is the location of the latest result."""
+        marks = Marks(fields=self._fields(), slots=self._slots(), texts=self._texts(found))
+        marks.hidden["glide-end"] = self.form.settings["page/glide"] != "own"
+        marks.doubtful = [spot.selector for _, spot in self.cautions if spot.selector]
+        marks.faulty = self.fault.spot.cell if self.fault else None
+        return marks
+
+    @property
+    def _tone(self) -> Tone:
+        return "info" if self.fault and self.fault.is_unfinished(self.form) else "error"
+
+    def _fields(self) -> dict[str, Data]:
+        facts = self.form.facts()
+        fields = {each.key: standing(each, facts) for row in ROWS.values() for each in row}
+        if self.problem and self.scenarios:
+            clock = Clock.named(facts["page/horizon"], self.problem.plan.client.model_dump())
+            longest = clock.shown("years", self.scenarios.years)
+            ageless = clock.name != "year" and clock.age is None
+            fields["years"]["placeholder"] = f"{longest} years on" if ageless else f"{longest}, the longest"
+        for name, number in self.form.opened.items():
+            row = getattr(self.form, name)[number]
+            fields |= {f"{name}/{number}/{each.key}": standing(each, row) for each in ENTRY_FIELDS[name]}
+        if self.fault and self._tone == "error" and (path := self.fault.spot.field):
+            fields[path] = fields.get(path, {}) | {"error": True}
+            if any(each.key == path and not each.lapses for each in SETTINGS):
+                fields[path]["display"] = "block"
+        return fields
+
+    def _slots(self) -> dict[str, list[Any]]:
+        slots = defaultdict(list)
+        if (fault := self.fault) and fault.spot.slot and fault != _UNMATCHED:
+            slots[fault.spot.slot].append(message([fault.text, *fault.way_out(self.form)], self._tone))
+        for caution, spot in self.cautions[:_MOST_CAUTIONS]:
+            if spot.slot:
+                slots[spot.slot].append(caution_message(caution))
+        return dict(slots)
+
+    def _texts(self, found: layout.Lists | None) -> dict[str, Any]:
+        form = self.form
+        rule = RULES[form.settings["tax/rule"]]
+        return {f"{name}-summary": text for name, text in summaries(form).items()} | {
+            "rule-note": [
+                rule.summary,
+                html.Details([html.Summary("What is not modelled"), rule.not_modelled]),
+            ],
+            "accounts-total": self.problem and _totals(self.problem.plan),
+            "location-lists": layout.location_lists(form, found),
+            "cautions": self._cautions_in_brief(),
+            "solve-fault": self.fault and self._fault_in_brief(self.fault),
+        }
+
+    def _fault_in_brief(self, fault: FormError) -> html.Div:
+        show = [fault.spot.link("Show")] if fault.spot.slot else []
+        return html.Div(
+            [html.Span(fault.text), *fault.way_out(self.form), *show], className=f"message {self._tone}"
+        )
+
+    def _cautions_in_brief(self) -> list[Any]:
+        lines = [(caution.text, spot) for caution, spot in self.cautions]
+        if self.form.unmatched and self.fault != _UNMATCHED:
+            lines.insert(0, (_UNMATCHED.text, _UNMATCHED.spot))
+        parts: list[Any] = [
+            spot.link(text, "caution-line", title=text, tabIndex=-1 if number else 0)
+            for number, (text, spot) in enumerate(lines[:_MOST_CAUTIONS])
+        ]
+        if len(lines) > _MOST_CAUTIONS:
+            parts.append(hint(f"And {len(lines) - _MOST_CAUTIONS} more."))
+        return parts
+
+
+@dataclass
+class Marks:
+    """For assets/settings.js, which changes only what differs from the screen."""
+
+    fields: dict[str, Data]
+    """Props by the field's id."""
+    slots: dict[str, list[Any]]
+    """Messages by slot. The other slots are empty."""
+    texts: dict[str, Any]
+    """Children by id."""
+    hidden: dict[str, bool] = field(default_factory=dict)
+    doubtful: list[str] = field(default_factory=list)
+    """CSS selectors of what has a caution."""
+    faulty: str | None = None
+    """That of the table cell at fault."""
+
+
+def summaries(form: Form) -> dict[str, str]:
+    """What each folded section holds, so that nothing bears on the result unseen."""
+    settings = form.settings
+    bounded = sum(any(filled(row.get(bound.key)) for bound in BOUNDS) for row in form.assets)
+    limits = [f"{counted(bounded, 'asset')} bounded"] * bool(bounded)
+    limits += [counted(len(form.limits), "limit")] * bool(form.limits)
+    swept = {"utility": "risk_aversions", "spending": "chances"}.get(settings["objective/kind"], "betas")
+    return {
+        "limits": ", ".join(limits) or "none",
+        "conventions": ("the paper's rule" if settings["tax/rule"] == "paper" else "cost basis")
+        + f", flows at the {settings['flows_at']}",
+        "objective": f"{'chosen' if filled(settings[f'objective/{swept}']) else 'evenly spread'}, "
+        f"in {settings['step']}% steps",
+        "search": "the paper's algorithm" if settings["search/method"] == "paper" else "default",
+        "firm": settings["firm/name"] or "not named",
+    }
+
+
+def _totals(plan: Plan) -> list[Any]:
+    def amount(value: float) -> str:
+        return money(value, exact=True, currency=plan.client.currency)
+
+    if not plan.has_holdings:
+        return []
+    held = [
+        f"{amount(plan.balance(key))} {name.lower()}" for key, name in ACCOUNTS.items() if plan.balance(key)
+    ]
+    return [html.B(f"{amount(plan.opening_wealth)} in all"), f": {', '.join(held)}" if len(held) > 1 else ""]

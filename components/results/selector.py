@@ -1,0 +1,180 @@
+"""The strip above the results: the slider, and the line that says which mix is selected and why.
+
+Find a mix: the best one that meets a figure which the planner names.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update, set_props
+
+from fixedmix.errors import InputError
+from fixedmix.frontier import best_mix
+from fixedmix.plan import choice_to_dict
+
+from .. import job_bar
+from ..ids import MONEY_BASIS_ID, Id
+from ..jobs import Job
+from ..notices import errors_in, tell
+from ..plan_form.fields import MONEY, MONEY_BASIS, PERCENT, Field
+from ..state import Data, ResultView, requested, shown
+from ..storage import Workspace
+from ..widgets import button, hint, labelled, message, options, select
+from .selection import resolve_selection
+
+_STALE = "These results are for earlier inputs. Press Solve to bring them up to date."
+_CLICKABLE = (Id.FRONTIER, Id.MIX_TAX, Id.MIX_NO_TAX, Id.RUN_OUT)
+
+
+def layout() -> html.Div:
+    slider = dmc.Slider(
+        id="slider",
+        min=0,
+        max=1,
+        step=1,
+        value=0,
+        label=None,
+        thumbLabel="Cautious to bold",
+        updatemode="drag",
+    )
+    side = dmc.SegmentedControl(
+        id="side",
+        data=options({"tax": "With tax", "no_tax": "No tax"}),
+        value="tax",
+        size="xs",
+        **labelled("Frontier to choose from"),
+    )
+    money = select(MONEY_BASIS_ID, MONEY_BASIS.choices or {}, "future", w=128, **labelled(MONEY_BASIS.label))
+    back = html.Button("Go to the suggested mix", id="suggested", hidden=True)
+    stale = html.Div(message(_STALE, "warning"), id="stale", hidden=True)
+    line = [
+        html.Div(id="readout", role="status"),
+        html.Div([html.P([html.Span(id="why"), back]), stale], className="reason"),
+    ]
+    return html.Div(
+        [
+            html.Div([html.Span("Cautious"), slider, html.Span("Bold")], className="range"),
+            html.Div([_find_mix(), side, money], className="tools"),
+            html.Div(line, className="choice"),
+            *(dcc.Store(id=id) for id in (Id.SELECTED, Id.UNSETTLED, Id.PARTICULARS)),
+        ],
+        id="selector",
+        className="selector",
+    )
+
+
+def register(app: Dash) -> None:
+    _register_find_mix(app)
+    app.clientside_callback(
+        ClientsideFunction("results", "pick"),
+        Input("slider", "value"),
+        Input("side", "value"),
+        Input("suggested", "n_clicks"),
+        *(Input(chart, "clickData") for chart in _CLICKABLE),
+        State(Id.RESULT, "data"),
+        State(Id.SELECTED, "data"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("results", "showSelection"),
+        Input(Id.RESULT, "data"),
+        Input(Id.SELECTED, "data"),
+        State(Id.TABS, "value"),
+        prevent_initial_call=True,
+    )
+
+    @app.callback(
+        Output(Id.SELECTED, "data"),
+        inputs={"asked": Input(Id.UNSETTLED, "data"), "view": shown()},
+        prevent_initial_call=True,
+    )
+    def settle(asked: float, view: Data) -> Any:
+        """For a result that came without its selection: one opened, cut short, or overtaken by a click."""
+        try:
+            return resolve_selection(ResultView.unsettled(view)).to_dict()
+        except InputError as error:
+            tell(str(error), "error")
+            return no_update
+
+
+_QUESTIONS = {
+    "max_volatility": Field("", "a yearly volatility of at most", PERCENT, "10"),
+    "max_fall": Field("", "a deepest fall of at most", PERCENT, "25"),
+    "min_chance": Field("", "a chance of lasting of at least", PERCENT, "90"),
+    "max_risk": Field("", "a standard deviation of at most", MONEY, "500k"),
+    "min_mean": Field("", "expected wealth of at least", MONEY, "2m"),
+}
+_MEANINGS = {
+    "max_volatility": "Finds the richest such mix. A usual balanced portfolio has about 10%.",
+    "max_fall": "Finds the richest such mix. The fall is from a peak, in the worst scenario of twenty.",
+    "min_chance": "Finds the richest mix with which the planned withdrawals are paid that often.",
+    "max_risk": "Finds the richest such mix. The standard deviation is of final wealth.",
+    "min_mean": "Finds the mix whose final wealth is least spread.",
+}
+
+
+def _answer(visitor: Workspace, request: Data) -> Iterator[tuple[float, Data]]:
+    point = best_mix(*requested(visitor, request), side=request["side"], **request["question"])
+    yield 1.0, {"side": request["side"], "mix": choice_to_dict(point.strategy)}
+
+
+ASK = Job("ask", _answer, "ask-cancel")
+
+
+def _find_mix() -> dmc.Popover:
+    inside = {"withinPortal": False}
+    labels, first = {key: field.label for key, field in _QUESTIONS.items()}, next(iter(_QUESTIONS))
+    fields = [
+        select("ask-kind", labels, first, label="The best mix with", comboboxProps=inside),
+        dmc.TextInput(id="ask-amount", label="Figure", size="xs", **_prompt(first)),
+    ]
+    body = [
+        html.Div(fields, className="fields question"),
+        hint(_MEANINGS[first], id="ask-meaning"),
+        html.Div(id="ask-fault"),
+        job_bar.layout(ASK, "Find"),
+    ]
+    return dmc.Popover(
+        [dmc.PopoverTarget(button("Find a mix…", "ask-open", size="xs")), dmc.PopoverDropdown(body)],
+        width="min(380px, 94vw)",
+        shadow="md",
+        trapFocus=True,
+    )
+
+
+def _prompt(kind: str) -> Data:
+    field = _QUESTIONS[kind]
+    return {"placeholder": f"such as {field.blank}", "rightSection": "%" if field.codec is PERCENT else ""}
+
+
+def _register_find_mix(app: Dash) -> None:
+    job_bar.register(app, ASK)
+    app.clientside_callback(
+        ClientsideFunction("results", "takeAnswer"),
+        Input(ASK.status_id, "data"),
+        State(Id.SELECTED, "data"),
+        prevent_initial_call=True,
+    )
+
+    @app.callback(Output("ask-meaning", "children"), Input("ask-kind", "value"), prevent_initial_call=True)
+    def explain(kind: str) -> str:
+        set_props("ask-amount", _prompt(kind) | {"value": ""})
+        return _MEANINGS[kind]
+
+    @app.callback(
+        Output(ASK.request_id, "data"),
+        inputs={
+            "asked": (Input(ASK.name, "n_clicks"), Input("ask-amount", "n_submit")),
+            "kind": State("ask-kind", "value"),
+            "amount": State("ask-amount", "value"),
+            "view": shown(),
+        },
+        prevent_initial_call=True,
+    )
+    @errors_in("ask-fault")
+    def ask(asked: Any, kind: str, amount: str | None, view: Data) -> Data:
+        if not (amount or "").strip():
+            raise InputError("Give a figure.")
+        result = ResultView.needed(view)
+        return result.request(side=result.side, question={kind: _QUESTIONS[kind].codec.read(amount)})
