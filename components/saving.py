@@ -5,6 +5,7 @@ import io
 import json
 import zipfile
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
@@ -98,10 +99,12 @@ _FILES: dict[str, Callable[[Data], Data]] = {
     "save-case": _case,
     "save-plan": _plan,
     "export-report": lambda desk: dcc.send_string(
-        reports.client_report(_solved(desk)), _named(desk, "report", ".html")
+        reports.client_report(_solved(desk), reports.AdviceDetails(date.today())),
+        _named(desk, "report", ".html"),
     ),
     "export-workbook": lambda desk: dcc.send_bytes(
-        reports.workbook(_solved(desk)), _named(desk, "workbook", ".xlsx")
+        reports.workbook(_solved(desk), reports.AdviceDetails(date.today())),
+        _named(desk, "workbook", ".xlsx"),
     ),
     "export-frontier": lambda desk: _csv(
         reports.frontier_csv(_current(desk).frontiers), _named(desk, "frontiers", ".csv")

@@ -1,6 +1,7 @@
 import io
 import json
 import zipfile
+from datetime import date
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from fixedmix.errors import InputError
 from fixedmix.frontier import solve
 from fixedmix.objectives import completed
 from fixedmix.plan import Plan, Strategy
-from fixedmix.reports import client_report
+from fixedmix.reports import AdviceDetails, client_report
 from fixedmix.scenarios import Scenarios, redraw
 from tests.support import CASES, small_market
 
@@ -94,7 +95,7 @@ def test_version_1_still_opens_whole():
     assert case.selected == case.frontiers.tax[1].mix
     assert case.pinned == {"60/40": {"Stocks": 0.6, "Bonds": 0.4}}
     assert redraw(case.scenarios, seed=1).count == 20
-    assert "60/40" in client_report(case)
+    assert "60/40" in client_report(case, AdviceDetails(date(2026, 3, 1)))
 
 
 def test_a_result_of_version_1_gains_the_later_figures_and_keeps_its_own():

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, replace
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -53,13 +54,18 @@ def check_outputs(as_json: bool, as_csv: bool, flags: SaveFlags) -> None:
 
 def save(case: "Case", flags: SaveFlags) -> None:
     from ..case import save_case
-    from ..reports import client_report, workbook
+    from ..reports import AdviceDetails, client_report, workbook
 
-    writers = {"workbook": workbook, "report": lambda case: client_report(case).encode(), "case": save_case}
+    details = AdviceDetails(date.today())
+    writers = {
+        "workbook": lambda: workbook(case, details),
+        "report": lambda: client_report(case, details).encode(),
+        "case": lambda: save_case(case),
+    }
     for flag, path in asdict(flags).items():
         if path:
             try:
-                path.write_bytes(writers[flag](case))
+                path.write_bytes(writers[flag]())
             except OSError as error:
                 raise InputError(
                     f"Cannot write {path}: {error.strerror}. Close it, or choose another name."

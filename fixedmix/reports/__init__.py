@@ -26,10 +26,12 @@ from .figures.scenarios import correlation_figure, growth_figure, inflation_figu
 from .figures.slides import titled
 from .figures.style import asset_colours
 from .file_names import file_name
+from .proposal import AdviceDetails
 from .report import client_report
 from .tables.frontier import frontier_csv
 
 __all__ = [
+    "AdviceDetails",
     "accounts_figure",
     "all_figures",
     "asset_colours",

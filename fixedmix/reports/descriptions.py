@@ -128,13 +128,13 @@ def heading(plan: Plan) -> str:
     return f"Investment plan for {plan.client.name}" if plan.client.name else "Investment plan"
 
 
-def byline(problem: Problem) -> list[str]:
+def byline(problem: Problem, day: date) -> list[str]:
     """The date, the ages, the horizon and the money."""
-    plan, today = problem.plan, date.today()
+    plan = problem.plan
     has_age = plan.age is not None or plan.client.partner_age is not None
     until = "" if plan.age is None else f", to {ages_after(plan, problem.years)}"
     return [
-        f"{today.day} {today:%B %Y}",
+        f"{day.day} {day:%B %Y}",
         *([ages_after(plan, 0).capitalize()] if has_age else []),
         f"{counted(problem.years, 'year')}{until}",
         f"In {money_name(plan)}, after tax and costs",

@@ -16,7 +16,7 @@ from ..results import TAX_MODES
 from .descriptions import SIDE_NAMES, byline, heading, rules_in_words
 from .figures.axes import reward_measure, risk_measure, usual_risk
 from .figures.style import ACCENT, SIDE_LINES
-from .proposal import Proposal
+from .proposal import AdviceDetails, Proposal
 from .tables import assumptions, outcomes, trades
 from .tables.frontier import frontier_table
 from .tables.table import Table, Value, statistics_of
@@ -105,11 +105,11 @@ def _write_prose(sheet: Any, row: int, paragraphs: Sequence[str], style: Any) ->
 _SHEETS = {"tax": "With tax", "no_tax": "No tax"}
 
 
-def workbook(case: Case) -> bytes:
+def workbook(case: Case, details: AdviceDetails) -> bytes:
     """An .xlsx file of a solved case."""
     proposal = Proposal(case)
     sheets = {
-        "Advice": list(_advice(proposal)),
+        "Advice": list(_advice(proposal, details)),
         "Selected mix": list(_selected(proposal)),
         **{_SHEETS[side]: [frontier_table(proposal.frontiers, side)] for side in TAX_MODES},
         "Year by year": [outcomes.year_table(proposal)],
@@ -124,11 +124,13 @@ def workbook(case: Case) -> bytes:
     return buffer.getvalue()
 
 
-def _advice(proposal: Proposal) -> Iterator[Table]:
-    plan, verdict = proposal.plan, proposal.verdict
+def _advice(proposal: Proposal, details: AdviceDetails) -> Iterator[Table]:
+    plan, verdict, firm = proposal.plan, proposal.verdict, details.firm or proposal.plan.firm
     rules = [f"{rule.heading}. {rule.text}" for rule in rules_in_words(proposal.problem, proposal.strategy)]
     cautions = sorted(proposal.cautions, key=lambda caution: not caution.flatters)
-    yield _passage(heading(plan), [" · ".join(filter(None, [plan.firm.name, *byline(proposal.problem)]))])
+    yield _passage(
+        heading(plan), [" · ".join(filter(None, [firm.name, *byline(proposal.problem, details.date)]))]
+    )
     yield _passage("The verdict", [verdict.text])
     yield _passage("Cautions", list(map(str, cautions)))
     yield outcomes.measures_table(proposal)
@@ -136,7 +138,7 @@ def _advice(proposal: Proposal) -> Iterator[Table]:
     yield outcomes.worth_table(proposal)
     yield outcomes.spending_table(proposal)
     yield outcomes.rebalancing_table(proposal)
-    yield _passage("Disclosure", list(filter(str.strip, plan.firm.disclosure.splitlines())))
+    yield _passage("Disclosure", list(filter(str.strip, firm.disclosure.splitlines())))
 
 
 def _selected(proposal: Proposal) -> Iterator[Table]:

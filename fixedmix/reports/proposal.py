@@ -1,6 +1,8 @@
 """A solved case with everything that the exports say about its selected strategy, each worked out once."""
 
 from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from math import isclose
 
@@ -9,13 +11,27 @@ from ..case import Case
 from ..cautions import Caution, cautions
 from ..errors import InputError
 from ..objectives import completed, measure
-from ..plan import Choice, Mix, Strategy
+from ..plan import Choice, Firm, Mix, Strategy
 from ..problem import Problem
 from ..results import Frontiers, Point
 from ..scenarios import Scenarios
 from .figures.style import asset_colours
 
 PROPOSED = "Proposed"
+
+
+@dataclass(frozen=True)
+class AdviceDetails:
+    """What an export says of the advice itself, which no solve can know."""
+
+    date: date
+    author: str = ""
+    reasons: str = ""
+    """Why the planner gives this advice, in their own words."""
+    risk_tolerance: str = ""
+    """The client's, in the planner's words. It stands in for the plan's own."""
+    firm: Firm | None = None
+    """It stands in for the plan's own."""
 
 
 class Proposal:

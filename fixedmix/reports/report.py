@@ -18,13 +18,13 @@ from .descriptions import moment, rules_in_words
 from .figures.axes import timeline
 from .figures.frontier import flagged
 from .figures.style import FONT
-from .proposal import Proposal
+from .proposal import AdviceDetails, Proposal
 from .tables import assumptions
 from .tables import trades as trade_tables
 from .tables.table import Cell, Value
 
 
-def client_report(case: Case) -> str:
+def client_report(case: Case, details: AdviceDetails) -> str:
     """The report on a solved case's selected strategy, after tax."""
     proposal = Proposal(case)
     problem, plan = proposal.problem, proposal.plan
@@ -33,6 +33,8 @@ def client_report(case: Case) -> str:
         .get_template("report.html")
         .render(
             proposal=proposal,
+            details=details,
+            firm=details.firm or plan.firm,
             problem=problem,
             plan=plan,
             point=proposal.point,

@@ -1,11 +1,16 @@
+from datetime import date
+
 import numpy as np
 import pytest
 
 from fixedmix.case import Case
 from fixedmix.frontier import solve
 from fixedmix.plan import Plan
+from fixedmix.reports import AdviceDetails
 from fixedmix.scenarios import Scenarios
 from tests.support import load_case, small_market
+
+DETAILS = AdviceDetails(date(2026, 3, 1))
 
 
 @pytest.fixture(scope="session")

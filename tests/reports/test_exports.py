@@ -3,6 +3,7 @@ import io
 import re
 import zipfile
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 import pytest
@@ -18,13 +19,14 @@ from fixedmix.plan import Plan, Strategy
 from fixedmix.problem import Problem
 from fixedmix.reports.proposal import Proposal
 from fixedmix.scenarios import Scenarios
+from tests.reports.conftest import DETAILS
 from tests.support import small_market
 
 _NEVER_BINDS = {"weights": {"Cash": 1}, "max": 30}
 
 
 def sheets(case):
-    book = CalamineWorkbook.from_filelike(io.BytesIO(reports.workbook(case)))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(reports.workbook(case, DETAILS)))
     return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
 
 
@@ -33,7 +35,7 @@ def row(sheet, label):
 
 
 def prose(case):
-    body = reports.client_report(case).split("<main>")[1].split("</main>")[0]
+    body = reports.client_report(case, DETAILS).split("<main>")[1].split("</main>")[0]
     return " ".join(html.unescape(re.sub(r"<[^>]*>", "", body.replace("</td>", " "))).split())
 
 
@@ -63,7 +65,7 @@ def test_the_workbook_holds_numbers_as_numbers(retiree):
 
 
 def test_no_name_becomes_a_formula(awkward):
-    with zipfile.ZipFile(io.BytesIO(reports.workbook(awkward))) as book:
+    with zipfile.ZipFile(io.BytesIO(reports.workbook(awkward, DETAILS))) as book:
         assert not any(b"<f>" in book.read(name) for name in book.namelist() if "worksheets/" in name)
     assert set(awkward.scenarios.assets) <= set(sheets(awkward)["With tax"][1])
     assert ",'=1+1," in reports.frontier_csv(awkward.frontiers)
@@ -193,7 +195,13 @@ def test_exports_follow_the_solved_plan_and_skip_pins_that_no_longer_fit(retiree
     assert prose(edited) == prose(retiree)
 
 
-@pytest.mark.parametrize("export", [reports.workbook, reports.client_report, reports.all_figures])
+@pytest.mark.parametrize(
+    "export",
+    [
+        *(partial(each, details=DETAILS) for each in (reports.workbook, reports.client_report)),
+        reports.all_figures,
+    ],
+)
 def test_an_export_needs_a_result_of_these_scenarios(retiree, export):
     with pytest.raises(InputError, match="Solve first"):
         export(replace(retiree, frontiers=None))

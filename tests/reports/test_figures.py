@@ -12,6 +12,7 @@ from fixedmix.frontier import compare_methods, solve
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
 from fixedmix.scenarios import Scenarios
+from tests.reports.conftest import DETAILS
 from tests.support import small_market
 
 
@@ -168,8 +169,8 @@ def test_degenerate_markets_and_other_objectives_export(returns, objective):
     case = Case(scenarios, plan, solve(scenarios, plan))
     for figure in reports.all_figures(case):
         assert json.dumps(figure.to_dict(), allow_nan=False)
-    assert "Limitations" in reports.client_report(case)
-    assert reports.workbook(case).startswith(b"PK")
+    assert "Limitations" in reports.client_report(case, DETAILS)
+    assert reports.workbook(case, DETAILS).startswith(b"PK")
 
 
 def test_a_slide_has_the_title_and_assumptions_and_leaves_the_original_alone(retiree):

@@ -9,6 +9,7 @@ from selenium.webdriver.common.print_page_options import PrintOptions
 from fixedmix import reports
 from fixedmix.reports.catalog import chart_catalog
 from fixedmix.reports.proposal import Proposal
+from tests.reports.conftest import DETAILS
 
 # Draws each figure in turn, and names the labels that touch another or leave the picture.
 COLLISIONS = """
@@ -40,7 +41,7 @@ const apart = (a, b) => Math.min(a.right - b.left, b.right - a.left, a.bottom - 
 
 def open_report(browser, case, folder):
     path = folder / "report.html"
-    path.write_text(reports.client_report(case), encoding="utf-8")
+    path.write_text(reports.client_report(case, DETAILS), encoding="utf-8")
     browser.driver.get(path.as_uri())
     drawn = "return [...document.querySelectorAll('.chart')].map(chart => !!chart.querySelector('.trace'))"
     assert set(browser.driver.execute_script(drawn)) == {True}
