@@ -3,20 +3,12 @@
 import os
 import re
 import sys
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 import platformdirs
-from pydantic import (
-    BaseModel,
-    ConfigDict,
-    Field,
-    PositiveFloat,
-    PositiveInt,
-    ValidationError,
-    field_validator,
-)
+from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt, ValidationError, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 MEGABYTE = 1_000_000
 
@@ -29,14 +21,21 @@ def under_gunicorn() -> bool:
     return os.environ.get("SERVER_SOFTWARE", "").startswith("gunicorn")
 
 
-class Settings(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(
+        env_prefix="FIXEDMIX_", env_ignore_empty=True, frozen=True, allow_inf_nan=False
+    )
 
     cache: Path = Field(default_factory=lambda: platformdirs.user_cache_path("fixedmix", appauthor=False))
-    redis_url: str = Field(default="", repr=False)
+    data: Path | None = None
+    database_url: str = Field(default="", repr=False)
+    # Hosting platforms and Dash's own examples use the bare name.
+    redis_url: str = Field(default_factory=lambda: os.environ.get("REDIS_URL", ""), repr=False)
     password: str = Field(default="", repr=False)
     proxy_signs_in: bool = False
-    hosts: tuple[str, ...] = ()
+    guests: bool = True
+    proxies: NonNegativeInt = 0
+    hosts: Annotated[tuple[str, ...], NoDecode] = ()
     prefix: str = "/"
     jobs: PositiveInt = Field(default_factory=usable_cores)
     deadline_seconds: PositiveFloat = 1800
@@ -70,12 +69,10 @@ class Settings(BaseModel):
         return self.keep_days * 24 * 60 * 60
 
     @classmethod
-    def from_environment(cls, environment: Mapping[str, str] = os.environ) -> Self:
-        given = {name: environment.get(f"FIXEDMIX_{name.upper()}") for name in cls.model_fields}
-        # Hosting platforms and Dash's own examples use the bare name.
-        given["redis_url"] = given["redis_url"] or environment.get("REDIS_URL")
+    def from_environment(cls) -> Self:
+        """The settings, or an exit that names each variable at fault."""
         try:
-            return cls.model_validate({name: value for name, value in given.items() if value})
+            return cls()
         except ValidationError as error:
             faults = (
                 f"FIXEDMIX_{str(fault['loc'][0]).upper()}: {fault['msg'].removeprefix('Value error, ')}."

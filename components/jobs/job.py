@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+import flask
 from dash import Dash, Input, Output, State, dcc, html
 
 from ..storage.workspace import Workspace
+from .queue import Status
 
 # Dash sends the next poll this long after the last answer, so polls never overlap. The server sets the pace.
 POLL_MILLISECONDS = 5
@@ -62,6 +64,10 @@ class Job:
             State(self.request_id, "data"),
             prevent_initial_call=True,
         )
+
+    def latest(self, client: str | None = None) -> Status | None:
+        """The status of the current owner's latest job of this name, with its snapshot."""
+        return flask.current_app.extensions["jobs"].latest(self.name, client)
 
     def work(self, set_progress: Callable[[float, dict], None], visitor: Workspace, request: dict) -> None:
         for share, snapshot in self.task(visitor, request):

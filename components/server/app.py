@@ -103,7 +103,7 @@ class Site:
         )
         server = self.app.server
         # Kept in the store, so that every process has the same one and open tabs outlast a restart.
-        server.secret_key = store.settle("secret", secrets.token_hex(32))
+        server.secret_key = store.setdefault("secret", secrets.token_hex(32))
         server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
         server.extensions["fixedmix"] = self
         server.extensions["jobs"] = self.manager
@@ -140,7 +140,8 @@ class Site:
         if flask.request.endpoint == self.door.routes or (is_callback() and cookie != sent):
             flask.g.cookie = cookie
         # The store sees only a hash, so reading it does not let anyone pose as a visitor.
-        flask.g.visitor = self.board.visitor(hashlib.sha256(cookie.encode()).hexdigest())
+        flask.g.browser_id = hashlib.sha256(cookie.encode()).hexdigest()
+        flask.g.visitor = self.board.visitor(flask.g.browser_id)
 
     def _finish(self, response: Response) -> Response:
         response.headers.update(HEADERS)
@@ -199,6 +200,11 @@ def manager() -> PollingManager:
 def current_workspace() -> Workspace:
     """Whoever sent the current request."""
     return flask.g.visitor
+
+
+def browser_id() -> str:
+    """The owner id that this browser has as a guest, whether or not a user is signed in."""
+    return flask.g.browser_id
 
 
 def retention() -> str:

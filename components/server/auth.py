@@ -70,7 +70,7 @@ class Auth:
     def __init__(self, app: Dash, store: Store, settings: Settings) -> None:
         self.store, self.settings = store, settings
         self.home, self.routes = app.config.requests_pathname_prefix, app.config.routes_pathname_prefix
-        self.password = settings.password or store.settle("password", secrets.token_urlsafe(15))
+        self.password = settings.password or store.setdefault("password", secrets.token_urlsafe(15))
         # A new password signs everybody out.
         self.signer = URLSafeTimedSerializer(app.server.secret_key, salt=self.password)
         self.address: str | None = None  # Known only when fixedmix starts the server itself.
@@ -141,7 +141,7 @@ class Auth:
 
     def _signed_in(self) -> bool:
         try:
-            return self.signer.loads(request.cookies.get(SIGNED_IN, ""), SIGNED_IN_FOR.seconds)
+            return self.signer.loads(request.cookies.get(SIGNED_IN, ""), SIGNED_IN_FOR.total_seconds())
         except BadData:
             return False
 

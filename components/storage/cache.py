@@ -1,9 +1,4 @@
-"""What every store does.
-
-The store of a single machine.
-
-Where visitors' data and jobs are kept: bytes under a key, each with an expiry.
-"""
+"""The cache: bytes under a key, each with an expiry, on this machine's disk or in Redis."""
 
 import errno
 import json
@@ -28,6 +23,8 @@ FULL = (
     "Try again when space has been freed."
 )
 UNREACHABLE = "The server cannot reach its storage. Your inputs are still on the page. Try again in a moment."
+# Uploads stop this far short of a full disk, which leaves room for settings and results.
+DISK_RESERVE = 50 * MEGABYTE
 
 
 class StorageError(InputError):
@@ -48,6 +45,10 @@ class Store(ABC):
 
     @abstractmethod
     def delete(self, keys: list[str]) -> None: ...
+
+    @abstractmethod
+    def keys(self, prefix: str) -> list[str]:
+        """Every key that starts with `prefix`. This reads the whole store, so it is for migrations."""
 
     @abstractmethod
     def swap(self, key: str, change: Callable[[bytes | None], bytes | None], seconds: float | None) -> None:
@@ -89,7 +90,7 @@ class Store(ABC):
         self.swap(key, change_bytes, seconds)
         return _decode(stored)
 
-    def settle(self, key: str, candidate: str) -> str:
+    def setdefault(self, key: str, candidate: str) -> str:
         """The first value that any process offered for this key."""
         return self.read(key) or self.update(key, lambda first: first or candidate, None)
 
@@ -98,11 +99,9 @@ def _decode(value: bytes | None) -> Any:
     return None if value is None else json.loads(value)
 
 
-# Uploads stop this far short of a full disk, which leaves room for settings and results.
-DISK_RESERVE = 50 * MEGABYTE
-
-
 class DiskStore(Store):
+    """The store of a single machine."""
+
     def __init__(self, folder: Path) -> None:
         _make_private(folder)
         with _disk_faults():
@@ -138,6 +137,10 @@ class DiskStore(Store):
         with _disk_faults():
             for key in keys:
                 self.cache.delete(key)
+
+    def keys(self, prefix: str) -> list[str]:
+        with _disk_faults():
+            return [key for key in self.cache if key.startswith(prefix) and key in self.cache]
 
     def swap(self, key: str, change: Callable[[bytes | None], bytes | None], seconds: float | None) -> None:
         with _disk_faults(), self.cache.transact():
@@ -189,9 +192,6 @@ def _disk_faults() -> Iterator[None]:
         no_space = getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         database_full = getattr(error, "sqlite_errorname", "") in _NO_ROOM
         raise StorageError(FULL if no_space or database_full else UNREACHABLE) from error
-
-
-__all__ = ["FULL", "UNREACHABLE", "DiskStore", "StorageError", "Store", "open_store"]
 
 
 def open_store(settings: Settings) -> Store:

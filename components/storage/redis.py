@@ -64,6 +64,11 @@ class RedisStore(Store):
             with redis_faults():
                 self.redis.delete(*(PREFIX + key for key in keys))
 
+    def keys(self, prefix: str) -> list[str]:
+        with redis_faults():
+            found = {key.decode().removeprefix(PREFIX) for key in self.redis.scan_iter(f"{PREFIX}*", 1000)}
+        return [key for key in found if key.startswith(prefix)]
+
     def swap(self, key: str, change: Callable[[bytes | None], bytes | None], seconds: float | None) -> None:
         def attempt(watching: Any) -> None:
             if (value := change(watching.get(PREFIX + key))) is not None:

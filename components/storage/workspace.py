@@ -1,8 +1,8 @@
-"""One visitor's data: uploads under tokens, named notes, and the list of their jobs."""
+"""What one user or guest has in the cache: uploads under tokens, named notes, and their jobs."""
 
+import hashlib
 import json
 import re
-import secrets
 import time
 from collections.abc import Callable, Collection
 from contextlib import suppress
@@ -22,7 +22,7 @@ JOB_LISTS_KEPT = 24
 
 
 class Expired(InputError):
-    """A token that names nothing of this visitor's."""
+    """A token that names nothing of this workspace's."""
 
     def __init__(self) -> None:
         super().__init__(
@@ -38,7 +38,7 @@ def job_list(name: str, client: str | None) -> str:
 
 @dataclass
 class Inventory:
-    """What a visitor has in the store."""
+    """What a workspace has in the store."""
 
     uploads: dict[str, int] = field(default_factory=dict)  # size by token, least recently used first
     notes: dict[str, int] = field(default_factory=dict)  # size by name
@@ -55,7 +55,7 @@ class Inventory:
         ]
 
     def mention(self, user: str, text: str) -> None:
-        mentioned = set(re.findall(r"\b[0-9a-f]{32}\b", text))
+        mentioned = set(re.findall(r"\b(?:[0-9a-f]{32}){1,2}\b", text))
         self.in_use[user] = [token for token in self.uploads if token in mentioned]
 
     def strike(self, notes: Collection[str], job_lists: Collection[str]) -> None:
@@ -82,19 +82,26 @@ class Inventory:
 
 
 class Workspace:
-    """Every key starts with the visitor's id, so no token or job id reaches another's data."""
+    """Every key holds the owner's id, so no token or job id reaches another's data."""
 
     def __init__(self, id: str, store: Store, settings: Settings) -> None:
         self.id = id
         self.store = store
         self.settings = settings
 
+    def of(self, id: str) -> "Workspace":
+        """Another owner's workspace. The caller must have checked that it may go there."""
+        return Workspace(id, self.store, self.settings)
+
     def key(self, part: str) -> str:
         return f"visitor:{self.id}:{part}"
 
     def keep(self, content: bytes) -> str:
-        """Store bytes that never change, and return their token."""
-        token = secrets.token_hex(16)
+        """Store bytes that never change, and return their token, which is their SHA-256."""
+        token = hashlib.sha256(content).hexdigest()
+        with suppress(Expired):
+            self.fetch(token)
+            return token
 
         def enter(inventory: Inventory) -> None:
             inventory.uploads[token] = len(content)

@@ -9,16 +9,16 @@ from components.server.serve import serve
 from tests.server.servers import wait_for
 
 
-def test_settings_come_from_the_environment():
-    settings = Settings.from_environment(
-        {
-            "FIXEDMIX_JOBS": "3",
-            "FIXEDMIX_PROXY_SIGNS_IN": "no",
-            "FIXEDMIX_PASSWORD": "",
-            "REDIS_URL": "redis://db",
-        }
-    )
-    assert settings == Settings(jobs=3, redis_url="redis://db")
+def test_settings_come_from_the_environment(monkeypatch):
+    given = {"JOBS": "3", "PROXY_SIGNS_IN": "no", "PASSWORD": "", "KEEP_DAYS": "", "HOSTS": "A.example, b"}
+    for name, value in given.items():
+        monkeypatch.setenv(f"FIXEDMIX_{name}", value)
+    monkeypatch.setenv("REDIS_URL", "redis://db")
+    read = Settings.from_environment()
+    assert (read.jobs, read.proxy_signs_in, read.password, read.keep_days) == (3, False, "", 7)
+    assert (read.hosts, read.redis_url) == (("a.example", "b"), "redis://db")
+    monkeypatch.setenv("FIXEDMIX_REDIS_URL", "redis://own")
+    assert Settings.from_environment().redis_url == "redis://own"
 
 
 @pytest.mark.parametrize(
@@ -31,9 +31,10 @@ def test_settings_come_from_the_environment():
         ("REDIS_URL", "db:1"),
     ],
 )
-def test_a_bad_setting_is_named(name, value):
+def test_a_bad_setting_is_named(name, value, monkeypatch):
+    monkeypatch.setenv(f"FIXEDMIX_{name}", value)
     with pytest.raises(SystemExit, match=f"^FIXEDMIX_{name}: "):
-        Settings.from_environment({f"FIXEDMIX_{name}": value})
+        Settings.from_environment()
 
 
 def test_the_page_states_the_cap_and_the_expiry(make_app):
@@ -56,7 +57,7 @@ def test_the_server_prints_its_address_and_listens_on_loopback_alone(deploy):
 
 
 def test_celery_is_needed_only_with_redis(make_app, monkeypatch):
-    for module in ("components.storage.cache.in_redis", "components.jobs.celery"):
+    for module in ("components.storage.redis", "components.jobs.celery"):
         monkeypatch.delitem(sys.modules, module, raising=False)
     for package in ("redis", "celery", "kombu"):
         monkeypatch.setitem(sys.modules, package, None)

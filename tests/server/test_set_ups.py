@@ -107,7 +107,7 @@ def test_a_full_redis_lets_a_planner_sign_in_and_free_their_space(deploy, real_a
     app = real_app(password=PASSWORD, **deployment.settings)
     board = site_of(app.server).board
     ada = board.visitor("ada")
-    ada.remember("smith", [ada.keep(bytes(500_000)) for _ in range(18)])
+    ada.remember("smith", [ada.keep(bytes(500_000 + extra)) for extra in range(18)])
     board.store.redis.config_set("maxmemory", 6_000_000)
     with pytest.raises(StorageError, match="run out of storage space"):
         ada.remember("jones", 1)

@@ -1,3 +1,4 @@
+import hashlib
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -10,7 +11,9 @@ from components.storage.cache import open_store
 from components.storage.workspace import JOBS_KEPT, MAX_UPLOADS
 from tests.server.support import needs_posix, needs_redis
 
-MEGABYTE = bytes(1_000_000)
+
+def megabytes(count=1):
+    return os.urandom(count * 1_000_000)
 
 
 @pytest.fixture(params=["disk", pytest.param("redis", marks=needs_redis)])
@@ -35,8 +38,7 @@ def has(visitor, token):
 
 
 def stored_keys(visitor):
-    store = visitor.store
-    return list(store.redis.scan_iter() if hasattr(store, "redis") else store.cache)
+    return visitor.store.keys("")
 
 
 def test_data_outlasts_a_restart(meet):
@@ -47,11 +49,10 @@ def test_data_outlasts_a_restart(meet):
     assert meet().recall("result") is None
 
 
-def test_equal_uploads_have_tokens_of_their_own(meet):
+def test_equal_uploads_are_kept_once_under_their_hash(meet):
     ada = meet()
-    first, second = ada.keep(b"same"), ada.keep(b"same")
-    ada.drop(first)
-    assert (has(ada, first), has(ada, second)) == (False, True)
+    assert ada.keep(b"same") == ada.keep(b"same") == hashlib.sha256(b"same").hexdigest()
+    assert len(ada.store.keys(ada.key("upload:"))) == 1
 
 
 def test_another_visitor_can_neither_read_nor_erase(meet):
@@ -74,12 +75,12 @@ def test_a_malformed_token_has_merely_expired(meet, token):
 
 def test_at_the_cap_old_uploads_make_way_but_none_in_use(meet):
     ada = meet(visitor_mb=5.5)
-    remembered, solving, reread = (ada.keep(MEGABYTE) for _ in range(3))
+    remembered, solving, reread = (ada.keep(megabytes()) for _ in range(3))
     ada.remember("form", {"source": {"token": remembered}})
     ada.add_job("solve", "job", {"scenarios": solving})
     tried = []
     for _ in range(20):
-        tried.append(ada.keep(MEGABYTE))
+        tried.append(ada.keep(megabytes()))
         ada.fetch(reread)
     assert all(has(ada, token) for token in (remembered, solving, reread))
     assert [has(ada, token) for token in tried] == 18 * [False] + 2 * [True]
@@ -88,10 +89,10 @@ def test_at_the_cap_old_uploads_make_way_but_none_in_use(meet):
 
 def test_what_cannot_fit_is_refused_and_costs_nothing(meet):
     ada = meet(visitor_mb=2.5)
-    used, spare = ada.keep(MEGABYTE), ada.keep(MEGABYTE)
+    used, spare = ada.keep(megabytes()), ada.keep(megabytes())
     ada.remember("form", used)
     with pytest.raises(StorageError, match=r"at most 2\.5 MB"):
-        ada.keep(2 * MEGABYTE)
+        ada.keep(megabytes(2))
     with pytest.raises(StorageError, match=r"at most 2\.5 MB"):
         ada.remember("form", "x" * 3_000_000)
     assert (has(ada, used), has(ada, spare), ada.recall("form")) == (True, True, used)
@@ -99,7 +100,7 @@ def test_what_cannot_fit_is_refused_and_costs_nothing(meet):
 
 def test_small_uploads_and_jobs_are_capped_by_number(meet):
     ada = meet()
-    tokens = [ada.keep(b"x") for _ in range(MAX_UPLOADS + 1)]
+    tokens = [ada.keep(b"%d" % number) for number in range(MAX_UPLOADS + 1)]
     assert (has(ada, tokens[0]), has(ada, tokens[1])) == (False, True)
     for number in range(20):
         ada.add_job("solve", str(number), {})
@@ -137,9 +138,9 @@ def test_tabs_that_amend_a_note_at_once_lose_nothing(meet):
 
 
 def test_all_visitors_together_have_a_cap(meet):
-    token = meet(total_mb=30).keep(20 * MEGABYTE)
+    token = meet(total_mb=30).keep(megabytes(20))
     with pytest.raises(StorageError, match="run out of storage space"):
-        meet("bob", total_mb=30).keep(20 * MEGABYTE)
+        meet("bob", total_mb=30).keep(megabytes(20))
     assert has(meet(), token)
 
 
