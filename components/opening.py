@@ -29,8 +29,8 @@ from .plan_form.carry_over import next_client
 from .plan_form.controls import gather, typed
 from .plan_form.form import Form
 from .plan_form.validation import Validation
+from .scenarios.source import Source
 from .solve import SOLVE, is_quick, particulars_of, solve_request, stamp_of
-from .source.source import Source
 from .state import Data, Result, ScenarioRef, Selection, pins_to_dict, result_label, scenarios_in_use
 from .storage import StorageError
 from .uploads import dropped, uploads_of

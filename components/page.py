@@ -9,7 +9,7 @@ from . import header, holdings, opening, saving, server, solve
 from .ids import Id
 from .plan_form import callbacks as plan_form
 from .results import advice, checks, compare, frontier, outcomes, scenarios, selector
-from .source import panel as source
+from .scenarios import panel as source
 from .state import shown, view_store
 from .widgets import message
 

@@ -21,7 +21,7 @@ from .notices import errors_in, tell
 from .plan_form.controls import gather, typed
 from .plan_form.validation import FormError
 from .results.scenarios import DOWNLOAD as SCENARIOS_CSV
-from .source.source import Source
+from .scenarios.source import Source
 from .state import Data, ResultView, pins_from_dict, scenarios_in_use, shown
 
 SAVES = {"save-case": "The whole case: scenarios, plan and results", "save-plan": "The plan alone (JSON)"}

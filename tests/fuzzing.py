@@ -13,7 +13,8 @@ import numpy as np
 from fixedmix.case import open_case, save_case
 from fixedmix.cautions import plan_cautions
 from fixedmix.errors import InputError
-from fixedmix.files import ReadOptions, Upload, description, examine, template
+from fixedmix.files import ReadOptions, Upload, inspect_files, template
+from fixedmix.files import layout as description
 from fixedmix.holdings import read_holdings
 from fixedmix.isolation import isolated
 from fixedmix.plan import Plan
@@ -65,7 +66,9 @@ def originals(kind):
     if kind == "case":
         return _from_files(*CASES.glob("saved/*.fixedmix"))
     if kind == "description":
-        described = ((files, examine(files, ReadOptions()).descriptions) for files in originals("table"))
+        described = (
+            (files, inspect_files(files, ReadOptions()).descriptions) for files in originals("table")
+        )
         return [
             [writers.text(description.to_json(tables), "layout.json"), *files] for files, tables in described
         ]
@@ -87,7 +90,7 @@ def originals(kind):
 
 
 def _read_table(uploads, kind, **options):
-    examined = examine(uploads, ReadOptions.from_dict({"kind": kind, **options}))
+    examined = inspect_files(uploads, ReadOptions.from_dict({"kind": kind, **options}))
     description.to_json(examined.descriptions)
     if examined.error:
         raise examined.error

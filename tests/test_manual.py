@@ -14,7 +14,7 @@ import pytest
 import fixedmix
 from fixedmix.case import open_case
 from fixedmix.cli import main
-from fixedmix.files import description
+from fixedmix.files import layout
 from fixedmix.reports import all_figures, titled
 from tests.files.writers import workbook
 from tests.support import CASES, REAL, ROOT, needs_real_files
@@ -111,7 +111,7 @@ def test_the_example_plan_solves():
 def test_the_example_files_are_read(tmp_path):
     (tmp_path / "clean.csv").write_text(blocks("docs/reference/files.md", "csv")[0])
     assert fixedmix.read_scenarios(tmp_path / "clean.csv").inflation.tolist() == [[0.024, 0.027]]
-    assert description.from_json(blocks("docs/reference/pointing.md", "json")[0].encode())
+    assert layout.from_json(blocks("docs/reference/pointing.md", "json")[0].encode())
 
 
 def test_the_signatures_are_the_real_ones():

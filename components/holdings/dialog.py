@@ -1,22 +1,31 @@
-"""The dialog itself: from exports that were read, through the planner's answers, to the three accounts."""
+"""The import dialog: from dropped exports, through the planner's answers, to the client's accounts.
 
+Exports are read at once and never stored, for their account numbers' sake.
+"""
+
+import base64
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 
-from fixedmix.holdings import Holdings, pooled, remembering
+from fixedmix.errors import AmbiguousError, InputError
+from fixedmix.files import Upload
+from fixedmix.holdings import Holdings, checked_shares, exports_among, pooled, read_isolated, remembering
 from fixedmix.plan.client import ACCOUNTS
 
 from ..ids import Id
 from ..notices import errors_in, tell
+from ..plan_form.fields import PERCENT, Field
 from ..server import current_workspace
 from ..state import Data, scenarios_in_use
+from ..uploads import dropped, uploads_of
 from ..widgets import button, hint, options
-from . import dropping, splitting, steps
-from .ids import (
+from . import tables
+from .tables import (
     ARRIVED,
     BASES,
+    BASIS,
     DIALOG,
     FAULT,
     FILE_FAULT,
@@ -26,13 +35,25 @@ from .ids import (
     POSITIONS,
     READ,
     SPLITTING,
+    UPLOAD,
     WAITING,
+    Row,
+    assigned,
+    basis_rows,
+    choice,
+    confirmed,
+    position_rows,
+    with_bases,
 )
-from .rows import BASIS, Row, assigned, basis_rows, choice, confirmed, position_rows, with_bases
 
 _STEPS, _EFFECT = "holdings-steps", "holdings-effect"
 _REMEMBERED = "assignments"
 _KINDS = {"holdings-kind": ALL}
+
+_WORDS = {"point": "Point (1.5)", "comma": "Comma (1,5)"}
+
+_SPLIT_DIALOG, _FIELDS, _SPLIT_FAULT, _DONE = "split-dialog", "split-fields", "split-fault", "split-done"
+_SHARE = Field("share", "Share", PERCENT)
 
 
 def opener() -> dmc.Button:
@@ -44,12 +65,12 @@ def layout() -> html.Div:
         [hint(None, id=_EFFECT), dmc.Button("Fill the accounts", id=FILL)], className="row apart"
     )
     body = [
-        *dropping.layout(),
+        *_drop_zone(),
         hint(
             "Nothing is looked up outside. The files are not kept, and account numbers are cut to their "
             "last four characters."
         ),
-        html.Div([*steps.layout(), html.Footer([html.Div(id=FAULT), footer])], id=_STEPS, hidden=True),
+        html.Div([*tables.layout(), html.Footer([html.Div(id=FAULT), footer])], id=_STEPS, hidden=True),
     ]
     dialog = dmc.Modal(
         html.Div(body, className="holdings"),
@@ -61,12 +82,12 @@ def layout() -> html.Div:
         closeButtonProps={"aria-label": "Close"},
     )
     stores = (dcc.Store(id=id) for id in (ARRIVED, READ, WAITING, SPLITTING, IMPORTED))
-    return html.Div([dialog, splitting.layout(), *stores])
+    return html.Div([dialog, _split_dialog(), *stores])
 
 
 def register(app: Dash) -> None:
-    dropping.register(app)
-    splitting.register(app)
+    _register_drop_zone(app)
+    _register_split_dialog(app)
     _register_arrival(app)
     _register_answers(app)
     app.clientside_callback(
@@ -84,7 +105,7 @@ def register(app: Dash) -> None:
                 set_props(id, {"data": None})
             for id in (BASES, POSITIONS):
                 set_props(id, {"rowData": []})
-            for id in (FAULT, FILE_FAULT, steps.ACCOUNTS_STEP):
+            for id in (FAULT, FILE_FAULT, tables.ACCOUNTS_STEP):
                 tell(None, slot=id)
             set_props(_STEPS, {"hidden": True})
 
@@ -93,10 +114,10 @@ def _register_arrival(app: Dash) -> None:
     @app.callback(
         Output(READ, "data"),
         Output(_STEPS, "hidden"),
-        Output(steps.ACCOUNTS_STEP, "children"),
+        Output(tables.ACCOUNTS_STEP, "children"),
         Output(POSITIONS, "columnDefs"),
         Output(POSITIONS, "rowData"),
-        Output(steps.REST, "data"),
+        Output(tables.REST, "data"),
         Input(ARRIVED, "data"),
         State(READ, "data"),
         State(_KINDS, "value"),
@@ -111,15 +132,15 @@ def _register_arrival(app: Dash) -> None:
         return (
             holdings.to_dict(),
             False,
-            steps.accounts(holdings, kinds),
-            steps.position_columns(assets),
+            tables.accounts(holdings, kinds),
+            tables.position_columns(assets),
             position_rows(holdings, assets, current_workspace().recall(_REMEMBERED) or {}, rows),
             options({asset: asset for asset in assets}),
         )
 
     @app.callback(
         Output(BASES, "rowData"),
-        Output(steps.BASES_STEP, "hidden"),
+        Output(tables.BASES_STEP, "hidden"),
         Output(_EFFECT, "children"),
         Input(_KINDS, "value"),
         State(READ, "data"),
@@ -138,7 +159,7 @@ def _register_answers(app: Dash) -> None:
     # Any answer outdates the list of what was still wanted.
     app.clientside_callback(
         "rows => [rows.some(row => !row.choice.shares) ? 'block' : 'none', null]",
-        Output(steps.REST, "display"),
+        Output(tables.REST, "display"),
         Output(FAULT, "children"),
         Input(POSITIONS, "rowData"),
         Input(POSITIONS, "cellValueChanged"),
@@ -160,8 +181,8 @@ def _register_answers(app: Dash) -> None:
 
     @app.callback(
         Output(POSITIONS, "rowData", allow_duplicate=True),
-        Output(steps.REST, "value"),
-        Input(steps.REST, "value"),
+        Output(tables.REST, "value"),
+        Input(tables.REST, "value"),
         State(POSITIONS, "rowData"),
         prevent_initial_call=True,
     )
@@ -189,3 +210,118 @@ def _register_answers(app: Dash) -> None:
         current_workspace().amend(_REMEMBERED, lambda remembered: remembering(remembered or {}, shares))
         set_props(DIALOG, {"opened": False})
         return accounts
+
+
+def _drop_zone() -> list[dcc.Upload | html.Div]:
+    prompt = html.Button(
+        [
+            html.Strong("Drop the client's exports here, or choose them"),
+            html.Small("From any custodian, or any sheet with a name and a value for each position"),
+        ]
+    )
+    return [
+        dcc.Upload(prompt, id=UPLOAD, multiple=True, className="drop", className_active="drop over"),
+        html.Div(id=FILE_FAULT),
+    ]
+
+
+def take(uploads: list[Upload]) -> list[Upload]:
+    """Opens the dialog on the exports among files that were dropped elsewhere, and gives back the others."""
+    exports = exports_among(uploads)
+    if exports:
+        set_props(DIALOG, {"opened": True})
+        _read(exports, {})
+    return [upload for upload in uploads if upload not in exports]
+
+
+def _read(uploads: list[Upload], options: Data) -> None:
+    tell(None, slot=FILE_FAULT)
+    set_props(WAITING, {"data": None})
+    try:
+        set_props(ARRIVED, {"data": read_isolated(uploads, options).to_dict()})
+    except InputError as error:
+        if isinstance(error, AmbiguousError) and error.choices:
+            _ask(error, uploads, options)
+        else:
+            tell(str(error), "error", FILE_FAULT)
+
+
+def _ask(question: AmbiguousError, uploads: list[Upload], options: Data) -> None:
+    files = [(upload.name, base64.b64encode(upload.content).decode()) for upload in uploads]
+    answered = [options | {question.option: choice} for choice in question.choices]
+    set_props(WAITING, {"data": {"files": files, "options": answered}})
+    answers = [
+        button(_WORDS.get(choice, choice), {"holdings-answer": number}, "filled")
+        for number, choice in enumerate(question.choices)
+    ]
+    tell([str(question), html.Div(answers, className="row")], "warning", FILE_FAULT)
+
+
+def _register_drop_zone(app: Dash) -> None:
+    @app.callback(inputs={"files": dropped(UPLOAD)}, prevent_initial_call=True)
+    def take_files(files: Data) -> None:
+        _read(uploads_of(UPLOAD, files), {})
+
+    @app.callback(
+        Input({"holdings-answer": ALL}, "n_clicks"), State(WAITING, "data"), prevent_initial_call=True
+    )
+    def take_answer(clicks: list[int | None], waiting: Data | None) -> None:
+        if any(clicks) and waiting:
+            uploads = [Upload(name, base64.b64decode(content)) for name, content in waiting["files"]]
+            _read(uploads, waiting["options"][ctx.triggered_id["holdings-answer"]])
+
+
+def _split_dialog() -> dmc.Modal:
+    footer = html.Div([html.Span(), dmc.Button("Split it", id=_DONE)], className="row apart")
+    return dmc.Modal(
+        [html.Div(id=_FIELDS, className="fields spread"), html.Div(id=_SPLIT_FAULT), footer],
+        id=_SPLIT_DIALOG,
+        size=620,
+        zIndex=300,
+        centered=True,
+        closeButtonProps={"aria-label": "Close"},
+    )
+
+
+def _register_split_dialog(app: Dash) -> None:
+    @app.callback(
+        Output(_SPLIT_DIALOG, "opened"),
+        Output(_SPLIT_DIALOG, "title"),
+        Output(_FIELDS, "children"),
+        Output(_SPLIT_FAULT, "children"),
+        Input(SPLITTING, "data"),
+        State(Id.SCENARIOS, "data"),
+        prevent_initial_call=True,
+    )
+    def ask(row: Data, loaded: Data) -> tuple[Any, ...]:
+        shares = row["choice"]["shares"] if row["choice"]["split"] else {}
+        fields = [
+            dmc.TextInput(
+                id={"split": number},
+                label=asset,
+                value=_SHARE.show(round(shares[asset], 4)) if asset in shares else "",
+                placeholder="0",
+                rightSection="%",
+                size="xs",
+            )
+            for number, asset in enumerate(scenarios_in_use(loaded).assets)
+        ]
+        return True, f"Split {row['description'] or row['symbol']}", fields, None
+
+    @app.callback(
+        Output(POSITIONS, "rowData", allow_duplicate=True),
+        Input(_DONE, "n_clicks"),
+        State({"split": ALL}, "label"),
+        State({"split": ALL}, "value"),
+        State(SPLITTING, "data"),
+        State(POSITIONS, "rowData"),
+        prevent_initial_call=True,
+    )
+    @errors_in(_SPLIT_FAULT)
+    def split(_: int, assets: list[str], typed: list[str], asked: Data, rows: list[Row]) -> list[Row]:
+        shares = {
+            asset: _SHARE.read_named(text, asset) or 0 for asset, text in zip(assets, typed, strict=True)
+        }
+        answer = {"choice": choice(checked_shares(shares))}
+        set_props(_SPLIT_DIALOG, {"opened": False})
+        return [row | answer if row["key"] == asked["key"] else row for row in rows]

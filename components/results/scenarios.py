@@ -11,7 +11,7 @@ from fixedmix.wording import percent
 
 from ..charts import BLANK, Chart
 from ..ids import Id
-from ..source import reading
+from ..scenarios import import_options
 from ..state import Data, scenarios_in_use
 from ..widgets import button, card, hint, message, swatch, table
 
@@ -26,7 +26,7 @@ _STEPS = {1: "yearly", 4: "quarterly", 12: "monthly"}
 def layout() -> list[Any]:
     statistics = card("The scenarios in use", html.Div(id="statistics"), tools=[button("CSV", DOWNLOAD)])
     return [
-        reading.layout(),
+        import_options.layout(),
         html.Div(
             [statistics, _CORRELATIONS.card(className="pans")], id="scenario-figures", className="halves"
         ),

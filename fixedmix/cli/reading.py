@@ -14,7 +14,7 @@ from .holdings import print_holdings
 from .terminal import console, tell
 
 if TYPE_CHECKING:
-    from ..files import Reading, ReadOptions
+    from ..files import ImportSummary, ReadOptions
     from ..scenarios import Scenarios
 
 _COMMANDS_FOR = {
@@ -55,7 +55,7 @@ def read_with_record(kind: str, paths: list[Path], flags: ReadFlags) -> tuple[An
 
 def _options(kind: str | None, flags: ReadFlags) -> "ReadOptions":
     from ..files import ReadOptions, Upload
-    from ..files.description import from_json
+    from ..files.layout import from_json
 
     columns = None if flags.columns is None else names(flags.columns)
     description = flags.description and from_json(Upload.from_path(flags.description).content)
@@ -64,19 +64,19 @@ def _options(kind: str | None, flags: ReadFlags) -> "ReadOptions":
     )
 
 
-def _tell_of(reading: "Reading") -> None:
+def _tell_of(reading: "ImportSummary") -> None:
     tell(*reading.summary(), *(f"Warning: {warning}" for warning in reading.warnings))
     tell(*(f"{offer.text}: {flag(offer.option, offer.choice)}" for offer in reading.offers))
 
 
 def _describe(kind: str | None, paths: list[Path], flags: ReadFlags) -> None:
     """A refused table is described too, as far as it was made out: that is the one which needs editing."""
-    from ..files import Upload, examine
-    from ..files.description import to_json
+    from ..files import Upload, inspect_files
+    from ..files.layout import to_json
     from ..isolation import isolated
 
     uploads = [Upload.from_path(path) for path in paths]
-    examined = isolated(uploads[0].name, examine, uploads, _options(kind, flags))
+    examined = isolated(uploads[0].name, inspect_files, uploads, _options(kind, flags))
     if examined.reading is not None:
         _tell_of(examined.reading)
     elif examined.descriptions:

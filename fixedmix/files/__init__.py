@@ -1,23 +1,22 @@
 """Planners' files, as they are, into scenarios, history or assumptions."""
 
-from .examining import Examined, examine
-from .numbers import has_percent_sign, parse_number
+from .formats import sheet_names
 from .options import CHOICES, ReadOptions, Upload
-from .reader import read, read_scenarios, record
-from .reading import Column, Reading
-from .tables import sheet_names
-from .writing import csv_text, template, write_scenarios
+from .parse.numbers import has_percent_sign, parse_number
+from .pipeline import ImportResult, inspect_files, read, read_scenarios, record
+from .result import Column, ImportSummary
+from .write import csv_text, template, write_scenarios
 
 __all__ = [
     "CHOICES",
     "Column",
-    "Examined",
+    "ImportResult",
+    "ImportSummary",
     "ReadOptions",
-    "Reading",
     "Upload",
     "csv_text",
-    "examine",
     "has_percent_sign",
+    "inspect_files",
     "parse_number",
     "read",
     "read_scenarios",

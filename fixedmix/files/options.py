@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import InputError, suggest
 from ..plan import PERIODS_PER_YEAR
 from ..sizes import MAX_FILE_BYTES
-from .description import KINDS, UNITS, Description, from_dict, to_dict
+from .layout import KINDS, UNITS, TableLayout, from_dict, to_dict
 
 CHOICES: dict[str, tuple[str, ...]] = {
     "kind": KINDS,
@@ -71,7 +71,7 @@ class ReadOptions:
     weeks: str | None = None
     risk_free: str | None = None
     dividends: str | None = None
-    description: tuple[Description, ...] = ()
+    description: tuple[TableLayout, ...] = ()
 
     def __post_init__(self) -> None:
         for option, choices in CHOICES.items():
@@ -101,7 +101,7 @@ class ReadOptions:
         change: dict[str, Any] = {option: answers.get(option, choice)}
         return replace(self, **change)
 
-    def describing(self, descriptions: Iterable[Description]) -> "ReadOptions":
+    def describing(self, descriptions: Iterable[TableLayout]) -> "ReadOptions":
         """With these descriptions in place of the options whose answers they hold."""
         answered: dict[str, Any] = dict.fromkeys(("sheet", "rows", "value_column", "risk_free", "dividends"))
         return replace(self, **answered, pick=(), description=tuple(descriptions))

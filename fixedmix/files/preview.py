@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .description import Description, Field, letters
-from .finding import Found, view_of
-from .finding.questions import described_rows, pick_values
-from .layouts import Finding
-from .tables import Table
+from .detect import Extraction
+from .extract import RawSeries, view_of
+from .extract.rows import described_rows, pick_values
+from .formats import Table
+from .layout import ColumnLayout, TableLayout, letters
 
 MAX_COLUMNS = 120
 _TOP_ROWS, _DATA_ROWS, _END_ROWS = 30, 24, 5
@@ -46,15 +46,15 @@ class Preview:
     rows: list[ShownRow]
 
 
-def preview(finding: Finding, part: Description, at: int) -> Preview:
+def preview(extraction: Extraction, part: TableLayout, at: int) -> Preview:
     """Of the finding's part number `at`, whose description now stands as `part`."""
-    table = view_of(finding.table, part)
+    table = view_of(extraction.table, part)
     series = {}
     data = described_rows(table, part) if max(part.columns, default=0) < table.width else np.arange(0)
     data = data[table.has_figures(data)]
-    if isinstance(finding, Found):
-        data = np.asarray(finding.used_rows.get(at, data))
-        own = [each for each in finding.series if each.part == at and not part.having("names")]
+    if isinstance(extraction, RawSeries):
+        data = np.asarray(extraction.used_rows.get(at, data))
+        own = [each for each in extraction.series if each.part == at and not part.having("names")]
         series = {int(column): each.name for each in own for column in each.columns.flat[:MAX_COLUMNS]}
     width = min(table.width, MAX_COLUMNS)
     columns = [_column(table, part, column, series) for column in range(width)]
@@ -65,15 +65,15 @@ def preview(finding: Finding, part: Description, at: int) -> Preview:
     return Preview(table.title, table.height, table.width, columns, rows)
 
 
-def _column(table: Table, part: Description, column: int, series: Mapping[int, str]) -> ShownColumn:
-    own = part.columns.get(column, Field("ignore"))
+def _column(table: Table, part: TableLayout, column: int, series: Mapping[int, str]) -> ShownColumn:
+    own = part.columns.get(column, ColumnLayout("ignore"))
     is_headed = part.across == "assets" and (part.header_row or 0) < table.height
     name = series.get(column) or own.name or (table.heading(part, column) if is_headed else "")
     values = pick_values(table, part, column) if own.role == "pick" else []
     return ShownColumn(letters(column), own.role, name, own.units, series.get(column), own.keep, values)
 
 
-def _rows_to_show(table: Table, part: Description, data: np.ndarray) -> list[int]:
+def _rows_to_show(table: Table, part: TableLayout, data: np.ndarray) -> list[int]:
     """The table's top and its end, and those of the data."""
     first, last = (int(data[0]), int(data[-1])) if len(data) else (part.top, table.height - 1)
     rows = {
@@ -87,7 +87,7 @@ def _rows_to_show(table: Table, part: Description, data: np.ndarray) -> list[int
     return sorted(row for row in rows if 0 <= row < table.height)
 
 
-def _row_role(part: Description, row: int, data: np.ndarray) -> str:
+def _row_role(part: TableLayout, row: int, data: np.ndarray) -> str:
     if row == part.header_row:
         return "header"
     return "skipped" if row in part.skip_rows else "data" if row in data else "other"

@@ -1,8 +1,8 @@
 """A client's holdings, from the files that custodians export."""
 
 from .accounts import Account, Holdings, Kind, Position, needs_basis
-from .assigning import Shares, checked_shares, pooled, remembering, suggestion
-from .reading import exports_among, read_apart, read_holdings
+from .asset_mapping import Shares, checked_shares, pooled, remembering, suggestion
+from .importer import exports_among, read_holdings, read_isolated
 
 __all__ = [
     "Account",
@@ -14,8 +14,8 @@ __all__ = [
     "exports_among",
     "needs_basis",
     "pooled",
-    "read_apart",
     "read_holdings",
+    "read_isolated",
     "remembering",
     "suggestion",
 ]

@@ -1,9 +1,13 @@
-"""What an account's name gives away: its kind, and a number that must not be kept."""
+"""Which account a row belongs to, its tax treatment, and the masking of its number."""
 
 import re
+import unicodedata
+from collections import Counter
+from dataclasses import dataclass, replace
 
-from .accounts import Kind
-from .headings import folded
+from .accounts import Holdings, Kind
+from .tables import Block, Role, Row, folded, header_of
+from .vocabulary import CLASS, FUND
 
 _KINDS: dict[Kind, re.Pattern[str]] = {
     "tax_free": re.compile(r"\b(roth|isa|tfsa|celi|fhsa|tax free|individual savings)\b"),
@@ -42,6 +46,11 @@ _FILLER = re.compile(
     re.IGNORECASE,
 )
 _FIRST_NAME = re.compile(r"\bI[rs]a\b")
+
+_ROLES = (Role.NUMBER, Role.ACCOUNT, Role.REGISTRATION)
+_ASIDE = re.compile(r"\b(exported|generated|downloaded|created|printed|phone|tel|page|rows|sipc|services)\b")
+_PART = re.compile(r"\b(lots?|details?|positions|holdings|investments|continued|summary|total)\b")
+_AMOUNT = re.compile(r"[$€£]|\d[.,]\d\d(?![\d.])|\d,\d{3}")
 
 
 def kind_of(name: str) -> Kind | None:
@@ -92,3 +101,123 @@ def _numbers(text: str) -> list[re.Match[str]]:
     return [
         match for match in _NUMBER.finditer(others) if match["mask"] or len(re.findall(r"\d", match[0])) > 4
     ]
+
+
+@dataclass(frozen=True)
+class Owner:
+    label: str = ""
+    number: str = ""
+    kind: Kind | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.label or self.number or self.kind)
+
+    @property
+    def identity(self) -> tuple[str, Kind | None]:
+        """A plan may hold Roth and pre-tax money under one number."""
+        return self.number or folded(self.label), self.kind
+
+
+def owner_in(block: Block, row: Row) -> Owner:
+    return owner_from({role: [block.text(row, role)] for role in _ROLES})
+
+
+def owner_from(texts: dict[Role, list[str]]) -> Owner:
+    numbers, names, types = ([_spelt(text) for text in texts.get(role, []) if text] for role in _ROLES)
+    name = names[-1] if names else ""
+    label, number = label_and_number(name)
+    if not numbers and re.fullmatch(r"[A-Z\d-]*\d[A-Z\d-]*", name) and not has_account_word(name):
+        numbers, label = [name], ""
+    if numbers:
+        given = numbers[-1]
+        number = characters(given.zfill(4) if given.isdigit() else re.sub(r"^[xX*.…-]{2,}", "", given))
+    # "Margin" and "Cash" say how a position is paid for, and may differ within an account.
+    registration = masked(" ".join(each for each in types if folded(each) not in ("cash", "margin")))
+    if registration and FUND.search(folded(label)):
+        # Fund companies open an account for each fund, and name it so.
+        label = ""
+    return Owner(label or registration, number, kind_of(f"{registration} {label}"))
+
+
+def owner_over(titles: list[Row]) -> Owner:
+    """From lines such as "Roth IRA XXXX-0002", or "Account number:" with the number beside it."""
+    texts: dict[Role, list[str]] = {}
+    headlines = []
+    for row in titles:
+        cells = row.filled if len(row.filled) > 1 else row.filled[0].split(":", 1)
+        if len(cells) == 2 and (pair := labelled(cells)):
+            texts.setdefault(pair[0], []).append(pair[1].strip())
+        elif len(cells) < 4 and not row.filled[0].endswith(":") and _names_account(" ".join(row.filled)):
+            headlines.append(" ".join(filter(_names_account, row.filled)) or " ".join(row.filled))
+    texts.setdefault(Role.ACCOUNT, sorted(headlines, key=has_account_word))
+    return owner_from(texts)
+
+
+def owner_among(row: Row) -> Owner:
+    """Between positions, a name with a long number may be a bond's, so it takes more to start an account."""
+    line = " ".join(row.filled)
+    is_plain = has_account_word(line) or re.search(r"(?i)\bacc(oun)?t\b|(xx|\*\*|\.\.\.|…)[- ]?\d", line)
+    return owner_over([row]) if is_plain else Owner()
+
+
+def owner_after(previous: Owner, titles: list[Row]) -> Owner:
+    """Under any other short title, a further block of positions must not pass for the last account's."""
+    title = titles[-1].filled[0] if titles else ""
+    words = folded(title)
+    is_part = CLASS.fullmatch(words) or _PART.search(words) or _ASIDE.search(words)
+    return Owner(masked(title)) if previous and 0 < len(words.split()) < 5 and not is_part else previous
+
+
+def labelled(cells: list[str]) -> tuple[Role, str] | None:
+    """What a label and the value beside it say of an account."""
+    for label, value in (cells, cells[::-1]):
+        if role := next((role for role in _ROLES if role in header_of([label])), None):
+            return role, value
+    return None
+
+
+def _names_account(line: str) -> bool:
+    label, number = label_and_number(line)
+    words = folded(label)
+    if len(words.split()) > 8 or _ASIDE.search(folded(line)) or _AMOUNT.search(line):
+        return False
+    if has_account_word(label):
+        return bool(number) or not FUND.search(words)
+    return bool(number) and not FUND.search(words)
+
+
+def _spelt(text: str) -> str:
+    """Without what a spreadsheet adds to a number, as in 12,345,678.0."""
+    text = unicodedata.normalize("NFKC", text)
+    return re.sub(r"[.,]0+$|\D", "", text) if re.fullmatch(r"\d+(,\d{3})*([.,]0)?", text) else text
+
+
+def without_numbers(holdings: Holdings) -> Holdings:
+    """A number may also stand in a description or a remark, with or without its dashes and zeros."""
+    numbers = sorted({account.number for account in holdings.accounts if len(account.number) > 4}, key=len)
+    spellings = "|".join("0*" + "[-. ]?".join(map(re.escape, number)) for number in reversed(numbers))
+
+    def cut(text: str) -> str:
+        return re.sub(spellings, lambda match: re.sub(r"\W", "", match[0])[-4:], text) if numbers else text
+
+    accounts = []
+    seen: Counter[str] = Counter()
+    for account in holdings.accounts:
+        account = replace(
+            account,
+            label=cut(account.label),
+            number=account.number[-4:],
+            source=cut(account.source),
+            positions=tuple(
+                replace(each, symbol=cut(each.symbol), description=cut(each.description))
+                for each in account.positions
+            ),
+            left_out=tuple(replace(each, name=cut(each.name)) for each in account.left_out),
+        )
+        seen[account.title] += 1
+        again = seen[account.title]
+        accounts.append(
+            replace(account, label=f"{account.label} ({again})".strip()) if again > 1 else account
+        )
+    notes, warnings = list(map(cut, holdings.notes)), list(map(cut, holdings.warnings))
+    return Holdings(tuple(accounts), notes, warnings, holdings.currency)

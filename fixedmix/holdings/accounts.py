@@ -1,15 +1,38 @@
-"""What custodians' exports come to: accounts of positions, and what could not be taken."""
+"""What custodians' exports come to: accounts of positions in one currency, and what was left out."""
 
+import re
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
 import pandas as pd
 
 from ..errors import InputError
-from .currencies import is_foreign, main_currency
 
 Kind = Literal["taxable", "deferred", "tax_free"]
 _COLUMNS = ["account", "kind", "symbol", "description", "value", "basis"]
+
+CODES = (
+    "USD",
+    "EUR",
+    "GBP",
+    "CAD",
+    "AUD",
+    "CHF",
+    "NZD",
+    "SGD",
+    "HKD",
+    "SEK",
+    "NOK",
+    "DKK",
+    "ZAR",
+    "INR",
+    "JPY",
+)
+_DOLLARS = ("USD", "CAD", "AUD", "NZD", "SGD", "HKD")
+_SIGNS = {"US$": "USD", "C$": "CAD", "A$": "AUD", "$": "$", "€": "EUR", "£": "GBP", "¥": "JPY", "₹": "INR"}
+_CURRENCY_CODE = re.compile(rf"(?<![A-Z])({'|'.join(CODES)})(?![A-Z])")
 
 
 @dataclass(frozen=True)
@@ -162,3 +185,27 @@ def _may_repeat(one: Account, other: Account) -> bool:
 def needs_basis(kind: Kind | None, position: Position) -> bool:
     """Cash has no gain, and a gain in a sheltered account is not taxed."""
     return position.basis is None and not position.cash and kind in ("taxable", None)
+
+
+def currency_in(text: str) -> str:
+    """Its code, "$" for a dollar that is not named, or nothing."""
+    text = text.upper()
+    if code := _CURRENCY_CODE.search(text):
+        return code[0]
+    return next((code for sign, code in _SIGNS.items() if sign in text), "")
+
+
+def main_currency(used: Iterable[str]) -> str:
+    """That of the most positions. Their values cannot decide, as a yen is not a dollar."""
+    counts = Counter(filter(None, used))
+    order = ["$", *CODES]
+
+    def weight(currency: str) -> tuple[int, int]:
+        bare = counts["$"] if currency in _DOLLARS else 0
+        return counts[currency] + bare, -order.index(currency) if currency in order else -len(order)
+
+    return max(counts, key=weight, default="")
+
+
+def is_foreign(currency: str, main: str) -> bool:
+    return currency not in ("", main) and not (currency == "$" and main in _DOLLARS)

@@ -1,4 +1,4 @@
-"""The rows of a block as lines: whose each is, what it is called, and what it is worth."""
+"""The rows of a statement as lines: whose each is, what it is called, and what it is worth."""
 
 import re
 import unicodedata
@@ -6,16 +6,30 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from ..errors import InputError
-from ..files.tables import Table
-from .blocks import Block, Row
-from .currencies import currency_in
-from .headings import Role, folded, in_one_currency
-from .owners import Owner, owner_among, owner_in
-from .vocabulary import CASH, CASH_SYMBOL, CLASS, WHOLE_TOTAL
+from ..files.formats import Table
+from .account_names import Owner, labelled, owner_among, owner_from, owner_in
+from .accounts import Account, currency_in, is_foreign
+from .tables import Block, Role, Row, folded, in_one_currency
+from .vocabulary import (
+    ALLOWANCE,
+    CASH,
+    CASH_SYMBOL,
+    CLASS,
+    DERIVATIVE_CLASS,
+    LOAN,
+    OPTION,
+    UNSETTLED,
+    UNVESTED,
+    WHOLE_TOTAL,
+)
 
 UNLABELLED = "a figure with no name"
 _DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}.*|(?i:lot)\b.{0,12}")
 _BOND = re.compile(r"\d ?%|\b(due|cpn|bill|note)\b", re.IGNORECASE)
+
+_CASH_BALANCE = re.compile(r"(total )?cash( balance)?")
+
+_DEBT = "a debt"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -194,3 +208,128 @@ def _check_value(block: Block, row: Row, line: Line, table: Table) -> None:
             f"{table.place(row.index, column)}: the value of {line.name[:40]}, '{row.texts[column][:40]}', "
             "is not an amount of money. Correct it, or empty the cell to leave the position out."
         )
+
+
+def owner_stated(block: Block) -> Owner:
+    """From a statement's section about the account, or from a summary that lists just one."""
+    if block.section is None:
+        return (
+            owner_in(block, block.rows[0])
+            if Role.ACCOUNT_VALUE in block.header and _is_single(block)
+            else Owner()
+        )
+    texts: dict[Role, list[str]] = {}
+    for cells in _fields(block):
+        if pair := labelled(cells):
+            texts.setdefault(pair[0], []).append(pair[1])
+    if Role.ACCOUNT in texts and Role.NUMBER not in texts:
+        texts[Role.NUMBER] = [texts[Role.ACCOUNT].pop(0).split()[0]]
+    return owner_from(texts)
+
+
+def base_currency(block: Block) -> str:
+    return next((currency_in(value) for name, value in _fields(block) if folded(name) == "base currency"), "")
+
+
+def total_stated(block: Block, owner: Owner) -> list[Line]:
+    if block.section is not None or Role.ACCOUNT_VALUE not in block.header or not _is_single(block):
+        return []
+    row = block.rows[0]
+    value, heading = block.number(row, Role.ACCOUNT_VALUE), block.header.heading(Role.ACCOUNT_VALUE)
+    return [] if value is None else [Line(row=row.index, owner=owner, value=value, total=heading)]
+
+
+def cash_stated(block: Block, owner: Owner) -> list[Line]:
+    """A statement lists its cash apart from its positions: in the base currency, or in each."""
+    headings = [folded(heading) for heading in block.header.headings]
+    label, heading = (
+        ("cash", "current total") if block.section == "net asset value" else ("ending cash", "total")
+    )
+    if block.section not in ("net asset value", "cash report") or heading not in headings:
+        return []
+    lines = [
+        Line(
+            row=row.index,
+            owner=owner,
+            description="Cash",
+            value=row.numbers[headings.index(heading)],
+            currency=currency_in(block.text(row, Role.CURRENCY)),
+        )
+        for row in block.rows
+        if label in map(folded, row.filled)
+    ]
+    return [line for line in lines if not line.currency][:1] or lines
+
+
+def cash_above(block: Block, owner: Owner) -> list[Line]:
+    """From a line such as "Cash balance:" with an amount beside it, over the positions."""
+    for row in block.titles:
+        figures = [each for each in row.numbers if each is not None]
+        if (
+            len(row.filled) == 2
+            and figures
+            and any(_CASH_BALANCE.fullmatch(folded(each)) for each in row.filled)
+        ):
+            currency = currency_in(" ".join(row.filled)) or currency_in(block.header.heading(Role.VALUE))
+            return [Line(row=row.index, owner=owner, description="Cash", value=figures[0], currency=currency)]
+    return []
+
+
+def descriptions(block: Block) -> dict[str, str]:
+    """By symbol, from a statement's list of its instruments."""
+    if "information" not in (block.section or ""):
+        return {}
+    return {block.text(row, Role.SYMBOL): block.text(row, Role.DESCRIPTION) for row in block.rows}
+
+
+def _is_single(block: Block) -> bool:
+    return bool(block.rows) and not any(row.has_figures for row in block.rows[1:])
+
+
+def _fields(block: Block) -> Iterator[list[str]]:
+    if block.section == "account information":
+        yield from (row.filled[2:] for row in block.rows if len(row.filled) == 4)
+
+
+def why_left_out(line: Line, currency: str) -> str | None:
+    names = [folded(line.symbol), folded(line.description)]
+    if line.value is None:
+        return "no value is given"
+    if not line.name:
+        return UNLABELLED
+    if is_foreign(line.currency, currency):
+        return f"in {line.currency}, not {currency}"
+    if any(map(OPTION.search, names)) or (
+        DERIVATIVE_CLASS.search(folded(line.category)) and not line.is_cash
+    ):
+        return "an option or other derivative"
+    if any(map(UNSETTLED.search, names)):
+        return "not yet settled"
+    if any(map(UNVESTED.search, [*names, folded(line.category)])):
+        return "not yet vested"
+    if any(map(ALLOWANCE.search, names)):
+        return "what could be spent or borrowed, and no holding"
+    if any(map(LOAN.search, names)):
+        return _DEBT
+    if line.value < 0 or line.short or (line.quantity or 0) < 0:
+        is_loan = line.is_cash or (line.quantity is None and not line.symbol)
+        return _DEBT if is_loan else "a short position"
+    return None
+
+
+def warnings_for(account: Account) -> list[str]:
+    """Leaving out what the client owes makes them look richer."""
+    warnings = []
+    owed = sum(
+        abs(each.value) for each in account.left_out if each.value and (each.value < 0 or each.why == _DEBT)
+    )
+    if owed > 0.01 * account.value:
+        warnings.append(
+            f"{account.title} owes {owed:,.2f} on what is left out, so it is worth less than its positions. "
+            "Take that off its holdings before you rely on the plan."
+        )
+    if unvalued := [each.name for each in account.left_out if each.value is None]:
+        warnings.append(
+            f"{account.title} gives no value for {', '.join(unvalued[:10])}. Add what is missing."
+        )
+    return warnings

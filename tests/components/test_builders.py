@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from components.source import builders, typing_in
+from components.scenarios import assumptions_dialog, generators
 from fixedmix.errors import InputError
 from fixedmix.scenarios import History, from_economy
 
@@ -13,14 +13,16 @@ PAST = History(range(2000, 2010), ["a"], np.zeros((10, 1)), inflation=[np.nan, *
 def test_a_typed_row_named_inflation_is_no_asset():
     linked = {"asset": "Inflation-linked bonds", "mean": "4", "volatility": "5", "with-0": "0.1"}
     prices = {"asset": " CPI ", "mean": "2.5", "volatility": "1.5", "with-0": "-0.2", "with-1": "0.6"}
-    table = typing_in.assumptions_from([STOCKS, linked, prices], "arithmetic")
+    table = assumptions_dialog.assumptions_from([STOCKS, linked, prices], "arithmetic")
     assert table.assets == ("Stocks", "Inflation-linked bonds")
     assert table.inflation == {"mean": 0.025, "volatility": 0.015, "correlations": [-0.2, 0.6]}
 
 
 def test_the_table_opens_with_the_scenarios_inflation_and_needs_no_answers():
-    rows = typing_in._rows_like(from_economy(count=50))
-    assert typing_in.assumptions_from(rows, "arithmetic").inflation["mean"] == pytest.approx(0.025, abs=0.005)
+    rows = assumptions_dialog._rows_like(from_economy(count=50))
+    assert assumptions_dialog.assumptions_from(rows, "arithmetic").inflation["mean"] == pytest.approx(
+        0.025, abs=0.005
+    )
 
 
 @pytest.mark.parametrize(
@@ -36,22 +38,22 @@ def test_the_table_opens_with_the_scenarios_inflation_and_needs_no_answers():
 )
 def test_a_fraction_among_typed_assumptions_is_questioned_before_anything_is_built(typed, meant):
     rows = [STOCKS | typed, CASH]
-    assert {slip.key: slip.answered("fraction") for slip in typing_in._slips(rows)} == meant
+    assert {slip.key: slip.answered("fraction") for slip in assumptions_dialog._slips(rows)} == meant
     if meant:
         with pytest.raises(InputError, match="which figure you meant"):
-            typing_in.assumptions_from(rows, "arithmetic")
+            assumptions_dialog.assumptions_from(rows, "arithmetic")
 
 
 def test_a_fraction_in_the_economy_is_questioned():
     typed = {"inflation": "0.03", "short_rate": "0.5", "credit_premium": "0.1", "large_premium": "0.07"}
-    slips = builders._slips(typed | {"long_rate": "0.04%", "treasury_duration": "0.2"})
+    slips = generators._slips(typed | {"long_rate": "0.04%", "treasury_duration": "0.2"})
     meant = {slip.key: slip.answered("fraction") for group in slips.values() for slip in group}
     assert meant == {"inflation": "3%", "large_premium": "7%"}
 
 
 def test_the_page_draws_history_with_its_inflation_unless_told_otherwise():
     typed = {"method": "windows", "years": "5", "count": "not used by windows"}
-    assert builders.outline(PAST)["gaps"]
-    assert builders.build("history", PAST, typed).labels[0] == "2001"
-    whole = builders.build("history", PAST, typed | {"gaps": "keep"})
+    assert generators.outline(PAST)["gaps"]
+    assert generators.build("history", PAST, typed).labels[0] == "2001"
+    whole = generators.build("history", PAST, typed | {"gaps": "keep"})
     assert (whole.labels[0], whole.inflation) == ("2000", None)

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from fixedmix.errors import InputError
-from fixedmix.files import ReadOptions, Upload, examine, pointing, read, read_scenarios, template
-from fixedmix.files.description import ACROSS, KINDS, ROLES, UNITS, from_dict, from_json
+from fixedmix.files import ReadOptions, Upload, inspect_files, read, read_scenarios, template
+from fixedmix.files import layout as pointing
+from fixedmix.files.layout import ACROSS, KINDS, ROLES, UNITS, from_dict, from_json
 from tests.files.writers import as_csv, pick, read_text, text, workbook
 from tests.support import ROOT
 
@@ -30,7 +31,7 @@ def test_assumptions_in_an_unknown_language_are_read_as_described():
         {"kind": "assumptions", "first_row": 8, "columns": {"A": "names", "B:C": "correlation"}},
     ]
     reading = described(ODD, tables=tables)
-    assert examine([text(ODD, "later.csv")], ReadOptions(), known=[reading.descriptions]).fitting == 0
+    assert inspect_files([text(ODD, "later.csv")], ReadOptions(), known=[reading.descriptions]).fitting == 0
     content = reading.content
     assert (content.means.tolist(), content.volatilities.tolist()) == ([0.07, 0.04], [0.16, 0.05])
     assert content.correlations[0, 1] == 0.2
@@ -44,7 +45,7 @@ def test_a_refused_table_is_shown_and_reaches_a_reading_by_corrections_alone():
     uploads = [
         text(as_csv([["id", "q", "korko", "aika", "osake", "reitti"], *rows, ["ka", "", 4, "", 0.08]]))
     ]
-    examined = examine(uploads, ReadOptions(kind="scenarios"))
+    examined = inspect_files(uploads, ReadOptions(kind="scenarios"))
     assert examined.error and [row.role for row in examined.preview.rows[:2]] == ["header", "data"]
     [part] = examined.descriptions
     for change in (
@@ -54,7 +55,7 @@ def test_a_refused_table_is_shown_and_reaches_a_reading_by_corrections_alone():
         (2, "units", "percent"),
     ):
         part = pointing.with_column(part, *change)
-    examined = examine(uploads, ReadOptions(description=(pointing.with_row(part, 8, "last"),)))
+    examined = inspect_files(uploads, ReadOptions(description=(pointing.with_row(part, 8, "last"),)))
     assert (examined.reading.used, examined.preview.rows[-1].role) == (("korko", "Stocks"), "other")
     np.testing.assert_allclose(examined.reading.content.returns.reshape(8, 2), RETURNS[:, ::-1])
 
@@ -87,7 +88,7 @@ def test_next_years_file_is_read_whole_and_one_whose_columns_moved_is_refused():
     assert read([longer], options).content.years[-1] == 2009
     with pytest.raises(InputError, match="column B is headed 'Bonds', where the description has 'Stocks'"):
         read([moved], options)
-    fitting = [examine([each], ReadOptions(), known=[descriptions]).fitting for each in (longer, moved)]
+    fitting = [inspect_files([each], ReadOptions(), known=[descriptions]).fitting for each in (longer, moved)]
     assert fitting == [0, None]
 
 
@@ -169,10 +170,10 @@ def test_any_correction_ends_in_a_reading_or_a_refusal_with_the_table_still_show
     random = np.random.default_rng(seed)
     paths = sorted((ROOT / "tests" / "cases" / "files").glob("*.[cx]*"))
     uploads = [pick(random, *map(Upload.from_path, paths), *map(text, [ODD, PAST, template()] * 3))]
-    examined = examine(uploads, ReadOptions())
+    examined = inspect_files(uploads, ReadOptions())
     for _ in range(8):
         parts = list(examined.descriptions)
         changed = corrected_at_random(random, parts[examined.shown], examined.preview)
         parts[examined.shown : examined.shown + pick(random, 1, 1, 1, 1, 1, 0)] = [changed]
-        examined = examine(uploads, ReadOptions(description=tuple(parts)), examined.shown)
+        examined = inspect_files(uploads, ReadOptions(description=tuple(parts)), examined.shown)
         assert examined.preview.rows and (examined.reading is None) != (examined.error is None)

@@ -5,8 +5,8 @@ from python_calamine import CalamineWorkbook
 
 from fixedmix.errors import InputError
 from fixedmix.files import ReadOptions, Upload
-from fixedmix.files.tables import workbook
-from fixedmix.files.tables.workbook import Workbook
+from fixedmix.files.formats import workbook
+from fixedmix.files.formats.workbook import Workbook
 from tests.files.workbooks import ERROR, SHEET, WRITERS, xlsx
 from tests.support import CASES
 

@@ -12,7 +12,7 @@ import pytest
 import xlsxwriter
 
 from fixedmix.files import ReadOptions, Upload, read
-from fixedmix.files.description import from_json, to_json
+from fixedmix.files.layout import from_json, to_json
 
 NAMES = ["Cash", "Govt bonds", "Équités, US", "Real estate", "High yield", "S&P 500"]
 MEANS = np.array([0.03, 0.045, 0.09, 0.07, 0.06, 0.085])

@@ -1,0 +1,297 @@
+"""The file's rows as a grid in which the planner corrects its layout. `assets/grid.js` draws it."""
+
+from dataclasses import replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
+
+from fixedmix.files import ReadOptions
+from fixedmix.files.layout import (
+    SERIES,
+    TableLayout,
+    table_below,
+    to_json,
+    with_column,
+    with_header,
+    with_row,
+    with_shape,
+    without_guessed_units,
+)
+from fixedmix.wording import counted, percent
+
+from ..ids import Id
+from ..state import Data
+from ..widgets import button, hint, options, select
+from .source import Source
+
+EDITS = "grid-edits"
+_VIEW, _SAVE = "grid-view", "grid-save"
+_ROLES = {
+    "date": "Date",
+    "scenario": "Scenario",
+    "period": "Period",
+    "asset": "Asset",
+    "inflation": "Inflation",
+    "names": "Asset names",
+    "mean": "Mean",
+    "volatility": "Volatility",
+    "variance": "Variance",
+    "correlation": "Correlation",
+    "probability": "Probability",
+    "pick": "Picks rows",
+    "dividends": "Dividends to add",
+    "excess": "Excess return",
+    "risk-free": "Risk-free return",
+    "ignore": "Ignore",
+    "value": "Values",
+    "figures": "Work it out",
+}
+_OFFERED = {
+    "history": "date period asset inflation names pick dividends excess risk-free ignore",
+    "scenarios": "scenario period date asset inflation names probability pick ignore",
+    "assumptions": "names mean volatility variance correlation pick ignore",
+}
+UNITS = {
+    "percent": "Percent (5.2)",
+    "decimal": "Decimals (0.052)",
+    "gross": "Factors (1.052)",
+    "levels": "Index levels",
+    "log": "Log returns",
+    "cumulative": "Returns since the start",
+}
+_ROW_ROLES = {
+    "header": "Header",
+    "first": "First row",
+    "data": "Data",
+    "last": "Last row",
+    "skipped": "Skip",
+    "other": "Not read",
+}
+_ACROSS = {"assets": "Assets", "periods": "Periods", "scenarios": "Scenarios"}
+
+
+def layout() -> html.Div:
+    def row_number(key: str, label: str, blank: str) -> dmc.NumberInput:
+        how: Data = {"min": 1, "allowDecimal": False, "hideControls": True, "debounce": True, "size": "xs"}
+        return dmc.NumberInput(id={"table": key}, label=label, placeholder=blank, w=108, **how)
+
+    controls = [
+        html.Div(select({"table": "shown"}, {}, None, label="Table", searchable=True), id="grid-tables"),
+        row_number("header_row", "Header in row", "None"),
+        row_number("last_row", "Data ends in row", "The last"),
+        html.Div(
+            select({"table": "across"}, _ACROSS, None, label="The columns are", w=120),
+            id="grid-across",
+        ),
+        dmc.Checkbox(id={"table": "turned"}, label="Swap rows and columns", size="xs", checked=False, mb=7),
+    ]
+    actions = [
+        button("Read it this way", {"table-action": "accept"}, "filled"),
+        button("Add a table on this sheet", {"table-action": "another"}, "subtle"),
+        button("Leave this table out", {"table-action": "drop"}, "subtle"),
+        button("Undo all corrections", {"table-action": "reset"}, "subtle"),
+        button("Save the description", _SAVE, "subtle"),
+    ]
+    return html.Div(
+        [
+            html.H3("The table, as it was read", id="grid-title"),
+            hint("Correct any column's role, name or units, or what a row is. The result follows as you go."),
+            html.Div(controls, className="row grid-controls"),
+            html.Div(id="grid", className="sheet"),
+            html.Div(id="grid-outcome", role="status"),
+            html.Div(actions, id="grid-actions", className="row"),
+            dcc.Store(id=_VIEW),
+            dcc.Store(id=EDITS),
+        ],
+        id="source-grid",
+        hidden=True,
+    )
+
+
+def controls() -> Data:
+    """A callback's argument that holds what the planner has done to the grid."""
+    values = {key: Input({"table": key}, "value") for key in ("shown", "header_row", "last_row", "across")}
+    return {
+        "values": values | {"turned": Input({"table": "turned"}, "checked")},
+        "actions": Input({"table-action": ALL}, "n_clicks"),
+        "edits": Input(EDITS, "data"),
+    }
+
+
+def values_of(source: Source) -> Data:
+    """What the controls above the grid hold until the planner touches them."""
+    assert source.table is not None
+    part = source.descriptions[source.table["shown"]]
+    rows = {key: "" if (row := getattr(part, key)) is None else row + 1 for key in ("header_row", "last_row")}
+    return {"shown": str(source.table["shown"]), **rows, "across": part.across, "turned": part.turned}
+
+
+def register(app: Dash) -> None:
+    values = {
+        key: Output(each.component_id, each.component_property) for key, each in controls()["values"].items()
+    }
+
+    @app.callback(
+        output={
+            "hidden": Output("source-grid", "hidden"),
+            "view": Output(_VIEW, "data"),
+            "title": Output("grid-title", "children"),
+            "tables": Output({"table": "shown"}, "data"),
+            "shape": Output("source-grid", "className"),
+            "outcome": Output("grid-outcome", "children"),
+            **values,
+        },
+        inputs={"data": Input(Id.SOURCE, "data")},
+        prevent_initial_call=True,
+    )
+    def draw(data: Data) -> Data:
+        source = Source(**data)
+        if source.table is None:
+            return dict.fromkeys(["view", "title", "tables", "shape", "outcome", *values], no_update) | {
+                "hidden": True
+            }
+        part = source.descriptions[source.table["shown"]]
+        return values_of(source) | {
+            "hidden": False,
+            "view": _view(source, part),
+            "title": "Point out how the table is laid out"
+            if source.is_refused
+            else "The table, as it was read",
+            "tables": options(
+                dict(zip(map(str, range(len(source.table["titles"]))), source.table["titles"], strict=True))
+            ),
+            "shape": _classes(source, part),
+            "outcome": _outcome(source),
+        }
+
+    app.clientside_callback(ClientsideFunction("grid", "draw"), Input(_VIEW, "data"), Input(Id.TABS, "value"))
+
+    @app.callback(
+        Output(Id.DOWNLOAD, "data", True),
+        Input(_SAVE, "n_clicks"),
+        State(Id.SOURCE, "data"),
+        prevent_initial_call=True,
+    )
+    def save(_: int, data: Data) -> Data:
+        return dcc.send_string(to_json(Source(**data).descriptions), "layout.json")
+
+
+def _classes(source: Source, part: TableLayout) -> str:
+    """The style sheet shows only the controls that apply."""
+    assert source.table is not None
+    flags = {
+        "several": len(source.table["titles"]) > 1,
+        "unread": source.table["is_sketch"],
+        "corrected": bool(source.options),
+    }
+    return " ".join([part.kind, *(name for name, is_set in flags.items() if is_set)])
+
+
+def _outcome(source: Source) -> Any:
+    if source.trouble:
+        # The card's own message may be out of sight by now.
+        return html.P(source.trouble["text"], className="hint fault") if source.editing == "table" else None
+    assert source.table is not None
+    wide = source.table["preview"]["width"] - len(source.table["preview"]["columns"])
+    assets = counted(len(source.understood["columns"]), "asset")
+    inflation = " and inflation" * (source.understood["inflation_column"] != "none")
+    rest = f" {counted(wide, 'more column')} not shown." * bool(wide)
+    return hint(f"Read: {assets}{inflation}. Layout: {source.understood['layout']}.{rest}")
+
+
+def _view(source: Source, part: TableLayout) -> Data:
+    assert source.table is not None
+    preview = source.table["preview"]
+    figures = {} if source.is_refused else {row["asset"]: row for row in source.understood["statistics"]}
+    units = UNITS if part.kind != "assumptions" else {key: UNITS[key] for key in ("percent", "decimal")}
+    return {
+        "key": [source.files, source.table["shown"], part.turned],
+        "title": preview["title"],
+        "labels": {"roles": _ROLES, "rows": _ROW_ROLES, "units": {"": "Work it out"} | units},
+        "roles": _OFFERED[part.kind].split(),
+        "columns": [_column(each, part, figures, source.table["why"]) for each in preview["columns"]],
+        "rows": preview["rows"],
+    }
+
+
+def _column(column: Data, part: TableLayout, figures: Data, why: Data) -> Data:
+    """With which of its cells can be edited, and a line on what came of it."""
+    is_series, series = column["role"] in SERIES, column["series"]
+    result = why.get(series) or ""
+    if is_series and series in figures and part.across == "assets":
+        result = (
+            f"mean {percent(figures[series]['mean'], 1)}, vol. {percent(figures[series]['volatility'], 1)}"
+        )
+    return column | {
+        "named": (is_series and not part.having("names")) or column["role"] == "correlation",
+        "measured": (is_series and column["role"] != "dividends")
+        or column["role"] in ("mean", "volatility", "variance"),
+        "result": "" if result in ("not chosen", "inflation") else result,
+    }
+
+
+def with_edits(source: Source, edits: list[Data]) -> Source:
+    """Each has a "column" with a "key" and a "value", or a "row" with a "value"."""
+    parts, shown = _parts(source)
+    for edit in edits:
+        if "column" in edit:
+            parts[shown] = with_column(parts[shown], edit["column"], edit["key"], edit["value"].strip())
+        else:
+            parts[shown] = with_row(parts[shown], edit["row"] - 1, edit["value"])
+    return _described(source, parts, shown)
+
+
+def renamed(source: Source, edits: list[Data]) -> dict[str, str]:
+    """The new names of assets, by their old ones."""
+    columns = source.table["preview"]["columns"] if source.table else []
+    names = {
+        columns[edit["column"]]["series"]: edit["value"].strip()
+        for edit in edits
+        if edit.get("key") == "name"
+    }
+    return {old: new for old, new in names.items() if old and new and old != new}
+
+
+def with_value(source: Source, key: str, value: int | str | bool | None) -> Source:
+    """One of the controls above the grid."""
+    parts, shown = _parts(source)
+    row = int(value) - 1 if value and key.endswith("_row") else None
+    if key == "header_row":
+        parts[shown] = with_header(parts[shown], row)
+    elif key == "last_row":
+        parts[shown] = replace(parts[shown], last_row=row)
+    else:
+        parts[shown] = with_shape(parts[shown], **{key: value})
+    return _described(source, parts, shown)
+
+
+def after_action(source: Source, action: str) -> Source:
+    if action == "reset":
+        return Source(source.files, building=source.building, editing="table")
+    parts, shown = _parts(source)
+    if action == "another":
+        parts.insert(shown + 1, table_below(parts[shown]))
+        shown += 1
+    elif action == "drop":
+        dropped, shown = parts.pop(shown).file, 0
+        if dropped not in [part.file for part in parts]:
+            source = replace(source, files=[file for file in source.files if file["name"] != dropped])
+    return _described(source, parts, shown)
+
+
+def _parts(source: Source) -> tuple[list[TableLayout], int]:
+    assert source.table is not None
+    stated = ReadOptions.from_dict(source.options).description
+    parts = source.descriptions
+    before = stated if len(stated) == len(parts) else [None] * len(parts)
+    return list(map(without_guessed_units, parts, before)), source.table["shown"]
+
+
+def _described(source: Source, parts: list[TableLayout], shown: int) -> Source:
+    options = ReadOptions.from_dict(source.options).describing(parts)
+    if not any(part.having("names") for part in parts):
+        # The columns' roles now say which are the assets and which is the inflation.
+        options = replace(options, columns=None, inflation_column=None)
+    assert source.table is not None
+    return replace(source, options=options.to_dict(), table=source.table | {"shown": shown}, editing="table")

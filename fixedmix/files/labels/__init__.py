@@ -1,1 +1,0 @@
-"""What the text around the figures says: headings, dates and periods."""
