@@ -21,8 +21,8 @@ from tests.support import ROOT
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 EXTRAS_BY_FILE = {
     "requirements.txt": [],
-    "requirements-celery.txt": ["celery"],
-    "requirements-dev.txt": ["celery", "dev"],
+    "requirements-celery.txt": ["celery", "postgres"],
+    "requirements-dev.txt": ["celery", "postgres", "dev"],
 }
 
 

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from ..errors import COMPILING, AmbiguousError, InputError
-from . import evaluate, reading, solve
+from . import evaluate, reading, solve, users
 from .flags import remedy, switch
 from .terminal import TellOnce, tell
 
@@ -21,6 +21,7 @@ generate = typer.Typer(no_args_is_help=True, help="Build scenarios, and print th
 for command in (reading.history, reading.assumptions, reading.economy):
     generate.command()(command)
 app.add_typer(generate, name="generate")
+app.add_typer(users.app, name="users")
 
 
 def _print_version(asked: bool) -> None:

@@ -1,0 +1,34 @@
+"""Small things that are remembered for a user or a guest, such as the asset class chosen for a ticker."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from .database import Database
+from .models import PreferenceRow
+
+
+@dataclass(frozen=True)
+class Preferences:
+    """JSON values by name. They never expire."""
+
+    database: Database
+    owner: str
+
+    def get(self, name: str) -> Any:
+        with self.database.read() as session:
+            row = session.get(PreferenceRow, (self.owner, name))
+            return row.value if row else None
+
+    def set(self, name: str, value: Any) -> None:
+        self.update(name, lambda _: value)
+
+    def update(self, name: str, change: Callable[[Any], Any]) -> None:
+        """`change` is given the present value, or None, and no other tab can come between."""
+        with self.database.write() as session:
+            row = session.get(PreferenceRow, (self.owner, name))
+            value = change(row.value if row else None)
+            if value is not None:
+                session.merge(PreferenceRow(owner=self.owner, name=name, value=value))
+            elif row:
+                session.delete(row)
