@@ -11,3 +11,6 @@ MAX_CASH_FLOWS = 100
 MAX_GOALS = 100
 MAX_NAMED_ASSETS = 1000
 """In one table or list of a plan, which may name assets that are not in use."""
+MAX_LOGO_BYTES = 200_000
+OLDEST_AGE = 119
+"""In the life table."""

@@ -1,9 +1,35 @@
 """The plan: everything about a solve except the scenarios."""
 
-from .client import ACCOUNTS, Account, Accounts, CashFlow, Client, Deferred, Firm, Goal, Holding, TaxFree
+from .advice import Firm, Recommendation, TradeLimits
+from .client import (
+    ACCOUNTS,
+    Account,
+    Accounts,
+    CashFlow,
+    Client,
+    Deferred,
+    Goal,
+    Holding,
+    OwnDeferred,
+    RiskTolerance,
+    Sex,
+    TaxFree,
+)
 from .objective import Objective, Search
-from .schema import PERIODS_PER_YEAR, AssetTerms, Frequency, Limit, Plan, Tax
-from .strategy import Choice, Glide, Location, Mix, Rules, Strategy, choice_from_dict, choice_to_dict
+from .schema import PERIODS_PER_YEAR, AssetTerms, Frequency, Funding, Limit, Plan
+from .strategy import (
+    Choice,
+    Conversions,
+    Glide,
+    Location,
+    Mix,
+    Rules,
+    SpendingRule,
+    Strategy,
+    choice_from_dict,
+    choice_to_dict,
+)
+from .tax import Earnings, FilingStatus, Person, Survivor, Tax
 
 __all__ = [
     "ACCOUNTS",
@@ -14,9 +40,13 @@ __all__ = [
     "CashFlow",
     "Choice",
     "Client",
+    "Conversions",
     "Deferred",
+    "Earnings",
+    "FilingStatus",
     "Firm",
     "Frequency",
+    "Funding",
     "Glide",
     "Goal",
     "Holding",
@@ -24,12 +54,20 @@ __all__ = [
     "Location",
     "Mix",
     "Objective",
+    "OwnDeferred",
+    "Person",
     "Plan",
+    "Recommendation",
+    "RiskTolerance",
     "Rules",
     "Search",
+    "Sex",
+    "SpendingRule",
     "Strategy",
+    "Survivor",
     "Tax",
     "TaxFree",
+    "TradeLimits",
     "choice_from_dict",
     "choice_to_dict",
 ]

@@ -6,31 +6,31 @@ from pydantic import Field, model_validator
 
 from ..errors import InputError
 from ..sizes import MAX_NAMED_ASSETS
-from .fields import Age, Growth, Money, Number, Share, Whole, Year, between, text_up_to
+from .fields import Age, Growth, Money, Number, Share, Whole, Year, between, check_years, text_up_to
 from .section import Section, at_most
+from .tax import Person
 
 Account = Literal["taxable", "deferred", "tax_free"]
 ACCOUNTS: dict[Account, str] = {"taxable": "Taxable", "deferred": "Tax-deferred", "tax_free": "Tax-free"}
+Sex = Literal["female", "male"]
+RiskTolerance = Literal[
+    "conservative", "moderately_conservative", "moderate", "moderately_aggressive", "aggressive"
+]
 
 
 class Client(Section):
-    """For labels only: none of it changes a result, but that `age` stands in for the deferred account's."""
-
     name: Annotated[str, text_up_to(200)] = ""
     age: Age | None = None
     """In year 1."""
     partner_age: Age | None = None
+    sex: Sex | None = None
+    """For the life table. Without it, the client is taken to live to the horizon."""
+    partner_sex: Sex | None = None
+    risk_tolerance: RiskTolerance | None = None
     currency: Annotated[str, text_up_to(5)] = ""
     """The sign to put before amounts."""
     start_year: Annotated[Whole, between(1900, 2200)] | None = None
     """The calendar year of year 1."""
-
-
-class Firm(Section):
-    """Who signs the report."""
-
-    name: Annotated[str, text_up_to(200)] = ""
-    disclosure: Annotated[str, text_up_to(10_000)] = ""
 
 
 class CashFlow(Section):
@@ -46,15 +46,15 @@ class CashFlow(Section):
     spending: bool = False
     """Marks the withdrawals that safe spending scales. With none marked, it scales them all."""
     tax_rate: Share | None = None
+    taxed_as: Literal["ordinary", "social_security"] | None = None
+    """How a payment in goes on the US return. Under the other rules it pays the flat rate on income."""
     account: Account | None = None
+    owner: Person | None = None
+    """Whose benefit it is, whose tax-deferred account it goes into, and by whose age it is dated."""
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:
-        if self.last_year is not None and self.last_year < self.first_year:
-            raise InputError(
-                f"the last year ({self.last_year}) comes before the first ({self.first_year}). Swap them",
-                ("last_year",),
-            )
+        check_years(self.first_year, self.last_year)
         if self.amount < 0 and self.account:
             raise InputError(
                 "a withdrawal takes no account, as the accounts are drawn on in order. Remove it",
@@ -70,6 +70,14 @@ class CashFlow(Section):
         if self.account and self.tax_rate is not None:
             raise InputError(
                 "savings into an account take no tax rate. Remove the rate or the account", ("tax_rate",)
+            )
+        if self.taxed_as and (self.amount < 0 or self.account):
+            raise InputError(
+                "only income is taxed, not a withdrawal or savings into an account. Remove it", ("taxed_as",)
+            )
+        if self.taxed_as and self.tax_rate is not None:
+            raise InputError(
+                "income goes on the tax return or pays a flat rate, not both. Remove one", ("taxed_as",)
             )
         return self
 
@@ -89,21 +97,29 @@ class TaxFree(Section):
     holdings: Holdings = Field(default={})
 
 
-class Deferred(TaxFree):
-    """An IRA, a 401(k), a SIPP or an RRSP: withdrawals are taxed at `rate`."""
+class OwnDeferred(TaxFree):
+    """One person's IRA, 401(k), SIPP or RRSP."""
 
-    rate: Share | None = None
-    age: Age | None = None
-    """The owner's, in year 1."""
     minimums_from: Age | None = None
+    """The age at which RMDs start."""
     divisors: Annotated[dict[int, Annotated[Number, between(1, 1000)]], at_most(150)] | None = None
     """By age, in place of the US table."""
+
+
+class Deferred(OwnDeferred):
+    """The client's tax-deferred account, or the household's if the partner has none."""
+
+    rate: Share | None = None
+    """The tax on withdrawals from it and from the partner's."""
+    age: Age | None = None
+    """The owner's, in year 1."""
 
 
 class Accounts(Section):
     """The shelter. The taxable account is the plan's own `holdings`."""
 
     deferred: Deferred | None = None
+    partner_deferred: OwnDeferred | None = None
     tax_free: TaxFree | None = None
 
 

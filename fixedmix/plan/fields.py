@@ -4,10 +4,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from ..errors import InputError
 from ..sizes import MAX_YEARS
 
 
-def _percent_between(low: float, high: float) -> AfterValidator:
+def percent_between(low: float, high: float) -> AfterValidator:
     def check(value: float) -> float:
         if not low <= value <= high:
             raise ValueError(f"must lie between {low:.0%} and {high:.0%}, not {value * 100:,g}%")
@@ -62,16 +63,23 @@ def _within_year_limit(years: int) -> int:
     return years
 
 
+def check_years(first: int, last: int | None) -> None:
+    if last is not None and last < first:
+        raise InputError(
+            f"the last year ({last}) comes before the first ({first}). Swap them", ("last_year",)
+        )
+
+
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
-Share = Annotated[Number, _percent_between(0, 1)]
+Share = Annotated[Number, percent_between(0, 1)]
 Yield = Annotated[Share | Literal["all"], _number_or("all")]
-Cost = Annotated[Number, _percent_between(0, 0.5)]
-Tail = Annotated[Number, _percent_between(0.01, 1)]
-Growth = Annotated[Number, _percent_between(-0.5, 0.5)]
+Cost = Annotated[Number, percent_between(0, 0.5)]
+Tail = Annotated[Number, percent_between(0.01, 1)]
+Growth = Annotated[Number, percent_between(-0.5, 0.5)]
 Money = Annotated[Number, between(0, 1e15)]
 Step = Annotated[Number, AfterValidator(_divides_one)]
 Year = Annotated[Whole, AfterValidator(_within_year_limit)]
 Age = Annotated[Whole, between(0, 120)]
-Chance = Annotated[Number, _percent_between(0.01, 1)]
+Chance = Annotated[Number, percent_between(0.01, 1)]
 Inflation = Annotated[Growth | Literal["scenarios"], _number_or("scenarios")]

@@ -13,7 +13,9 @@ _MOST_STEPS = 50
 
 
 class Objective(Section):
-    kind: Literal["mean_variance", "mean_cvar", "utility", "goals", "spending"] = "mean_variance"
+    kind: Literal["mean_variance", "mean_cvar", "utility", "goals", "spending", "steady_spending"] = (
+        "mean_variance"
+    )
     betas: tuple[Annotated[Number, between(0, 1)], ...] | None = None
     points: Annotated[Whole, between(2, MAX_POINTS)] = 22
     """How many points cover each frontier when no betas, risk aversions or chances are given."""
@@ -40,10 +42,13 @@ class Objective(Section):
 
     @model_validator(mode="after")
     def _swept_rightly(self) -> Self:
-        if self.kind == "utility" and self.betas:
-            raise InputError("utility is swept over risk_aversions, not betas. Remove them", ("betas",))
-        if self.kind != "utility" and self.risk_aversions:
-            raise InputError("only the utility objective takes these. Remove them", ("risk_aversions",))
+        by_aversion = self.kind in ("utility", "steady_spending")
+        if by_aversion and self.betas:
+            raise InputError(f"{self.kind} is swept over risk_aversions, not betas. Remove them", ("betas",))
+        if not by_aversion and self.risk_aversions:
+            raise InputError(
+                "only the utility and steady_spending objectives take these. Remove them", ("risk_aversions",)
+            )
         if self.kind == "spending" and self.betas:
             raise InputError("spending is swept over chances, not betas. Remove them", ("betas",))
         return self

@@ -129,9 +129,15 @@ def _walk(model: type[BaseModel], location: Place) -> tuple[Place, type[BaseMode
     for part in location:
         if isinstance(part, str) and part.startswith(("function-", "literal[")):
             break
-        place.append(part)
+        if part != "Conversions":
+            place.append(part)
     for part in place[:-1]:
         if field := model.model_fields.get(str(part)):
-            kinds = (field.annotation, *get_args(field.annotation))
-            model = next((k for k in kinds if isinstance(k, type) and issubclass(k, BaseModel)), model)
+            model = _section_in(field.annotation) or model
     return tuple(place), model
+
+
+def _section_in(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_section_in, get_args(annotation))), None)

@@ -8,12 +8,15 @@ from pydantic import Field, field_validator, model_validator
 from ..asset_classes import AssetClass, guess_class
 from ..errors import InputError
 from ..sizes import MAX_CASH_FLOWS, MAX_GOALS, MAX_LIMITS, MAX_NAMED_ASSETS
-from .client import ACCOUNTS, Account, Accounts, CashFlow, Client, Firm, Goal, Holding, Holdings
-from .fields import Cost, Inflation, Money, Number, Share, Step, Whole, Year, Yield
+from .advice import Firm, Recommendation, TradeLimits
+from .checks import check_household
+from .client import ACCOUNTS, Account, Accounts, CashFlow, Client, Goal, Holding, Holdings
+from .fields import Cost, Inflation, Money, Number, Share, Step, Whole, Year, Yield, between, percent_between
 from .objective import Objective, Search
 from .parsing import parse_json
 from .section import Section, at_most, explained
-from .strategy import Glide, Location, Rules, TradeTo
+from .strategy import ConversionsKey, Glide, Location, Rules, SpendingRule, TradeTo
+from .tax import FilingStatus, Tax
 
 PLAN_VERSION = 1
 Frequency = Literal["yearly", "quarterly", "monthly"]
@@ -37,6 +40,8 @@ class AssetTerms(Section):
     fee: Cost = 0.0
     income_yield: Yield = 0.0
     income_tax_rate: Share | None = None
+    income_kind: Literal["interest", "qualified", "exempt"] = "interest"
+    """How its income goes on the US return."""
     asset_class: AssetClass | None = None
     """Guessed from the asset's name when not given."""
 
@@ -67,16 +72,13 @@ class Limit(Section):
         return self
 
 
-class Tax(Section):
-    rule: Literal["cost_basis", "paper"] = "cost_basis"
-    rate: Share = 0.0
-    income_rate: Share | None = None
-    sell_at_end: bool = True
+class Funding(Section):
+    """How the funding ratio values what is still to be paid in and withdrawn."""
 
-    @property
-    def blank(self) -> bool:
-        """Whether the rate on gains is 0 only because none was given."""
-        return not self.rate and "rate" not in self.model_fields_set
+    rate: Annotated[Number, percent_between(-0.1, 0.2)] = 0.03
+    """The yearly discount rate, above inflation."""
+    reserve_years: Annotated[Number, between(0, 50)] = 1.0
+    """Years of spending to have in hand at the horizon."""
 
 
 class Plan(Section):
@@ -91,6 +93,8 @@ class Plan(Section):
     """The assets to choose among; all of the scenarios' when not given."""
     assets: Annotated[dict[str, AssetTerms], at_most(MAX_NAMED_ASSETS)] = Field(default={})
     limits: Annotated[tuple[Limit, ...], at_most(MAX_LIMITS)] = ()
+    advisory_fee: Annotated[Number, percent_between(0, 0.1)] = 0.0
+    """A yearly share of all the accounts."""
     tax: Tax = Tax()
     client: Client = Client()
     firm: Firm = Firm()
@@ -108,6 +112,11 @@ class Plan(Section):
     band: Share = 0.0
     trade_to: TradeTo = "edge"
     glide: Glide | None = None
+    conversions: ConversionsKey | None = None
+    spending_rule: SpendingRule | None = None
+    funding: Funding = Funding()
+    recommendation: Recommendation = Recommendation()
+    trade_limits: TradeLimits = TradeLimits()
     objective: Objective = Objective()
     search: Search = Search()
 
@@ -134,16 +143,24 @@ class Plan(Section):
             )
         if self.objective.kind == "goals" and not self.goals:
             raise InputError("the goals objective needs at least one goal. Add one", ("goals",))
-        if self.objective.kind == "spending" and not self.withdraws:
-            raise InputError("the spending objective needs a withdrawal to scale. Add one", ("cash_flows",))
+        if self.objective.kind in ("spending", "steady_spending") and not self.withdraws:
+            raise InputError(
+                f"the {self.objective.kind} objective needs a withdrawal. Add one", ("cash_flows",)
+            )
         if self.has_shelter and self.deferred_rate == 1:
             raise InputError("takes the whole of the account. Lower it", ("accounts", "deferred", "rate"))
+        check_household(self)
         return self
 
     def holdings_in(self, account: Account) -> dict[str, Holding]:
-        """At face value."""
+        """At face value. Both partners' tax-deferred accounts are added up."""
         section = self if account == "taxable" else getattr(self.accounts, account)
-        return section.holdings if section else {}
+        holdings = dict(section.holdings) if section else {}
+        if account == "deferred" and self.accounts.partner_deferred:
+            for asset, more in self.accounts.partner_deferred.holdings.items():
+                own = holdings[asset].value if asset in holdings else 0.0
+                holdings[asset] = Holding.model_construct(value=own + more.value)
+        return holdings
 
     def balance(self, account: Account) -> float:
         """At face value."""
@@ -187,7 +204,12 @@ class Plan(Section):
 
     @property
     def rules(self) -> Rules:
-        return Rules(glide=self.glide, band=self.band, trade_to=self.trade_to, location=self.location)
+        return Rules(**{key: getattr(self, key) for key in Rules.model_fields})
+
+    @property
+    def filing_status(self) -> FilingStatus:
+        """Today's, under the US rule."""
+        return "single" if self.client.partner_age is None else "joint"
 
     @property
     def money_label(self) -> str:

@@ -1,14 +1,16 @@
-"""What a client follows: a mix, with rules for where to aim, when to trade and where to hold it."""
+"""What a client follows: a mix, with rules for where to aim, when to trade, where to hold it,
+what to convert and what to spend.
+"""
 
 from collections import Counter
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from ..errors import InputError
 from ..sizes import MAX_NAMED_ASSETS, MAX_YEARS
-from .fields import Share, Whole, Year, between
+from .fields import Money, Number, Share, Whole, Year, between, percent_between
 from .section import Section, at_most, explained
 
 Mix = dict[str, float]
@@ -23,15 +25,39 @@ def _best_or_mix(value: Any) -> Any:
     return value
 
 
+def _best_or_schedule(value: Any) -> Any:
+    if value != "best" and not isinstance(value, Mapping | Conversions):
+        raise ValueError('must be "best" or a schedule, such as {"fill_to": 100000, "last_year": 8}')
+    return value
+
+
 class Glide(Section):
-    """The target runs in a straight line from the mix, at `from_year`, to `to`, at `to_year`."""
+    """The target runs in a straight line from the mix to `to`: between two years, or two funding ratios."""
 
     to: Annotated[_Shares | Literal["best"], BeforeValidator(_best_or_mix)]
     from_year: Annotated[Whole, between(0, MAX_YEARS)] = 0
     to_year: Year | None = None
+    by: Literal["year", "funding"] = "year"
+    from_funding: Annotated[Number, between(0, 10)] = 0.7
+    to_funding: Annotated[Number, between(0, 10)] = 1.05
+
+    @model_serializer(mode="wrap")
+    def _with_thresholds(self, usual: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """A reader of a result must see both thresholds, though they happen to be the defaults."""
+        thresholds = {"from_funding": self.from_funding, "to_funding": self.to_funding}
+        return usual(self) | (thresholds if self.by == "funding" else {})
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:
+        for key in ("from_year", "to_year") if self.by == "funding" else ("from_funding", "to_funding"):
+            if getattr(self, key) != Glide.model_fields[key].default:
+                raise InputError(f'a glide by {self.by} does not use this. Remove it, or change "by"', (key,))
+        if self.to_funding <= self.from_funding:
+            raise InputError(
+                f"the glide ends at a funding ratio of {self.to_funding:.0%}, which is not above the "
+                f"{self.from_funding:.0%} at which it starts. Raise it",
+                ("to_funding",),
+            )
         if self.to_year is not None and self.to_year <= self.from_year:
             raise InputError(
                 f"the glide ends in year {self.to_year}, which is not after it starts, in year "
@@ -48,6 +74,12 @@ class Location(Section):
 
     taxable: _Names = ()
     sheltered: _Names = ()
+    tax_free: _Names = ()
+    """The assets that the tax-free account takes first, in order, of those in the shelter."""
+
+    @model_serializer(mode="wrap")
+    def _without_empty_list(self, usual: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {key: value for key, value in usual(self).items() if key != "tax_free" or value}
 
     @property
     def order(self) -> tuple[str, ...]:
@@ -57,7 +89,65 @@ class Location(Section):
     def _each_once(self) -> Self:
         if twice := [asset for asset, times in Counter(self.order).items() if times > 1]:
             raise InputError(f"lists '{twice[0]}' twice. Keep it in one place")
+        if twice := [asset for asset, times in Counter(self.tax_free).items() if times > 1]:
+            raise InputError(f"lists '{twice[0]}' twice. Remove one", ("tax_free",))
         return self
+
+
+class Conversions(Section):
+    """Each year through `last_year`, convert enough to bring ordinary income up to `fill_to`."""
+
+    fill_to: Money
+    """In today's money, before deductions."""
+    last_year: Year | None = None
+
+
+class SpendingRule(Section):
+    """Guardrails. Spending is a multiple of what is stated, and follows the multiple that is affordable."""
+
+    best: bool = False
+    """Whether the search is to choose the trigger and the largest cut and raise."""
+    trigger: Share = 0.1
+    """How far what is affordable must be from the spending, as a share of it, for a change."""
+    max_cut: Share = 0.1
+    max_raise: Share = 0.1
+    floor: Annotated[Number, percent_between(0, 10)] = 0.75
+    ceiling: Annotated[Number, percent_between(0, 10)] = 1.5
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_word(cls, value: Any) -> Any:
+        if value != "best" and not isinstance(value, Mapping | cls):
+            raise ValueError('must be "best" or guardrails, such as {"floor": 0.8}')
+        return {"best": True} if value == "best" else value
+
+    @model_serializer
+    def _in_full(self) -> dict[str, Any]:
+        """A reader of a result must see the whole rule, though parts of it happen to be the defaults."""
+        return {key: value for key, value in self if key != "best" or value}
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.floor > self.ceiling:
+            raise InputError(
+                f"the floor ({self.floor:.0%}) is above the ceiling ({self.ceiling:.0%}). "
+                "Lower the one or raise the other",
+                ("floor",),
+            )
+        if self.floor > 1:
+            raise InputError(
+                f"is {self.floor * 100:g}% of the stated spending, and so above it. Give at most 100%",
+                ("floor",),
+            )
+        if self.ceiling < 1:
+            raise InputError(
+                f"is {self.ceiling * 100:g}% of the stated spending, and so below it. Give at least 100%",
+                ("ceiling",),
+            )
+        return self
+
+
+ConversionsKey = Annotated[Conversions | Literal["best"], BeforeValidator(_best_or_schedule)]
 
 
 class Rules(Section):
@@ -67,6 +157,25 @@ class Rules(Section):
     band: Share = 0.0
     trade_to: TradeTo = "edge"
     location: Location | None = None
+    conversions: ConversionsKey | None = None
+    spending_rule: SpendingRule | None = None
+
+    @property
+    def glides_by_funding(self) -> bool:
+        return self.glide is not None and self.glide.by == "funding"
+
+    @property
+    def uses_funding(self) -> bool:
+        """Whether the spending or the target responds to the funding ratio."""
+        return self.glides_by_funding or self.spending_rule is not None
+
+    @property
+    def searches_conversions(self) -> bool:
+        return self.conversions == "best"
+
+    @property
+    def searches_spending_rule(self) -> bool:
+        return self.spending_rule is not None and self.spending_rule.best
 
     @property
     def searches_end(self) -> bool:

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError, Place, suggest
-from ..plan import ACCOUNTS, Account, Choice, Plan, Rules, Strategy
+from ..plan import Account, Choice, Holding, Plan, Rules, Strategy
+from ..plan.checks import check_rules_apply
 from ..plan.parsing import describe
 from ..scenarios import Scenarios
 from ..sizes import MAX_ASSETS, MAX_YEARS
@@ -44,8 +45,8 @@ class Problem:
 
     @cached_property
     def returns(self) -> Floats:
-        """After fees, shaped (scenarios, periods, assets)."""
-        fees = self.column("fee") / self.periods_per_year
+        """After the assets' fees and the adviser's, shaped (scenarios, periods, assets)."""
+        fees = (self.column("fee") + self.plan.advisory_fee) / self.periods_per_year
         return np.maximum(self.scenarios.returns - fees, -1) if fees.any() else self.scenarios.returns
 
     @cached_property
@@ -110,14 +111,30 @@ class Problem:
                 "Give the mix at which the glide ends.",
                 ("glide", "to"),
             )
+        if rules.searches_conversions or rules.searches_spending_rule:
+            key = "conversions" if rules.searches_conversions else "spending_rule"
+            raise InputError(
+                f'{key}: is "best", which leaves it to the search, so a mix alone cannot be scored. '
+                "Give its figures, or score a strategy that a solve has found.",
+                (key,),
+            )
         return rules.with_mix(dict(zip(self.assets, self.weights(mix).tolist(), strict=True)))
 
     def check_rules(self, rules: Rules) -> None:
-        used = {"accounts": self.plan.has_shelter, "band": rules.band, "glide": rules.glide}
+        used = {
+            "accounts": self.plan.has_shelter,
+            "band": rules.band,
+            "glide": rules.glide,
+            "spending_rule": rules.spending_rule,
+        }
+        try:
+            check_rules_apply(self.plan, rules)
+        except InputError as error:
+            raise InputError(f"{describe(error.place)}: {error}.", error.place) from None
         if self.plan.tax.rule == "paper" and (key := next(filter(used.get, used), None)):
             raise InputError(
                 f"The paper's tax rule knows one account, traded exactly to one mix, so it cannot cover the "
-                f"plan's {key}. Choose the cost-basis rule.",
+                f"plan's {key}. Choose the cost-basis rule or the US rule.",
                 ("tax", "rule"),
             )
         if rules.glide:
@@ -159,15 +176,15 @@ class Problem:
 
     def _check_client(self) -> None:
         plan = self.plan
-        for account in ACCOUNTS:
-            for asset, holding in plan.holdings_in(account).items():
+        for place, holdings in _holdings(plan):
+            for asset, holding in holdings.items():
                 if asset not in self.assets and holding.value:
                     raise InputError(
                         f"The client holds '{asset}', which is not in use. To sell it all, "
                         "keep it in use with a maximum of 0%.",
-                        (*holdings_place(account), asset),
+                        (*place, asset),
                     )
-        if plan.objective.kind == "spending" and not self.stated_spending:
+        if plan.objective.kind in ("spending", "steady_spending") and not self.stated_spending:
             raise InputError(
                 f"The spending starts after the horizon of {self.years} years, so there is none to find. "
                 "Start it sooner or lengthen the horizon.",
@@ -196,11 +213,20 @@ def holdings_place(account: Account) -> Place:
     return ("holdings",) if account == "taxable" else ("accounts", account, "holdings")
 
 
+def _holdings(plan: Plan) -> Iterator[tuple[Place, dict[str, Holding]]]:
+    yield ("holdings",), plan.holdings
+    yield from ((("accounts", key, "holdings"), each.holdings) for key, each in plan.accounts if each)
+
+
 def _named_assets(plan: Plan) -> Iterator[tuple[Place, str]]:
     yield from ((("use",), asset) for asset in plan.use or ())
     yield from ((("assets",), asset) for asset in plan.assets)
-    for account in ACCOUNTS:
-        yield from ((holdings_place(account), asset) for asset in plan.holdings_in(account))
+    for place, holdings in _holdings(plan):
+        yield from ((place, asset) for asset in holdings)
+    yield from ((("trade_limits", "keep"), asset) for asset in plan.trade_limits.keep)
+    yield from (
+        (("location", "tax_free"), asset) for asset in (plan.location.tax_free if plan.location else ())
+    )
     yield from ((("location",), asset) for asset in (plan.location.order if plan.location else ()))
     yield from ((("glide", "to"), asset) for asset in plan.rules.end_mix or ())
     for number, limit in enumerate(plan.limits):

@@ -60,7 +60,7 @@ def test_a_plan_reads_however_it_was_saved(encoding):
         ({"limits": [{"weigths": {}}]}, ("limits", 0, "weigths"), "limits › 1 › weigths"),
         ({"tax": {"rate": 28}}, ("tax", "rate"), "write 0.28 for 28%"),
         ({"tax": {"rate": True}}, ("tax", "rate"), "must be a number"),
-        ({"tax": {"rule": "fifo"}}, ("tax", "rule"), "'cost_basis' or 'paper'"),
+        ({"tax": {"rule": "fifo"}}, ("tax", "rule"), "'cost_basis'"),
         ({"assets": {"A": {"min": 0.5, "max": 0.1}}}, ("assets", "A", "min"), "above the maximum"),
         ({"assets": {"A": {"income_yield": "some"}}}, ("assets", "A", "income_yield"), 'number or "all"'),
         ({"assets": {"A": {"income_yield": 2}}}, ("assets", "A", "income_yield"), "write 0.28 for 28%"),
