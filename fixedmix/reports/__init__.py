@@ -1,4 +1,4 @@
-"""Results for people: figures, words, the workbook and the client report."""
+"""Results for people: charts, tables, the workbook and the client report."""
 
 from .catalog import all_figures
 from .descriptions import rules_in_words

@@ -39,7 +39,7 @@ def _of_the_frontier(proposal: Proposal) -> ChartCatalog:
 
     found: ChartCatalog = {
         "frontier": partial(both, zoom=False),
-        "frontier-cautious-end": partial(both, zoom=True),
+        "frontier-lower-risk": partial(both, zoom=True),
         "mixes": partial(mixes.mixes_figure, result, **stacked),
         "mix-tax": partial(mixes.mix_figure, result, "tax", index, **stacked),
         "mix-no-tax": partial(mixes.mix_figure, result, "no_tax", **stacked),
@@ -52,23 +52,29 @@ def _of_the_frontier(proposal: Proposal) -> ChartCatalog:
 
 
 def _of_the_strategy(proposal: Proposal) -> ChartCatalog:
-    problem, outlook, strategy = proposal.problem, proposal.outcomes, proposal.strategy
+    problem, projected, strategy = proposal.problem, proposal.outcomes, proposal.strategy
     varies = bool(strategy.band or strategy.glide)
     charts: list[tuple[str, Callable[..., go.Figure], object]] = [
         ("wealth-by-year", by_year.fan_figure, True),
         ("final-wealth", outcomes.final_wealth_figure, True),
-        ("safe-spending", partial(outcomes.spending_figure, rivals=proposal.rivals), problem.stated_spending),
-        ("goals", outcomes.goals_figure, outlook.goals),
-        ("accounts", by_year.accounts_figure, outlook.accounts is not None),
-        ("shares-held", partial(by_year.held_figure, colours=proposal.colours), varies),
+        (
+            "safe-spending",
+            partial(outcomes.spending_figure, baselines=proposal.baselines),
+            problem.stated_spending,
+        ),
+        ("goals", outcomes.goals_figure, projected.goals),
+        ("accounts", by_year.accounts_figure, projected.accounts is not None),
+        ("allocation-held", partial(by_year.held_figure, colours=proposal.colours), varies),
         ("share-in-stocks", by_year.glide_figure, varies and problem.stock_assets.any()),
         ("tax-and-costs", by_year.tax_figure, True),
         ("drawdown", outcomes.drawdown_figure, True),
         ("turnover", by_year.turnover_figure, True),
     ]
-    found: ChartCatalog = {name: partial(draw, problem, outlook) for name, draw, applies in charts if applies}
-    if proposal.worth:
-        found["what-it-is-worth"] = partial(outcomes.value_added_figure, problem, proposal.worth)
+    found: ChartCatalog = {
+        name: partial(draw, problem, projected) for name, draw, applies in charts if applies
+    }
+    if proposal.value_added:
+        found["value-added"] = partial(outcomes.value_added_figure, problem, proposal.value_added)
     return found
 
 

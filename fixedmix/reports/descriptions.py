@@ -1,7 +1,4 @@
-"""Numbers and assumptions as a planner would say them.
-
-A strategy's rules, as instructions that a client could follow.
-"""
+"""A plan's assumptions and a strategy's rules, in words."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -19,6 +16,7 @@ from ..sizes import MAX_YEARS
 from ..wording import counted, largest_first, mix_in_words, money, percent
 
 SIDE_NAMES: dict[TaxMode, str] = {"tax": "With tax and costs", "no_tax": "No tax or costs"}
+_HOW_OFTEN = {"yearly": "Once a year", "quarterly": "Every quarter", "monthly": "Every month"}
 
 
 def has_client(plan: Plan) -> bool:
@@ -225,9 +223,6 @@ def assumptions_of(frontiers: Frontiers) -> str:
     return f"{text} Partial result: the search had not finished." if frontiers.partial else text
 
 
-_HOW_OFTEN = {"yearly": "Once a year", "quarterly": "Every quarter", "monthly": "Every month"}
-
-
 class Rule(NamedTuple):
     heading: str
     text: str
@@ -244,6 +239,11 @@ def rules_in_words(problem: Problem, strategy: Strategy) -> list[Rule]:
     }
     rules = (Rule(heading, " ".join(sentences)) for heading, sentences in texts.items())
     return [rule for rule in rules if rule.text]
+
+
+def moment(plan: Plan, year: int) -> str:
+    """The end of a year of the plan, for the middle of a sentence."""
+    return f"the end of year {year}" if plan.age is None else f"age {plan.age + year}"
 
 
 def _trading(plan: Plan, strategy: Strategy) -> Iterator[str]:
@@ -330,8 +330,3 @@ def _accounts_in_use(problem: Problem) -> list[Account]:
     if problem.rmd_shares.any() or (plan.opening_wealth and not plan.has_holdings):
         used.add("taxable")
     return [account for account in ACCOUNTS if account in used or plan.balance(account)]
-
-
-def moment(plan: Plan, year: int) -> str:
-    """The end of a year of the plan, for the middle of a sentence."""
-    return f"the end of year {year}" if plan.age is None else f"age {plan.age + year}"

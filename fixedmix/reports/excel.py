@@ -1,7 +1,4 @@
-"""Tables laid one under another on a worksheet.
-
-The workbook: the advice, the selected mix, both frontiers and the assumptions, with numbers as numbers.
-"""
+"""The workbook: the advice, the trades, both frontiers and the assumptions, with numbers as numbers."""
 
 import io
 import textwrap
@@ -29,6 +26,7 @@ _LINE = 15
 """In points."""
 _MOST_LINES = 25
 """Excel lets no row be much taller."""
+_SHEETS = {"tax": "With tax", "no_tax": "No tax"}
 
 
 def styles_for(book: Workbook, currency: str, whole: bool) -> dict[str, Any]:
@@ -71,6 +69,25 @@ def fill(sheet: Any, content: Sequence[Table], styles: dict[str, Any]) -> None:
             row = _write_prose(sheet, row, table.remarks, styles["prose"]) + 1
 
 
+def workbook(case: Case, details: AdviceDetails) -> bytes:
+    """An .xlsx file of a solved case."""
+    proposal = Proposal(case)
+    sheets = {
+        "Advice": list(_advice(proposal, details)),
+        "Selected mix": list(_selected(proposal)),
+        **{_SHEETS[side]: [frontier_table(proposal.frontiers, side)] for side in TAX_MODES},
+        "Year by year": [outcomes.year_table(proposal)],
+        "Assumptions": list(_assumptions(proposal)),
+    }
+    buffer = io.BytesIO()
+    with Workbook(buffer, {"in_memory": True}) as book:
+        styles = styles_for(book, proposal.plan.client.currency, whole=proposal.is_real_money)
+        for name, content in sheets.items():
+            fill(book.add_worksheet(name), content, styles)
+        book.get_worksheet_by_name("Selected mix").insert_chart("J2", _chart(book, proposal))
+    return buffer.getvalue()
+
+
 def _write_cells(sheet: Any, top: int, table: Table, styles: dict[str, Any]) -> int:
     for column, name in enumerate(table.header):
         numeric = any(isinstance(cells[column], Value) for cells in table.rows)
@@ -102,28 +119,6 @@ def _write_prose(sheet: Any, row: int, paragraphs: Sequence[str], style: Any) ->
     return row
 
 
-_SHEETS = {"tax": "With tax", "no_tax": "No tax"}
-
-
-def workbook(case: Case, details: AdviceDetails) -> bytes:
-    """An .xlsx file of a solved case."""
-    proposal = Proposal(case)
-    sheets = {
-        "Advice": list(_advice(proposal, details)),
-        "Selected mix": list(_selected(proposal)),
-        **{_SHEETS[side]: [frontier_table(proposal.frontiers, side)] for side in TAX_MODES},
-        "Year by year": [outcomes.year_table(proposal)],
-        "Assumptions": list(_assumptions(proposal)),
-    }
-    buffer = io.BytesIO()
-    with Workbook(buffer, {"in_memory": True}) as book:
-        styles = styles_for(book, proposal.plan.client.currency, whole=proposal.is_real_money)
-        for name, content in sheets.items():
-            fill(book.add_worksheet(name), content, styles)
-        book.get_worksheet_by_name("Selected mix").insert_chart("J2", _chart(book, proposal))
-    return buffer.getvalue()
-
-
 def _advice(proposal: Proposal, details: AdviceDetails) -> Iterator[Table]:
     plan, verdict, firm = proposal.plan, proposal.verdict, details.firm or proposal.plan.firm
     rules = [f"{rule.heading}. {rule.text}" for rule in rules_in_words(proposal.problem, proposal.strategy)]
@@ -135,7 +130,7 @@ def _advice(proposal: Proposal, details: AdviceDetails) -> Iterator[Table]:
     yield _passage("Cautions", list(map(str, cautions)))
     yield outcomes.measures_table(proposal)
     yield _passage("The rules to follow", rules + [each.text for each in proposal.outcomes.held.overshoots])
-    yield outcomes.worth_table(proposal)
+    yield outcomes.value_added_table(proposal)
     yield outcomes.spending_table(proposal)
     yield outcomes.rebalancing_table(proposal)
     yield _passage("Disclosure", list(filter(str.strip, firm.disclosure.splitlines())))

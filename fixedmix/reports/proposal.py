@@ -76,7 +76,7 @@ class Proposal:
         return cautions(self.problem, self.frontiers, self.point)
 
     @cached_property
-    def worth(self) -> advice.ValueAdded | None:
+    def value_added(self) -> advice.ValueAdded | None:
         return advice.value_added(self.problem, self.strategy)
 
     @cached_property
@@ -88,7 +88,7 @@ class Proposal:
         return advice.trades(self.problem, self.strategy)
 
     @cached_property
-    def rivals(self) -> dict[str, advice.Outcomes]:
+    def baselines(self) -> dict[str, advice.Outcomes]:
         """Doing nothing, by its label, if there are holdings."""
         return {
             label: advice.outcomes(self.problem, each)

@@ -16,7 +16,7 @@ from . import descriptions
 from .catalog import chart_catalog
 from .descriptions import moment, rules_in_words
 from .figures.axes import timeline
-from .figures.frontier import flagged
+from .figures.frontier import dominated_points
 from .figures.style import FONT
 from .proposal import AdviceDetails, Proposal
 from .tables import assumptions
@@ -72,7 +72,7 @@ def _environment(proposal: Proposal) -> Environment:
         "assumptions": assumptions,
         "trade_tables": trade_tables,
     }
-    environment.globals |= {"ACCOUNTS": ACCOUNTS, "moment": moment, "flagged": flagged}
+    environment.globals |= {"ACCOUNTS": ACCOUNTS, "moment": moment, "flagged": dominated_points}
     environment.filters |= _filters(proposal.plan.client.currency, whole=proposal.is_real_money)
     return environment
 

@@ -45,7 +45,7 @@ def test_a_household_is_advised_as_the_library_and_the_report_have_it(planner):
     planner.click(".tab-outcomes")
     median = next(trace for trace in planner.traces("fan") if trace.get("name") == "Median")
     assert median["y"][-1] == pytest.approx(chosen.median, rel=1e-5)
-    assert "Required minimum" in planner.text("#accounts-by-year")
+    assert "RMD" in planner.text("#accounts-by-year")
     assert "Age" in planner.text("#fan")
     planner.choose("#time", "By calendar year")
     assert "Age" not in planner.text("#fan")

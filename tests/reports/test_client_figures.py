@@ -15,7 +15,7 @@ from tests.reports.test_figures import named
 
 
 @pytest.fixture(scope="module")
-def outlook(household):
+def projected(household):
     problem = Problem(household.scenarios, household.plan)
     return problem, advice.outcomes(problem, household.selected)
 
@@ -79,9 +79,9 @@ def test_spending_is_drawn_against_its_chance_with_the_scenarios_that_fail(spend
     figure, points = reports.frontier_figure(spender.frontiers), spender.frontiers.tax
     assert list(figure.data[0].x) == [0.95, 0.9, 0.5]
     assert list(figure.data[0].y) == [points[index].safe_spending for index in (1, 2, 0)]
-    assert list(named(figure, "Planned 90,000").y) == [9e4, 9e4]
+    assert list(named(figure, "Planned spending 90,000").y) == [9e4, 9e4]
     assert ticks(figure.layout.xaxis)[0.9] == "90%<br>4 fail"
-    assert "at a 95% chance<br>Set by the worst 3 of 40 scenarios" in figure.data[0].hovertext[0]
+    assert "worst 3 of 40" in figure.data[0].hovertext[0]
     assert list(reports.mix_figure(spender.frontiers, "tax").layout.xaxis.ticktext) == ["95%", "90%", "50%"]
     # Against any other risk, amounts that are safe at different chances would not compare.
     assert "spending" not in reports.reward_measures(spender.frontiers, "volatility")
@@ -99,9 +99,9 @@ def test_a_glide_has_a_row_of_mixes_for_each_end(household):
     ("time", "date", "during"),
     [(None, (6, "76"), (5, "74")), ("year", (4, "4"), (4, "4")), ("calendar", (3, "2034"), (4, "2034"))],
 )
-def test_time_shows_as_age_years_or_the_calendar(outlook, time, date, during):
-    assert date in ticks(reports.fan_figure(*outlook, time).layout.xaxis).items()
-    assert during in ticks(reports.turnover_figure(*outlook, time).layout.xaxis).items()
+def test_time_shows_as_age_years_or_the_calendar(projected, time, date, during):
+    assert date in ticks(reports.fan_figure(*projected, time).layout.xaxis).items()
+    assert during in ticks(reports.turnover_figure(*projected, time).layout.xaxis).items()
 
 
 def test_a_time_that_the_plan_does_not_know_is_refused(retiree):
@@ -110,35 +110,35 @@ def test_a_time_that_the_plan_does_not_know_is_refused(retiree):
         reports.fan_figure(problem, advice.outcomes(problem, retiree.selected), "age")
 
 
-def test_the_households_charts_plot_its_outcomes(outlook):
-    outcomes = outlook[1]
-    assert list(named(reports.fan_figure(*outlook), f"Worst: {outcomes.worst.label}").y) == list(
+def test_the_households_charts_plot_its_outcomes(projected):
+    outcomes = projected[1]
+    assert list(named(reports.fan_figure(*projected), f"Worst start: {outcomes.worst.label}").y) == list(
         outcomes.worst.path
     )
-    accounts = reports.accounts_figure(*outlook)
+    accounts = reports.accounts_figure(*projected)
     assert list(named(accounts, "Tax-deferred").y) == list(outcomes.accounts["deferred"])
-    assert list(named(accounts, "Required minimum").y) == list(outcomes.accounts["minimums"])
+    assert list(named(accounts, "RMD").y) == list(outcomes.accounts["minimums"])
     assert accounts.layout.yaxis.tickprefix == "&#36;"
-    assert np.sum([trace.y for trace in reports.held_figure(*outlook).data], axis=0) == pytest.approx(1)
-    assert named(reports.glide_figure(*outlook), "Target").y[:11:5] == pytest.approx([0.4, 0.3, 0.2])
-    curve = named(reports.spending_figure(*outlook), "This mix")
+    assert np.sum([trace.y for trace in reports.held_figure(*projected).data], axis=0) == pytest.approx(1)
+    assert named(reports.glide_figure(*projected), "Target").y[:11:5] == pytest.approx([0.4, 0.3, 0.2])
+    curve = named(reports.spending_figure(*projected), "This mix")
     assert curve.y[curve.x.index(0.9)] == pytest.approx(outcomes.point.safe_spending)
     paid = outcomes.by_year
-    along_the_way = sum(named(reports.tax_figure(*outlook), "Tax").y)
+    along_the_way = sum(named(reports.tax_figure(*projected), "Tax").y)
     assert along_the_way == pytest.approx(paid["tax"].sum() - paid["final_tax"].sum())
 
 
-def test_each_step_of_the_worth_starts_where_the_last_ended(outlook, household):
-    worth = advice.value_added(outlook[0], household.selected)
-    bars = reports.value_added_figure(outlook[0], worth).data[0]
+def test_each_step_of_the_value_added_starts_where_the_last_ended(projected, household):
+    added = advice.value_added(projected[0], household.selected)
+    bars = reports.value_added_figure(projected[0], added).data[0]
     ends = np.add(bars.base, bars.x)
     assert bars.base == pytest.approx([0, *ends[:-2], 0])
-    assert ends[-2:] == pytest.approx([worth.gain] * 2)
+    assert ends[-2:] == pytest.approx([added.gain] * 2)
 
 
-def test_a_shortfall_is_drawn_below_zero(outlook):
-    problem = outlook[0]
-    outcomes = replace(outlook[1], final={side: np.linspace(-9e5, -1e5, 40) for side in ("tax", "no_tax")})
+def test_a_shortfall_is_drawn_below_zero(projected):
+    problem = projected[0]
+    outcomes = replace(projected[1], final={side: np.linspace(-9e5, -1e5, 40) for side in ("tax", "no_tax")})
     figure = reports.final_wealth_figure(problem, outcomes)
     assert np.dot(figure.data[0].x, figure.data[0].y) == pytest.approx(-5e5, rel=0.03)
     assert ticks(figure.layout.xaxis)[-4e5] == "−&#36;400k"

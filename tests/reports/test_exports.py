@@ -111,7 +111,7 @@ def test_the_workbook_opens_with_the_verdict_and_has_each_accounts_trades(househ
     assert row(sheet, "Treasury bonds")[:2] == pytest.approx([0.6, trades.where.total["Treasury bonds"]])
     years = pd.DataFrame(book["Year by year"][2:], columns=book["Year by year"][1]).set_index("Year")
     assert years.loc[4, ["Age at the year's end", "Calendar year"]].tolist() == [74, 2034]
-    assert years.at[3, "Required minimum (middle)"] == 0 < years.at[4, "Required minimum (middle)"]
+    assert years.at[3, "RMD (median)"] == 0 < years.at[4, "RMD (median)"]
 
 
 def test_the_report_gives_the_pages_verdict_first_and_then_the_whole_plan(household):

@@ -22,11 +22,11 @@ def named(figure, name):
 
 def every_figure(case):
     *_, methods = compare_methods(case.scenarios, case.plan)
-    *_, luck = advice.check_out_of_sample(case.scenarios, case.plan)
+    *_, check = advice.check_out_of_sample(case.scenarios, case.plan)
     others = (
         reports.methods_figure(methods, case.frontiers),
-        reports.out_of_sample_figure(luck),
-        reports.weight_range_figure(luck),
+        reports.out_of_sample_figure(check),
+        reports.weight_range_figure(check),
     )
     return [*reports.all_figures(case), *map(reports.titled, others)]
 
@@ -58,9 +58,9 @@ def test_a_risk_that_the_plan_lacks_is_refused():
         reports.frontier_figure(frontiers, risk="goals")
 
 
-def test_worse_off_mixes_are_marked_and_every_hover_gives_the_chance_of_running_out(retiree):
+def test_dominated_mixes_are_marked_and_every_hover_gives_the_chance_of_running_out(retiree):
     figure, steadiest = reports.frontier_figure(retiree.frontiers), retiree.frontiers.tax[1]
-    marks = named(figure, "Poorer, and likelier to run out")
+    marks = named(figure, "Dominated by another mix")
     assert steadiest.mean in marks.y
     assert retiree.frontiers.tax[0].mean not in marks.y
     assert "running out <b>25%</b>" in figure.data[0].hovertext[0]
@@ -68,7 +68,7 @@ def test_worse_off_mixes_are_marked_and_every_hover_gives_the_chance_of_running_
     assert reports.run_out_figure(retiree.frontiers).data[0].y[0] == steadiest.run_out
 
 
-def test_the_zoom_holds_both_cautious_ends_and_little_more(retiree):
+def test_the_zoom_holds_both_lower_risk_ends_and_little_more(retiree):
     layout, frontiers = reports.frontier_figure(retiree.frontiers, zoom=True).layout, retiree.frontiers
     for point in (frontiers.tax[1], frontiers.no_tax[1]):
         assert layout.xaxis.range[0] < point.risk < layout.xaxis.range[1] < frontiers.tax[2].risk / 3
@@ -105,7 +105,7 @@ def test_outcome_charts_plot_the_outcomes(retiree):
     outcomes = advice.outcomes(problem, retiree.selected)
     fan = reports.fan_figure(problem, outcomes)
     assert named(fan, "Median").y[-1] == pytest.approx(outcomes.point.median)
-    assert named(fan, "9 in 10").y[21] == pytest.approx(outcomes.point.bad_case)
+    assert named(fan, "9 in 10 scenarios").y[21] == pytest.approx(outcomes.point.bad_case)
     assert (list(named(fan, "Goal").x), list(named(fan, "Goal").y)) == ([10], [500_000])
     tax = named(reports.tax_figure(problem, outcomes), "Tax")
     assert (tax.x[0], tax.y[0]) == (0, pytest.approx(advice.trades(problem, retiree.selected).tax))
@@ -130,7 +130,7 @@ def test_scenario_charts_plot_each_asset():
     assert plotted == pytest.approx(np.corrcoef(scenarios.returns.reshape(-1, 3).T), abs=1e-4)
 
 
-def test_search_and_luck_charts_plot_their_results(awkward):
+def test_search_and_out_of_sample_charts_plot_their_results(awkward):
     frontiers = awkward.frontiers
     assert reports.history_figure(frontiers, "tax", 1).data[0].y[-1] == pytest.approx(
         frontiers.tax[1].objective

@@ -1,7 +1,4 @@
-"""Axes of money, in the client's currency, and of time, as years, ages or the calendar.
-
-The ways to put a point's risk, and what it gets for that risk, on an axis.
-"""
+"""Axes of money and of time, and the measures of risk and reward that a frontier can be drawn in."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -18,10 +15,16 @@ from ..descriptions import has_client, money_unit, spending_unit
 from .style import RULE, Spec, axis, escaped, percent_axis
 
 TimeKey = Literal["year", "age", "calendar"]
-
+RiskKey = Literal["volatility", "stocks", "fall", "run_out", "chance", "goals", "sd", "variance", "tail"]
+RewardKey = Literal["median", "mean", "spending", "return"]
 _LEVEL: Spec = {"showgrid": False, "autotickangles": [0, -90]}
-_SQUEEZED = 0.2
+_LEAST_LOWER_HALF = 0.2
 """An axis turns logarithmic when the lower half of its values would get less than this share of it."""
+_Key = TypeVar("_Key", RiskKey, RewardKey)
+_OWN: dict[str, RiskKey] = {"mean_cvar": "tail", "goals": "goals", "spending": "chance"}
+"""What each objective trades against, where that is not the standard deviation."""
+_NARROW = 44
+"""The letters of an axis title that fit across a phone."""
 
 
 def amount(value: float, plan: Plan, exact: bool = False) -> str:
@@ -43,7 +46,7 @@ def is_skewed(values: Sequence[float]) -> bool:
     """Whether a logarithmic scale is both needed and possible."""
     if len(values) < 4 or min(values) <= 0:
         return False
-    return median(values) - min(values) < _SQUEEZED * (max(values) - min(values))
+    return median(values) - min(values) < _LEAST_LOWER_HALF * (max(values) - min(values))
 
 
 def log_money_axis(title: str, plan: Plan, values: Sequence[float]) -> Spec:
@@ -57,7 +60,7 @@ def log_money_axis(title: str, plan: Plan, values: Sequence[float]) -> Spec:
 
 
 def failing(chance: float, count: int) -> int:
-    """How many of `count` equally likely scenarios may run out at this chance of lasting."""
+    """How many of `count` equally likely scenarios may run out at this probability of success."""
     return int((1 - chance) * count + 1e-9)
 
 
@@ -71,23 +74,11 @@ def chance_axis(chances: Sequence[float], count: int, short: Mapping[Any, int] |
     step = 10 if span > 0.3 else 5 if span > 0.1 else 2
     ticks = [each / 100 for each in range(0, 101, step)] if span > 0.04 else sorted(set(chances))
     return axis(
-        f"Chance that it lasts, over {counted(count, 'scenario')}",
+        f"Probability of success, over {counted(count, 'scenario')}",
         tickvals=ticks,
         ticktext=[f"{percent(tick)}<br>{known.get(tick, failing(tick, count)):,} fail" for tick in ticks],
         tickangle=0,
     )
-
-
-def _even_ticks(low: float, high: float) -> list[float]:
-    rough = (high - low) / 6
-    scale = 10.0 ** floor(log10(rough))
-    step = next(each * scale for each in (1, 2, 5, 10) if each * scale >= rough)
-    return [step * number for number in range(floor(low / step), ceil(high / step) + 1)]
-
-
-def _labelled(ticks: list[float], plan: Plan) -> Spec:
-    texts = [amount(tick, plan, exact=abs(tick) < 100) for tick in ticks]
-    return {"tickvals": ticks, "ticktext": texts}
 
 
 @dataclass(frozen=True)
@@ -154,16 +145,6 @@ def timeline(plan: Plan, key: TimeKey | None = None) -> Timeline:
     return scales[key or next(iter(scales))]
 
 
-RiskKey = Literal["volatility", "stocks", "fall", "run_out", "chance", "goals", "sd", "variance", "tail"]
-RewardKey = Literal["median", "mean", "spending", "return"]
-_Key = TypeVar("_Key", RiskKey, RewardKey)
-
-_OWN: dict[str, RiskKey] = {"mean_cvar": "tail", "goals": "goals", "spending": "chance"}
-"""What each objective trades against, where that is not the standard deviation."""
-_NARROW = 44
-"""The letters of an axis title that fit across a phone."""
-
-
 @dataclass(frozen=True)
 class Measure:
     name: str
@@ -191,7 +172,7 @@ class Measure:
     def axis(self, plan: Plan, points: Sequence[Point], *, upright: bool = False, log: bool = False) -> Spec:
         values, unit = self.values(points), f"({self.unit}{', log scale' if log else ''})"
         title = f"{self.name}{'<br>' if upright or len(self.name + unit) > _NARROW else ' '}{unit}"
-        # Reversed where higher is safer, so that cautious is always on the left.
+        # Reversed where higher is safer, so that lower risk is always on the left.
         order = {"autorange": "reversed" if self.higher_is_safer else True}
         if self.kind == "money":
             return (log_money_axis if log else money_axis)(title, plan, values) | order
@@ -221,14 +202,14 @@ def risk_measures(plan: Plan) -> dict[RiskKey, Measure]:
     unit, worst = money_unit(plan), f"worst {percent(plan.objective.tail)}"
     measures: dict[RiskKey, Measure] = {
         "volatility": _share("Yearly volatility", "% a year", "volatility"),
-        "stocks": _share("Share in stocks", "% really held", "stocks"),
-        "fall": _share("Deepest fall", "from a peak, in a bad case", "deepest_fall"),
+        "stocks": _share("Allocation to stocks", "average held", "stocks"),
+        "fall": _share("Maximum drawdown", "in a bad case, 1 in 20", "deepest_fall"),
     }
     if plan.withdraws:
         measures["run_out"] = _share("Chance of running out", "% of scenarios", "run_out")
     if plan.objective.kind == "spending":
         usual = plan.objective.chance
-        measures["chance"] = _share("Chance that it lasts", "% of scenarios", "chance", True, usual)
+        measures["chance"] = _share("Probability of success", "% of scenarios", "chance", True, usual)
     if plan.goals:
         name = "Chance of the goal" if len(plan.goals) == 1 else "Score on the goals"
         of = "% of scenarios" if len(plan.goals) == 1 else "their chances, averaged by weight"
@@ -262,7 +243,7 @@ def reward_measures(frontiers: Frontiers, risk: RiskKey | None = None) -> dict[R
     }
     # Under the spending objective each point's is at a chance of its own, so only that axis compares them.
     if spending and plan.objective.kind != "spending":
-        name = f"Safe spending, {percent(plan.objective.chance)} chance"
+        name = f"Safe spending, {percent(plan.objective.chance)} success"
         measures["spending"] = Measure(name, "Safe spending", spending_unit(plan), "safe_spending")
     if risk not in ("volatility", "stocks", "fall"):
         return measures
@@ -292,13 +273,25 @@ def reward_measure(frontiers: Frontiers, risk: RiskKey | None, key: RewardKey | 
 
 
 def risk_order(points: Sequence[Point]) -> list[int]:
-    """The points' indices as charts order them: bolder is richer on average, or takes a lower chance."""
+    """The points' indices as charts order them: by falling chance, and then by rising expected wealth."""
 
-    def boldness(at: int) -> tuple[float, ...]:
+    def risk_taken(at: int) -> tuple[float, ...]:
         point = points[at]
         return -(point.chance or 0), point.mean, point.variance, point.beta or 0
 
-    return sorted(range(len(points)), key=boldness)
+    return sorted(range(len(points)), key=risk_taken)
+
+
+def _even_ticks(low: float, high: float) -> list[float]:
+    rough = (high - low) / 6
+    scale = 10.0 ** floor(log10(rough))
+    step = next(each * scale for each in (1, 2, 5, 10) if each * scale >= rough)
+    return [step * number for number in range(floor(low / step), ceil(high / step) + 1)]
+
+
+def _labelled(ticks: list[float], plan: Plan) -> Spec:
+    texts = [amount(tick, plan, exact=abs(tick) < 100) for tick in ticks]
+    return {"tickvals": ticks, "ticktext": texts}
 
 
 def _share(name: str, unit: str, attribute: str, safer: bool = False, default: float = 0.0) -> Measure:

@@ -1,8 +1,6 @@
-"""Percentile fans: a median inside two bands.
+"""One strategy year by year: wealth, accounts, allocation, tax and turnover.
 
-How one mix fares year by year. `time` labels the years as such, as ages or by the calendar.
-
-What the client holds over the years: each account's balance, each asset's share, and the glide.
+`time` labels the years as such, as ages or by the calendar.
 """
 
 from collections.abc import Hashable, Mapping
@@ -36,6 +34,8 @@ from .style import (
 )
 
 PERCENTILES = (5, 25, 50, 75, 95)
+_COLOURS = {"taxable": ACCENT, "deferred": PALE, "tax_free": "#c9d1dc"}
+_STACKED: Spec = {"mode": "lines", "stackgroup": "all", "line": {"width": 0.5, "color": "white"}}
 
 
 def fan_traces(
@@ -54,7 +54,7 @@ def fan_traces(
             "hoverinfo": "skip",
         }
         for name, low, high, depth in (
-            ("9 in 10", 5, 95, 1),
+            ("9 in 10 scenarios", 5, 95, 1),
             ("Middle half", 25, 75, 2),
         )
     ]
@@ -96,9 +96,9 @@ def tax_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None = None
         "Tax on tax-deferred withdrawals": (table["withdrawal_tax"], PALE),
         "Trading costs": (table["costs"] - table["final_costs"], AMBER),
     }
-    speck = 1e-9 * problem.paid_in
-    paid = {name: kind for name, kind in kinds.items() if kind[0].max() > speck}
-    first = 0 if any(amounts[0] > speck for amounts, _ in paid.values()) else 1
+    negligible = 1e-9 * problem.paid_in
+    paid = {name: kind for name, kind in kinds.items() if kind[0].max() > negligible}
+    first = 0 if any(amounts[0] > negligible for amounts, _ in paid.values()) else 1
     years = list(range(first, problem.years + 1))
     traces = [
         {
@@ -119,7 +119,7 @@ def tax_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None = None
         "xaxis": clock.years_axis(problem.years, first),
         "yaxis": money_axis(f"Expected amount<br>({money_unit(plan)})", plan, rangemode="nonnegative"),
     }
-    if (final := (table["final_tax"] + table["final_costs"]).sum()) > speck:
+    if (final := (table["final_tax"] + table["final_costs"]).sum()) > negligible:
         layout["xaxis"]["title"]["text"] += f"<br>The final sale takes another {amount(final, plan)}"
     if not paid:
         layout["annotations"] = [note("No tax or costs are paid along the way")]
@@ -156,57 +156,15 @@ def turnover_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None =
     return outcome_figure([bars, average], layout, problem, outcomes, "Turnover, year by year", "turnover")
 
 
-def _worst_path(worst: WorstStart, plan: Plan) -> Spec:
-    name = f"Worst: {shortened(worst.label)}"
-    return {
-        "name": name,
-        "x": worst.path.index.tolist(),
-        "y": worst.path.tolist(),
-        "mode": "lines",
-        "line": {"color": WARNING, "width": 1.5},
-        "hovertext": [f"{name}, <b>{amount(wealth, plan)}</b>" for wealth in worst.path],
-        "hoverinfo": "text",
-    }
-
-
-def _goal_marks(outcomes: Outcomes) -> list[Spec]:
-    goals = [goal for goal in outcomes.goals if goal.amount is not None]
-    marks = {
-        "name": "Goal",
-        "x": [goal.year for goal in goals],
-        "y": [goal.amount for goal in goals],
-        "mode": "markers",
-        "marker": {"symbol": "diamond", "size": 10, "color": AMBER, "line": {"color": "white", "width": 1}},
-        "cliponaxis": False,
-        "hovertext": [f"{escaped(goal.label)}: chance {chance(goal.chance)}" for goal in goals],
-        "hoverinfo": "text",
-    }
-    return [marks] if goals else []
-
-
-def _ceiling(outcomes: Outcomes) -> float | None:
-    """Where to cut off the luckiest scenarios, if they would flatten the ones that a client plans on."""
-    goals = [goal.amount or 0.0 for goal in outcomes.goals]
-    top = 1.2 * max(outcomes.fan[75].max(), outcomes.worst.path.max(), *goals)
-    return float(top) if outcomes.fan[95].max() > 1.5 * top > 0 else None
-
-
-_COLOURS = {"taxable": ACCENT, "deferred": PALE, "tax_free": "#c9d1dc"}
-_STACKED: Spec = {"mode": "lines", "stackgroup": "all", "line": {"width": 0.5, "color": "white"}}
-
-
 def accounts_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None = None) -> go.Figure:
-    """The balances at face value in the middle scenarios, stacked, with any minimums in a row beneath."""
+    """The balances at face value in the middle scenarios, stacked, with any RMDs in a row beneath."""
     plan, clock, table = problem.plan, timeline(problem.plan, time), outcomes.accounts
     if table is None:
         raise InputError("This chart needs a tax-deferred or a tax-free account, and the result with tax.")
 
     def series(key: str, name: str, during: bool = False) -> Spec:
         when = clock.during if during else clock.date
-        hover = [
-            f"{when(year)}, {name.lower()}: <b>{amount(table.at[year, key], plan)}</b>"
-            for year in table.index
-        ]
+        hover = [f"{when(year)}, {name}: <b>{amount(table.at[year, key], plan)}</b>" for year in table.index]
         return {"name": name, "x": table.index.tolist(), "y": table[key].tolist(), "hovertext": hover}
 
     traces = [
@@ -222,12 +180,12 @@ def accounts_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None =
     if "minimums" in table and table["minimums"].any():
         # Each bar spans the year that it is taken in, which ends at its date.
         bars = {"type": "bar", "yaxis": "y2", "width": 0.8, "offset": -0.9, "marker": {"color": AMBER}}
-        traces.append(series("minimums", "Required minimum", during=True) | bars | {"hoverinfo": "text"})
+        traces.append(series("minimums", "RMD", during=True) | bars | {"hoverinfo": "text"})
         layout["xaxis"]["anchor"] = "y2"
         layout["yaxis"]["domain"] = [0.33, 1]
         layout["yaxis2"] = money_axis("A year", plan, domain=[0, 0.23], nticks=3, rangemode="tozero")
         layout["meta"] = {"height": 300}
-    title = "Each account's balance in the middle scenarios, before the tax still owed"
+    title = "Each account's balance in the median case, before the tax still owed"
     return outcome_figure(traces, layout, problem, outcomes, title, "accounts")
 
 
@@ -261,10 +219,12 @@ def held_figure(
     ]
     layout: Spec = asset_legend(labels) | {
         "xaxis": clock.dates_axis(_last_year(outcomes)),
-        "yaxis": percent_axis("Share held, on average", range=[0, 1], dtick=0.25, fixedrange=True),
+        "yaxis": percent_axis("Average allocation", range=[0, 1], dtick=0.25, fixedrange=True),
         "hovermode": "x",
     }
-    return outcome_figure(traces, layout, problem, outcomes, "The shares really held", "shares-held")
+    return outcome_figure(
+        traces, layout, problem, outcomes, "The allocation actually held, year by year", "allocation-held"
+    )
 
 
 def glide_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None = None) -> go.Figure:
@@ -277,7 +237,7 @@ def glide_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None = No
         for year, row in zip(years, stocks.to_dict("records"), strict=True)
     ]
     spread = {
-        "name": "Held, 9 in 10",
+        "name": "Held in 9 of 10 scenarios",
         "x": years + years[::-1],
         "y": stocks["high"].tolist() + stocks["low"].tolist()[::-1],
         "mode": "none",
@@ -300,12 +260,49 @@ def glide_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None = No
     target["line"] = {"color": INK, "width": 1.5, "dash": "dash" if strays else "solid"}
     layout: Spec = {
         "xaxis": clock.dates_axis(_last_year(outcomes)),
-        "yaxis": percent_axis("Share in stocks", range=[-0.02, 1.02], dtick=0.25),
+        "yaxis": percent_axis("Allocation to stocks", range=[-0.02, 1.02], dtick=0.25),
         "hovermode": "x",
     }
     traces = [spread, median, target] if strays else [target]
-    title = "The share in stocks: the target" + (", and what is really held" if strays else ", year by year")
+    title = "The allocation to stocks: the target" + (
+        ", and what is actually held" if strays else ", year by year"
+    )
     return outcome_figure(traces, layout, problem, outcomes, title, "share-in-stocks")
+
+
+def _worst_path(worst: WorstStart, plan: Plan) -> Spec:
+    name = f"Worst start: {shortened(worst.label)}" if worst.named else "Worst scenario"
+    return {
+        "name": name,
+        "x": worst.path.index.tolist(),
+        "y": worst.path.tolist(),
+        "mode": "lines",
+        "line": {"color": WARNING, "width": 1.5},
+        "hovertext": [f"{name}, <b>{amount(wealth, plan)}</b>" for wealth in worst.path],
+        "hoverinfo": "text",
+    }
+
+
+def _goal_marks(outcomes: Outcomes) -> list[Spec]:
+    goals = [goal for goal in outcomes.goals if goal.amount is not None]
+    marks = {
+        "name": "Goal",
+        "x": [goal.year for goal in goals],
+        "y": [goal.amount for goal in goals],
+        "mode": "markers",
+        "marker": {"symbol": "diamond", "size": 10, "color": AMBER, "line": {"color": "white", "width": 1}},
+        "cliponaxis": False,
+        "hovertext": [f"{escaped(goal.label)}: chance {chance(goal.chance)}" for goal in goals],
+        "hoverinfo": "text",
+    }
+    return [marks] if goals else []
+
+
+def _ceiling(outcomes: Outcomes) -> float | None:
+    """Where to cut off the best scenarios, if they would flatten the ones that a client plans on."""
+    goals = [goal.amount or 0.0 for goal in outcomes.goals]
+    top = 1.2 * max(outcomes.fan[75].max(), outcomes.worst.path.max(), *goals)
+    return float(top) if outcomes.fan[95].max() > 1.5 * top > 0 else None
 
 
 def _last_year(outcomes: Outcomes) -> int:

@@ -1,7 +1,4 @@
-"""Is it luck? A frontier on unseen scenarios, and how far its weights move.
-
-How the search went, and how the methods compare (the paper's section 5.3).
-"""
+"""Checks on a result: out of sample, under resampling, and across the search methods."""
 
 from collections.abc import Mapping
 from itertools import cycle
@@ -33,15 +30,29 @@ from .style import (
     wrapped_names,
 )
 
+_SWEPT = {
+    "beta": "Weight on the mean (β)",
+    "risk_aversion": "Risk aversion",
+    "chance": "Probability of success",
+}
+_MARKS = (("circle", ACCENT), ("diamond", AMBER), ("square", PLUM), ("triangle-up", SLATE), ("cross", INK))
+# Open and nested, as the methods often tie. The last is the default's.
+_METHOD_MARKS = (
+    ("square-open", SLATE, 13),
+    ("diamond-open", AMBER, 11),
+    ("circle-open", PLUM, 9),
+    ("circle", ACCENT, 5),
+)
+
 
 def out_of_sample_figure(
-    luck: OutOfSample, side: TaxMode = "tax", *, risk: RiskKey | None = None
+    check: OutOfSample, side: TaxMode = "tax", *, risk: RiskKey | None = None
 ) -> go.Figure:
     """The same mixes on the scenarios that they were fitted to, and on others."""
-    plan = luck.fitted.plan
-    risk, order = risk or own_risk(plan), risk_order(luck.fitted.side(side))
-    measure, reward = risk_measure(plan, risk), reward_measure(luck.fitted, risk, None)
-    fitted, scored = ([each.side(side)[index] for index in order] for each in (luck.fitted, luck.scored))
+    plan = check.fitted.plan
+    risk, order = risk or own_risk(plan), risk_order(check.fitted.side(side))
+    measure, reward = risk_measure(plan, risk), reward_measure(check.fitted, risk, None)
+    fitted, scored = ([each.side(side)[index] for index in order] for each in (check.fitted, check.scored))
 
     def curve(name: str, points: list[Point], frontiers: Frontiers, line: Spec) -> Spec:
         return {
@@ -66,29 +77,29 @@ def out_of_sample_figure(
         "zorder": -1,
     }
     traces = [
-        curve("On the scenarios fitted to", fitted, luck.fitted, SIDE_LINES[side]),
-        curve("On unseen scenarios", scored, luck.scored, {"color": AMBER, "width": 2, "dash": "dot"}),
+        curve("In sample", fitted, check.fitted, SIDE_LINES[side]),
+        curve("Out of sample", scored, check.scored, {"color": AMBER, "width": 2, "dash": "dot"}),
         links,
     ]
     return figure(
         traces,
         both_axes(plan, measure, reward, fitted, scored),
-        title=f"The frontier on scenarios that it has not seen: {SIDE_NAMES[side].lower()}",
-        assumptions=f"{luck.method} {assumptions_of(luck.fitted)}",
-        filename="luck",
+        title=f"The frontier in and out of sample: {SIDE_NAMES[side].lower()}",
+        assumptions=f"{check.method} {assumptions_of(check.fitted)}",
+        filename="out-of-sample",
     )
 
 
 def weight_range_figure(
-    luck: OutOfSample,
+    check: OutOfSample,
     side: TaxMode = "tax",
     position: float = 0.5,
     *,
     colours: Mapping[str, str] | None = None,
 ) -> go.Figure:
     """Each asset's range of shares over the resamples, at a `position` from 0 to 1 along the frontier."""
-    colours = asset_colours(luck.fitted.assets) | dict(colours or {})
-    weights = luck.weights(side, position).query("high > 0")
+    colours = asset_colours(check.fitted.assets) | dict(colours or {})
+    weights = check.weights(side, position).query("high > 0")
     rows = list(range(len(weights)))
     hover = [
         f"<b>{escaped(asset)}</b><br>{percent(low)} to {percent(high)}, {percent(mean, 0)} on average"
@@ -115,7 +126,7 @@ def weight_range_figure(
     }
     labels = wrapped_names(list(weights.index), 24, 2 if len(rows) <= 8 else 1)
     layout = {
-        "xaxis": percent_axis("Share of the mix: lowest to highest over the resamples", rangemode="tozero"),
+        "xaxis": percent_axis("Allocation: lowest to highest over the resamples", rangemode="tozero"),
         "yaxis": axis(
             tickvals=rows, ticktext=labels, autorange="reversed", showgrid=False, ticklabelstandoff=6
         ),
@@ -126,21 +137,10 @@ def weight_range_figure(
         [spans | shared, means | shared],
         layout,
         title="How far the best mix moves when the scenarios change",
-        assumptions=f"{counted(len(luck.resampled), 'resample')}; the mix {place}. "
-        f"{assumptions_of(luck.fitted)}",
+        assumptions=f"{counted(len(check.resampled), 'resample')}; the mix {place}. "
+        f"{assumptions_of(check.fitted)}",
         filename="weights-under-resampling",
     )
-
-
-_SWEPT = {"beta": "Weight on the mean (β)", "risk_aversion": "Risk aversion", "chance": "Chance of lasting"}
-_MARKS = (("circle", ACCENT), ("diamond", AMBER), ("square", PLUM), ("triangle-up", SLATE), ("cross", INK))
-# Open and nested, as the methods often tie. The last is the default's.
-_METHOD_MARKS = (
-    ("square-open", SLATE, 13),
-    ("diamond-open", AMBER, 11),
-    ("circle-open", PLUM, 9),
-    ("circle", ACCENT, 5),
-)
 
 
 def history_figure(frontiers: Frontiers, side: TaxMode, index: int) -> go.Figure:
@@ -220,7 +220,7 @@ def methods_figure(comparison: MethodComparison, frontiers: Frontiers, side: Tax
     ticks = list(range(0, len(order), len(order) // 12 + 1))
     layout = {
         "xaxis": axis(
-            f"{_SWEPT[comparison.swept]}, cautious to bold",
+            f"{_SWEPT[comparison.swept]}, from lower to higher risk",
             tickvals=ticks,
             ticktext=[f"{settings[order[at]]:.3g}" for at in ticks],
             showgrid=False,

@@ -1,9 +1,4 @@
-"""What a chart says of a point under the pointer.
-
-Frontiers and single strategies as traces, placed by a measure of risk and one of reward.
-
-Both frontiers on one chart (the paper's Figure 1), and the chance of running out along them.
-"""
+"""Both frontiers on one chart (the paper's Figure 1), and the chance of running out along them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -45,8 +40,10 @@ from .style import (
     translucent,
 )
 
+DOMINATED = "Dominated by another mix"
 _MOST_ASSETS = 8
 _MOST_GOALS = 4
+_SYMBOLS = ("diamond", "square", "triangle-up", "star", "triangle-down", "pentagon", "hourglass")
 
 
 def point_summary(point: Point, frontiers: Frontiers, technical: bool = False) -> list[str]:
@@ -55,7 +52,7 @@ def point_summary(point: Point, frontiers: Frontiers, technical: bool = False) -
     if point.volatility is not None:
         stocks, fall = percent(point.stocks or 0, 0), percent(point.deepest_fall or 0, 0)
         lines.append(
-            f"<b>{stocks} stocks</b> · volatility {percent(point.volatility, 1)} · deepest fall {fall}"
+            f"<b>{stocks} stocks</b> · volatility {percent(point.volatility, 1)} · maximum drawdown {fall}"
         )
     if technical or not has_client(plan):
         lines.append(f"Expected <b>{amount(point.mean, plan)}</b> · risk {amount(point.risk, plan)}")
@@ -83,30 +80,7 @@ def point_hover(heading: str, point: Point, frontiers: Frontiers, technical: boo
     return "<br>".join([f"<b>{heading}</b>", *point_summary(point, frontiers, technical), *mix])
 
 
-def _spending(point: Point, frontiers: Frontiers) -> list[str]:
-    plan, lines = frontiers.plan, []
-    if point.safe_spending is not None:
-        at = percent(round(point.chance or plan.objective.chance, 3))
-        safe = escaped(spending_in_words(plan, point.safe_spending))
-        lines.append(f"Can spend <b>{safe}</b> a year at a {at} chance")
-    if point.chance is not None:
-        count = frontiers.scenario_count
-        lines.append(f"Set by the worst {failing(point.chance, count) + 1:,} of {counted(count, 'scenario')}")
-    if plan.withdraws:
-        planned = " at the planned spending" if point.chance else ""
-        lines.append(f"Chance of running out{planned} <b>{chance(point.run_out)}</b>")
-    return lines
-
-
-def _share(share: float) -> str:
-    return percent(round(share, 3))
-
-
-WORSE_OFF = "Poorer, and likelier to run out"
-_SYMBOLS = ("diamond", "square", "triangle-up", "star", "triangle-down", "pentagon", "hourglass")
-
-
-def flagged(frontiers: Frontiers, side: TaxMode) -> list[bool]:
+def dominated_points(frontiers: Frontiers, side: TaxMode) -> list[bool]:
     """The spending objective finds its own amounts, so running out at the planned one is beside the point."""
     points = frontiers.side(side)
     return [False] * len(points) if frontiers.plan.objective.kind == "spending" else dominated(points)
@@ -116,7 +90,7 @@ def planned_line(plan: Plan, years: int, across: Sequence[float]) -> Spec:
     """The stated spending, for a chart of what can be spent."""
     planned = stated_spending(plan, years)
     return {
-        "name": f"Planned {amount(planned, plan, exact=True)}",
+        "name": f"Planned spending {amount(planned, plan, exact=True)}",
         "x": [min(across), max(across)],
         "y": [planned] * 2,
         "mode": "lines",
@@ -138,7 +112,7 @@ class RiskRewardPlot:
         return {"x": self.x.values(points), "y": self.y.values(points)}
 
     def curves(self) -> list[Spec]:
-        flags = {side: flagged(self.frontiers, side) for side in TAX_MODES}
+        flags = {side: dominated_points(self.frontiers, side) for side in TAX_MODES}
         traces = [self._curve(side, flags[side]) for side in TAX_MODES]
         marked = [
             point
@@ -148,7 +122,7 @@ class RiskRewardPlot:
         ]
         if marked:
             cross = {"symbol": "x", "size": 9, "color": WARNING, "line": {"color": "white", "width": 0.75}}
-            traces.append(self._dots(WORSE_OFF, marked, cross))
+            traces.append(self._dots(DOMINATED, marked, cross))
         return traces
 
     def once_taxed(self, points: Sequence[Point]) -> list[Spec]:
@@ -195,7 +169,9 @@ class RiskRewardPlot:
 
         def hover(index: int) -> str:
             standing = "best so far" if self.frontiers.partial else points[index].standing
-            warning = f"<br><b>{WORSE_OFF} than another mix</b>" if flags[index] else ""
+            warning = (
+                "<br><b>Another mix has more wealth and is less likely to run out</b>" if flags[index] else ""
+            )
             return f"{self._hover(SIDE_NAMES[side], points[index])}<br><i>{standing}</i>{warning}"
 
         return {
@@ -227,7 +203,7 @@ def frontier_spec(
 ) -> Spec:
     """Reward against risk. The first two traces are the frontiers, with customdata [side, index].
 
-    `zoom` shows the cautious end. `markers` are other strategies, such as doing nothing, by their label.
+    `zoom` shows the lower-risk end. `markers` are other strategies, such as doing nothing, by their label.
     `taxed_no_tax` holds the no-tax mixes as they turn out once taxed.
     """
     plan, markers = frontiers.plan, markers or {}
@@ -246,14 +222,14 @@ def frontier_spec(
     if zoom and points:
         axes = {"xaxis": _zoomed(plot.x, frontiers), "yaxis": _zoomed(plot.y, frontiers, upright=True)}
     if by_chance:
-        shown = _cautious_end(frontiers) if zoom else points
+        shown = _lower_risk_end(frontiers) if zoom else points
         axes["xaxis"] |= chance_axis(plot.x.values(shown), frontiers.scenario_count)
     return chart(
         traces,
         axes | {"xaxis": with_progress(axes["xaxis"], frontiers)},
         title=_title(frontiers, plot.y, by_chance, zoom),
         assumptions=assumptions_of(frontiers),
-        filename="frontier-cautious-end" if zoom else "frontier",
+        filename="frontier-lower-risk" if zoom else "frontier",
     )
 
 
@@ -296,8 +272,27 @@ def with_progress(axis: Spec, frontiers: Frontiers) -> Spec:
     return axis
 
 
+def _spending(point: Point, frontiers: Frontiers) -> list[str]:
+    plan, lines = frontiers.plan, []
+    if point.safe_spending is not None:
+        at = percent(round(point.chance or plan.objective.chance, 3))
+        safe = escaped(spending_in_words(plan, point.safe_spending))
+        lines.append(f"Can spend <b>{safe}</b> a year with a {at} probability of success")
+    if point.chance is not None:
+        count = frontiers.scenario_count
+        lines.append(f"Set by the worst {failing(point.chance, count) + 1:,} of {counted(count, 'scenario')}")
+    if plan.withdraws:
+        planned = " at the planned spending" if point.chance else ""
+        lines.append(f"Chance of running out{planned} <b>{chance(point.run_out)}</b>")
+    return lines
+
+
+def _share(share: float) -> str:
+    return percent(round(share, 3))
+
+
 def _zoomed(measure: Measure, frontiers: Frontiers, upright: bool = False) -> Spec:
-    near = _cautious_end(frontiers)
+    near = _lower_risk_end(frontiers)
     span = _padded(measure.values(near), measure.higher_is_safer)
     return measure.axis(frontiers.plan, near, upright=upright) | {"autorange": False, "range": span}
 
@@ -305,13 +300,16 @@ def _zoomed(measure: Measure, frontiers: Frontiers, upright: bool = False) -> Sp
 def _title(frontiers: Frontiers, reward: Measure, by_chance: bool, zoom: bool) -> str:
     years = counted(frontiers.years, "year")
     if by_chance:
-        return f"The most that can be spent, at {'the highest chances' if zoom else 'each chance'}"
+        which = "the highest probabilities" if zoom else "each probability"
+        return f"The most that can be spent, at {which} of success"
     span = "after" if reward.short_name.endswith("wealth") else "over"
-    return f"{reward.short_name} {span} {years} {'at the cautious end' if zoom else 'at each level of risk'}"
+    return (
+        f"{reward.short_name} {span} {years} {'at the lower-risk end' if zoom else 'at each level of risk'}"
+    )
 
 
-def _cautious_end(frontiers: Frontiers) -> list[Point]:
-    """The most cautious quarter of each frontier's points, and at least three."""
+def _lower_risk_end(frontiers: Frontiers) -> list[Point]:
+    """The lowest-risk quarter of each frontier's points, and at least three."""
     near = []
     for side in TAX_MODES:
         points = frontiers.side(side)

@@ -7,7 +7,7 @@ from ...plan import Mix
 from ...results import TAX_MODES, Frontiers, TaxMode
 from ..descriptions import SIDE_NAMES, assumptions_of
 from .axes import RiskKey, risk_measure, risk_order, timeline
-from .frontier import flagged, point_summary, with_progress
+from .frontier import dominated_points, point_summary, with_progress
 from .style import (
     INK,
     WARNING,
@@ -35,7 +35,7 @@ def mix_spec(
     colours: Mapping[str, str] | None = None,
     technical: bool = False,
 ) -> Spec:
-    """A bar for each point, cautious to bold, and a trace for each asset, with customdata [side, index].
+    """A bar for each point, lowest risk first, and a trace for each asset, with customdata [side, index].
 
     Under a glide, a second row holds the mixes at its end.
     """
@@ -144,7 +144,7 @@ def _bars(
 
     bars = row([point.mix for point in points])
     if frontiers.plan.glide:
-        ends = row([point.end_mix or point.mix for point in points], " at the glide's end")
+        ends = row([point.end_mix or point.mix for point in points], " at the end of the glide path")
         bars += [bar | {"yaxis": "y2", "showlegend": False} for bar in ends]
     return bars
 
@@ -159,7 +159,7 @@ def _layout(frontiers: Frontiers, top: float) -> Spec:
         return percent_axis(title, range=[0, 1], dtick=step, fixedrange=True, domain=[low * top, high * top])
 
     if not plan.glide:
-        return layout | {"yaxis": shares("Share of the mix", 0, 1, 0.25)}
+        return layout | {"yaxis": shares("Allocation", 0, 1, 0.25)}
     end = timeline(plan).date(plan.glide.to_year or frontiers.years)
     return layout | {"yaxis": shares("At first", 0.54, 1, 0.5), "yaxis2": shares(end, 0, 0.46, 0.5)}
 
@@ -171,7 +171,7 @@ def _point_axis(frontiers: Frontiers, side: TaxMode, risk: RiskKey | None) -> Sp
     step = ceil(len(order) / _TICKS) or 1
     ticks = list(range((len(order) - 1) % step // 2, len(order), step))
     return axis(
-        f"{measure.short_name} ({measure.unit})<br>Cautious → bold",
+        f"{measure.short_name} ({measure.unit})<br>Lower → higher risk",
         tickvals=ticks,
         ticktext=[measure.shown(points[order[tick]], plan) for tick in ticks],
         autotickangles=[0, -90],
@@ -197,7 +197,7 @@ def _frame(position: int) -> Spec:
 
 
 def _crosses(frontiers: Frontiers, side: TaxMode, x_axis: str) -> list[Spec]:
-    flags = flagged(frontiers, side)
+    flags = dominated_points(frontiers, side)
     style = {"text": "×", "yshift": 7, "showarrow": False, "font": {"color": WARNING, "weight": 700}}
     return [
         {"xref": x_axis, "x": position, "y": 1, "yref": "y domain", "yanchor": "middle", **style}
@@ -207,10 +207,10 @@ def _crosses(frontiers: Frontiers, side: TaxMode, x_axis: str) -> list[Spec]:
 
 
 def _level(frontiers: Frontiers) -> str:
-    return "chance of lasting" if frontiers.plan.objective.kind == "spending" else "level of risk"
+    return "probability of success" if frontiers.plan.objective.kind == "spending" else "level of risk"
 
 
 def _assumptions(frontiers: Frontiers) -> str:
-    marked = any(any(flagged(frontiers, side)) for side in TAX_MODES)
-    key = "× marks a mix that is poorer and likelier to run out than another. " if marked else ""
+    marked = any(any(dominated_points(frontiers, side)) for side in TAX_MODES)
+    key = "× marks a dominated mix: another has more wealth and is less likely to run out. " if marked else ""
     return key + assumptions_of(frontiers)

@@ -1,9 +1,4 @@
-"""How things might go for a client who holds one mix.
-
-What one mix lets the client spend, at each chance that it lasts.
-
-What the advice is worth, as a staircase from doing nothing to the proposal.
-"""
+"""One strategy over the whole horizon: final wealth, goals, drawdown, safe spending and value added."""
 
 from collections.abc import Mapping
 from itertools import pairwise
@@ -39,6 +34,8 @@ from .style import (
     translucent,
     wrapped_names,
 )
+
+_COLOURS = {"gains": ACCENT, "nothing": SLATE, "loses": WARNING}
 
 
 def final_wealth_figure(problem: Problem, outcomes: Outcomes) -> go.Figure:
@@ -101,11 +98,11 @@ def goals_figure(problem: Problem, outcomes: Outcomes) -> go.Figure:
 
 
 def drawdown_figure(problem: Problem, outcomes: Outcomes) -> go.Figure:
-    """The distribution of each scenario's deepest fall from a peak."""
+    """The distribution of each scenario's maximum drawdown."""
     edges = _edges(0, max(outcomes.drawdowns.max(), 0.01), len(outcomes.drawdowns))
     shares = _shares(outcomes.drawdowns, outcomes.probabilities, edges)
     hover = [
-        f"A deepest fall of {percent(start)} to {percent(end)}: <b>{percent(share, 1)}</b> of scenarios"
+        f"A maximum drawdown of {percent(start)} to {percent(end)}: <b>{percent(share, 1)}</b> of scenarios"
         for start, end, share in zip(edges[:-1], edges[1:], shares, strict=True)
     ]
     top = 1.05 * max(shares)
@@ -124,11 +121,13 @@ def drawdown_figure(problem: Problem, outcomes: Outcomes) -> go.Figure:
         )
     ]
     layout: Spec = {
-        "xaxis": percent_axis("Deepest fall from a peak, from markets alone", showgrid=False),
+        "xaxis": percent_axis("Maximum drawdown, from markets alone", showgrid=False),
         "yaxis": percent_axis("Share of scenarios", range=[0, top]),
     }
     traces = [_histogram(edges, shares, hover) | {"showlegend": False}, *marks]
-    return outcome_figure(traces, layout, problem, outcomes, "The deepest fall along the way", "drawdown")
+    return outcome_figure(
+        traces, layout, problem, outcomes, "Maximum drawdown: the largest fall from a peak", "drawdown"
+    )
 
 
 def outcome_figure(
@@ -138,6 +137,102 @@ def outcome_figure(
     plan = assumptions_in_words(problem.plan, scenarios.count, problem.years, scenarios.source)
     assumptions = f"{point_in_words(outcomes.point, problem.plan)} {plan}"
     return figure(traces, layout, title=title, assumptions=assumptions, filename=filename)
+
+
+def spending_figure(
+    problem: Problem, outcomes: Outcomes, baselines: Mapping[str, Outcomes] | None = None
+) -> go.Figure:
+    """Beside the planned spending, and the curves of any `baselines`, such as doing nothing, by label."""
+    plan, curve = problem.plan, outcomes.spending
+    if curve is None:
+        raise InputError("This chart needs a withdrawal within the horizon. Add one.")
+    low, chance = float(curve.index.min()), plan.objective.chance
+    safe = outcomes.point.safe_spending or 0.0
+    chosen = {
+        "name": f"{escaped(spending_in_words(plan, safe))} at {percent(chance)}",
+        "x": [chance],
+        "y": [safe],
+        "mode": "markers",
+        "marker": {
+            "size": 10,
+            "color": SIDE_LINES[outcomes.side]["color"],
+            "line": {"color": "white", "width": 1},
+        },
+        "hoverinfo": "skip",
+    }
+    others = [
+        _curve(shortened(label, 36), baseline.spending, plan, {"color": INK, "width": 1.25, "dash": "dash"})
+        for label, baseline in (baselines or {}).items()
+        if baseline.spending is not None
+    ]
+    count, short = int((problem.probabilities > 0).sum()), curve["short"].to_dict()
+    layout: Spec = {
+        "xaxis": chance_axis([low, 1], count, short) | {"range": [1.01, low - 0.01]},
+        "yaxis": money_axis(f"Spending<br>({spending_unit(plan)})", plan),
+        "hovermode": "x",
+    }
+    traces = [
+        _curve("This mix", curve, plan, SIDE_LINES[outcomes.side]),
+        *others,
+        planned_line(plan, problem.years, [low, 1]),
+        chosen,
+    ]
+    title = "What can be spent, at each probability of success"
+    return outcome_figure(traces, layout, problem, outcomes, title, "safe-spending")
+
+
+def value_added_figure(problem: Problem, added: ValueAdded) -> go.Figure:
+    """Each lever's bar starts where the last ended. The axis is of changes, as they are small."""
+    plan, steps = problem.plan, added.steps
+    rows = [
+        (step.label, step.value - step.gain - added.start, step.gain, _COLOURS[step.effect]) for step in steps
+    ]
+    if len(steps) > 1:
+        rows.append(("In all", 0.0, added.gain, INK))
+    names, bases, gains, colours = map(list, zip(*rows, strict=True))
+    places = list(range(len(rows)))
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "y": places,
+        "base": bases,
+        "x": gains,
+        "width": 0.56,
+        "marker": {"color": colours, "line": {"color": colours, "width": 1}},
+        "hoverinfo": "skip",
+    }
+    # The amounts go beside the names, as a bar may be too short to hold one, or end at the chart's edge.
+    changes = [*(step.gain_text for step in steps), added.gain_text]
+    labels = [f"{name}<br><b>{escaped(change)}</b>" for name, change in zip(names, changes, strict=False)]
+    ends = [0.0, *(step.value - added.start for step in steps)]
+    reach = max(max(ends) - min(ends), 0.01 * added.start) or 1.0
+    span = [min(ends) - 0.04 * reach, min(ends) + 1.04 * reach]
+    name = f"{added.metric.label},<br>against {added.start_label.lower()}"
+    layout: Spec = {
+        "xaxis": axis(
+            name, range=span, showticklabels=False, showgrid=False, zeroline=True, zerolinecolor=MUTED
+        ),
+        "yaxis": axis(
+            tickvals=places,
+            ticktext=labels,
+            range=[len(rows) - 0.5, -0.5],
+            showgrid=False,
+            showline=False,
+            ticklabelstandoff=8,
+            fixedrange=True,
+        ),
+        "showlegend": False,
+        "meta": {"height": 60 + 38 * len(rows)},
+    }
+    scenarios = problem.scenarios
+    terms = assumptions_in_words(plan, scenarios.count, problem.years, scenarios.source)
+    return figure(
+        [bars],
+        layout,
+        title="The value added by the advice, step by step",
+        assumptions=f"{added.metric.meaning} {terms}",
+        filename="value-added",
+    )
 
 
 def _edges(low: float, high: float, count: int) -> Floats:
@@ -164,48 +259,6 @@ def _histogram(edges: Floats, shares: list[float], hover: list[str]) -> Spec:
     }
 
 
-def spending_figure(
-    problem: Problem, outcomes: Outcomes, rivals: Mapping[str, Outcomes] | None = None
-) -> go.Figure:
-    """Beside the planned spending, and the curves of any `rivals`, such as doing nothing, by label."""
-    plan, curve = problem.plan, outcomes.spending
-    if curve is None:
-        raise InputError("This chart needs a withdrawal within the horizon. Add one.")
-    low, chance = float(curve.index.min()), plan.objective.chance
-    safe = outcomes.point.safe_spending or 0.0
-    chosen = {
-        "name": f"{escaped(spending_in_words(plan, safe))} at {percent(chance)}",
-        "x": [chance],
-        "y": [safe],
-        "mode": "markers",
-        "marker": {
-            "size": 10,
-            "color": SIDE_LINES[outcomes.side]["color"],
-            "line": {"color": "white", "width": 1},
-        },
-        "hoverinfo": "skip",
-    }
-    others = [
-        _curve(shortened(label, 36), rival.spending, plan, {"color": INK, "width": 1.25, "dash": "dash"})
-        for label, rival in (rivals or {}).items()
-        if rival.spending is not None
-    ]
-    count, short = int((problem.probabilities > 0).sum()), curve["short"].to_dict()
-    layout: Spec = {
-        "xaxis": chance_axis([low, 1], count, short) | {"range": [1.01, low - 0.01]},
-        "yaxis": money_axis(f"Spending<br>({spending_unit(plan)})", plan),
-        "hovermode": "x",
-    }
-    traces = [
-        _curve("This mix", curve, plan, SIDE_LINES[outcomes.side]),
-        *others,
-        planned_line(plan, problem.years, [low, 1]),
-        chosen,
-    ]
-    title = "What can be spent, at each chance that the money lasts"
-    return outcome_figure(traces, layout, problem, outcomes, title, "safe-spending")
-
-
 def _curve(name: str, curve: pd.DataFrame, plan: Plan, line: Spec) -> Spec:
     return {
         "name": name,
@@ -219,60 +272,3 @@ def _curve(name: str, curve: pd.DataFrame, plan: Plan, line: Spec) -> Spec:
         ],
         "hoverinfo": "text",
     }
-
-
-_COLOURS = {"gains": ACCENT, "nothing": SLATE, "loses": WARNING}
-
-
-def value_added_figure(problem: Problem, worth: ValueAdded) -> go.Figure:
-    """Each lever's bar starts where the last ended. The axis is of changes, as they are small."""
-    plan, steps = problem.plan, worth.steps
-    rows = [
-        (step.label, step.value - step.gain - worth.start, step.gain, _COLOURS[step.effect]) for step in steps
-    ]
-    if len(steps) > 1:
-        rows.append(("In all", 0.0, worth.gain, INK))
-    names, bases, gains, colours = map(list, zip(*rows, strict=True))
-    places = list(range(len(rows)))
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "y": places,
-        "base": bases,
-        "x": gains,
-        "width": 0.56,
-        "marker": {"color": colours, "line": {"color": colours, "width": 1}},
-        "hoverinfo": "skip",
-    }
-    # The amounts go beside the names, as a bar may be too short to hold one, or end at the chart's edge.
-    changes = [*(step.gain_text for step in steps), worth.gain_text]
-    labels = [f"{name}<br><b>{escaped(change)}</b>" for name, change in zip(names, changes, strict=False)]
-    ends = [0.0, *(step.value - worth.start for step in steps)]
-    reach = max(max(ends) - min(ends), 0.01 * worth.start) or 1.0
-    span = [min(ends) - 0.04 * reach, min(ends) + 1.04 * reach]
-    name = f"{worth.metric.label},<br>against {worth.start_label.lower()}"
-    layout: Spec = {
-        "xaxis": axis(
-            name, range=span, showticklabels=False, showgrid=False, zeroline=True, zerolinecolor=MUTED
-        ),
-        "yaxis": axis(
-            tickvals=places,
-            ticktext=labels,
-            range=[len(rows) - 0.5, -0.5],
-            showgrid=False,
-            showline=False,
-            ticklabelstandoff=8,
-            fixedrange=True,
-        ),
-        "showlegend": False,
-        "meta": {"height": 60 + 38 * len(rows)},
-    }
-    scenarios = problem.scenarios
-    terms = assumptions_in_words(plan, scenarios.count, problem.years, scenarios.source)
-    return figure(
-        [bars],
-        layout,
-        title="What the advice is worth, step by step",
-        assumptions=f"{worth.metric.meaning} {terms}",
-        filename="what-it-is-worth",
-    )

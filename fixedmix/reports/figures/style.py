@@ -1,7 +1,4 @@
-"""The look that all figures share, and the quick way to build one.
-
-Assets' names on a few short lines, whole wherever they fit.
-"""
+"""The colours, type and labels that all figures share, and the quick way to build one."""
 
 import re
 import textwrap
@@ -16,8 +13,6 @@ from ...results import TaxMode
 
 Spec = dict[str, Any]
 """A trace, a layout or part of one, as plotly.js takes it."""
-_Arguments = ParamSpec("_Arguments")
-
 ACCENT = "#0b7285"
 PALE = "#8cc3cb"
 SLATE = "#64748b"
@@ -40,12 +35,11 @@ TOP_LEGEND: Spec = {
 }
 ON_SLIDES = "in the legend of a slide"
 """The `meta` of a trace that needs no entry in the legend on the screen."""
-
 SIDE_LINES: dict[TaxMode, Spec] = {
     "tax": {"color": ACCENT, "width": 2.5},
     "no_tax": {"color": SLATE, "width": 1.75, "dash": "dash"},
 }
-
+_Arguments = ParamSpec("_Arguments")
 # Every pair stays apart under each of the three kinds of colour blindness; a test measures it.
 _PALETTE = (
     *("#c0cce1", "#71bdf3", "#14559a", "#529595", "#ec9639", "#802d66"),
@@ -53,7 +47,6 @@ _PALETTE = (
 )
 # Past twelve assets the palette comes round again, mixed with this much of this grey level.
 _SHADES = ((0.0, 0), (0.45, 255), (0.35, 0), (0.7, 255), (0.5, 128))
-
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;"})
 
 

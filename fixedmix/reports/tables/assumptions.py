@@ -31,8 +31,8 @@ def assets_table(proposal: Proposal) -> Table:
     """Each asset's return and risk in the scenarios, and those of its terms that any asset sets."""
     plan, assets = proposal.plan, proposal.problem.assets
     names = {
-        "min": "Least share",
-        "max": "Most share",
+        "min": "Minimum",
+        "max": "Maximum",
         "buy_cost": "Cost to buy",
         "sell_cost": "Cost to sell",
     }
@@ -56,7 +56,7 @@ def assets_table(proposal: Proposal) -> Table:
         ]
         for asset, mean, volatility, _ in proposal.problem.scenarios.statistics().itertuples()
     ]
-    header = ["Asset", "Mean yearly return", "Volatility", *(names[key] for key in keys), "Counts as"]
+    header = ["Asset", "Mean yearly return", "Volatility", *(names[key] for key in keys), "Asset class"]
     return Table("Assets", header, rows)
 
 
@@ -122,7 +122,7 @@ def limits_table(proposal: Proposal) -> Table:
         ]
         for limit in proposal.plan.limits
     ]
-    return Table("Limits, and each asset's weight in them", ["Name", "Least", "Most", *assets], rows)
+    return Table("Limits, and each asset's weight in them", ["Name", "Minimum", "Maximum", *assets], rows)
 
 
 def correlations_table(proposal: Proposal) -> Table:
@@ -166,7 +166,7 @@ def _settings(proposal: Proposal) -> Iterator[tuple[str, Cell]]:
     yield from _tax_settings(plan)
     yield "Objective", objective_in_words(plan)
     if plan.withdraws:
-        yield "Chance for safe spending", Value(plan.objective.chance, "share")
+        yield "Target probability of success", Value(plan.objective.chance, "share")
         yield "Bequest (today's money)", Value(plan.objective.bequest, "money")
         yield "Unpaid withdrawals count as debt", "yes" if plan.count_unpaid else "no"
     if plan.objective.floor is not None:
@@ -184,6 +184,6 @@ def _tax_settings(plan: Plan) -> Iterator[tuple[str, Cell]]:
     if deferred := plan.accounts.deferred:
         yield "Tax on tax-deferred withdrawals", Value(plan.deferred_rate, "share")
         yield (
-            "Required minimums from age",
+            "RMDs from age",
             "none" if deferred.minimums_from is None else Value(deferred.minimums_from),
         )

@@ -1,4 +1,4 @@
-"""How the selected strategy does: beside its rivals, step by step, under other rules, and year by year."""
+"""How the selected strategy does: beside its baselines, step by step, under other rules, and year by year."""
 
 from typing import Any
 
@@ -37,17 +37,17 @@ def measures_table(proposal: Proposal) -> Table:
     return Table(title, header, rows, remarks=[advice.baseline_meaning(proposal.plan), *fees])
 
 
-def worth_table(proposal: Proposal) -> Table:
-    worth, title = proposal.worth, "What the advice is worth"
-    if worth is None:
+def value_added_table(proposal: Proposal) -> Table:
+    added, title = proposal.value_added, "The value added by the advice"
+    if added is None:
         return Table(title, [], [])
-    rows: list[list[Cell]] = [[worth.start_label, Value(worth.start, "money"), Value(None)]]
-    rows += [[step.label, Value(step.value, "money"), Value(step.gain, "money")] for step in worth.steps]
-    rows.append(["In all", Value(worth.end, "money"), Value(worth.gain, "money")])
-    remarks = [" ".join([worth.text, *(step.text for step in worth.steps)])]
-    remarks += [worth.payback.text] if worth.payback else []
-    remarks.append(f"{worth.metric.label}: {uncapitalised(worth.metric.meaning)}")
-    return Table(title, ["Step", worth.metric.label, "Gain"], rows, totalled=True, remarks=remarks)
+    rows: list[list[Cell]] = [[added.start_label, Value(added.start, "money"), Value(None)]]
+    rows += [[step.label, Value(step.value, "money"), Value(step.gain, "money")] for step in added.steps]
+    rows.append(["In all", Value(added.end, "money"), Value(added.gain, "money")])
+    remarks = [" ".join([added.text, *(step.text for step in added.steps)])]
+    remarks += [added.payback.text] if added.payback else []
+    remarks.append(f"{added.metric.label}: {uncapitalised(added.metric.meaning)}")
+    return Table(title, ["Step", added.metric.label, "Gain"], rows, totalled=True, remarks=remarks)
 
 
 def rebalancing_table(proposal: Proposal) -> Table:
@@ -66,7 +66,9 @@ def rebalancing_table(proposal: Proposal) -> Table:
         for rule in found.rules
     ]
     header = ["Rule", found.metric.label, "Gain", "Tax along the way", "Turnover a year"]
-    return Table(title, [*header, "Drift from the mix", "Deepest fall (1 in 20)"], rows, remarks=[found.text])
+    return Table(
+        title, [*header, "Drift from the mix", "Maximum drawdown (1 in 20)"], rows, remarks=[found.text]
+    )
 
 
 def result_table(proposal: Proposal) -> Table:
@@ -103,7 +105,7 @@ def comparison_table(proposal: Proposal) -> Table:
     for asset in proposal.problem.assets:
         if any(point.mix[asset] for point in points):
             rows.append(
-                [f"Share in {asset}", *(Value(round(point.mix[asset], 4), "share") for point in points)]
+                [f"Allocation to {asset}", *(Value(round(point.mix[asset], 4), "share") for point in points)]
             )
     header = ["", *(candidate.label for candidate in candidates)]
     return Table(f"{_final_wealth(proposal)}, with tax and costs", header, rows if len(points) > 1 else [])
@@ -111,15 +113,17 @@ def comparison_table(proposal: Proposal) -> Table:
 
 def spending_table(proposal: Proposal) -> Table:
     plan, curve = proposal.plan, proposal.outcomes.spending
-    title = f"Safe spending at each chance ({spending_unit(plan)})"
+    title = f"Safe spending at each probability of success ({spending_unit(plan)})"
     if curve is None:
         return Table(title, [], [])
-    rivals = {label: each.spending for label, each in proposal.rivals.items() if each.spending is not None}
+    baselines = {
+        label: each.spending for label, each in proposal.baselines.items() if each.spending is not None
+    }
     chances = sorted({0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99, 1.0, round(plan.objective.chance, 12)})
     rows: list[list[Cell]] = [
         [
             Value(chance, "share"),
-            *(Value(each.at[chance, "spending"], "money") for each in (curve, *rivals.values())),
+            *(Value(each.at[chance, "spending"], "money") for each in (curve, *baselines.values())),
             Value(curve.at[chance, "short"]),
         ]
         for chance in chances
@@ -127,7 +131,7 @@ def spending_table(proposal: Proposal) -> Table:
     behind = advice.scenarios_behind(proposal.problem, plan.objective.chance)
     remarks = [spending_meaning(proposal.problem), behind, proposal.outcomes.worst.text]
     return Table(
-        title, ["Chance of lasting", PROPOSED, *rivals, "Scenarios that fail"], rows, remarks=remarks
+        title, ["Probability of success", PROPOSED, *baselines, "Scenarios that fail"], rows, remarks=remarks
     )
 
 
@@ -147,8 +151,8 @@ def year_table(proposal: Proposal) -> Table:
         "Held in stocks (median)": (outcomes.held.stocks["median"].to_dict(), "rate"),
     }
     if accounts is not None:
-        names = {key: f"{name} account" for key, name in ACCOUNTS.items()} | {"minimums": "Required minimum"}
-        columns |= {f"{names[key]} (middle)": (accounts[key].to_dict(), "money") for key in accounts}
+        names = {key: f"{name} account" for key, name in ACCOUNTS.items()} | {"minimums": "RMD"}
+        columns |= {f"{names[key]} (median)": (accounts[key].to_dict(), "money") for key in accounts}
         columns["Expected tax on tax-deferred withdrawals"] = by_year["withdrawal_tax"].to_dict(), "money"
     if plan.age is not None:
         columns["Age at the year's end"] = {year: plan.age + year for year in by_year.index}, "number"

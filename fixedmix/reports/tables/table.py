@@ -71,7 +71,7 @@ def statistics_of(plan: Plan, points: Sequence[Point]) -> list[Statistic]:
     statistics = [
         Statistic("beta", "Weight on the mean (β)", "number", "β"),
         Statistic("risk_aversion", "Risk aversion", "number", "Aversion"),
-        Statistic("chance", "Chance of lasting", "share", "Chance"),
+        Statistic("chance", "Probability of success", "share", "Success"),
         Statistic("mean", "Expected wealth", "money", "Expected"),
         Statistic("risk", "Risk (standard deviation)", "money", "Risk (sd)"),
         Statistic("median", "Median wealth", "money"),
@@ -80,10 +80,10 @@ def statistics_of(plan: Plan, points: Sequence[Point]) -> list[Statistic]:
         Statistic("certainty_equivalent", "Certainty equivalent", "money", "Certainty equivalent"),
         *(_of_spending(plan, points) if plan.withdraws else []),
         *_of_goals(plan),
-        Statistic("stocks", "Share in stocks", "rate", "Stocks"),
+        Statistic("stocks", "Allocation to stocks", "rate", "Stocks"),
         Statistic("volatility", "Yearly volatility", "rate", "Volatility"),
         Statistic("yearly_return", "Yearly return, before tax", "rate"),
-        Statistic("deepest_fall", f"Deepest fall (1 in {1 / BAD_CASE:g})", "rate", "Deepest fall"),
+        Statistic("deepest_fall", f"Maximum drawdown (1 in {1 / BAD_CASE:g})", "rate", "Drawdown"),
         Statistic("objective", "Objective", "number", "Objective" if bounded else ""),
         Statistic("upper_bound", "Upper bound on the objective", "number", "Upper bound"),
     ]
@@ -95,7 +95,9 @@ def _of_spending(plan: Plan, points: Sequence[Point]) -> list[Statistic]:
     at = "that" if own else f"a {percent(plan.objective.chance)}"
     planned = " at the planned spending" if own else ""
     return [
-        Statistic("safe_spending", f"Safe spending a year, at {at} chance", "money", "Can spend"),
+        Statistic(
+            "safe_spending", f"Safe spending a year, at {at} probability of success", "money", "Can spend"
+        ),
         Statistic("run_out", f"Chance of running out{planned}", "rate", "" if own else "Runs out"),
         Statistic("unpaid", "Expected unpaid withdrawals (today's money)", "money"),
     ]
