@@ -1,4 +1,8 @@
+import logging
+import threading
+
 import pytest
+from werkzeug.serving import make_server
 
 from components.config import Settings
 from fixedmix.frontier import warm_up
@@ -12,13 +16,21 @@ def cache(tmp_path_factory):
     return tmp_path_factory.mktemp("page")
 
 
-@pytest.fixture
-def planner(dash_duo, cache, tmp_path):
+@pytest.fixture(scope="session")
+def page_url(cache):
     from app import create_app
 
-    dash_duo.driver.set_window_size(1440, 1040)
-    dash_duo.start_server(create_app(Settings(cache=cache)))
-    planner = Planner(dash_duo, tmp_path)
+    logging.getLogger("werkzeug").setLevel(logging.ERROR)
+    server = make_server("127.0.0.1", 0, create_app(Settings(cache=cache)).server, threaded=True)
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    yield f"http://127.0.0.1:{server.port}"
+    server.shutdown()
+
+
+@pytest.fixture
+def planner(dash_br, page_url, tmp_path):
+    dash_br.server_url = page_url
+    planner = Planner(dash_br, tmp_path)
     planner.await_page()
     yield planner
-    assert not dash_duo.get_logs()
+    assert not dash_br.get_logs()

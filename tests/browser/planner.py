@@ -2,7 +2,6 @@
 
 import json
 import time
-from pathlib import Path
 
 from selenium.webdriver import ActionChains, Keys
 
@@ -32,7 +31,9 @@ def sends(**message):
 class Planner:
     def __init__(self, duo, folder):
         self.duo, self.driver, self.folder = duo, duo.driver, folder
-        self.downloads = Path(duo.download_path)
+        self.downloads = folder / "downloads"
+        # The planner waits by `until`. The driver's own wait would be spent in full on each thing not there.
+        self.driver.implicitly_wait(0.2)
 
     def until(self, condition):
         deadline = time.monotonic() + PATIENCE
