@@ -144,6 +144,10 @@ class DrawFlags:
     count: Annotated[int, typer.Option(help="How many scenarios.")] = 1000
     years: Annotated[int, typer.Option(help="How many years in each.")] = 30
     seed: Annotated[int, typer.Option(help="The same seed gives the same scenarios.")] = 0
+    draws: Annotated[
+        Literal["random", "sobol"],
+        typer.Option(help="'sobol' spreads the scenarios evenly, so that results depend less on the seed."),
+    ] = "random"
 
 
 def remedy(error: AmbiguousError) -> str:

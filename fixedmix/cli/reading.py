@@ -127,7 +127,7 @@ def read(
 @grouped
 def history(
     files: Files,
-    draws: DrawFlags,
+    sampling: DrawFlags,
     reading: ReadFlags,
     method: Annotated[
         Literal["bootstrap", "windows"],
@@ -143,14 +143,14 @@ def history(
     past = read_as("history", files, reading)
     # Asked for, the inflation comes along even at the cost of the years that lack it.
     wanted = True if with_inflation and past.inflation is not None else None
-    scenarios = from_history(past, **asdict(draws), method=method, block=block, with_inflation=wanted)
+    scenarios = from_history(past, **asdict(sampling), method=method, block=block, with_inflation=wanted)
     _print_scenarios(scenarios, with_inflation, places)
 
 
 @grouped
 def assumptions(
     files: Files,
-    draws: DrawFlags,
+    sampling: DrawFlags,
     reading: ReadFlags,
     tail_degrees: Annotated[
         float | None, typer.Option(help="Fat tails, as Student's t: 5 is usual, and fewer is fatter.")
@@ -162,13 +162,13 @@ def assumptions(
     from ..scenarios import from_assumptions
 
     table = read_as("assumptions", files, reading)
-    scenarios = from_assumptions(table, **asdict(draws), tail_degrees=tail_degrees)
+    scenarios = from_assumptions(table, **asdict(sampling), tail_degrees=tail_degrees)
     _print_scenarios(scenarios, with_inflation, places, told=table.repair_note())
 
 
 @grouped
 def economy(
-    draws: DrawFlags,
+    sampling: DrawFlags,
     settings: Annotated[
         list[str] | None,
         typer.Option(
@@ -190,7 +190,7 @@ def economy(
         changes[key.strip().replace("-", "_")] = number(value, f"--set {key}")
     chosen = Economy(**changes)
     if not parameters:
-        _print_scenarios(from_economy(chosen, **asdict(draws)), with_inflation, places)
+        _print_scenarios(from_economy(chosen, **asdict(sampling)), with_inflation, places)
         return
     for each in Economy.parameters():
         shown = each.shown(getattr(chosen, each.key))

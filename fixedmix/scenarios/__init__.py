@@ -4,7 +4,7 @@ from .assumptions import Assumptions
 from .economy import Economy, from_economy
 from .history import History
 from .lognormal import from_assumptions
-from .recipes import notes, redraw
+from .recipes import Provenance, notes, provenance, redraw, with_provenance
 from .resampling import from_history
 from .scenario_set import Scenarios
 
@@ -12,10 +12,13 @@ __all__ = [
     "Assumptions",
     "Economy",
     "History",
+    "Provenance",
     "Scenarios",
     "from_assumptions",
     "from_economy",
     "from_history",
     "notes",
+    "provenance",
     "redraw",
+    "with_provenance",
 ]

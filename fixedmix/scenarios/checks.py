@@ -24,12 +24,6 @@ def check_size(count: int, years: int, width: int) -> None:
         )
 
 
-def seeded(seed: int) -> np.random.Generator:
-    if seed < 0:
-        raise InputError(f"The seed is {seed}. Give a whole number of 0 or more.", ("seed",))
-    return np.random.default_rng(seed)
-
-
 def check_names(assets: Sequence[str]) -> None:
     if not assets:
         raise InputError("No asset is given. Give at least one.")

@@ -1,14 +1,16 @@
 """An illustrative economy: inflation moves interest rates, and both move eight asset classes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
 from ..arrays import Floats
 from ..plan.parsing import explain
-from .checks import check_size, seeded
+from .checks import check_size
+from .draws import Draws, recipe_options, seed_in_words, seeded, sobol_normals
 from .inflation import LEAST_INFLATION
 from .scenario_set import Scenarios
 
@@ -135,51 +137,91 @@ class _Rates:
     long: Floats
 
 
+class _Shocks(NamedTuple):
+    """One year's, each shaped (scenarios,). All are standard normal but `crash`, which is uniform."""
+
+    prices: Floats
+    long: Floats
+    short: Floats
+    market: Floats
+    small: Floats
+    abroad: Floats
+    land: Floats
+    credit: Floats
+    foreign_rates: Floats
+    currency: Floats
+    crash: Floats
+
+
+_SHOCK_SIZES = (6, 4, 2, 12, 4, 4, 4, 1, 1, 2, 5)
+"""Roughly what each shock does to a mixed portfolio's real wealth. They only rank the Sobol coordinates."""
+
+
 def from_economy(
-    economy: Economy | None = None, count: int = 1000, years: int = 30, seed: int = 0
+    economy: Economy | None = None,
+    count: int = 1000,
+    years: int = 30,
+    seed: int = 0,
+    *,
+    draws: Draws = "random",
 ) -> Scenarios:
     economy = economy or Economy()
     check_size(count, years, len(ASSETS))
-    random = seeded(seed)
+    random = seeded(seed, draws)
     opening = economy.inflation_now, economy.short_rate_now, economy.long_rate_now
     before = _Rates(*(np.full(count, level) for level in opening))
     returns = np.empty((count, years, len(ASSETS)))
     inflation = np.empty((count, years))
-    for year in range(years):
-        after, surprise = _next_rates(economy, before, random)
-        by_asset = _year_of_returns(economy, before, after, surprise, random)
+    draw_shocks = _sobol_shocks if draws == "sobol" else _random_shocks
+    for year, shocks in enumerate(draw_shocks(count, years, random)):
+        after = _next_rates(economy, before, shocks)
+        by_asset = _year_of_returns(economy, before, after, shocks)
         returns[:, year] = np.column_stack([by_asset[asset] for asset in ASSETS])
         inflation[:, year] = np.maximum(after.inflation, LEAST_INFLATION)
         before = after
-    recipe = {"builder": "economy", "inputs": economy.model_dump(), "options": {}, "notes": [ILLUSTRATIVE]}
-    source = f"illustrative economy (seed {seed})"
+    recipe = {
+        "builder": "economy",
+        "inputs": economy.model_dump(),
+        "options": recipe_options(draws),
+        "notes": [ILLUSTRATIVE],
+    }
+    source = f"illustrative economy {seed_in_words(seed, draws)}"
     return Scenarios(returns, ASSETS, source=source, recipe=recipe, inflation=inflation)
 
 
-def _next_rates(economy: Economy, now: _Rates, random: np.random.Generator) -> tuple[_Rates, Floats]:
-    """The levels a year on, and the standard shock to the long rate."""
-    price_shock, long_shock, short_shock = random.standard_normal((3, len(now.long)))
+def _random_shocks(count: int, years: int, random: np.random.Generator) -> Iterator[_Shocks]:
+    for _ in range(years):
+        yield _Shocks._make(
+            [*random.standard_normal((len(_Shocks._fields) - 1, count)), random.random(count)]
+        )
+
+
+def _sobol_shocks(count: int, years: int, random: np.random.Generator) -> Iterator[_Shocks]:
+    from scipy.special import ndtr
+
+    for *normals, crash in sobol_normals(count, years, _SHOCK_SIZES, random).transpose(1, 2, 0):
+        yield _Shocks._make([*normals, ndtr(crash)])
+
+
+def _next_rates(economy: Economy, now: _Rates, shocks: _Shocks) -> _Rates:
+    """The levels a year on."""
     fast = 2 * economy.reversion
     inflation = now.inflation + fast * (economy.inflation - now.inflation)
-    inflation += economy.inflation_volatility * price_shock
+    inflation += economy.inflation_volatility * shocks.prices
     excess = inflation - economy.inflation
     long = now.long + economy.reversion * (economy.long_rate + excess - now.long)
-    long += economy.long_volatility * long_shock
+    long += economy.long_volatility * shocks.long
     short = now.short + fast * (economy.short_rate + (long - economy.long_rate + excess) / 2 - now.short)
-    short += economy.short_volatility * (0.6 * long_shock + 0.8 * short_shock)
-    return _Rates(inflation, np.maximum(short, 0), np.maximum(long, 0)), long_shock
+    short += economy.short_volatility * (0.6 * shocks.long + 0.8 * shocks.short)
+    return _Rates(inflation, np.maximum(short, 0), np.maximum(long, 0))
 
 
-def _year_of_returns(
-    economy: Economy, before: _Rates, after: _Rates, long_shock: Floats, random: np.random.Generator
-) -> dict[str, Floats]:
-    count = len(long_shock)
-    own, small, abroad, land, credit, foreign_shock, currency = random.standard_normal((7, count))
-    crashed = random.random(count) < economy.crash_chance
-    market = _blend(-long_shock, own, 0.15)
-    exchange = _lognormal(economy.currency_volatility, currency)
+def _year_of_returns(economy: Economy, before: _Rates, after: _Rates, shocks: _Shocks) -> dict[str, Floats]:
+    crashed = shocks.crash < economy.crash_chance
+    market = _blend(-shocks.long, shocks.market, 0.15)
+    exchange = _lognormal(economy.currency_volatility, shocks.currency)
     rise = after.long - before.long
-    foreign_rise = 0.6 * rise + 0.6 * economy.long_volatility * foreign_shock
+    foreign_rise = 0.6 * rise + 0.6 * economy.long_volatility * shocks.foreign_rates
 
     def crash(exposure: float) -> Floats:
         """Divided by its own mean, so that crashes leave expected returns as stated."""
@@ -198,17 +240,19 @@ def _year_of_returns(
         "Cash": 1 + (before.short + after.short) / 2,
         "Treasury bonds": bonds(before.long, economy.treasury_duration, rise) / crash(0.15),
         "Govt/corp bonds": bonds(corporate_yield, economy.corporate_duration, rise)
-        * _lognormal(0.025, _blend(market, credit, 0.5))
+        * _lognormal(0.025, _blend(market, shocks.credit, 0.5))
         * crash(0.1),
         "Intl bonds": bonds(foreign_yield, economy.foreign_duration, foreign_rise) * exchange,
         "US large caps": stocks(economy.large_premium, economy.large_volatility, market),
-        "US small caps": stocks(economy.small_premium, economy.small_volatility, _blend(market, small, 0.8)),
+        "US small caps": stocks(
+            economy.small_premium, economy.small_volatility, _blend(market, shocks.small, 0.8)
+        ),
         "Intl stocks": stocks(
-            economy.foreign_premium, economy.foreign_volatility, _blend(market, abroad, 0.7)
+            economy.foreign_premium, economy.foreign_volatility, _blend(market, shocks.abroad, 0.7)
         )
         * exchange,
         "Real estate": (1 + after.inflation + economy.property_premium)
-        * _lognormal(economy.property_volatility, _blend(market, land, 0.45))
+        * _lognormal(economy.property_volatility, _blend(market, shocks.land, 0.45))
         * crash(0.6),
     }
     return {asset: factor - 1 for asset, factor in growth.items()}

@@ -13,18 +13,18 @@ PERSISTENCE = 0.6
 
 
 def draw_inflation(
-    assumptions: Assumptions, returns: Floats, turbulence: Floats, random: np.random.Generator
+    assumptions: Assumptions, returns: Floats, variance_scale: Floats, innovations: Floats
 ) -> tuple[Floats, list[str]]:
-    """Rates shaped (scenarios, years), like `turbulence`, and notes on where they miss the assumptions.
+    """Rates shaped (scenarios, years), like `variance_scale`, and notes on where they miss the assumptions.
 
-    Each is the part that its year's returns explain, plus a part of its own that lingers from year to year.
+    Each is the part that its year's returns explain, plus a part of its own that persists from year to year.
     """
     table = assumptions.inflation_as_last_row()
     mean, volatility = table.arithmetic_means[-1], table.volatilities[-1]
     if volatility < 1e-9:
         steady = f"Inflation is {mean:.2%} in every year, as it has no volatility. Its risk is left out."
-        return np.full(turbulence.shape, mean), [steady]
-    own = (_lingering(turbulence.shape, random) * np.sqrt(turbulence)).ravel()
+        return np.full(variance_scale.shape, mean), [steady]
+    own = (_persistent(innovations) * np.sqrt(variance_scale)).ravel()
     risky = assumptions.volatilities > 1e-9
     stated = table.correlations[-1, :-1][risky]
     draws = returns.reshape(len(own), -1)[:, risky]
@@ -34,13 +34,13 @@ def draw_inflation(
         notes = ["The draws of inflation miss its stated figures: they are too few, or it is too volatile."]
     else:
         notes = _repairs(np.array(assumptions.assets)[risky], stated, shocks @ _standard(draws) / len(own))
-    return rates.reshape(turbulence.shape), notes
+    return rates.reshape(variance_scale.shape), notes
 
 
-def _lingering(shape: tuple[int, ...], random: np.random.Generator) -> Floats:
+def _persistent(innovations: Floats) -> Floats:
     """Standard normal years, each correlated with the one before."""
-    shocks = random.standard_normal(shape)
-    for year in range(1, shape[1]):
+    shocks = innovations.copy()
+    for year in range(1, shocks.shape[1]):
         shocks[:, year] = PERSISTENCE * shocks[:, year - 1] + np.sqrt(1 - PERSISTENCE**2) * shocks[:, year]
     return shocks
 

@@ -5,10 +5,14 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from .assumptions import Assumptions
-from .checks import check_size, seeded
+from .checks import check_size
+from .draws import Draws, recipe_options, seed_in_words, seeded, sobol_normals
 from .inflation import draw_inflation
 from .matrices import nearest_correlations, power
 from .scenario_set import Scenarios
+
+_INFLATION_SIZE = 0.05
+"""About what a year's surprise in inflation does to real wealth in the end. It ranks its Sobol coordinates."""
 
 
 def from_assumptions(
@@ -17,6 +21,8 @@ def from_assumptions(
     years: int = 30,
     seed: int = 0,
     tail_degrees: float | None = None,
+    *,
+    draws: Draws = "random",
 ) -> Scenarios:
     """Independent lognormal years, adjusted so that the set as a whole has the stated moments.
 
@@ -28,14 +34,16 @@ def from_assumptions(
             f"Fat tails take between 3 and 1,000 degrees of freedom, not {tail_degrees:g}. Try 5.",
             ("tail_degrees",),
         )
-    random = seeded(seed)
+    random = seeded(seed, draws)
     growth = np.tile(1 + assumptions.arithmetic_means, (count * years, 1))
     notes = [note] if (note := assumptions.repair_note()) else []
-    turbulence = _turbulence(len(growth), tail_degrees, random)
-    if (risky := assumptions.volatilities > 1e-9).any():
-        spreads = (assumptions.volatilities / growth[0])[risky]
-        correlations = assumptions.repaired_correlations[np.ix_(risky, risky)]
-        factors, matched = _match(_draw(spreads, correlations, turbulence, random), spreads, correlations)
+    variance_scale = _variance_scale(len(growth), tail_degrees, random)
+    risky = assumptions.volatilities > 1e-9
+    spreads = (assumptions.volatilities / growth[0])[risky]
+    correlations = assumptions.repaired_correlations[np.ix_(risky, risky)]
+    shocks, inflation_shocks = _shocks(spreads, correlations, (count, years), random, draws)
+    if risky.any():
+        factors, matched = _match(_lognormal(spreads, shocks, variance_scale), spreads, correlations)
         growth[:, risky] *= factors
         if not matched:
             notes.append(
@@ -45,8 +53,8 @@ def from_assumptions(
     returns = growth.reshape(count, years, -1) - 1
     inflation = None
     if assumptions.inflation:
-        # Drawn last, so that a seed gives the same returns with inflation as without.
-        inflation, remarks = draw_inflation(assumptions, returns, turbulence.reshape(count, years), random)
+        scale = variance_scale.reshape(count, years)
+        inflation, remarks = draw_inflation(assumptions, returns, scale, inflation_shocks)
         notes += remarks
     if assumptions.means_are == "compound":
         notes.append("The means were taken as compound, and raised to the arithmetic means that give them.")
@@ -55,34 +63,52 @@ def from_assumptions(
         returns,
         assumptions.assets,
         source=f"drawn from stated {assumptions.means_are} means, volatilities and correlations"
-        f"{tails} (seed {seed})",
+        f"{tails} {seed_in_words(seed, draws)}",
         recipe={
             "builder": "assumptions",
             "inputs": assumptions.to_dict(),
-            "options": {"tail_degrees": tail_degrees},
+            "options": {"tail_degrees": tail_degrees, **recipe_options(draws)},
             "notes": notes,
         },
         inflation=inflation,
     )
 
 
-def _turbulence(draws: int, degrees: float | None, random: np.random.Generator) -> Floats:
-    """Each year's multiple of the stated variance, shaped (draws, 1). It averages 1."""
+def _variance_scale(count: int, degrees: float | None, random: np.random.Generator) -> Floats:
+    """Each year's multiple of the stated variance, shaped (count, 1). It averages 1."""
     if degrees is None:
-        return np.ones((draws, 1))
-    return (degrees - 2) / random.chisquare(degrees, (draws, 1))
+        return np.ones((count, 1))
+    return (degrees - 2) / random.chisquare(degrees, (count, 1))
 
 
-def _draw(spreads: Floats, correlations: Floats, turbulence: Floats, random: np.random.Generator) -> Floats:
-    """Lognormal factors with a mean of 1 and standard deviations `spreads`, shaped (draws, assets).
+def _shocks(
+    spreads: Floats, correlations: Floats, shape: tuple[int, int], random: np.random.Generator, draws: Draws
+) -> tuple[Floats, Floats]:
+    """Standard normals: the assets', correlated and shaped (draws, assets), and inflation's, in `shape`.
 
-    Turbulence scales the variance of the factor, not of its logarithm: exp of Student's t has no mean.
+    Inflation's are always drawn, so that a seed gives the same returns with inflation as without.
     """
     covariance = np.log1p(np.maximum(correlations * np.outer(spreads, spreads), -0.99))
     scale = np.sqrt(np.diag(covariance))
-    root = power(nearest_correlations(np.clip(covariance / np.outer(scale, scale), -1, 1)), 0.5)
-    shocks = random.standard_normal((len(turbulence), len(spreads))) @ root
-    variance = np.log1p(turbulence * spreads**2)
+    of_logs = np.clip(covariance / np.outer(scale, scale), -1, 1)
+    root = power(nearest_correlations(of_logs), 0.5) if len(spreads) else of_logs
+    size = shape[0] * shape[1], len(spreads)
+    if draws == "random":
+        return random.standard_normal(size) @ root, random.standard_normal(shape)
+    # The factors are the assets' principal components, of which the first is the market.
+    rotation, sizes, _ = np.linalg.svd(root * scale)
+    largest = np.take_along_axis(rotation, np.abs(rotation).argsort(axis=0)[-1:], axis=0)
+    normals = sobol_normals(*shape, [*sizes, _INFLATION_SIZE], random)
+    # A component's sign is the linear algebra library's choice, and must not change what a seed gives.
+    return normals[..., :-1].reshape(size) @ (rotation * np.sign(largest)).T @ root, normals[..., -1]
+
+
+def _lognormal(spreads: Floats, shocks: Floats, variance_scale: Floats) -> Floats:
+    """Factors with a mean of 1 and standard deviations `spreads`, shaped like the `shocks`.
+
+    Fat tails scale the variance of the factor, not of its logarithm: exp of Student's t has no mean.
+    """
+    variance = np.log1p(variance_scale * spreads**2)
     return np.exp(shocks * np.sqrt(variance) - variance / 2)
 
 

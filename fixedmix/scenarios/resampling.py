@@ -7,7 +7,8 @@ import pandas as pd
 
 from ..arrays import Ints
 from ..errors import InputError
-from .checks import check_size, seeded
+from .checks import check_size
+from .draws import Draws, recipe_options, seed_in_words, seeded, sobol_uniforms
 from .history import History
 from .scenario_set import Scenarios
 
@@ -21,11 +22,12 @@ def from_history(
     block: int | None = None,
     *,
     with_inflation: bool | None = None,
+    draws: Draws = "random",
 ) -> Scenarios:
     """Scenarios made of whole past years, so that the assets and inflation keep their joint moves.
 
     "bootstrap" strings together random runs of `block` years: 5, or a third of a shorter record.
-    "windows" gives every stretch of `years` years as it happened, so it needs no `count`, `seed` or `block`.
+    "windows" gives every stretch of `years` years as it happened, so it draws nothing at random.
 
     The history's inflation comes along if it covers every year in use. `with_inflation=True` leaves out the
     years that it does not cover, and False leaves out the inflation.
@@ -48,9 +50,10 @@ def from_history(
     elif method == "bootstrap":
         check_size(count, years, len(past.assets))
         block = min(5, max(len(calendar) // 3, 1)) if block is None else block
-        rows = _blocks(len(calendar), count, years, block, seeded(seed))
-        source = f"history of {span}, resampled in {block}-year blocks (seed {seed})"
-        recipe = {"builder": "history", "inputs": _as_data(past), "options": {"block": block}}
+        rows = _blocks(past, count, years, block, seeded(seed, draws), draws)
+        source = f"history of {span}, resampled in {block}-year blocks {seed_in_words(seed, draws)}"
+        options = {"block": block, **recipe_options(draws)}
+        recipe = {"builder": "history", "inputs": _as_data(past), "options": options}
     else:
         raise InputError(f"The method must be 'bootstrap' or 'windows', not {method!r}.", ("method",))
     return Scenarios(
@@ -115,18 +118,31 @@ def _common_record(history: History) -> pd.DataFrame:
     return record
 
 
-def _blocks(length: int, count: int, years: int, block: int, random: np.random.Generator) -> Ints:
+def _blocks(
+    past: History, count: int, years: int, block: int, random: np.random.Generator, draws: Draws
+) -> Ints:
     """Rows of the record, shaped (count, years)."""
+    length = len(past.years)
     if not 1 <= block < length:
         raise InputError(
             f"Blocks of {block} years cannot be drawn from {length} common years. "
             f"Set the block between 1 and {length - 1}.",
             ("block",),
         )
-    starts = random.integers(length, size=(count, -(-years // block)))
+    shape = count, -(-years // block)
+    if draws == "sobol":
+        starts = _worst_first(past, block)[(sobol_uniforms(*shape, random) * length).astype(np.int64)]
+    else:
+        starts = random.integers(length, size=shape)
     year = np.arange(years)
     # Wrapping round from the last year to the first makes each year as likely as any other.
     return (starts[:, year // block] + year % block) % length
+
+
+def _worst_first(past: History, block: int) -> Ints:
+    """The blocks' first rows, in order of their real return, so that even draws mix good and bad evenly."""
+    real = past.returns.mean(axis=1) - (0 if past.inflation is None else past.inflation)
+    return np.argsort(np.sum([np.roll(real, -step) for step in range(block)], axis=0), kind="stable")
 
 
 def _windows(calendar: Ints, years: int) -> Ints:

@@ -83,8 +83,11 @@ class Scenarios:
         """The same returns with no inflation, or with other, which the set's generator cannot draw again."""
         recipe = self.recipe
         if recipe and inflation is not None:
-            recipe = {"notes": recipe.get("notes", [])}
+            recipe = {key: recipe[key] for key in ("notes", "provenance") if key in recipe}
         return self._with(inflation=inflation, recipe=recipe)
+
+    def with_recipe(self, recipe: dict[str, Any] | None) -> "Scenarios":
+        return self._with(recipe=recipe)
 
     def first_years(self, years: int) -> "Scenarios":
         if not 1 <= years <= self.years:
