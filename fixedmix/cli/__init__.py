@@ -10,17 +10,17 @@ from typing import Annotated
 import typer
 
 from ..errors import COMPILING, AmbiguousError, InputError
-from . import evaluate, reading, solve, users
+from . import evaluate, generate, read, solve, users
 from .flags import remedy, switch
 from .terminal import TellOnce, tell
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (solve.solve, evaluate.evaluate, solve.prove, reading.read):
+for command in (solve.solve, evaluate.evaluate, solve.prove, read.read):
     app.command()(command)
-generate = typer.Typer(no_args_is_help=True, help="Build scenarios, and print them as the clean CSV.")
-for command in (reading.history, reading.assumptions, reading.economy):
-    generate.command()(command)
-app.add_typer(generate, name="generate")
+generators = typer.Typer(no_args_is_help=True, help="Build scenarios, and print them as the clean CSV.")
+for command in (generate.history, generate.assumptions, generate.economy):
+    generators.command()(command)
+app.add_typer(generators, name="generate")
 app.add_typer(users.app, name="users")
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from .flags import ReadFlags, SaveFlags, SearchFlags, number
-from .reading import read_as
+from .read import read_as
 from .terminal import tell
 
 if TYPE_CHECKING:

@@ -66,7 +66,7 @@ def sobol_normals(count: int, years: int, weights: ArrayLike, random: np.random.
 
 
 def _principal_paths(years: int) -> tuple[Floats, Floats]:
-    """A random walk's principal components: their sizes, and their steps as an orthogonal matrix's columns."""
+    """A random walk's principal components: their sizes, and an orthogonal matrix of their steps."""
     halves = np.arange(years) + 0.5
     angles = halves * np.pi / (years + 0.5)
     return 0.5 / np.sin(angles / 2), np.cos(np.outer(halves, angles)) * np.sqrt(2 / (years + 0.5))

@@ -12,7 +12,7 @@ from .matrices import nearest_correlations, power
 from .scenario_set import Scenarios
 
 _INFLATION_SIZE = 0.05
-"""About what a year's surprise in inflation does to real wealth in the end. It ranks its Sobol coordinates."""
+"""About what a year's surprise in inflation does to final real wealth. It ranks its Sobol coordinates."""
 
 
 def from_assumptions(

@@ -1,17 +1,16 @@
-"""The commands that print data: `read` and `generate`."""
+"""`fixedmix read`, and the reading of files and printing of scenarios that other commands share."""
 
 import sys
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ..errors import AmbiguousError, InputError
-from .fitting import Places, csv_of
-from .flags import DrawFlags, Files, ReadFlags, WithInflation, flag, grouped, names, number, switch
-from .holdings import print_holdings
-from .terminal import console, tell
+from ..sizes import MAX_FILE_BYTES
+from .flags import Files, ReadFlags, WithInflation, flag, grouped, names, switch
+from .terminal import tell
 
 if TYPE_CHECKING:
     from ..files import ImportSummary, ReadOptions
@@ -28,6 +27,15 @@ _DESCRIBE = (
     "To say how it is laid out, edit what `fixedmix read --describe FILE > layout.json` writes, and add "
     "--description layout.json."
 )
+
+_SHORT_PLACES = 6
+
+_SAMPLE_LINES = 2000
+
+Places = Annotated[
+    int | None,
+    typer.Option(min=3, max=17, help="Round the scenarios to so many decimals, for a smaller file."),
+]
 
 
 def read_as(kind: str, paths: list[Path], flags: ReadFlags) -> Any:
@@ -113,7 +121,7 @@ def read(
         "history" if history else "assumptions" if assumptions else described[0].kind if described else None
     )
     if holdings:
-        print_holdings(files, reading)
+        _print_holdings(files, reading)
     elif describe:
         _describe(kind, files, reading)
     elif kind in ("history", "assumptions"):
@@ -121,80 +129,7 @@ def read(
         _tell_of_inflation(content, with_inflation)
         sys.stdout.write(csv_text(content.to_frame(inflation=with_inflation)))
     else:
-        _print_scenarios(read_as("scenarios", files, reading).compounded(), with_inflation, places)
-
-
-@grouped
-def history(
-    files: Files,
-    sampling: DrawFlags,
-    reading: ReadFlags,
-    method: Annotated[
-        Literal["bootstrap", "windows"],
-        typer.Option(help="'windows' gives every overlapping stretch as it happened, whatever the count."),
-    ] = "bootstrap",
-    block: Annotated[int | None, typer.Option(help="Years in each block of the bootstrap (5).")] = None,
-    with_inflation: WithInflation = False,
-    places: Places = None,
-) -> None:
-    """Resample past years, keeping the assets' joint moves."""
-    from ..scenarios import from_history
-
-    past = read_as("history", files, reading)
-    # Asked for, the inflation comes along even at the cost of the years that lack it.
-    wanted = True if with_inflation and past.inflation is not None else None
-    scenarios = from_history(past, **asdict(sampling), method=method, block=block, with_inflation=wanted)
-    _print_scenarios(scenarios, with_inflation, places)
-
-
-@grouped
-def assumptions(
-    files: Files,
-    sampling: DrawFlags,
-    reading: ReadFlags,
-    tail_degrees: Annotated[
-        float | None, typer.Option(help="Fat tails, as Student's t: 5 is usual, and fewer is fatter.")
-    ] = None,
-    with_inflation: WithInflation = False,
-    places: Places = None,
-) -> None:
-    """Draw returns that have the stated means, volatilities and correlations."""
-    from ..scenarios import from_assumptions
-
-    table = read_as("assumptions", files, reading)
-    scenarios = from_assumptions(table, **asdict(sampling), tail_degrees=tail_degrees)
-    _print_scenarios(scenarios, with_inflation, places, told=table.repair_note())
-
-
-@grouped
-def economy(
-    sampling: DrawFlags,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--set", metavar="NAME=VALUE", help="Change a parameter, such as inflation=3%. Repeatable."
-        ),
-    ] = None,
-    parameters: Annotated[bool, switch("--parameters", "List the parameters and stop.")] = False,
-    with_inflation: WithInflation = False,
-    places: Places = None,
-) -> None:
-    """Simulate an illustrative economy with eight asset classes."""
-    from ..scenarios import Economy, from_economy
-
-    changes = {}
-    for setting in settings or ():
-        key, equals, value = setting.partition("=")
-        if not equals:
-            raise InputError(f"--set {setting}: give a name and a value, such as --set inflation=3%.")
-        changes[key.strip().replace("-", "_")] = number(value, f"--set {key}")
-    chosen = Economy(**changes)
-    if not parameters:
-        _print_scenarios(from_economy(chosen, **asdict(sampling)), with_inflation, places)
-        return
-    for each in Economy.parameters():
-        shown = each.shown(getattr(chosen, each.key))
-        console().print(f"{each.key:<21}{shown:>6}  {each.title}. {each.description}.")
+        print_scenarios(read_as("scenarios", files, reading).compounded(), with_inflation, places)
 
 
 def _tell_of_inflation(content: Any, with_inflation: bool) -> None:
@@ -205,7 +140,7 @@ def _tell_of_inflation(content: Any, with_inflation: bool) -> None:
         tell("Warning: there is no inflation to print. Name its column with --inflation-column.")
 
 
-def _print_scenarios(
+def print_scenarios(
     scenarios: "Scenarios", with_inflation: bool, places: int | None, told: str | None = None
 ) -> None:
     """`told` is a note that reading the files has already given."""
@@ -214,4 +149,57 @@ def _print_scenarios(
     tell(f"Scenarios × years × assets: {scenarios.count:,} × {scenarios.years} × {len(scenarios.assets)}.")
     tell(*(note for note in notes(scenarios) if note != told))
     _tell_of_inflation(scenarios, with_inflation)
-    sys.stdout.write(csv_of(scenarios, with_inflation, places))
+    sys.stdout.write(_csv_of(scenarios, with_inflation, places))
+
+
+def _print_holdings(paths: list[Path], flags: ReadFlags) -> None:
+    from ..files import Upload, csv_text
+    from ..holdings import read_isolated
+
+    options = {key: getattr(flags, key) for key in ("sheet", "encoding", "decimal", "value_column")}
+    holdings = read_isolated([Upload.from_path(path) for path in paths], options)
+    tell(*holdings.summary(), *(f"Warning: {warning}" for warning in holdings.warnings))
+    sys.stdout.write(csv_text(holdings.to_frame()))
+
+
+def _csv_of(scenarios: "Scenarios", inflation: bool, places: int | None) -> str:
+    """The clean CSV, after a warning if it is too large to be read again."""
+    from ..files import write_scenarios
+
+    if places is not None:
+        scenarios = _rounded(scenarios, places)
+    text = write_scenarios(scenarios, inflation=inflation)
+    if len(text) > MAX_FILE_BYTES:
+        tell(
+            f"Warning: this file holds {len(text) / 1e6:,.0f} MB, and fixedmix reads at most "
+            f"{MAX_FILE_BYTES / 1e6:,.0f} MB a file, zipped or not. {_what_fits(scenarios, text, places)}"
+        )
+    return text
+
+
+def _rounded(scenarios: "Scenarios", places: int) -> "Scenarios":
+    from ..scenarios import Scenarios
+
+    # A near-total loss must not become a total one.
+    returns = scenarios.returns.round(places).clip(min=round(10.0**-places - 1, places))
+    return Scenarios(
+        returns,
+        scenarios.assets,
+        probabilities=scenarios.probabilities,
+        periods_per_year=scenarios.periods_per_year,
+        inflation=None if scenarios.inflation is None else scenarios.inflation.round(places),
+        labels=scenarios.labels,
+    )
+
+
+def _what_fits(scenarios: "Scenarios", text: str, places: int | None) -> str:
+    places = min(places or _SHORT_PLACES, _SHORT_PLACES)
+    # The last lines have the longest labels. No rounded return takes more than a sign, "0." and its places.
+    lines = text[-_SAMPLE_LINES * 1000 :].splitlines()[1:]
+    line_size = sum(min(len(cell), places + 3) + 1 for line in lines for cell in line.split(",")) / len(lines)
+    if not scenarios.equally_likely:
+        line_size += 20
+    fitting = int(0.99 * MAX_FILE_BYTES / (line_size * scenarios.returns.shape[1]))
+    if fitting >= scenarios.count:
+        return f"It fits with --places {places}."
+    return f"With --places {places}, up to {fitting:,} scenarios fit."

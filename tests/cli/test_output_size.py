@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from fixedmix.cli import fitting, main
+from fixedmix.cli import main, read
 
 LIMIT = 300_000
 
@@ -17,7 +17,7 @@ def generate(capsys, *flags):
 
 
 def test_the_form_that_the_warning_names_fits(capsys, monkeypatch):
-    monkeypatch.setattr(fitting, "MAX_FILE_BYTES", LIMIT)
+    monkeypatch.setattr(read, "MAX_FILE_BYTES", LIMIT)
     size, told = generate(capsys, "--count", 250)
     assert size > LIMIT and "It fits with --places 6." in told
     size, told = generate(capsys, "--count", 250, "--places", 6)
