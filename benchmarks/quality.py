@@ -7,6 +7,7 @@ The seeds below 2,000 were used to tune the search, so the count starts there.
 
 import sys
 from collections import Counter
+from contextlib import contextmanager
 from itertools import permutations, product
 from unittest.mock import patch
 
@@ -16,7 +17,6 @@ from benchmarks.clients import banded, gliding, holder, household, retiree
 from benchmarks.markets import BETAS, awkward_problem, changed
 from benchmarks.reference import Reference, shortfalls
 from fixedmix import frontier
-from fixedmix.frontier import frontier_search
 from fixedmix.problem import Problem
 from fixedmix.results import TAX_MODES
 from fixedmix.search.targets import MISS
@@ -32,9 +32,16 @@ OBJECTIVES = {
 CLIENTS = {"Holdings": holder, "Retiree": retiree, "Band": banded, "Glide": gliding, "Accounts": household}
 
 
+@contextmanager
 def with_effort(**changes):
-    usual = frontier_search.effort_for
-    return patch.object(frontier_search, "effort_for", lambda problem: usual(problem)._replace(**changes))
+    """Every search takes these changes to its objective's effort."""
+    usual = GridSearch.__init__
+
+    def changed_effort(self, scorer, settings, space, pool, effort, *others, **keys):
+        usual(self, scorer, settings, space, pool, effort._replace(**changes), *others, **keys)
+
+    with patch.object(GridSearch, "__init__", changed_effort):
+        yield
 
 
 def clients(seeds):

@@ -10,10 +10,9 @@ from itertools import permutations
 import numpy as np
 
 from ..arrays import Floats
-from ..objectives import objective_for
+from ..objectives import MeanVariance, objective_for, objective_of
 from ..plan import Location
 from ..search.targets import MEAN, SAFETY, Targets
-from .grid_search import targets_of
 from .space import SearchSpace
 from .threads import SolverThreads
 
@@ -39,17 +38,17 @@ class LocationSearch:
     def __init__(
         self,
         space: SearchSpace,
-        crew: SolverThreads,
+        pool: SolverThreads,
         location: Location,
         mixes: Floats,
         settings: Sequence[float],
     ) -> None:
-        self._problem, self._crew, self._settings = space.problem, crew, list(settings)
+        self._problem, self._pool, self._settings = space.problem, pool, list(settings)
         self.location, self.mixes, self.scored = location, np.unique(mixes, axis=0), 0
         self._in_play = _in_play(space, mixes)
         figures, targets = self._figures(location, self.mixes)
         best = figures[targets.values(figures).argmax(axis=1)]
-        if self._problem.plan.objective.kind == "mean_variance":
+        if objective_of(self._problem.plan) is MeanVariance:
             self._settings, best = _wanting_wealth(self._settings, best)
             targets = self._figures(location, self.mixes[:0])[1]
         self._base, sizes = (best * targets.weights).sum(axis=1), (np.abs(best) * targets.weights).sum(axis=1)
@@ -64,7 +63,7 @@ class LocationSearch:
     def improved(self, worth: float) -> Location:
         """Put each asset in turn, and the divider, in its best place, until none of them moves.
 
-        The judge's own location stays unless that gains more than `worth`.
+        The locator's own location stays unless that gains more than `worth`.
         """
         line_up, record, before = self._line_up(self.location), 0.0, None
         while line_up != before:
@@ -80,7 +79,7 @@ class LocationSearch:
         return self._location(line_up) if record > worth else self.location
 
     def runners_up(self, count: int) -> list[Location]:
-        """The best locations rated so far that differ in effect from each other, and from the judge's own."""
+        """The best locations rated so far that differ in effect from each other, and from the locator's own."""
         found, last = [], np.inf
         for rating, location in sorted(self._ratings.values(), key=lambda pair: -pair[0]):
             if last - rating > WORTH_A_MOVE and abs(rating) > WORTH_A_MOVE:
@@ -111,10 +110,9 @@ class LocationSearch:
     def _figures(self, location: Location, mixes: Floats) -> tuple[Floats, Targets]:
         problem = self._problem
         scorer = objective_for(problem, "tax", problem.plan.rules.but(location=location))
-        figures_of, targets = targets_of(scorer, self._settings)
+        figures_of, targets = scorer.targets(self._settings)
         self.scored += len(mixes)
-        pieces = self._crew.share(figures_of, mixes, scorer.model.work)
-        return np.concatenate(list(pieces)), Targets.of(targets)
+        return self._pool.score(figures_of, mixes, scorer.model.work), Targets.of(targets)
 
     def _line_up(self, location: Location) -> LineUp:
         number = self._problem.assets.index

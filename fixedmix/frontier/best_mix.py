@@ -18,7 +18,7 @@ from ..search.effort import kinked, stepped
 from ..search.targets import MEAN, Target, Targets
 from ..wealth.statistics import chance, moments, quantiles
 from .frontier_search import FrontierSearch
-from .grid_search import METHODS, GridSearch, effort_for
+from .grid_search import METHODS, GridSearch
 from .space import SearchSpace
 from .threads import SolverThreads
 
@@ -56,8 +56,8 @@ def best_mix(
     plan = plan or Plan()
     objective = plan.objective.model_copy(update={"kind": "mean_variance", "betas": None})
     space = SearchSpace(Problem(scenarios, plan.model_copy(update={"objective": objective})))
-    with SolverThreads() as crew:
-        point = _answer(space, side, crew, conditions, min_mean)
+    with SolverThreads() as pool:
+        point = _answer(space, side, pool, conditions, min_mean)
     if conditions and min_mean is not None and point.mean < min_mean * (1 - _ROUNDING):
         raise InputError(
             f"With {_in_words(conditions)}, expected wealth reaches {_amount(point.mean)}, "
@@ -112,32 +112,32 @@ class _Question(MeanVariance):
 def _answer(
     space: SearchSpace,
     side: TaxMode,
-    crew: SolverThreads,
+    pool: SolverThreads,
     conditions: dict[str, float],
     min_mean: float | None,
 ) -> Point:
     problem, count = space.problem, space.problem.scenarios.count
-    located = FrontierSearch(space, side, crew, None, None)
+    located = FrontierSearch(space, side, pool, None, None)
     located.locate()
     rules = problem.plan.rules.but(location=located.location)
     question = _Question(problem, side, rules, conditions or {"max_risk": np.inf})
-    effort = effort_for(problem)
+    effort = question.effort()
     if conditions.keys() & {"min_chance", "max_fall"}:
         effort = stepped(count)
     elif len(conditions) > 1:
         effort = kinked(1)
-    attempt = GridSearch(
-        question, None, space, crew, effort, METHODS[problem.plan.search.method], [space.near_today()]
+    search = GridSearch(
+        question, None, space, pool, effort, METHODS[problem.plan.search.method], [space.near_today()]
     )
-    attempt.search([Target.trade_off(beta) for beta in _BETAS])
+    search.search([Target.trade_off(beta) for beta in _BETAS])
     if conditions:
-        target = _richest(attempt.outline(), question, conditions)
+        target = _richest(search.front(), question, conditions)
     else:
-        target = _safest(attempt.outline(), question.money, min_mean or 0.0)
-    attempt.search([target])
-    row, outline = int(attempt.archive.best(Targets.of([target]))[0]), attempt.outline()
-    number = np.abs(outline.mean - attempt.archive.figures[row, MEAN]).argmin(keepdims=True)
-    point = attempt.measure([row], outline.beta_of(number).tolist())[0]
+        target = _safest(search.front(), question.money, min_mean or 0.0)
+    search.search([target])
+    row, front = int(search.archive.best(Targets.of([target]))[0]), search.front()
+    number = np.abs(front.mean - search.archive.figures[row, MEAN]).argmin(keepdims=True)
+    point = search.measure([row], front.beta_of(number).tolist())[0]
     # A β weighs the mean against the variance, and says nothing of a mix that was chosen by other figures.
     return point if conditions.keys() <= {"max_risk"} else replace(point, beta=None, objective=None)
 
@@ -157,14 +157,14 @@ def _check_question(conditions: dict[str, float], min_mean: float | None, side: 
             raise InputError(f"Give an amount of 0 or more, not {level:g}.", (name,))
 
 
-def _richest(outline: ParetoFront, question: _Question, conditions: dict[str, float]) -> Target:
-    if question.floor <= outline.safety[0]:
+def _richest(front: ParetoFront, question: _Question, conditions: dict[str, float]) -> Target:
+    if question.floor <= front.safety[0]:
         # A floor far below every mix would upset the arithmetic of the moves.
-        return Target.richest(max(question.floor, outline.safety[-1] - 3 * abs(outline.safety[-1]) - 1e-9))
+        return Target.richest(max(question.floor, front.safety[-1] - 3 * abs(front.safety[-1]) - 1e-9))
     (name, level), *others = conditions.items()
     if others:
         raise InputError(f"No mix has {_in_words(conditions)}. Loosen one of them.", (name,))
-    safest, boldest = (_figure(name, end, inwards=True) for end in question.levels(outline.safety[[0, -1]]))
+    safest, boldest = (_figure(name, end, inwards=True) for end in question.levels(front.safety[[0, -1]]))
     extreme, remedy = ("high", "Ask for less") if name == "min_chance" else ("low", "Allow more")
     raise InputError(
         f"No mix has a {_NOUNS[name]} as {extreme} as {_figure(name, level)}. "
@@ -173,9 +173,9 @@ def _richest(outline: ParetoFront, question: _Question, conditions: dict[str, fl
     )
 
 
-def _safest(outline: ParetoFront, money: float, min_mean: float) -> Target:
-    target, means = Target.safest(min_mean / money * (1 - _ROUNDING)), outline.mean * money
-    if target.floor > outline.mean[-1]:
+def _safest(front: ParetoFront, money: float, min_mean: float) -> Target:
+    target, means = Target.safest(min_mean / money * (1 - _ROUNDING)), front.mean * money
+    if target.floor > front.mean[-1]:
         raise InputError(
             f"No mix has an expected wealth as high as {_amount(min_mean)}. Along the frontier, it runs from "
             f"{_amount(means[0], up=False)} to {_amount(means[-1], up=False)}. Ask for less.",

@@ -1,16 +1,14 @@
-"""What a comparison of search methods gives.
-
-The paper's section 5.3 on the user's own problem: what each part of the search adds.
-"""
+"""The paper's section 5.3 on the user's own problem: what each part of the search adds."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
-from ..objectives.sweeps import given_settings
+from ..objectives import objective_of
+from ..objectives.sweeps import SweepKey
 from ..plan import Plan
 from ..problem import Problem
 from ..results import TAX_MODES, Point, TaxMode
@@ -45,7 +43,7 @@ class MethodRun:
 class MethodComparison:
     """Each method's result on the same points. `runs` holds those that have finished."""
 
-    swept: Literal["beta", "risk_aversion", "chance"]
+    swept: SweepKey
     settings: dict[TaxMode, list[float]]
     """Each frontier's betas or risk aversions, in the order of a run's objectives."""
     runs: tuple[MethodRun, ...] = ()
@@ -82,7 +80,6 @@ COMPARED: dict[str, Method | None] = {
     "Paper's algorithm": paper.complete_algorithm,
     "Default": None,
 }
-_SWEPT: dict[str, Literal["risk_aversion", "chance"]] = {"utility": "risk_aversion", "spending": "chance"}
 
 
 def compare_methods(
@@ -92,10 +89,10 @@ def compare_methods(
 
     Where the plan gives no settings or no location, they are those that a solve finds.
     """
-    space, given = SearchSpace(Problem(scenarios, plan)), given_settings(plan.objective)
+    space, given = SearchSpace(Problem(scenarios, plan)), objective_of(plan).sweep.given(plan.objective)
     settings = {side: list(given or ()) for side in TAX_MODES}
     result = MethodComparison(
-        swept=_SWEPT.get(plan.objective.kind, "beta"),
+        swept=objective_of(plan).sweep.key,
         settings=dict(settings),
         progress=0.0,
     )
@@ -103,19 +100,19 @@ def compare_methods(
     # The default goes first, so that the others' misses show as they finish.
     jobs = list(product(reversed(COMPARED), TAX_MODES))
     finished: dict[TaxMode, dict[str, FrontierSearch]] = {side: {} for side in TAX_MODES}
-    with SolverThreads(threads) as crew:
+    with SolverThreads(threads) as pool:
         for side in TAX_MODES:
             if not given or (side == "tax" and plan.has_shelter and plan.location is None):
-                search = FrontierSearch(space, side, crew, given, None)
-                yield from (result for _ in crew.run(search.run))
+                search = FrontierSearch(space, side, pool, given, None)
+                yield from (result for _ in pool.run(search.run))
                 settings[side] = list(
                     given or dict.fromkeys(point.setting or 0.0 for point in search.points())
                 )
                 plan = plan.model_copy(update={"location": search.location})
                 space = SearchSpace(Problem(scenarios, plan))
         for done, (method, side) in enumerate(jobs):
-            search = FrontierSearch(space, side, crew, settings[side], COMPARED[method])
-            for _ in crew.run(search.run):
+            search = FrontierSearch(space, side, pool, settings[side], COMPARED[method])
+            for _ in pool.run(search.run):
                 yield replace(result, progress=(done + 0.99 * search.progress) / len(jobs))
             finished[side][method] = search
             runs = tuple(run for each in TAX_MODES for run in _runs(each, finished[each]))
@@ -124,8 +121,8 @@ def compare_methods(
 
 
 def _runs(side: TaxMode, searches: dict[str, FrontierSearch]) -> Iterator[MethodRun]:
-    rivals = zip(*(search.points() for search in searches.values()), strict=True)
-    best = [max(points, key=_objective) for points in rivals]
+    alternatives = zip(*(search.points() for search in searches.values()), strict=True)
+    best = [max(points, key=_objective) for points in alternatives]
     for method, search in reversed(searches.items()):
         pairs = zip(search.points(), best, strict=True)
         yield MethodRun(

@@ -6,15 +6,15 @@ from time import perf_counter
 import numpy as np
 
 from ..arrays import Floats
-from ..objectives import objective_for
-from ..objectives.sweeps import covering_aversions, first_aversions, pilot_settings, some_of
+from ..objectives import objective_for, objective_of
+from ..objectives.sweeps import AVERSIONS, covering_aversions, first_aversions, some_of
 from ..plan import Location
 from ..results import Point, TaxMode
 from ..search import paper
 from ..search.effort import Effort
 from ..wealth import first_location
 from .asset_location import WORTH_A_MOVE, WORTH_A_SOLVE, LocationSearch
-from .grid_search import GridSearch, Method, effort_for
+from .grid_search import GridSearch, Method
 from .space import SearchSpace
 from .threads import SolverThreads
 
@@ -34,15 +34,15 @@ class FrontierSearch:
         self,
         space: SearchSpace,
         side: TaxMode,
-        crew: SolverThreads,
+        pool: SolverThreads,
         settings: Sequence[float] | None,
-        walker: Method | None,
+        method: Method | None,
     ) -> None:
-        self.problem, self._space, self._side, self._crew = space.problem, space, side, crew
-        self._settings, self._walker, plan = settings, walker, space.problem.plan
-        self._effort = effort_for(self.problem)
+        self.problem, self._space, self._side, self._pool = space.problem, space, side, pool
+        self._settings, self._method, plan = settings, method, space.problem.plan
+        self._effort = objective_for(self.problem, side).effort()
         self._locates = side == "tax" and plan.has_shelter and plan.location is None
-        self._spreads = settings is None and plan.objective.kind == "utility"
+        self._spreads = settings is None and objective_of(plan).sweep is AVERSIONS
         self.location = first_location(self.problem) if self._locates else plan.location
         self._known: list[Floats] = []
         """The best mixes of the pilots."""
@@ -60,7 +60,7 @@ class FrontierSearch:
         if self._final is not None:
             return 1.0
         width, count = self._space.grid.width, self.problem.plan.objective.points
-        each = paper.usual_cost(width) if self._walker else self._effort.usual_cost(width)
+        each = paper.usual_cost(width) if self._method else self._effort.usual_cost(width)
         searched = len(self._settings) if self._settings else 1.75 * count
         # How long a search will go on is not known, so the share nears 1 ever more slowly.
         share = self.scored / (each * (searched + 12 * self._locates))
@@ -91,7 +91,9 @@ class FrontierSearch:
     def locate(self) -> None:
         """If the location is left to the search, improve it and a few mixes in turn."""
         for _ in range(_MOST_RELOCATIONS if self._locates else 0):
-            pilot = self._pilot(pilot_settings(self.problem.plan.objective), self.location)
+            pilot = self._pilot(
+                objective_of(self.problem.plan).sweep.pilots(self.problem.plan.objective), self.location
+            )
             if not self._relocate(pilot, piloting=True):
                 break
 
@@ -102,21 +104,21 @@ class FrontierSearch:
         self._known.append(attempt.shares(rows))
         # A mix that is nearly as good may be the best under another location.
         tried = attempt.leaders(self._affordable(1) // 2 or 1) if piloting else some_of(rows)
-        judge = LocationSearch(
-            self._space, self._crew, self.location, attempt.shares(tried), some_of(settings)
+        locator = LocationSearch(
+            self._space, self._pool, self.location, attempt.shares(tried), some_of(settings)
         )
-        self._work.append(judge)
-        self.location = judge.improved(WORTH_A_MOVE if piloting else WORTH_A_SOLVE)
-        if piloting and self.location == judge.location:
-            self.location = self._best_rival(judge, some_of(settings))
-        return self.location != judge.location
+        self._work.append(locator)
+        self.location = locator.improved(WORTH_A_MOVE if piloting else WORTH_A_SOLVE)
+        if piloting and self.location == locator.location:
+            self.location = self._best_rival(locator, some_of(settings))
+        return self.location != locator.location
 
-    def _best_rival(self, judge: LocationSearch, settings: Sequence[float]) -> Location:
+    def _best_rival(self, locator: LocationSearch, settings: Sequence[float]) -> Location:
         """A location that loses on another's mixes may win on its own."""
-        best, record = judge.location, WORTH_A_MOVE
-        for rival in judge.runners_up(min(self._affordable(2), 12)):
+        best, record = locator.location, WORTH_A_MOVE
+        for rival in locator.runners_up(min(self._affordable(2), 12)):
             pilot = self._pilot(settings, rival)
-            if (rating := judge.rating(rival, pilot.shares(pilot.chosen()[0]))) > record:
+            if (rating := locator.rating(rival, pilot.shares(pilot.chosen()[0]))) > record:
                 best, record = rival, rating
         return best
 
@@ -133,7 +135,7 @@ class FrontierSearch:
         scorer = objective_for(self.problem, self._side, self.problem.plan.rules.but(location=location))
         effort = self._effort.quick(seeded=not self._known)
         hints = self._known[-2:] or [self._near_today()]
-        pilot = GridSearch(scorer, settings, self._space, self._crew, effort, hints=hints)
+        pilot = GridSearch(scorer, settings, self._space, self._pool, effort, hints=hints)
         self._work.append(pilot)
         pilot.run()
         self._known.append(pilot.shares(pilot.chosen()[0]))
@@ -143,7 +145,7 @@ class FrontierSearch:
         scorer = objective_for(self.problem, self._side, self.problem.plan.rules.but(location=self.location))
         hints = [self._near_today(), *self._known]
         attempt = GridSearch(
-            scorer, settings, self._space, self._crew, effort or self._effort, self._walker, hints
+            scorer, settings, self._space, self._pool, effort or self._effort, self._method, hints
         )
         self._work.append(attempt)
         return attempt

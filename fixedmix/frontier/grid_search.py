@@ -8,54 +8,22 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
-from ..objectives import Scorer, Spending, TradeOff
-from ..objectives.margins import Margins, goal_margins, spending_margins
-from ..objectives.trade_offs import Goals
+from ..objectives import Scorer, TradeOff
 from ..plan import Search
-from ..problem import Problem
 from ..results import Point
 from ..search import paper
 from ..search.archive import Archive
 from ..search.coverage import ParetoFront, cover
-from ..search.effort import SCOUTS, SMOOTH, Effort, kinked, stepped
+from ..search.effort import Effort
 from ..search.multistart import MultiStartSearch
 from ..search.quadratic import nearest_allowed
-from ..search.surrogate import SurrogateSearch, affordable
+from ..search.surrogate import Margins, SurrogateSearch, affordable
 from ..search.targets import Target, Targets
 from .space import SearchSpace
 from .threads import SolverThreads
 
 Method = Callable[[Archive, Target, Search], paper.PaperSearch]
 METHODS: dict[str, Method | None] = {"default": None, "paper": paper.complete_algorithm}
-
-
-def effort_for(problem: Problem) -> Effort:
-    """A tail has kinks where scenarios swap places, as have wealth that can run out and the tax due now."""
-    plan, count = problem.plan, problem.scenarios.count
-    if plan.objective.kind == "goals":
-        return stepped(count)._replace(scouts=SCOUTS)
-    if plan.objective.kind == "spending":
-        # A quantile has many more peaks than a chance, whose ties the mean breaks.
-        return stepped(count)._replace(foresight=2)
-    if plan.band and plan.trade_to == "target":
-        return stepped(count)
-    if plan.objective.kind == "mean_cvar":
-        return kinked(15 / (count * plan.objective.tail))
-    withdraws = problem.yearly_flows.min() < 0
-    if plan.objective.kind == "utility" and withdraws:
-        # A high aversion all but counts the scenarios that run out, and so has narrow peaks far apart.
-        effort = kinked(100 / count)
-        return effort._replace(seeds=max(effort.seeds, stepped(count).seeds // 2))
-    unrealised = any(holding.basis not in (None, holding.value) for holding in plan.holdings.values())
-    return kinked(100 / count) if unrealised or withdraws else SMOOTH
-
-
-def targets_of(scorer: Scorer, settings: Sequence[float]) -> tuple[Callable[[Floats], Floats], list[Target]]:
-    """The function from mixes to their figures, and what each setting asks of those."""
-    if isinstance(scorer, TradeOff):
-        return scorer.pairs, [Target.trade_off(beta) for beta in settings]
-    targets = [Target(tuple(row), guarded=0) for row in np.eye(len(settings)).tolist()]
-    return partial(scorer.scores, settings=settings), targets
 
 
 class GridSearch:
@@ -69,21 +37,21 @@ class GridSearch:
         scorer: Scorer,
         settings: Sequence[float] | None,
         space: SearchSpace,
-        crew: SolverThreads,
+        pool: SolverThreads,
         effort: Effort,
-        walker: Method | None = None,
+        method: Method | None = None,
         hints: Sequence[Floats] = (),
     ) -> None:
-        self.scorer, self.settings, self._space, self._crew, self._walker = (
+        self.scorer, self.settings, self._space, self._pool, self._method = (
             scorer,
             settings,
             space,
-            crew,
-            walker,
+            pool,
+            method,
         )
-        self._figures_of, self._targets = targets_of(scorer, settings or ())
+        self._figures_of, self._targets = scorer.targets(settings or ())
         self.scored = 0
-        """Runs ahead of the archive's count, as it rises within a batch."""
+        """Mixes scored, with the probes that fit a surrogate."""
         self.archive = Archive(space.grid, partial(self._shared, self._figures_of), space.start)
         self._hints, margins = np.vstack([np.empty((0, space.grid.width)), *hints]), self._margins()
         if margins and effort.patience and affordable(margins, space.grid.width):
@@ -92,7 +60,7 @@ class GridSearch:
             )
         else:
             self._default = MultiStartSearch(self.archive, effort, self._hints)
-        self._walks: list[paper.PaperSearch] = []
+        self._runs: list[paper.PaperSearch] = []
         self._found: tuple[list[int], list[float]] | None = None
         self._measured: dict[tuple[int, float], Point] = {}
 
@@ -104,19 +72,19 @@ class GridSearch:
 
     def run(self) -> None:
         if self.settings is None:
-            found = cover(self.archive, self.search, self.scorer.problem.plan.objective.points, self.outline)
+            found = cover(self.archive, self.search, self.scorer.problem.plan.objective.points, self.front)
             self._found = [row for row, _ in found], [beta for _, beta in found]
         else:
-            self._walks = self.search(self._targets)
-            self._found = [walk.best_row for walk in self._walks] or self._best_rows(), list(self.settings)
+            self._runs = self.search(self._targets)
+            self._found = [run.best_row for run in self._runs] or self._best_rows(), list(self.settings)
 
     def search(self, targets: Sequence[Target]) -> list[paper.PaperSearch]:
-        if self._walker is None:
+        if self._method is None:
             self._default.run(targets)
             return []
-        return [self._walker(self.archive, target, self.scorer.problem.plan.search) for target in targets]
+        return [self._method(self.archive, target, self.scorer.problem.plan.search) for target in targets]
 
-    def outline(self) -> ParetoFront:
+    def front(self) -> ParetoFront:
         assert isinstance(self.scorer, TradeOff)
         return ParetoFront(
             self.archive.figures,
@@ -130,9 +98,9 @@ class GridSearch:
             return self._found
         if self.settings is not None:
             return self._best_rows(), list(self.settings)
-        outline = self.outline()
-        chosen = outline.spread(self.scorer.problem.plan.objective.points, outline.rows)
-        return outline.rows[chosen].tolist(), outline.beta_of(chosen).tolist()
+        front = self.front()
+        chosen = front.spread(self.scorer.problem.plan.objective.points, front.rows)
+        return front.rows[chosen].tolist(), front.beta_of(chosen).tolist()
 
     def leaders(self, count: int) -> Ints:
         """The rows of the best `count` mixes for each of the given settings."""
@@ -154,7 +122,7 @@ class GridSearch:
         """The points, each with the history of its search."""
         rows, settings = self.chosen()
         targets = self._targets or [Target.trade_off(beta) for beta in settings]
-        histories = [walk.history for walk in self._walks] or self.archive.histories(targets, rows)
+        histories = [run.history for run in self._runs] or self.archive.histories(targets, rows)
         pairs = zip(self.measure(rows, settings), histories, strict=True)
         return tuple(replace(point, history=history) for point, history in pairs)
 
@@ -165,23 +133,15 @@ class GridSearch:
         return self.scorer.points(grid.shares(mixes), settings)
 
     def _margins(self) -> Margins | None:
-        model = self.scorer.model
-        if model.rules.band and model.rules.trade_to == "target":
-            return None
-        margins = goal_margins(model) if isinstance(self.scorer, Goals) else None
-        if isinstance(self.scorer, Spending):
-            margins = spending_margins(model, self.settings or ())
+        margins = None if self.scorer.jumps else self.scorer.margins(self.settings or ())
         return margins and margins._replace(of=partial(self._shared, margins.of))
 
     def _best_rows(self) -> list[int]:
         return self.archive.best(Targets.of(self._targets)).tolist()
 
     def _shared(self, figures_of: Callable[[Floats], Floats], mixes: Floats) -> Floats:
-        pieces = []
-        for piece in self._crew.share(figures_of, mixes, self.scorer.model.work):
-            pieces.append(piece)
-            self.scored += len(piece)
-        figures = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
+        figures = self._pool.score(figures_of, mixes, self.scorer.model.work)
+        self.scored += len(mixes)
         if not np.isfinite(figures).all():
             raise InputError("Wealth grows too large to compute. Check the units of the scenarios' returns.")
         return figures

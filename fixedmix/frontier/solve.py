@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
-from ..objectives.sweeps import given_settings
+from ..objectives import objective_of
 from ..plan import Location, Plan
 from ..problem import Problem
 from ..results import TAX_MODES, Frontiers, TaxMode
@@ -27,9 +27,9 @@ def check(problem: Problem) -> None:
 
 def solve(scenarios: Scenarios, plan: Plan | None = None) -> Frontiers:
     """The best mix at each level of risk, with and without tax."""
-    with SolverThreads() as crew:
-        searches = _searches(Problem(scenarios, plan or Plan()), crew)
-        for _ in crew.run(*(search.run for search in searches)):
+    with SolverThreads() as pool:
+        searches = _searches(Problem(scenarios, plan or Plan()), pool)
+        for _ in pool.run(*(search.run for search in searches)):
             pass
         return _snapshot(*searches)
 
@@ -39,10 +39,10 @@ def solve_progressively(scenarios: Scenarios, plan: Plan, threads: int | None = 
 
     The result is the same on any number of threads. Closing the iterator stops the search.
     """
-    with SolverThreads(threads) as crew:
-        searches = _searches(Problem(scenarios, plan), crew)
+    with SolverThreads(threads) as pool:
+        searches = _searches(Problem(scenarios, plan), pool)
         yield _snapshot(*searches)
-        for _ in crew.run(*(search.run for search in searches)):
+        for _ in pool.run(*(search.run for search in searches)):
             if (snapshot := _snapshot(*searches)).partial:
                 yield snapshot
         yield _snapshot(*searches)
@@ -61,10 +61,10 @@ def locate_progressively(
             ("accounts",),
         )
     space = SearchSpace(Problem(scenarios, plan.model_copy(update={"location": None})))
-    with SolverThreads(threads) as crew:
-        search = _search(space, "tax", crew)
+    with SolverThreads(threads) as pool:
+        search = _search(space, "tax", pool)
         assert search.location
-        for _ in crew.run(search.run):
+        for _ in pool.run(search.run):
             yield min(search.progress, 0.99), search.location
         yield 1.0, search.location
 
@@ -80,14 +80,16 @@ def warm_up() -> None:
     solve(scenarios, Plan(**client, objective=few, band=0.05))
 
 
-def _searches(problem: Problem, crew: SolverThreads) -> list[FrontierSearch]:
+def _searches(problem: Problem, pool: SolverThreads) -> list[FrontierSearch]:
     space = SearchSpace(problem)
-    return [_search(space, side, crew) for side in TAX_MODES]
+    return [_search(space, side, pool) for side in TAX_MODES]
 
 
-def _search(space: SearchSpace, side: TaxMode, crew: SolverThreads) -> FrontierSearch:
+def _search(space: SearchSpace, side: TaxMode, pool: SolverThreads) -> FrontierSearch:
     plan = space.problem.plan
-    search = FrontierSearch(space, side, crew, given_settings(plan.objective), METHODS[plan.search.method])
+    search = FrontierSearch(
+        space, side, pool, objective_of(plan).sweep.given(plan.objective), METHODS[plan.search.method]
+    )
     search.sketch()
     return search
 

@@ -1,6 +1,6 @@
 """Wealth in, score out. An objective is one class and one entry in OBJECTIVES."""
 
-from ..plan import Rules
+from ..plan import Plan, Rules
 from ..problem import Problem
 from ..results import TaxMode
 from .figures import completed, describe, measure
@@ -18,8 +18,13 @@ OBJECTIVES: dict[str, type[Scorer]] = {
 }
 
 
+def objective_of(plan: Plan) -> type[Scorer]:
+    """The plan's objective as a class, which declares its title, its sweep and what it maximises."""
+    return OBJECTIVES[plan.objective.kind]
+
+
 def objective_for(problem: Problem, side: TaxMode, rules: Rules | None = None) -> Scorer:
-    return OBJECTIVES[problem.plan.objective.kind](problem, side, rules)
+    return objective_of(problem.plan)(problem, side, rules)
 
 
 __all__ = [
@@ -34,4 +39,5 @@ __all__ = [
     "final_wealth",
     "measure",
     "objective_for",
+    "objective_of",
 ]

@@ -3,12 +3,12 @@
 They only guide the search. They are logarithms, as those are nearly quadratic in the mix.
 """
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..search.surrogate import Margins
 from ..wealth import WealthModel, at_chances, max_spending_multiple
 from ..wealth.compiled import kernel
 from ..wealth.statistics import expected
@@ -17,16 +17,6 @@ from .scorer import final_wealth
 
 _LEAST = 0.02
 """Keeps the logarithm of nothing within reach of a quadratic."""
-
-
-class Margins(NamedTuple):
-    """An objective in two steps, of which the first is smooth."""
-
-    of: Callable[[Floats], Floats]
-    """Mixes (M, width) in, `size` margins for each out."""
-    figures: Callable[[Floats], Floats]
-    """Margins in, the objective's figures (M, K) out."""
-    size: int
 
 
 def spending_margins(model: WealthModel, chances: Sequence[float]) -> Margins:

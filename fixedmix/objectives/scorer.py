@@ -2,15 +2,20 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import Literal
+from functools import partial
+from typing import ClassVar, Literal
 
 import numpy as np
 
 from ..arrays import Floats
-from ..plan import Rules
+from ..plan import Plan, Rules
 from ..problem import Problem
 from ..results import Point, TaxMode
+from ..search.effort import SMOOTH, Effort, kinked, stepped
+from ..search.surrogate import Margins
+from ..search.targets import Target
 from ..wealth import Paths, wealth_model
+from .sweeps import Sweep
 
 _BATCH_VALUES = 1_000_000
 
@@ -34,7 +39,19 @@ class Scorer(ABC):
 
     A `setting` is what the objective is swept over: β, the risk aversion for utility, or the chance for
     spending. The mixes share `rules`, which are the plan's unless given.
+
+    The class declares all that the rest of the product needs to know of an objective.
     """
+
+    title: ClassVar[str]
+    sweep: ClassVar[Sweep]
+    maximises: ClassVar[Literal["mean", "certainty_equivalent", "safe_spending", "steady_spending"]]
+    """The figure of a point, in money, that the objective makes greatest at its setting."""
+    maximises_spending: ClassVar[bool] = False
+    risk_axis: ClassVar[Literal["sd", "tail", "goals", "chance", "volatility"]] = "sd"
+    """The measure of risk that its frontier is drawn against."""
+    relative_cost: ClassVar[float] = 1
+    """About how many times as long a solve takes as one for the mean and variance."""
 
     def __init__(self, problem: Problem, side: TaxMode, rules: Rules | None = None) -> None:
         self.problem = problem
@@ -42,6 +59,34 @@ class Scorer(ABC):
         self.model = wealth_model(problem, side, rules)
         self.unit = problem.paid_in
         self._deflators = problem.deflators(problem.objective_money)
+
+    @classmethod
+    @abstractmethod
+    def explanation(cls, plan: Plan) -> str:
+        """What is maximised, in a line for a planner."""
+
+    def effort(self) -> Effort:
+        """How hard to search. Wealth has kinks where it can run out, and at each holding with a gain or loss."""
+        plan, count = self.problem.plan, self.problem.scenarios.count
+        if self.jumps:
+            return stepped(count)
+        unrealised = any(holding.basis not in (None, holding.value) for holding in plan.holdings.values())
+        return kinked(100 / count) if unrealised or self.problem.yearly_flows.min() < 0 else SMOOTH
+
+    @property
+    def jumps(self) -> bool:
+        """Whether a small change of the mix can change a scenario's wealth at a stroke."""
+        rules = self.model.rules
+        return bool(rules.band) and rules.trade_to == "target"
+
+    def margins(self, settings: Sequence[float]) -> Margins | None:
+        """For an objective that is rough in the mix: a smooth margin for each scenario, to search by."""
+        return None
+
+    def targets(self, settings: Sequence[float]) -> tuple[Callable[[Floats], Floats], list[Target]]:
+        """The function from mixes to their figures, and what each setting asks of those."""
+        targets = [Target(tuple(row), guarded=0) for row in np.eye(len(settings)).tolist()]
+        return partial(self.scores, settings=settings), targets
 
     @abstractmethod
     def scores(self, mixes: Floats, settings: Sequence[float]) -> Floats:

@@ -1,7 +1,8 @@
-"""The settings that a frontier is swept over: betas, risk aversions or chances."""
+"""The settings that a frontier is swept over: betas, risk aversions or probabilities of success."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from dataclasses import dataclass
+from typing import Literal, TypeVar
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ..plan import Objective
 from ..search.coverage import rising
 
 T = TypeVar("T")
+SweepKey = Literal["beta", "risk_aversion", "chance"]
 
 _PERCENTS = (50, 99, 90, 75, 95, 80, 85, 60, 70, 98, 97, 96, 92, 88, 65, 55, 94, 93, 91, 82, 78, 72)
 """Chances in the order in which they are taken up, as more points are wanted."""
@@ -18,18 +20,22 @@ _PILOTS = 8
 _MOST_GUESSES, _EVEN_ENOUGH = 4, 1.6
 
 
-def given_settings(objective: Objective) -> tuple[float, ...] | None:
-    """The settings to solve for, or None if they must be found, so as to cover the frontier evenly."""
-    if objective.kind == "spending":
-        return objective.chances or _chances(objective)
-    return objective.risk_aversions if objective.kind == "utility" else objective.betas
+@dataclass(frozen=True)
+class Sweep:
+    """What changes from one point of a frontier to the next."""
 
+    key: SweepKey
+    """The attribute of a point that holds its setting."""
+    label: str
+    """What a reader is told that each mix is the best at."""
+    given: Callable[[Objective], tuple[float, ...] | None]
+    """The settings to solve for, or None if the search is to find ones that cover the frontier evenly."""
+    typical: tuple[float, ...] = ()
 
-def pilot_settings(objective: Objective) -> tuple[float, ...]:
-    """A few settings that stand for the whole frontier."""
-    if settings := given_settings(objective):
-        return tuple(some_of(sorted(set(settings))))
-    return _equal_ratios(6) if objective.kind == "utility" else (0.2, 0.5, 0.7, 0.85, 0.95, 1.0)
+    def pilots(self, objective: Objective) -> tuple[float, ...]:
+        """A few settings that stand for the whole frontier."""
+        settings = self.given(objective)
+        return tuple(some_of(sorted(set(settings)))) if settings else self.typical
 
 
 def some_of(items: Sequence[T], count: int = 6) -> list[T]:
@@ -78,3 +84,12 @@ def _chances(objective: Objective) -> tuple[float, ...]:
     """The plan's own chance and round ones from 99% down to 50%, closest together where planners look."""
     ranked = dict.fromkeys([objective.chance, *(percent / 100 for percent in (*_PERCENTS, *range(50, 100)))])
     return tuple(sorted(list(ranked)[: objective.points], reverse=True))
+
+
+BETAS = Sweep("beta", "level of risk", lambda objective: objective.betas, (0.2, 0.5, 0.7, 0.85, 0.95, 1.0))
+AVERSIONS = Sweep(
+    "risk_aversion", "level of risk", lambda objective: objective.risk_aversions, _equal_ratios(6)
+)
+CHANCES = Sweep(
+    "chance", "probability of success", lambda objective: objective.chances or _chances(objective)
+)

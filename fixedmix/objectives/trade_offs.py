@@ -1,26 +1,37 @@
 """The objectives β × mean + (1 − β) × safety, each with its own measure of safety."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Floats
+from ..plan import Plan
 from ..results import Point
+from ..search.effort import PLATEAU_TARGETS, Effort, kinked, stepped
+from ..search.surrogate import Margins
+from ..search.targets import Target
 from ..wealth.statistics import expected, moments, tail_means
+from ..wording import percent
 from .figures import describe
 from .goals import goal_chances, goal_score, judged_years
+from .margins import goal_margins
 from .scorer import Scorer, final_wealth
+from .sweeps import BETAS
 
 
 class TradeOff(Scorer):
+    sweep, maximises = BETAS, "mean"
     by_variance = False
     """Whether safety is minus a variance."""
 
     def pairs(self, mixes: Floats) -> Floats:
         """Each mix's mean and safety, which do not depend on β: (mixes, assets) in, (mixes, 2) out."""
         return self._in_batches(self._pairs, mixes, self._dates)
+
+    def targets(self, settings: Sequence[float]) -> tuple[Callable[[Floats], Floats], list[Target]]:
+        return self.pairs, [Target.trade_off(beta) for beta in settings]
 
     def scores(self, mixes: Floats, settings: Sequence[float]) -> Floats:
         pairs, betas = self.pairs(mixes), np.asarray(settings, dtype=np.float64)
@@ -44,7 +55,12 @@ class TradeOff(Scorer):
 class MeanVariance(TradeOff):
     """Safety is minus the variance of final wealth."""
 
+    title = "Mean and variance"
     by_variance = True
+
+    @classmethod
+    def explanation(cls, plan: Plan) -> str:
+        return "Expected final wealth, weighed against its variance"
 
     def _pairs(self, mixes: Floats) -> Floats:
         pairs = np.empty((len(mixes), 2))
@@ -56,6 +72,18 @@ class MeanVariance(TradeOff):
 class MeanCvar(TradeOff):
     """Safety is the mean final wealth in the worst scenarios."""
 
+    title, risk_axis, relative_cost = "Mean and worst cases", "tail", 4
+
+    @classmethod
+    def explanation(cls, plan: Plan) -> str:
+        tail = percent(plan.objective.tail)
+        return f"Expected final wealth, weighed against the mean of the worst {tail} of scenarios"
+
+    def effort(self) -> Effort:
+        """A tail has a kink wherever two scenarios swap places."""
+        count = self.problem.scenarios.count
+        return stepped(count) if self.jumps else kinked(15 / (count * self.problem.plan.objective.tail))
+
     def _pairs(self, mixes: Floats) -> Floats:
         final, probabilities = self._final(mixes), self.problem.probabilities
         tail = tail_means(final, probabilities, self.problem.plan.objective.tail)
@@ -64,6 +92,18 @@ class MeanCvar(TradeOff):
 
 class Goals(TradeOff):
     """Safety is the goals' score: their chances, averaged by weight."""
+
+    title, risk_axis, relative_cost = "Goals", "goals", 1.5
+
+    @classmethod
+    def explanation(cls, plan: Plan) -> str:
+        return "Expected final wealth, weighed against the chance of meeting the goals"
+
+    def effort(self) -> Effort:
+        return stepped(self.problem.scenarios.count)._replace(extra_targets=PLATEAU_TARGETS)
+
+    def margins(self, settings: Sequence[float]) -> Margins | None:
+        return goal_margins(self.model)
 
     @property
     def _dates(self) -> int:

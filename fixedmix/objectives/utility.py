@@ -7,12 +7,15 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..plan import Rules
+from ..plan import Plan, Rules
 from ..problem import Problem
 from ..results import Point, TaxMode
+from ..search.effort import Effort, stepped
 from ..wealth.statistics import expected
+from ..wording import percent
 from .figures import describe
 from .scorer import Scorer, final_wealth
+from .sweeps import AVERSIONS
 
 
 class Utility(Scorer):
@@ -22,6 +25,8 @@ class Utility(Scorer):
     Where unpaid withdrawals count, utility is of all that the client gets: the withdrawals that are paid as
     well as the wealth. That stays above 0 when the money runs out, and is less the sooner it does.
     """
+
+    title, sweep, maximises = "Expected utility", AVERSIONS, "certainty_equivalent"
 
     def __init__(self, problem: Problem, side: TaxMode, rules: Rules | None = None) -> None:
         super().__init__(problem, side, rules)
@@ -36,6 +41,19 @@ class Utility(Scorer):
         self._dates = len(by_date)
         self._counted = np.flatnonzero(weights)
         self._weights = weights[self._counted]
+
+    @classmethod
+    def explanation(cls, plan: Plan) -> str:
+        rate = plan.objective.discount
+        wealth = "final wealth" if rate is None else f"each year's wealth, discounted at {percent(rate)}"
+        return f"Expected utility of {wealth}, at each degree of risk aversion"
+
+    def effort(self) -> Effort:
+        effort = super().effort()
+        if self.problem.yearly_flows.min() >= 0:
+            return effort
+        # A high aversion all but counts the scenarios that run out, and so has narrow peaks far apart.
+        return effort._replace(seeds=max(effort.seeds, stepped(self.problem.scenarios.count).seeds // 2))
 
     def scores(self, mixes: Floats, settings: Sequence[float]) -> Floats:
         def figures(batch: Floats) -> Floats:

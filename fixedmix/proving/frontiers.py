@@ -1,6 +1,5 @@
 """The proof of a whole frontier: what it covers, its rounds, and what it says of each point."""
 
-import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -11,6 +10,7 @@ from math import inf, sqrt
 import numpy as np
 
 from ..arrays import Floats
+from ..cores import thread_count
 from ..errors import InputError
 from ..frontier import solve
 from ..plan import Plan
@@ -69,7 +69,7 @@ def prove_progressively(
     limit = SECONDS if seconds is None else seconds
     start = shown = time.monotonic()
     share = 0.0
-    with ThreadPoolExecutor(os.cpu_count(), "fixedmix-proof") as pool:
+    with ThreadPoolExecutor(thread_count(), "fixedmix-proof") as pool:
         while time.monotonic() < start + limit and run_round(proofs, pool, start + limit):
             if (now := time.monotonic()) >= shown + _PAUSE:
                 closed = sum(map(_share_closed, proofs)) / len(proofs)

@@ -1,6 +1,6 @@
-"""Figures by mix, so that no mix is scored twice.
+"""Every allowed mix scored so far, so that none is scored twice.
 
-Every allowed mix scored so far. A mix's figures do not depend on β, so one archive serves every point.
+A mix's figures do not depend on β, so one archive serves every point of a frontier.
 """
 
 from collections.abc import Callable, Sequence

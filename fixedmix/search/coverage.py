@@ -81,7 +81,7 @@ class ParetoFront:
         return np.interp(places, [0, *middles, self.places[-1]], [0, *betas, 1])
 
     def beta_of(self, chosen: Ints) -> Floats:
-        """For mixes by their number on the outline: a β at which each is best or, in a dent, the β at which
+        """For mixes by their number on the front: a β at which each is best or, in a dent, the β at which
         the mixes on either side of the dent tie."""
         hull, betas = self._hull()
         betas = np.concatenate([[0], betas, [1]])
@@ -91,7 +91,7 @@ class ParetoFront:
         return result
 
     def spread(self, count: int, settled: Ints) -> Ints:
-        """The numbers on the outline of up to `count` mixes, evenly spread, with both ends. A `settled` row
+        """The numbers on the front of up to `count` mixes, evenly spread, with both ends. A `settled` row
         is preferred, and a jump in the frontier counts as one space, however long."""
         size = len(self.rows)
         if size <= count:
@@ -119,7 +119,7 @@ def cover(
     archive: Archive,
     search: Callable[[Sequence[Target]], object],
     count: int,
-    outlined: Callable[[], ParetoFront],
+    front_now: Callable[[], ParetoFront],
 ) -> list[tuple[int, float]]:
     """Search until each of `count` evenly spread mixes is the best for a target. Returns rows and β."""
     searched: list[Target] = []
@@ -128,17 +128,17 @@ def cover(
         if fresh := [target for target in dict.fromkeys(targets) if target not in searched]:
             search(fresh)
             searched.extend(fresh)
-        return outlined(), archive.best(Targets.of(searched))
+        return front_now(), archive.best(Targets.of(searched))
 
-    outline, settled = extend([Target.trade_off(beta) for beta in (0, 0.5, 1)])
+    front, settled = extend([Target.trade_off(beta) for beta in (0, 0.5, 1)])
     for _ in range(2):
-        betas = outline.beta_at(outline.unserved(count, settled))
-        outline, settled = extend([Target.trade_off(beta) for beta in betas.tolist()])
-    floors = outline.safety_at(outline.unserved(count, settled))
+        betas = front.beta_at(front.unserved(count, settled))
+        front, settled = extend([Target.trade_off(beta) for beta in betas.tolist()])
+    floors = front.safety_at(front.unserved(count, settled))
     for _ in range(_MOST_CHECKS):
-        outline, settled = extend([Target.richest(floor) for floor in floors.tolist()])
-        chosen = outline.spread(count, settled)
-        floors = outline.safety[chosen[~outline.among(settled)[chosen]]]
+        front, settled = extend([Target.richest(floor) for floor in floors.tolist()])
+        chosen = front.spread(count, settled)
+        floors = front.safety[chosen[~front.among(settled)[chosen]]]
         if not len(floors):
             break
     # A β that was searched is better than one read off the hull.
@@ -147,7 +147,7 @@ def cover(
         for row, target in zip(settled.tolist(), searched, strict=True)
         if target.floor == -np.inf
     }
-    pairs = zip(outline.rows[chosen].tolist(), outline.beta_of(chosen).tolist(), strict=True)
+    pairs = zip(front.rows[chosen].tolist(), front.beta_of(chosen).tolist(), strict=True)
     return [(row, asked.get(row, beta) if 0 < beta < 1 else beta) for row, beta in pairs]
 
 

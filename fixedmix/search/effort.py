@@ -10,7 +10,7 @@ class Effort(NamedTuple):
     """A grid with no more mixes than this is scored in full."""
     seeds: int
     """Random seeds for each asset."""
-    hills: int
+    local_bests: int
     """Other peaks looked for, for each target and distance."""
     rounds: int
     """Times that they are looked for, as each round of climbs reveals more."""
@@ -18,18 +18,18 @@ class Effort(NamedTuple):
     """Rounds without a rise, after which the tabu search leaves a target."""
     breadth: int
     """The size of a target's elite, and of each kind of move that is drawn at random."""
-    foresight: int = 1
-    """A factor on the seeds, the hills and the patience of a search on foretold figures."""
+    surrogate: int = 1
+    """A factor on the seeds, the local_bests and the patience of a search on predicted figures."""
     polish: int = 0
-    """The patience of a tabu search on exact scores, after one on foretold figures."""
+    """The patience of a tabu search on exact scores, after one on predicted figures."""
     memory: bool = True
     """Whether frequency memory chooses some of the seeds and the moves, in place of plain chance."""
-    scouts: tuple[Target, ...] = ()
+    extra_targets: tuple[Target, ...] = ()
     """Targets that no point asks for, searched for what they turn up."""
 
     def usual_cost(self, width: int) -> float:
         """About how many mixes are scored for each target, to show progress."""
-        return width * (15 + width) * (0.8 + self.patience * self.breadth / 150 + len(self.scouts) / 2)
+        return width * (15 + width) * (0.8 + self.patience * self.breadth / 150 + len(self.extra_targets) / 2)
 
     def warm(self) -> "Effort":
         """For a search that starts from the peaks of a problem that is nearly the same."""
@@ -37,10 +37,10 @@ class Effort(NamedTuple):
 
     def quick(self, seeded: bool) -> "Effort":
         """For a pilot: one climb for each target, from its best hint or, if `seeded`, its best seed."""
-        return Effort(enumerated=100, seeds=3 * seeded, hills=0, rounds=0, patience=0, breadth=0)
+        return Effort(enumerated=100, seeds=3 * seeded, local_bests=0, rounds=0, patience=0, breadth=0)
 
 
-SMOOTH = Effort(enumerated=6_000, seeds=5, hills=2, rounds=1, patience=1, breadth=32)
+SMOOTH = Effort(enumerated=6_000, seeds=5, local_bests=2, rounds=1, patience=1, breadth=32)
 
 
 def kinked(sharpness: float) -> Effort:
@@ -49,7 +49,7 @@ def kinked(sharpness: float) -> Effort:
         return SMOOTH._replace(seeds=8, patience=2)
     scale = min(max(sharpness, 1), 3)
     patience, breadth = round(7 * scale), round(16 + 16 * scale)
-    return Effort(enumerated=12_000, seeds=20, hills=3, rounds=2, patience=patience, breadth=breadth)
+    return Effort(enumerated=12_000, seeds=20, local_bests=3, rounds=2, patience=patience, breadth=breadth)
 
 
 def stepped(scenario_count: int) -> Effort:
@@ -58,7 +58,7 @@ def stepped(scenario_count: int) -> Effort:
     return Effort(
         enumerated=25_000,
         seeds=max(round(200 * share), 20),
-        hills=1,
+        local_bests=1,
         rounds=1,
         patience=max(round(20 * share), 5),
         breadth=max(round(100 * share), 32),
@@ -66,5 +66,5 @@ def stepped(scenario_count: int) -> Effort:
     )
 
 
-SCOUTS = tuple(Target((weight, 1.0)) for weight in (0, -1e-10, -0.01, -0.03, -0.1))
+PLATEAU_TARGETS = tuple(Target((weight, 1.0)) for weight in (0, -1e-10, -0.01, -0.03, -0.1))
 """For goals. A weight on the mean drives an elite to the rich edge of its plateau, far from the next step."""

@@ -1,12 +1,8 @@
-"""Many climbs to local peaks at once, so that each call to the scoring function has a large batch.
+"""The default search: seeds all over the grid, a climb from each local best among them, then tabu search.
 
-This is variable scaling with a model to choose the move: its reach shrinks when a move fails.
-
-The mixes from which a search reads the lie of the land: its seeds, and the stops of its climbs.
-
-The default search: seeds all over the grid, climbs from every hill among them, then tabu search.
-
-All the targets are searched together, in one archive, so a mix found for one is a start for the others.
+All the targets are searched together, in one archive, so a mix found for one is a start for the others. The
+climbs go in step, so that each call to the scoring function has a large batch. A climb is the paper's
+variable scaling with a model to choose the move: its reach shrinks when a move fails.
 """
 
 from collections.abc import Sequence
@@ -19,7 +15,7 @@ from ..wealth.compiled import kernel
 from .archive import Archive
 from .effort import Effort
 from .grid import Grid, every_mix
-from .newton import Care, Probes, propose, survey
+from .newton import Care, Probes, probe_around, propose
 from .quadratic import distance, dot, nearest_allowed
 from .tabu import DRAWS, TabuSearch, diversify
 from .targets import Target, Targets
@@ -28,11 +24,13 @@ _REACH = 0.3
 """The most that one move changes a share."""
 _NEAR = 0.04
 """After a move this short in every share, a rough climb is near enough to its peak."""
-_SAME_HILL = 0.12
+_SAME_PEAK = 0.12
 """A mix that is this share of the portfolio from a peak, or less, is taken to lie on its slopes."""
 _DETOUR = 0.4
 """A climber goes on from another's stop, and shares its probes, if that is within this part of its move."""
 _MOST_MOVES = 60
+_DISTANCES = (0.3, 0.1)
+"""A local best is a mix with no better one this near, as a share of the portfolio to be moved."""
 
 Stop = tuple[int, int]
 """A target's number and a row of the archive."""
@@ -53,7 +51,7 @@ class _Lengths(NamedTuple):
 
     reach: int
     near: int
-    same_hill: int
+    same_peak: int
     detour: float
 
 
@@ -68,14 +66,14 @@ def climb(
     grid, (aims, rows) = archive.grid, (np.array(column) for column in zip(*starts, strict=True))
     limited = len(grid.weights) > 0 or bool(np.isfinite(targets.floors).any())
     care = _care(grid, limited, final)
-    lengths = _Lengths(max(grid.steps(_REACH), 2), grid.steps(_NEAR), grid.steps(_SAME_HILL), _DETOUR)
+    lengths = _Lengths(max(grid.steps(_REACH), 2), grid.steps(_NEAR), grid.steps(_SAME_PEAK), _DETOUR)
     # Under a limit, the best whole move may take up an asset that the best continuous one does not.
     live = np.full((len(rows), grid.width), final and limited)
     climbers, path = _Climbers(aims, rows, np.full(len(rows), lengths.reach), live), list[Stop]()
     peaks = np.empty((0, grid.width), np.int64) if peaks is None else peaks
     for _ in range(_MOST_MOVES):
         path += zip(climbers.aims.tolist(), climbers.rows.tolist(), strict=True)
-        own, around = targets.take(climbers.aims), survey(archive, climbers.rows, climbers.live)
+        own, around = targets.take(climbers.aims), probe_around(archive, climbers.rows, climbers.live)
         mixes, prices = propose(grid, own, around, climbers.radii, care)
         options = archive.add(mixes.reshape(-1, grid.width)).reshape(mixes.shape[:2])
         rows = _choose(archive.figures, own, climbers.rows, options, prices, final)
@@ -145,7 +143,7 @@ def _follow(
 def _join(mixes: Ints, climbers: _Climbers, rows: Ints, going: Bools, peaks: Ints, lengths: _Lengths) -> None:
     """Stop the climbers that have come near their peak, and let the others share their `rows`."""
     for c in range(len(rows)):
-        if len(peaks) and distance(mixes[rows[c]], peaks[climbers.aims[c]]) <= lengths.same_hill:
+        if len(peaks) and distance(mixes[rows[c]], peaks[climbers.aims[c]]) <= lengths.same_peak:
             going[c] = False
         detour = lengths.detour * distance(mixes[rows[c]], mixes[climbers.rows[c]])
         for other in range(c if going[c] else 0):
@@ -169,13 +167,15 @@ def _distinct(aims: Ints, rows: Ints, going: Bools) -> Ints:
 
 
 class StartingPoints:
+    """The mixes that a climb may start from: the seeds, and the stops of earlier climbs."""
+
     def __init__(self, archive: Archive, random: np.random.Generator) -> None:
         self._archive, self._grid, self._random = archive, archive.grid, random
         self.rows: set[int] = set()
         self.complete = False
         """Whether every mix on the grid has been scored."""
 
-    def sow(self, hints: Floats, seeds: int, enumerated: int) -> None:
+    def seed(self, hints: Floats, seeds: int, enumerated: int) -> None:
         """Score a grid of up to `enumerated` mixes in full. Otherwise score the `hints` (M, I) and, with any
         `seeds`, the corners, as a mix of one asset never trades; the points halfway; and random mixes."""
         grid = self._grid
@@ -191,19 +191,19 @@ class StartingPoints:
         beyond = 10 * (corners[one] + corners[other]) - 19 / count
         plain = not len(grid.weights) and grid.upper.min() == grid.units
         shares = np.vstack([(corners[one] + corners[other]) / 2, beyond[: 0 if plain else None]])
-        self._plant(np.vstack([hints, np.tile(shares, grid.parts), self._drawn(seeds)]))
+        self._add(np.vstack([hints, np.tile(shares, grid.parts), self._drawn(seeds)]))
 
-    def scatter(self, seeds: int, by_memory: bool) -> None:
-        """Score more random mixes: `by_memory`, those with the shares that the landmarks have held least."""
+    def diversify(self, seeds: int, by_memory: bool) -> None:
+        """Score more random mixes: `by_memory`, those with the shares that those so far have held least."""
         visited = self._grid.shares(self._archive.mixes[sorted(self.rows)])
-        self._plant(diversify(visited, self._drawn(DRAWS * seeds)) if by_memory else self._drawn(seeds))
+        self._add(diversify(visited, self._drawn(DRAWS * seeds)) if by_memory else self._drawn(seeds))
 
-    def hills(self, targets: Targets, apart: float, most: int) -> set[Stop]:
-        """Each target's best landmark and the next `most` with no better one near: `apart`, as a share."""
+    def local_bests(self, targets: Targets, apart: float, most: int) -> set[Stop]:
+        """Each target's best starting point and the next `most` with no better one near: `apart`, as a share."""
         rows = np.array(sorted(self.rows))
         values = targets.values(self._archive.figures[rows])
         ranking = np.argsort(-values, axis=1, kind="stable")
-        tops = _hilltops(self._archive.mixes[rows], ranking, self._grid.steps(apart), most + 1)
+        tops = _local_bests(self._archive.mixes[rows], ranking, self._grid.steps(apart), most + 1)
         return {(aim, int(rows[top])) for aim, top in tops.tolist() if values[aim, top] > -np.inf}
 
     def _drawn(self, each: int) -> Floats:
@@ -212,13 +212,13 @@ class StartingPoints:
         evenness = np.full(width // parts, 2 * parts / width)
         return self._random.dirichlet(evenness, each * width * parts).reshape(-1, width)
 
-    def _plant(self, shares: Floats) -> None:
+    def _add(self, shares: Floats) -> None:
         wishes = shares * (self._grid.units / self._grid.parts)
         self.rows.update(self._archive.add(nearest_allowed(self._grid, wishes)).tolist())
 
 
 @kernel
-def _hilltops(mixes: Ints, ranking: Ints, apart: int, most: int) -> Ints:
+def _local_bests(mixes: Ints, ranking: Ints, apart: int, most: int) -> Ints:
     """From each target's `ranking` (T, M) of the mixes, the first few that are far from all before them."""
     tops, total = np.empty((len(ranking) * most, 2), np.int64), 0
     for aim in range(len(ranking)):
@@ -235,10 +235,6 @@ def _hilltops(mixes: Ints, ranking: Ints, apart: int, most: int) -> Ints:
     return tops[:total]
 
 
-_DISTANCES = (0.3, 0.1)
-"""A hill is a mix with no better one this near, as a share of the portfolio to be moved."""
-
-
 class MultiStartSearch:
     """Call `run` any number of times. What it learns from some targets shortens the search for the next."""
 
@@ -246,26 +242,28 @@ class MultiStartSearch:
         """`hints` are shares (M, I) near which a peak is likely."""
         self._archive, self._effort, self._hints = archive, effort, hints
         random = np.random.default_rng(seed)
-        self._tabu, self._landmarks = TabuSearch(archive, random, effort), StartingPoints(archive, random)
+        self._tabu, self._starts = TabuSearch(archive, random, effort), StartingPoints(archive, random)
 
     def run(self, wanted: Sequence[Target]) -> None:
         """Leave the best mix for each target in the archive."""
-        archive, effort, landmarks = self._archive, self._effort, self._landmarks
-        targets, first = Targets.of(wanted), not landmarks.rows
+        archive, effort, starts = self._archive, self._effort, self._starts
+        targets, first = Targets.of(wanted), not starts.rows
         if first:
-            landmarks.sow(self._hints, effort.seeds, effort.enumerated)
-        if landmarks.complete:
+            starts.seed(self._hints, effort.seeds, effort.enumerated)
+        if starts.complete:
             return
         archive.phase = "Climbing"
         passed = self._climb(targets, self._best(targets))
         archive.phase = "Other peaks"
         if first and effort.rounds:
-            landmarks.scatter(effort.seeds, effort.memory)
+            starts.diversify(effort.seeds, effort.memory)
         for _ in range(effort.rounds):
-            hills = set().union(*(landmarks.hills(targets, apart, effort.hills) for apart in _DISTANCES))
-            passed |= self._climb(targets, hills - passed, peaks=archive.mixes[archive.best(targets)])
+            local_bests = set().union(
+                *(starts.local_bests(targets, apart, effort.local_bests) for apart in _DISTANCES)
+            )
+            passed |= self._climb(targets, local_bests - passed, peaks=archive.mixes[archive.best(targets)])
         if effort.patience:
-            self._finish(Targets.of([*wanted, *(effort.scouts if first else ())]))
+            self._finish(Targets.of([*wanted, *(effort.extra_targets if first else ())]))
 
     def _best(self, targets: Targets) -> set[Stop]:
         return set(enumerate(self._archive.best(targets).tolist()))
@@ -283,5 +281,5 @@ class MultiStartSearch:
         self, targets: Targets, starts: set[Stop], final: bool = False, peaks: Ints | None = None
     ) -> set[Stop]:
         path = climb(self._archive, targets, sorted(starts), final, peaks) if starts else []
-        self._landmarks.rows.update(row for _, row in path)
+        self._starts.rows.update(row for _, row in path)
         return set(path)

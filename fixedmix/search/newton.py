@@ -1,10 +1,7 @@
-"""A quadratic model of the figures around a mix, from probes a small way off.
+"""Newton's method on the grid: fit a quadratic to probes around a mix, and propose its best grid mixes.
 
-The probes need no knowledge of the tax rule or the objective, so every one of them gets the same search.
-
-The grid mixes that a quadratic model rates best: a continuous solve, rounded back to the grid.
-
-The model screens every move of any number of assets, so only its best few need an exact score.
+The probes need no knowledge of the tax rule or the objective. The model screens every move of any number of
+assets, so only its best few need an exact score.
 """
 
 from typing import NamedTuple
@@ -21,6 +18,8 @@ from .targets import Targets
 _PARTS = 200
 """A probe moves one of this many parts of the portfolio: enough to smooth over the kinks that tax puts in
 each scenario."""
+_ENTRY = 0.04
+"""The most that one move gives to an asset whose curvature is not known."""
 
 Model = tuple[Floats, Floats]
 """A move d (I − 1,) gains slope·d − ½ d·curvature·d."""
@@ -40,7 +39,7 @@ class Probes(NamedTuple):
     starts: Ints
 
 
-def survey(archive: Archive, rows: Ints, live: Bools) -> Probes:
+def probe_around(archive: Archive, rows: Ints, live: Bools) -> Probes:
     """Survey the archive's `rows` (C,). The archive scores no probe twice."""
     centres = archive.mixes[rows]
     live = live | (centres > 0)
@@ -111,10 +110,6 @@ def gain(model: Model, move: Floats) -> float:
         if move[i]:
             total += move[i] * (slope[i] - dot(curvature[i], move) / 2)
     return total
-
-
-_ENTRY = 0.04
-"""The most that one move gives to an asset whose curvature is not known."""
 
 
 class Care(NamedTuple):

@@ -101,25 +101,25 @@ class PaperSearch:
 
 def neighbourhood_search(archive: Archive, target: Target, settings: Search) -> PaperSearch:
     """The paper's section 3: improving moves of its smallest step only."""
-    walk = PaperSearch(archive, target)
-    walk.scale([min(_steps(archive, settings))])
-    return walk
+    search = PaperSearch(archive, target)
+    search.scale([min(_steps(archive, settings))])
+    return search
 
 
 def variable_scaling(archive: Archive, target: Target, settings: Search) -> PaperSearch:
     """The paper's section 5.3: all of the complete algorithm's steps, with no tabu memory."""
-    walk = PaperSearch(archive, target)
-    walk.scale([settings.tabu_step, *_steps(archive, settings)])
-    return walk
+    search = PaperSearch(archive, target)
+    search.scale([settings.tabu_step, *_steps(archive, settings)])
+    return search
 
 
 def complete_algorithm(archive: Archive, target: Target, settings: Search) -> PaperSearch:
     """The paper's section 4.2."""
-    walk = PaperSearch(archive, target)
-    walk.scale(_steps(archive, settings))
-    while walk.escape(settings):
-        walk.scale(_steps(archive, settings))
-    return walk
+    search = PaperSearch(archive, target)
+    search.scale(_steps(archive, settings))
+    while search.escape(settings):
+        search.scale(_steps(archive, settings))
+    return search
 
 
 def usual_cost(width: int) -> float:

@@ -1,18 +1,11 @@
-"""The best move under a quadratic model, off the grid.
+"""Integer quadratic programming: the whole-number moves that a quadratic model rates best.
 
 A move d (n,) loses ½ d·Q·d − g·d. It must keep low ≤ rows @ d ≤ high, where `rows` (R, n) starts with the
-identity, for the move's own bounds. The matrices are tiny, so plain loops beat a call to LAPACK.
+identity, for the move's own bounds. The total is kept by letting one asset, the payer, give whatever the
+others take, so n is one less than the count of assets. An `order` lists the payer, then the others.
 
-Back to the grid: the whole-number moves that lose least against a continuous optimum.
-
-Rounding each asset alone breaks limits and ignores that near-twins can offset each other. So the assets are
-settled one at a time, each given those before it, and a beam of the best part-moves is kept (K-best
-decoding). The notation is that of `quadratic`.
-
-Moves of many assets at once that keep the bounds and limits.
-
-The total is kept by letting one asset, the payer, give whatever the others take. So a move has I − 1 free
-shares, in the notation of `quadratic`. An `order` lists the payer, then the others.
+`relax` finds the best move off the grid, and `round_move` takes that back to the grid. The matrices are tiny,
+so plain loops beat a call to LAPACK.
 """
 
 from heapq import heapify, heappop, heappush
@@ -25,6 +18,12 @@ from .grid import Grid
 
 _GIVE = 1e-3
 """Grid steps by which each row is widened, so that an equality has an inside."""
+_TRIES = 30
+"""Part-moves tried for each place in the beam. Under an equality most have no whole-number completion."""
+_ALLOWANCE = 4
+"""The springs overstate a move's loss, so it may seem to be this many times the lead."""
+_LOSS, _FIRST, _LAST, _IDEAL = range(4)
+"""A part-move's note: its loss so far, and the range and the ideal of its next share."""
 
 
 @kernel
@@ -160,14 +159,6 @@ def _solve(factor: Floats, vector: Floats) -> None:
         vector[i] /= factor[i, i]
 
 
-_TRIES = 30
-"""Part-moves tried for each place in the beam. Under an equality most have no whole-number completion."""
-_ALLOWANCE = 4
-"""The springs overstate a move's loss, so it may seem to be this many times the lead."""
-_LOSS, _FIRST, _LAST, _IDEAL = range(4)
-"""A part-move's note: its loss so far, and the range and the ideal of its next share."""
-
-
 @kernel
 def round_move(
     curvature: Floats,
@@ -182,6 +173,9 @@ def round_move(
     """Up to `width` whole-number moves near `best` that keep the rows, shaped (moves, n), likeliest first.
 
     Those that lose far more than the `lead` of `best` over the best mix known are left out.
+
+    Rounding each asset alone breaks limits, and ignores that near-twins can offset each other. So the assets
+    are settled one at a time, each given those before it, in a beam of the best part-moves (K-best decoding).
     """
     n = len(best)
     order, factor = _pivoted_ldl(_stiffened(curvature, multipliers, rows, low, high, lead), multipliers)

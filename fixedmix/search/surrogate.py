@@ -1,20 +1,17 @@
-"""Figures foretold from a model of each scenario, for a small part of the cost of walking through it.
+"""The search for a rough objective: a long search on a cheap surrogate, whose finds are scored exactly.
 
 A chance or a quantile is rough in the mix, but each scenario's margin is smooth: its wealth over a goal, or
 its own safe spending. So a quadratic is fitted to every margin around a few centres, and a mix's figures are
-worked out from the margins that the nearest centre foretells.
-
-The search for a rough objective: a long search on foretold figures, whose finds are scored exactly.
+worked out from the margins that the nearest centre predicts.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..objectives.margins import Margins
 from ..wealth.compiled import kernel
 from .archive import Archive
 from .effort import Effort
@@ -28,10 +25,27 @@ _SPAN = 0.04
 _MOST_CURVED = 8
 """Assets, beyond which those that a centre does not hold get a slope and no curvature."""
 _REACH = 0.35
-"""A mix that is further than this from every centre is foretold to do badly."""
+"""A mix that is further than this from every centre is predicted to do badly."""
 _MEMORY = 100_000_000
 _PIECE = 200_000
-"""Margins foretold at once, so that they stay in the processor's cache."""
+"""Margins predicted at once, so that they stay in the processor's cache."""
+_NEAR, _APART = 0.04, 0.12
+"""A target's best mix gets a fit of its own if none is this near; any other promising mix, if none is so."""
+_SEEDS, _LOCAL_BESTS = 10, 2
+_ELITE, _CHECKED = 32, 8
+"""Of each target's best predicted mixes: those that the next pass starts from, and those scored exactly."""
+_PATIENCE, _MOST_PASSES = 2, 12
+"""Passes without a rise, after which a target is left; and passes in all."""
+
+
+class Margins(NamedTuple):
+    """An objective in two steps, of which the first is smooth."""
+
+    of: Callable[[Floats], Floats]
+    """Mixes (M, width) in, `size` margins for each out."""
+    figures: Callable[[Floats], Floats]
+    """Margins in, the objective's figures (M, K) out."""
+    size: int
 
 
 class _Fit(NamedTuple):
@@ -53,7 +67,7 @@ class Surrogate:
         self._centres = np.empty((0, grid.width))
         self._fits: list[_Fit] = []
 
-    def survey(self, mixes: Ints, apart: float, good: Ints) -> None:
+    def fit_around(self, mixes: Ints, apart: float, good: Ints) -> None:
         """Fit around each of the mixes (M, I) that has no centre within `apart`.
 
         Of the assets that a centre does not hold, those most held by the `good` mixes get their curvature.
@@ -81,7 +95,7 @@ class Surrogate:
             margins: np.ndarray = np.empty((len(own), self._margins.size), np.float32)
             edges = [0, *(np.flatnonzero(np.diff(own)) + 1).tolist(), len(own)]
             for first, last in pairwise(edges):
-                _foretell(*self._fits[own[first]], moves[start + first : start + last], margins[first:last])
+                _predict(*self._fits[own[first]], moves[start + first : start + last], margins[first:last])
             pieces.append(self._margins.figures(margins))
         figures = np.empty((len(shares), pieces[0].shape[1]))
         figures[order] = np.concatenate(pieces)
@@ -124,7 +138,7 @@ def _nearest(centres: Floats, shares: Floats) -> tuple[Ints, Floats]:
 
 
 @kernel
-def _foretell(pairs: Ints, terms: Floats, moves: Floats, margins: Floats) -> None:
+def _predict(pairs: Ints, terms: Floats, moves: Floats, margins: Floats) -> None:
     used, weights = np.zeros(len(pairs) + 3, np.int64), np.zeros(len(pairs) + 3, np.float32)
     for m in range(len(moves)):
         count, out = 0, margins[m]
@@ -142,50 +156,43 @@ def _foretell(pairs: Ints, terms: Floats, moves: Floats, margins: Floats) -> Non
                 out[n] += (wa * a[n] + wb * b[n]) + (wc * c[n] + wd * d[n])
 
 
-_NEAR, _APART = 0.04, 0.12
-"""A target's best mix gets a fit of its own if none is this near; any other promising mix, if none is so."""
-_SEEDS, _HILLS = 10, 2
-_ELITE, _CHECKED = 32, 8
-"""Of each target's best foretold mixes: those that the next pass starts from, and those scored exactly."""
-_PATIENCE, _MOST_PASSES = 2, 12
-"""Passes without a rise, after which a target is left; and passes in all."""
-
-
 class SurrogateSearch:
-    """As `MultiStartSearch`. Each pass fits the margins around the best mixes, and searches the forecast."""
+    """As `MultiStartSearch`. Each pass fits the margins around the best mixes, and searches the prediction."""
 
     def __init__(self, archive: Archive, effort: Effort, hints: Floats, margins: Margins) -> None:
         self._archive, self._effort, self._hints = archive, effort, hints
-        self._landmarks = StartingPoints(archive, np.random.default_rng(0))
+        self._starts = StartingPoints(archive, np.random.default_rng(0))
         exact = effort._replace(patience=effort.polish, breadth=effort.breadth // 2)
         self._tabu = TabuSearch(archive, np.random.default_rng(0), exact)
-        self._forecast = Surrogate(archive.grid, margins)
+        self._surrogate = Surrogate(archive.grid, margins)
         self._elite = archive.mixes[:0]
         self._passes = 0
 
     def run(self, wanted: Sequence[Target]) -> None:
-        archive, landmarks = self._archive, self._landmarks
-        seeds, hills, patience = (self._effort.foresight * each for each in (_SEEDS, _HILLS, _PATIENCE))
-        if not landmarks.rows:
-            landmarks.sow(self._hints, min(seeds, self._effort.seeds), self._effort.enumerated)
-            wanted = [*wanted, *self._effort.scouts]
-        if landmarks.complete:
+        archive, starts = self._archive, self._starts
+        seeds, local_bests, patience = (
+            self._effort.surrogate * each for each in (_SEEDS, _LOCAL_BESTS, _PATIENCE)
+        )
+        if not starts.rows:
+            starts.seed(self._hints, min(seeds, self._effort.seeds), self._effort.enumerated)
+            wanted = [*wanted, *self._effort.extra_targets]
+        if starts.complete:
             return
         archive.phase = "Smooth margins"
         everyone, left = Targets.of(wanted), np.full(len(wanted), patience)
-        leads = archive.mixes[[row for _, row in sorted(landmarks.hills(everyone, 0.3, hills))]]
+        leads = archive.mixes[[row for _, row in sorted(starts.local_bests(everyone, 0.3, local_bests))]]
         for number in range(_MOST_PASSES):
             going = left > 0
             rows, before = everyone.leaders(archive.figures, _ELITE // 2)
             known, active = archive.mixes[np.unique(rows[going])], np.flatnonzero(going)
-            self._forecast.survey(archive.mixes[rows[going, 0]], _NEAR if number else _APART, known)
-            self._forecast.survey(leads, _APART, known)
-            finds, foretold = self._pass(
+            self._surrogate.fit_around(archive.mixes[rows[going, 0]], _NEAR if number else _APART, known)
+            self._surrogate.fit_around(leads, _APART, known)
+            finds, predicted = self._pass(
                 [wanted[each] for each in active.tolist()], known, warm=number % 2 == 1
             )
             after = everyone.leaders(archive.figures, 1)[1][:, 0]
-            # A find that did not live up to its forecast may have lain too far from any fit.
-            doubtful = _above(foretold, after[active]) & (self._forecast.distances(finds) > _APART)
+            # A find that did not live up to its prediction may have lain too far from any fit.
+            doubtful = _above(predicted, after[active]) & (self._surrogate.distances(finds) > _APART)
             left = np.where(_above(after, before[:, 0], MISS / 100), patience, left - 1)
             left[active[doubtful]], leads = np.maximum(left[active[doubtful]], 1), finds[doubtful]
             if left.max() <= 0:
@@ -196,21 +203,21 @@ class SurrogateSearch:
             self._tabu.run(everyone)
 
     def _pass(self, wanted: list[Target], known: Ints, warm: bool) -> tuple[Ints, Floats]:
-        """Search the forecast and score its best exactly. Returns each target's best mix and value by it."""
+        """Search the prediction and score its best exactly. Returns each target's best mix and value by it."""
         archive, effort = (
             self._archive,
-            self._effort._replace(enumerated=0, scouts=(), seeds=min(self._effort.seeds, 4 * _SEEDS)),
+            self._effort._replace(enumerated=0, extra_targets=(), seeds=min(self._effort.seeds, 4 * _SEEDS)),
         )
-        foretold = Archive(archive.grid, self._forecast.figures, known[0])
-        foretold.add(np.vstack([known, self._elite]))
+        predicted = Archive(archive.grid, self._surrogate.figures, known[0])
+        predicted.add(np.vstack([known, self._elite]))
         self._passes += 1
-        MultiStartSearch(foretold, effort.warm() if warm else effort, self._hints[:0], seed=self._passes).run(
-            wanted
-        )
-        rows, values = Targets.of(wanted).leaders(foretold.figures, _ELITE)
-        self._elite = foretold.mixes[np.unique(rows)]
-        archive.add(foretold.mixes[rows[:, :_CHECKED].ravel()])
-        return foretold.mixes[rows[:, 0]], values[:, 0]
+        MultiStartSearch(
+            predicted, effort.warm() if warm else effort, self._hints[:0], seed=self._passes
+        ).run(wanted)
+        rows, values = Targets.of(wanted).leaders(predicted.figures, _ELITE)
+        self._elite = predicted.mixes[np.unique(rows)]
+        archive.add(predicted.mixes[rows[:, :_CHECKED].ravel()])
+        return predicted.mixes[rows[:, 0]], values[:, 0]
 
 
 def _above(values: Floats, others: Floats, margin: float = MISS) -> Bools:

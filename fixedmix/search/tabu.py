@@ -1,9 +1,8 @@
-"""The paper's frequency memory (its section 3.4): how often each asset has held each share.
-
-Tabu search on exact scores, for the kinks and plateaus that no quadratic model can follow.
+"""Tabu search on exact scores, for the kinks and plateaus that no quadratic model can follow.
 
 Each target keeps an elite of its best mixes. The best whose neighbours have not been tried is tried next,
-even if it is worse, and that mix is then tabu for every target.
+even if it is worse, and that mix is then tabu for every target. `diversify` and `intensify` are the paper's
+frequency memory (its section 3.4), which counts how often each asset has held each share.
 """
 
 import numpy as np
@@ -18,6 +17,10 @@ from .targets import Targets
 _BANDS = 10
 DRAWS = 8
 """Random mixes drawn for each one that is kept."""
+_MOST_ROUNDS = 200
+_A_LEAP, _AFTER_A_LEAP = 2e-5, 5
+"""A target whose best has risen by this share has at least this patience, as its model was wrong."""
+_LONGEST_JUMP = 0.2
 
 
 def diversify(visited: Floats, drawn: Floats) -> Floats:
@@ -37,12 +40,6 @@ def intensify(elite: Ints, count: int, random: np.random.Generator) -> Floats:
 
 def _band(shares: Floats) -> Ints:
     return np.rint(shares * _BANDS).astype(np.int64)
-
-
-_MOST_ROUNDS = 200
-_A_LEAP, _AFTER_A_LEAP = 2e-5, 5
-"""A target whose best has risen by this share has at least this patience, as its model was wrong."""
-_LONGEST_JUMP = 0.2
 
 
 class TabuSearch:

@@ -10,8 +10,7 @@ import pytest
 from benchmarks.markets import BETAS, awkward_problem, changed, market
 from fixedmix.errors import InputError
 from fixedmix.files import read_scenarios
-from fixedmix.frontier import solve, solve_progressively, warm_up
-from fixedmix.frontier import threads as crew
+from fixedmix.frontier import solve, solve_progressively, threads, warm_up
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
 from fixedmix.results import TAX_MODES, Frontiers
@@ -87,7 +86,7 @@ def test_even_coverage_enters_the_dent_that_no_beta_reaches():
 def test_the_answer_is_the_same_on_any_number_of_threads(kind, monkeypatch):
     scenarios, plan = awkward_problem(3, widths=(6, 6), kind=kind, points=5, floor=0.05)
     *_, alone = solve_progressively(scenarios, plan, threads=1)
-    monkeypatch.setattr(crew, "_PIECE_WORK", 1)
+    monkeypatch.setattr(threads, "_PIECE_WORK", 1)
     *_, shared = solve_progressively(scenarios, plan, threads=5)
     assert alone.to_dict(history=True) == shared.to_dict(history=True)
 
@@ -110,7 +109,7 @@ def test_scaling_all_amounts_leaves_the_mixes_alone(kind):
 
 
 def test_snapshots_are_drawable_and_only_the_last_is_complete(monkeypatch):
-    monkeypatch.setattr(crew, "PAUSE", 0.001)
+    monkeypatch.setattr(threads, "PAUSE", 0.001)
     scenarios, plan, _ = load_case("retiree")
     snapshots = list(solve_progressively(scenarios, plan))
     assert len(snapshots) > 3
@@ -122,7 +121,7 @@ def test_snapshots_are_drawable_and_only_the_last_is_complete(monkeypatch):
 
 
 def test_no_thread_outlives_a_solve_that_is_closed_early(monkeypatch):
-    monkeypatch.setattr(crew, "PAUSE", 0.001)
+    monkeypatch.setattr(threads, "PAUSE", 0.001)
     before = set(threading.enumerate())
     warm_up()
     snapshots = solve_progressively(market(0, 2000, 30, 30), Plan())

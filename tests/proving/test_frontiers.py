@@ -162,7 +162,7 @@ def test_progress_rises_and_bounds_fall(monkeypatch):
 def test_the_result_does_not_depend_on_the_threads(monkeypatch):
     results = []
     for cores in (1, 4):
-        monkeypatch.setattr(proving.os, "cpu_count", lambda cores=cores: cores)
+        monkeypatch.setattr(proving, "thread_count", lambda cores=cores: cores)
         results.append(proved(*poor_start()[:2]))
     assert results[0] == results[1]
 

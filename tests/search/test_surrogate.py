@@ -40,11 +40,11 @@ def test_a_quadratic_margin_is_foretold_exactly_and_a_far_mix_to_do_badly(parts)
     def margins(shares):
         return np.einsum("mi,nij,mj->mn", shares, curves, shares)
 
-    forecast = Surrogate(grid, Margins(margins, lambda foretold: foretold, 3))
-    forecast.survey(np.tile([[5, 3, 2, 0]], parts), 0.1, np.ones((1, grid.width), int))
+    surrogate = Surrogate(grid, Margins(margins, lambda foretold: foretold, 3))
+    surrogate.fit_around(np.tile([[5, 3, 2, 0]], parts), 0.1, np.ones((1, grid.width), int))
     near = grid.shares(np.tile([[4, 3, 2, 1], [6, 2, 2, 0]], parts))
-    np.testing.assert_allclose(forecast.figures(near), margins(near), atol=1e-5)
-    assert forecast.figures(grid.shares(np.tile([[0, 0, 0, 10]], parts))).max() < -1000
+    np.testing.assert_allclose(surrogate.figures(near), margins(near), atol=1e-5)
+    assert surrogate.figures(grid.shares(np.tile([[0, 0, 0, 10]], parts))).max() < -1000
 
 
 def test_a_glides_grid_holds_every_pair_of_allowed_mixes():
