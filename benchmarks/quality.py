@@ -17,6 +17,7 @@ from benchmarks.clients import banded, gliding, holder, household, retiree
 from benchmarks.markets import BETAS, awkward_problem, changed
 from benchmarks.reference import Reference, shortfalls
 from fixedmix import frontier
+from fixedmix.frontier.grid_search import GridSearch
 from fixedmix.problem import Problem
 from fixedmix.results import TAX_MODES
 from fixedmix.search.targets import MISS

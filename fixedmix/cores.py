@@ -11,7 +11,7 @@ def usable_cores() -> int:
 
 
 def limit_threads(count: int | None) -> None:
-    """Cap the threads of every later solve and proof in this process. None lifts the cap."""
+    """Cap the threads of every solve and proof in this process, even one under way. None lifts the cap."""
     global _limit
     _limit = count
 

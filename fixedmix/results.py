@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from math import sqrt
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, NotRequired, Required, TypedDict, cast
 
 import pandas as pd
 
@@ -25,6 +25,53 @@ class Improvement(NamedTuple):
     """Mixes scored so far: for this point by the paper's method, for the whole frontier by the default."""
     phase: str
     objective: float
+
+
+class PointJson(TypedDict, total=False):
+    """A point in `solve --json` and in a case file. A figure that it does not have is left out."""
+
+    beta: Required[float | None]
+    mix: Required[Mix]
+    end_mix: Mix
+    rules: dict[str, Any]
+    """In the keys of a plan file."""
+    mean: Required[float]
+    variance: Required[float]
+    median: Required[float]
+    bad_case: Required[float]
+    tail_mean: Required[float]
+    run_out: Required[float]
+    objective: float
+    goal_chance: float
+    goal_chances: list[float]
+    unpaid: float
+    safe_spending: float
+    chance: float
+    volatility: float
+    yearly_return: float
+    deepest_fall: float
+    stocks: float
+    risk_aversion: float
+    certainty_equivalent: float
+    upper_bound: float
+    proved_gap: float
+    proof_note: str
+    other_money: dict[str, float]
+    history: list[tuple[int, int, str, float]]
+
+
+class FrontiersJson(TypedDict):
+    """A result in `solve --json` and in a case file. The plan and the location are as in a plan file."""
+
+    assets: list[str]
+    frontiers: dict[TaxMode, list[PointJson]]
+    money: str
+    years: int
+    scenario_count: int
+    source: str
+    progress: float
+    plan: dict[str, Any]
+    location: NotRequired[dict[str, list[str]]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,7 +162,7 @@ class Point:
         margin = 0.05 if is_bolder else 0.01
         return self.mean > other.mean and other.run_out - self.run_out >= margin - 1e-9
 
-    def to_dict(self, history: bool = False) -> dict[str, Any]:
+    def to_dict(self, history: bool = False) -> PointJson:
         content = vars(self) | {
             "mix": dict(self.mix),
             "end_mix": self.end_mix,
@@ -124,15 +171,16 @@ class Point:
             "history": None,
         }
         if history and self.history:
-            content["history"] = [list(rise) for rise in self.history]
-        return {key: value for key, value in content.items() if value is not None or key == "beta"}
+            content["history"] = [list(step) for step in self.history]
+        given = {key: value for key, value in content.items() if value is not None or key == "beta"}
+        return cast(PointJson, given)
 
     @classmethod
-    def from_dict(cls, content: dict[str, Any]) -> "Point":
-        keys = {key: value for key, value in content.items() if key != "end_mix"}
+    def from_dict(cls, content: PointJson) -> "Point":
+        keys: dict[str, Any] = {key: value for key, value in content.items() if key != "end_mix"}
         keys["rules"] = Rules(**keys.get("rules", {}))
         keys["goal_chances"] = tuple(keys.get("goal_chances") or ()) or None
-        keys["history"] = tuple(Improvement(*rise) for rise in keys.get("history", ()))
+        keys["history"] = tuple(Improvement(*step) for step in keys.get("history", ()))
         return cls(**keys)
 
 
@@ -168,7 +216,7 @@ class Frontiers:
     def table(self) -> pd.DataFrame:
         """One row per point: its frontier, its figures, then each asset's share, and at a glide's end."""
         points = [(side, point) for side in TAX_MODES for point in self.side(side)]
-        figures = pd.DataFrame([{"frontier": s} | p.to_dict() | {"risk": p.risk} for s, p in points])
+        figures = pd.DataFrame([{"frontier": s, **p.to_dict(), "risk": p.risk} for s, p in points])
         shares = pd.DataFrame([point.mix for _, point in points], columns=list(self.assets))
         ends = pd.DataFrame([point.end_mix or {} for _, point in points]).add_prefix("end: ")
         # An asset may well be called "stocks", and the name must go on meaning its share.
@@ -186,8 +234,8 @@ class Frontiers:
         )
         return replace(self, plan=plan, tax=tax, no_tax=no_tax)
 
-    def to_dict(self, history: bool = False) -> dict[str, Any]:
-        return {
+    def to_dict(self, history: bool = False) -> FrontiersJson:
+        content: FrontiersJson = {
             "assets": list(self.assets),
             "frontiers": {side: [point.to_dict(history) for point in self.side(side)] for side in TAX_MODES},
             "money": self.plan.money_label,
@@ -196,10 +244,13 @@ class Frontiers:
             "source": self.source,
             "progress": self.progress,
             "plan": self.plan.to_dict(),
-        } | ({"location": self.location.model_dump(mode="json")} if self.location else {})
+        }
+        if self.location:
+            content["location"] = self.location.model_dump(mode="json")
+        return content
 
     @classmethod
-    def from_dict(cls, content: dict[str, Any]) -> "Frontiers":
+    def from_dict(cls, content: FrontiersJson) -> "Frontiers":
         tax, no_tax = (
             tuple(Point.from_dict(point) for point in content["frontiers"][side]) for side in TAX_MODES
         )
@@ -208,7 +259,10 @@ class Frontiers:
             plan=Plan(**content["plan"]),
             tax=tax,
             no_tax=no_tax,
-            **{key: content[key] for key in ("years", "scenario_count", "source", "progress")},
+            years=content["years"],
+            scenario_count=content["scenario_count"],
+            source=content["source"],
+            progress=content["progress"],
         )
 
 

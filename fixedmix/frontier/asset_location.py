@@ -79,7 +79,7 @@ class LocationSearch:
         return self._location(line_up) if record > worth else self.location
 
     def runners_up(self, count: int) -> list[Location]:
-        """The best locations rated so far that differ in effect from each other, and from the locator's own."""
+        """The best locations rated so far that differ in effect from each other and from this one."""
         found, last = [], np.inf
         for rating, location in sorted(self._ratings.values(), key=lambda pair: -pair[0]):
             if last - rating > WORTH_A_MOVE and abs(rating) > WORTH_A_MOVE:

@@ -1,14 +1,15 @@
-"""The one mix that answers a direct question about risk or expected wealth."""
+"""One mix: the answer to a direct question about risk or expected wealth, or the best at one setting."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from math import isnan
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..objectives import MeanVariance, final_wealth
+from ..objectives import MeanVariance, final_wealth, objective_for
 from ..plan import Plan, Rules
 from ..problem import Problem
 from ..results import BAD_CASE, TAX_MODES, Point, TaxMode
@@ -29,8 +30,8 @@ _BETAS = (0, 0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 1)
 _NOUNS = {
     "max_risk": "risk",
     "max_volatility": "yearly volatility",
-    "max_fall": "deepest fall",
-    "min_chance": "chance that the money lasts",
+    "max_fall": "maximum drawdown",
+    "min_chance": "probability of success",
 }
 
 
@@ -48,7 +49,7 @@ def best_mix(
     """The richest mix that meets every condition given or, given only `min_mean`, the safest that meets it.
 
     Risk is the standard deviation of final wealth, whatever the plan's objective. It and the mean are in the
-    plan's money. The yearly volatility, the deepest fall and the chance that the money lasts are fractions.
+    plan's money. The yearly volatility, the maximum drawdown and the probability of success are fractions.
     """
     asked = zip(_NOUNS, (max_risk, max_volatility, max_fall, min_chance), strict=True)
     conditions = {name: level for name, level in asked if level is not None}
@@ -65,6 +66,36 @@ def best_mix(
             ("min_mean",),
         )
     return point
+
+
+class PointSearch(NamedTuple):
+    """The best point at one setting, with every allowed mix that was scored on the way."""
+
+    point: Point
+    mixes: Floats
+    """(mixes, width), best first."""
+    scores: Floats
+
+
+def search_point(
+    problem: Problem,
+    setting: float,
+    rules: Rules | None = None,
+    side: TaxMode = "tax",
+    start: Floats | Sequence[Floats] = (),
+    quick: bool = False,
+) -> PointSearch:
+    """The best mix at one β, risk aversion or chance, under `rules` or the plan's.
+
+    It begins from the mixes in `start` (M, width). A `quick` search is one climb from the best of those.
+    """
+    scorer, space = objective_for(problem, side, rules), SearchSpace(problem, rules)
+    effort = scorer.effort().quick(seeded=not len(start)) if quick else scorer.effort()
+    with SolverThreads() as pool:
+        search = GridSearch(scorer, [setting], space, pool, effort, hints=[space.near_today(), *start])
+        search.run()
+    rows, scores = search.ranking()
+    return PointSearch(search.points()[0], search.shares(rows), scores)
 
 
 class _Question(MeanVariance):
@@ -147,7 +178,7 @@ def _check_question(conditions: dict[str, float], min_mean: float | None, side: 
         raise InputError(f"The side must be 'tax' or 'no_tax', not {side!r}.", ("side",))
     if not conditions and min_mean is None:
         raise InputError(
-            "Give the most risk, volatility or fall to take, the least chance that the money lasts, "
+            "Give the most risk, volatility or drawdown to take, the least probability of success, "
             "or the least expected wealth to reach."
         )
     for name, level in (conditions | {"min_mean": min_mean or 0.0}).items():

@@ -37,6 +37,7 @@ class FrontierSearch:
         pool: SolverThreads,
         settings: Sequence[float] | None,
         method: Method | None,
+        start: Sequence[Point] = (),
     ) -> None:
         self.problem, self._space, self._side, self._pool = space.problem, space, side, pool
         self._settings, self._method, plan = settings, method, space.problem.plan
@@ -44,8 +45,8 @@ class FrontierSearch:
         self._locates = side == "tax" and plan.has_shelter and plan.location is None
         self._spreads = settings is None and objective_of(plan).sweep is AVERSIONS
         self.location = first_location(self.problem) if self._locates else plan.location
-        self._known: list[Floats] = []
-        """The best mixes of the pilots."""
+        self._known = [np.array([space.row(point) for point in start])] if start else []
+        """The best mixes of an earlier answer and of the pilots."""
         self._work: list[GridSearch | LocationSearch] = []
         self._final: tuple[Point, ...] | None = None
         self.seconds = 0.0

@@ -106,6 +106,12 @@ class GridSearch:
         """The rows of the best `count` mixes for each of the given settings."""
         return Targets.of(self._targets).leaders(self.archive.figures, count)[0].ravel()
 
+    def ranking(self) -> tuple[Ints, Floats]:
+        """Every row, from best to worst at the first setting, and its value."""
+        values = Targets.of(self._targets[:1]).values(self.archive.figures)[0]
+        rows = np.argsort(-values, kind="stable")
+        return rows, values[rows]
+
     def shares(self, rows: list[int] | Ints) -> Floats:
         return self.archive.grid.shares(self.archive.mixes[rows])
 

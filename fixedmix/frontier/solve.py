@@ -1,15 +1,16 @@
 """Scenarios and a plan in, both frontiers out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from math import prod
 
 import numpy as np
 
 from ..errors import InputError
 from ..objectives import objective_of
-from ..plan import Location, Plan
+from ..plan import Location, Objective, Plan
 from ..problem import Problem
-from ..results import TAX_MODES, Frontiers, TaxMode
+from ..results import TAX_MODES, Frontiers, Point, TaxMode
 from ..scenarios import Scenarios
 from .frontier_search import FrontierSearch
 from .grid_search import METHODS
@@ -25,22 +26,40 @@ def check(problem: Problem) -> None:
     SearchSpace(problem)
 
 
+def estimated_work(problem: Problem) -> float:
+    """The size of a solve in scenarios × periods × assets², as if it were for a plain frontier."""
+    plan, objective = problem.plan, objective_of(problem.plan)
+    scenarios, periods, assets = problem.scenarios.returns.shape
+    points = len(objective.sweep.given(plan.objective) or ()) or plan.objective.points
+    factors = [
+        max(points / Objective().points, 1),
+        objective.relative_cost,
+        2 if plan.has_shelter or plan.band or plan.glide else 1,
+        1.5 if plan.has_shelter and not plan.location else 1,
+        6 if plan.rules.searches_end else 1,
+        10 if plan.search.method == "paper" else 1,
+    ]
+    return scenarios * periods * assets**2 * prod(factors)
+
+
 def solve(scenarios: Scenarios, plan: Plan | None = None) -> Frontiers:
     """The best mix at each level of risk, with and without tax."""
     with SolverThreads() as pool:
         searches = _searches(Problem(scenarios, plan or Plan()), pool)
-        for _ in pool.run(*(search.run for search in searches)):
-            pass
+        pool.finish(*(search.run for search in searches))
         return _snapshot(*searches)
 
 
-def solve_progressively(scenarios: Scenarios, plan: Plan, threads: int | None = None) -> Iterator[Frontiers]:
+def solve_progressively(
+    scenarios: Scenarios, plan: Plan, threads: int | None = None, start: Frontiers | None = None
+) -> Iterator[Frontiers]:
     """As `solve`, with the best so far along the way. Only the last has a progress of 1.
 
+    The search begins from the answer in `start`, which may be for another plan or other scenarios.
     The result is the same on any number of threads. Closing the iterator stops the search.
     """
     with SolverThreads(threads) as pool:
-        searches = _searches(Problem(scenarios, plan), pool)
+        searches = _searches(Problem(scenarios, plan), pool, start)
         yield _snapshot(*searches)
         for _ in pool.run(*(search.run for search in searches)):
             if (snapshot := _snapshot(*searches)).partial:
@@ -80,15 +99,17 @@ def warm_up() -> None:
     solve(scenarios, Plan(**client, objective=few, band=0.05))
 
 
-def _searches(problem: Problem, pool: SolverThreads) -> list[FrontierSearch]:
+def _searches(problem: Problem, pool: SolverThreads, start: Frontiers | None = None) -> list[FrontierSearch]:
     space = SearchSpace(problem)
-    return [_search(space, side, pool) for side in TAX_MODES]
+    return [_search(space, side, pool, start.side(side) if start else ()) for side in TAX_MODES]
 
 
-def _search(space: SearchSpace, side: TaxMode, pool: SolverThreads) -> FrontierSearch:
+def _search(
+    space: SearchSpace, side: TaxMode, pool: SolverThreads, start: Sequence[Point] = ()
+) -> FrontierSearch:
     plan = space.problem.plan
     search = FrontierSearch(
-        space, side, pool, objective_of(plan).sweep.given(plan.objective), METHODS[plan.search.method]
+        space, side, pool, objective_of(plan).sweep.given(plan.objective), METHODS[plan.search.method], start
     )
     search.sketch()
     return search

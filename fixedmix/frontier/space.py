@@ -4,12 +4,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
+from ..bounds import bounds_of
 from ..errors import InputError
-from ..plan import ACCOUNTS
+from ..plan import ACCOUNTS, Rules
 from ..problem import Problem
+from ..results import Point
 from ..search.conflicts import first_mix
-from ..search.grid import grid_for
+from ..search.grid import TOLERANCE, grid_for
+from ..search.quadratic import nearest_allowed
 
 MOST_BAND = 0.1
 _MOST_SAMPLED = 100_000
@@ -19,11 +22,12 @@ _MOST_SAMPLED = 100_000
 class SearchSpace:
     """Making one raises an InputError if the plan cannot be solved, as when its limits conflict."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, rules: Rules | None = None) -> None:
         _check_band(problem.plan.band)
         self.problem, grid = problem, grid_for(problem)
+        self._rules = problem.plan.rules if rules is None else rules
         start = first_mix(problem, grid)
-        self.grid = grid.doubled() if problem.plan.rules.searches_end else grid
+        self.grid = grid.doubled() if self._rules.searches_end else grid
         self.start = np.tile(start, self.grid.parts)
 
     @cached_property
@@ -33,6 +37,27 @@ class SearchSpace:
         held = sum(problem.held(account) for account in ACCOUNTS)
         held = held - problem.plan.deferred_rate * problem.held("deferred")
         return held / (held.sum() or 1)
+
+    def allows(self, mixes: Floats) -> Bools:
+        """Which of the mixes (M, assets) keep the bounds and limits, on the grid or off it."""
+        allowed = np.ones(len(mixes), np.bool_)
+        for bound in bounds_of(self.problem):
+            allowed &= bound.sign * (mixes @ bound.weights - bound.level) <= TOLERANCE
+        return allowed
+
+    def nearest(self, mixes: Floats, step: float | None = None) -> Floats:
+        """An allowed mix near each of `mixes` (M, assets), in the plan's steps or in those given.
+
+        One with none in reach is left out.
+        """
+        grid = grid_for(self.problem, step)
+        return grid.shares(nearest_allowed(grid, mixes * grid.units))
+
+    def row(self, point: Point) -> Floats:
+        """A point's shares (width,), as far as its assets are in use here."""
+        ends = (point.mix, point.end_mix or point.mix)[: self.grid.parts]
+        shares = np.array([[end.get(asset, 0.0) for asset in self.problem.assets] for end in ends]) + 1e-9
+        return (shares / shares.sum(axis=1, keepdims=True)).ravel()
 
     def near_today(self) -> Floats:
         """Today's mix, and that mix with one holding sold for another asset: shares (mixes, width).
@@ -45,10 +70,10 @@ class SearchSpace:
         return np.tile(np.unique(swaps.reshape(-1, len(today)), axis=0), self.grid.parts)
 
     def volatilities(self, mixes: Floats) -> Floats:
-        """About the yearly volatility of each of the mixes (M, width), for far less than a walk."""
-        plan, count = self.problem.plan, len(self.problem.assets)
+        """About the yearly volatility of each of the mixes (M, width), for far less than a simulation."""
+        count = len(self.problem.assets)
         start, end, (mean, square) = mixes[:, :count], mixes[:, -count:], self._glided
-        if (given := plan.rules.end_mix) is not None:
+        if (given := self._rules.end_mix) is not None:
             end = self.problem.weights(given)
         middle, change = start + mean * (end - start), end - start
         steady, moving = (
@@ -59,7 +84,7 @@ class SearchSpace:
     @cached_property
     def _glided(self) -> tuple[float, float]:
         """The mean, over the years, of how far the glide has gone, and of its square."""
-        glide, years = self.problem.plan.glide, self.problem.years
+        glide, years = self._rules.glide, self.problem.years
         if glide is None:
             return 0.0, 0.0
         gone = np.interp(np.arange(years), (glide.from_year, glide.to_year or years), (0, 1))

@@ -66,7 +66,7 @@ class Scorer(ABC):
         """What is maximised, in a line for a planner."""
 
     def effort(self) -> Effort:
-        """How hard to search. Wealth has kinks where it can run out, and at each holding with a gain or loss."""
+        """How hard to search. Wealth has kinks where it can run out, and at each unrealised gain."""
         plan, count = self.problem.plan, self.problem.scenarios.count
         if self.jumps:
             return stepped(count)

@@ -85,8 +85,9 @@ def _each_allowed(grid: Grid, mixes: Ints) -> Bools:
     return verdicts
 
 
-def grid_for(problem: Problem) -> Grid:
-    units = round(1 / problem.plan.step)
+def grid_for(problem: Problem, step: float | None = None) -> Grid:
+    """The plan's grid, or one with another `step`."""
+    units = round(1 / (step or problem.plan.step))
     rows = [limit_row(limit, problem.assets, units) for limit in problem.plan.limits]
     return Grid(
         units,

@@ -199,7 +199,7 @@ class StartingPoints:
         self._add(diversify(visited, self._drawn(DRAWS * seeds)) if by_memory else self._drawn(seeds))
 
     def local_bests(self, targets: Targets, apart: float, most: int) -> set[Stop]:
-        """Each target's best starting point and the next `most` with no better one near: `apart`, as a share."""
+        """Each target's best start, and the next `most` with no better one within the share `apart`."""
         rows = np.array(sorted(self.rows))
         values = targets.values(self._archive.figures[rows])
         ranking = np.argsort(-values, axis=1, kind="stable")

@@ -157,7 +157,7 @@ def _predict(pairs: Ints, terms: Floats, moves: Floats, margins: Floats) -> None
 
 
 class SurrogateSearch:
-    """As `MultiStartSearch`. Each pass fits the margins around the best mixes, and searches the prediction."""
+    """As `MultiStartSearch`. Each pass fits the margins around the best mixes, and searches the fits."""
 
     def __init__(self, archive: Archive, effort: Effort, hints: Floats, margins: Margins) -> None:
         self._archive, self._effort, self._hints = archive, effort, hints
@@ -203,7 +203,7 @@ class SurrogateSearch:
             self._tabu.run(everyone)
 
     def _pass(self, wanted: list[Target], known: Ints, warm: bool) -> tuple[Ints, Floats]:
-        """Search the prediction and score its best exactly. Returns each target's best mix and value by it."""
+        """Search the fits and score its best exactly. Returns each target's best mix and value by it."""
         archive, effort = (
             self._archive,
             self._effort._replace(enumerated=0, extra_targets=(), seeds=min(self._effort.seeds, 4 * _SEEDS)),
