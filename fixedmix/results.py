@@ -1,5 +1,6 @@
 """What a solve gives: points, each with its mix and figures, on a tax and a no-tax frontier."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from math import sqrt
 from typing import Any, Literal, NamedTuple, NotRequired, Required, TypedDict, cast
@@ -176,7 +177,7 @@ class Point:
         return cast(PointJson, given)
 
     @classmethod
-    def from_dict(cls, content: PointJson) -> "Point":
+    def from_dict(cls, content: Mapping[str, Any]) -> "Point":
         keys: dict[str, Any] = {key: value for key, value in content.items() if key != "end_mix"}
         keys["rules"] = Rules(**keys.get("rules", {}))
         keys["goal_chances"] = tuple(keys.get("goal_chances") or ()) or None
@@ -250,7 +251,7 @@ class Frontiers:
         return content
 
     @classmethod
-    def from_dict(cls, content: FrontiersJson) -> "Frontiers":
+    def from_dict(cls, content: Mapping[str, Any]) -> "Frontiers":
         tax, no_tax = (
             tuple(Point.from_dict(point) for point in content["frontiers"][side]) for side in TAX_MODES
         )

@@ -220,7 +220,7 @@ def _prove(visitor: Workspace, request: Data) -> Iterator[tuple[float, Data]]:
         Frontiers.from_dict(request["frontiers"]),
     )
     for share, frontiers in prove_progressively(scenarios, solved, **request["limits"]):
-        yield share, frontiers.to_dict(history=True)
+        yield share, dict(frontiers.to_dict(history=True))
 
 
 PROVE = Job("prove", _prove, "prove-cancel")

@@ -45,7 +45,7 @@ def resolve_selection(view: ResultView) -> Selection:
         index=index,
         mix=choice_to_dict(point.strategy) if index is None else None,
         by_rule=earlier.by_rule,
-        anchor=chosen.to_dict(),
+        anchor=dict(chosen.to_dict()),
         kept=earlier.kept if again else _on_the_risk(chosen, point),
         changes=earlier.changes if again else _changes(view, before.restated(view.money), point),
     )
@@ -130,5 +130,5 @@ def _placed(view: ResultView, selection: Selection) -> Selection:
     solved = replace(view, selection=selection, money=view.result.money)
     rank = [index for index, _ in selection.stops[selection.side]].index(solved.nearest)
     return replace(
-        selection, rank=rank, readout=_readout(view.problem, solved.point), point=solved.point.to_dict()
+        selection, rank=rank, readout=_readout(view.problem, solved.point), point=dict(solved.point.to_dict())
     )

@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..bounds import bounds_of
 from ..errors import InputError
 from ..plan import ACCOUNTS, Rules
 from ..problem import Problem
+from ..problem.bounds import bounds_of
 from ..results import Point
 from ..search.conflicts import first_mix
 from ..search.grid import TOLERANCE, grid_for
