@@ -8,6 +8,7 @@ from ..advice import spending_in_words
 from ..advice.baseline import CASH_FLOWS_ONLY, current_mix
 from ..advice.text import ages_after, exactly, listed, money_name, points
 from ..asset_classes import ASSET_CLASSES
+from ..objectives import objective_of
 from ..plan import ACCOUNTS, Account, CashFlow, Goal, Limit, Mix, Plan, Strategy
 from ..problem import Problem
 from ..problem.cash_flows import spending_flows
@@ -153,21 +154,7 @@ def limit_in_words(limit: Limit) -> str:
 
 
 def objective_in_words(plan: Plan) -> str:
-    objective = plan.objective
-    return {
-        "mean_variance": "Expected final wealth, weighed against its variance",
-        "mean_cvar": "Expected final wealth, weighed against the mean of the worst "
-        f"{percent(objective.tail)} of scenarios",
-        "goals": "Expected final wealth, weighed against the chance of meeting the goals",
-        "spending": "The most that can be spent, at each chance that the money lasts",
-        "utility": "Expected utility of "
-        + (
-            "final wealth"
-            if objective.discount is None
-            else f"each year's wealth, discounted at {percent(objective.discount)}"
-        )
-        + ", at each degree of risk aversion",
-    }[objective.kind]
+    return objective_of(plan).explanation(plan)
 
 
 def classes_in_words(plan: Plan, mix: Mix) -> str:

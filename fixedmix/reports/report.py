@@ -5,7 +5,6 @@ from functools import partial
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
-from plotly.offline import get_plotlyjs
 
 from .. import advice, wording
 from ..case import Case
@@ -18,6 +17,7 @@ from .descriptions import moment, rules_in_words
 from .figures.axes import timeline
 from .figures.frontier import dominated_points
 from .figures.style import FONT
+from .figures.svg import picture
 from .proposal import AdviceDetails, Proposal
 from .tables import assumptions
 from .tables import trades as trade_tables
@@ -49,7 +49,7 @@ def client_report(case: Case, details: AdviceDetails) -> str:
             milestones=_milestones(problem.years),
             charts=chart_catalog(proposal),
             font=FONT,
-            plotly=get_plotlyjs(),
+            picture=picture,
         )
     )
 

@@ -2,7 +2,6 @@ import base64
 import json
 import re
 
-import pytest
 from plotly.offline import get_plotlyjs
 from selenium.webdriver.common.print_page_options import PrintOptions
 
@@ -43,8 +42,6 @@ def open_report(browser, case, folder):
     path = folder / "report.html"
     path.write_text(reports.client_report(case, DETAILS), encoding="utf-8")
     browser.driver.get(path.as_uri())
-    drawn = "return [...document.querySelectorAll('.chart')].map(chart => !!chart.querySelector('.trace'))"
-    assert set(browser.driver.execute_script(drawn)) == {True}
 
 
 def test_the_report_stands_alone_and_prints(dash_br, retiree, tmp_path):
@@ -52,8 +49,7 @@ def test_the_report_stands_alone_and_prints(dash_br, retiree, tmp_path):
     driver = dash_br.driver
     assert driver.execute_script("return performance.getEntriesByType('resource')") == []
     assert driver.get_log("browser") == []
-    median = driver.execute_script("return document.querySelector('#wealth-by-year').data[2].y.at(-1)")
-    assert median == pytest.approx(retiree.frontiers.tax[0].median)
+    assert driver.execute_script("return document.scripts.length") == 0
     for width, height in ((21, 29.7), (21.59, 27.94)):
         paper = PrintOptions()
         paper.page_width, paper.page_height = width, height
@@ -62,7 +58,7 @@ def test_the_report_stands_alone_and_prints(dash_br, retiree, tmp_path):
 
 def test_names_stay_text(dash_br, awkward, tmp_path):
     open_report(dash_br, awkward, tmp_path)
-    assert "</script><b>x</b>" in {each.text for each in dash_br.find_elements(".legendtext")}
+    assert "</script><b>x</b>" in {each.text for each in dash_br.find_elements(".legend li")}
     assert dash_br.find_element("#frontier .ytick").text.startswith("<i>$")
     text = dash_br.find_element("main").text
     assert [name for name in (*awkward.scenarios.assets, "</style></script>") if name not in text] == []

@@ -7,6 +7,7 @@ from statistics import median
 from typing import Any, Literal, TypeVar
 
 from ...errors import InputError
+from ...objectives import objective_of
 from ...plan import Plan
 from ...problem.cash_flows import spending_flows
 from ...results import Frontiers, Point
@@ -21,8 +22,6 @@ _LEVEL: Spec = {"showgrid": False, "autotickangles": [0, -90]}
 _LEAST_LOWER_HALF = 0.2
 """An axis turns logarithmic when the lower half of its values would get less than this share of it."""
 _Key = TypeVar("_Key", RiskKey, RewardKey)
-_OWN: dict[str, RiskKey] = {"mean_cvar": "tail", "goals": "goals", "spending": "chance"}
-"""What each objective trades against, where that is not the standard deviation."""
 _NARROW = 44
 """The letters of an axis title that fit across a phone."""
 
@@ -207,7 +206,7 @@ def risk_measures(plan: Plan) -> dict[RiskKey, Measure]:
     }
     if plan.withdraws:
         measures["run_out"] = _share("Chance of running out", "% of scenarios", "run_out")
-    if plan.objective.kind == "spending":
+    if own_risk(plan) == "chance":
         usual = plan.objective.chance
         measures["chance"] = _share("Probability of success", "% of scenarios", "chance", True, usual)
     if plan.goals:
@@ -242,7 +241,7 @@ def reward_measures(frontiers: Frontiers, risk: RiskKey | None = None) -> dict[R
         "return": _share("Yearly return", "median, before tax and inflation", "yearly_return"),
     }
     # Under the spending objective each point's is at a chance of its own, so only that axis compares them.
-    if spending and plan.objective.kind != "spending":
+    if spending and own_risk(plan) != "chance":
         name = f"Safe spending, {percent(plan.objective.chance)} success"
         measures["spending"] = Measure(name, "Safe spending", spending_unit(plan), "safe_spending")
     if risk not in ("volatility", "stocks", "fall"):
@@ -254,12 +253,12 @@ def reward_measures(frontiers: Frontiers, risk: RiskKey | None = None) -> dict[R
 
 
 def own_risk(plan: Plan) -> RiskKey:
-    return _OWN.get(plan.objective.kind, "sd")
+    return objective_of(plan).risk_axis
 
 
 def usual_risk(plan: Plan) -> RiskKey:
     """What a reader is shown first: the planner's measure for a client, and the paper's without one."""
-    return "volatility" if has_client(plan) and plan.objective.kind != "spending" else own_risk(plan)
+    return "volatility" if has_client(plan) and own_risk(plan) != "chance" else own_risk(plan)
 
 
 def risk_measure(plan: Plan, key: RiskKey | None) -> Measure:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import cycle
 
 from ...advice import dominated, spending_in_words
+from ...objectives import objective_of
 from ...plan import Plan
 from ...problem.cash_flows import stated_spending
 from ...results import TAX_MODES, Frontiers, Point, TaxMode
@@ -81,9 +82,9 @@ def point_hover(heading: str, point: Point, frontiers: Frontiers, technical: boo
 
 
 def dominated_points(frontiers: Frontiers, side: TaxMode) -> list[bool]:
-    """The spending objective finds its own amounts, so running out at the planned one is beside the point."""
+    """Where spending is the aim, a mix is no worse for leaving less wealth."""
     points = frontiers.side(side)
-    return [False] * len(points) if frontiers.plan.objective.kind == "spending" else dominated(points)
+    return [False] * len(points) if objective_of(frontiers.plan).maximises_spending else dominated(points)
 
 
 def planned_line(plan: Plan, years: int, across: Sequence[float]) -> Spec:
@@ -163,7 +164,7 @@ class RiskRewardPlot:
     def _curve(self, side: TaxMode, flags: list[bool]) -> Spec:
         points, line = self.frontiers.side(side), SIDE_LINES[side]
         order = risk_order(points)
-        if self.frontiers.plan.objective.kind == "spending":
+        if objective_of(self.frontiers.plan).sweep.key == "chance":
             # Its mixes are in no order of risk, so a line from chance to chance would double back.
             order.sort(key=self.x.values(points).__getitem__, reverse=self.x.higher_is_safer)
 

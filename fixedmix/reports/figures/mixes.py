@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from math import ceil
 
+from ...objectives import objective_of
 from ...plan import Mix
 from ...results import TAX_MODES, Frontiers, TaxMode
 from ..descriptions import SIDE_NAMES, assumptions_of
@@ -207,7 +208,7 @@ def _crosses(frontiers: Frontiers, side: TaxMode, x_axis: str) -> list[Spec]:
 
 
 def _level(frontiers: Frontiers) -> str:
-    return "probability of success" if frontiers.plan.objective.kind == "spending" else "level of risk"
+    return objective_of(frontiers.plan).sweep.label
 
 
 def _assumptions(frontiers: Frontiers) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from ...objectives import objective_of
 from ...plan import Plan
 from ...results import BAD_CASE, Point
 from ...wording import money, percent
@@ -67,7 +68,7 @@ def statistics_of(plan: Plan, points: Sequence[Point]) -> list[Statistic]:
     """The statistics that these points have, and that mean something for this plan."""
     worst = f"worst {percent(plan.objective.tail)}"
     bounded = any(point.upper_bound is not None for point in points)
-    by_tail = plan.objective.kind == "mean_cvar"
+    by_tail = objective_of(plan).risk_axis == "tail"
     statistics = [
         Statistic("beta", "Weight on the mean (β)", "number", "β"),
         Statistic("risk_aversion", "Risk aversion", "number", "Aversion"),
