@@ -10,11 +10,10 @@ import platformdirs
 from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from fixedmix.cores import usable_cores
+from fixedmix.records import database_url
+
 MEGABYTE = 1_000_000
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def under_gunicorn() -> bool:
@@ -67,6 +66,12 @@ class Settings(BaseSettings):
     @property
     def keep_seconds(self) -> float:
         return self.keep_days * 24 * 60 * 60
+
+    @property
+    def records_url(self) -> str:
+        """The default cache is no place for records: systems clear it without asking."""
+        cache = self.cache if "cache" in self.model_fields_set else None
+        return database_url(self.database_url, self.data, cache)
 
     @classmethod
     def from_environment(cls) -> Self:

@@ -9,7 +9,9 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from fixedmix.errors import InputError
+from fixedmix.records import Clients, MissingFile, Preferences, Quota, Records, open_records
+from fixedmix.records.clients import Deleted
+from fixedmix.records.users import is_user
 
 from ..config import MEGABYTE, Settings
 from .cache import FULL, StorageError, Store
@@ -21,14 +23,9 @@ JOBS_KEPT = 8
 JOB_LISTS_KEPT = 24
 
 
-class Expired(InputError):
-    """A token that names nothing of this workspace's."""
-
-    def __init__(self) -> None:
-        super().__init__(
-            "These scenarios are no longer on the server: they expired, made room for newer ones or were "
-            "forgotten. Load them again; your other inputs are still on the page."
-        )
+FIRM = "firm"
+"""The owner of the preferences that all named users share."""
+Expired = MissingFile
 
 
 def job_list(name: str, client: str | None) -> str:
@@ -89,9 +86,34 @@ class Workspace:
         self.store = store
         self.settings = settings
 
-    def of(self, id: str) -> "Workspace":
-        """Another owner's workspace. The caller must have checked that it may go there."""
-        return Workspace(id, self.store, self.settings)
+    @property
+    def records(self) -> Records:
+        return open_records(self.settings.records_url)
+
+    @property
+    def clients(self) -> Clients:
+        """Anyone who reaches the server can be a guest, so only guests have a quota."""
+        quota = Quota(self.settings.visitor_mb * MEGABYTE, self.settings.total_mb * MEGABYTE)
+        return self.records.clients(self.id, self._cached, quota=None if is_user(self.id) else quota)
+
+    @property
+    def preferences(self) -> Preferences:
+        return self.records.preferences(self.id)
+
+    @property
+    def firm(self) -> Preferences:
+        return self.records.preferences(FIRM if is_user(self.id) else self.id)
+
+    def delete_client(self, id: str, *, with_advice: bool = False) -> None:
+        self._erase_cached(id, self.clients.delete(id, with_advice=with_advice))
+
+    def _erase_cached(self, client: str, deleted: Deleted) -> None:
+        for actor in deleted.actors:
+            workspace = Workspace(actor, self.store, self.settings)
+            workspace.discard(client=client)
+            for token in deleted.files:
+                workspace.drop(token)
+        self.store.sweep()
 
     def key(self, part: str) -> str:
         return f"visitor:{self.id}:{part}"
@@ -100,7 +122,7 @@ class Workspace:
         """Store bytes that never change, and return their token, which is their SHA-256."""
         token = hashlib.sha256(content).hexdigest()
         with suppress(Expired):
-            self.fetch(token)
+            self._cached(token)
             return token
 
         def enter(inventory: Inventory) -> None:
@@ -118,6 +140,13 @@ class Workspace:
         return token
 
     def fetch(self, token: str) -> bytes:
+        """An upload of this owner's, or a file of any client that they may open."""
+        try:
+            return self._cached(token)
+        except MissingFile:
+            return self.clients.file(token)
+
+    def _cached(self, token: str) -> bytes:
         uploads = list(self._visit().uploads)
         content = self.store.get(self.key(f"upload:{token}")) if token in uploads else None
         if content is None:
@@ -197,8 +226,11 @@ class Workspace:
         """The ids of the latest jobs of this name, oldest first."""
         return self._visit().jobs.get(name, [])
 
-    def forget(self) -> None:
+    def forget(self, *, with_advice: bool = False) -> None:
         """Erase everything. A job stops as soon as its record is gone."""
+        for id, deleted in self.clients.delete_all(with_advice=with_advice).items():
+            self._erase_cached(id, deleted)
+        self.preferences.clear()
         self.store.delete([self.key(part) for part in [*self._inventory().parts(), "inventory"]])
         self.store.sweep()
 

@@ -4,12 +4,43 @@ import os
 import threading
 from dataclasses import dataclass
 
-from .audit import AuditLog
+from .access import Access, NoSuchClient, NotAllowed
+from .advice import AdviceEntry, NewAdvice
+from .audit import AuditEntry, AuditLog
+from .clients import Clients, Conflict, HasAdvice, OpenClient, Saved
+from .content import ClientContent, Document
 from .database import Database, RecordsError, database_url, url_from_environment
+from .files import Fetch, MissingFile, Quota
+from .listing import ClientList, ClientSummary
+from .notes import Note
 from .preferences import Preferences
 from .users import User, Users
 
-__all__ = ["Records", "RecordsError", "User", "database_url", "open_records"]
+__all__ = [
+    "AdviceEntry",
+    "AuditEntry",
+    "ClientContent",
+    "ClientList",
+    "ClientSummary",
+    "Clients",
+    "Conflict",
+    "Document",
+    "HasAdvice",
+    "MissingFile",
+    "NewAdvice",
+    "NoSuchClient",
+    "NotAllowed",
+    "Note",
+    "OpenClient",
+    "Preferences",
+    "Quota",
+    "Records",
+    "RecordsError",
+    "Saved",
+    "User",
+    "database_url",
+    "open_records",
+]
 
 
 @dataclass(frozen=True)
@@ -23,6 +54,12 @@ class Records:
     @property
     def audit(self) -> AuditLog:
         return AuditLog(self.database)
+
+    def clients(
+        self, actor: str, fetch: Fetch | None = None, *, quota: Quota | None = None, via: str | None = None
+    ) -> Clients:
+        """The clients that `actor` may reach. `via` is who the audit log names, if not the actor."""
+        return Clients(Access(self.database, actor, via or actor, fetch, quota))
 
     def preferences(self, owner: str) -> Preferences:
         return Preferences(self.database, owner)

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from .database import Database
 from .models import AuditRow
-from .users import actor_name
+from .users import actor_names
 
 
 @dataclass(frozen=True)
@@ -38,5 +38,5 @@ def read_entries(session: Session, client_id: str | None, limit: int | None) -> 
     """The latest first."""
     query = select(AuditRow).order_by(AuditRow.id.desc()).limit(limit)
     rows = session.scalars(query if client_id is None else query.where(AuditRow.client_id == client_id)).all()
-    names = {actor: actor_name(session, actor) for actor in {row.actor for row in rows}}
-    return [AuditEntry(row.time, names[row.actor], row.action, row.client_id, row.detail) for row in rows]
+    name_of = actor_names(session)
+    return [AuditEntry(row.time, name_of(row.actor), row.action, row.client_id, row.detail) for row in rows]

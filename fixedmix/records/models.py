@@ -8,7 +8,7 @@ import re
 from datetime import UTC, date, datetime
 from typing import Annotated, Any, ClassVar
 
-from sqlalchemy import DateTime, Dialect, ForeignKey, LargeBinary, Text, TypeDecorator
+from sqlalchemy import DateTime, Dialect, ForeignKey, LargeBinary, Text, TypeDecorator, UniqueConstraint
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
@@ -87,19 +87,25 @@ class ClientRow(Base):
     """As in the plan."""
     label: Mapped[str]
     """What the list calls it instead."""
+    untitled: Mapped[str]
+    """What the list calls it if it has neither."""
     title: Mapped[str]
     search_text: Mapped[str]
     scenarios_name: Mapped[str]
-    draft: Mapped[bool]
-    """Whether it is only an example, a blank or a second view, as yet unchanged. A draft is not listed."""
-    version: Mapped[int] = mapped_column(default=1)
+    draft: Mapped[bool] = mapped_column(index=True)
+    """Whether it is only an example or a blank, as yet unchanged. A draft is not listed."""
+    version: Mapped[int] = mapped_column(default=0)
+    digest: Mapped[str]
+    """Of the inputs."""
     changed: Mapped[datetime] = mapped_column(default=now)
     changed_by: Mapped[str]
     opened: Mapped[datetime] = mapped_column(default=now)
+    """By its owner. A colleague's time is in their share."""
+    advice_count: Mapped[int] = mapped_column(default=0)
+    last_advice: Mapped[date | None]
     next_review: Mapped[date | None]
     conflict_of: Mapped[str | None] = mapped_column(index=True)
     """The client of which this is a copy, made to keep an edit that clashed with someone else's."""
-    selection: Mapped[Any | None] = mapped_column(_Json, deferred=True)
     inputs: Mapped[Any] = mapped_column(_Json, deferred=True)
 
 
@@ -108,6 +114,7 @@ class ShareRow(Base):
 
     client_id: Mapped[ClientKey]
     user_id: Mapped[str] = mapped_column(ForeignKey("users.id"), primary_key=True, index=True)
+    opened: Mapped[datetime] = mapped_column(default=now)
 
 
 class EditorRow(Base):
@@ -125,15 +132,15 @@ class EditorRow(Base):
     seen: Mapped[datetime] = mapped_column(default=now)
 
 
-class ResultRow(Base):
-    """A client's latest solve."""
+class PartRow(Base):
+    """What a client has beside its inputs, such as its latest result."""
 
-    __tablename__ = "results"
+    __tablename__ = "parts"
 
     client_id: Mapped[ClientKey]
-    id: Mapped[str]
-    requested: Mapped[float]
-    result: Mapped[Any] = mapped_column(_Json, deferred=True)
+    name: Mapped[Key]
+    sequence: Mapped[float | None]
+    data: Mapped[Any | None] = mapped_column(_Json, deferred=True)
 
 
 class FileRow(Base):
@@ -151,7 +158,7 @@ class FileUseRow(Base):
 
     client_id: Mapped[ClientKey]
     purpose: Mapped[Key]
-    """One of "inputs", "result" and "advice"."""
+    """Either "inputs", "part/" and the part's name, or "advice/" and its id."""
     sha256: Mapped[str] = mapped_column(ForeignKey("files.sha256"), primary_key=True, index=True)
 
 
@@ -169,9 +176,10 @@ class AdviceRow(Base):
     """Triggers refuse to change a row, and to delete one except with its whole client."""
 
     __tablename__ = "advice"
+    __table_args__ = (UniqueConstraint("client_id", "number"),)
 
     id: Mapped[Key]
-    client_id: Mapped[ClientId]
+    client_id: Mapped[str] = mapped_column(ForeignKey("clients.id", ondelete="CASCADE"))
     number: Mapped[int]
     """From 1 for each client. Each supersedes the one before."""
     given_on: Mapped[date]
@@ -182,10 +190,8 @@ class AdviceRow(Base):
     headline: Mapped[str]
     reasons: Mapped[str]
     risk_tolerance: Mapped[str]
-    scenarios: Mapped[str] = mapped_column(ForeignKey("files.sha256"), index=True)
     report_sha256: Mapped[str]
-    summary: Mapped[Any] = mapped_column(_Json, deferred=True)
-    case: Mapped[Any] = mapped_column(_Json, deferred=True)
+    data: Mapped[Any] = mapped_column(_Json, deferred=True)
     report: Mapped[bytes] = mapped_column(deferred=True)
 
 

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from sqlalchemy import delete
+
 from .database import Database
 from .models import PreferenceRow
 
@@ -22,6 +24,17 @@ class Preferences:
 
     def set(self, name: str, value: Any) -> None:
         self.update(name, lambda _: value)
+
+    def setdefault(self, name: str, first: Callable[[], Any]) -> Any:
+        """The value that is there, or else the first that any process offers."""
+        if self.get(name) is None:
+            self.update(name, lambda value: first() if value is None else value)
+        return self.get(name)
+
+    def clear(self) -> None:
+        with self.database.write() as session:
+            session.execute(delete(PreferenceRow).filter_by(owner=self.owner))
+        self.database.erase_deleted()
 
     def update(self, name: str, change: Callable[[Any], Any]) -> None:
         """`change` is given the present value, or None, and no other tab can come between."""

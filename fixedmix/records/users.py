@@ -2,6 +2,7 @@
 
 import secrets
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
@@ -35,10 +36,10 @@ def is_user(actor: str) -> bool:
     return actor.startswith(_ID_PREFIX)
 
 
-def actor_name(session: Session, actor: str) -> str:
-    if is_user(actor) and (row := session.get(UserRow, actor)):
-        return row.name
-    return "The command line" if actor == COMMAND_LINE else "A guest"
+def actor_names(session: Session) -> Callable[[str], str]:
+    names = {row.id: row.name for row in session.execute(select(UserRow.id, UserRow.name))}
+    names[COMMAND_LINE] = "The command line"
+    return lambda actor: names.get(actor, "A guest")
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ class Users:
 
     def named(self, name: str) -> User:
         with self.database.read() as session:
-            return _user(_named(session, name))
+            return _user(user_named(session, name))
 
     def authenticate(self, name: str, password: str) -> User | None:
         """An unknown name takes as long as a wrong password, so the delay gives away no names."""
@@ -98,13 +99,13 @@ class Users:
     def set_password(self, name: str, password: str) -> None:
         password_hash = _hash(password)
         with self.database.write() as session:
-            row = _named(session, name)
+            row = user_named(session, name)
             row.password_hash, row.session_key = password_hash, secrets.token_hex(16)
             session.add(AuditRow(actor=COMMAND_LINE, action="set a password", detail=row.name))
 
     def set_disabled(self, name: str, disabled: bool) -> None:
         with self.database.write() as session:
-            row = _named(session, name)
+            row = user_named(session, name)
             if row.disabled != disabled:
                 row.disabled, row.session_key = disabled, secrets.token_hex(16)
                 action = "disabled a user" if disabled else "enabled a user"
@@ -123,10 +124,10 @@ def _find(session: Session, name: str) -> UserRow | None:
     return session.scalar(select(UserRow).where(UserRow.folded_name == _folded(name)))
 
 
-def _named(session: Session, name: str) -> UserRow:
+def user_named(session: Session, name: str) -> UserRow:
     if row := _find(session, name):
         return row
-    raise InputError(f"There is no user named '{name}'. See who there is with: fixedmix users list")
+    raise InputError(f"There is no user named '{name}'.")
 
 
 def _checked_name(name: str) -> str:

@@ -52,21 +52,24 @@ def _create_clients() -> None:
         "clients",
         _key("id"),
         _column("owner", index=True),
-        *map(_column, ["name", "label", "title", "search_text", "scenarios_name"]),
-        _column("draft", sa.Boolean),
+        *map(_column, ["name", "label", "untitled", "title", "search_text", "scenarios_name"]),
+        _column("draft", sa.Boolean, index=True),
         _column("version", sa.Integer),
+        _column("digest"),
         _column("changed", sa.DateTime),
         _column("changed_by"),
         _column("opened", sa.DateTime),
+        _column("advice_count", sa.Integer),
+        _column("last_advice", sa.Date, nullable=True),
         _column("next_review", sa.Date, nullable=True),
         _column("conflict_of", nullable=True, index=True),
-        _column("selection", nullable=True),
         _column("inputs"),
     )
     op.create_table(
         "shares",
         _client_id(primary_key=True),
         _column("user_id", sa.Text, sa.ForeignKey("users.id"), primary_key=True, index=True),
+        _column("opened", sa.DateTime),
     )
     op.create_table(
         "editors",
@@ -78,11 +81,11 @@ def _create_clients() -> None:
         _column("seen", sa.DateTime),
     )
     op.create_table(
-        "results",
+        "parts",
         _client_id(primary_key=True),
-        _column("id"),
-        _column("requested", sa.Double),
-        _column("result"),
+        _key("name"),
+        _column("sequence", sa.Double, nullable=True),
+        _column("data", nullable=True),
     )
 
 
@@ -108,14 +111,14 @@ def _create_history() -> None:
     op.create_table(
         "advice",
         _key("id"),
-        _client_id(index=True),
+        _client_id(),
         _column("number", sa.Integer),
         _column("given_on", sa.Date),
         _column("recorded", sa.DateTime),
         *map(_column, ["actor", "author", "release", "headline", "reasons", "risk_tolerance"]),
-        _column("scenarios", sa.Text, sa.ForeignKey("files.sha256"), index=True),
-        *map(_column, ["report_sha256", "summary", "case"]),
+        *map(_column, ["report_sha256", "data"]),
         _column("report", sa.LargeBinary),
+        sa.UniqueConstraint("client_id", "number"),
     )
     op.create_table(
         "audit",
@@ -135,7 +138,10 @@ def _protect_in_sqlite() -> None:
         "audit_update": "UPDATE ON audit",
         "audit_delete": "DELETE ON audit",
         # INSERT OR REPLACE fires none of those.
-        "advice_replace": "INSERT ON advice WHEN EXISTS (SELECT 1 FROM advice WHERE id = NEW.id)",
+        "advice_replace": (
+            "INSERT ON advice WHEN EXISTS (SELECT 1 FROM advice "
+            "WHERE id = NEW.id OR (client_id = NEW.client_id AND number = NEW.number))"
+        ),
         "audit_replace": "INSERT ON audit WHEN EXISTS (SELECT 1 FROM audit WHERE id = NEW.id)",
     }
     for name, change in refused.items():
