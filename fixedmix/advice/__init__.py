@@ -5,6 +5,7 @@ The page, the commands and the exports draw what is computed and worded here, so
 
 from .baseline import baseline_label, baseline_meaning, current_mix, doing_nothing
 from .comparison import Candidate, Measure, baselines, compare
+from .cuts import WITH_CUTS, can_cut, rests_on_cuts
 from .drift import HeldAllocation, Overshoot
 from .out_of_sample import OutOfSample, check_out_of_sample
 from .outcomes import (
@@ -38,6 +39,7 @@ from .verdict import Verdict, verdict
 
 __all__ = [
     "PERCENTILES",
+    "WITH_CUTS",
     "Candidate",
     "Change",
     "EqualRisk",
@@ -63,6 +65,7 @@ __all__ = [
     "baseline_label",
     "baseline_meaning",
     "baselines",
+    "can_cut",
     "check_out_of_sample",
     "compare",
     "current_mix",
@@ -76,6 +79,7 @@ __all__ = [
     "outcomes",
     "point_at_same_risk",
     "rebalancing_rules",
+    "rests_on_cuts",
     "rule_label",
     "same_risk",
     "scenarios_behind",
