@@ -1,9 +1,10 @@
 // Carries the page through a lost connection. Dash gives up on a callback whose request fails, and with it on
 // any job that it was polling; here the request waits for the server, with a word in the banner, and goes again.
-// The server does not run one that it had begun, which may be what brought it down: see server/app.py.
+// The server does not run one that it had begun, which may be what brought it down: see server/resending.py.
 (() => {
   const LOST = "The connection to the server is lost. Your inputs are still here, and the page will carry on when it is back.";
   const SIGNED_OUT = "You have been signed out. Your inputs are still here: sign in from another tab, and this one will carry on.";
+  const OTHER_USER = "This browser is now signed in as someone else. Reload the page to work as them; this tab saves nothing meanwhile.";
   const FAILED = "The server did not answer that request. Your inputs are unchanged. Try again, or reload the page.";
   const BEGUN = "The server stopped in the middle of your last step, so that was not tried again. Your inputs are unchanged. Repeat it if you wish.";
   const FINISHING = "Finishing your last step for this client, before the next is opened.";
@@ -21,6 +22,8 @@
   const triggers = (body) => body.match(/"changedPropIds":\[.*?\]/)?.[0] ?? "";
   const underWay = new Set(); // {triggers} of each request that has no answer yet, but for polls
   let outage = null;
+  // Whose page this is, from the server's first answer. It refuses this tab's work under anyone else's name.
+  const owner = {};
 
   function say(message) {
     if (!banner()) return;
@@ -31,9 +34,10 @@
   // What stands between the page and the server, or "" if nothing does.
   async function obstacle(url) {
     const probe = url.replace(/_dash-update-component.*/, "signed-in");
-    const options = { redirect: "manual", signal: AbortSignal.timeout(SILENCE_MS) };
+    const options = { headers: owner, redirect: "manual", signal: AbortSignal.timeout(SILENCE_MS) };
     const response = await send(probe, options).catch(() => null);
     if (response?.ok) return "";
+    if (response?.status === 401 && response.headers.get("Fixedmix-Owner")?.startsWith("user")) return OTHER_USER;
     return response?.status === 401 || response?.type === "opaqueredirect" ? SIGNED_OUT : LOST;
   }
 
@@ -81,9 +85,10 @@
   // A poll has no id: it only asks after a job, and can always go again.
   async function deliver(url, options, id) {
     for (let tried = 0; tried < ATTEMPTS; tried++) {
-      const headers = id ? { ...options.headers, "Fixedmix-Request": tried ? `${id} again` : id } : options.headers;
+      const headers = { ...options.headers, ...owner, ...(id && { "Fixedmix-Request": tried ? `${id} again` : id }) };
       const response = tooLarge(options.body) ? { status: 413 } : await attempt(url, { ...options, headers });
       if (response?.ok) {
+        owner["Fixedmix-Owner"] ??= response.headers.get("Fixedmix-Owner") ?? "";
         const ms = response.headers.get("Fixedmix-Pause"); // asked of a tab whose poll found no news
         if (ms) await pause(ms);
         return response;

@@ -76,8 +76,8 @@ def is_right(status: dict, request: dict) -> bool:
 class Trial:
     """One deployment under load."""
 
-    def __init__(self, server: Service, ours: list[Service], board: JobQueue) -> None:
-        self.server, self.ours, self.board = server, ours, board
+    def __init__(self, server: Service, ours: list[Service], queue: JobQueue) -> None:
+        self.server, self.ours, self.queue = server, ours, queue
         self.events: list[str] = []
         self.seconds: dict[str, list[float]] = {"page": [], "callback": [], "upload": []}
         self.memory: list[tuple[int, float]] = []  # megabytes, by the number of solves ended
@@ -86,7 +86,7 @@ class Trial:
 
     def run(self) -> None:
         self._open(new_visitor()).end(seconds=300)  # The first solve waits for the kernels.
-        wait_for(self.board.warm, 300)
+        wait_for(self.queue.warm, 300)
         meddler = threading.Thread(target=self._meddle, daemon=True)
         meddler.start()
         started = time.monotonic()
@@ -169,10 +169,10 @@ class Trial:
             self._weigh()
             with suppress(psutil.NoSuchProcess, IndexError):
                 victim = self._jobs()[0]
-                if len(self.ended) > VISITORS and "keeper killed" not in self.events:
+                if len(self.ended) > VISITORS and "supervisor killed" not in self.events:
                     # An orphan's parent is init, so look for the parent only among our own.
                     self._processes(lambda each, job=victim: each.pid == job.ppid())[0].kill()
-                    self.events.append("keeper killed")
+                    self.events.append("supervisor killed")
                 else:
                     victim.kill()
                 self.events.append("kill")

@@ -1,7 +1,7 @@
 """Jobs on Celery workers.
 
-A task takes the job that has waited longest and runs it as the foreman would, in a process of its own. So a
-cancel needs no revoke, which can hit the next visitor's job, and no client's figures pass through the broker.
+A task takes the job that has waited longest and runs it in a process of its own. So a cancel needs no revoke,
+which can hit the next visitor's job, and no client's figures pass through the broker.
 """
 
 import math
@@ -22,11 +22,11 @@ REMINDER_SECONDS = 3
 
 
 class CeleryPollingManager(PollingManager, CeleryManager):
-    unstaffed = "No worker is running. This will start as soon as one does; tell whoever runs the server."
+    no_worker = "No worker is running. This will start as soon as one does; tell whoever runs the server."
 
-    def __init__(self, board: JobQueue, warm_up: Steps) -> None:
-        url, tls = split_tls(board.settings.redis_url)
-        # Dash insists on a backend, though results go to the board.
+    def __init__(self, queue: JobQueue, warm_up: Steps) -> None:
+        url, tls = split_tls(queue.settings.redis_url)
+        # Dash insists on a backend, though results go to the queue.
         celery = Celery("fixedmix", broker=url, backend="cache+memory://", set_as_current=False)
         celery.conf.update(
             broker_use_ssl=tls,
@@ -35,7 +35,7 @@ class CeleryPollingManager(PollingManager, CeleryManager):
             task_publish_retry=False,
             broker_connection_max_retries=None,
             broker_transport_options={"socket_connect_timeout": 2},
-            worker_concurrency=board.settings.jobs,
+            worker_concurrency=queue.settings.jobs,
             # A busy worker must not hold a task that an idle one could run.
             worker_disable_prefetch=True,
             worker_prefetch_multiplier=1,
@@ -47,7 +47,7 @@ class CeleryPollingManager(PollingManager, CeleryManager):
 
         self.task = run_next_job
         signals.worker_init.connect(self._on_worker_start)
-        super().__init__(celery, board, warm_up)
+        super().__init__(celery, queue, warm_up)
 
     def dispatch(self, expires: float | None = None) -> None:
         try:
@@ -58,8 +58,8 @@ class CeleryPollingManager(PollingManager, CeleryManager):
 
     def remind(self) -> None:
         """A worker that dies can take a task with it, which would leave one job without any."""
-        if self.board.store.get("reminded") is None and self.board.staffed():
-            self.board.store.put("reminded", b"", REMINDER_SECONDS)
+        if self.queue.store.get("reminded") is None and self.queue.has_worker():
+            self.queue.store.put("reminded", b"", REMINDER_SECONDS)
             self.dispatch(expires=10 * REMINDER_SECONDS)
 
     def _on_worker_start(self, **_: object) -> None:
@@ -70,11 +70,11 @@ class CeleryPollingManager(PollingManager, CeleryManager):
 
     def _on_heartbeat(self, **_: object) -> None:
         with suppress(StorageError):
-            self.board.announce_worker()
+            self.queue.announce_worker()
 
     def _run_next_job(self) -> None:
         # The size of each worker's pool caps the jobs.
-        if ticket := self.board.take(limit=math.inf):
-            run = Run(self.board, ticket, Worker(self.board, self.jobs, self.warm_up))
-            while run.tend():
+        if job_id := self.queue.take(limit=math.inf):
+            run = Run(self.queue, job_id, Worker(self.queue, self.jobs, self.warm_up))
+            while run.advance():
                 run.worker.pipe.poll(TICK_SECONDS)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import flask
 from dash import Dash, Input, Output, State, dcc, html
@@ -26,7 +27,7 @@ class Job:
     """
 
     name: str
-    task: Callable[[Workspace, dict], Iterator[tuple[float, dict]]]
+    task: Callable[[Workspace, Any], Iterator[tuple[float, Any]]]
     cancel_id: str
 
     @property
@@ -69,6 +70,6 @@ class Job:
         """The status of the current owner's latest job of this name, with its snapshot."""
         return flask.current_app.extensions["jobs"].latest(self.name, client)
 
-    def work(self, set_progress: Callable[[float, dict], None], visitor: Workspace, request: dict) -> None:
-        for share, snapshot in self.task(visitor, request):
+    def work(self, set_progress: Callable[[float, dict], None], workspace: Workspace, request: dict) -> None:
+        for share, snapshot in self.task(workspace, request):
             set_progress(share, snapshot)

@@ -2,7 +2,7 @@
 
 As they come, they hand a job's progress and result to the first poll and then delete them, lose the job on a
 reload, report a killed worker as a cancel, and start any number of jobs. These keep Dash's protocol with the
-browser and answer it from the board. Dash's key and its job handle are both the job's id.
+browser and answer it from the queue. Dash's key and its job handle are both the job's id.
 
 Dash does not document that protocol, so this module holds all that we use of Dash's private parts.
 """
@@ -41,10 +41,10 @@ def use_react_19() -> None:
 
 class PollingManager(BaseBackgroundCallbackManager):
     handle: Any  # Dash's name for the cache or the Celery application.
-    unstaffed: str  # What a waiting job is told while no worker is ready.
+    no_worker: str  # What a waiting job is told while no worker is ready.
 
-    def __init__(self, handle: Any, board: JobQueue, warm_up: Steps) -> None:
-        self.board = board
+    def __init__(self, handle: Any, queue: JobQueue, warm_up: Steps) -> None:
+        self.queue = queue
         self.warm_up = warm_up
         self.jobs: dict[str, Work] = {}
         self._sent: OrderedDict[tuple[str, str], tuple] = OrderedDict()
@@ -64,11 +64,11 @@ class PollingManager(BaseBackgroundCallbackManager):
         raise NotImplementedError
 
     def latest(self, name: str, client: str | None = None) -> Status | None:
-        if not (ids := flask.g.visitor.jobs(job_list(name, client))):
+        if not (ids := flask.g.workspace.jobs(job_list(name, client))):
             return None
-        ticket = _ticket(ids[-1])
-        brief = self.board.brief_status(ticket, self.unstaffed)
-        return self.board.with_snapshot(ticket, brief) if "request" in brief else None
+        job_id = _own(ids[-1])
+        brief = self.queue.brief_status(job_id, self.no_worker)
+        return self.queue.with_snapshot(job_id, brief) if "request" in brief else None
 
     def make_job_fn(self, fn: Work, progress: bool, key: str | None = None) -> Work:
         return fn
@@ -81,7 +81,7 @@ class PollingManager(BaseBackgroundCallbackManager):
         try:
             if request is None:
                 return (self.latest(job.name, client) or {"id": NO_JOB})["id"]
-            return self.board.submit(flask.g.visitor, job.name, request, _tab()).job
+            return self.queue.submit(flask.g.workspace, job.name, request, _tab()).job
         except StorageError as error:
             return NO_JOB if request is None else REFUSED + str(error).encode().hex()
 
@@ -109,11 +109,11 @@ class PollingManager(BaseBackgroundCallbackManager):
     def terminate_job(self, job: str) -> None:
         """Dash would also end a job that the page merely stops following, as for another client's.
 
-        The board cancels one that is really replaced.
+        The queue cancels one that is really replaced.
         """
         if "oldJob" not in flask.request.args:
             with suppress(StorageError):
-                self.board.cancel(_ticket(job))
+                self.queue.cancel(_own(job))
 
     def get_updated_props(self, key: str | None) -> dict:
         """Dash ends a poll in silence if it cannot verify its key, as when the store has been wiped."""
@@ -129,24 +129,24 @@ class PollingManager(BaseBackgroundCallbackManager):
             raise StorageError(bytes.fromhex(key.removeprefix(REFUSED)).decode())
         held = flask.request.is_multithread and self._holds.acquire(blocking=False)
         try:
-            brief, is_new = self._await_news(_ticket(key), HOLD_SECONDS if held else 0)
+            brief, is_new = self._await_news(_own(key), HOLD_SECONDS if held else 0)
         finally:
             if held:
                 self._holds.release()
         if brief["state"] == "waiting":
             self.remind()
         if is_new:
-            return self.board.with_snapshot(_ticket(key), brief)
+            return self.queue.with_snapshot(_own(key), brief)
         if brief["message"] or not held:
             # Many tabs polling at full speed would take a core from the jobs. connection.js obeys this.
             pause = QUEUED_PAUSE_MILLISECONDS if brief["message"] else PAUSE_MILLISECONDS
             callback_context.response.set_header("Fixedmix-Pause", str(pause))
         return None
 
-    def _await_news(self, ticket: JobId, seconds: float) -> tuple[Status, bool]:
+    def _await_news(self, job_id: JobId, seconds: float) -> tuple[Status, bool]:
         deadline = time.monotonic() + seconds
-        while not _ended(brief := self.board.brief_status(ticket, self.unstaffed)):
-            if self.board.store.now() - brief["created"] < QUICK_SECONDS and not brief["message"]:
+        while not _ended(brief := self.queue.brief_status(job_id, self.no_worker)):
+            if self.queue.store.now() - brief["created"] < QUICK_SECONDS and not brief["message"]:
                 brief |= {"state": "running", "snapshots": 0}
             if self._is_new(brief):
                 break
@@ -167,17 +167,17 @@ class PollingManager(BaseBackgroundCallbackManager):
 
 
 class LocalManager(PollingManager, DiskcacheManager):
-    unstaffed = "Getting ready. The first start after installing can take a minute."
+    no_worker = "Getting ready. The first start after installing can take a minute."
 
-    def __init__(self, store: DiskStore, board: JobQueue, warm_up: Steps) -> None:
-        super().__init__(store.cache, board, warm_up)
+    def __init__(self, store: DiskStore, queue: JobQueue, warm_up: Steps) -> None:
+        super().__init__(store.cache, queue, warm_up)
 
     def start(self, *, replace: bool = False) -> None:
-        replace = replace or supervisor.is_outdated(self.board)
-        supervisor.appoint(self.board, self.jobs, self.warm_up, replace=replace)
+        replace = replace or supervisor.is_outdated(self.queue)
+        supervisor.ensure_running(self.queue, self.jobs, self.warm_up, replace=replace)
 
     def dispatch(self) -> None:
-        supervisor.appoint(self.board, self.jobs, self.warm_up, replace=False)
+        supervisor.ensure_running(self.queue, self.jobs, self.warm_up, replace=False)
 
     remind = dispatch
 
@@ -186,9 +186,9 @@ def _ended(status: Status) -> bool:
     return status["state"] not in UNFINISHED
 
 
-def _ticket(job_id: str) -> JobId:
+def _own(job: str) -> JobId:
     """Only the cookie says whose job is meant, so a handle is of no use to another visitor."""
-    return JobId(flask.g.visitor.id, job_id)
+    return JobId(flask.g.workspace.id, job)
 
 
 def _tab() -> str:

@@ -48,17 +48,17 @@ OOM_SCORE = 500
 class Worker:
     """A process that is ready for a job."""
 
-    def __init__(self, board: JobQueue, jobs: dict[str, Work], warm_up: Steps) -> None:
-        context = multiprocess.get_context(board.settings.start_method)
+    def __init__(self, queue: JobQueue, jobs: dict[str, Work], warm_up: Steps) -> None:
+        context = multiprocess.get_context(queue.settings.start_method)
         self.pipe, far_end = context.Pipe()
         self.process = context.Process(
-            target=_work, args=(far_end, board.settings, jobs, warm_up), daemon=True
+            target=_work, args=(far_end, queue.settings, jobs, warm_up), daemon=True
         )
-        board.store.close()
+        queue.store.close()
         self.process.start()
         far_end.close()
 
-    def dismiss(self) -> None:
+    def end(self) -> None:
         self.process.kill()
         self.process.join()
         self.process.close()
@@ -70,17 +70,17 @@ class Run:
 
     def __init__(
         self,
-        board: JobQueue,
-        ticket: JobId,
+        queue: JobQueue,
+        job_id: JobId,
         worker: Worker,
-        release: Callable[[Worker], None] = Worker.dismiss,
+        release: Callable[[Worker], None] = Worker.end,
     ) -> None:
-        """`release` is given the worker once its job is done. After any other ending it is dismissed."""
-        self.board, self.ticket, self.worker, self.release = board, ticket, worker, release
+        """`release` is given the worker once its job is done. After any other ending it is ended."""
+        self.queue, self.job_id, self.worker, self.release = queue, job_id, worker, release
         self.started, self.pulsed = time.monotonic(), time.time()
         self.assigned = False
 
-    def tend(self) -> bool:
+    def advance(self) -> bool:
         """Save the job's news and say whether it goes on. Call this several times a second."""
         try:
             self._assign()
@@ -96,12 +96,12 @@ class Run:
     def stop(self, *outcome: Any) -> None:
         # If this cannot be saved, the job's silence tells the page.
         with suppress(StorageError):
-            self.board.finish(self.ticket, *outcome)
-        (self.release if outcome == ("done",) else Worker.dismiss)(self.worker)
+            self.queue.finish(self.job_id, *outcome)
+        (self.release if outcome == ("done",) else Worker.end)(self.worker)
 
     def _assign(self) -> None:
-        if not self.assigned and (record := self.board.record(self.ticket)):
-            self.worker.pipe.send((record["name"], self.ticket.visitor, record["request"]))
+        if not self.assigned and (record := self.queue.record(self.job_id)):
+            self.worker.pipe.send((record["name"], self.job_id.owner, record["request"]))
             self.assigned = True
 
     def _listen(self) -> tuple | None:
@@ -114,30 +114,30 @@ class Run:
                 if isinstance(news, bytes):
                     snapshot = news
                 elif isinstance(news, str):
-                    self.board.remark(self.ticket, news)
+                    self.queue.remark(self.job_id, news)
                 else:
                     outcome = news
         finally:
             if snapshot:
-                self.board.report(self.ticket, snapshot)
+                self.queue.report(self.job_id, snapshot)
         return outcome
 
     def _check(self) -> tuple | None:
-        deadline = self.board.settings.deadline_seconds
-        if not self.board.wanted(self.ticket):
+        deadline = self.queue.settings.deadline_seconds
+        if not self.queue.wanted(self.job_id):
             return ("cancelled",)
         if time.monotonic() - self.started > deadline:
             limit = f"{deadline / 60:g} minutes" if deadline >= 120 else f"{deadline:g} s"
             return ("failed", f"Stopped at this server's time limit of {limit}. {TRY_SMALLER}")
         # By the wall clock, so that a laptop which has slept gives a pulse as soon as it wakes.
         if abs(time.time() - self.pulsed) > 1:
-            self.board.pulse(self.ticket)
+            self.queue.pulse(self.job_id)
             self.pulsed = time.time()
         return None
 
 
 def _work(pipe: Any, settings: Settings, jobs: dict[str, Work], warm_up: Steps) -> None:
-    stand_back(niceness=5)
+    run_in_background(niceness=5)
     if settings.start_method == "spawn":
         _warm_until_needed(warm_up, pipe)
     outbox = _Outbox(pipe)
@@ -147,9 +147,9 @@ def _work(pipe: Any, settings: Settings, jobs: dict[str, Work], warm_up: Steps) 
     def set_progress(share: float, snapshot: dict) -> None:
         outbox.send(to_json_plotly({"progress": share, "snapshot": snapshot}).encode())
 
-    def do(name: str, visitor_id: str, request: dict) -> None:
+    def do(name: str, owner: str, request: dict) -> None:
         give_way(oom_score=OOM_SCORE)
-        jobs[name](set_progress, Workspace(visitor_id, store(), settings), request)
+        jobs[name](set_progress, Workspace(owner, store(), settings), request)
 
     with suppress(StorageError):  # Ahead of the click. The job tries again, and reports.
         store()
@@ -192,7 +192,7 @@ class _Outbox(logging.Handler):
         self.send(record.getMessage())
 
 
-def stand_back(niceness: int) -> None:
+def run_in_background(niceness: int) -> None:
     """Let the page have the processor first, and end this process when its parent does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)

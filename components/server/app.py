@@ -1,10 +1,4 @@
-"""A request that may have brought a server down is not run a second time.
-
-assets/connection.js gives each request an id, and sends it again when its answer never came. The store holds
-the id for as long as the request runs, so an id that is still there belongs to one that never ended.
-
-Puts a page on a Dash app that knows its visitors, runs jobs and guards its door.
-"""
+"""The Dash app beneath the page: it knows who is asking, guards what they reach and runs their jobs."""
 
 import hashlib
 import mimetypes
@@ -23,41 +17,25 @@ import flask
 from dash import Dash
 from werkzeug import Response
 
+from fixedmix.records import RecordsError, open_records
+
 from ..config import Settings, under_gunicorn
 from ..jobs.polling import LocalManager, PollingManager, use_react_19
 from ..jobs.queue import JobQueue
 from ..jobs.runner import Steps
-from ..storage.cache import DiskStore, StorageError, Store, open_store
+from ..storage.cache import DiskStore, StorageError, open_store
 from ..storage.workspace import Workspace
-from .auth import Auth, set_cookie
-from .faults import MAX_REQUEST_BYTES, answer_fault, is_callback, pass_on, plain
+from .auth import Auth, current_user, set_cookie
+from .faults import MAX_REQUEST_BYTES, answer_fault, is_callback, pass_on
+from .resending import guard_against_resending
+from .throttle import Throttle
 
-MARK_SECONDS = 24 * 60 * 60
-
-
-def guard_against_resending(server: flask.Flask, store: Store) -> None:
-    @server.before_request
-    def mark() -> flask.Response | None:
-        sent = re.fullmatch(r"([0-9a-f]{32})( again)?", flask.request.headers.get("Fixedmix-Request", ""))
-        if not sent:
-            return None
-        key, is_again = f"running:{sent[1]}", bool(sent[2])
-        with suppress(StorageError):
-            if not (is_again and store.get(key) is not None):
-                store.put(key, b"", MARK_SECONDS)
-                flask.g.mark = key
-        # A store that cannot mark it now may not have marked it the first time.
-        return plain("This request was begun before.", 409) if is_again and "mark" not in flask.g else None
-
-    @server.teardown_request
-    def unmark(_: BaseException | None) -> None:
-        if "mark" in flask.g:
-            with suppress(StorageError):
-                store.delete([flask.g.mark])
-
-
+SERVER = "server"
+"""The owner of the server's own preferences: its signing key and the password that it made."""
 ASSETS = Path(__file__).parents[2] / "assets"
 VISITOR_COOKIE = "fixedmix-visitor"
+# A guest's clients are reached through it. Browsers may cut this to 400 days, so each visit renews it.
+VISITOR_COOKIE_LIFE = timedelta(days=3650)
 HEADERS = {
     # No source is another host. Dash, Plotly and AG Grid need inline code and styles.
     "Content-Security-Policy": (
@@ -66,7 +44,8 @@ HEADERS = {
         "frame-ancestors 'self'"
     ),
     "Cross-Origin-Resource-Policy": "same-origin",
-    "Referrer-Policy": "no-referrer",
+    # With "no-referrer", a browser would hide the origin of our own sign-in form too.
+    "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
 # Python takes these from the system, and on Windows any program may have changed them. With "nosniff", a
@@ -88,9 +67,10 @@ class Site:
         use_react_19()  # The Mantine components need it.
         for ending, media_type in MEDIA_TYPES.items():
             mimetypes.add_type(media_type, ending)
-        store = open_store(settings)
-        self.board = JobQueue(store, settings)
-        self.manager = _choose_manager(self.board, warm_up)
+        self.settings, store = settings, open_store(settings)
+        self.records = open_records(settings.records_url)
+        self.queue = JobQueue(store, settings)
+        self.manager = _choose_manager(self.queue, warm_up)
         self.app = Dash(
             __name__,
             title="fixedmix",
@@ -102,20 +82,25 @@ class Site:
             enable_mcp=False,
         )
         server = self.app.server
-        # Kept in the store, so that every process has the same one and open tabs outlast a restart.
-        server.secret_key = store.setdefault("secret", secrets.token_hex(32))
+        server.secret_key = self._lasting("secret", secrets.token_hex(32))
         server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
         server.extensions["fixedmix"] = self
         server.extensions["jobs"] = self.manager
-        self.door = Auth(self.app, store, settings)
+        password = settings.password or self._lasting("password", secrets.token_urlsafe(15))
+        self.auth = Auth(self.app, settings, self.records.users, Throttle(store), password)
         self._unstarted = threading.Lock()
-        server.before_request_funcs[None][:0] = [self.door.check, self._admit]
+        server.before_request_funcs[None][:0] = [self.auth.check, self._admit]
         guard_against_resending(server, store)
         server.after_request(self._finish)
         server.register_error_handler(Exception, answer_fault)
         for route in ("_dash-layout", "_dash-dependencies"):
-            endpoint = self.door.routes + route
+            endpoint = self.auth.routes + route
             server.view_functions[endpoint] = _answered_once(server.view_functions[endpoint])
+
+    def _lasting(self, name: str, candidate: str) -> str:
+        """The same in every process, and after a restart. An earlier release kept it in the cache."""
+        own = self.records.preferences(SERVER)
+        return own.setdefault(name, lambda: self.queue.store.setdefault(name, candidate))
 
     def start(self, *, replace: bool = False) -> None:
         """Get ready, once. Not on import: Celery workers, and servers about to fork, import the app too."""
@@ -128,7 +113,7 @@ class Site:
         """Callbacks use the kernels too. Once a worker has compiled them, they only need loading."""
         for number, step in enumerate(self.manager.warm_up):
             with suppress(StorageError):
-                while not (self.board.warm() if number else self.board.staffed()):
+                while not (self.queue.warm() if number else self.queue.has_worker()):
                     time.sleep(0.1)
             step()
 
@@ -137,18 +122,19 @@ class Site:
         sent = flask.request.cookies.get(VISITOR_COOKIE, "")
         cookie = sent if re.fullmatch("[0-9a-f]{64}", sent) else secrets.token_hex(32)
         # Not with scripts and images: fetched side by side, each would set another.
-        if flask.request.endpoint == self.door.routes or (is_callback() and cookie != sent):
+        if flask.request.endpoint == self.auth.routes or (is_callback() and cookie != sent):
             flask.g.cookie = cookie
         # The store sees only a hash, so reading it does not let anyone pose as a visitor.
         flask.g.browser_id = hashlib.sha256(cookie.encode()).hexdigest()
-        flask.g.visitor = self.board.visitor(flask.g.browser_id)
+        user = None if flask.request.endpoint == "health" else current_user()
+        flask.g.workspace = self.queue.workspace(user.id if user else flask.g.browser_id)
 
     def _finish(self, response: Response) -> Response:
         response.headers.update(HEADERS)
         if "/_dash-component-suites/" not in flask.request.path:
             response.headers.setdefault("Cache-Control", "no-store")
         if "cookie" in flask.g:
-            set_cookie(response, VISITOR_COOKIE, flask.g.cookie, timedelta(days=365), self.door.home)
+            set_cookie(response, VISITOR_COOKIE, flask.g.cookie, VISITOR_COOKIE_LIFE, self.auth.home)
         return response
 
 
@@ -158,19 +144,19 @@ def _answered_once(view: Callable[[], Any]) -> Callable[[], Response]:
     return lambda: Response(content(), mimetype="application/json")
 
 
-def _choose_manager(board: JobQueue, warm_up: Steps) -> PollingManager:
-    if isinstance(board.store, DiskStore):
-        return LocalManager(board.store, board, warm_up)
+def _choose_manager(queue: JobQueue, warm_up: Steps) -> PollingManager:
+    if isinstance(queue.store, DiskStore):
+        return LocalManager(queue.store, queue, warm_up)
     from ..jobs.celery import CeleryPollingManager
 
-    return CeleryPollingManager(board, warm_up)
+    return CeleryPollingManager(queue, warm_up)
 
 
 def host(build: Callable[[Dash], None], warm_up: Steps, settings: Settings) -> Dash:
     """The app whose layout and callbacks `build` sets. `warm_up` readies a process for its jobs."""
     try:
         site = Site(settings, warm_up)
-    except StorageError as error:
+    except (StorageError, RecordsError) as error:
         raise SystemExit(f"fixedmix cannot start. {error}") from None
     except ModuleNotFoundError as error:
         raise SystemExit(
@@ -179,7 +165,7 @@ def host(build: Callable[[Dash], None], warm_up: Steps, settings: Settings) -> D
     with site.app.server.app_context():
         build(site.app)
     if under_gunicorn():
-        site.door.announce()
+        site.auth.announce()
     return site.app
 
 
@@ -190,7 +176,7 @@ def site_of(server: flask.Flask) -> Site:
 def celery_of(app: Dash) -> Any:
     """The Celery application for workers to load, or None without Redis."""
     site = site_of(app.server)
-    return site.manager.handle if site.board.settings.redis_url else None
+    return site.manager.handle if site.settings.redis_url else None
 
 
 def manager() -> PollingManager:
@@ -199,19 +185,33 @@ def manager() -> PollingManager:
 
 def current_workspace() -> Workspace:
     """Whoever sent the current request."""
-    return flask.g.visitor
+    return flask.g.workspace
 
 
-def browser_id() -> str:
-    """The owner id that this browser has as a guest, whether or not a user is signed in."""
-    return flask.g.browser_id
+def has_users() -> bool:
+    return site_of(flask.current_app).records.users.exist()
+
+
+def account_links() -> tuple[str, str]:
+    """The addresses at which to sign in and to sign out."""
+    home = site_of(flask.current_app).auth.home
+    return f"{home}sign-in", f"{home}sign-out"
+
+
+def guest_clients() -> int:
+    """How many clients this browser has as a guest, which the user who is signed in could take over."""
+    if current_user() is None:
+        return 0
+    return site_of(flask.current_app).records.clients(flask.g.browser_id).search(limit=0).total
+
+
+def adopt_guest_clients() -> int:
+    return current_workspace().adopt(flask.g.browser_id)
 
 
 def retention() -> str:
-    """A sentence for the page on how much is kept, and for how long."""
-    settings = site_of(flask.current_app).board.settings
-    days = "a day" if settings.keep_days == 1 else f"{settings.keep_days:g} days"
-    return (
-        f"This server keeps your scenarios, settings and results for {days} after you last use them, "
-        f"up to {settings.visitor_mb:,g} MB; past that, the oldest uploads that you are not using make way."
-    )
+    """A sentence for the page on where clients are kept. Outside a request it speaks of a guest's."""
+    kept = "Your clients are kept in this server's database until you delete them."
+    if flask.has_request_context() and current_user():
+        return f"{kept} You can open them from any browser in which you sign in."
+    return f"{kept} Only this browser can open them, and only while it keeps its cookies."

@@ -1,6 +1,6 @@
-"""Waitress, made to ask before it stores a large body. All that we use of its private parts is here.
+"""The command that serves the page, on a waitress that asks before it stores a large body.
 
-The command that serves the page.
+All that we use of waitress's private parts is here.
 """
 
 import argparse
@@ -47,7 +47,7 @@ def create_server(app: flask.Flask, listeners: list[socket.socket], admits: Call
         threads=12,
         connection_limit=400,
         max_request_body_size=MAX_REQUEST_BYTES + 1,
-        # They only ever make the app stricter: see access.py.
+        # They only ever make the app stricter: see auth.py.
         clear_untrusted_proxy_headers=False,
     )
     for listener in listeners:
@@ -107,13 +107,13 @@ def serve(app: Dash, arguments: Sequence[str] | None = None) -> None:
     except (OSError, ValueError) as error:
         parser.exit(2, f"{_why_not(error, options.host, options.port)}\n")
     site = site_of(app.server)
-    site.door.address = options.host
-    server = create_server(app.server, listeners, site.door.admits_uploads)
+    site.auth.address = options.host
+    server = create_server(app.server, listeners, site.auth.admits_uploads)
     site.start(replace=True)
     port = listeners[0].getsockname()[1]
-    print(f"fixedmix is at {_address(options.host, port)}{site.door.home} (Ctrl+C stops it)", flush=True)
-    if not is_loopback(options.host) or site.board.settings.hosts:
-        site.door.announce()
+    print(f"fixedmix is at {_address(options.host, port)}{site.auth.home} (Ctrl+C stops it)", flush=True)
+    if not is_loopback(options.host) or site.settings.hosts:
+        site.auth.announce()
     # As a container's first process, Python would ignore this signal.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     server.run()

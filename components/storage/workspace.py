@@ -104,6 +104,12 @@ class Workspace:
     def firm(self) -> Preferences:
         return self.records.preferences(FIRM if is_user(self.id) else self.id)
 
+    def adopt(self, guest: str) -> int:
+        """Take over a guest's clients, and leave nothing of them in the guest's cache."""
+        count = self.clients.sharing.adopt(guest)
+        Workspace(guest, self.store, self.settings).clear_cache()
+        return count
+
     def delete_client(self, id: str, *, with_advice: bool = False) -> None:
         self._erase_cached(id, self.clients.delete(id, with_advice=with_advice))
 
@@ -231,6 +237,9 @@ class Workspace:
         for id, deleted in self.clients.delete_all(with_advice=with_advice).items():
             self._erase_cached(id, deleted)
         self.preferences.clear()
+        self.clear_cache()
+
+    def clear_cache(self) -> None:
         self.store.delete([self.key(part) for part in [*self._inventory().parts(), "inventory"]])
         self.store.sweep()
 

@@ -79,7 +79,7 @@ class Files:
 
     def _may_read(self, sha256: str) -> bool:
         uses = self._reachable.where(FileUseRow.sha256 == str(sha256))
-        return sha256 in self._held or self.session.scalar(uses.limit(1)) is not None
+        return str(sha256) in self._held or self.session.scalar(uses.limit(1)) is not None
 
     def _store(self, sha256: str) -> bool:
         if self.fetch is None:

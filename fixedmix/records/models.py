@@ -70,10 +70,19 @@ class UserRow(Base):
     name: Mapped[str]
     folded_name: Mapped[str] = mapped_column(unique=True)
     password_hash: Mapped[str]
-    session_key: Mapped[str]
     administrator: Mapped[bool]
     disabled: Mapped[bool] = mapped_column(default=False)
     created: Mapped[datetime] = mapped_column(default=now)
+
+
+class SessionRow(Base):
+    """A sign-in. Only its token's hash is kept, so reading the database lets nobody pose as a user."""
+
+    __tablename__ = "sessions"
+
+    sha256: Mapped[Key]
+    user_id: Mapped[str] = mapped_column(ForeignKey("users.id"))
+    expires: Mapped[datetime]
 
 
 class ClientRow(Base):

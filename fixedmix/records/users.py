@@ -1,19 +1,20 @@
 """Named users and their passwords."""
 
+import hashlib
 import secrets
 import unicodedata
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from datetime import datetime
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 from functools import cache
 
-from sqlalchemy import select
+from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from ..errors import InputError
 from .database import Database
-from .models import AuditRow, UserRow
+from .models import AuditRow, SessionRow, UserRow, now
 
 COMMAND_LINE = "command line"
 """The actor in the audit log for what a command does."""
@@ -28,8 +29,6 @@ class User:
     administrator: bool
     disabled: bool
     created: datetime
-    session_key: str = field(repr=False)
-    """A session holds this. It changes with the password and on disabling, which ends every session."""
 
 
 def is_user(actor: str) -> bool:
@@ -56,27 +55,39 @@ class Users:
         with self.database.read() as session:
             return [_user(row) for row in session.scalars(select(UserRow).order_by(UserRow.folded_name))]
 
-    def get(self, id: str) -> User | None:
-        with self.database.read() as session:
-            row = session.get(UserRow, id)
-            return _user(row) if row else None
-
-    def find(self, name: str) -> User | None:
-        with self.database.read() as session:
-            row = _find(session, name)
-            return _user(row) if row else None
-
     def named(self, name: str) -> User:
         with self.database.read() as session:
             return _user(user_named(session, name))
 
-    def authenticate(self, name: str, password: str) -> User | None:
-        """An unknown name takes as long as a wrong password, so the delay gives away no names."""
+    def sign_in(self, name: str, password: str, lifetime: timedelta) -> str | None:
+        """A new session's token. An unknown name takes as long as a wrong password, to hide who exists."""
         with self.database.read() as session:
-            row = _find(session, name)
-            user, stored = (_user(row), row.password_hash) if row else (None, None)
+            stored = row.password_hash if (row := _find(session, name)) else None
         matches = check_password_hash(stored or _unmatched_hash(), _normalised(password))
-        return user if user and matches and not user.disabled else None
+        with self.database.write() as session:
+            # A name that is nobody's is not logged, as it may be a password typed in the wrong field.
+            if (row := _find(session, name)) is None:
+                return None
+            if not matches or row.disabled or row.password_hash != stored:
+                session.add(AuditRow(actor=row.id, action="failed to sign in"))
+                return None
+            token = secrets.token_hex(32)
+            session.execute(delete(SessionRow).where(SessionRow.expires < now()))
+            session.add(SessionRow(sha256=_sha256(token), user_id=row.id, expires=now() + lifetime))
+            session.add(AuditRow(actor=row.id, action="signed in"))
+            return token
+
+    def signed_in(self, token: str) -> User | None:
+        valid = SessionRow.sha256 == _sha256(token), SessionRow.expires > now()
+        with self.database.read() as session:
+            row = session.scalar(select(UserRow).join(SessionRow).where(*valid))
+            return _user(row) if row else None
+
+    def sign_out(self, token: str) -> None:
+        with self.database.write() as session:
+            if row := session.get(SessionRow, _sha256(token)):
+                session.delete(row)
+                session.add(AuditRow(actor=row.user_id, action="signed out"))
 
     def add(self, name: str, password: str, *, administrator: bool = False) -> User:
         """The first user is an administrator in any case."""
@@ -87,9 +98,8 @@ class Users:
             row = UserRow(
                 id=_ID_PREFIX + secrets.token_hex(16),
                 name=name,
-                folded_name=_folded(name),
+                folded_name=folded_name(name),
                 password_hash=password_hash,
-                session_key=secrets.token_hex(16),
                 administrator=administrator or session.scalar(select(UserRow.id).limit(1)) is None,
             )
             session.add_all([row, AuditRow(actor=COMMAND_LINE, action="added a user", detail=name)])
@@ -100,28 +110,34 @@ class Users:
         password_hash = _hash(password)
         with self.database.write() as session:
             row = user_named(session, name)
-            row.password_hash, row.session_key = password_hash, secrets.token_hex(16)
+            row.password_hash = password_hash
+            session.execute(delete(SessionRow).filter_by(user_id=row.id))
             session.add(AuditRow(actor=COMMAND_LINE, action="set a password", detail=row.name))
 
     def set_disabled(self, name: str, disabled: bool) -> None:
         with self.database.write() as session:
             row = user_named(session, name)
             if row.disabled != disabled:
-                row.disabled, row.session_key = disabled, secrets.token_hex(16)
+                row.disabled = disabled
+                session.execute(delete(SessionRow).filter_by(user_id=row.id))
                 action = "disabled a user" if disabled else "enabled a user"
                 session.add(AuditRow(actor=COMMAND_LINE, action=action, detail=row.name))
 
 
 def _user(row: UserRow) -> User:
-    return User(row.id, row.name, row.administrator, row.disabled, row.created, row.session_key)
+    return User(row.id, row.name, row.administrator, row.disabled, row.created)
 
 
-def _folded(name: str) -> str:
+def _sha256(token: str) -> str:
+    return hashlib.sha256(token.encode()).hexdigest()
+
+
+def folded_name(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def _find(session: Session, name: str) -> UserRow | None:
-    return session.scalar(select(UserRow).where(UserRow.folded_name == _folded(name)))
+    return session.scalar(select(UserRow).where(UserRow.folded_name == folded_name(name)))
 
 
 def user_named(session: Session, name: str) -> UserRow:

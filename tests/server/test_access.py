@@ -5,7 +5,7 @@ import re
 import pytest
 
 from components.server.app import site_of
-from components.server.auth import GUESSES_A_MINUTE
+from components.server.throttle import GUESSES_A_MINUTE
 from tests.server.support import order
 from tests.server.tab import Tab
 
@@ -60,7 +60,7 @@ def test_named_hosts_are_the_only_ones_on_any_address(make_app):
 )
 def test_a_server_that_others_can_reach_guards_all_but_its_health(make_app, settings, address, environ):
     app = make_app(**settings)
-    site_of(app.server).door.address = address
+    site_of(app.server).auth.address = address
     client = client_of(app)
     assert client.get("/", environ_overrides=environ).location == "/sign-in"
     assert {client.get(f"/{path}", environ_overrides=environ).status_code for path in GUARDED} == {401}
@@ -127,7 +127,7 @@ def test_the_visitors_cookie_is_guarded_and_not_in_the_store(make_app, tmp_path)
     order(Tab(client), "keep", "scenarios")
     cookie = client.get_cookie("fixedmix-visitor")
     assert (len(cookie.value), cookie.http_only, cookie.same_site, cookie.secure) == (64, True, "Lax", False)
-    assert not any(cookie.value in key for key in site_of(app.server).board.store.cache)
+    assert not any(cookie.value in key for key in site_of(app.server).queue.store.cache)
     assert "Secure" in client.get("/", headers={"X-Forwarded-Proto": "https"}).headers["Set-Cookie"]
 
 

@@ -53,7 +53,7 @@ def test_a_stopped_server_leaves_no_process_and_loses_no_data(deploy, stop, star
     assert order(tab, "fetch", token) == "scenarios"
 
 
-def test_a_killed_foreman_takes_its_jobs_along_and_is_replaced(deploy):
+def test_a_killed_supervisor_takes_its_jobs_along_and_is_replaced(deploy):
     server = deploy(jobs=3).waitress()
     processes = [under_way(visit(server))[1] for _ in range(2)]
     processes[0].parent().kill()
@@ -66,23 +66,23 @@ def test_a_killed_foreman_takes_its_jobs_along_and_is_replaced(deploy):
 def test_jobs_outlast_the_gunicorn_worker_that_started_them_but_not_gunicorn(deploy):
     server = deploy().gunicorn(workers=1)
     job, process = under_way(visit(server))
-    foreman = process.parent()
-    worker = foreman.parent()
+    supervisor = process.parent()
+    worker = supervisor.parent()
     worker.terminate()
     assert wait_for(lambda: not is_alive(worker))
     assert visit(server).start("count", {}).end()["state"] == "done"
-    assert (order(job.tab, "latest")["state"], process.parent()) == ("running", foreman)
+    assert (order(job.tab, "latest")["state"], process.parent()) == ("running", supervisor)
     server.process.terminate()
-    assert all_end([foreman, process])
+    assert all_end([supervisor, process])
 
 
-def test_a_foreman_with_other_settings_is_outdated(deploy):
+def test_a_supervisor_with_other_settings_is_outdated(deploy):
     deployment = deploy(jobs=2)
     visit(deployment.waitress())
-    board = JobQueue(open_store(settings := Settings(cache=deployment.folder / "cache", jobs=2)), settings)
-    assert not is_outdated(board)
-    board.settings = settings.model_copy(update={"deadline_seconds": 5.0})
-    assert is_outdated(board)
+    queue = JobQueue(open_store(settings := Settings(cache=deployment.folder / "cache", jobs=2)), settings)
+    assert not is_outdated(queue)
+    queue.settings = settings.model_copy(update={"deadline_seconds": 5.0})
+    assert is_outdated(queue)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it sets another process's limits")
@@ -134,32 +134,32 @@ def test_celery_reports_no_worker_then_a_killed_one_then_a_lost_redis(deploy):
 
 class TestAsTimePasses:
     @pytest.fixture
-    def board(self, tmp_path):
+    def queue(self, tmp_path):
         settings = Settings(cache=tmp_path)
         return JobQueue(open_store(settings), settings)
 
     @staticmethod
-    def status_after(seconds, board, ticket):
-        board.store.now = lambda: time.time() + seconds
-        status = board.brief_status(ticket, "Nobody yet.")
+    def status_after(seconds, queue, job_id):
+        queue.store.now = lambda: time.time() + seconds
+        status = queue.brief_status(job_id, "Nobody yet.")
         return status["state"], status["message"]
 
-    def test_a_job_does_not_wait_for_ever_for_a_worker(self, board):
-        ticket = board.submit(board.visitor("ada"), "count", {}, "tab")
-        assert self.status_after(WAIT_FOR_WORKER_SECONDS - 30, board, ticket) == ("waiting", "Nobody yet.")
-        state, message = self.status_after(WAIT_FOR_WORKER_SECONDS + 1, board, ticket)
+    def test_a_job_does_not_wait_for_ever_for_a_worker(self, queue):
+        job_id = queue.submit(queue.workspace("ada"), "count", {}, "tab")
+        assert self.status_after(WAIT_FOR_WORKER_SECONDS - 30, queue, job_id) == ("waiting", "Nobody yet.")
+        state, message = self.status_after(WAIT_FOR_WORKER_SECONDS + 1, queue, job_id)
         assert (state, message[:9]) == ("failed", "No worker")
-        assert board.take(limit=1) is None
+        assert queue.take(limit=1) is None
 
-    def test_a_silent_job_fails_and_gives_up_its_core(self, board):
-        first, second = (board.submit(board.visitor(name), "count", {}, "tab") for name in ("ada", "bob"))
-        assert (board.take(limit=1), board.take(limit=1)) == (first, None)
-        assert self.status_after(0, board, first) == ("running", "")
-        assert self.status_after(SILENCE_SECONDS + 1, board, first)[0] == "failed"
-        assert board.take(limit=1) == second
+    def test_a_silent_job_fails_and_gives_up_its_core(self, queue):
+        first, second = (queue.submit(queue.workspace(name), "count", {}, "tab") for name in ("ada", "bob"))
+        assert (queue.take(limit=1), queue.take(limit=1)) == (first, None)
+        assert self.status_after(0, queue, first) == ("running", "")
+        assert self.status_after(SILENCE_SECONDS + 1, queue, first)[0] == "failed"
+        assert queue.take(limit=1) == second
 
-    def test_a_snapshot_that_comes_after_forgetting_is_not_kept(self, board):
-        ticket = board.submit(board.visitor("ada"), "count", {}, "tab")
-        board.visitor("ada").forget()
-        board.report(ticket, b'{"progress": 0.5, "snapshot": {}}')
-        assert not any("ada" in key for key in board.store.cache)
+    def test_a_snapshot_that_comes_after_forgetting_is_not_kept(self, queue):
+        job_id = queue.submit(queue.workspace("ada"), "count", {}, "tab")
+        queue.workspace("ada").forget()
+        queue.report(job_id, b'{"progress": 0.5, "snapshot": {}}')
+        assert not any("ada" in key for key in queue.store.cache)

@@ -13,7 +13,7 @@ import pytest
 from components.config import Settings
 from components.server import serve
 from components.server.app import site_of
-from components.server.auth import GUESSES_A_MINUTE
+from components.server.throttle import GUESSES_A_MINUTE
 from components.storage import StorageError
 from components.storage.cache import open_store
 from components.storage.redis import split_tls
@@ -105,10 +105,10 @@ def test_a_full_redis_lets_a_planner_sign_in_and_free_their_space(deploy, real_a
     deployment = deploy()
     deployment.redis()
     app = real_app(password=PASSWORD, **deployment.settings)
-    board = site_of(app.server).board
-    ada = board.visitor("ada")
+    queue = site_of(app.server).queue
+    ada = queue.workspace("ada")
     ada.remember("smith", [ada.keep(bytes(500_000 + extra)) for extra in range(18)])
-    board.store.redis.config_set("maxmemory", 6_000_000)
+    queue.store.redis.config_set("maxmemory", 6_000_000)
     with pytest.raises(StorageError, match="run out of storage space"):
         ada.remember("jones", 1)
 

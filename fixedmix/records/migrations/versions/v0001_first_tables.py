@@ -39,10 +39,15 @@ def _create_users() -> None:
         _column("name"),
         _column("folded_name", unique=True),
         _column("password_hash"),
-        _column("session_key"),
         _column("administrator", sa.Boolean),
         _column("disabled", sa.Boolean),
         _column("created", sa.DateTime),
+    )
+    op.create_table(
+        "sessions",
+        _key("sha256"),
+        _column("user_id", sa.Text, sa.ForeignKey("users.id")),
+        _column("expires", sa.DateTime),
     )
     op.create_table("preferences", _key("owner"), _key("name"), _column("value"))
 
