@@ -102,13 +102,13 @@
   // An answer that opens a client waits until the page is done with the one before. Otherwise a late answer, such as
   // a file that was still being read, would land in the new client and be kept there.
   let opening = Promise.resolve();
-  let hold = null;
+  let editor = null;
 
-  async function holdOpenedBy(response) {
+  async function editorOpenedBy(response) {
     if (response.status !== 200) return null;
     const text = await response.clone().text();
-    const opened = text.includes('"hold"') && JSON.parse(text).sideUpdate?.client?.data?.hold;
-    return opened && opened !== hold ? opened : null;
+    const opened = text.includes('"editor"') && JSON.parse(text).sideUpdate?.client?.data?.editor;
+    return opened && opened !== editor ? opened : null;
   }
 
   // One answer sets off the next request, so only a lull of several looks shows that none is to come.
@@ -127,12 +127,12 @@
     underWay.add(request);
     try {
       const response = await deliver(url, options, newId());
-      const opened = await holdOpenedBy(response);
-      if (opened && hold) {
+      const opened = await editorOpenedBy(response);
+      if (opened && editor) {
         underWay.delete(request);
         await (opening = opening.then(untilQuiet).then(() => underWay.add(request)));
       }
-      hold = opened ?? hold;
+      editor = opened ?? editor;
       return response;
     } finally {
       setTimeout(() => underWay.delete(request), 20); // Dash has yet to take the answer in.

@@ -1,12 +1,12 @@
 // Reordering the location's two lists, by button, key or drag. The new order goes to the form, which redraws them.
 (() => {
-  const HELD = { held: "location" };
+  const STORE = { stored: "location" };
   const ASSET = ".location li";
   let dragged, focused;
 
   // The form's own order may be ahead of the screen.
   const order = () =>
-    structuredClone(window.dash_component_api.getLayout(HELD).props.data ?? JSON.parse(document.querySelector(".location").dataset.lists));
+    structuredClone(window.dash_component_api.getLayout(STORE).props.data ?? JSON.parse(document.querySelector(".location").dataset.lists));
 
   function put(asset, place) {
     const lists = order();
@@ -18,7 +18,7 @@
     const [side, index] = place(from, at, lists);
     lists[side].splice(Math.max(index, 0), 0, asset);
     focused = { asset, until: Date.now() + 3000 };
-    window.dash_clientside.set_props(HELD, { data: lists });
+    window.dash_clientside.set_props(STORE, { data: lists });
   }
 
   const MOVES = {

@@ -3,8 +3,8 @@
   const dash = (window.dash_clientside ??= {});
   const CHARTS = ["frontier", "mix-tax", "mix-no-tax"];
   const span = (children, className) => ({ namespace: "dash_html_components", type: "Span", props: { children, className } });
-  // In the order of `shown` in components/state/view.py.
-  const VIEW = ["result", "selected", "money", "particulars", "pinned", "risk", "reward", "time", "zoom"];
+  // In the order of `view_stores` in components/state/view.py.
+  const VIEW = ["result", "selected", "money", "labels", "pinned", "risk", "reward", "time", "zoom"];
   const viewOf = (values) => Object.fromEntries(VIEW.map((key, at) => [key, values[at] ?? null]));
   const textOf = (view) => JSON.stringify(VIEW.slice(1).map((key) => view[key] ?? null));
   const sameView = (a, b) => Boolean(a && b) && a.result === b.result && textOf(a) === textOf(b);
@@ -67,7 +67,7 @@
         delete sent[part];
       }
     }
-    if (view.result.frontiers && !isSettled(view.result, view.selected)) return;
+    if (view.result.frontiers && !isResolved(view.result, view.selected)) return;
     if (tab in PLACES) send(tab, view);
     // The frontier also stands under the advice.
     if (["frontier", "advice"].includes(tab)) send("frontier-chart", view);
@@ -97,9 +97,9 @@
     clearTimeout(mixesDue);
     // After a reload, the latest solve may be older than the result, as when a case was opened since.
     const foreign = request?.client !== propsOf("client").data?.id;
-    if (!request?.label || foreign || request.label.asked <= (view.result?.asked ?? 0)) return update("results", { className: "" });
+    if (!request?.result || foreign || request.requested_at <= (view.result?.requested_at ?? 0)) return update("results", { className: "" });
     // A solve cut short keeps its points, but one that met a fault in the plan leaves the last result.
-    const hasPoints = snapshot?.result && Object.values(snapshot.result.frontiers).some((points) => points.length);
+    const hasPoints = snapshot?.result && Object.values(snapshot.result.frontiers.frontiers).some((points) => points.length);
     const usable = hasPoints && !status.place?.length;
     const figures = usable && snapshot.figures?.frontier ? snapshot.figures : null;
     // Only the last snapshot has a selection, and it may come a poll ahead of the job's end.
@@ -115,10 +115,10 @@
   }
 
   function adopt(request, snapshot, figures, view) {
-    const result = { ...request.label, frontiers: snapshot.result };
+    const { result } = snapshot;
     // The planner may have moved the slider, or changed what is drawn, while the solve ran.
     const asked = viewOf(VIEW.map((key) => request.view?.[key]));
-    const unmoved = !request.view?.tab || JSON.stringify(asked.selected) === JSON.stringify(view.selected);
+    const unmoved = !request.tab || JSON.stringify(asked.selected) === JSON.stringify(view.selected);
     const selected = unmoved ? snapshot.selected : null;
     if (figures && selected) {
       draw(figures);
@@ -144,13 +144,13 @@
 
   // Selection
 
-  const isSettled = (result, selected) => selected?.result === result.id && Boolean(selected.stops?.tax);
+  const isResolved = (result, selected) => selected?.result === result.id && Boolean(selected.stops?.tax);
 
   let dragged = false; // The slider is then ahead of the selection, and must not be set back.
 
   function pick(rank, side, _clicks, ...rest) {
     const [result, selected] = rest.slice(-2);
-    if (!result?.frontiers || !isSettled(result, selected)) return;
+    if (!result?.frontiers || !isResolved(result, selected)) return;
     const { prop_id: trigger, value } = dash.callback_context.triggered[0];
     let place;
     if (trigger.endsWith(".clickData")) {
@@ -176,7 +176,7 @@
   function takeAnswer(status, selected) {
     // A reload brings the last answer again, though the planner may have moved on from it.
     if (!status.snapshot || status.request?.result !== selected?.result || status.id === selected.answer) return;
-    dash.set_props("selected", { data: { result: selected.result, ...status.snapshot, index: null, answer: status.id } });
+    dash.set_props("selected", { data: { ...status.snapshot, answer: status.id } });
   }
 
   function why({ side, index, suggested, rule, kept, changes }) {
@@ -200,7 +200,7 @@
 
   function showSelection(result, selected, tab) {
     if (!result?.frontiers) return;
-    if (!isSettled(result, selected)) return dash.set_props("unsettled", { data: Date.now() });
+    if (!isResolved(result, selected)) return dash.set_props("selection-needed", { data: Date.now() });
     const { stops, side, index, rank, suggested } = selected;
     const mark = side === "tax" ? stops.tax.findIndex(([each]) => each === suggested) : -1;
     if (!dragged) {

@@ -63,7 +63,7 @@ def right_answer(rate: float) -> dict:
 def is_right(status: dict, request: dict) -> bool:
     """Whether a status belongs to this request and, if it is a result, has the library's own answer."""
     rate = request["plan"]["tax"]["rate"]
-    result = status["snapshot"] and status["snapshot"]["result"]
+    result = status["snapshot"] and status["snapshot"]["result"]["frontiers"]
     if status["request"] != request or (result and result["plan"]["tax"]["rate"] != rate):
         return False
     return status["state"] != "done" or all(
@@ -119,7 +119,6 @@ class Trial:
             try:
                 if (whim := chance.random()) < 0.2:
                     opening["scenarios"] = self._upload(first_tab, f"{number}-{turn}.csv")
-                    opening["label"]["scenarios"] = opening["scenarios"]
                 elif whim < 0.3:
                     self._upload_harmful(first_tab, *chance.choice(harmful.FILES))
                 elif (number, turn) == (0, 5):

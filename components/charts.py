@@ -11,13 +11,16 @@ from fixedmix.plan import Plan
 from fixedmix.reports import file_name, titled
 
 from .ids import Id
-from .state import Data
+from .state import Labels, validated
 from .widgets import button, card, labelled
+
+Figure = dict[str, Any]
+"""In Plotly's JSON."""
 
 # Plotly's own bar would offer to upload the client's chart to its cloud.
 _CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
 _HIDDEN_AXIS = {"visible": False}
-BLANK: Data = {"data": [], "layout": {"xaxis": _HIDDEN_AXIS, "yaxis": _HIDDEN_AXIS}}
+BLANK: Figure = {"data": [], "layout": {"xaxis": _HIDDEN_AXIS, "yaxis": _HIDDEN_AXIS}}
 
 
 @dataclass(frozen=True)
@@ -37,13 +40,13 @@ class Chart:
         card = Output(f"{self.id}-card", "hidden")
         return {"figure": self.figure, "style": Output(self.id, "style"), "hidden": card}
 
-    def props(self, figure: go.Figure | Data) -> dict[str, Any]:
+    def props(self, figure: go.Figure | Figure) -> dict[str, Any]:
         """A figure that needs more room, as for many assets, asks for it."""
         spec = figure.to_dict() if isinstance(figure, go.Figure) else figure
         least = spec["layout"].get("meta", {}).get("height", 0)
         return {"figure": spec, "style": {"height": self.height, "minHeight": least}}
 
-    def showing(self, figure: go.Figure | Data | None) -> dict[str, Any]:
+    def showing(self, figure: go.Figure | Figure | None) -> dict[str, Any]:
         """Without a figure, the card is hidden."""
         if figure is None:
             return {"figure": no_update, "style": no_update, "hidden": True}
@@ -62,15 +65,16 @@ class Chart:
             Output(f"{self.id}-slide", "data"),
             Input(f"download-{self.id}", "n_clicks"),
             State(self.id, "figure"),
-            State(Id.PARTICULARS, "data"),
+            State(Id.LABELS, "data"),
             prevent_initial_call=True,
         )
-        def make_slide(_: int, figure: Data, particulars: Data | None) -> Any:
+        @validated
+        def make_slide(_: int, figure: Figure, labels: Labels | None) -> Any:
             if not figure["data"]:
                 return no_update
             slide = titled(figure).to_dict()
             meta = slide["layout"]["meta"]
-            meta["filename"] = file_name(Plan(**particulars or {}), meta["filename"], "")
+            meta["filename"] = file_name((labels or Labels()).applied_to(Plan()), meta["filename"], "")
             return slide
 
         app.clientside_callback(

@@ -7,7 +7,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, html
 
 from .jobs import Job
 from .notices import errors_in
-from .state import Data, Result, ResultView, shown
+from .state import JobRequest, ResultView, ViewState, validated, view_stores
 from .widgets import labelled
 
 
@@ -56,16 +56,10 @@ def ask_about_result(app: Dash, job: Job) -> None:
 
     @app.callback(
         Output(job.request_id, "data"),
-        inputs={"clicks": Input(job.name, "n_clicks"), "view": shown()},
+        inputs={"clicks": Input(job.name, "n_clicks"), "view": view_stores()},
         prevent_initial_call=True,
     )
     @errors_in()
-    def ask(clicks: int, view: Data) -> Data:
-        return ResultView.needed(view).request()
-
-
-def snapshot_for(status: Data | None, result: Result) -> Data | None:
-    """The job's latest snapshot, if the job was asked about this result and not an earlier one."""
-    if status and (status["request"] or {}).get("result") == result.id:
-        return status["snapshot"]
-    return None
+    @validated
+    def ask(clicks: int, view: ViewState) -> JobRequest:
+        return ResultView.needed(view).request(JobRequest)

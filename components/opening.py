@@ -3,7 +3,8 @@
 None of them replaces anything: the client who was on the page stays in the list.
 """
 
-from dataclasses import asdict, replace
+import time
+import uuid
 from pathlib import Path
 from typing import Any
 
@@ -21,25 +22,42 @@ from fixedmix.problem import check_names
 from .clients import released
 from .clients.keeping import clients, sign
 from .clients.records import STORES as KEPT
-from .clients.records import Client, Clients, Page
+from .clients.records import Clients, Page, new_client
 from .ids import Id
 from .notices import errors_in, tell
 from .plan_form.callbacks import show_form
 from .plan_form.carry_over import next_client
-from .plan_form.controls import gather, typed
+from .plan_form.controls import EnteredForm, form_controls
 from .plan_form.form import Form
 from .plan_form.validation import Validation
 from .scenarios.source import Source
-from .solve import SOLVE, is_quick, particulars_of, solve_request, stamp_of
-from .state import Data, Result, ScenarioRef, Selection, pins_to_dict, result_label, scenarios_in_use
+from .solve import SOLVE, SolveRequest, fingerprint_of, is_quick, labels_of, solve_request
+from .state import (
+    ClientRef,
+    JobStatus,
+    Pins,
+    Result,
+    ScenarioRef,
+    Selection,
+    Versioned,
+    fingerprint,
+    scenarios_in_use,
+    validated,
+)
 from .storage import StorageError
 from .uploads import dropped, uploads_of
+from .widgets import Group
 
 EXAMPLES = examples(Path(__file__).parent.parent / "data")
 OPEN, NEW, _VISIT, _LEFT = "open", "new-client", "visit", "left-client"
-STORES = (Id.CLIENT, Id.WANTED, _VISIT, _LEFT)
+STORES = (Id.CLIENT, Id.CLIENT_REQUEST, _VISIT, _LEFT)
 _TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
-_IDLE: Data = {"id": None, "state": "idle", "progress": 0, "message": "", "request": None, "snapshot": None}
+
+
+class Visit(Versioned):
+    client: str | None
+    taken: list[str]
+    """The clients that the browser's other tabs have open."""
 
 
 def register(app: Dash) -> None:
@@ -54,42 +72,49 @@ def register(app: Dash) -> None:
         ClientsideFunction("clients", "find"),
         Output(_VISIT, "data"),
         Input("page", "id"),
-        Input(Id.WANTED, "data"),
+        Input(Id.CLIENT_REQUEST, "data"),
     )
 
     @app.callback(
         Output(SOLVE.request_id, "data"), Input(_VISIT, "data"), Input({"example": ALL}, "n_clicks")
     )
     @errors_in()
-    def start(visit: Data, _: list[int]) -> Any:
+    @validated
+    def start(visit: Visit | None, _: list[int | None]) -> Any:
         if isinstance(ctx.triggered_id, dict):
             return _open_example(ctx.triggered_id["example"])
-        return _visit(visit["client"], visit["taken"]) or no_update
+        return (visit and _visit(visit.client, visit.taken)) or no_update
 
     @app.callback(
-        inputs={"files": dropped(OPEN), "loaded": State(Id.SCENARIOS, "data")}, prevent_initial_call=True
+        inputs={"files": dropped(OPEN), "scenario_ref": State(Id.SCENARIOS, "data")},
+        prevent_initial_call=True,
     )
-    def open_file(files: Data, loaded: Data | None) -> None:
-        errors_in()(open_saved)(uploads_of(OPEN, files)[0], loaded)
+    @validated
+    def open_file(files: Group, scenario_ref: ScenarioRef | None) -> None:
+        errors_in()(open_saved)(uploads_of(OPEN, files)[0], scenario_ref)
 
     @app.callback(
         inputs={
             "clicks": Input(NEW, "n_clicks"),
-            "form": typed(),
-            "loaded": State(Id.SCENARIOS, "data"),
+            "form": form_controls(),
+            "scenario_ref": State(Id.SCENARIOS, "data"),
             "source": State(Id.SOURCE, "data"),
         },
         prevent_initial_call=True,
     )
-    def start_client(clicks: int, form: Data, loaded: Data, source: Data | None) -> None:
-        errors_in()(_open_blank)(gather(form), loaded, source)
+    @validated
+    def start_client(
+        clicks: int, form: EnteredForm, scenario_ref: ScenarioRef, source: Source | None
+    ) -> None:
+        errors_in()(_open_blank)(form, scenario_ref, source)
 
     @app.callback(Input(_LEFT, "data"), State(Id.CLIENT, "data"), prevent_initial_call=True)
-    def leave(left: Data, client: Data) -> None:
-        clients().leave(Client(**left), Client(**client))
+    @validated
+    def leave(left: ClientRef, client: ClientRef) -> None:
+        clients().leave(left, client)
 
 
-def _visit(id: str | None, taken: list[str]) -> Data | None:
+def _visit(id: str | None, taken: list[str]) -> SolveRequest | None:
     """Without an id, the client used last. `taken` are open in other tabs."""
     kept = clients()
     released.adopt(kept)
@@ -111,26 +136,26 @@ def _visit(id: str | None, taken: list[str]) -> Data | None:
     return _show(copy, page)
 
 
-def _claimed(kept: Clients, id: str) -> Client:
+def _claimed(kept: Clients, id: str) -> ClientRef:
     """A full store takes no new hold, and the planner must still be able to see and save the client."""
     try:
         return kept.claim(id)
     except StorageError as error:
         tell(str(error), "error")
-        return Client(id, kept.entries()[id].hold)
+        return ClientRef(id=id, editor=kept.entries()[id].hold)
 
 
-def _show(client: Client, page: Page, asked: bool = False) -> Data | None:
+def _show(client: ClientRef, page: Page, asked: bool = False) -> SolveRequest | None:
     """Put a client on the page. Returns a request for a solve, if one is `asked` for or is quick and due."""
-    review = Validation.of(page.form, page.loaded)
-    stores: Data = dict.fromkeys(KEPT) | page.stores | _results_of(client, page)
+    review = Validation.of(page.form, page.scenario_ref)
+    stores: dict[str, Any] = dict.fromkeys(KEPT) | page.stores | _results_of(client, page)
     stores |= {
-        Id.CLIENT: asdict(client),
-        Id.SOURCE: asdict(replace(Source(**stores[Id.SOURCE] or {}), editing="")),
-        Id.SCENARIOS: page.loaded,
-        Id.FINGERPRINT: stamp_of(review, page.loaded),
-        Id.PARTICULARS: particulars_of(review),
-        SOLVE.status_id: _IDLE,
+        Id.CLIENT: client,
+        Id.SOURCE: Source.model_validate(stores[Id.SOURCE] or {}).but(editing=""),
+        Id.SCENARIOS: page.scenario_ref,
+        Id.FINGERPRINT: fingerprint_of(review, page.scenario_ref),
+        Id.LABELS: labels_of(review),
+        SOLVE.status_id: JobStatus(),
     }
     if client.from_plan:  # It has the scenarios that are on the page, and so their source.
         del stores[Id.SOURCE]
@@ -138,28 +163,28 @@ def _show(client: Client, page: Page, asked: bool = False) -> Data | None:
         set_props(store, {"data": data})
     show_form(page.form)
     if review.problem and not stores[Id.RESULT]["frontiers"] and (asked or is_quick(review.problem)):
-        return solve_request(review, page.loaded, client.id, live=not asked)
+        return solve_request(review, page.scenario_ref, client.id, live=not asked)
     # A solve that is still running rejoins the page.
     set_props(SOLVE.client_id, {"data": client.id})
     return None
 
 
-def _results_of(client: Client, page: Page) -> Data:
+def _results_of(client: ClientRef, page: Page) -> dict[str, Any]:
     """A copy's result and selection become its own."""
-    result, selected = page.stores.get(Id.RESULT) or Result().to_dict(), page.stores.get(Id.SELECTED)
+    result, selected = page.stores.get(Id.RESULT) or Result().model_dump(), page.stores.get(Id.SELECTED)
     return {
         Id.RESULT: result | {"client": client.id},
         Id.SELECTED: selected and selected | {"client": client.id},
     }
 
 
-def _begin(page: Page, client: Client | None = None, **details: Any) -> None:
+def _begin(page: Page, client: ClientRef | None = None, **details: Any) -> None:
     if request := _show(clients().add(page, client, **details), page):
         set_props(SOLVE.request_id, {"data": request})
 
 
 def show_source(source: Source) -> None:
-    set_props(Id.SOURCE, {"data": asdict(source)})
+    set_props(Id.SOURCE, {"data": source})
 
 
 def _open_example(key: str) -> Any:
@@ -167,15 +192,15 @@ def _open_example(key: str) -> Any:
     scenarios = example.scenarios()
     form = Form.from_plan(example.plan(), scenarios.assets)
     sign(form)
-    page = Page(form, asdict(ScenarioRef.keep(scenarios, f"{example.title} (illustrative)", key)))
+    page = Page(form, ScenarioRef.keep(scenarios, f"{example.title} (illustrative)", key))
     set_props(Id.GROUP, {"value": "client" if form.cash_flows else "markets"})
     return _show(clients().add(page, draft=True), page, asked=True)
 
 
-def _open_blank(last: Form, loaded: Data, source: Data | None) -> None:
-    form = next_client(last, scenarios_in_use(loaded).inflation is not None)
+def _open_blank(last: Form, scenario_ref: ScenarioRef, source: Source | None) -> None:
+    form = next_client(last, scenarios_in_use(scenario_ref).inflation is not None)
     sign(form)
-    _begin(Page(form, loaded, {Id.SOURCE: source}), draft=True)
+    _begin(Page(form, scenario_ref, {Id.SOURCE: source and source.model_dump()}), draft=True)
     set_props(Id.GROUP, {"value": "client"})
 
 
@@ -183,14 +208,14 @@ def is_saved(upload: Upload) -> bool:
     return upload.name.lower().endswith((".json", CASE_SUFFIX))
 
 
-def open_saved(upload: Upload, loaded: Data | None) -> None:
+def open_saved(upload: Upload, scenario_ref: ScenarioRef | None) -> None:
     try:
         if upload.name.lower().endswith(_TABLES):
             raise InputError("Open takes a saved case or plan. Drop other files under Markets.")
         if upload.content.startswith(b"PK") or upload.name.lower().endswith(CASE_SUFFIX):
             _open_case(isolated("It", open_case, upload.content), upload.name)
         else:
-            _open_plan(isolated("It", Plan.from_json, upload.content), upload.name, loaded)
+            _open_plan(isolated("It", Plan.from_json, upload.content), upload.name, scenario_ref)
     except InputError as error:
         raise InputError(f"{upload.name} was not opened. {error}") from None
 
@@ -199,30 +224,36 @@ def _label(plan: Plan, file_name: str) -> str:
     return "" if plan.client.name.strip() else Path(file_name).stem
 
 
-def _open_plan(plan: Plan, name: str, loaded: Data | None) -> None:
-    assets = scenarios_in_use(loaded).assets
+def _open_plan(plan: Plan, name: str, scenario_ref: ScenarioRef | None) -> None:
+    assets = scenarios_in_use(scenario_ref).assets
     try:
         check_names(plan, assets)
     except InputError as error:
         raise InputError(f"{error} If the plan is for other scenarios, load them first.") from None
+    assert scenario_ref
     # The settings are now the planner's own, and none is dropped with the example's scenarios.
-    page = Page(Form.from_plan(plan, assets), (loaded or {}) | {"example": None})
-    _begin(page, Client(from_plan=True), label=_label(plan, name))
+    page = Page(Form.from_plan(plan, assets), scenario_ref.but(example=None))
+    _begin(page, new_client(from_plan=True), label=_label(plan, name))
 
 
 def _open_case(case: Case, name: str) -> None:
     assets = case.scenarios.assets
     check_names(case.plan, assets)
-    loaded = ScenarioRef.keep(case.scenarios, name)
+    scenario_ref = ScenarioRef.keep(case.scenarios, name)
     # As the form will give it back, so that its result does not look out of date.
     solved = Form.from_plan(case.frontiers.plan if case.frontiers else case.plan, assets).to_plan()
-    label = result_label(loaded.token, case.scenarios, solved)
-    frontiers = case.frontiers and completed(case.frontiers, case.scenarios).to_dict(history=True)
-    selection = Selection.of_case(case, label)
-    stores: Data = {
-        Id.SOURCE: asdict(Source(reading=case.reading)),
-        Id.RESULT: label | {"frontiers": frontiers},
-        Id.SELECTED: selection and selection.to_dict(),
-        Id.PINNED: pins_to_dict(case.pinned),
+    result, selection = Result(), None
+    if case.frontiers:
+        frontiers = completed(case.frontiers, case.scenarios)
+        result = Result.of(
+            frontiers, case.scenarios, scenario_ref.token, id=uuid.uuid4().hex, requested_at=time.time()
+        )
+        result = result.but(fingerprint=fingerprint(scenario_ref.token, solved))
+        selection = Selection.of(case.selected, case.frontiers, result.id) if case.selected else None
+    stores: dict[str, Any] = {
+        Id.SOURCE: Source.of_scenarios(case.scenarios, name, case.reading).model_dump(),
+        Id.RESULT: result.model_dump(),
+        Id.SELECTED: selection and selection.model_dump(),
+        Id.PINNED: Pins(strategies=dict(case.pinned)).model_dump(),
     }
-    _begin(Page(Form.from_plan(case.plan, assets), asdict(loaded), stores), label=_label(case.plan, name))
+    _begin(Page(Form.from_plan(case.plan, assets), scenario_ref, stores), label=_label(case.plan, name))

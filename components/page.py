@@ -10,7 +10,7 @@ from .ids import Id
 from .plan_form import callbacks as plan_form
 from .results import advice, checks, compare, frontier, outcomes, scenarios, selector
 from .scenarios import panel as source
-from .state import shown, view_store
+from .state import view_store_id, view_stores
 from .widgets import message
 
 _TABS: dict[str, tuple[str, Any]] = {
@@ -52,7 +52,7 @@ def build(app: Dash) -> None:
         tab.register(app)
     app.clientside_callback(
         ClientsideFunction("results", "passToOpenTab"),
-        *shown(Input).values(),
+        *view_stores(Input).values(),
         Input(Id.TABS, "value"),
         prevent_initial_call=True,
     )
@@ -92,7 +92,7 @@ def _results() -> dmc.Tabs:
                 [dmc.TabsTab(label, value=key, className=f"tab-{key}") for key, (label, _) in _TABS.items()]
             ),
             html.Div([*notices, selector.layout(), *panels], id="panels"),
-            *(dcc.Store(id=view_store(key)) for key in (*_TABS, frontier.CHART_PART)),
+            *(dcc.Store(id=view_store_id(key)) for key in (*_TABS, frontier.CHART_PART)),
         ],
         id=Id.TABS,
         value="frontier",

@@ -18,11 +18,12 @@ from fixedmix.plan import Plan
 
 from .ids import Id
 from .notices import errors_in, tell
-from .plan_form.controls import gather, typed
+from .plan_form.controls import EnteredForm, form_controls
 from .plan_form.validation import FormError
 from .results.scenarios import DOWNLOAD as SCENARIOS_CSV
 from .scenarios.source import Source
-from .state import Data, ResultView, pins_from_dict, scenarios_in_use, shown
+from .state import Labels, Model, ResultView, ScenarioRef, ViewState, scenarios_in_use, validated, view_stores
+from .widgets import Props
 
 SAVES = {"save-case": "The whole case: scenarios, plan and results", "save-plan": "The plan alone (JSON)"}
 EXPORTS = {
@@ -33,115 +34,127 @@ EXPORTS = {
 }
 
 
+class PageState(Model):
+    """All that a download may need."""
+
+    view: ViewState
+    form: EnteredForm
+    scenario_ref: ScenarioRef
+    source: Source | None
+    fingerprint: str | None
+
+
 def layout() -> html.Div:
     return html.Div([dcc.Download(id=Id.DOWNLOAD), dcc.Store(id="slides"), dcc.Store(id="pictures")])
 
 
-def _named(desk: Data, what: str, suffix: str) -> str:
+def _named(page: PageState, what: str, suffix: str) -> str:
     """The name as it is typed, even while another field is at fault."""
-    name = str(gather(desk["form"]).settings["client/name"] or "")
+    name = str(page.form.settings["client/name"] or "")
     return reports.file_name(Plan(client={"name": name[:100]}), what, suffix)
 
 
-def _current(desk: Data) -> ResultView:
+def _current(page: PageState) -> ResultView:
     """The result on the screen, unless it may be another client's."""
-    view = ResultView.needed(desk["view"])
-    if view.result.scenarios != desk["loaded"]["token"]:
+    view = ResultView.needed(page.view)
+    if view.result.scenarios != page.scenario_ref.token:
         raise InputError("Nothing was exported: the result is from earlier scenarios. Press Solve first.")
-    if view.result.fingerprint != desk["fingerprint"]:
+    if view.result.fingerprint != page.fingerprint:
         tell("The export holds the result as it was last solved, without your changes since.", "warning")
     return view
 
 
-def _solved(desk: Data) -> Case:
-    view = _current(desk)
+def _solved(page: PageState) -> Case:
+    view = _current(page)
     return Case(view.scenarios, view.plan, view.frontiers, view.point.strategy, view.pinned())
 
 
-def _entered(desk: Data) -> Plan:
-    form = gather(desk["form"])
+def _entered(page: PageState) -> Plan:
+    form = page.form
     try:
         return form.to_plan()
     except InputError as error:
         raise InputError(f"Nothing was saved. {FormError.of(error, form).text}") from None
 
 
-def _case(desk: Data) -> Data:
+def _case(page: PageState) -> Props:
     view, scenarios, plan = (
-        ResultView.of(desk["view"]),
-        scenarios_in_use(desk["loaded"]),
-        _entered(desk),
+        ResultView.of(page.view),
+        scenarios_in_use(page.scenario_ref),
+        _entered(page),
     )
-    if view and view.result.scenarios != desk["loaded"]["token"]:
+    if view and view.result.scenarios != page.scenario_ref.token:
         tell(
             "The case was saved without the result on the screen, which is from earlier scenarios.", "warning"
         )
         view = None
     frontiers, mix = (view.frontiers, view.point.strategy) if view else (None, None)
-    reading = Source(**desk["source"] or {}).reading
-    case = Case(scenarios, plan, frontiers, mix, pins_from_dict(desk["pinned"]), reading)
-    return dcc.send_bytes(save_case(case), _named(desk, "case", CASE_SUFFIX))
+    reading = page.source.reading.model_dump() if page.source and page.source.reading else None
+    case = Case(
+        scenarios, plan, frontiers, mix, page.view.pinned.strategies if page.view.pinned else {}, reading
+    )
+    return dcc.send_bytes(save_case(case), _named(page, "case", CASE_SUFFIX))
 
 
-def _plan(desk: Data) -> Data:
+def _plan(page: PageState) -> Props:
     return dcc.send_string(
-        json.dumps(_entered(desk).to_dict(), indent=2, ensure_ascii=False) + "\n",
-        _named(desk, "plan", ".json"),
+        json.dumps(_entered(page).to_dict(), indent=2, ensure_ascii=False) + "\n",
+        _named(page, "plan", ".json"),
     )
 
 
-def _csv(text: str, name: str) -> Data:
+def _csv(text: str, name: str) -> Props:
     # Without a byte-order mark, Excel garbles accented names.
     return dcc.send_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"), name)
 
 
-_FILES: dict[str, Callable[[Data], Data]] = {
+_FILES: dict[str, Callable[[PageState], Props]] = {
     "save-case": _case,
     "save-plan": _plan,
-    "export-report": lambda desk: dcc.send_string(
-        reports.client_report(_solved(desk), reports.AdviceDetails(date.today())),
-        _named(desk, "report", ".html"),
+    "export-report": lambda page: dcc.send_string(
+        reports.client_report(_solved(page), reports.AdviceDetails(date.today())),
+        _named(page, "report", ".html"),
     ),
-    "export-workbook": lambda desk: dcc.send_bytes(
-        reports.workbook(_solved(desk), reports.AdviceDetails(date.today())),
-        _named(desk, "workbook", ".xlsx"),
+    "export-workbook": lambda page: dcc.send_bytes(
+        reports.workbook(_solved(page), reports.AdviceDetails(date.today())),
+        _named(page, "workbook", ".xlsx"),
     ),
-    "export-frontier": lambda desk: _csv(
-        reports.frontier_csv(_current(desk).frontiers), _named(desk, "frontiers", ".csv")
+    "export-frontier": lambda page: _csv(
+        reports.frontier_csv(_current(page).frontiers), _named(page, "frontiers", ".csv")
     ),
-    SCENARIOS_CSV: lambda desk: _csv(
-        write_scenarios(scenarios_in_use(desk["loaded"])), _named(desk, "scenarios", ".csv")
+    SCENARIOS_CSV: lambda page: _csv(
+        write_scenarios(scenarios_in_use(page.scenario_ref)), _named(page, "scenarios", ".csv")
     ),
 }
 
 
 def register(app: Dash) -> None:
-    desk = {
-        "view": shown(),
-        "form": typed(),
-        "loaded": State(Id.SCENARIOS, "data"),
+    page = {
+        "view": view_stores(),
+        "form": form_controls(),
+        "scenario_ref": State(Id.SCENARIOS, "data"),
         "source": State(Id.SOURCE, "data"),
-        "pinned": State(Id.PINNED, "data"),
         "fingerprint": State(Id.FINGERPRINT, "data"),
     }
     download = Output(Id.DOWNLOAD, "data", allow_duplicate=True)
 
-    def offer(id: str, output: Output, make: Callable[[Data], Any]) -> None:
+    def offer(id: str, output: Output, make: Callable[[PageState], Any]) -> None:
         @app.callback(
             output,
-            inputs={"clicks": Input(id, "n_clicks"), "desk": desk},
+            inputs={"clicks": Input(id, "n_clicks"), "page": page},
             running=[(Output("export", "loading"), True, False)],
             prevent_initial_call=True,
         )
         @errors_in()
-        def send(clicks: int, desk: Data) -> Any:
-            return make(desk)
+        @validated
+        def send(clicks: int, page: PageState) -> Any:
+            return make(page)
 
     for id, make in _FILES.items():
         offer(id, download, make)
 
     # Only the browser can turn a figure into a picture, so the zip goes there and back.
-    offer("export-charts", Output("slides", "data"), lambda desk: reports.all_figures(_solved(desk)))
+    offer("export-charts", Output("slides", "data"), lambda page: reports.all_figures(_solved(page)))
     app.clientside_callback(
         ClientsideFunction("pictures", "drawAll"),
         Output("pictures", "data"),
@@ -149,12 +162,11 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
 
-    @app.callback(
-        download, Input("pictures", "data"), State(Id.PARTICULARS, "data"), prevent_initial_call=True
-    )
-    def send_zip(pictures: list[list[str]], particulars: Data | None) -> Data:
+    @app.callback(download, Input("pictures", "data"), State(Id.LABELS, "data"), prevent_initial_call=True)
+    @validated
+    def send_zip(pictures: list[list[str]], labels: Labels | None) -> Props:
         return dcc.send_bytes(
-            _zipped(pictures), reports.file_name(Plan(**particulars or {}), "charts", ".zip")
+            _zipped(pictures), reports.file_name((labels or Labels()).applied_to(Plan()), "charts", ".zip")
         )
 
 

@@ -8,6 +8,10 @@ import dash_mantine_components as dmc
 from dash import Output, html
 
 Tone = Literal["error", "warning", "info"]
+Props = dict[str, Any]
+"""A component's keyword arguments, in Dash's own names."""
+Group = dict[str, Any]
+"""A callback's Inputs, States or Outputs by name, or the values of those."""
 
 
 def card(title: Any, *body: Any, tools: Sequence[Any] = (), last: Any = None, **props: Any) -> html.Section:

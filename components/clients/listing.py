@@ -13,7 +13,7 @@ from .. import server
 from ..ids import Id
 from ..notices import errors_in
 from ..plan_form.controls import sends
-from ..state import Data
+from ..state import ClientRef, ClientRequest, validated
 from ..widgets import hint, labelled
 from .keeping import clients
 from .records import Entry
@@ -53,7 +53,9 @@ def _listed(here: str | None) -> dict[str, Entry]:
 def _recent(here: str | None) -> list[Any]:
     others = [(id, entry) for id, entry in _listed(here).items() if id != here][:_MOST_RECENT]
     items = [
-        dmc.MenuItem(entry.title, rightSection=hint(_ago(entry.changed)), **sends(Id.WANTED, client=id))
+        dmc.MenuItem(
+            entry.title, rightSection=hint(_ago(entry.changed)), **sends(Id.CLIENT_REQUEST, client=id)
+        )
         for id, entry in others
     ]
     return [dmc.MenuLabel("Recent"), *items] if items else []
@@ -79,7 +81,7 @@ def _row(id: str, entry: Entry, here: bool, deleting: bool) -> html.Div:
         "Open",
         href=f"?client={id}",
         className="act",
-        **sends(Id.WANTED, client=id),
+        **sends(Id.CLIENT_REQUEST, client=id),
         **labelled(f"Open: {entry.title}"),
     )
     tools = [html.Span("On this page") if here else opener, button("Copy", "copy"), button("Delete", "ask")]
@@ -113,8 +115,9 @@ def register(app: Dash) -> None:
         Input(Id.CLIENT, "data"),
         prevent_initial_call=True,
     )
-    def show_recent(_: int, client: Data | None) -> list[Any]:
-        return _recent(client["id"] if client else None)
+    @validated
+    def show_recent(_: int | None, client: ClientRef | None) -> list[Any]:
+        return _recent(client.id if client else None)
 
     @app.callback(
         Output(_ROWS, "children"),
@@ -125,26 +128,28 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     @errors_in(_FAULT)
-    def show_list(_: int, edit: Data | None, client: Data | None) -> Any:
+    @validated
+    def show_list(_: int | None, edit: dict[str, Any] | None, client: ClientRef | None) -> Any:
         do, id = (edit["do"], edit["client"]) if edit and ctx.triggered_id == _EDIT else (None, "")
-        kept, own = clients(), client["id"] if client else None
+        kept, own = clients(), client.id if client else None
         if do == "copy" and (page := kept.page(id)):
             kept.add(page, label=kept.copy_label(kept.entries()[id].title))
         if do == "delete":
             kept.delete(id)
             if id == own:
-                set_props(Id.WANTED, {"data": {"client": None, "at": time.time()}})
+                set_props(Id.CLIENT_REQUEST, {"data": ClientRequest(at=time.time())})
         return _rows(own, id if do == "ask" else None), True
 
     @app.callback(Input({"client": ALL}, "value"), here, prevent_initial_call=True)
-    def rename(_: list[str], client: Data | None) -> None:
+    @validated
+    def rename(_: list[str | None], client: ClientRef | None) -> None:
         # Dash also calls this when the list is drawn.
         if len(ctx.triggered) != 1 or not ctx.triggered_id:
             return
         id, name = ctx.triggered_id["client"], (ctx.triggered[0]["value"] or "").strip()[:_MOST_LETTERS]
         if (entry := clients().entries().get(id)) and name != entry.title:
             clients().change(id, label=name, draft=False)
-            if client and id == client["id"]:
+            if client and id == client.id:
                 _rename_here(name, entry)
 
     app.clientside_callback(

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from fixedmix.errors import InputError
 from fixedmix.objectives import completed
@@ -12,35 +13,39 @@ from ..ids import Id
 from ..plan_form.fields import Row
 from ..plan_form.form import Form
 from ..plan_form.lists import IMPLIED
-from ..state import Data, fetch_scenarios, fingerprint
-from .records import STORES, Client, Clients, Page
+from ..state import ScenarioRef, fetch_scenarios, fingerprint
+from .records import STORES, Clients, Page, new_client
 
 _INPUTS, _SET_ASIDE = "inputs", "set-aside"
 
 
 def adopt(clients: Clients) -> None:
     """The ids are fixed, so that two tabs which load at once make the same entries."""
-    visitor = clients.visitor
-    if _INPUTS not in visitor.notes():
+    workspace = clients.workspace
+    if _INPUTS not in workspace.notes():
         return
-    last = {name: visitor.recall(name) for name in (_INPUTS, *STORES)}
-    for id, notes in (("replaced", visitor.recall(_SET_ASIDE)), ("first", last)):
+    last = {name: workspace.recall(name) for name in (_INPUTS, *STORES)}
+    for id, notes in (("replaced", workspace.recall(_SET_ASIDE)), ("first", last)):
         if notes and notes[_INPUTS]:
             page = _page(notes, id)
-            clients.add(page, Client(id), label=page.loaded["name"])
-    visitor.discard(_INPUTS, _SET_ASIDE, *STORES)
+            clients.add(page, new_client(id), label=page.scenario_ref.name)
+    workspace.discard(_INPUTS, _SET_ASIDE, *STORES)
 
 
-def _page(notes: Data, id: str) -> Page:
-    stores = {str(store): notes[store] for store in STORES}
+def _page(notes: dict[str, Any], id: str) -> Page:
+    stores: dict[str, Any] = {str(store): notes[store] for store in STORES}
     if (result := stores[Id.RESULT]) and result.get("frontiers"):
         stores[Id.RESULT] = _result(result) | {"client": id}
     if stores[Id.SELECTED]:
         stores[Id.SELECTED] = stores[Id.SELECTED] | {"client": id}
-    return Page(upgraded_form(notes[_INPUTS]["form"]), notes[_INPUTS]["loaded"], stores)
+    stores[Id.PINNED] = {"strategies": stores[Id.PINNED] or {}}
+    stores[Id.SOURCE] = {"files": (stores[Id.SOURCE] or {}).get("files", [])}
+    return Page(
+        upgraded_form(notes[_INPUTS]["form"]), ScenarioRef.model_validate(notes[_INPUTS]["loaded"]), stores
+    )
 
 
-def _result(result: Data) -> Data:
+def _result(result: dict[str, Any]) -> dict[str, Any]:
     frontiers = Frontiers.from_dict(result["frontiers"])
     with suppress(InputError):  # Its scenarios may have expired.
         frontiers = completed(frontiers, fetch_scenarios(result["scenarios"]))
@@ -50,7 +55,7 @@ def _result(result: Data) -> Data:
     }
 
 
-def upgraded_form(old: Data) -> Form:
+def upgraded_form(old: dict[str, Any]) -> Form:
     """The text stays as it was typed, mistakes and all. Each new field gets what a plan without it means."""
     form = Form.from_plan(Plan(), [row["asset"] for row in old["assets"]])
     withdraws = any(row["direction"] == "out" for row in old["cash_flows"])

@@ -4,7 +4,7 @@ Exports are read at once and never stored, for their account numbers' sake.
 """
 
 import base64
-from typing import Any
+from typing import Annotated, Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
@@ -18,9 +18,9 @@ from ..ids import Id
 from ..notices import errors_in, tell
 from ..plan_form.fields import PERCENT, Field
 from ..server import current_workspace
-from ..state import Data, scenarios_in_use
+from ..state import Model, ScenarioRef, Versioned, coded, scenarios_in_use, validated
 from ..uploads import dropped, uploads_of
-from ..widgets import button, hint, options
+from ..widgets import Group, button, hint, options
 from . import tables
 from .tables import (
     ARRIVED,
@@ -54,6 +54,31 @@ _WORDS = {"point": "Point (1.5)", "comma": "Comma (1,5)"}
 
 _SPLIT_DIALOG, _FIELDS, _SPLIT_FAULT, _DONE = "split-dialog", "split-fields", "split-fault", "split-done"
 _SHARE = Field("share", "Share", PERCENT)
+
+
+class ReadHoldings(Versioned):
+    holdings: Annotated[Holdings, coded(Holdings.from_dict, Holdings.to_dict)]
+
+
+class OpenQuestion(Versioned):
+    files: list[tuple[str, str]]
+    """Each one's name, and its content in base 64."""
+    options: list[dict[str, Any]]
+    """The options to read them with, for each answer."""
+
+
+class _Assignment(Model):
+    shares: dict[str, float] | None = None
+    split: bool = False
+
+
+class SplitRequest(Versioned):
+    """A row of the positions' table."""
+
+    key: str
+    symbol: str | None = None
+    description: str | None = None
+    choice: _Assignment
 
 
 def opener() -> dmc.Button:
@@ -126,11 +151,18 @@ def _register_arrival(app: Dash) -> None:
         prevent_initial_call=True,
     )
     @errors_in(FILE_FAULT)
-    def add(arrived: Data, read: Data | None, kinds: list[Any], rows: list[Row], loaded: Data | None) -> Any:
-        holdings = (Holdings.from_dict(read) if read else Holdings()).joined(Holdings.from_dict(arrived))
-        assets = scenarios_in_use(loaded).assets
+    @validated
+    def add(
+        arrived: ReadHoldings,
+        read: ReadHoldings | None,
+        kinds: list[Any],
+        rows: list[Row],
+        scenario_ref: ScenarioRef | None,
+    ) -> Any:
+        holdings = (read.holdings if read else Holdings()).joined(arrived.holdings)
+        assets = scenarios_in_use(scenario_ref).assets
         return (
-            holdings.to_dict(),
+            ReadHoldings(holdings=holdings),
             False,
             tables.accounts(holdings, kinds),
             tables.position_columns(assets),
@@ -147,8 +179,9 @@ def _register_arrival(app: Dash) -> None:
         State(BASES, "rowData"),
         prevent_initial_call=True,
     )
-    def follow_kinds(kinds: list[Any], read: Data | None, earlier: list[Row]) -> Any:
-        accounts = confirmed(Holdings.from_dict(read), kinds) if read else {}
+    @validated
+    def follow_kinds(kinds: list[Any], read: ReadHoldings | None, earlier: list[Row]) -> Any:
+        accounts = confirmed(read.holdings, kinds) if read else {}
         rows = basis_rows(accounts, earlier)
         names = [name.lower() for kind, name in ACCOUNTS.items() if kind in kinds]
         listed = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
@@ -202,11 +235,12 @@ def _register_answers(app: Dash) -> None:
         prevent_initial_call=True,
     )
     @errors_in(FAULT)
-    def fill(_: int, read: Data | None, kinds: list[Any], bases: list[Row], rows: list[Row]) -> Any:
+    @validated
+    def fill(_: int, read: ReadHoldings | None, kinds: list[Any], bases: list[Row], rows: list[Row]) -> Any:
         if not read:
             return no_update
         shares = assigned(rows)
-        accounts = pooled(with_bases(confirmed(Holdings.from_dict(read), kinds), bases), shares)
+        accounts = pooled(with_bases(confirmed(read.holdings, kinds), bases), shares)
         current_workspace().amend(_REMEMBERED, lambda remembered: remembering(remembered or {}, shares))
         set_props(DIALOG, {"opened": False})
         return accounts
@@ -234,11 +268,11 @@ def take(uploads: list[Upload]) -> list[Upload]:
     return [upload for upload in uploads if upload not in exports]
 
 
-def _read(uploads: list[Upload], options: Data) -> None:
+def _read(uploads: list[Upload], options: dict[str, Any]) -> None:
     tell(None, slot=FILE_FAULT)
     set_props(WAITING, {"data": None})
     try:
-        set_props(ARRIVED, {"data": read_isolated(uploads, options).to_dict()})
+        set_props(ARRIVED, {"data": ReadHoldings(holdings=read_isolated(uploads, options))})
     except InputError as error:
         if isinstance(error, AmbiguousError) and error.choices:
             _ask(error, uploads, options)
@@ -246,10 +280,10 @@ def _read(uploads: list[Upload], options: Data) -> None:
             tell(str(error), "error", FILE_FAULT)
 
 
-def _ask(question: AmbiguousError, uploads: list[Upload], options: Data) -> None:
+def _ask(question: AmbiguousError, uploads: list[Upload], options: dict[str, Any]) -> None:
     files = [(upload.name, base64.b64encode(upload.content).decode()) for upload in uploads]
     answered = [options | {question.option: choice} for choice in question.choices]
-    set_props(WAITING, {"data": {"files": files, "options": answered}})
+    set_props(WAITING, {"data": OpenQuestion(files=files, options=answered)})
     answers = [
         button(_WORDS.get(choice, choice), {"holdings-answer": number}, "filled")
         for number, choice in enumerate(question.choices)
@@ -259,16 +293,17 @@ def _ask(question: AmbiguousError, uploads: list[Upload], options: Data) -> None
 
 def _register_drop_zone(app: Dash) -> None:
     @app.callback(inputs={"files": dropped(UPLOAD)}, prevent_initial_call=True)
-    def take_files(files: Data) -> None:
+    def take_files(files: Group) -> None:
         _read(uploads_of(UPLOAD, files), {})
 
     @app.callback(
         Input({"holdings-answer": ALL}, "n_clicks"), State(WAITING, "data"), prevent_initial_call=True
     )
-    def take_answer(clicks: list[int | None], waiting: Data | None) -> None:
+    @validated
+    def take_answer(clicks: list[int | None], waiting: OpenQuestion | None) -> None:
         if any(clicks) and waiting:
-            uploads = [Upload(name, base64.b64decode(content)) for name, content in waiting["files"]]
-            _read(uploads, waiting["options"][ctx.triggered_id["holdings-answer"]])
+            uploads = [Upload(name, base64.b64decode(content)) for name, content in waiting.files]
+            _read(uploads, waiting.options[ctx.triggered_id["holdings-answer"]])
 
 
 def _split_dialog() -> dmc.Modal:
@@ -293,8 +328,9 @@ def _register_split_dialog(app: Dash) -> None:
         State(Id.SCENARIOS, "data"),
         prevent_initial_call=True,
     )
-    def ask(row: Data, loaded: Data) -> tuple[Any, ...]:
-        shares = row["choice"]["shares"] if row["choice"]["split"] else {}
+    @validated
+    def ask(row: SplitRequest, scenario_ref: ScenarioRef) -> tuple[Any, ...]:
+        shares = (row.choice.split and row.choice.shares) or {}
         fields = [
             dmc.TextInput(
                 id={"split": number},
@@ -304,9 +340,9 @@ def _register_split_dialog(app: Dash) -> None:
                 rightSection="%",
                 size="xs",
             )
-            for number, asset in enumerate(scenarios_in_use(loaded).assets)
+            for number, asset in enumerate(scenarios_in_use(scenario_ref).assets)
         ]
-        return True, f"Split {row['description'] or row['symbol']}", fields, None
+        return True, f"Split {row.description or row.symbol}", fields, None
 
     @app.callback(
         Output(POSITIONS, "rowData", allow_duplicate=True),
@@ -318,10 +354,13 @@ def _register_split_dialog(app: Dash) -> None:
         prevent_initial_call=True,
     )
     @errors_in(_SPLIT_FAULT)
-    def split(_: int, assets: list[str], typed: list[str], asked: Data, rows: list[Row]) -> list[Row]:
+    @validated
+    def split(
+        _: int, assets: list[str], typed: list[str | None], asked: SplitRequest, rows: list[Row]
+    ) -> list[Row]:
         shares = {
             asset: _SHARE.read_named(text, asset) or 0 for asset, text in zip(assets, typed, strict=True)
         }
         answer = {"choice": choice(checked_shares(shares))}
         set_props(_SPLIT_DIALOG, {"opened": False})
-        return [row | answer if row["key"] == asked["key"] else row for row in rows]
+        return [row | answer if row["key"] == asked.key else row for row in rows]

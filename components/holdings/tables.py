@@ -13,8 +13,7 @@ from fixedmix.wording import counted, money, percent
 
 from ..plan_form.fields import MONEY, Field
 from ..plan_form.tables import column, grid
-from ..state import Data
-from ..widgets import button, hint, labelled, message, select, table
+from ..widgets import Props, button, hint, labelled, message, select, table
 
 IMPORTED = "imported-holdings"
 """What the dialog ends in: for each kind of account in the files, its holdings as a plan has them."""
@@ -163,7 +162,7 @@ def layout() -> list[Any]:
     ]
 
 
-def position_columns(assets: Sequence[str]) -> list[Data]:
+def position_columns(assets: Sequence[str]) -> list[Props]:
     chooser = {
         "field": "choice",
         "headerName": "Goes to",

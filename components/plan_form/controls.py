@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from typing import Any
+from typing import Annotated, Any
 from urllib.parse import quote, unquote
 
 import dash_mantine_components as dmc
@@ -11,12 +11,13 @@ from dash import ALL, Input, State, dcc, html
 from fixedmix.errors import Place
 
 from ..ids import Id
+from ..state import coded
 from ..widgets import select
 from .fields import Field, Row
 from .form import Form
 from .lists import NOUNS
 
-EVERY_FIELD, _EVERYTHING_HELD = {"field": ALL}, {"held": ALL}
+EVERY_FIELD, _EVERY_PART = {"field": ALL}, {"stored": ALL}
 ASSET_TABLES = (Id.ASSET_TABLE, Id.BOUND_TABLE, Id.GLIDE_TABLE)
 """Each shows some of the columns of the form's assets."""
 TABLES = (*ASSET_TABLES, Id.HOLDING_TABLE)
@@ -78,9 +79,9 @@ def slot(path: str) -> html.Div:
     return html.Div(id={"fault": path})
 
 
-def held(form: Form, name: str) -> dcc.Store:
+def stored(form: Form, name: str) -> dcc.Store:
     """Keeps a part of the form that has no controls, or has them for only one of its entries."""
-    return dcc.Store(id={"held": name}, data=getattr(form, name))
+    return dcc.Store(id={"stored": name}, data=getattr(form, name))
 
 
 def sends(store: str, **message: Any) -> dict[str, Any]:
@@ -93,19 +94,19 @@ def action(label: Any, do: str, className: str = "act", **details: Any) -> html.
     return html.Button(label, className=className, **sends(Id.ACTION, do=do, **details))
 
 
-def typed(dependency: type[Input] | type[State] = State) -> dict[str, Any]:
-    """A callback's argument that holds all that is typed, for `gather`."""
+def form_controls(dependency: type[Input] | type[State] = State) -> dict[str, Any]:
+    """A callback's argument that holds all that is typed, and arrives as an `EnteredForm`."""
     return {
         "fields": (State(EVERY_FIELD, "id"), dependency(EVERY_FIELD, "value")),
-        "held": (State(_EVERYTHING_HELD, "id"), dependency(_EVERYTHING_HELD, "data")),
+        "stored": (State(_EVERY_PART, "id"), dependency(_EVERY_PART, "data")),
         "tables": {table: dependency(table, "rowData") for table in TABLES},
     }
 
 
-def gather(typed: dict[str, Any]) -> Form:
+def _gather(typed: dict[str, Any]) -> Form:
     tables = typed["tables"]
     assets = [a | b | c for a, b, c in zip(*(tables[table] for table in ASSET_TABLES), strict=True)]
-    kept = {id["held"]: data for id, data in zip(*typed["held"], strict=True)}
+    kept = {id["stored"]: data for id, data in zip(*typed["stored"], strict=True)}
     form = Form({}, assets, tables[Id.HOLDING_TABLE], **kept)
     for id, value in zip(*typed["fields"], strict=True):
         name, *rest = id["field"].split("/")
@@ -119,3 +120,6 @@ def gather(typed: dict[str, Any]) -> Form:
         elif value or unquote(rest[2]) in row[rest[1]]:
             row[rest[1]][unquote(rest[2])] = value
     return form
+
+
+EnteredForm = Annotated[Form, coded(_gather, vars)]

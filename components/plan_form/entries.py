@@ -10,7 +10,7 @@ from fixedmix.plan import ACCOUNTS
 
 from ..ids import Id
 from ..widgets import hint, labelled
-from .controls import action, control, controls, field_grid, held, path_of, sends, slot
+from .controls import action, control, controls, field_grid, path_of, sends, slot, stored
 from .fields import Row, filled
 from .form import Form
 from .lists import ENTRY_FIELDS, FLOW_KINDS, GROUP, NAME, NOUNS, WEIGHT
@@ -34,7 +34,7 @@ def adders(name: str) -> list[html.Button]:
 
 
 def layout(name: str, form: Form) -> list[Any]:
-    parts: list[Any] = [held(form, name)]
+    parts: list[Any] = [stored(form, name)]
     # One line takes the Tab key, and the arrow keys reach the others.
     stop = next((n for n in (0, 1) if n != form.opened.get(name)), 0)
     for number, row in enumerate(getattr(form, name)):

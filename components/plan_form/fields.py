@@ -204,7 +204,7 @@ Keys = dict[str, Any]
 """Part of a plan, as its file holds it."""
 
 
-def shown(fields: Iterable[Field], keys: Mapping[str, Any], client: Mapping[str, Any] | None = None) -> Row:
+def as_text(fields: Iterable[Field], keys: Mapping[str, Any], client: Mapping[str, Any] | None = None) -> Row:
     """`keys` include the choice of each clock that the fields use."""
     row = {}
     for field in fields:

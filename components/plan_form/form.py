@@ -15,7 +15,7 @@ from fixedmix.problem import holdings_place
 
 from . import lists
 from .catalog import ASSET_COLUMNS, END_SHARE, HOLDING_COLUMNS, ROWS, SETTINGS
-from .fields import Keys, Row, filled, read, section_at, shown, usual_clock
+from .fields import Keys, Row, as_text, filled, read, section_at, usual_clock
 
 _AMOUNT = HOLDING_COLUMNS[0]
 ACCOUNT_COLUMNS: dict[Account, dict[str, str]] = {
@@ -182,7 +182,7 @@ def asset_row(plan: Plan, asset: str) -> Row:
     keys = plan.terms(asset).model_dump(exclude_defaults=True)
     keys[END_SHARE.key] = (plan.rules.end_mix or {}).get(asset)
     used = plan.use is None or asset in plan.use
-    return {"asset": asset, "use": used} | shown((*ASSET_COLUMNS, END_SHARE), keys)
+    return {"asset": asset, "use": used} | as_text((*ASSET_COLUMNS, END_SHARE), keys)
 
 
 def _settings(plan: Plan, like: Row) -> Row:
@@ -197,5 +197,5 @@ def _settings(plan: Plan, like: Row) -> Row:
     given: dict[str, Any] = plan.to_dict() | {"page": page, "band": plan.band if banded else _USUAL_BAND}
     if plan.inflation == "scenarios":
         del given["inflation"]
-    chosen = shown([each for each in SETTINGS if each.choices], plan.model_dump() | {"page": page})
-    return chosen | shown([each for each in SETTINGS if not each.choices], given, client)
+    chosen = as_text([each for each in SETTINGS if each.choices], plan.model_dump() | {"page": page})
+    return chosen | as_text([each for each in SETTINGS if not each.choices], given, client)

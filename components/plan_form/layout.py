@@ -18,7 +18,7 @@ from ..widgets import hint, labelled, select
 from . import entries, tables
 from .carry_over import is_needed, likely_matches
 from .catalog import ROWS
-from .controls import action, controls, field_grid, held, slot
+from .controls import action, controls, field_grid, slot, stored
 from .form import Form
 from .lists import NOUNS
 
@@ -84,7 +84,7 @@ def awaits_matches(form: Form) -> bool:
 
 
 def matching_offer(form: Form) -> list[Any]:
-    parts: list[Any] = [held(form, name) for name in ("shelf", "unmatched", "new")]
+    parts: list[Any] = [stored(form, name) for name in ("shelf", "unmatched", "new")]
     if not form.unmatched:
         return parts
     likely = likely_matches(form.unmatched, form.names)
@@ -128,7 +128,7 @@ PARTS: dict[str, Callable[[Form], Any]] = {
     "bounds": partial(tables.share_table, Id.BOUND_TABLE),
     "glide-end": partial(tables.share_table, Id.GLIDE_TABLE),
     "holdings": tables.holding_table,
-    "location": partial(held, name="location"),
+    "location": partial(stored, name="location"),
 }
 """The pieces that are drawn from a form, each with the slot of the same name below it."""
 

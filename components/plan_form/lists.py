@@ -17,8 +17,8 @@ from .fields import (
     Field,
     Keys,
     Row,
+    as_text,
     read,
-    shown,
     usual_clock,
 )
 
@@ -110,11 +110,11 @@ def _timed_row(name: str, entry: CashFlow | Goal, said: Keys, plan: Plan, like: 
     client = plan.client.model_dump()
     clock = like[0]["clock"] if like else usual_clock(plan.client.age)
     keys = entry.model_dump(exclude_defaults=True) | {"todays_money": entry.todays_money, "clock": clock}
-    return shown((NAME, *ENTRY_FIELDS[name]), keys | said, client)
+    return as_text((NAME, *ENTRY_FIELDS[name]), keys | said, client)
 
 
 def limit_row(limit: Limit) -> Row:
-    row = shown((NAME, *ENTRY_FIELDS["limits"]), limit.model_dump())
+    row = as_text((NAME, *ENTRY_FIELDS["limits"]), limit.model_dump())
     if set(limit.weights.values()) == {1}:
         return row | {"assets": list(limit.weights)}
     return row | {"weights": {asset: WEIGHT.show(weight) for asset, weight in limit.weights.items()}}

@@ -22,8 +22,8 @@ from fixedmix.wealth import RULES
 from fixedmix.wording import counted, money
 
 from ..ids import Id
-from ..state import Data, scenarios_in_use
-from ..widgets import Tone, hint, message
+from ..state import ScenarioRef, scenarios_in_use
+from ..widgets import Props, Tone, hint, message
 from . import layout
 from .catalog import ASSET_COLUMNS, BOUNDS, END_SHARE, HOLDING_COLUMNS, ROWS, SETTINGS
 from .controls import action, path_of, standing
@@ -117,21 +117,21 @@ def _entry_label(place: Place, form: Form) -> str:
 @dataclass(frozen=True)
 class FormError:
     text: str
-    spot: FormPlace
+    place: FormPlace
 
     @classmethod
     def of(cls, error: InputError, form: Form) -> Self:
         """The plan file's keys give way to the page's labels."""
         text = str(error).removeprefix(f"{describe(error.place)}: ")
-        spot = FormPlace.of(error.place, form)
-        if spot.slot == "glide-end" and not spot.label:
-            return cls(f"The glide's end: {text}" if text[0].islower() else text, spot)
-        unnamed = spot.label and (text[0].islower() or spot.label.split(",")[0].lower() not in text.lower())
-        return cls(f"{spot.label}: {text}" if unnamed else text, spot)
+        where = FormPlace.of(error.place, form)
+        if where.slot == "glide-end" and not where.label:
+            return cls(f"The glide's end: {text}" if text[0].islower() else text, where)
+        unnamed = where.label and (text[0].islower() or where.label.split(",")[0].lower() not in text.lower())
+        return cls(f"{where.label}: {text}" if unnamed else text, where)
 
     def is_unfinished(self, form: Form) -> bool:
         """Whether it is only a field of the open entry that has yet to be filled in."""
-        name, _, rest = (self.spot.field or "").partition("/")
+        name, _, rest = (self.place.field or "").partition("/")
         number, _, key = rest.partition("/")
         if name not in form.opened or number != str(form.opened[name]):
             return False
@@ -139,9 +139,9 @@ class FormError:
 
     def way_out(self, form: Form) -> list[html.Button]:
         """A button, where the fault lies in a choice that does not suit the rest."""
-        if self.spot.field == "tax/rule":
+        if self.place.field == "tax/rule":
             return [action("Use the cost-basis rule", "choose", "remedy", key="tax/rule", value="cost_basis")]
-        if self.spot.field == "inflation" and form.settings["page/inflation"] == "scenarios":
+        if self.place.field == "inflation" and form.settings["page/inflation"] == "scenarios":
             return [action("Use a steady rate", "choose", "remedy", key="page/inflation", value="steady")]
         return []
 
@@ -169,9 +169,9 @@ class Validation:
     problem: Problem | None = None
 
     @classmethod
-    def of(cls, form: Form, loaded: Data | None) -> Self:
+    def of(cls, form: Form, scenario_ref: ScenarioRef | None) -> Self:
         try:
-            scenarios = scenarios_in_use(loaded)
+            scenarios = scenarios_in_use(scenario_ref)
             problem = Problem(scenarios, form.to_plan())
             check(problem)
         except InputError as error:
@@ -187,15 +187,15 @@ class Validation:
         """`found` is the location of the latest result."""
         marks = Marks(fields=self._fields(), slots=self._slots(), texts=self._texts(found))
         marks.hidden["glide-end"] = self.form.settings["page/glide"] != "own"
-        marks.doubtful = [spot.selector for _, spot in self.cautions if spot.selector]
-        marks.faulty = self.fault.spot.cell if self.fault else None
+        marks.doubtful = [where.selector for _, where in self.cautions if where.selector]
+        marks.faulty = self.fault.place.cell if self.fault else None
         return marks
 
     @property
     def _tone(self) -> Tone:
         return "info" if self.fault and self.fault.is_unfinished(self.form) else "error"
 
-    def _fields(self) -> dict[str, Data]:
+    def _fields(self) -> dict[str, Props]:
         facts = self.form.facts()
         fields = {each.key: standing(each, facts) for row in ROWS.values() for each in row}
         if self.problem and self.scenarios:
@@ -206,7 +206,7 @@ class Validation:
         for name, number in self.form.opened.items():
             row = getattr(self.form, name)[number]
             fields |= {f"{name}/{number}/{each.key}": standing(each, row) for each in ENTRY_FIELDS[name]}
-        if self.fault and self._tone == "error" and (path := self.fault.spot.field):
+        if self.fault and self._tone == "error" and (path := self.fault.place.field):
             fields[path] = fields.get(path, {}) | {"error": True}
             if any(each.key == path and not each.lapses for each in SETTINGS):
                 fields[path]["display"] = "block"
@@ -214,11 +214,11 @@ class Validation:
 
     def _slots(self) -> dict[str, list[Any]]:
         slots = defaultdict(list)
-        if (fault := self.fault) and fault.spot.slot and fault != _UNMATCHED:
-            slots[fault.spot.slot].append(message([fault.text, *fault.way_out(self.form)], self._tone))
-        for caution, spot in self.cautions[:_MOST_CAUTIONS]:
-            if spot.slot:
-                slots[spot.slot].append(caution_message(caution))
+        if (fault := self.fault) and fault.place.slot and fault != _UNMATCHED:
+            slots[fault.place.slot].append(message([fault.text, *fault.way_out(self.form)], self._tone))
+        for caution, where in self.cautions[:_MOST_CAUTIONS]:
+            if where.slot:
+                slots[where.slot].append(caution_message(caution))
         return dict(slots)
 
     def _texts(self, found: layout.Lists | None) -> dict[str, Any]:
@@ -236,18 +236,18 @@ class Validation:
         }
 
     def _fault_in_brief(self, fault: FormError) -> html.Div:
-        show = [fault.spot.link("Show")] if fault.spot.slot else []
+        show = [fault.place.link("Show")] if fault.place.slot else []
         return html.Div(
             [html.Span(fault.text), *fault.way_out(self.form), *show], className=f"message {self._tone}"
         )
 
     def _cautions_in_brief(self) -> list[Any]:
-        lines = [(caution.text, spot) for caution, spot in self.cautions]
+        lines = [(caution.text, where) for caution, where in self.cautions]
         if self.form.unmatched and self.fault != _UNMATCHED:
-            lines.insert(0, (_UNMATCHED.text, _UNMATCHED.spot))
+            lines.insert(0, (_UNMATCHED.text, _UNMATCHED.place))
         parts: list[Any] = [
-            spot.link(text, "caution-line", title=text, tabIndex=-1 if number else 0)
-            for number, (text, spot) in enumerate(lines[:_MOST_CAUTIONS])
+            where.link(text, "caution-line", title=text, tabIndex=-1 if number else 0)
+            for number, (text, where) in enumerate(lines[:_MOST_CAUTIONS])
         ]
         if len(lines) > _MOST_CAUTIONS:
             parts.append(hint(f"And {len(lines) - _MOST_CAUTIONS} more."))
@@ -258,7 +258,7 @@ class Validation:
 class Marks:
     """For assets/settings.js, which changes only what differs from the screen."""
 
-    fields: dict[str, Data]
+    fields: dict[str, Props]
     """Props by the field's id."""
     slots: dict[str, list[Any]]
     """Messages by slot. The other slots are empty."""

@@ -20,8 +20,8 @@ from fixedmix.wording import counted, percent
 
 from ..charts import Chart
 from ..plan_form.validation import caution_message
-from ..state import Data, ResultView, shown_on
-from ..widgets import Slot, button, hint, message, swatch, table
+from ..state import ResultView, ViewState, tab_view, validated
+from ..widgets import Group, Props, Slot, button, hint, message, swatch, table
 from .display import judged, mix_bar, share_in_words
 
 _FIGURES = Slot("today-and-proposed", "The main figures")
@@ -65,14 +65,15 @@ def register(app: Dash) -> None:
             "trades": TRADES.outputs,
             "spending": [_SPENDING.outputs, Output("spending-note", "children")],
         },
-        inputs={"view": shown_on("advice")},
+        inputs={"view": tab_view("advice")},
         prevent_initial_call=True,
     )
-    def draw(view: Data) -> Any:
+    @validated
+    def draw(view: ViewState) -> Any:
         return _advice(result) if (result := ResultView.of(view)) else no_update
 
 
-def _advice(view: ResultView) -> Data:
+def _advice(view: ResultView) -> Group:
     problem, strategy = view.problem, view.point.strategy
     verdict, trades = advice.verdict(problem, strategy), advice.trades(problem, strategy)
     worth = advice.value_added(problem, strategy)
@@ -107,7 +108,7 @@ def _cautions(view: ResultView, verdict: Verdict) -> list[Any]:
 
 def _invitation() -> html.Div:
     words = "With a client's age, holdings and spending, this says whether the money lasts and what to trade."
-    opens: Data = {"data-group": "client"}
+    opens: Props = {"data-group": "client"}
     return message([words, html.Button("Enter a client", className="remedy", **opens)])
 
 

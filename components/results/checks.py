@@ -1,6 +1,6 @@
 """The Checks tab: how far the result can be trusted.
 
-Is it luck? The frontier on scenarios that it was not fitted to.
+The out-of-sample check: the frontier on scenarios that it was not fitted to.
 
 The technical view: how the selected point was found, and how the paper's methods fare on this problem.
 
@@ -8,7 +8,7 @@ The proof that the no-tax frontier is close to the best possible.
 """
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Annotated, Any
 
 from dash import Dash, Input, Output, State, html, no_update
 
@@ -35,35 +35,52 @@ from ..jobs import Job
 from ..notices import errors_in
 from ..plan_form.controls import control
 from ..plan_form.fields import NUMBER, PERCENT, Field
-from ..state import Data, Result, ResultView, fetch_scenarios, requested, shown, shown_on
+from ..state import (
+    JobRequest,
+    JobStatus,
+    Result,
+    ResultView,
+    Versioned,
+    ViewState,
+    coded,
+    fetch_scenarios,
+    tab_view,
+    validated,
+    view_stores,
+)
 from ..storage import Workspace
 from ..widgets import card, hint, message, table
-from . import checks, frontier
+from . import frontier
 
 
 def layout() -> list[Any]:
     return [
-        *checks._out_of_sample_cards(),
+        *_out_of_sample_cards(),
         html.H2("The technical view", className="divider"),
-        *checks._search_cards(),
+        *_search_cards(),
     ]
 
 
 def register(app: Dash) -> None:
-    checks._register_out_of_sample(app)
-    checks._register_search(app)
+    _register_out_of_sample(app)
+    _register_search(app)
 
 
-_CURVES = Chart("luck-curves", "On the scenarios fitted to, and on others", 360)
-_WEIGHTS = Chart("luck-weights", "How far the selected mix's weights move", 360)
+_CURVES = Chart("out-of-sample-curves", "On the scenarios fitted to, and on others", 360)
+_WEIGHTS = Chart("out-of-sample-weights", "How far the selected mix's weights move", 360)
 
 
-def _check(visitor: Workspace, request: Data) -> Iterator[tuple[float, Data]]:
-    for luck in check_out_of_sample(*requested(visitor, request)):
-        yield luck.progress, luck.to_dict()
+class OutOfSampleSnapshot(Versioned):
+    check: Annotated[OutOfSample, coded(OutOfSample.from_dict, OutOfSample.to_dict)]
 
 
-LUCK = Job("luck", _check, "luck-cancel")
+@validated
+def _check(workspace: Workspace, request: JobRequest) -> Iterator[tuple[float, OutOfSampleSnapshot]]:
+    for check in check_out_of_sample(*request.inputs(workspace)):
+        yield check.progress, OutOfSampleSnapshot(check=check)
+
+
+OUT_OF_SAMPLE = Job("out-of-sample", _check, "out-of-sample-cancel")
 
 
 def _out_of_sample_cards() -> list[Any]:
@@ -73,44 +90,52 @@ def _out_of_sample_cards() -> list[Any]:
         "to see how firm the weights are."
     )
     return [
-        card("Is it luck?", why, job_bar.layout(LUCK, "Check"), html.P(id="luck-verdict")),
-        html.Div([_CURVES.card(), _WEIGHTS.card()], id="luck-charts", className="halves", hidden=True),
+        card(
+            "Out-of-sample check",
+            why,
+            job_bar.layout(OUT_OF_SAMPLE, "Check"),
+            html.P(id="out-of-sample-verdict"),
+        ),
+        html.Div(
+            [_CURVES.card(), _WEIGHTS.card()], id="out-of-sample-charts", className="halves", hidden=True
+        ),
     ]
 
 
 def _register_out_of_sample(app: Dash) -> None:
-    job_bar.register(app, LUCK)
-    job_bar.ask_about_result(app, LUCK)
+    job_bar.register(app, OUT_OF_SAMPLE)
+    job_bar.ask_about_result(app, OUT_OF_SAMPLE)
     _CURVES.register(app)
     _WEIGHTS.register(app)
 
     @app.callback(
         [
-            Output("luck-charts", "hidden"),
-            Output("luck-verdict", "children"),
+            Output("out-of-sample-charts", "hidden"),
+            Output("out-of-sample-verdict", "children"),
             _CURVES.figure,
             _WEIGHTS.figure,
         ],
-        inputs={"view": shown_on("checks"), "status": Input(LUCK.status_id, "data")},
+        inputs={"view": tab_view("checks"), "status": Input(OUT_OF_SAMPLE.status_id, "data")},
         prevent_initial_call=True,
     )
-    def draw(view: Data, status: Data | None) -> Any:
+    @validated
+    def draw(view: ViewState, status: JobStatus[OutOfSampleSnapshot] | None) -> Any:
         if (result := ResultView.of(view)) is None:
             return no_update
-        if (snapshot := job_bar.snapshot_for(status, result.result)) is None:
+        if not (snapshot := status and status.snapshot_for(result.result.id)):
             return [True, None, BLANK, BLANK]
-        luck, side = OutOfSample.from_dict(snapshot).restated(result.money), result.side
-        position = _position(luck, result)
+        check, side = snapshot.check.restated(result.money), result.side
+        position = _position(check, result)
         curves = out_of_sample_figure(
-            luck, side, risk=frontier.axes(result.frontiers, result.risk, None)["risk"]
+            check, side, risk=frontier.axes(result.frontiers, result.risk, None)["risk"]
         )
-        weights = weight_range_figure(luck, side, position, colours=result.colours)
-        return [False, luck.summary(side, position), curves, weights]
+        weights = weight_range_figure(check, side, position, colours=result.colours)
+        return [False, check.summary(side, position), curves, weights]
 
 
-def _position(luck: OutOfSample, view: ResultView) -> float:
+def _position(check: OutOfSample, view: ResultView) -> float:
     """How far along the check's own frontier the point of the selected mix's risk is."""
-    fitted = luck.fitted.side(view.side)
+    fitted = check.fitted.side(view.side)
     return same_risk(fitted, view.point) / max(len(fitted) - 1, 1)
 
 
@@ -118,9 +143,14 @@ _HISTORY = Chart("history", "How the selected point's objective rose", 260)
 _METHODS = Chart("methods-chart", "How far each method falls short of the best", 260)
 
 
-def _compare(visitor: Workspace, request: Data) -> Iterator[tuple[float, Data]]:
-    for comparison in compare_methods(*requested(visitor, request)):
-        yield comparison.progress, comparison.to_dict()
+class MethodsSnapshot(Versioned):
+    comparison: Annotated[MethodComparison, coded(MethodComparison.from_dict, MethodComparison.to_dict)]
+
+
+@validated
+def _compare(workspace: Workspace, request: JobRequest) -> Iterator[tuple[float, MethodsSnapshot]]:
+    for comparison in compare_methods(*request.inputs(workspace)):
+        yield comparison.progress, MethodsSnapshot(comparison=comparison)
 
 
 COMPARE = Job("methods", _compare, "methods-cancel")
@@ -147,12 +177,13 @@ def _register_search(app: Dash) -> None:
     job_bar.ask_about_result(app, COMPARE)
     _HISTORY.register(app)
     _METHODS.register(app)
-    on_this_tab = {"view": shown_on("checks")}
+    on_this_tab = {"view": tab_view("checks")}
 
     @app.callback(
         [_HISTORY.figure, Output("history-note", "children")], inputs=on_this_tab, prevent_initial_call=True
     )
-    def draw_history(view: Data) -> Any:
+    @validated
+    def draw_history(view: ViewState) -> Any:
         if (result := ResultView.of(view)) is None:
             return no_update
         setting = _setting(result)
@@ -165,12 +196,13 @@ def _register_search(app: Dash) -> None:
         inputs=on_this_tab | {"status": Input(COMPARE.status_id, "data")},
         prevent_initial_call=True,
     )
-    def draw_methods(view: Data, status: Data | None) -> Any:
+    @validated
+    def draw_methods(view: ViewState, status: JobStatus[MethodsSnapshot] | None) -> Any:
         if (result := ResultView.of(view)) is None:
             return no_update
-        if (snapshot := job_bar.snapshot_for(status, result.result)) is None:
+        if not (snapshot := status and status.snapshot_for(result.result.id)):
             return [True, None, BLANK]
-        comparison = MethodComparison.from_dict(snapshot)
+        comparison = snapshot.comparison
         figure = methods_figure(comparison, result.frontiers, result.side)
         return [False, _runs(comparison, result.side), figure]
 
@@ -214,13 +246,18 @@ _UNITS = (
 )
 
 
-def _prove(visitor: Workspace, request: Data) -> Iterator[tuple[float, Data]]:
-    scenarios, solved = (
-        fetch_scenarios(request["scenarios"], visitor),
-        Frontiers.from_dict(request["frontiers"]),
-    )
-    for share, frontiers in prove_progressively(scenarios, solved, **request["limits"]):
-        yield share, dict(frontiers.to_dict(history=True))
+class ProofRequest(JobRequest):
+    solved: Result
+    gap: float
+    seconds: float
+
+
+@validated
+def _prove(workspace: Workspace, request: ProofRequest) -> Iterator[tuple[float, Result]]:
+    scenarios = fetch_scenarios(request.scenarios, workspace)
+    solved = Frontiers.from_dict(request.solved.frontiers or {})
+    for share, frontiers in prove_progressively(scenarios, solved, gap=request.gap, seconds=request.seconds):
+        yield share, request.solved.but(frontiers=frontiers.to_dict(history=True))
 
 
 PROVE = Job("prove", _prove, "prove-cancel")
@@ -249,19 +286,20 @@ def _register_proof(app: Dash) -> None:
         inputs={
             "clicks": Input(PROVE.name, "n_clicks"),
             "typed": [State({"proof": field.key}, "value") for field in _FIELDS],
-            "view": shown(),
+            "view": view_stores(),
         },
         prevent_initial_call=True,
     )
     @errors_in("proof-fault")
-    def ask(clicks: int, typed: list[str], view: Data) -> Data:
+    @validated
+    def ask(clicks: int, typed: list[str | None], view: ViewState) -> ProofRequest:
         result = ResultView.needed(view)
         if result.frontiers.partial:
             raise InputError("This result is partial. Solve to the end first.")
         limits = {
             field.key: field.read(text or field.blank, ()) for field, text in zip(_FIELDS, typed, strict=True)
         }
-        return result.request(frontiers=result.result.frontiers, limits=limits)
+        return result.request(ProofRequest, solved=result.result, **limits)
 
     @app.callback(
         Output(Id.RESULT, "data", allow_duplicate=True),
@@ -269,24 +307,25 @@ def _register_proof(app: Dash) -> None:
         State(Id.RESULT, "data"),
         prevent_initial_call=True,
     )
-    def adopt(status: Data, result: Data) -> Any:
+    @validated
+    def adopt(status: JobStatus[Result], result: Result | None) -> Any:
         """A bound is true whenever the proof stops, so a cancelled one counts too."""
-        proved = job_bar.snapshot_for(status, Result(**result or {}))
-        ended = status["state"] in ("done", "cancelled")
-        return result | {"frontiers": proved} if proved and ended else no_update
+        proved = result and status.snapshot_for(result.id)
+        return proved if proved and status.state in ("done", "cancelled") else no_update
 
     @app.callback(
         [Output("proof-controls", "hidden"), Output("proof-table", "children")],
-        inputs={"view": shown_on("checks"), "status": Input(PROVE.status_id, "data")},
+        inputs={"view": tab_view("checks"), "status": Input(PROVE.status_id, "data")},
         prevent_initial_call=True,
     )
-    def draw(view: Data, status: Data | None) -> Any:
+    @validated
+    def draw(view: ViewState, status: JobStatus[Result] | None) -> Any:
         if (result := ResultView.of(view)) is None:
             return no_update
         if reason := why_not(result.plan):
             return [True, message(reason)]
-        latest = job_bar.snapshot_for(status, result.result) or result.result.frontiers
-        return [False, _standings(Frontiers.from_dict(latest or {}).restated(result.money).no_tax)]
+        latest = (status and status.snapshot_for(result.result.id)) or result.result
+        return [False, _standings(Frontiers.from_dict(latest.frontiers or {}).restated(result.money).no_tax)]
 
 
 def _standings(points: tuple[Point, ...]) -> list[Any]:

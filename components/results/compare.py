@@ -3,7 +3,7 @@
 Mixes kept for comparison: pinned from the frontier, or typed.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from itertools import count
 from typing import Any
 
@@ -16,7 +16,7 @@ from fixedmix.advice.comparison import main_figures, side_by_side
 from fixedmix.advice.text import roughly
 from fixedmix.advice.value_metric import effect_of
 from fixedmix.errors import InputError
-from fixedmix.plan import Choice, Mix, choice_to_dict
+from fixedmix.plan import Choice, Mix
 from fixedmix.reports import frontier_spec
 from fixedmix.wording import counted, percent
 
@@ -25,8 +25,8 @@ from ..ids import Id
 from ..notices import errors_in
 from ..plan_form.controls import control
 from ..plan_form.fields import PERCENT, Field
-from ..state import Data, ResultView, shown, shown_on
-from ..widgets import Slot, button, card, hint, labelled, message, swatch, table
+from ..state import Pins, ResultView, ViewState, tab_view, validated, view_stores
+from ..widgets import Props, Slot, button, card, hint, labelled, message, swatch, table
 from . import frontier
 from .display import growth_in_words, left, share_in_words
 from .frontier import PIN
@@ -49,10 +49,11 @@ def register(app: Dash) -> None:
 
     @app.callback(
         output={"chart": _CHART.figure, "table": Output("side-by-side", "children"), "rules": _RULES.outputs},
-        inputs={"view": shown_on("compare")},
+        inputs={"view": tab_view("compare")},
         prevent_initial_call=True,
     )
-    def draw(view: Data) -> Any:
+    @validated
+    def draw(view: ViewState) -> Any:
         if (result := ResultView.of(view)) is None:
             return no_update
         problem, strategy = result.problem, result.point.strategy
@@ -178,18 +179,18 @@ def _pins_card() -> html.Section:
 
 def _register_pins(app: Dash) -> None:
     pinned = Output(Id.PINNED, "data", allow_duplicate=True)
-    desk = {"view": shown(), "pins": State(Id.PINNED, "data")}
 
     @app.callback(
         pinned,
-        inputs={"clicks": [Input(id, "n_clicks") for id in (PIN, _PIN_HERE)], **desk},
+        inputs={"clicks": [Input(id, "n_clicks") for id in (PIN, _PIN_HERE)], "view": view_stores()},
         prevent_initial_call=True,
     )
     @errors_in()
-    def pin(clicks: Any, view: Data, pins: Data | None) -> Any:
+    @validated
+    def pin(clicks: Any, view: ViewState) -> Any:
         result = ResultView.needed(view)
-        pin = choice_to_dict(result.point.strategy)
-        if pin in (pins or {}).values():
+        pins, pin = result.pins, result.point.strategy
+        if pin in pins.values():
             return no_update
         return _with(pins, _unused(pins, f"{percent(result.point.stocks or 0, 0)} stocks"), pin)
 
@@ -199,14 +200,15 @@ def _register_pins(app: Dash) -> None:
             "clicks": Input(_ADD, "n_clicks"),
             "name": State("pin-name", "value"),
             "shares": State({"share": ALL}, "value"),
-            **desk,
+            "view": view_stores(),
         },
         prevent_initial_call=True,
     )
     @errors_in("pin-fault")
-    def add(clicks: int, name: str | None, shares: list[str], view: Data, pins: Data | None) -> Data:
+    @validated
+    def add(clicks: int, name: str | None, shares: list[str | None], view: ViewState) -> Pins:
         result = ResultView.needed(view)
-        problem = result.problem
+        problem, pins = result.problem, result.pins
         mix = {
             asset: _share_field(asset).read_named(text) or 0.0
             for asset, text in zip(problem.assets, shares, strict=True)
@@ -215,36 +217,36 @@ def _register_pins(app: Dash) -> None:
         label = (name or "").strip() or _unused(pins, "Typed mix")
         if label in (SELECTED, *baselines(problem)):
             raise InputError(f"There is already a mix named '{label}'. Choose another name.")
-        return _with(pins, label, choice_to_dict(_held_like(result, mix)))
+        return _with(pins, label, _held_like(result, mix))
 
     @app.callback(
         pinned, Input({"unpin": ALL}, "n_clicks"), State(Id.PINNED, "data"), prevent_initial_call=True
     )
-    def unpin(clicks: list[int | None], pins: Data) -> Any:
+    @validated
+    def unpin(clicks: list[int | None], pins: Pins) -> Any:
         if not any(clicks):
             return no_update
-        return {
-            label: mix
-            for number, (label, mix) in enumerate(pins.items())
-            if number != ctx.triggered_id["unpin"]
-        }
+        dropped = list(pins.strategies)[ctx.triggered_id["unpin"]]
+        return Pins(strategies={label: each for label, each in pins.strategies.items() if label != dropped})
 
     @app.callback(Output("pins", "children"), Input(Id.PINNED, "data"), prevent_initial_call=True)
-    def list_pins(pins: Data | None) -> list[Any]:
+    @validated
+    def list_pins(pins: Pins | None) -> list[Any]:
         return [
             button(
                 label, {"unpin": number}, "light", rightSection="×", n_clicks=0, **labelled(f"Remove {label}")
             )
-            for number, label in enumerate(pins or {})
+            for number, label in enumerate(pins.strategies if pins else ())
         ]
 
     @app.callback(
         Output("pin-shares", "children"),
-        shown_on("compare"),
+        tab_view("compare"),
         State("pin-shares", "children"),
         prevent_initial_call=True,
     )
-    def offer_shares(view: Data, fields: list[Data] | None) -> Any:
+    @validated
+    def offer_shares(view: ViewState, fields: list[Props] | None) -> Any:
         assets = list(result.frontiers.assets) if (result := ResultView.of(view)) else []
         if not assets or assets == [field["props"]["label"] for field in fields or ()]:
             return no_update
@@ -261,11 +263,11 @@ def _held_like(view: ResultView, mix: Mix) -> Choice:
     return (rules.but(glide=None) if view.plan.rules.searches_end else rules).with_mix(mix)
 
 
-def _unused(pins: Data | None, label: str) -> str:
-    return next(name for n in count(1) if (name := label if n == 1 else f"{label} ({n})") not in (pins or {}))
+def _unused(pins: Mapping[str, Choice], label: str) -> str:
+    return next(name for n in count(1) if (name := label if n == 1 else f"{label} ({n})") not in pins)
 
 
-def _with(pins: Data | None, label: str, pin: Data) -> Data:
-    if label in (pins or {}):
+def _with(pins: Mapping[str, Choice], label: str, pin: Choice) -> Pins:
+    if label in pins:
         raise InputError(f"There is already a mix named '{label}'. Choose another name.")
-    return (pins or {}) | {label: pin}
+    return Pins(strategies={**pins, label: pin})

@@ -14,8 +14,7 @@ from fixedmix.advice.text import roughly
 from fixedmix.plan import Mix, Plan
 from fixedmix.wording import largest_first, mix_in_words, money, percent
 
-from ..state import Data
-from ..widgets import labelled, options, select, swatch
+from ..widgets import Props, labelled, options, select, swatch
 
 _SHORT_NAME = 16
 
@@ -84,7 +83,7 @@ class Menu:
         """The key of `choices` that a value of the list means."""
         return value if value in choices else next(iter(choices))
 
-    def offer(self, choices: Mapping[Any, str], value: str | None, offered: list[Data]) -> Any:
+    def offer(self, choices: Mapping[Any, str], value: str | None, offered: list[Props]) -> Any:
         """For `output`. `offered` is what the list holds now."""
         (first, name), *others = choices.items()
         if value != _USUAL and value not in choices:

@@ -26,10 +26,10 @@ from fixedmix.reports.descriptions import has_client
 from fixedmix.results import TAX_MODES, Frontiers, Point
 from fixedmix.wording import chance, counted, percent
 
-from ..charts import BLANK, Chart
+from ..charts import BLANK, Chart, Figure
 from ..ids import Id
-from ..state import Data, ResultView, is_empty, shown_on
-from ..widgets import button, card, hint, labelled, message, table
+from ..state import ResultView, ViewState, tab_view, validated
+from ..widgets import Props, button, card, hint, labelled, message, table
 from .display import Menu, growth_in_words, left, mix_bar, mix_key
 
 CHART_PART = "frontier-chart"
@@ -44,7 +44,7 @@ _RISK = Menu(Id.RISK, "Measure of risk", "Standard deviation")
 
 
 def layout() -> list[Any]:
-    compact: Data = {"rightSectionWidth": 16, "comboboxProps": {"width": 200, "position": "bottom-start"}}
+    compact: Props = {"rightSectionWidth": 16, "comboboxProps": {"width": 200, "position": "bottom-start"}}
     axes = [
         _REWARD.layout(w=130, **compact),
         html.Span("by", className="hint"),
@@ -75,19 +75,19 @@ def _rewards(frontiers: Frontiers, risk: Any) -> dict[Any, str]:
     return {key: each.short_name for key, each in reports.reward_measures(frontiers, risk).items()}
 
 
-def so_far(frontiers: Frontiers, colours: Mapping[str, str], view: Data) -> dict[str, Data]:
+def so_far(frontiers: Frontiers, colours: Mapping[str, str], view: ViewState) -> dict[str, Props]:
     """The props of the charts that follow a solve, by their ids."""
-    drawn = axes(frontiers, view.get("risk"), view.get("reward"))
+    drawn = axes(frontiers, view.risk, view.reward)
     mixes = [reports.mix_spec(frontiers, side, risk=drawn["risk"], colours=colours) for side in TAX_MODES]
     return _by_id([reports.frontier_spec(frontiers, **drawn), *mixes])
 
 
-def figures(view: ResultView) -> dict[str, Data]:
+def figures(view: ResultView) -> dict[str, Props]:
     """As `so_far`, for a finished result with its selection."""
     return _by_id([_frontier(view), *_mixes(view)])
 
 
-def _by_id(drawn: list[Data]) -> dict[str, Data]:
+def _by_id(drawn: list[Figure]) -> dict[str, Props]:
     return {chart.id: chart.props(figure) for chart, figure in zip((_FRONTIER, *_MIXES), drawn, strict=True)}
 
 
@@ -96,7 +96,7 @@ def _markers(view: ResultView) -> dict[str, Point]:
     return {label: measure(view.problem, "tax", choice) for label, choice in choices.items()}
 
 
-def _frontier(view: ResultView) -> Data:
+def _frontier(view: ResultView) -> Figure:
     return reports.frontier_spec(
         view.frontiers,
         **axes(view.frontiers, view.risk, view.reward),
@@ -107,7 +107,7 @@ def _frontier(view: ResultView) -> Data:
     )
 
 
-def _mixes(view: ResultView) -> list[Data]:
+def _mixes(view: ResultView) -> list[Figure]:
     drawn = {"risk": Menu.chosen(view.risk, _risks(view.plan)), "colours": view.colours}
     return [
         reports.mix_spec(view.frontiers, side, view.index if view.side == side else None, **drawn)
@@ -123,7 +123,7 @@ def _note(view: ResultView) -> str | None:
     return "These mixes were not searched for spending. To find the most, make it the objective under Rules."
 
 
-def _run_out(view: ResultView) -> Data | None:
+def _run_out(view: ResultView) -> Figure | None:
     if not view.plan.withdraws or view.plan.objective.kind == "spending":
         return None
     risk = Menu.chosen(view.risk, _risks(view.plan))
@@ -136,15 +136,16 @@ def register(app: Dash) -> None:
 
     @app.callback(
         [_FRONTIER.figure, _RISK.output, _REWARD.output, Output("frontier-note", "children")],
-        inputs={"view": shown_on(CHART_PART), "offered": [State(Id.RISK, "data"), State(Id.REWARD, "data")]},
+        inputs={"view": tab_view(CHART_PART), "offered": [State(Id.RISK, "data"), State(Id.REWARD, "data")]},
         prevent_initial_call=True,
     )
-    def draw_frontier(view: Data, offered: list[list[Data]]) -> Any:
+    @validated
+    def draw_frontier(view: ViewState, offered: list[list[Props]]) -> Any:
         if (result := ResultView.of(view)) is None:
-            return [BLANK, no_update, no_update, None] if is_empty(view) else no_update
+            return [BLANK, no_update, no_update, None] if view.is_empty else no_update
         risks = _risks(result.plan)
         return [
-            no_update if view["drawn"] else _frontier(result),
+            no_update if view.drawn else _frontier(result),
             _RISK.offer(risks, result.risk, offered[0]),
             _REWARD.offer(
                 _rewards(result.frontiers, Menu.chosen(result.risk, risks)), result.reward, offered[1]
@@ -158,16 +159,17 @@ def register(app: Dash) -> None:
             "run_out": _RUN_OUT.outputs,
             "card": Output(BODY, "children"),
         },
-        inputs={"view": shown_on("frontier")},
+        inputs={"view": tab_view("frontier")},
         prevent_initial_call=True,
     )
-    def draw_rest(view: Data) -> Any:
+    @validated
+    def draw_rest(view: ViewState) -> Any:
         if (result := ResultView.of(view)) is None:
             blank = [chart.props(BLANK) for chart in _MIXES]
             cleared = {"mixes": blank, "run_out": _RUN_OUT.showing(None), "card": None}
-            return cleared if is_empty(view) else no_update
-        mixes: list[Data] = [{"figure": no_update, "style": no_update}] * 2
-        if not view["drawn"]:
+            return cleared if view.is_empty else no_update
+        mixes: list[Props] = [{"figure": no_update, "style": no_update}] * 2
+        if not view.drawn:
             mixes = [chart.props(figure) for chart, figure in zip(_MIXES, _mixes(result), strict=True)]
         return {
             "mixes": mixes,

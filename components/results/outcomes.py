@@ -14,8 +14,8 @@ from fixedmix.wording import chance, counted, mix_in_words, percent
 
 from ..charts import Chart
 from ..ids import Id
-from ..state import Data, ResultView, shown_on
-from ..widgets import hint, message, tile
+from ..state import ResultView, ViewState, tab_view, validated
+from ..widgets import Props, hint, message, tile
 from .display import Menu, growth_in_words, left
 
 TIME = Menu(Id.TIME, "Show time as", "By year")
@@ -64,10 +64,11 @@ def register(app: Dash) -> None:
             "times": TIME.output,
             "charts": [chart.outputs for chart in _CHARTS],
         },
-        inputs={"view": shown_on("outcomes"), "offered": State(Id.TIME, "data")},
+        inputs={"view": tab_view("outcomes"), "offered": State(Id.TIME, "data")},
         prevent_initial_call=True,
     )
-    def draw(view: Data, offered: list[Data]) -> Any:
+    @validated
+    def draw(view: ViewState, offered: list[Props]) -> Any:
         if (result := ResultView.of(view)) is None:
             return no_update
         problem = _dated(result)

@@ -12,7 +12,7 @@ from fixedmix.wording import percent
 from ..charts import BLANK, Chart
 from ..ids import Id
 from ..scenarios import import_options
-from ..state import Data, scenarios_in_use
+from ..state import ScenarioRef, scenarios_in_use, validated
 from ..widgets import button, card, hint, message, swatch, table
 
 DOWNLOAD = "download-scenarios"
@@ -53,14 +53,15 @@ def register(app: Dash) -> None:
         Input(Id.TABS, "value"),
         prevent_initial_call=True,
     )
-    def draw(loaded: Data | None, tab: str) -> Any:
-        if tab != "scenarios" or not loaded:
+    @validated
+    def draw(scenario_ref: ScenarioRef | None, tab: str) -> Any:
+        if tab != "scenarios" or not scenario_ref:
             return no_update
-        scenarios = scenarios_in_use(loaded)
+        scenarios = scenarios_in_use(scenario_ref)
         yearly, assets = scenarios.compounded(), len(scenarios.assets)
         rows = assets + (yearly.inflation is not None)
         return (
-            _statistics(scenarios, yearly, loaded),
+            _statistics(scenarios, yearly, scenario_ref),
             "halves" if rows <= _BESIDE_THE_TABLE else "stacked",
             growth_figure(yearly),
             {"height": growth_height(assets), "minWidth": 180 * min(assets, 4)},
@@ -70,7 +71,7 @@ def register(app: Dash) -> None:
         )
 
 
-def _statistics(scenarios: Scenarios, yearly: Scenarios, loaded: Data) -> list[Any]:
+def _statistics(scenarios: Scenarios, yearly: Scenarios, scenario_ref: ScenarioRef) -> list[Any]:
     names: list[Any] = [swatch(*pair) for pair in asset_colours(scenarios.assets).items()]
     names.append(html.Em("Inflation"))
     figures = yearly.statistics(inflation=True).to_numpy()
@@ -79,7 +80,7 @@ def _statistics(scenarios: Scenarios, yearly: Scenarios, loaded: Data) -> list[A
     lacking = " They have no inflation of their own." if scenarios.inflation is None else ""
     steps = _STEPS[scenarios.periods_per_year]
     return [
-        hint(f"{loaded['name']}: {loaded['size']}, in {steps} steps, {odds}.{lacking}"),
+        hint(f"{scenario_ref.name}: {scenario_ref.size}, in {steps} steps, {odds}.{lacking}"),
         table(["Asset", "Yearly mean", "Volatility", "Compound growth"], rows),
         *map(message, notes(scenarios)),
     ]

@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import replace
 
 from fixedmix.advice import Measure, point_at_same_risk, spending_in_words, suggest_point, what_changed
-from fixedmix.plan import ACCOUNTS, Plan, choice_to_dict
+from fixedmix.plan import ACCOUNTS, Plan
 from fixedmix.problem import Problem
 from fixedmix.reports import risk_order
 from fixedmix.reports.descriptions import has_client
@@ -31,7 +31,7 @@ def resolve_selection(view: ResultView) -> Selection:
     earlier, fresh = view.selection, _suggestion(view)
     if earlier.result == view.result.id:
         own = {key: getattr(earlier, key) for key in ("side", "index", "mix", "answer")}
-        return _placed(view, replace(fresh, **own, by_rule=False))
+        return _placed(view, fresh.but(**own, by_rule=False))
     before, chosen, points = earlier.alone(), earlier.chosen(), view.frontiers.side(earlier.side)
     if not (before and chosen and points and _carries_over(earlier, fresh)):
         return _placed(view, fresh)
@@ -39,13 +39,12 @@ def resolve_selection(view: ResultView) -> Selection:
     index = next((index for index, each in enumerate(points) if each is point), None)
     # Pressing Solve after an edit has been solved already must not wipe out what the edit did.
     again = earlier.fingerprint == fresh.fingerprint and not before.partial
-    selection = replace(
-        fresh,
+    selection = fresh.but(
         side=earlier.side,
         index=index,
-        mix=choice_to_dict(point.strategy) if index is None else None,
+        mix=point.strategy if index is None else None,
         by_rule=earlier.by_rule,
-        anchor=dict(chosen.to_dict()),
+        anchor=chosen.to_dict(),
         kept=earlier.kept if again else _on_the_risk(chosen, point),
         changes=earlier.changes if again else _changes(view, before.restated(view.money), point),
     )
@@ -86,9 +85,9 @@ def _suggestion(view: ResultView) -> Selection:
     side: TaxMode = "tax" if frontiers.tax else "no_tax"
     suggested = suggest_point(view.problem, frontiers.side(side))
     return Selection(
-        view.result.id,
-        side,
-        suggested.index,
+        result=view.result.id,
+        side=side,
+        index=suggested.index,
         client=view.result.client,
         fingerprint=view.result.fingerprint,
         personal=has_client(view.plan),
@@ -97,7 +96,7 @@ def _suggestion(view: ResultView) -> Selection:
         rule=f"The search was stopped early. {suggested.rule}" if frontiers.partial else suggested.rule,
         grounds=_grounds(view),
         by_rule=True,
-        origin=(view.result.frontiers or {}) | {"frontiers": None},
+        origin=view.result.frontiers and {**view.result.frontiers, "frontiers": {}},
     )
 
 
@@ -129,6 +128,6 @@ def _placed(view: ResultView, selection: Selection) -> Selection:
     """The point is kept in the money that it was solved in, as the browser finds it in the result."""
     solved = replace(view, selection=selection, money=view.result.money)
     rank = [index for index, _ in selection.stops[selection.side]].index(solved.nearest)
-    return replace(
-        selection, rank=rank, readout=_readout(view.problem, solved.point), point=dict(solved.point.to_dict())
+    return selection.but(
+        rank=rank, readout=_readout(view.problem, solved.point), point=solved.point.to_dict()
     )

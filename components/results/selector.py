@@ -11,16 +11,16 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_u
 
 from fixedmix.errors import InputError
 from fixedmix.frontier import best_mix
-from fixedmix.plan import choice_to_dict
+from fixedmix.results import TaxMode
 
 from .. import job_bar
 from ..ids import MONEY_BASIS_ID, Id
 from ..jobs import Job
 from ..notices import errors_in, tell
 from ..plan_form.fields import MONEY, MONEY_BASIS, PERCENT, Field
-from ..state import Data, ResultView, requested, shown
+from ..state import JobRequest, ResultView, Selection, ViewState, validated, view_stores
 from ..storage import Workspace
-from ..widgets import button, hint, labelled, message, options, select
+from ..widgets import Props, button, hint, labelled, message, options, select
 from .selection import resolve_selection
 
 _STALE = "These results are for earlier inputs. Press Solve to bring them up to date."
@@ -57,7 +57,7 @@ def layout() -> html.Div:
             html.Div([html.Span("Cautious"), slider, html.Span("Bold")], className="range"),
             html.Div([_find_mix(), side, money], className="tools"),
             html.Div(line, className="choice"),
-            *(dcc.Store(id=id) for id in (Id.SELECTED, Id.UNSETTLED, Id.PARTICULARS)),
+            *(dcc.Store(id=id) for id in (Id.SELECTED, Id.SELECTION_NEEDED, Id.LABELS)),
         ],
         id="selector",
         className="selector",
@@ -86,13 +86,14 @@ def register(app: Dash) -> None:
 
     @app.callback(
         Output(Id.SELECTED, "data"),
-        inputs={"asked": Input(Id.UNSETTLED, "data"), "view": shown()},
+        inputs={"asked": Input(Id.SELECTION_NEEDED, "data"), "view": view_stores()},
         prevent_initial_call=True,
     )
-    def settle(asked: float, view: Data) -> Any:
+    @validated
+    def resolve(asked: float, view: ViewState) -> Any:
         """For a result that came without its selection: one opened, cut short, or overtaken by a click."""
         try:
-            return resolve_selection(ResultView.unsettled(view)).to_dict()
+            return resolve_selection(ResultView.unresolved(view))
         except InputError as error:
             tell(str(error), "error")
             return no_update
@@ -114,9 +115,17 @@ _MEANINGS = {
 }
 
 
-def _answer(visitor: Workspace, request: Data) -> Iterator[tuple[float, Data]]:
-    point = best_mix(*requested(visitor, request), side=request["side"], **request["question"])
-    yield 1.0, {"side": request["side"], "mix": choice_to_dict(point.strategy)}
+class MixRequest(JobRequest):
+    side: TaxMode
+    question: dict[str, float]
+    """One of the keywords of `best_mix`."""
+
+
+@validated
+def _answer(workspace: Workspace, request: MixRequest) -> Iterator[tuple[float, Selection]]:
+    question: dict[str, Any] = request.question
+    point = best_mix(*request.inputs(workspace), side=request.side, **question)
+    yield 1.0, Selection(result=request.result, side=request.side, mix=point.strategy)
 
 
 ASK = Job("ask", _answer, "ask-cancel")
@@ -143,7 +152,7 @@ def _find_mix() -> dmc.Popover:
     )
 
 
-def _prompt(kind: str) -> Data:
+def _prompt(kind: str) -> Props:
     field = _QUESTIONS[kind]
     return {"placeholder": f"such as {field.blank}", "rightSection": "%" if field.codec is PERCENT else ""}
 
@@ -168,13 +177,16 @@ def _register_find_mix(app: Dash) -> None:
             "asked": (Input(ASK.name, "n_clicks"), Input("ask-amount", "n_submit")),
             "kind": State("ask-kind", "value"),
             "amount": State("ask-amount", "value"),
-            "view": shown(),
+            "view": view_stores(),
         },
         prevent_initial_call=True,
     )
     @errors_in("ask-fault")
-    def ask(asked: Any, kind: str, amount: str | None, view: Data) -> Data:
+    @validated
+    def ask(asked: Any, kind: str, amount: str | None, view: ViewState) -> MixRequest:
         if not (amount or "").strip():
             raise InputError("Give a figure.")
         result = ResultView.needed(view)
-        return result.request(side=result.side, question={kind: _QUESTIONS[kind].codec.read(amount)})
+        return result.request(
+            MixRequest, side=result.side, question={kind: _QUESTIONS[kind].codec.read(amount)}
+        )

@@ -18,8 +18,8 @@ from ..plan_form.fields import NUMBER, PERCENT, Field
 from ..plan_form.form import Row
 from ..plan_form.paste import paste_block
 from ..plan_form.tables import column, grid
-from ..state import Data, scenarios_in_use
-from ..widgets import button, hint, select
+from ..state import ScenarioRef, scenarios_in_use, validated
+from ..widgets import Group, Props, button, hint, select
 from .generators import SuspectFraction, bare_figure, fraction_question
 
 OPEN, DIALOG, BUILD, FAULT = (
@@ -29,7 +29,7 @@ OPEN, DIALOG, BUILD, FAULT = (
     "assumptions-fault",
 )
 _TABLE = "assumptions-table"
-_ADD_INFLATION, _SLIPS = "assumptions-add-inflation", "assumptions-slips"
+_ADD_INFLATION, _QUESTION = "assumptions-add-inflation", "assumptions-question"
 _INFLATION = re.compile(r"(u\.?s\.? )?(inflation|cpi)( rate)?", re.IGNORECASE)
 _MOMENTS = (Field("mean", "Mean %", PERCENT), Field("volatility", "Volatility %", PERCENT))
 _MEANS = {"arithmetic": "Arithmetic (the average year)", "compound": "Compound (long-run growth)"}
@@ -50,7 +50,7 @@ def layout() -> dmc.Modal:
             ],
             className="row",
         ),
-        html.Div(id=_SLIPS),
+        html.Div(id=_QUESTION),
     ]
     pasting = dmc.Textarea(
         id="assumptions-text",
@@ -84,7 +84,7 @@ def layout() -> dmc.Modal:
     )
 
 
-def entered() -> Data:
+def entered() -> Group:
     """A callback's argument that holds what the dialog has."""
     return {
         "way": State("assumptions-way", "value"),
@@ -101,7 +101,7 @@ def assumptions_from(rows: list[Row], means_are: Any) -> Assumptions:
         raise InputError("The table has no assets. Name at least one.")
     if len(inflation) > 1:
         raise InputError(f"'{inflation[0]}' and '{inflation[1]}' are both inflation. Clear one of the names.")
-    if _slips(rows):
+    if _suspect_fractions(rows):
         raise InputError("Nothing was built yet. Say first which figure you meant, just above.")
     matrix = np.eye(len(named))
     for at, (_, row) in enumerate(named):
@@ -117,19 +117,19 @@ def _is_inflation(row: Row) -> bool:
     return bool(_INFLATION.fullmatch(str(row.get("asset") or "").strip()))
 
 
-def _slips(rows: list[Row]) -> list[SuspectFraction]:
+def _suspect_fractions(rows: list[Row]) -> list[SuspectFraction]:
     """A mean under 0.25%, with its volatility; or under 0.5% of volatility in anything but cash."""
-    slips = []
+    suspects = []
     for number, row in enumerate(rows):
         if not (name := str(row.get("asset") or "").strip()):
             continue
         mean, volatility = (bare_figure(row.get(field.key)) for field in _MOMENTS)
         if tiny := mean and abs(mean) < 0.25:
-            slips.append(SuspectFraction(f"The mean of {name}", mean, "mean", number))
+            suspects.append(SuspectFraction(f"The mean of {name}", mean, "mean", number))
         is_calm = guess_class(name) == "cash"
         if volatility and volatility < (1 if tiny else 0.05 if is_calm else 0.5):
-            slips.append(SuspectFraction(f"The volatility of {name}", volatility, "volatility", number))
-    return slips
+            suspects.append(SuspectFraction(f"The volatility of {name}", volatility, "volatility", number))
+    return suspects
 
 
 def _cell(row: Row, field: Field) -> float:
@@ -152,7 +152,7 @@ def _rows_like(scenarios: Scenarios) -> list[Row]:
     ]
 
 
-def _columns(count: int) -> list[Data]:
+def _columns(count: int) -> list[Props]:
     number = {
         "headerName": "",
         "valueGetter": {"function": "params.node.rowIndex + 1"},
@@ -183,8 +183,11 @@ def register(app: Dash) -> None:
         State(Id.SCENARIOS, "data"),
         prevent_initial_call=True,
     )
-    def open_dialog(_: int, rows: list[Row], loaded: Data | None) -> tuple[Any, ...]:
-        rows = rows or (_rows_like(scenarios_in_use(loaded)) if loaded else [{"asset": ""}, {"asset": ""}])
+    @validated
+    def open_dialog(_: int, rows: list[Row], scenario_ref: ScenarioRef | None) -> tuple[Any, ...]:
+        rows = rows or (
+            _rows_like(scenarios_in_use(scenario_ref)) if scenario_ref else [{"asset": ""}, {"asset": ""}]
+        )
         return rows, _columns(len(rows)), True
 
     @app.callback(
@@ -202,18 +205,18 @@ def register(app: Dash) -> None:
         return [*rows, row], _columns(len(rows) + 1)
 
     @app.callback(
-        Output(_SLIPS, "children"),
+        Output(_QUESTION, "children"),
         Output(_ADD_INFLATION, "disabled"),
         Input(_TABLE, "rowData"),
         Input(_TABLE, "cellValueChanged"),
         prevent_initial_call=True,
     )
     def review(rows: list[Row], _: Any) -> tuple[Any, bool]:
-        return fraction_question(_slips(rows), "assumptions"), any(map(_is_inflation, rows))
+        return fraction_question(_suspect_fractions(rows), "assumptions"), any(map(_is_inflation, rows))
 
     @app.callback(
         table[0],
-        Input({"slips": "assumptions", "at": ALL, "answer": ALL}, "n_clicks"),
+        Input({"fractions": "assumptions", "at": ALL, "answer": ALL}, "n_clicks"),
         State(_TABLE, "rowData"),
         prevent_initial_call=True,
     )
@@ -221,15 +224,15 @@ def register(app: Dash) -> None:
         if not any(clicks):
             return no_update
         tell(None, slot=FAULT)
-        for slip in _slips(rows):
-            rows[slip.row][slip.key] = slip.answered(ctx.triggered_id["answer"])
+        for suspect in _suspect_fractions(rows):
+            rows[suspect.row][suspect.key] = suspect.answered(ctx.triggered_id["answer"])
         return rows
 
     @app.callback(
         table[0], Input(f"{_TABLE}-paste", "data"), State(_TABLE, "rowData"), prevent_initial_call=True
     )
     @errors_in(f"{_TABLE}-paste-fault")
-    def paste(block: Data, rows: list[Row]) -> list[Row]:
+    def paste(block: dict[str, Any], rows: list[Row]) -> list[Row]:
         return paste_block(
             rows, {each["field"]: each["headerName"] for each in _columns(len(rows))[1:]}, block
         )

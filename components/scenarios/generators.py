@@ -10,13 +10,21 @@ from dash import ALL, Dash, Input, Output, State, ctx, html, set_props
 
 from fixedmix.errors import InputError
 from fixedmix.files import has_percent_sign, parse_number
-from fixedmix.scenarios import Economy, History, Scenarios, from_assumptions, from_economy, from_history
+from fixedmix.scenarios import (
+    Economy,
+    History,
+    Scenarios,
+    from_assumptions,
+    from_economy,
+    from_history,
+    provenance,
+)
 from fixedmix.wording import counted
 
 from ..ids import Id
 from ..plan_form.controls import control
 from ..plan_form.fields import NUMBER, PERCENT, WHOLE, Field
-from ..state import Data
+from ..state import Model, validated
 from ..widgets import button, hint, labelled, message
 
 _COUNT, _YEARS = Field("count", "Scenarios", WHOLE, "1,000"), Field("years", "Years", WHOLE, "30")
@@ -41,6 +49,22 @@ _HINTS = {
     "economy": "Interest rates and inflation drive eight asset classes. The figures are illustrative.",
 }
 
+Texts = dict[str, str | None]
+"""The generator's fields as typed, by their keys."""
+
+
+class Outline(Model):
+    """What the generator's controls need to know of the history that was read."""
+
+    years: list[int] = []
+    gaps: bool = False
+
+
+class _Outlined(Model):
+    """As much of a `Source` as the controls read."""
+
+    outline: Outline
+
 
 @dataclass(frozen=True)
 class SuspectFraction:
@@ -62,21 +86,21 @@ def bare_figure(typed: Any) -> float | None:
         return None
 
 
-def fraction_question(slips: list[SuspectFraction], builder: str, at: str = "") -> html.Div | None:
-    if not slips:
+def fraction_question(suspects: list[SuspectFraction], builder: str, at: str = "") -> html.Div | None:
+    if not suspects:
         return None
-    first, others = slips[0], len(slips) - 1
+    first, others = suspects[0], len(suspects) - 1
     meant, typed = first.answered("fraction"), first.answered("percent")
     text = f"{first.name} is {typed}, as these figures are in percent. Did you mean {meant}?"
     labels = {"fraction": f"Make it {meant}", "percent": f"Keep {typed}"}
     if others:
-        names = (slip.name[0].lower() + slip.name[1:] for slip in slips[1:])
+        names = (suspect.name[0].lower() + suspect.name[1:] for suspect in suspects[1:])
         text += f" The same goes for: {', '.join(names)}."
-        labels = {"fraction": f"Multiply these {len(slips)} by 100", "percent": "Keep them"}
+        labels = {"fraction": f"Multiply these {len(suspects)} by 100", "percent": "Keep them"}
     answers = [
         button(
             label,
-            {"slips": builder, "at": at, "answer": answer},
+            {"fractions": builder, "at": at, "answer": answer},
             "filled" if answer == "fraction" else "default",
         )
         for answer, label in labels.items()
@@ -94,41 +118,39 @@ def _parameters() -> dict[str, list[Field]]:
     return groups
 
 
-def outline(content: Any) -> Data:
-    """What the builder's controls need to know of what was read."""
+def outline(content: Any) -> Outline:
     if not isinstance(content, History):
-        return {}
+        return Outline()
     record = content.to_frame(inflation=True).loc[list(content.common_years())]
-    return {"years": record.index.tolist(), "gaps": bool(record.isna().any(axis=None))}
+    return Outline(years=record.index.tolist(), gaps=bool(record.isna().any(axis=None)))
 
 
-def layout(kind: str | None, building: Data, known: Data | None = None) -> list[Any]:
-    """`known` is the `outline`."""
+def layout(kind: str | None, texts: Texts, known: Outline) -> list[Any]:
     if kind not in _FIELDS:
         return []
     parts: list[Any] = [html.H3("Scenarios to build"), hint(_HINTS[kind])]
     if kind == "history":
-        return [html.Div([*parts, *_history(building, known or {})], className="builder")]
-    parts.append(_controls(_FIELDS[kind], building))
+        return [html.Div([*parts, *_history(texts, known)], className="builder")]
+    parts.append(_controls(_FIELDS[kind], texts))
     if kind == "economy":
         groups = [
-            dmc.Box([html.H3(group), _controls(fields, building), html.Div(id={"economy-slips": group})])
+            dmc.Box([html.H3(group), _controls(fields, texts), html.Div(id={"economy-question": group})])
             for group, fields in _parameters().items()
         ]
-        is_adjusted = any(building.get(key) for key in Economy.model_fields)
+        is_adjusted = any(texts.get(key) for key in Economy.model_fields)
         parts.append(html.Details([html.Summary("Adjust the economy"), *groups], open=is_adjusted))
     return parts
 
 
-def _controls(fields: Iterable[Field], building: Data) -> html.Div:
-    inputs = [control(field, building.get(field.key, ""), {"build": field.key}) for field in fields]
+def _controls(fields: Iterable[Field], texts: Texts) -> html.Div:
+    inputs = [control(field, texts.get(field.key, ""), {"build": field.key}) for field in fields]
     return html.Div(inputs, className="fields spread")
 
 
-def _history(building: Data, known: Data) -> list[Any]:
+def _history(texts: Texts, known: Outline) -> list[Any]:
     about = {
         "bootstrap": "As many scenarios as you like, each joined from a few real years at a time.",
-        "windows": html.Span(_windows(building, known), id={"windows": "about"}),
+        "windows": html.Span(_windows(texts, known), id={"windows": "about"}),
     }
     choices = [
         dmc.Radio(value=key, label=label, description=about[key], size="xs")
@@ -137,27 +159,27 @@ def _history(building: Data, known: Data) -> list[Any]:
     method = dmc.RadioGroup(
         html.Div(choices, className="methods"),
         id={"build": _METHOD.key},
-        value=building.get(_METHOD.key) or "bootstrap",
+        value=texts.get(_METHOD.key) or "bootstrap",
         **labelled("How scenarios are made from the past"),
     )
-    fields = _controls(_FIELDS["history"][1:], building)
+    fields = _controls(_FIELDS["history"][1:], texts)
     fields.children = [
         html.Div(
             each,
             className="random" if field in _RANDOM_ONLY else "",
-            hidden=field is _GAPS and not known.get("gaps"),
+            hidden=field is _GAPS and not known.gaps,
         )
         for field, each in zip(_FIELDS["history"][1:], fields.children, strict=True)
     ]
     return [method, fields]
 
 
-def _windows(building: Data, known: Data) -> str:
+def _windows(texts: Texts, known: Outline) -> str:
     try:
-        years = _YEARS.read_named(building.get(_YEARS.key)) or 30
+        years = _YEARS.read_named(texts.get(_YEARS.key)) or 30
     except InputError:
         years = 30
-    calendar = known.get("years", [])
+    calendar = known.years
     starts = [
         first
         for first, last in zip(calendar, calendar[max(years, 1) - 1 :], strict=False)
@@ -165,25 +187,25 @@ def _windows(building: Data, known: Data) -> str:
     ]
     if not starts:
         return f"The past, year by year. This record holds no unbroken stretch of {years} years."
-    how_many = "The windows" if known.get("gaps") else f"All {counted(len(starts), 'window')}"
+    how_many = "The windows" if known.gaps else f"All {counted(len(starts), 'window')}"
     return (
         f"{how_many} of {years} years, each named by its first year. It shows the worst time to have started."
     )
 
 
-def unchanged(kind: str | None, building: Data) -> Data:
+def unchanged(kind: str | None, texts: Texts) -> Texts:
     """What the builder's controls hold until the planner touches them."""
     fields = [*_FIELDS.get(kind or "", ()), *(chain(*_parameters().values()) if kind == "economy" else ())]
-    return {field.key: building.get(field.key) or next(iter(field.choices or [""])) for field in fields}
+    return {field.key: texts.get(field.key) or next(iter(field.choices or [""])) for field in fields}
 
 
-def build(kind: str, content: Any, building: Data) -> Scenarios:
+def build(kind: str, content: Any, texts: Texts) -> Scenarios:
     if kind not in _FIELDS:
         return content
-    is_windows = building.get(_METHOD.key) == "windows"
-    keys = _read((field for field in _FIELDS[kind] if not (is_windows and field in _RANDOM_ONLY)), building)
+    is_windows = texts.get(_METHOD.key) == "windows"
+    keys = _read((field for field in _FIELDS[kind] if not (is_windows and field in _RANDOM_ONLY)), texts)
     if kind == "economy":
-        return from_economy(Economy(**_read(chain(*_parameters().values()), building)), **keys)
+        return from_economy(Economy(**_read(chain(*_parameters().values()), texts)), **keys)
     if kind == "history":
         with_inflation = None if keys.pop(_GAPS.key, "skip") == "keep" else True
         return from_history(content, with_inflation=with_inflation, **keys)
@@ -191,47 +213,64 @@ def build(kind: str, content: Any, building: Data) -> Scenarios:
     return from_assumptions(content, tail_degrees=None if tails == "usual" else float(tails), **keys)
 
 
-def _read(fields: Iterable[Field], building: Data) -> Data:
-    keys = {field.key: field.read_named(building.get(field.key)) for field in fields}
+def texts_that_built(scenarios: Scenarios) -> Texts:
+    """The fields from which `build` makes these scenarios again. They must have a recipe."""
+    recipe = scenarios.recipe or {}
+    options, inputs = recipe["options"], recipe["inputs"]
+    given = {"count": scenarios.count, "years": scenarios.years, "seed": provenance(scenarios).seed} | options
+    kind = recipe["builder"]
+    texts: Texts = {
+        field.key: field.show(given[field.key]) for field in _FIELDS[kind] if given.get(field.key) is not None
+    }
+    if degrees := options.get("tail_degrees"):
+        texts["tails"] = f"{degrees:g}"
+    if kind == "economy":
+        shown = ((field, field.show(inputs.get(field.key))) for field in chain(*_parameters().values()))
+        texts |= {field.key: text for field, text in shown if text != field.blank}
+    return texts
+
+
+def _read(fields: Iterable[Field], texts: Texts) -> dict[str, Any]:
+    keys = {field.key: field.read_named(texts.get(field.key)) for field in fields}
     return {key: value for key, value in keys.items() if value is not None}
 
 
-def _slips(building: Data) -> dict[str, list[SuspectFraction]]:
+def _suspect_fractions(texts: Texts) -> dict[str, list[SuspectFraction]]:
     """By group. A figure is suspect if a hundred times it is allowed, and is nearer to the default."""
-    slips: dict[str, list[SuspectFraction]] = {group: [] for group in _parameters()}
+    suspects: dict[str, list[SuspectFraction]] = {group: [] for group in _parameters()}
     for each in Economy.parameters():
-        figure = bare_figure(building.get(each.key)) if each.percent else None
+        figure = bare_figure(texts.get(each.key)) if each.percent else None
         if figure and each.low <= figure <= each.high and abs(figure) < 10 * each.default:
-            slips[each.group].append(SuspectFraction(each.title, figure, each.key))
-    return slips
+            suspects[each.group].append(SuspectFraction(each.title, figure, each.key))
+    return suspects
 
 
 def register(app: Dash) -> None:
     typed = Input({"build": ALL}, "value"), State({"build": ALL}, "id")
 
-    def building_of(values: list[Any], ids: list[Data]) -> Data:
+    def texts_of(values: list[Any], ids: list[dict[str, str]]) -> Texts:
         return {id["build"]: value for id, value in zip(ids, values, strict=True)}
 
     @app.callback(
         Output({"windows": ALL}, "children"), *typed, State(Id.SOURCE, "data"), prevent_initial_call=True
     )
-    def count_windows(values: list[Any], ids: list[Data], source: Data) -> list[str]:
-        known = source["understood"].get("outline", {})
-        return [_windows(building_of(values, ids), known)] * len(ctx.outputs_list)
+    @validated
+    def count_windows(values: list[Any], ids: list[dict[str, str]], source: _Outlined) -> list[str]:
+        return [_windows(texts_of(values, ids), source.outline)] * len(ctx.outputs_list)
 
-    @app.callback(Output({"economy-slips": ALL}, "children"), *typed)
-    def caution(values: list[Any], ids: list[Data]) -> list[Any]:
-        slips = _slips(building_of(values, ids))
-        groups = [output["id"]["economy-slips"] for output in ctx.outputs_list]
-        return [fraction_question(slips[group], "economy", group) for group in groups]
+    @app.callback(Output({"economy-question": ALL}, "children"), *typed)
+    def caution(values: list[Any], ids: list[dict[str, str]]) -> list[Any]:
+        suspects = _suspect_fractions(texts_of(values, ids))
+        groups = [output["id"]["economy-question"] for output in ctx.outputs_list]
+        return [fraction_question(suspects[group], "economy", group) for group in groups]
 
     @app.callback(
-        Input({"slips": "economy", "at": ALL, "answer": ALL}, "n_clicks"),
+        Input({"fractions": "economy", "at": ALL, "answer": ALL}, "n_clicks"),
         State({"build": ALL}, "value"),
         typed[1],
         prevent_initial_call=True,
     )
-    def answer(clicks: list[int | None], values: list[Any], ids: list[Data]) -> None:
+    def answer(clicks: list[int | None], values: list[Any], ids: list[dict[str, str]]) -> None:
         if any(clicks):
-            for slip in _slips(building_of(values, ids))[ctx.triggered_id["at"]]:
-                set_props({"build": slip.key}, {"value": slip.answered(ctx.triggered_id["answer"])})
+            for suspect in _suspect_fractions(texts_of(values, ids))[ctx.triggered_id["at"]]:
+                set_props({"build": suspect.key}, {"value": suspect.answered(ctx.triggered_id["answer"])})

@@ -1,6 +1,5 @@
 """What was understood of the files, with a control to correct each part."""
 
-from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -10,10 +9,10 @@ from fixedmix.files import CHOICES
 from fixedmix.wording import counted, percent
 
 from ..ids import Id
-from ..state import Data
-from ..widgets import button, card, hint, message, select, table
+from ..state import validated
+from ..widgets import Group, Props, button, card, hint, message, select, table
 from . import generators, table_editor
-from .source import Source
+from .source import AssetFigures, Reading, Source, SourceError, Summary
 
 ADD_FILES = "add-files"
 _AS_BEFORE = "as before"
@@ -53,7 +52,7 @@ def layout() -> html.Section:
     add = dcc.Upload(
         dmc.Button("Add files", variant="default", size="compact-sm"), id=ADD_FILES, multiple=True
     )
-    parts = ("source-trouble", "source-options", "source-columns", "source-warnings", "source-builder")
+    parts = ("source-error", "source-options", "source-columns", "source-warnings", "source-builder")
     return card(
         html.Span(id="source-title"),
         *(html.Div(id=part) for part in parts),
@@ -73,7 +72,7 @@ def register(app: Dash) -> None:
         Output("source-card", "hidden"),
         Output("source-tools", "hidden"),
         Output("source-title", "children"),
-        Output("source-trouble", "children"),
+        Output("source-error", "children"),
         Output("source-options", "children"),
         Output("source-columns", "children"),
         Output("source-warnings", "children"),
@@ -83,106 +82,104 @@ def register(app: Dash) -> None:
         Input(Id.SOURCE, "data"),
         prevent_initial_call=True,
     )
-    def draw(data: Data) -> tuple[Any, ...]:
-        source = Source(**data)
+    @validated
+    def draw(source: Source) -> tuple[Any, ...]:
         return (
             not (source.files or source.kind),
             not source.files,
             f"What was understood of {source.name}" if source.files else source.name,
-            [_offer(source.offer), _trouble(source.trouble)],
+            [_offer(source.offer), _error(source.error)],
             _option_selects(source),
             no_update if source.editing == "columns" else _column_select(source),
-            [] if source.is_refused else _warnings(source.understood),
-            [] if source.is_refused else _report(source.understood),
+            [] if source.is_refused else _warnings(source.summary),
+            [] if source.is_refused else _report(source.summary),
             source.is_refused,
             no_update
-            if source.editing == "building"
-            else generators.layout(source.kind, source.building, source.understood.get("outline")),
+            if source.editing == "generator"
+            else generators.layout(source.kind, source.generator, source.outline),
         )
 
 
-def corrections() -> Data:
+def corrections() -> Group:
     """A callback's argument that holds the controls of this card, for `corrected`."""
     return {
         "answers": Input({"answer": ALL}, "n_clicks"),
         "offers": Input({"offer": ALL}, "n_clicks"),
         "options": (State({"read": ALL}, "id"), Input({"read": ALL}, "value")),
-        "building": (State({"build": ALL}, "id"), Input({"build": ALL}, "value")),
+        "generator": (State({"build": ALL}, "id"), Input({"build": ALL}, "value")),
     }
 
 
-def corrected(source: Source, controls: Data) -> Source | None:
+def corrected(source: Source, controls: Group) -> Source | None:
     """The source as the controls now have it, or None if they were only redrawn."""
-    if source.trouble and any(controls["answers"]) and "answer" in (ctx.triggered_id or {}):
-        option, choice = source.trouble["option"], source.trouble["choices"][ctx.triggered_id["answer"]]
+    if source.error and any(controls["answers"]) and "answer" in (ctx.triggered_id or {}):
+        option, choice = source.error.option, source.error.choices[ctx.triggered_id["answer"]]
         return source.answered(option, choice)
     if any(controls["offers"]) and "offer" in (ctx.triggered_id or {}):
         if ctx.triggered_id["offer"] == _AS_BEFORE:
-            return replace(source, options=source.offer["options"], editing="") if source.offer else None
-        offer = source.understood["offers"][ctx.triggered_id["offer"]]
-        return source.answered(offer["option"], offer["choice"])
+            return source.but(options=source.offer.options, editing="") if source.offer else None
+        offer = source.summary.offers[ctx.triggered_id["offer"]]
+        return source.answered(offer.option, offer.choice)
     chosen = {id["read"]: value for id, value in zip(*controls["options"], strict=True)}
-    if changes := {key: value for key, value in chosen.items() if value != source.shown(key)}:
+    if changes := {key: value for key, value in chosen.items() if value != source.value_of(key)}:
         return source.corrected(changes, "columns" if "columns" in changes else "")
-    building = {id["build"]: value for id, value in zip(*controls["building"], strict=True)}
-    if building and building != generators.unchanged(source.kind, source.building):
-        return replace(source, building=building, editing="building")
+    generator = {id["build"]: value for id, value in zip(*controls["generator"], strict=True)}
+    if generator and generator != generators.unchanged(source.kind, source.generator):
+        return source.but(generator=generator, editing="generator")
     return None
 
 
-def _offer(reading: Data | None) -> html.Div | None:
+def _offer(reading: Reading | None) -> html.Div | None:
     if not reading:
         return None
-    text = f"This has the same shape as {reading['files'][0]}, whose reading you corrected."
+    text = f"This has the same shape as {reading.files[0]}, whose reading you corrected."
     return message(
         [text, html.Div(button("Read it the same way", {"offer": _AS_BEFORE}, "filled"), className="row")]
     )
 
 
-def _trouble(trouble: Data | None) -> html.Div | None:
-    if not trouble:
+def _error(error: SourceError | None) -> html.Div | None:
+    if not error:
         return None
     answers = [
-        button(in_words(trouble["option"], choice), {"answer": number}, "filled")
-        for number, choice in enumerate(trouble["choices"])
+        button(in_words(error.option, choice), {"answer": number}, "filled")
+        for number, choice in enumerate(error.choices)
     ]
     if not answers:
-        return message(trouble["text"], "error")
-    return message([trouble["text"], html.Div(answers, className="row")], "warning")
+        return message(error.text, "error")
+    return message([error.text, html.Div(answers, className="row")], "warning")
 
 
-def _warnings(understood: Data) -> list[Any]:
-    offers = [
-        button(offer["text"], {"offer": at}, "light") for at, offer in enumerate(understood.get("offers", ()))
-    ]
+def _warnings(summary: Summary) -> list[Any]:
+    offers = [button(offer.text, {"offer": at}, "light") for at, offer in enumerate(summary.offers)]
     return [
-        *(message(each, "warning") for each in understood.get("warnings", ())),
+        *(message(each, "warning") for each in summary.warnings),
         html.Div(offers, className="row"),
     ]
 
 
-def _report(understood: Data) -> list[Any]:
-    if "offered" not in understood:
+def _report(summary: Summary) -> list[Any]:
+    if not summary.layout:
         return []
-    parts: list[Any] = [hint(note) for note in understood["notes"]]
-    unused = [column for column in understood["offered"] if not column["used"]]
-    if left_out := [column for column in unused if column.get("role") not in ("inflation", "dividends")]:
-        reasons = html.Ul([html.Li(f"{column['name']}: {column['why']}") for column in left_out])
-        summary = html.Summary(f"{counted(len(left_out), 'column')} left out")
-        parts.append(html.Details([summary, reasons], open=len(left_out) <= 4))
-    if understood["kind"] != "scenarios":
-        figures = [html.Summary("Each asset's figures in the files"), _statistics(understood["statistics"])]
-        parts.append(html.Details(figures, open=len(understood["columns"]) <= 12))
+    parts: list[Any] = [hint(note) for note in summary.notes]
+    unused = [column for column in summary.columns if not column.used]
+    if left_out := [column for column in unused if column.role not in ("inflation", "dividends")]:
+        reasons = html.Ul([html.Li(f"{column.name}: {column.why}") for column in left_out])
+        title = html.Summary(f"{counted(len(left_out), 'column')} left out")
+        parts.append(html.Details([title, reasons], open=len(left_out) <= 4))
+    if summary.options["kind"] != "scenarios":
+        figures = [html.Summary("Each asset's figures in the files"), _statistics(summary.statistics)]
+        parts.append(html.Details(figures, open=len(summary.options["columns"]) <= 12))
     return parts
 
 
-def _statistics(rows: list[Data]) -> html.Div:
-    dated = "first_year" in rows[0]
+def _statistics(rows: list[AssetFigures]) -> html.Div:
+    dated = rows[0].first_year is not None
     return table(
         ["Asset", "Yearly mean", "Volatility", *["Years on record"] * dated],
         (
-            [row["asset"], percent(row["mean"], 2), percent(row["volatility"], 2)]
-            + ([f"{row['first_year']}–{row['last_year']}"] if dated else [])
+            [row.asset, percent(row.mean or 0, 2), percent(row.volatility or 0, 2)]
+            + ([f"{row.first_year}–{row.last_year}"] if dated else [])
             for row in rows
         ),
     )
@@ -200,27 +197,27 @@ def _option_selects(source: Source) -> list[Any]:
     if not source.files:
         return []
     choices = CHOICES | {
-        "sheet": source.understood.get("sheets", ()),
-        "value_column": [] if len(values := source.understood.get("value_columns", ())) < 2 else values,
+        "sheet": source.summary.sheets,
+        "value_column": [] if len(values := source.summary.value_columns) < 2 else values,
         "inflation_column": _inflation_choices(source),
         "encoding": _ENCODINGS,
     }
     if source.options.get("description"):
         choices["rows"] = ()
-    if source.shown("kind") in ("history", "assumptions") and not source.options.get("frequency"):
+    if source.value_of("kind") in ("history", "assumptions") and not source.options.get("frequency"):
         choices["frequency"] = ()
     always = ("kind", "sheet") if source.kind else ("kind", "sheet", "units", "frequency")
     controls = []
     for option, label in _LABELS.items():
-        value = source.shown(option)
+        value = source.value_of(option)
         if choices[option] and (value or option in always):
             words = {choice: in_words(option, choice) for choice in (*choices[option], value) if choice}
             controls.append(select({"read": option}, words, value, label=label, placeholder="Work it out"))
         if option == "sheet" and value and len(others := [each for each in choices[option] if each != value]):
-            more: Data = {"label": "Together with", "placeholder": "No other sheet", "size": "xs"}
+            more: Props = {"label": "Together with", "placeholder": "No other sheet", "size": "xs"}
             controls.append(
                 dmc.MultiSelect(
-                    id={"read": "more_sheets"}, data=others, value=source.shown("more_sheets"), **more
+                    id={"read": "more_sheets"}, data=others, value=source.value_of("more_sheets"), **more
                 )
             )
     return [html.Div(controls, className="fields spread")]
@@ -228,9 +225,9 @@ def _option_selects(source: Source) -> list[Any]:
 
 def _inflation_choices(source: Source) -> list[str]:
     """Only where there is some, or where the assets are in rows and so cannot be pointed at in the grid."""
-    names = [column["name"] for column in source.understood.get("offered", ()) if column["selectable"]]
+    names = [column.name for column in source.summary.columns if column.selectable]
     is_by_row = any(part.having("names") for part in source.descriptions)
-    is_there = source.options.get("inflation_column") or source.shown("inflation_column") not in (
+    is_there = source.options.get("inflation_column") or source.value_of("inflation_column") not in (
         None,
         "none",
     )
@@ -238,14 +235,14 @@ def _inflation_choices(source: Source) -> list[str]:
 
 
 def _column_select(source: Source) -> dmc.MultiSelect | None:
-    if "offered" not in source.understood:
+    if not source.summary.layout:
         return None
     return dmc.MultiSelect(
         id={"read": "columns"},
         label="Columns used as assets",
         placeholder="Add a column",
-        data=[column["name"] for column in source.understood["offered"] if column["selectable"]],
-        value=source.shown("columns"),
+        data=[column.name for column in source.summary.columns if column.selectable],
+        value=source.value_of("columns"),
         searchable=True,
         clearable=True,
         clearButtonProps={"aria-label": "Clear the columns"},

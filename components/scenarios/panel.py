@@ -1,6 +1,5 @@
 """The drop zone and the Build menu, and the callbacks that put new scenarios to use."""
 
-from dataclasses import asdict
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -13,21 +12,37 @@ from .. import holdings, opening
 from ..ids import MONEY_BASIS_ID, Id
 from ..notices import errors_in, tell
 from ..opening import EXAMPLES
+from ..plan_form.callbacks import NewForm
 from ..plan_form.carry_over import carried_over, renamed, with_inflation, without_example
-from ..plan_form.controls import gather, typed
+from ..plan_form.controls import EnteredForm, form_controls
 from ..server import current_workspace
-from ..state import Data, ScenarioRef, scenarios_in_use
+from ..state import Model, ScenarioRef, Versioned, scenarios_in_use, validated
 from ..uploads import dropped, uploads_of
-from ..widgets import button, message
+from ..widgets import Group, Props, button, message
 from . import assumptions_dialog, import_options, table_editor
-from .source import Source
+from .source import Source, SourceFile
 
 _HISTORY, _ECONOMY, _FAULT = "build-history", "build-economy", "upload-fault"
 _BUSY = [(Output("source-panel", "className"), "reading", "")]
 
-NEW_SCENARIOS = {way: f"arrival-{way}" for way in ("files", "corrections", "grid", "economy", "assumptions")}
-"""A store for each way that scenarios come. It gets them as "loaded", with the "example" that they replace
-and, as "renamed", the new names of assets by their old ones."""
+NEW_SCENARIOS = {
+    way: f"new-scenarios-{way}" for way in ("files", "corrections", "grid", "economy", "assumptions")
+}
+"""A store of `NewScenarios` for each way that they come."""
+
+
+class NewScenarios(Versioned):
+    scenario_ref: ScenarioRef
+    replaced_example: str | None = None
+    renamed: dict[str, str] = {}
+    """The new names of assets, by their old ones."""
+
+
+class Current(Model):
+    """What is in use as the planner makes a change."""
+
+    source: Source | None
+    scenario_ref: ScenarioRef | None
 
 
 def layout() -> html.Section:
@@ -70,29 +85,35 @@ def register(app: Dash) -> None:
         Input(_HISTORY, "n_clicks"),
         prevent_initial_call=True,
     )
-    desk = {"source": State(Id.SOURCE, "data"), "loaded": State(Id.SCENARIOS, "data")}
+    current = {"source": State(Id.SOURCE, "data"), "scenario_ref": State(Id.SCENARIOS, "data")}
 
     def on(way: str, **inputs: Any) -> Any:
-        arrival = Output(NEW_SCENARIOS[way], "data")
-        return app.callback(arrival, inputs=inputs | {"desk": desk}, running=_BUSY, prevent_initial_call=True)
+        new = Output(NEW_SCENARIOS[way], "data")
+        return app.callback(
+            new, inputs=inputs | {"current": current}, running=_BUSY, prevent_initial_call=True
+        )
 
     @on("files", files={id: dropped(id) for id in (Id.UPLOAD, import_options.ADD_FILES)})
     @errors_in(_FAULT)
-    def take_files(files: Data, desk: Data) -> Any:
-        return _take(uploads_of(ctx.triggered_id, files[ctx.triggered_id]), desk)
+    @validated
+    def take_files(files: Group, current: Current) -> Any:
+        return _take(uploads_of(ctx.triggered_id, files[ctx.triggered_id]), current)
 
     @on("corrections", controls=import_options.corrections())
-    def correct(controls: Data, desk: Data) -> Any:
-        changed = import_options.corrected(_source_of(desk), controls)
-        return (changed and _use(changed, desk)) or no_update
+    @validated
+    def correct(controls: Group, current: Current) -> Any:
+        changed = import_options.corrected(_source_of(current), controls)
+        return (changed and _use(changed, current)) or no_update
 
     @on("grid", controls=table_editor.controls())
-    def point(controls: Data, desk: Data) -> Any:
-        return _point(_source_of(desk), controls, desk) or no_update
+    @validated
+    def point(controls: Group, current: Current) -> Any:
+        return _point(_source_of(current), controls, current) or no_update
 
     @on("economy", clicks=Input(_ECONOMY, "n_clicks"))
-    def build_economy(clicks: int, desk: Data) -> Any:
-        return _use(Source(economy=True), desk) or no_update
+    @validated
+    def build_economy(clicks: int, current: Current) -> Any:
+        return _use(Source(economy=True), current) or no_update
 
     @on(
         "assumptions",
@@ -100,30 +121,33 @@ def register(app: Dash) -> None:
         entered=assumptions_dialog.entered(),
     )
     @errors_in(assumptions_dialog.FAULT)
-    def build_assumptions(clicks: int, entered: Data, desk: Data) -> Any:
+    @validated
+    def build_assumptions(clicks: int, entered: Group, current: Current) -> Any:
         source = _entered(entered)
         set_props(assumptions_dialog.DIALOG, {"opened": False})
-        return _use(source, desk) or no_update
+        return _use(source, current) or no_update
 
     @app.callback(Input({"source": ALL}, "n_clicks"), State(Id.SOURCE, "data"), prevent_initial_call=True)
-    def go_back(clicks: list[int | None], source: Data) -> None:
+    @validated
+    def go_back(clicks: list[int | None], source: Source) -> None:
         if any(clicks):
-            opening.show_source(Source(**source["earlier"]))
+            opening.show_source(source.earlier or Source())
 
     @app.callback(Output("in-use", "children"), Input(Id.SCENARIOS, "data"), Input(Id.SOURCE, "data"))
-    def describe(loaded: Data | None, source: Data | None) -> list[Any]:
-        return _in_use(ScenarioRef(**loaded) if loaded else None, Source(**(source or {})))
+    @validated
+    def describe(scenario_ref: ScenarioRef | None, source: Source | None) -> list[Any]:
+        return _in_use(scenario_ref, source or Source())
 
     @app.callback(Output(Id.DOWNLOAD, "data", True), Input("template", "n_clicks"), prevent_initial_call=True)
-    def send_template(_: int) -> Data:
+    def send_template(_: int) -> Props:
         return dcc.send_string(template(), "scenarios-template.csv")
 
 
-def _source_of(desk: Data) -> Source:
-    return Source(**(desk["source"] or {}))
+def _source_of(current: Current) -> Source:
+    return current.source or Source()
 
 
-def _take(uploads: list[Upload], desk: Data) -> Any:
+def _take(uploads: list[Upload], current: Current) -> Any:
     """Read dropped files. A saved case or plan among them is opened, as that is what was meant."""
     if not (uploads := holdings.take(uploads)):
         return no_update
@@ -132,84 +156,91 @@ def _take(uploads: list[Upload], desk: Data) -> Any:
         raise InputError(f"{saved[0].name} and {saved[1].name} are both plans or cases. Drop one at a time.")
     files = {upload.name: _kept(upload) for upload in uploads if not opening.is_saved(upload)}
     if not files:
-        opening.open_saved(saved[0], desk["loaded"])
+        opening.open_saved(saved[0], current.scenario_ref)
         return no_update
-    earlier = _source_of(desk).files if ctx.triggered_id == import_options.ADD_FILES else []
-    arrival = _use(Source([*({file["name"]: file for file in earlier} | files).values()]), desk)
-    return _with_plan(arrival, saved[0]) if saved else arrival or no_update
+    earlier = _source_of(current).files if ctx.triggered_id == import_options.ADD_FILES else []
+    new = _use(Source(files=[*({file.name: file for file in earlier} | files).values()]), current)
+    return _with_plan(new, saved[0]) if saved else new or no_update
 
 
-def _point(source: Source, controls: Data, desk: Data) -> Data | None:
+def _point(source: Source, controls: Group, current: Current) -> NewScenarios | None:
     """Follow a correction in the grid. The controls above it also fire when they are only redrawn."""
     trigger = ctx.triggered_id
     if source.table is None:
         return None
     if trigger == table_editor.EDITS:
-        edits = controls["edits"]["edits"]
-        arrival = _use(table_editor.with_edits(source, edits), desk)
-        return arrival and arrival | {"renamed": table_editor.renamed(source, edits)}
+        edits = table_editor.GridEdits.model_validate(controls["edits"]).edits
+        new = _use(table_editor.with_edits(source, edits), current)
+        return new and new.but(renamed=table_editor.renamed(source, edits))
     if "table-action" in trigger:
-        return _use(table_editor.after_action(source, trigger["table-action"]), desk)
+        return _use(table_editor.after_action(source, trigger["table-action"]), current)
     key = trigger["table"]
     if (value := controls["values"][key]) == table_editor.values_of(source)[key] or value is None:
         return None
-    if key == "shown":
+    if key == "index":
         opening.show_source(source.showing(int(value)))
         return None
-    return _use(table_editor.with_value(source, key, value), desk)
+    return _use(table_editor.with_value(source, key, value), current)
 
 
-def _with_plan(arrival: Data | None, plan: Upload) -> Any:
+def _with_plan(new: NewScenarios | None, plan: Upload) -> Any:
     """Open the plan that came with new scenarios. If it will not open, the settings carry over as usual."""
-    if arrival is None:
+    if new is None:
         raise InputError(f"{plan.name} was not opened. Open it once the scenarios are in use.")
     try:
-        opening.open_saved(plan, arrival["loaded"])
+        opening.open_saved(plan, new.scenario_ref)
     except InputError as error:
         tell(str(error), "error", _FAULT)
-        return arrival
+        return new
     return no_update
 
 
-def _kept(upload: Upload) -> Data:
-    return {"name": upload.name, "token": current_workspace().keep(upload.content)}
+def _kept(upload: Upload) -> SourceFile:
+    return SourceFile(name=upload.name, token=current_workspace().keep(upload.content))
 
 
-def _entered(entered: Data) -> Source:
+def _entered(entered: Group) -> Source:
     if entered["way"] == "type":
-        return Source(typed=assumptions_dialog.assumptions_from(entered["rows"], entered["means"]).to_dict())
+        return Source(
+            assumptions=assumptions_dialog.assumptions_from(entered["rows"], entered["means"]).to_dict()
+        )
     if not (entered["text"] or "").strip():
         raise InputError("Paste a table first.")
     pasted = _kept(Upload("the pasted table", entered["text"].encode()))
-    return Source([pasted], options={"kind": "assumptions", "means": entered["means"]})
+    return Source(files=[pasted], options={"kind": "assumptions", "means": entered["means"]})
 
 
-def _use(source: Source, desk: Data) -> Data | None:
-    """Put the source's scenarios to use and announce them. With trouble, the earlier ones stay in use."""
-    source, scenarios = source.derived(after=_source_of(desk))
+def _use(source: Source, current: Current) -> NewScenarios | None:
+    """Put the source's scenarios to use and announce them. With an error, the earlier ones stay in use."""
+    source, scenarios = source.derived(after=_source_of(current))
     opening.show_source(source)
     # Of files that hold no table at all, the tab has nothing to show.
-    if not source.editing and (source.kind or source.table or (source.trouble and source.trouble["choices"])):
+    if not source.editing and (source.kind or source.table or (source.error and source.error.choices)):
         set_props(Id.TABS, {"value": "scenarios"})
     if scenarios is None:
         return None
-    loaded = asdict(ScenarioRef.keep(scenarios, source.name))
-    set_props(Id.SCENARIOS, {"data": loaded})
-    return {"loaded": loaded, "assets": scenarios.assets, "example": (desk["loaded"] or {}).get("example")}
-
-
-def _in_use(loaded: ScenarioRef | None, source: Source) -> list[Any]:
-    parts: list[Any] = (
-        [html.P([html.Strong(loaded.name), html.Span(loaded.size)], className="in-use")] if loaded else []
+    scenario_ref = ScenarioRef.keep(scenarios, source.name)
+    set_props(Id.SCENARIOS, {"data": scenario_ref})
+    return NewScenarios(
+        scenario_ref=scenario_ref,
+        replaced_example=current.scenario_ref.example if current.scenario_ref else None,
     )
-    if source.trouble:
-        asked = bool(source.trouble["choices"])
-        text = "A question about your files waits in the Scenarios tab." if asked else source.trouble["text"]
+
+
+def _in_use(scenario_ref: ScenarioRef | None, source: Source) -> list[Any]:
+    parts: list[Any] = (
+        [html.P([html.Strong(scenario_ref.name), html.Span(scenario_ref.size)], className="in-use")]
+        if scenario_ref
+        else []
+    )
+    if source.error:
+        asked = bool(source.error.choices)
+        text = "A question about your files waits in the Scenarios tab." if asked else source.error.text
         if source.is_refused and source.table and not asked:
             text = f"{source.name} was not read. In the Scenarios tab, see why and point at its table."
-        still = " Until then, the scenarios above stay in use." if loaded else ""
+        still = " Until then, the scenarios above stay in use." if scenario_ref else ""
         back = html.Div(
-            button("Go back to them" if loaded else "Dismiss", {"source": "earlier"}), className="row"
+            button("Go back to them" if scenario_ref else "Dismiss", {"source": "earlier"}), className="row"
         )
         parts.append(message([text + still, back], "warning" if asked else "error"))
     return parts
@@ -222,17 +253,19 @@ def _carry_over_stores() -> html.Div:
 def _register_carry_over(app: Dash) -> None:
     @app.callback(
         Output(Id.FORM, "data"),
-        inputs={"arrivals": {id: Input(id, "data") for id in NEW_SCENARIOS.values()}, "form": typed()},
+        inputs={"stores": {id: Input(id, "data") for id in NEW_SCENARIOS.values()}, "form": form_controls()},
         prevent_initial_call=True,
     )
-    def carry_over(arrivals: Data, form: Data) -> Any:
-        arrival = arrivals[ctx.triggered_id]
-        scenarios = scenarios_in_use(arrival["loaded"])
-        before = after = gather(form)
-        if arrival["example"]:
-            after = without_example(after, EXAMPLES[arrival["example"]].plan(), scenarios.assets)
-        after = carried_over(renamed(after, arrival.get("renamed") or {}), scenarios.assets)
+    @validated
+    def carry_over(stores: dict[str, NewScenarios | None], form: EnteredForm) -> Any:
+        if (new := stores[ctx.triggered_id]) is None:
+            return no_update
+        scenarios = scenarios_in_use(new.scenario_ref)
+        before = after = form
+        if new.replaced_example:
+            after = without_example(after, EXAMPLES[new.replaced_example].plan(), scenarios.assets)
+        after = carried_over(renamed(after, new.renamed), scenarios.assets)
         after = with_inflation(after, scenarios.inflation is not None)
         if after.settings["money"] != before.settings["money"]:
             set_props(MONEY_BASIS_ID, {"value": after.settings["money"]})
-        return no_update if after == before else asdict(after)
+        return no_update if after == before else NewForm(form=after)

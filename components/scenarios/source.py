@@ -1,198 +1,284 @@
 """The planner's source of scenarios, what follows from it, and corrections kept for the next file."""
 
-import json
-from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, Self
+
+from pydantic import ValidationError
 
 from fixedmix.errors import AmbiguousError, InputError
 from fixedmix.files import CHOICES, ImportResult, ImportSummary, ReadOptions, Upload, inspect_files, record
 from fixedmix.files import layout as description
 from fixedmix.files.layout import TableLayout
+from fixedmix.files.preview import Preview
+from fixedmix.files.result import Column, Offer
 from fixedmix.isolation import isolated
-from fixedmix.scenarios import Assumptions, Scenarios
+from fixedmix.scenarios import Assumptions, History, Scenarios
 from fixedmix.wording import counted
 
 from ..server import current_workspace
-from ..state import Data
-from .generators import build, outline
+from ..state import Model, Versioned
+from .generators import Outline, Texts, build, outline, texts_that_built
 
 READ_OPTIONS = (*CHOICES, "encoding", "value_column")
 
 _NOTE = "readings"
 _MOST, _LARGEST = 8, 30_000
 
+Options = dict[str, Any]
+"""`ReadOptions`, in their JSON form."""
 
-@dataclass(frozen=True)
-class Source:
-    """With no files, typed assumptions or economy, the scenarios came with an example or a saved case."""
 
-    files: list[Data] = field(default_factory=list)
-    """Each has a "name" and the "token" of its bytes."""
-    typed: Data | None = None
+class SourceFile(Model):
+    name: str
+    token: str
+
+
+class Reading(Model):
+    """How files were read, as a case file keeps it."""
+
+    files: list[str]
+    corrected: bool
+    options: Options
+
+
+class AssetFigures(Model):
+    asset: str
+    mean: float | None = None
+    volatility: float | None = None
+    first_year: int | None = None
+    last_year: int | None = None
+
+
+class Summary(Model):
+    """An `ImportSummary` without its content. Until files have been read, only the sheets may be known."""
+
+    layout: str = ""
+    options: Options = {}
+    """The value that each option had, whether it was given or worked out."""
+    sheets: list[str] = []
+    value_columns: list[str] = []
+    columns: list[Column] = []
+    offers: list[Offer] = []
+    statistics: list[AssetFigures] = []
+    notes: list[str] = []
+    warnings: list[str] = []
+
+
+class SourceError(Model):
+    """Why no scenarios follow. With `choices`, it is a question about this `option`."""
+
+    text: str
+    in_reading: bool
+    """Whether it came up in reading the files, rather than in generating from them."""
+    option: str = ""
+    choices: list[str] = []
+
+
+class Tables(Model):
+    """The files' tables, read or refused. The `preview` is of the one at `index`."""
+
+    descriptions: Any
+    titles: list[str]
+    index: int
+    preview: Preview
+    is_sketch: bool
+    why: dict[str, str]
+
+
+class Source(Versioned):
+    """With no files, assumptions, history or economy, the scenarios came ready-made with a client."""
+
+    files: list[SourceFile] = []
+    assumptions: dict[str, Any] | None = None
+    """The arguments of `Assumptions`, if they were typed or came with a saved case."""
+    history: dict[str, Any] | None = None
+    """The arguments of `History`, if it came with a saved case."""
     economy: bool = False
-    options: Data = field(default_factory=dict)
+    title: str = ""
+    """The name of a source that came with a saved case."""
+    options: Options = {}
     """The planner's corrections to the reading."""
-    building: Data = field(default_factory=dict)
-    """The builder's fields, as typed."""
-    understood: Data = field(default_factory=dict)
+    generator: Texts = {}
+    summary: Summary = Summary()
     """Of the last reading that succeeded."""
-    trouble: Data | None = None
-    """Why no scenarios follow: a "text", whether it came up in "reading", and any "option" and "choices"."""
-    earlier: Data | None = None
-    """With trouble, the source of the scenarios that are still in use."""
+    outline: Outline = Outline()
+    error: SourceError | None = None
+    earlier: "Source | None" = None
+    """With an error, the source of the scenarios that are still in use."""
     editing: str = ""
     """The group of controls last touched. It is not redrawn, which would take the keyboard's focus."""
-    table: Data | None = None
-    """The files' "descriptions" and their "titles", and a "preview" of the one "shown", read or refused."""
-    reading: Data | None = None
+    table: Tables | None = None
+    reading: Reading | None = None
     """How the scenarios in use were read, to be saved with the case."""
-    offer: Data | None = None
+    offer: Reading | None = None
     """An earlier `reading` of files of this shape, which the planner may take up."""
+
+    @classmethod
+    def of_scenarios(cls, scenarios: Scenarios, title: str, reading: Mapping[str, Any] | None) -> Self:
+        """The generator and its controls, as far as the scenarios' own recipe tells them."""
+        source, recipe = cls(), scenarios.recipe or {}
+        with suppress(ValidationError):  # A case may be sound though its reading is damaged.
+            source = cls(reading=(reading and Reading.model_validate(reading)) or None)
+        if (kind := recipe.get("builder")) not in ("history", "assumptions", "economy"):
+            return source
+        inputs = {kind: kind == "economy" or recipe["inputs"]}
+        source = source.but(**inputs, title=title, generator=texts_that_built(scenarios))
+        return source.but(outline=outline(source._given()))
 
     @property
     def name(self) -> str:
-        names = [file["name"] for file in self.files]
+        names = [file.name for file in self.files]
         if len(names) > 2:
             return f"{names[0]} and {counted(len(names) - 1, 'more file')}"
-        return " and ".join(names) or ("Typed assumptions" if self.typed else "An illustrative economy")
+        unnamed = "Typed assumptions" if self.assumptions else "An illustrative economy"
+        return " and ".join(names) or self.title or unnamed
 
     @property
     def kind(self) -> str | None:
-        return "economy" if self.economy else "assumptions" if self.typed else self.understood.get("kind")
+        given = (kind for kind in ("economy", "assumptions", "history") if getattr(self, kind))
+        return next(given, self.summary.options.get("kind"))
 
     @property
     def is_refused(self) -> bool:
-        return bool(self.trouble and self.trouble.get("reading"))
+        return bool(self.error and self.error.in_reading)
 
     @property
     def descriptions(self) -> tuple[description.TableLayout, ...]:
-        return description.from_dict(self.table["descriptions"]) if self.table else ()
+        return description.from_dict(self.table.descriptions) if self.table else ()
 
-    def shown(self, option: str) -> Any:
+    def value_of(self, option: str) -> Any:
         """The value in a reading option's control. The first of several sheets has a control of its own."""
+        used = self.summary.options
         if option in ("sheet", "more_sheets"):
-            sheets = ReadOptions(sheet=self.options.get("sheet") or self.understood.get("sheet")).sheets
+            sheets = ReadOptions(sheet=self.options.get("sheet") or used.get("sheet")).sheets
             return list(sheets[1:]) if option == "more_sheets" else next(iter(sheets), None)
         if option == "kind" and self.table:
-            return self.options.get(option) or self.descriptions[self.table["shown"]].kind
+            return self.options.get(option) or self.descriptions[self.table.index].kind
         chosen = self.options.get(option)
-        return self.understood.get(option) if chosen is None else chosen
+        return used.get(option) if chosen is None else chosen
 
-    def corrected(self, changes: Data, editing: str = "") -> "Source":
+    def corrected(self, changes: Options, editing: str = "") -> "Source":
         if "more_sheets" in changes:
-            changes = {"sheet": [self.shown("sheet"), *changes["more_sheets"]]}
+            changes = {"sheet": [self.value_of("sheet"), *changes["more_sheets"]]}
         if changes.keys() & {"sheet", "kind"}:
             # Another table: what was said of the last one's columns and units no longer holds.
             kept = {key: self.options[key] for key in ("sheet", "encoding") if key in self.options}
-            sheets = {"sheets": self.understood.get("sheets", [])}
-            return replace(self, options=kept | changes, understood=sheets, editing="", table=None)
+            summary = Summary(sheets=self.summary.sheets)
+            return self.but(options=kept | changes, summary=summary, editing="", table=None)
         options = self.options | changes
         if "units" in changes and self.options.get("description"):
             stated = description.from_dict(options["description"])
             options["description"] = description.to_dict(
                 [each.with_fields(each.columns, units=None) for each in stated]
             )
-        return replace(self, options=options, editing=editing)
+        return self.but(options=options, editing=editing)
 
     def answered(self, option: str, choice: str) -> "Source":
         answer = ReadOptions.from_dict(self.options).answered(option, choice).to_dict()[option]
         return self.corrected({option: answer})
 
-    def showing(self, shown: int) -> "Source":
+    def showing(self, index: int) -> "Source":
         """The same reading, with another of its tables in the grid."""
-        examined = isolated(
-            self.name, inspect_files, self._uploads(), ReadOptions.from_dict(self.options), shown
+        result = isolated(
+            self.name, inspect_files, self._uploads(), ReadOptions.from_dict(self.options), index
         )
-        return replace(self, table=_table(examined), editing="table")
+        return self.but(table=_tables(result), editing="table")
 
     def derived(self, after: "Source") -> tuple["Source", Scenarios | None]:
-        """This source with what was understood of it, and its scenarios unless there is trouble."""
-        source = replace(self, trouble=None, earlier=None, reading=None, offer=None)
-        content: Any = Assumptions(**self.typed) if self.typed else None
+        """This source with the summary of its reading, and its scenarios unless there is an error."""
+        source = self.but(error=None, earlier=None, reading=None, offer=None)
+        content = self._given()
         try:
             if self.files:
                 source, content = source._read(after)
-            if not source.trouble:
-                return source, build(str(source.kind), content, self.building)
+            if not source.error:
+                return source, build(str(source.kind), content, self.generator)
         except InputError as error:
-            source = replace(source, trouble=_trouble(error, reading=bool(self.files and content is None)))
-        earlier = after.earlier or asdict(replace(after, editing=""))
-        return replace(source, earlier=earlier, reading=after.reading), None
+            source = source.but(error=_error(error, in_reading=bool(self.files and content is None)))
+        return source.but(earlier=after.earlier or after.but(editing=""), reading=after.reading), None
+
+    def _given(self) -> Any:
+        if self.history:
+            return History(**self.history)
+        return Assumptions(**self.assumptions) if self.assumptions else None
 
     def _uploads(self) -> list[Upload]:
-        return [Upload(file["name"], current_workspace().fetch(file["token"])) for file in self.files]
+        return [Upload(file.name, current_workspace().fetch(file.token)) for file in self.files]
 
     def _read(self, after: "Source") -> tuple["Source", Any]:
         options, known = ReadOptions.from_dict(self.options), _saved_corrections(after.reading)
-        shown = self.table["shown"] if self.table and self.editing == "table" else None
+        index = self.table.index if self.table and self.editing == "table" else None
         shapes = [_layouts_of(each) for each in known]
-        examined = isolated(self.name, inspect_files, self._uploads(), options, shown, shapes)
-        alike = None if examined.fitting is None else known[examined.fitting]
-        source = replace(self, table=_table(examined), offer=None if self.options else alike)
-        if examined.reading is None:
-            understood = self.understood | {"sheets": list(examined.sheets)}
-            return replace(
-                source, understood=understood, trouble=_trouble(examined.error, reading=True)
-            ), None
-        reading = record([file["name"] for file in self.files], options, examined.descriptions)
-        if reading["corrected"] and reading != after.reading:
+        result = isolated(self.name, inspect_files, self._uploads(), options, index, shapes)
+        alike = None if result.fitting is None else known[result.fitting]
+        source = self.but(table=_tables(result), offer=None if self.options else alike)
+        if result.reading is None:
+            summary = self.summary.but(sheets=list(result.sheets))
+            return source.but(summary=summary, error=_error(result.error, in_reading=True)), None
+        reading = Reading.model_validate(
+            record([file.name for file in self.files], options, result.descriptions)
+        )
+        if reading.corrected and reading != after.reading:
             _save_correction(reading, instead_of=alike)
-        return replace(
-            source, understood=_understood(examined.reading), reading=reading
-        ), examined.reading.content
+        content = result.reading.content
+        return source.but(
+            summary=_summary(result.reading), outline=outline(content), reading=reading
+        ), content
 
 
-def _table(examined: ImportResult) -> Data | None:
-    if examined.preview is None:
+def _tables(result: ImportResult) -> Tables | None:
+    if result.preview is None:
         return None
-    return {
-        "descriptions": description.to_dict(examined.descriptions),
-        "titles": list(examined.titles),
-        "shown": examined.shown,
-        "preview": asdict(examined.preview),
-        "is_sketch": examined.is_sketch,
-        "why": dict(examined.why),
-    }
+    return Tables(
+        descriptions=description.to_dict(result.descriptions),
+        titles=list(result.titles),
+        index=result.shown,
+        preview=result.preview,
+        is_sketch=result.is_sketch,
+        why=dict(result.why),
+    )
 
 
-def _understood(reading: ImportSummary) -> Data:
-    keys = (*READ_OPTIONS, "sheet", "layout", "sheets", "value_columns", "notes", "warnings")
-    return {key: getattr(reading, key) for key in keys} | {
-        "columns": list(reading.used),
-        "inflation_column": reading.inflation_column or "none",
-        "outline": outline(reading.content),
-        "offered": [asdict(column) for column in reading.columns],
-        "offers": [asdict(offer) for offer in reading.offers],
-        "statistics": reading.content.statistics().reset_index().to_dict("records"),
-    }
+def _summary(reading: ImportSummary) -> Summary:
+    options = {key: getattr(reading, key) for key in (*READ_OPTIONS, "sheet")}
+    options |= {"columns": list(reading.used), "inflation_column": reading.inflation_column or "none"}
+    same = ("layout", "sheets", "value_columns", "columns", "offers", "notes", "warnings")
+    return Summary(
+        options=options,
+        statistics=reading.content.statistics().reset_index().to_dict("records"),
+        **{key: getattr(reading, key) for key in same},
+    )
 
 
-def _trouble(error: InputError | None, *, reading: bool) -> Data:
-    trouble: Data = {"text": str(error), "choices": [], "reading": reading}
-    if isinstance(error, AmbiguousError):
-        trouble |= {"option": error.option, "choices": list(error.choices)}
-    return trouble
+def _error(error: InputError | None, *, in_reading: bool) -> SourceError:
+    plain = SourceError(text=str(error), in_reading=in_reading)
+    return (
+        plain.but(option=error.option, choices=list(error.choices))
+        if isinstance(error, AmbiguousError)
+        else plain
+    )
 
 
-def _saved_corrections(own: Data | None) -> list[Data]:
+def _saved_corrections(own: Reading | None) -> list[Reading]:
     """The client's `own` reading first, which may have come with a saved case, and then the latest."""
-    return [
-        each for each in [own, *(current_workspace().recall(_NOTE) or [])] if each and each.get("corrected")
-    ]
+    latest = map(Reading.model_validate, current_workspace().recall(_NOTE) or [])
+    return [each for each in [own, *latest] if each and each.corrected]
 
 
-def _layouts_of(reading: Data) -> tuple[TableLayout, ...]:
+def _layouts_of(reading: Reading) -> tuple[TableLayout, ...]:
     """None if a case file's reading is damaged, as the case itself may be sound."""
     try:
-        return ReadOptions.from_dict(reading["options"]).description if reading["files"][0] else ()
+        return ReadOptions.from_dict(reading.options).description if reading.files[0] else ()
     except (InputError, LookupError, TypeError):
         return ()
 
 
-def _save_correction(reading: Data, instead_of: Data | None) -> None:
-    def change(readings: list[Data] | None) -> list[Data]:
-        others = [each for each in readings or [] if each != instead_of and each["files"] != reading["files"]]
-        return [reading, *others][:_MOST]
+def _save_correction(reading: Reading, instead_of: Reading | None) -> None:
+    def change(stored: list[Any] | None) -> list[Any]:
+        readings = map(Reading.model_validate, stored or [])
+        others = [each for each in readings if each != instead_of and each.files != reading.files]
+        return [each.model_dump() for each in [reading, *others][:_MOST]]
 
-    if len(json.dumps(reading)) <= _LARGEST:
+    if len(reading.model_dump_json()) <= _LARGEST:
         current_workspace().amend(_NOTE, change)

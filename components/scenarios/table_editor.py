@@ -1,6 +1,6 @@
 """The file's rows as a grid in which the planner corrects its layout. `assets/grid.js` draws it."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -18,12 +18,13 @@ from fixedmix.files.layout import (
     with_shape,
     without_guessed_units,
 )
+from fixedmix.files.preview import ShownColumn
 from fixedmix.wording import counted, percent
 
 from ..ids import Id
-from ..state import Data
-from ..widgets import button, hint, options, select
-from .source import Source
+from ..state import Model, Versioned, validated
+from ..widgets import Group, Props, button, hint, options, select
+from .source import AssetFigures, Source
 
 EDITS = "grid-edits"
 _VIEW, _SAVE = "grid-view", "grid-save"
@@ -71,13 +72,26 @@ _ROW_ROLES = {
 _ACROSS = {"assets": "Assets", "periods": "Periods", "scenarios": "Scenarios"}
 
 
+class GridEdit(Model):
+    """A new `value` for a column's `key`, or else for the role of a `row`, which counts from 1."""
+
+    value: str
+    column: int | None = None
+    key: str = ""
+    row: int = 0
+
+
+class GridEdits(Versioned):
+    edits: list[GridEdit]
+
+
 def layout() -> html.Div:
     def row_number(key: str, label: str, blank: str) -> dmc.NumberInput:
-        how: Data = {"min": 1, "allowDecimal": False, "hideControls": True, "debounce": True, "size": "xs"}
+        how: Props = {"min": 1, "allowDecimal": False, "hideControls": True, "debounce": True, "size": "xs"}
         return dmc.NumberInput(id={"table": key}, label=label, placeholder=blank, w=108, **how)
 
     controls = [
-        html.Div(select({"table": "shown"}, {}, None, label="Table", searchable=True), id="grid-tables"),
+        html.Div(select({"table": "index"}, {}, None, label="Table", searchable=True), id="grid-tables"),
         row_number("header_row", "Header in row", "None"),
         row_number("last_row", "Data ends in row", "The last"),
         html.Div(
@@ -109,9 +123,9 @@ def layout() -> html.Div:
     )
 
 
-def controls() -> Data:
+def controls() -> Group:
     """A callback's argument that holds what the planner has done to the grid."""
-    values = {key: Input({"table": key}, "value") for key in ("shown", "header_row", "last_row", "across")}
+    values = {key: Input({"table": key}, "value") for key in ("index", "header_row", "last_row", "across")}
     return {
         "values": values | {"turned": Input({"table": "turned"}, "checked")},
         "actions": Input({"table-action": ALL}, "n_clicks"),
@@ -119,12 +133,12 @@ def controls() -> Data:
     }
 
 
-def values_of(source: Source) -> Data:
+def values_of(source: Source) -> Group:
     """What the controls above the grid hold until the planner touches them."""
     assert source.table is not None
-    part = source.descriptions[source.table["shown"]]
+    part = source.descriptions[source.table.index]
     rows = {key: "" if (row := getattr(part, key)) is None else row + 1 for key in ("header_row", "last_row")}
-    return {"shown": str(source.table["shown"]), **rows, "across": part.across, "turned": part.turned}
+    return {"index": str(source.table.index), **rows, "across": part.across, "turned": part.turned}
 
 
 def register(app: Dash) -> None:
@@ -137,21 +151,21 @@ def register(app: Dash) -> None:
             "hidden": Output("source-grid", "hidden"),
             "view": Output(_VIEW, "data"),
             "title": Output("grid-title", "children"),
-            "tables": Output({"table": "shown"}, "data"),
+            "tables": Output({"table": "index"}, "data"),
             "shape": Output("source-grid", "className"),
             "outcome": Output("grid-outcome", "children"),
             **values,
         },
-        inputs={"data": Input(Id.SOURCE, "data")},
+        inputs={"source": Input(Id.SOURCE, "data")},
         prevent_initial_call=True,
     )
-    def draw(data: Data) -> Data:
-        source = Source(**data)
+    @validated
+    def draw(source: Source) -> Group:
         if source.table is None:
             return dict.fromkeys(["view", "title", "tables", "shape", "outcome", *values], no_update) | {
                 "hidden": True
             }
-        part = source.descriptions[source.table["shown"]]
+        part = source.descriptions[source.table.index]
         return values_of(source) | {
             "hidden": False,
             "view": _view(source, part),
@@ -159,7 +173,7 @@ def register(app: Dash) -> None:
             if source.is_refused
             else "The table, as it was read",
             "tables": options(
-                dict(zip(map(str, range(len(source.table["titles"]))), source.table["titles"], strict=True))
+                dict(zip(map(str, range(len(source.table.titles))), source.table.titles, strict=True))
             ),
             "shape": _classes(source, part),
             "outcome": _outcome(source),
@@ -173,111 +187,111 @@ def register(app: Dash) -> None:
         State(Id.SOURCE, "data"),
         prevent_initial_call=True,
     )
-    def save(_: int, data: Data) -> Data:
-        return dcc.send_string(to_json(Source(**data).descriptions), "layout.json")
+    @validated
+    def save(_: int, source: Source) -> Props:
+        return dcc.send_string(to_json(source.descriptions), "layout.json")
 
 
 def _classes(source: Source, part: TableLayout) -> str:
     """The style sheet shows only the controls that apply."""
     assert source.table is not None
     flags = {
-        "several": len(source.table["titles"]) > 1,
-        "unread": source.table["is_sketch"],
+        "several": len(source.table.titles) > 1,
+        "unread": source.table.is_sketch,
         "corrected": bool(source.options),
     }
     return " ".join([part.kind, *(name for name, is_set in flags.items() if is_set)])
 
 
 def _outcome(source: Source) -> Any:
-    if source.trouble:
+    if source.error:
         # The card's own message may be out of sight by now.
-        return html.P(source.trouble["text"], className="hint fault") if source.editing == "table" else None
+        return html.P(source.error.text, className="hint fault") if source.editing == "table" else None
     assert source.table is not None
-    wide = source.table["preview"]["width"] - len(source.table["preview"]["columns"])
-    assets = counted(len(source.understood["columns"]), "asset")
-    inflation = " and inflation" * (source.understood["inflation_column"] != "none")
+    wide = source.table.preview.width - len(source.table.preview.columns)
+    assets = counted(len(source.summary.options["columns"]), "asset")
+    inflation = " and inflation" * (source.summary.options["inflation_column"] != "none")
     rest = f" {counted(wide, 'more column')} not shown." * bool(wide)
-    return hint(f"Read: {assets}{inflation}. Layout: {source.understood['layout']}.{rest}")
+    return hint(f"Read: {assets}{inflation}. Layout: {source.summary.layout}.{rest}")
 
 
-def _view(source: Source, part: TableLayout) -> Data:
+def _view(source: Source, part: TableLayout) -> Props:
     assert source.table is not None
-    preview = source.table["preview"]
-    figures = {} if source.is_refused else {row["asset"]: row for row in source.understood["statistics"]}
+    preview = source.table.preview
+    figures = {} if source.is_refused else {row.asset: row for row in source.summary.statistics}
     units = UNITS if part.kind != "assumptions" else {key: UNITS[key] for key in ("percent", "decimal")}
     return {
-        "key": [source.files, source.table["shown"], part.turned],
-        "title": preview["title"],
+        "key": [[file.token for file in source.files], source.table.index, part.turned],
+        "title": preview.title,
         "labels": {"roles": _ROLES, "rows": _ROW_ROLES, "units": {"": "Work it out"} | units},
         "roles": _OFFERED[part.kind].split(),
-        "columns": [_column(each, part, figures, source.table["why"]) for each in preview["columns"]],
-        "rows": preview["rows"],
+        "columns": [_column(each, part, figures, source.table.why) for each in preview.columns],
+        "rows": [asdict(row) for row in preview.rows],
     }
 
 
-def _column(column: Data, part: TableLayout, figures: Data, why: Data) -> Data:
+def _column(
+    column: ShownColumn, part: TableLayout, figures: dict[str, AssetFigures], why: dict[str, str]
+) -> Props:
     """With which of its cells can be edited, and a line on what came of it."""
-    is_series, series = column["role"] in SERIES, column["series"]
+    is_series, series = column.role in SERIES, column.series or ""
     result = why.get(series) or ""
     if is_series and series in figures and part.across == "assets":
-        result = (
-            f"mean {percent(figures[series]['mean'], 1)}, vol. {percent(figures[series]['volatility'], 1)}"
-        )
-    return column | {
-        "named": (is_series and not part.having("names")) or column["role"] == "correlation",
-        "measured": (is_series and column["role"] != "dividends")
-        or column["role"] in ("mean", "volatility", "variance"),
+        result = f"mean {percent(figures[series].mean or 0, 1)}, vol. {percent(figures[series].volatility or 0, 1)}"
+    return asdict(column) | {
+        "named": (is_series and not part.having("names")) or column.role == "correlation",
+        "measured": (is_series and column.role != "dividends")
+        or column.role in ("mean", "volatility", "variance"),
         "result": "" if result in ("not chosen", "inflation") else result,
     }
 
 
-def with_edits(source: Source, edits: list[Data]) -> Source:
-    """Each has a "column" with a "key" and a "value", or a "row" with a "value"."""
-    parts, shown = _parts(source)
+def with_edits(source: Source, edits: list[GridEdit]) -> Source:
+    parts, index = _parts(source)
     for edit in edits:
-        if "column" in edit:
-            parts[shown] = with_column(parts[shown], edit["column"], edit["key"], edit["value"].strip())
+        if edit.column is not None:
+            parts[index] = with_column(parts[index], edit.column, edit.key, edit.value.strip())
         else:
-            parts[shown] = with_row(parts[shown], edit["row"] - 1, edit["value"])
-    return _described(source, parts, shown)
+            parts[index] = with_row(parts[index], edit.row - 1, edit.value)
+    return _described(source, parts, index)
 
 
-def renamed(source: Source, edits: list[Data]) -> dict[str, str]:
+def renamed(source: Source, edits: list[GridEdit]) -> dict[str, str]:
     """The new names of assets, by their old ones."""
-    columns = source.table["preview"]["columns"] if source.table else []
+    columns = source.table.preview.columns if source.table else []
     names = {
-        columns[edit["column"]]["series"]: edit["value"].strip()
+        columns[edit.column].series: edit.value.strip()
         for edit in edits
-        if edit.get("key") == "name"
+        if edit.key == "name" and edit.column is not None
     }
     return {old: new for old, new in names.items() if old and new and old != new}
 
 
 def with_value(source: Source, key: str, value: int | str | bool | None) -> Source:
     """One of the controls above the grid."""
-    parts, shown = _parts(source)
+    parts, index = _parts(source)
     row = int(value) - 1 if value and key.endswith("_row") else None
     if key == "header_row":
-        parts[shown] = with_header(parts[shown], row)
+        parts[index] = with_header(parts[index], row)
     elif key == "last_row":
-        parts[shown] = replace(parts[shown], last_row=row)
+        parts[index] = replace(parts[index], last_row=row)
     else:
-        parts[shown] = with_shape(parts[shown], **{key: value})
-    return _described(source, parts, shown)
+        parts[index] = with_shape(parts[index], **{key: value})
+    return _described(source, parts, index)
 
 
 def after_action(source: Source, action: str) -> Source:
     if action == "reset":
-        return Source(source.files, building=source.building, editing="table")
-    parts, shown = _parts(source)
+        return Source(files=source.files, generator=source.generator, editing="table")
+    parts, index = _parts(source)
     if action == "another":
-        parts.insert(shown + 1, table_below(parts[shown]))
-        shown += 1
+        parts.insert(index + 1, table_below(parts[index]))
+        index += 1
     elif action == "drop":
-        dropped, shown = parts.pop(shown).file, 0
+        dropped, index = parts.pop(index).file, 0
         if dropped not in [part.file for part in parts]:
-            source = replace(source, files=[file for file in source.files if file["name"] != dropped])
-    return _described(source, parts, shown)
+            source = source.but(files=[file for file in source.files if file.name != dropped])
+    return _described(source, parts, index)
 
 
 def _parts(source: Source) -> tuple[list[TableLayout], int]:
@@ -285,13 +299,13 @@ def _parts(source: Source) -> tuple[list[TableLayout], int]:
     stated = ReadOptions.from_dict(source.options).description
     parts = source.descriptions
     before = stated if len(stated) == len(parts) else [None] * len(parts)
-    return list(map(without_guessed_units, parts, before)), source.table["shown"]
+    return list(map(without_guessed_units, parts, before)), source.table.index
 
 
-def _described(source: Source, parts: list[TableLayout], shown: int) -> Source:
+def _described(source: Source, parts: list[TableLayout], index: int) -> Source:
     options = ReadOptions.from_dict(source.options).describing(parts)
     if not any(part.having("names") for part in parts):
         # The columns' roles now say which are the assets and which is the inflation.
         options = replace(options, columns=None, inflation_column=None)
     assert source.table is not None
-    return replace(source, options=options.to_dict(), table=source.table | {"shown": shown}, editing="table")
+    return source.but(options=options.to_dict(), table=source.table.but(index=index), editing="table")

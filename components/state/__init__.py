@@ -1,25 +1,37 @@
-"""What the page's stores hold, as typed values. The scenarios stay on the server, behind a token."""
+"""A typed model of what each of the page's Stores holds. `ids.py` says which Store holds which."""
 
-from .result import Result, fingerprint, result_label
-from .scenarios import Data, ScenarioRef, fetch_scenarios, requested, scenarios_in_use
-from .selection import Selection, pins_from_dict, pins_to_dict
-from .view import ResultView, is_empty, shown, shown_on, view_store
+from .base import UNCHECKED, ChoiceField, FrontiersField, Model, PlanField, Versioned, coded, validated
+from .client import ClientRef, ClientRequest
+from .jobs import JobRequest, JobStatus
+from .result import Labels, Result, fingerprint
+from .scenarios import ScenarioRef, fetch_scenarios, scenarios_in_use
+from .selection import Pins, Selection
+from .view import ResultView, ViewState, tab_view, view_store_id, view_stores
 
 __all__ = [
-    "Data",
+    "UNCHECKED",
+    "ChoiceField",
+    "ClientRef",
+    "ClientRequest",
+    "FrontiersField",
+    "JobRequest",
+    "JobStatus",
+    "Labels",
+    "Model",
+    "Pins",
+    "PlanField",
     "Result",
     "ResultView",
     "ScenarioRef",
     "Selection",
+    "Versioned",
+    "ViewState",
+    "coded",
     "fetch_scenarios",
     "fingerprint",
-    "is_empty",
-    "pins_from_dict",
-    "pins_to_dict",
-    "requested",
-    "result_label",
     "scenarios_in_use",
-    "shown",
-    "shown_on",
-    "view_store",
+    "tab_view",
+    "validated",
+    "view_store_id",
+    "view_stores",
 ]

@@ -2,51 +2,63 @@
 
 import hashlib
 import json
-import time
-import uuid
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from fixedmix.plan import Plan
+from fixedmix.plan import Firm, Plan
 from fixedmix.reports import asset_colours
+from fixedmix.results import Frontiers
 from fixedmix.scenarios import Scenarios
 
-from .scenarios import Data
+from .base import FirmField, FrontiersField, Versioned
 
-PARTICULARS = {"name", "partner_age", "currency", "start_year"}
-"""The client's keys that only label a result. The age is not one: it may set the required minimums."""
-_NOT_SOLVED_FOR: Any = {"money": True, "firm": True, "client": PARTICULARS}
+_NOT_SOLVED_FOR: Any = {"money": True, "firm": True, "client": {"name", "currency"}}
 
 
-@dataclass(frozen=True)
-class Result:
+class Labels(Versioned):
+    """The part of a plan that only labels a result, so that changing it needs no new solve."""
+
+    name: str = ""
+    currency: str = ""
+    firm: FirmField = Firm()
+
+    @classmethod
+    def of(cls, plan: Plan) -> Self:
+        return cls(name=plan.client.name, currency=plan.client.currency, firm=plan.firm)
+
+    def applied_to(self, plan: Plan) -> Plan:
+        client = plan.client.model_copy(update={"name": self.name, "currency": self.currency})
+        return plan.model_copy(update={"client": client, "firm": self.firm})
+
+
+class Result(Versioned):
     id: str = ""
-    asked: float = 0
-    """When. Of two results, the one asked for later stands."""
+    requested_at: float = 0
+    """Of two results, the one asked for later stands."""
+    client: str = ""
     scenarios: str = ""
     """Their token."""
     fingerprint: str = ""
-    colours: dict[str, str] = field(default_factory=dict)
-    client: str = ""
-    frontiers: Data | None = None
-    """As `Frontiers.to_dict` gives them. None clears the screen."""
+    colours: dict[str, str] = {}
+    frontiers: FrontiersField | None = None
+    """None clears the screen."""
+
+    @classmethod
+    def of(cls, frontiers: Frontiers, scenarios: Scenarios, token: str, **more: Any) -> Self:
+        return cls(
+            scenarios=token,
+            fingerprint=fingerprint(token, frontiers.plan),
+            colours=asset_colours(scenarios.assets),
+            frontiers=frontiers.to_dict(history=True),
+            **more,
+        )
 
     @property
     def money(self) -> Literal["future", "today"]:
         """What its amounts were solved in."""
-        return (self.frontiers or {})["plan"].get("money", "future")
-
-    def to_dict(self) -> Data:
-        return dict(vars(self))
+        return self.frontiers["plan"].get("money", "future") if self.frontiers else "future"
 
 
 def fingerprint(token: str, plan: Plan) -> str:
-    """Equal for inputs that give the same frontiers."""
+    """Equal for inputs that give the same result."""
     keys = plan.model_dump(mode="json", exclude=_NOT_SOLVED_FOR)
     return hashlib.sha256(json.dumps([token, keys], sort_keys=True).encode()).hexdigest()
-
-
-def result_label(token: str, scenarios: Scenarios, plan: Plan, client: str = "") -> Data:
-    """A `Result` that is yet to be given its frontiers."""
-    colours = asset_colours(scenarios.assets)
-    return Result(uuid.uuid4().hex, time.time(), token, fingerprint(token, plan), colours, client).to_dict()

@@ -1,9 +1,8 @@
 """All that the results' side of the page is drawn from."""
 
-import time
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypeVar
 
 from dash import Input, State
 
@@ -16,15 +15,19 @@ from fixedmix.scenarios import Scenarios
 
 from ..ids import MONEY_BASIS_ID, Id
 from ..storage import Workspace
-from .result import PARTICULARS, Result
-from .scenarios import Data, fetch_scenarios
-from .selection import Selection, pins_from_dict
+from .base import Versioned
+from .jobs import JobRequest
+from .result import Labels, Result
+from .scenarios import fetch_scenarios
+from .selection import Pins, Selection
+
+Request = TypeVar("Request", bound=JobRequest)
 
 _SOURCES: dict[str, tuple[Any, str]] = {
     "result": (Id.RESULT, "data"),
     "selected": (Id.SELECTED, "data"),
     "money": (MONEY_BASIS_ID, "value"),
-    "particulars": (Id.PARTICULARS, "data"),
+    "labels": (Id.LABELS, "data"),
     "pinned": (Id.PINNED, "data"),
     "risk": (Id.RISK, "value"),
     "reward": (Id.REWARD, "value"),
@@ -33,23 +36,39 @@ _SOURCES: dict[str, tuple[Any, str]] = {
 }
 
 
-def shown(dependency: type[Input] | type[State] = State) -> dict[str, Any]:
-    """A callback's argument from which to make a `ResultView`."""
+class ViewState(Versioned):
+    """The values of `view_stores`, as the browser has them."""
+
+    result: Result | None = None
+    selected: Selection | None = None
+    money: Literal["future", "today"] | None = None
+    labels: Labels | None = None
+    pinned: Pins | None = None
+    risk: str | None = None
+    reward: str | None = None
+    time: str | None = None
+    zoom: bool | None = None
+    drawn: bool = False
+    """Whether the charts of this very view came with the solve, and so are on the screen already."""
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether a client without a result was opened, so that the last one must leave the screen."""
+        return bool(self.result and not self.result.frontiers)
+
+
+def view_stores(dependency: type[Input] | type[State] = State) -> dict[str, Any]:
+    """A callback's argument that arrives as a `ViewState`."""
     return {name: dependency(*source) for name, source in _SOURCES.items()}
 
 
-def view_store(part: str) -> str:
+def view_store_id(part: str) -> str:
     return f"view-{part}"
 
 
-def shown_on(part: str) -> Input:
-    """As `shown`, for drawing a tab. It changes only while that tab is open, so hidden ones cost nothing."""
-    return Input(view_store(part), "data")
-
-
-def is_empty(view: Data | None) -> bool:
-    """Whether a case without a result was opened, so that the last one must leave the screen."""
-    return bool(view and view["result"] and not view["result"]["frontiers"])
+def tab_view(part: str) -> Input:
+    """As `view_stores`, for drawing a tab. It changes only while that tab is open: others cost nothing."""
+    return Input(view_store_id(part), "data")
 
 
 @dataclass(frozen=True)
@@ -59,43 +78,42 @@ class ResultView:
     result: Result
     selection: Selection
     money: Literal["future", "today"] = "future"
-    particulars: Data = field(default_factory=dict)
-    """The plan's `client` and `firm` as now entered, which need no new solve."""
+    labels: Labels | None = None
     pins: dict[str, Choice] = field(default_factory=dict)
     risk: str | None = None
     reward: str | None = None
     time: str | None = None
     zoom: bool = False
-    owner: Workspace | None = None
+    workspace: Workspace | None = None
     """Given in a job, which has no request to tell it."""
 
     @classmethod
-    def of(cls, view: Data | None) -> Self | None:
+    def of(cls, view: ViewState | None) -> Self | None:
         """None without a result, and while a new one waits for its selection."""
-        if not view or not view["result"] or not view["result"]["frontiers"]:
+        if not (view and view.result and view.result.frontiers):
             return None
-        self = cls.unsettled(view)
+        self = cls.unresolved(view)
         return self if self.selection.result == self.result.id else None
 
     @classmethod
-    def unsettled(cls, view: Data, owner: Workspace | None = None) -> Self:
+    def unresolved(cls, view: ViewState, workspace: Workspace | None = None) -> Self:
         """Its selection may be another result's. A solve that opens an example knows only the result."""
-        result, selected = Result(**view["result"]), view.get("selected")
+        result = view.result or Result()
         return cls(
             result,
-            Selection.from_dict(selected) if selected else Selection("", "tax", None),
-            view.get("money") or result.money,
-            view.get("particulars") or {},
-            pins_from_dict(view.get("pinned")),
-            view.get("risk"),
-            view.get("reward"),
-            view.get("time"),
-            bool(view.get("zoom")),
-            owner,
+            view.selected or Selection(),
+            view.money or result.money,
+            view.labels,
+            view.pinned.strategies if view.pinned else {},
+            view.risk,
+            view.reward,
+            view.time,
+            bool(view.zoom),
+            workspace,
         )
 
     @classmethod
-    def needed(cls, view: Data) -> Self:
+    def needed(cls, view: ViewState) -> Self:
         if (self := cls.of(view)) is None:
             raise InputError("There is no result yet. Press Solve first.")
         return self
@@ -105,14 +123,8 @@ class ResultView:
         solved = Frontiers.from_dict(self.result.frontiers or {})
         if any(point.volatility is None for point in solved.tax + solved.no_tax):
             solved = completed(solved, self.scenarios)
-        return replace(solved, plan=self._labelled(solved.plan)).restated(self.money)
-
-    def _labelled(self, plan: Plan) -> Plan:
-        if not self.particulars:
-            return plan
-        entered = Plan(**{key: self.particulars.get(key, {}) for key in ("client", "firm")})
-        client = plan.client.model_copy(update={key: getattr(entered.client, key) for key in PARTICULARS})
-        return plan.model_copy(update={"client": client, "firm": entered.firm})
+        plan = self.labels.applied_to(solved.plan) if self.labels else solved.plan
+        return replace(solved, plan=plan).restated(self.money)
 
     @property
     def plan(self) -> Plan:
@@ -128,7 +140,7 @@ class ResultView:
 
     @cached_property
     def scenarios(self) -> Scenarios:
-        return fetch_scenarios(self.result.scenarios, self.owner)
+        return fetch_scenarios(self.result.scenarios, self.workspace)
 
     @cached_property
     def problem(self) -> Problem:
@@ -146,7 +158,7 @@ class ResultView:
     def point(self) -> Point:
         if self.index is not None:
             return self.frontiers.side(self.side)[self.index]
-        return measure(self.problem, self.side, self.selection.choice)
+        return measure(self.problem, self.side, self.selection.mix or {})
 
     @property
     def nearest(self) -> int:
@@ -172,11 +184,6 @@ class ResultView:
             return str(error)
         return None
 
-    def request(self, **more: Any) -> Data:
+    def request(self, kind: type[Request], **more: Any) -> Request:
         """The request for a job that looks further into this result."""
-        return {
-            "result": self.result.id,
-            "asked": time.time(),
-            "scenarios": self.result.scenarios,
-            "plan": self.plan.to_dict(),
-        } | more
+        return kind(result=self.result.id, scenarios=self.result.scenarios, plan=self.plan, **more)

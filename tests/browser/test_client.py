@@ -65,18 +65,18 @@ def test_a_household_is_advised_as_the_library_and_the_report_have_it(planner):
     assert heads == ["Selected", "Doing nothing", "Sixty in cash"]
 
 
-def test_spending_has_its_own_frontier_and_is_checked_for_luck(planner):
+def test_spending_has_its_own_frontier_and_is_checked_out_of_sample(planner):
     plan = open_household(planner, objective={"kind": "spending", "chances": [0.5, 0.75, 0.9]}, band=0)
     points = fixedmix.solve(SCENARIOS, plan).tax
     expected = [(point.chance, point.safe_spending) for point in points]
     assert np.array(planner.frontier("tax")) == pytest.approx(np.array(expected), rel=1e-5)
     assert "lasts in 90%" in planner.text("#readout")
     assert "of 60 scenarios" in planner.text("#frontier-note")
-    planner.click(".tab-checks", "#luck")
-    luck = next(advice.check_out_of_sample(SCENARIOS, plan))
-    unseen = next(trace for trace in planner.traces("luck-curves") if "unseen" in trace.get("name", ""))
-    assert sorted(unseen["y"]) == pytest.approx(sorted(p.safe_spending for p in luck.scored.tax), rel=1e-5)
-    assert "looked safe at a 90% chance" in planner.text("#luck-verdict")
+    planner.click(".tab-checks", "#out-of-sample")
+    check = next(advice.check_out_of_sample(SCENARIOS, plan))
+    unseen = next(trace for trace in planner.traces("out-of-sample-curves") if "unseen" in trace.get("name", ""))
+    assert sorted(unseen["y"]) == pytest.approx(sorted(p.safe_spending for p in check.scored.tax), rel=1e-5)
+    assert "looked safe at a 90% chance" in planner.text("#out-of-sample-verdict")
 
 
 def test_a_case_reopens_whole_and_exports(planner):

@@ -39,7 +39,7 @@ def test_axe_finds_nothing_serious_on_any_tab_or_group_of_settings(planner):
     found["Find a mix"] = faults(planner, ".mantine-Popover-dropdown")
     open_household(planner, tax={})
     assert planner.text("#advice-cautions")
-    planner.click(".tab-checks", "#luck")
+    planner.click(".tab-checks", "#out-of-sample")
     for tab in TABS:
         planner.click(f".tab-{tab}")
         found[tab] = faults(planner, "#results")

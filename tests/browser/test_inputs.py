@@ -182,7 +182,7 @@ def test_damodarans_seven_classes_go_from_upload_to_frontier(planner):
 @needs_real_files
 def test_the_other_real_files_give_their_check_values(planner):
     planner.upload(*(REAL / "simbel").iterdir())
-    assert "49" in planner.text("#source-trouble")
+    assert "49" in planner.text("#source-error")
     planner.click(pattern(answer=0))
     drawn = scenarios_in_use(planner)
     assert drawn.loc[(1, 1), "ActionsGlobales"] == pytest.approx(-0.02118, abs=1e-5)

@@ -40,7 +40,7 @@ def means(planner):
 
 def test_a_table_that_nothing_recognises_reaches_a_frontier_by_pointing_and_is_offered_again(planner):
     planner.upload(planner.write("odd.csv", ODD))
-    assert "no table that could be recognised" in planner.text("#source-trouble")
+    assert "no table that could be recognised" in planner.text("#source-error")
     point(planner, "Role of column C", "Mean")
     point(planner, "Role of column D", "Volatility")
     point(planner, "What row 4 is", "Last row")
@@ -95,7 +95,7 @@ def test_the_published_look_alikes_give_their_right_outcomes(planner):
         assert list(means(planner).values())[:3] == ["2.81%", "4.24%", "8.10%"]
     for name, place, words in [
         ("note_says_excess", "#source-warnings", "excess returns"),
-        ("rate_with_zero", "#source-trouble", "is a rate, not an investment"),
+        ("rate_with_zero", "#source-error", "is a rate, not an investment"),
         ("one_period", "#in-use", "300 scenarios × 1 year × 2 assets"),
     ]:
         upload(name)

@@ -93,7 +93,7 @@ def test_a_long_solve_waits_for_the_button_or_its_keys(planner, monkeypatch):
     monkeypatch.setattr("components.solve._QUICK_WORK", 0)
     before = planner.frontier("tax")
     planner.type("tax/rate", "5")
-    assert (planner.frontier("tax"), "press the button" in planner.text("#pace")) == (before, True)
+    assert (planner.frontier("tax"), "press the button" in planner.text("#solve-mode")) == (before, True)
     planner.edit("bound-table", 0, "max", "0")
     hold(planner, Keys.CONTROL, Keys.ENTER)
     assert not any("Cash" in mix for mix in planner.mixes("tax"))

@@ -38,7 +38,9 @@ def test_the_table_opens_with_the_scenarios_inflation_and_needs_no_answers():
 )
 def test_a_fraction_among_typed_assumptions_is_questioned_before_anything_is_built(typed, meant):
     rows = [STOCKS | typed, CASH]
-    assert {slip.key: slip.answered("fraction") for slip in assumptions_dialog._slips(rows)} == meant
+    assert {
+        suspect.key: suspect.answered("fraction") for suspect in assumptions_dialog._suspect_fractions(rows)
+    } == meant
     if meant:
         with pytest.raises(InputError, match="which figure you meant"):
             assumptions_dialog.assumptions_from(rows, "arithmetic")
@@ -46,8 +48,8 @@ def test_a_fraction_among_typed_assumptions_is_questioned_before_anything_is_bui
 
 def test_a_fraction_in_the_economy_is_questioned():
     typed = {"inflation": "0.03", "short_rate": "0.5", "credit_premium": "0.1", "large_premium": "0.07"}
-    slips = generators._slips(typed | {"long_rate": "0.04%", "treasury_duration": "0.2"})
-    meant = {slip.key: slip.answered("fraction") for group in slips.values() for slip in group}
+    suspects = generators._suspect_fractions(typed | {"long_rate": "0.04%", "treasury_duration": "0.2"})
+    meant = {suspect.key: suspect.answered("fraction") for group in suspects.values() for suspect in group}
     assert meant == {"inflation": "3%", "large_premium": "7%"}
 
 

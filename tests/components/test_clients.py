@@ -3,10 +3,11 @@ from dataclasses import replace
 import pytest
 
 from components.clients import released
-from components.clients.records import Client, Clients, Page
+from components.clients.records import Clients, Page, new_client, offshoot_of
 from components.config import Settings
 from components.ids import Id
 from components.plan_form.form import Form
+from components.state import ScenarioRef
 from components.storage import Expired, Workspace
 from components.storage.cache import open_store
 from fixedmix import Plan
@@ -19,24 +20,29 @@ def clients(tmp_path):
 
 
 def page_of(clients, name=""):
-    loaded = {"token": clients.visitor.keep(b"scenarios"), "name": "market.csv", "size": "", "example": None}
-    return Page(Form.from_plan(Plan(client={"name": name}), ["Cash"]), loaded)
+    loaded = {
+        "token": clients.workspace.keep(b"scenarios"),
+        "name": "market.csv",
+        "size": "",
+        "example": None,
+    }
+    return Page(Form.from_plan(Plan(client={"name": name}), ["Cash"]), ScenarioRef(**loaded))
 
 
 def test_only_the_tab_that_opened_a_client_last_holds_it(clients):
     first = clients.add(page_of(clients))
     second = clients.claim(first.id)
     assert (clients.held_by(first), clients.held_by(second).title) == (None, "Unnamed client")
-    assert first.offshoot() == first.offshoot() != first.offshoot().offshoot()
+    assert offshoot_of(first) == offshoot_of(first) != offshoot_of(offshoot_of(first))
 
 
 def test_a_draft_joins_the_list_when_it_is_changed_and_not_when_an_entry_is_only_opened(clients):
     page = page_of(clients)
     client = clients.add(page, draft=True)
     looked_at = replace(page.form, opened={"goals": 0})
-    assert clients.keep_inputs(client.id, clients.held_by(client), looked_at, page.loaded).draft
+    assert clients.keep_inputs(client.id, clients.held_by(client), looked_at, page.scenario_ref).draft
     page.form.settings["client/name"] = "Ann"
-    clients.keep_inputs(client.id, clients.held_by(client), page.form, page.loaded)
+    clients.keep_inputs(client.id, clients.held_by(client), page.form, page.scenario_ref)
     assert (clients.held_by(client).draft, clients.held_by(client).title) == (False, "Ann")
     assert clients.page(client.id).form == page.form
 
@@ -47,11 +53,11 @@ def test_scenarios_go_with_the_last_client_that_uses_them(clients):
     copies = [clients.add(page, label=clients.copy_label("Ann")) for _ in range(2)]
     assert [clients.held_by(copy).title for copy in copies] == ["Ann (copy)", "Ann (copy 2)"]
     for client in (ann, *copies):
-        assert clients.visitor.fetch(page.loaded["token"])
+        assert clients.workspace.fetch(page.scenario_ref.token)
         clients.delete(client.id)
     with pytest.raises(Expired):
-        clients.visitor.fetch(page.loaded["token"])
-    assert (clients.entries(), clients.visitor.notes()) == ({}, ["clients"])
+        clients.workspace.fetch(page.scenario_ref.token)
+    assert (clients.entries(), clients.workspace.notes()) == ({}, ["clients"])
 
 
 @pytest.mark.parametrize(
@@ -65,7 +71,7 @@ def test_scenarios_go_with_the_last_client_that_uses_them(clients):
 )
 def test_a_tab_leaves_behind_only_what_was_worked_on(clients, name, draft, from_plan, stays):
     left = clients.add(page_of(clients, name), draft=draft)
-    clients.leave(left, Client(from_plan=from_plan))
+    clients.leave(left, new_client(from_plan=from_plan))
     assert (left.id in clients.entries()) == stays
 
 
@@ -88,10 +94,10 @@ def released_page(loaded, amount):
 
 
 def test_what_the_released_server_remembered_becomes_the_first_entry(clients):
-    loaded = page_of(clients).loaded
+    loaded = page_of(clients).scenario_ref.model_dump()
     for name, note in released_page(loaded, "45k").items():
-        clients.visitor.remember(name, note)
-    clients.visitor.remember(
+        clients.workspace.remember(name, note)
+    clients.workspace.remember(
         "set-aside", released_page(loaded, "half typed") | {"pinned": {"Mix": {"Cash": 1}}}
     )
     for _ in range(2):
@@ -108,6 +114,6 @@ def test_what_the_released_server_remembered_becomes_the_first_entry(clients):
     )
     assert (replaced.form.cash_flows[0]["amount"], replaced.stores[Id.PINNED]) == (
         "half typed",
-        {"Mix": {"Cash": 1}},
+        {"strategies": {"Mix": {"Cash": 1}}},
     )
-    assert clients.visitor.fetch(loaded["token"])
+    assert clients.workspace.fetch(loaded["token"])

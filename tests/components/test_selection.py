@@ -1,6 +1,6 @@
 """Which mix a new result opens on."""
 
-import json
+import uuid
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -8,13 +8,13 @@ import pytest
 
 import fixedmix
 from components.results.selection import resolve_selection
-from components.state import ResultView, Selection, fingerprint, result_label
+from components.state import Labels, Result, ResultView, Selection, ViewState, fingerprint
 from fixedmix.advice import spending_in_words, suggest_point
-from fixedmix.case import Case, pack_scenarios
+from fixedmix.case import pack_scenarios
 from tests.support import small_market
 
 SCENARIOS = fixedmix.Scenarios(small_market(count=80, years=15).returns, ["Cash", "Bonds", "Stocks"])
-OWNER = SimpleNamespace(fetch=lambda token: pack_scenarios(SCENARIOS))
+WORKSPACE = SimpleNamespace(fetch=lambda token: pack_scenarios(SCENARIOS))
 
 
 def retiree(spending=70, **keys):
@@ -23,21 +23,22 @@ def retiree(spending=70, **keys):
     return fixedmix.Plan(**usual | {"cash_flows": flows} | keys)
 
 
-def shown(result, selection, **view):
+def resolved(result, selection, **view):
     """Through JSON, as in the browser."""
-    stores = json.loads(json.dumps({"result": result, "selected": selection and selection.to_dict()}))
-    view = ResultView.unsettled(stores | view, OWNER)
+    sent = ViewState(result=result, selected=selection, **view).model_dump_json()
+    view = ResultView.unresolved(ViewState.model_validate_json(sent), WORKSPACE)
     return replace(view, selection=resolve_selection(view))
 
 
 def solved(plan, after=None, client="ann", **view):
-    frontiers = fixedmix.solve(SCENARIOS, plan).to_dict()
-    result = result_label("token", SCENARIOS, plan, client) | {"frontiers": frontiers}
-    return shown(result, after and after.selection, **view)
+    result = Result.of(
+        fixedmix.solve(SCENARIOS, plan), SCENARIOS, "token", id=uuid.uuid4().hex, client=client
+    )
+    return resolved(result, after and after.selection, **view)
 
 
 def choose(view, index):
-    return shown(view.result.to_dict(), Selection(view.result.id, "tax", index))
+    return resolved(view.result, Selection(result=view.result.id, index=index))
 
 
 def suggestion(view):
@@ -53,7 +54,7 @@ def test_a_what_if_stays_at_the_chosen_risk_and_says_what_it_did():
     assert more.selection.kept == "Same risk as before."
     tones = {name: tone for name, _, _, tone in more.selection.changes}
     assert tones["Lasts"] == "worse"
-    assert solved(more.plan, more).selection.changes == [list(each) for each in more.selection.changes]
+    assert solved(more.plan, more).selection.changes == more.selection.changes
     assert solved(retiree(), more).point == chosen.point
 
 
@@ -90,8 +91,8 @@ def test_a_client_typed_over_an_example_starts_from_the_suggestion():
 def test_a_case_opens_on_its_own_mix(mix):
     view = solved(retiree())
     choice = mix or view.frontiers.tax[4].strategy
-    result = view.result.to_dict()
-    opened = shown(result, Selection.of_case(Case(SCENARIOS, view.plan, view.frontiers, choice), result))
+    result = view.result
+    opened = resolved(result, Selection.of(choice, view.frontiers, result.id))
     assert opened.point.strategy == view.problem.strategy(choice)
     assert opened.index == (None if mix else 4)
 
@@ -100,7 +101,7 @@ def test_a_name_needs_no_solve_but_an_age_does():
     named = retiree(client={"name": "Ann", "currency": "£"}, firm={"name": "Lee & Co"})
     assert fingerprint("token", named) == fingerprint("token", retiree())
     assert fingerprint("token", retiree(client={"age": 70})) != fingerprint("token", retiree())
-    plan = solved(retiree(), particulars=named.to_dict()).plan
+    plan = solved(retiree(), labels=Labels.of(named)).plan
     assert (plan.client, plan.firm) == (named.client, named.firm)
 
 

@@ -57,7 +57,7 @@ def test_one_visitors_files_leave_anothers_solves_unharmed(deploy):
     right = [point.mix for point in solve(EXAMPLES["paper"].scenarios(), EXAMPLES["paper"].plan()).tax]
     assert len(ends) > 1
     for end in ends:
-        assert [point["mix"] for point in end["snapshot"]["result"]["frontiers"]["tax"]] == right
+        assert [point["mix"] for point in end["snapshot"]["result"]["frontiers"]["frontiers"]["tax"]] == right
     assert server.process.memory_info().rss < 1e9
 
 
