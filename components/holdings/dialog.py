@@ -69,7 +69,7 @@ class OpenQuestion(Versioned):
 
 class _Assignment(Model):
     shares: dict[str, float] | None = None
-    split: bool = False
+    split: str = ""
 
 
 class SplitRequest(Versioned):

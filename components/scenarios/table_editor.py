@@ -237,7 +237,8 @@ def _column(
     is_series, series = column.role in SERIES, column.series or ""
     result = why.get(series) or ""
     if is_series and series in figures and part.across == "assets":
-        result = f"mean {percent(figures[series].mean or 0, 1)}, vol. {percent(figures[series].volatility or 0, 1)}"
+        mean, volatility = figures[series].mean or 0, figures[series].volatility or 0
+        result = f"mean {percent(mean, 1)}, vol. {percent(volatility, 1)}"
     return asdict(column) | {
         "named": (is_series and not part.having("names")) or column.role == "correlation",
         "measured": (is_series and column.role != "dividends")

@@ -1,7 +1,9 @@
 """Uses the page as a planner does, and reads back what is on the screen."""
 
 import json
+import tempfile
 import time
+from pathlib import Path
 
 from selenium.webdriver import ActionChains, Keys
 
@@ -167,7 +169,9 @@ class Planner:
             new = set(self.downloads.iterdir()) - before
             return [path for path in new if path.suffix != ".crdownload" and not path.name.startswith(".")]
 
-        return self.until(arrived)[0]
+        # The browser would write the next file of this name over it.
+        path = self.until(arrived)[0]
+        return path.rename(Path(tempfile.mkdtemp(dir=self.folder)) / path.name)
 
     def saved_plan(self):
         return json.loads(self.download("#save", "#save-plan").read_text(encoding="utf-8"))

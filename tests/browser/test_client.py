@@ -74,7 +74,9 @@ def test_spending_has_its_own_frontier_and_is_checked_out_of_sample(planner):
     assert "of 60 scenarios" in planner.text("#frontier-note")
     planner.click(".tab-checks", "#out-of-sample")
     check = next(advice.check_out_of_sample(SCENARIOS, plan))
-    unseen = next(trace for trace in planner.traces("out-of-sample-curves") if "unseen" in trace.get("name", ""))
+    unseen = next(
+        trace for trace in planner.traces("out-of-sample-curves") if trace.get("name") == "Out of sample"
+    )
     assert sorted(unseen["y"]) == pytest.approx(sorted(p.safe_spending for p in check.scored.tax), rel=1e-5)
     assert "looked safe at a 90% chance" in planner.text("#out-of-sample-verdict")
 

@@ -55,7 +55,7 @@ def test_a_fraction_in_the_economy_is_questioned():
 
 def test_the_page_draws_history_with_its_inflation_unless_told_otherwise():
     typed = {"method": "windows", "years": "5", "count": "not used by windows"}
-    assert generators.outline(PAST)["gaps"]
+    assert generators.outline(PAST).gaps
     assert generators.build("history", PAST, typed).labels[0] == "2001"
     whole = generators.build("history", PAST, typed | {"gaps": "keep"})
     assert (whole.labels[0], whole.inflation) == ("2000", None)

@@ -208,7 +208,7 @@ def test_a_fault_in_a_field_is_put_beside_it_under_its_label():
     form.settings["objective/tail"] = "200"
     fault = fault_of(form)
     assert fault.text == "Worst scenarios: must lie between 1% and 100%, not 200%."
-    assert (fault.spot.slot, fault.spot.field) == ("objective", "objective/tail")
+    assert (fault.place.slot, fault.place.field) == ("objective", "objective/tail")
 
 
 @pytest.mark.parametrize(
@@ -225,7 +225,7 @@ def test_a_fault_in_a_table_marks_its_cell(rows, column, table, label):
     getattr(form, rows)[1][column] = "much"
     fault = fault_of(form)
     assert fault.text.startswith(f"Stocks, {label}: ")
-    assert fault.spot.cell == f'#{table}-table [row-index="1"] [col-id="{column}"]'
+    assert fault.place.cell == f'#{table}-table [row-index="1"] [col-id="{column}"]'
 
 
 def places_in(content, place=()):
