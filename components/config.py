@@ -73,6 +73,11 @@ class Settings(BaseSettings):
         cache = self.cache if "cache" in self.model_fields_set else None
         return database_url(self.database_url, self.data, cache)
 
+    @property
+    def has_lasting_records(self) -> bool:
+        """A server with Redis needed no disk before, and may well have none that outlasts it."""
+        return not self.redis_url or bool(self.database_url or self.data)
+
     @classmethod
     def from_environment(cls) -> Self:
         """The settings, or an exit that names each variable at fault."""

@@ -11,11 +11,12 @@ from celery import Celery, signals
 from dash import CeleryManager
 from kombu.exceptions import OperationalError
 
+from ..logs import withhold_messages
 from ..storage.cache import UNREACHABLE, StorageError
 from ..storage.redis import redis_faults, split_tls
 from .polling import PollingManager
 from .queue import JobQueue
-from .runner import Run, Steps, Worker
+from .runner import Run, Steps, Worker, use_one_blas_thread, warm_records
 from .supervisor import TICK_SECONDS
 
 REMINDER_SECONDS = 3
@@ -64,8 +65,11 @@ class CeleryPollingManager(PollingManager, CeleryManager):
 
     def _on_worker_start(self, **_: object) -> None:
         """Runs before the pool is forked, so every process in it is warm."""
+        withhold_messages()
+        use_one_blas_thread()
         for step in self.warm_up:
             step()
+        warm_records(self.queue.settings)
         signals.heartbeat_sent.connect(self._on_heartbeat)
 
     def _on_heartbeat(self, **_: object) -> None:

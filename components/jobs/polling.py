@@ -17,6 +17,8 @@ import flask
 from dash import DiskcacheManager, _dash_renderer, callback_context
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
+from fixedmix.records import RecordsError
+
 from ..storage.cache import DiskStore, StorageError
 from ..storage.workspace import job_list
 from . import supervisor
@@ -47,7 +49,7 @@ class PollingManager(BaseBackgroundCallbackManager):
         self.queue = queue
         self.warm_up = warm_up
         self.jobs: dict[str, Work] = {}
-        self._sent: OrderedDict[tuple[str, str], tuple] = OrderedDict()
+        self._sent: OrderedDict[tuple[str, str | None], tuple] = OrderedDict()
         self._sent_lock = threading.Lock()
         self._holds = threading.Semaphore(HELD_POLLS)
         super().__init__(handle)
@@ -64,7 +66,9 @@ class PollingManager(BaseBackgroundCallbackManager):
         raise NotImplementedError
 
     def latest(self, name: str, client: str | None = None) -> Status | None:
-        if not (ids := flask.g.workspace.jobs(job_list(name, client))):
+        ids = flask.g.workspace.jobs(job_list(name, client))
+        # A colleague keeps no result of a client that is no longer shared with them.
+        if not ids or (client and not flask.g.workspace.clients.has(client)):
             return None
         job_id = _own(ids[-1])
         brief = self.queue.brief_status(job_id, self.no_worker)
@@ -80,9 +84,10 @@ class PollingManager(BaseBackgroundCallbackManager):
             request = None
         try:
             if request is None:
-                return (self.latest(job.name, client) or {"id": NO_JOB})["id"]
+                latest = self.latest(job.name, client)
+                return str(latest["id"]) if latest else NO_JOB
             return self.queue.submit(flask.g.workspace, job.name, request, _tab()).job
-        except StorageError as error:
+        except (StorageError, RecordsError) as error:
             return NO_JOB if request is None else REFUSED + str(error).encode().hex()
 
     def call_job_fn(self, key: str, job_fn: Work, args: list, context: dict) -> str:

@@ -6,7 +6,8 @@ often. A running job's place in the queue carries a pulse; one that stops shows 
 
 import secrets
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple, TypedDict
 
 from fixedmix.errors import Place
 
@@ -14,6 +15,7 @@ from ..config import Settings
 from ..storage.cache import Store
 from ..storage.workspace import Workspace, job_list
 
+State = Literal["waiting", "running", "done", "cancelled", "failed"]
 UNFINISHED = ("waiting", "running")
 SILENCE_SECONDS = 10
 # Long enough for a slow machine to compile the kernels.
@@ -24,7 +26,51 @@ FORGOTTEN = "Stopped, because its data is no longer on the server."
 LOST = "The worker stopped before it had finished. Your inputs are unchanged, so you can try again."
 NO_WORKER = "No worker is running, so this could not start. Ask whoever runs the server to start one."
 
-Status = dict[str, Any]
+_QUEUE = "job-queue"
+
+
+class Status(TypedDict, total=False):
+    """A job as the browser is told of it. Of one whose record has gone, only the first four are known."""
+
+    id: str | None
+    state: State
+    message: str
+    place: Place
+    request: dict[str, Any]
+    created: float
+    snapshots: int
+    progress: float
+    snapshot: dict[str, Any] | None
+
+
+class Outcome(NamedTuple):
+    state: State
+    message: str = ""
+    place: Place = ()
+
+
+@dataclass(frozen=True)
+class JobRecord:
+    name: str
+    tab: str
+    request: dict[str, Any]
+    created: float
+    snapshots: int = 0
+    state: State = "waiting"
+    """A record goes from waiting to its ending. Whether the job runs shows in the queue."""
+    message: str = ""
+    place: Place = ()
+
+    @property
+    def unfinished(self) -> bool:
+        return self.state in UNFINISHED
+
+    def saying(self, message: str) -> "JobRecord":
+        return replace(self, message=message) if self.unfinished else self
+
+    def ended(self, outcome: Outcome) -> "JobRecord":
+        """The first ending stands."""
+        return replace(self, **outcome._asdict()) if self.unfinished else self
 
 
 class JobId(NamedTuple):
@@ -49,29 +95,29 @@ class JobQueue:
         filed = job_list(name, request.get("client"))
         unfinished = []
         for earlier in (JobId(workspace.id, job) for job in workspace.jobs(filed)):
-            if (record := self.record(earlier)) and record["state"] in UNFINISHED:
-                if record["tab"] == tab:
+            if (record := self.record(earlier)) and record.unfinished:
+                if record.tab == tab:
                     self.cancel(earlier)
                 else:
                     unfinished.append(earlier.job)
         job_id = JobId(workspace.id, secrets.token_hex(16))
-        record = {"name": name, "tab": tab, "request": request, "created": self.store.now(), "snapshots": 0}
-        record |= {"state": "waiting", "message": "", "place": []}
+        record = JobRecord(name, tab, request, self.store.now())
         workspace.add_job(filed, job_id.job, request, unfinished)
-        self.store.write(self._key(job_id, "job"), record, self.settings.keep_seconds)
+        self.store.write(self._key(job_id, "job"), vars(record), self.settings.keep_seconds)
         self._edit_pulses(lambda pulses: pulses.update({job_id: None}))
         return job_id
 
-    def record(self, job_id: JobId) -> dict | None:
-        return self.store.read(self._key(job_id, "job"))
+    def record(self, job_id: JobId) -> JobRecord | None:
+        stored = self.store.read(self._key(job_id, "job"))
+        return stored and JobRecord(**stored)
 
     def wanted(self, job_id: JobId) -> bool:
         record = self.record(job_id)
-        return record is not None and record["state"] in UNFINISHED
+        return record is not None and record.unfinished
 
     def cancel(self, job_id: JobId) -> None:
         """A running job keeps its place until its worker has seen this and stopped."""
-        self._end(job_id, "cancelled", CANCELLED)
+        self._end(job_id, Outcome("cancelled", CANCELLED))
         self._edit_pulses(lambda pulses: None if pulses.get(job_id) else pulses.pop(job_id, None))
 
     def take(self, limit: float) -> JobId | None:
@@ -90,27 +136,25 @@ class JobQueue:
             self._edit_pulses(claim)
         return taken
 
+    def running(self) -> int:
+        return sum(pulse is not None for pulse in self._pulses().values())
+
     def pulse(self, job_id: JobId) -> None:
         self._edit_pulses(lambda pulses: pulses.update({job_id: self.store.now()}))
 
     def remark(self, job_id: JobId, message: str) -> None:
         """Tell the page what a running job is busy with, until its next snapshot."""
-        self._amend(job_id, lambda record: {"message": message} if record["state"] in UNFINISHED else {})
+        self._amend(job_id, lambda record: record.saying(message))
 
     def report(self, job_id: JobId, snapshot: bytes) -> None:
         """Save a job's latest {"progress", "snapshot"}, given as JSON."""
         key = self._key(job_id, "snapshot")
         self.store.put(key, snapshot, self.settings.keep_seconds)
+        if not self._amend(job_id, lambda record: replace(record.saying(""), snapshots=record.snapshots + 1)):
+            self.store.delete([key])  # Its client was deleted meanwhile.
 
-        def count(record: dict) -> dict:
-            message = "" if record["state"] in UNFINISHED else record["message"]
-            return {"snapshots": record["snapshots"] + 1, "message": message}
-
-        if self._amend(job_id, count) is None:
-            self.store.delete([key])  # The visitor was forgotten meanwhile.
-
-    def finish(self, job_id: JobId, state: str, message: str = "", place: Place = ()) -> None:
-        self._end(job_id, state, message, place)
+    def finish(self, job_id: JobId, outcome: Outcome) -> None:
+        self._end(job_id, outcome)
         self._edit_pulses(lambda pulses: pulses.pop(job_id, None))
 
     def announce_worker(self, *, warm: bool = True) -> None:
@@ -127,52 +171,59 @@ class JobQueue:
         """A status without its snapshot. `no_worker` is a waiting job's message while no worker is ready."""
         # The queue is read first because a job that ends leaves it last.
         pulses, record = self._pulses(), self.record(job_id)
+        if record and record.unfinished:
+            record = self._standing(job_id, record, pulses, no_worker)
         if record is None:
             return ending(job_id.job, "cancelled", FORGOTTEN) | {"snapshot": None}
-        if record["state"] in UNFINISHED:
-            record |= self._standing(job_id, pulses, self.store.now() - record["created"], no_worker)
-        shown = ("state", "message", "place", "request", "created", "snapshots")
-        return {"id": job_id.job} | {name: record[name] for name in shown}
+        return Status(
+            id=job_id.job,
+            state=record.state,
+            message=record.message,
+            place=record.place,
+            request=record.request,
+            created=record.created,
+            snapshots=record.snapshots,
+        )
 
     def with_snapshot(self, job_id: JobId, brief: Status) -> Status:
         latest = self.store.read(self._key(job_id, "snapshot")) if brief.get("snapshots") else None
-        latest = latest or {"progress": 0.0, "snapshot": None}
-        return latest | brief | ({"progress": 1.0} if brief["state"] == "done" else {})
+        status = (latest or Status(progress=0.0, snapshot=None)) | brief
+        return status | {"progress": 1.0} if brief["state"] == "done" else status
 
-    def _standing(self, job_id: JobId, pulses: Pulses, age: float, no_worker: str) -> dict:
+    def _standing(self, job_id: JobId, record: JobRecord, pulses: Pulses, no_worker: str) -> JobRecord | None:
         """Where an unfinished job stands. One that can never finish is ended here."""
+        age = self.store.now() - record.created
         if pulses.get(job_id):
-            return {"state": "running"}
+            return replace(record, state="running")
         if job_id not in pulses:
             # A new job has its record a moment before its place.
-            return self._end(job_id, "failed", LOST) if age > 2 else {}
+            return self._end(job_id, Outcome("failed", LOST)) if age > 2 else record
         if not (any(pulses.values()) or self.has_worker()):
             if age <= WAIT_FOR_WORKER_SECONDS:
-                return {"message": no_worker}
-            self.finish(job_id, "failed", NO_WORKER)
-            return self.record(job_id) or {}
+                return record.saying(no_worker)
+            self.finish(job_id, Outcome("failed", NO_WORKER))
+            return self.record(job_id)
         place = [other for other, pulse in pulses.items() if pulse is None].index(job_id) + 1
         if place == 1 and age < 0.3:  # A free worker is about to take it.
-            return {}
-        return {"message": f"Waiting for a free core: number {place} in the queue."}
+            return record
+        return record.saying(f"Waiting for a free core: number {place} in the queue.")
 
-    def _end(self, job_id: JobId, state: str, message: str, place: Place = ()) -> dict:
-        """The first ending stands."""
-        outcome = {"state": state, "message": message, "place": place}
-        return self._amend(job_id, lambda record: outcome if record["state"] in UNFINISHED else {}) or {}
+    def _end(self, job_id: JobId, outcome: Outcome) -> JobRecord | None:
+        return self._amend(job_id, lambda record: record.ended(outcome))
 
-    def _amend(self, job_id: JobId, changes: Callable[[dict], dict]) -> dict | None:
-        return self.store.update(
+    def _amend(self, job_id: JobId, change: Callable[[JobRecord], JobRecord]) -> JobRecord | None:
+        stored = self.store.update(
             self._key(job_id, "job"),
-            lambda record: record and record | changes(record),
+            lambda old: old and vars(change(JobRecord(**old))),
             self.settings.keep_seconds,
         )
+        return stored and JobRecord(**stored)
 
     def _key(self, job_id: JobId, part: str) -> str:
         return self.workspace(job_id.owner).key(f"{part}:{job_id.job}")
 
     def _pulses(self) -> Pulses:
-        return self._living(self.store.read("queue"))
+        return self._living(self.store.read(_QUEUE))
 
     def _living(self, rows: list | None) -> Pulses:
         """The stored queue, without the jobs that have fallen silent."""
@@ -187,9 +238,9 @@ class JobQueue:
             edit(pulses)
             return [[*job_id, pulse] for job_id, pulse in pulses.items()]
 
-        self.store.update("queue", change, self.settings.keep_seconds)
+        self.store.update(_QUEUE, change, self.settings.keep_seconds)
 
 
-def ending(job_id: str | None, state: str, message: str) -> Status:
+def ending(job_id: str | None, state: State, message: str) -> Status:
     """The status of a job whose record cannot be had. The page adds what it last knew of the job."""
-    return {"id": job_id, "state": state, "message": message, "place": []}
+    return {"id": job_id, "state": state, "message": message, "place": ()}

@@ -17,15 +17,18 @@ from typing import Any
 # Unlike multiprocessing, Dash's fork of it lets a Celery pool process have children.
 import multiprocess
 from plotly.io.json import to_json_plotly
+from threadpoolctl import threadpool_limits
 
+from fixedmix.cores import limit_threads, usable_cores
 from fixedmix.errors import COMPILING, InputError
 from fixedmix.isolation import give_way
+from fixedmix.records import RecordsError, open_records
 
 from ..config import Settings
-from ..logs import log_fault
+from ..logs import log_fault, withhold_messages
 from ..storage.cache import StorageError, open_store
 from ..storage.workspace import Workspace
-from .queue import JobId, JobQueue
+from .queue import JobId, JobQueue, Outcome
 
 TRY_SMALLER = "Try fewer scenarios, assets or points."
 OUT_OF_MEMORY = f"The server ran out of memory. {TRY_SMALLER}"
@@ -51,8 +54,9 @@ class Worker:
     def __init__(self, queue: JobQueue, jobs: dict[str, Work], warm_up: Steps) -> None:
         context = multiprocess.get_context(queue.settings.start_method)
         self.pipe, far_end = context.Pipe()
+        self.threads = context.RawValue("i", 1)
         self.process = context.Process(
-            target=_work, args=(far_end, queue.settings, jobs, warm_up), daemon=True
+            target=_work, args=(far_end, self.threads, queue.settings, jobs, warm_up), daemon=True
         )
         queue.store.close()
         self.process.start()
@@ -83,28 +87,29 @@ class Run:
     def advance(self) -> bool:
         """Save the job's news and say whether it goes on. Call this several times a second."""
         try:
+            self.worker.threads.value = thread_share(self.queue.settings.jobs, self.queue.running())
             self._assign()
             outcome = self._listen() or self._check()
         except StorageError as error:
-            outcome = ("failed", str(error))
+            outcome = Outcome("failed", str(error))
         except (EOFError, OSError):
-            outcome = ("failed", KILLED)
+            outcome = Outcome("failed", KILLED)
         if outcome:
-            self.stop(*outcome)
+            self.stop(outcome)
         return not outcome
 
-    def stop(self, *outcome: Any) -> None:
+    def stop(self, outcome: Outcome) -> None:
         # If this cannot be saved, the job's silence tells the page.
         with suppress(StorageError):
-            self.queue.finish(self.job_id, *outcome)
-        (self.release if outcome == ("done",) else Worker.end)(self.worker)
+            self.queue.finish(self.job_id, outcome)
+        (self.release if outcome.state == "done" else Worker.end)(self.worker)
 
     def _assign(self) -> None:
         if not self.assigned and (record := self.queue.record(self.job_id)):
-            self.worker.pipe.send((record["name"], self.job_id.owner, record["request"]))
+            self.worker.pipe.send((record.name, self.job_id.owner, record.request))
             self.assigned = True
 
-    def _listen(self) -> tuple | None:
+    def _listen(self) -> Outcome | None:
         """Save the newest of the snapshots in the pipe, and return the outcome if that has come."""
         snapshot = outcome = None
         until = time.monotonic() + 0.05
@@ -122,13 +127,13 @@ class Run:
                 self.queue.report(self.job_id, snapshot)
         return outcome
 
-    def _check(self) -> tuple | None:
+    def _check(self) -> Outcome | None:
         deadline = self.queue.settings.deadline_seconds
         if not self.queue.wanted(self.job_id):
-            return ("cancelled",)
+            return Outcome("cancelled")
         if time.monotonic() - self.started > deadline:
             limit = f"{deadline / 60:g} minutes" if deadline >= 120 else f"{deadline:g} s"
-            return ("failed", f"Stopped at this server's time limit of {limit}. {TRY_SMALLER}")
+            return Outcome("failed", f"Stopped at this server's time limit of {limit}. {TRY_SMALLER}")
         # By the wall clock, so that a laptop which has slept gives a pulse as soon as it wakes.
         if abs(time.time() - self.pulsed) > 1:
             self.queue.pulse(self.job_id)
@@ -136,7 +141,27 @@ class Run:
         return None
 
 
-def _work(pipe: Any, settings: Settings, jobs: dict[str, Work], warm_up: Steps) -> None:
+def thread_share(jobs: int, running: int) -> int:
+    """FIXEDMIX_JOBS is also the most threads that all jobs use together. A job on its own has them all."""
+    return max(min(jobs, usable_cores()) // max(running, 1), 1)
+
+
+def warm_records(settings: Settings) -> None:
+    """SQLAlchemy's first query takes longer than a small solve, and a job ends by saving its result."""
+    with suppress(RecordsError):
+        open_records(settings.records_url).clients("").has("")
+
+
+def use_one_blas_thread() -> None:
+    """BLAS would start a thread for each of the machine's cores, and our matrices are too small to gain."""
+    # The variables reach a library that is loaded later, and a process that is spawned.
+    for library in ("OPENBLAS", "MKL", "OMP"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
+    threadpool_limits(1)
+
+
+def _work(pipe: Any, threads: Any, settings: Settings, jobs: dict[str, Work], warm_up: Steps) -> None:
     run_in_background(niceness=5)
     if settings.start_method == "spawn":
         _warm_until_needed(warm_up, pipe)
@@ -146,29 +171,32 @@ def _work(pipe: Any, settings: Settings, jobs: dict[str, Work], warm_up: Steps) 
 
     def set_progress(share: float, snapshot: dict) -> None:
         outbox.send(to_json_plotly({"progress": share, "snapshot": snapshot}).encode())
+        limit_threads(threads.value)
 
     def do(name: str, owner: str, request: dict) -> None:
         give_way(oom_score=OOM_SCORE)
+        limit_threads(threads.value)
         jobs[name](set_progress, Workspace(owner, store(), settings), request)
 
     with suppress(StorageError):  # Ahead of the click. The job tries again, and reports.
         store()
+    warm_records(settings)
     with suppress(EOFError, ConnectionError):  # The parent has gone.
         while True:
             outbox.send(_outcome(do, pipe.recv()))
 
 
-def _outcome(do: Callable[..., None], order: tuple) -> tuple:
+def _outcome(do: Callable[..., None], order: tuple) -> Outcome:
     try:
         do(*order)
     except InputError as error:
-        return "failed", str(error), error.place
+        return Outcome("failed", str(error), error.place)
     except MemoryError:
-        return "failed", OUT_OF_MEMORY
+        return Outcome("failed", OUT_OF_MEMORY)
     except Exception as error:
         log_fault(error)
-        return "failed", FAULT
-    return ("done",)
+        return Outcome("failed", FAULT)
+    return Outcome("done")
 
 
 def _warm_until_needed(warm_up: Steps, pipe: Any) -> None:
@@ -184,7 +212,7 @@ class _Outbox(logging.Handler):
         super().__init__()
         self.pipe, self.sending = pipe, threading.Lock()
 
-    def send(self, news: bytes | str | tuple) -> None:
+    def send(self, news: bytes | str | Outcome) -> None:
         with self.sending:
             self.pipe.send(news)
 
@@ -197,6 +225,7 @@ def run_in_background(niceness: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     give_way(niceness=niceness)
+    withhold_messages()
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 
 

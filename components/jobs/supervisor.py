@@ -23,9 +23,10 @@ from multiprocess.connection import wait
 import fixedmix
 
 from ..config import Settings, under_gunicorn
+from ..logs import log_fault, withhold_messages
 from ..storage.cache import StorageError, open_store
-from .queue import JobQueue
-from .runner import Run, Steps, Work, Worker, run_in_background
+from .queue import JobQueue, Outcome
+from .runner import Run, Steps, Work, Worker, run_in_background, use_one_blas_thread, warm_records
 
 TICK_SECONDS = 0.02
 # The queue is looked at this often while somebody is at work, and otherwise seldom, to spare a battery.
@@ -53,7 +54,7 @@ def ensure_running(queue: JobQueue, jobs: dict[str, Work], warm_up: Steps, *, re
         # The thread also collects the exit status, so no zombie is left.
         threading.Thread(target=process.communicate, args=(orders,), daemon=True).start()
         started = _started(psutil.Process(process.pid))
-        return {"pid": process.pid, "started": started, "lease": lease, "edition": _edition(queue.settings)}
+        return {"pid": process.pid, "started": started, "lease": lease, "build": _build(queue.settings)}
 
     if replace or not _is_running(queue.store.read("supervisor")):
         queue.store.update("supervisor", start, None)
@@ -62,10 +63,10 @@ def ensure_running(queue: JobQueue, jobs: dict[str, Work], warm_up: Steps, *, re
 def is_outdated(queue: JobQueue) -> bool:
     """Whether the supervisor has other code or settings than this process, as after gunicorn has reloaded."""
     supervisor = queue.store.read("supervisor")
-    return supervisor is not None and supervisor.get("edition") != _edition(queue.settings)
+    return supervisor is not None and supervisor.get("build") != _build(queue.settings)
 
 
-def _edition(settings: Settings) -> str:
+def _build(settings: Settings) -> str:
     folders = Path(fixedmix.__file__).parent, Path(__file__).parents[1]
     changed = max(path.stat().st_mtime for folder in folders for path in folder.rglob("*.py"))
     return hashlib.sha256(f"{changed} {settings.model_dump_json(exclude={'password'})}".encode()).hexdigest()
@@ -132,7 +133,7 @@ class Supervisor:
                 self._use_idle_time()
             self.runs = [run for run in self.runs if run.advance()]
         for run in self.runs:
-            run.stop("failed", STOPPED)
+            run.stop(Outcome("failed", STOPPED))
         self._end_spares()
 
     def _prepare(self) -> None:
@@ -147,6 +148,7 @@ class Supervisor:
         watcher = threading.Thread(target=watch, daemon=True)
         watcher.start()
         self.warm_up[0]()
+        warm_records(self.queue.settings)
         ready.set()
         watcher.join()
 
@@ -227,5 +229,8 @@ def _compile(steps: Steps) -> None:
 
 
 def main() -> None:
+    withhold_messages()
+    sys.excepthook = lambda _, error, __: log_fault(error)
+    use_one_blas_thread()
     with suppress(psutil.NoSuchProcess, EOFError):  # The server has gone already.
         Supervisor(*pickle.load(sys.stdin.buffer)).run()

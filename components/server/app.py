@@ -18,20 +18,25 @@ from dash import Dash
 from werkzeug import Response
 
 from fixedmix.records import RecordsError, open_records
+from fixedmix.records.preferences import SERVER
 
 from ..config import Settings, under_gunicorn
 from ..jobs.polling import LocalManager, PollingManager, use_react_19
 from ..jobs.queue import JobQueue
 from ..jobs.runner import Steps
+from ..logs import log, withhold_messages
 from ..storage.cache import DiskStore, StorageError, open_store
+from ..storage.upgrade import Convert, hold_old_data, move_old_data
 from ..storage.workspace import Workspace
 from .auth import Auth, current_user, set_cookie
 from .faults import MAX_REQUEST_BYTES, answer_fault, is_callback, pass_on
 from .resending import guard_against_resending
 from .throttle import Throttle
 
-SERVER = "server"
-"""The owner of the server's own preferences: its signing key and the password that it made."""
+UNSHARED_DATABASE = (
+    "Clients are kept in %s, and not in Redis. Set FIXEDMIX_DATABASE_URL or FIXEDMIX_DATA, so that every web "
+    "server and worker has the same database on a disk that lasts."
+)
 ASSETS = Path(__file__).parents[2] / "assets"
 VISITOR_COOKIE = "fixedmix-visitor"
 # A guest's clients are reached through it. Browsers may cut this to 400 days, so each visit renews it.
@@ -63,12 +68,15 @@ MEDIA_TYPES = {
 
 
 class Site:
-    def __init__(self, settings: Settings, warm_up: Steps) -> None:
+    def __init__(self, settings: Settings, warm_up: Steps, convert: Convert | None) -> None:
         use_react_19()  # The Mantine components need it.
         for ending, media_type in MEDIA_TYPES.items():
             mimetypes.add_type(media_type, ending)
         self.settings, store = settings, open_store(settings)
         self.records = open_records(settings.records_url)
+        self._convert, self._upgrading = convert, threading.Lock()
+        if settings.has_lasting_records:
+            hold_old_data(store)
         self.queue = JobQueue(store, settings)
         self.manager = _choose_manager(self.queue, warm_up)
         self.app = Dash(
@@ -102,8 +110,17 @@ class Site:
         own = self.records.preferences(SERVER)
         return own.setdefault(name, lambda: self.queue.store.setdefault(name, candidate))
 
+    def upgrade(self) -> None:
+        """Move in what an earlier release stored, once. Requests wait, so that none finds its list empty."""
+        with self._upgrading:
+            if self._convert:
+                erase = self.settings.has_lasting_records
+                move_old_data(self.queue.store, self.records, self._convert, erase=erase)
+                self._convert = None
+
     def start(self, *, replace: bool = False) -> None:
         """Get ready, once. Not on import: Celery workers, and servers about to fork, import the app too."""
+        self.upgrade()
         if self._unstarted.acquire(blocking=False):
             with suppress(StorageError):  # The first job tries again, and reports.
                 self.manager.start(replace=replace)
@@ -152,10 +169,18 @@ def _choose_manager(queue: JobQueue, warm_up: Steps) -> PollingManager:
     return CeleryPollingManager(queue, warm_up)
 
 
-def host(build: Callable[[Dash], None], warm_up: Steps, settings: Settings) -> Dash:
-    """The app whose layout and callbacks `build` sets. `warm_up` readies a process for its jobs."""
+def host(
+    build: Callable[[Dash], None], warm_up: Steps, settings: Settings, convert: Convert | None = None
+) -> Dash:
+    """The app whose layout and callbacks `build` sets.
+
+    `warm_up` readies a process for its jobs, and `convert` gives an earlier release's client today's form.
+    """
     try:
-        site = Site(settings, warm_up)
+        site = Site(settings, warm_up, convert)
+        # A Celery worker imports the app too, and may have a database other than the web server's.
+        if under_gunicorn() or not settings.redis_url:
+            site.upgrade()
     except (StorageError, RecordsError) as error:
         raise SystemExit(f"fixedmix cannot start. {error}") from None
     except ModuleNotFoundError as error:
@@ -164,7 +189,10 @@ def host(build: Callable[[Dash], None], warm_up: Steps, settings: Settings) -> D
         ) from None
     with site.app.server.app_context():
         build(site.app)
+    if not settings.has_lasting_records:
+        log.warning(UNSHARED_DATABASE, site.records.database.location)
     if under_gunicorn():
+        withhold_messages()
         site.auth.announce()
     return site.app
 
@@ -177,10 +205,6 @@ def celery_of(app: Dash) -> Any:
     """The Celery application for workers to load, or None without Redis."""
     site = site_of(app.server)
     return site.manager.handle if site.settings.redis_url else None
-
-
-def manager() -> PollingManager:
-    return site_of(flask.current_app).manager
 
 
 def current_workspace() -> Workspace:

@@ -19,6 +19,7 @@ from dash import Dash
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 
+from ..logs import withhold_messages
 from .app import site_of
 from .auth import is_loopback
 from .faults import MAX_REQUEST_BYTES
@@ -106,6 +107,7 @@ def serve(app: Dash, arguments: Sequence[str] | None = None) -> None:
         listeners = _listen(options.host, options.port)
     except (OSError, ValueError) as error:
         parser.exit(2, f"{_why_not(error, options.host, options.port)}\n")
+    withhold_messages()
     site = site_of(app.server)
     site.auth.address = options.host
     server = create_server(app.server, listeners, site.auth.admits_uploads)

@@ -51,6 +51,10 @@ class Store(ABC):
         """Every key that starts with `prefix`. This reads the whole store, so it is for migrations."""
 
     @abstractmethod
+    def persist(self, prefix: str) -> None:
+        """Keep for good every value whose key starts with `prefix`."""
+
+    @abstractmethod
     def swap(self, key: str, change: Callable[[bytes | None], bytes | None], seconds: float | None) -> None:
         """Replace a value in one step that no other process can split. None leaves it as it is."""
 
@@ -142,6 +146,11 @@ class DiskStore(Store):
         with _disk_faults():
             return [key for key in self.cache if key.startswith(prefix) and key in self.cache]
 
+    def persist(self, prefix: str) -> None:
+        """Even one that has expired while no server ran to erase it, which diskcache would not touch."""
+        with self._database() as connection, connection:
+            connection.execute("UPDATE Cache SET expire_time = NULL WHERE key GLOB ?", [f"{prefix}*"])
+
     def swap(self, key: str, change: Callable[[bytes | None], bytes | None], seconds: float | None) -> None:
         with _disk_faults(), self.cache.transact():
             if (value := change(self.cache.get(key))) is not None:
@@ -156,12 +165,17 @@ class DiskStore(Store):
         return time.time()
 
     def sweep(self) -> None:
-        database = Path(self.cache.directory, diskcache.core.DBNAME)
-        with _disk_faults():
+        with self._database() as connection:
             self.cache.expire()
             # SQLite's log holds old values until it is emptied.
-            with closing(sqlite3.connect(database, timeout=2)) as connection:
-                connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+            connection.execute("PRAGMA busy_timeout = 2000")
+            connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+
+    @contextmanager
+    def _database(self) -> Iterator[sqlite3.Connection]:
+        path = Path(self.cache.directory, diskcache.core.DBNAME)
+        with _disk_faults(), closing(sqlite3.connect(path, timeout=20)) as connection:
+            yield connection
 
     def close(self) -> None:
         self.cache.close()

@@ -69,6 +69,12 @@ class RedisStore(Store):
             found = {key.decode().removeprefix(PREFIX) for key in self.redis.scan_iter(f"{PREFIX}*", 1000)}
         return [key for key in found if key.startswith(prefix)]
 
+    def persist(self, prefix: str) -> None:
+        with redis_faults(), self.redis.pipeline() as batch:
+            for key in self.keys(prefix):
+                batch.persist(PREFIX + key)
+            batch.execute()
+
     def swap(self, key: str, change: Callable[[bytes | None], bytes | None], seconds: float | None) -> None:
         def attempt(watching: Any) -> None:
             if (value := change(watching.get(PREFIX + key))) is not None:

@@ -11,6 +11,7 @@ from typing import Any
 
 from fixedmix.records import Clients, MissingFile, Preferences, Quota, Records, open_records
 from fixedmix.records.clients import Deleted
+from fixedmix.records.preferences import FIRM
 from fixedmix.records.users import is_user
 
 from ..config import MEGABYTE, Settings
@@ -23,8 +24,6 @@ JOBS_KEPT = 8
 JOB_LISTS_KEPT = 24
 
 
-FIRM = "firm"
-"""The owner of the preferences that all named users share."""
 Expired = MissingFile
 
 
@@ -122,7 +121,7 @@ class Workspace:
         self.store.sweep()
 
     def key(self, part: str) -> str:
-        return f"visitor:{self.id}:{part}"
+        return f"workspace:{self.id}:{part}"
 
     def keep(self, content: bytes) -> str:
         """Store bytes that never change, and return their token, which is their SHA-256."""

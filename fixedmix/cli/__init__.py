@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from ..errors import COMPILING, AmbiguousError, InputError
-from . import evaluate, generate, read, solve, users
+from . import backup, clients, evaluate, generate, read, solve, users
 from .flags import remedy, switch
 from .terminal import TellOnce, tell
 
@@ -21,7 +21,11 @@ generators = typer.Typer(no_args_is_help=True, help="Build scenarios, and print 
 for command in (generate.history, generate.assumptions, generate.economy):
     generators.command()(command)
 app.add_typer(generators, name="generate")
-app.add_typer(users.app, name="users")
+_RECORDS = "Client records"
+app.add_typer(users.app, name="users", rich_help_panel=_RECORDS)
+app.add_typer(clients.app, name="clients", rich_help_panel=_RECORDS)
+for command in (backup.backup, backup.restore, clients.audit):
+    app.command(rich_help_panel=_RECORDS)(command)
 
 
 def _print_version(asked: bool) -> None:

@@ -11,7 +11,7 @@ from .clients import Clients, Conflict, HasAdvice, OpenClient, Saved
 from .content import ClientContent, Document
 from .database import Database, RecordsError, database_url, url_from_environment
 from .files import Fetch, MissingFile, Quota
-from .listing import ClientList, ClientSummary
+from .listing import ClientList, ClientSummary, Owner, owners
 from .notes import Note
 from .preferences import Preferences
 from .users import User, Users
@@ -60,6 +60,10 @@ class Records:
     ) -> Clients:
         """The clients that `actor` may reach. `via` is who the audit log names, if not the actor."""
         return Clients(Access(self.database, actor, via or actor, fetch, quota))
+
+    def owners(self) -> list[Owner]:
+        with self.database.read() as session:
+            return owners(session)
 
     def preferences(self, owner: str) -> Preferences:
         return Preferences(self.database, owner)

@@ -145,6 +145,23 @@ class Clients:
                 transaction.keep(client)
             return summary_of(transaction, client)
 
+    def was_migrated(self, old_id: str) -> bool:
+        with self.access.read() as transaction:
+            return _was_migrated(transaction, old_id)
+
+    def migrate(
+        self, old_id: str, content: ClientContent, label: str, changed: datetime, opened: datetime
+    ) -> bool:
+        """Add a client of an earlier release, unless that was done before. It keeps its address if it can."""
+        with self.access.write() as transaction:
+            if _was_migrated(transaction, old_id):
+                return False
+            is_used = transaction.session.scalar(select(AuditRow.id).filter_by(client_id=old_id).limit(1))
+            client = create(transaction, content, label, None if is_used else old_id)
+            client.draft, client.changed, client.opened = False, changed, opened
+            transaction.log(client, "migrated", f"was {old_id}")
+            return True
+
     def open(self, id: str) -> OpenClient:
         with self.access.write() as transaction:
             client, session = transaction.client(id), transaction.session
@@ -271,6 +288,12 @@ def create(transaction: Transaction, content: ClientContent, label: str, id: str
     for name, part in content.parts.items():
         write_part(transaction, client, name, part)
     return client
+
+
+def _was_migrated(transaction: Transaction, old_id: str) -> bool:
+    """By the log, so that a client who has since been deleted does not come back."""
+    entry = select(AuditRow.id).filter_by(actor=transaction.actor, action="migrated", detail=f"was {old_id}")
+    return transaction.session.scalar(entry.limit(1)) is not None
 
 
 def _save(

@@ -133,7 +133,7 @@ def revision_of(connection: Connection) -> str | None:
     return connection.scalar(text("SELECT version_num FROM alembic_version"))
 
 
-def upgrade(connection: Connection) -> None:
+def upgrade(connection: Connection, revision: str | None = "head") -> None:
     """Run the migrations inside the connection's transaction."""
     from alembic import command
     from alembic.config import Config
@@ -141,13 +141,17 @@ def upgrade(connection: Connection) -> None:
 
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
-    known = {None, *(script.revision for script in ScriptDirectory.from_config(config).walk_revisions())}
-    if revision_of(connection) not in known:
+    known = {
+        None,
+        "head",
+        *(script.revision for script in ScriptDirectory.from_config(config).walk_revisions()),
+    }
+    if revision is None or not {revision_of(connection), revision} <= known:
         raise RecordsError(
             "These records were written by a newer fixedmix, or by another program. Upgrade fixedmix, or "
             "give it a database of its own."
         )
-    command.upgrade(config, "head")
+    command.upgrade(config, revision)
 
 
 def _parse(url: str) -> URL:

@@ -6,11 +6,12 @@ from datetime import date, datetime
 from typing import Any, Literal
 
 from sqlalchemy import ColumnElement, Select, func, select
+from sqlalchemy.orm import Session
 
 from .access import Transaction
 from .content import folded
 from .models import ClientRow, ShareRow
-from .users import actor_names
+from .users import actor_names, is_user
 
 Order = Literal["opened", "name", "review", "advice"]
 _MOST_WORDS = 20
@@ -50,6 +51,24 @@ class ClientList:
     clients: list[ClientSummary]
     total: int
     """How many match, on this page and the others."""
+
+
+@dataclass(frozen=True)
+class Owner:
+    id: str
+    name: str
+    clients: int
+    changed: datetime
+
+
+def owners(session: Session) -> list[Owner]:
+    """Everyone who has clients, for whoever runs the server. It names no client."""
+    name_of = actor_names(session)
+    counts = select(ClientRow.owner, func.count(), func.max(ClientRow.changed)).where(~ClientRow.draft)
+    return [
+        Owner(id, name_of(id) if is_user(id) else f"guest-{id[:12]}", count, changed)
+        for id, count, changed in session.execute(counts.group_by(ClientRow.owner).order_by(ClientRow.owner))
+    ]
 
 
 def summary_of(transaction: Transaction, client: ClientRow) -> ClientSummary:

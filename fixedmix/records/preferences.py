@@ -9,6 +9,11 @@ from sqlalchemy import delete
 from .database import Database
 from .models import PreferenceRow
 
+SERVER = "server"
+"""The owner of the server's signing key, and of the password that it made."""
+FIRM = "firm"
+"""The owner of what all named users share."""
+
 
 @dataclass(frozen=True)
 class Preferences:

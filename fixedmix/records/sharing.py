@@ -54,8 +54,9 @@ class Sharing:
                 _hand_over(transaction, each, colleague, keep_access)
 
     def hand_over_all(self, name: str) -> int:
+        """For the command line, which may do this for a guest too."""
         with self.access.write() as transaction:
-            colleague = _colleague(transaction, name)
+            colleague = _checked(transaction, user_named(transaction.session, name))
             clients = transaction.session.scalars(
                 select(ClientRow).filter_by(owner=transaction.actor, draft=False)
             ).all()
@@ -88,7 +89,10 @@ def _user(transaction: Transaction, name: str) -> UserRow:
 
 
 def _colleague(transaction: Transaction, name: str) -> UserRow:
-    user = _user(transaction, name)
+    return _checked(transaction, _user(transaction, name))
+
+
+def _checked(transaction: Transaction, user: UserRow) -> UserRow:
     if user.id == transaction.actor:
         raise InputError(f"{user.name} is the owner already. Choose a colleague.")
     if user.disabled:

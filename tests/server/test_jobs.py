@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
+from fixedmix.cores import usable_cores
 from tests.server.page import FIGURE
 from tests.server.servers import Deployment, wait_for
 from tests.server.support import ENDLESS, counted, needs_posix, needs_redis, order, reload, says, visit
@@ -68,9 +69,44 @@ def test_a_new_visitor_has_no_job_to_rejoin(tab):
 
 
 def test_each_client_has_its_own_latest_job(tab):
-    ids = {client: tab.start("count", {"client": client}).end()["id"] for client in ("smith", "jones")}
+    clients = [order(tab, "add", name) for name in ("Smith", "Jones")]
+    ids = {client: tab.start("count", {"client": client}).end()["id"] for client in clients}
     assert {client: reload(tab).follow("count", client).end()["id"] for client in ids} == ids
     assert reload(tab).start("count", None).end() is None
+
+
+def test_the_worker_writes_a_result_to_its_own_visitors_client_only(server, tab):
+    token = order(tab, "keep", "Ada's scenarios")
+    client, stranger = order(tab, "add", "Smith", token), visit(server)
+    order(tab, "clear_cache")
+    assert tab.start("count", {"client": client, "token": token, "ending": "result"}).end()["state"] == "done"
+    assert stranger.start("count", {"client": client, "ending": "result"}).end()["state"] == "done"
+    assert order(tab, "result", client) == "Ada's scenarios"
+
+
+def test_deleting_a_client_stops_its_job(tab):
+    client = order(tab, "add", "Smith")
+    job = tab.start("count", ENDLESS | {"client": client})
+    midway = job.until(counted(3))
+    order(tab, "delete_client", client)
+    assert (job.end()["state"], job.end()["snapshot"]) == ("cancelled", None)
+    assert is_gone(midway)
+
+
+def test_the_jobs_share_the_threads_that_the_setting_allows(server, tab):
+    def has_threads(count):
+        return lambda status: (status.get("snapshot") or {}).get("threads") == count
+
+    long, alone = {"steps": 100_000, "pause": 0.01}, min(2, usable_cores())
+    first = tab.start("count", long)
+    assert first.until(has_threads(alone))["state"] == "running"
+    second = visit(server).start("count", long)
+    assert second.first_snapshot()["snapshot"]["threads"] == 1
+    assert first.until(has_threads(1))["state"] == "running"
+    second.cancel()
+    assert first.until(has_threads(alone))["state"] == "running"
+    first.cancel()
+    assert tab.start("count", {"ending": "blas"}).end()["snapshot"]["text"] == [1]
 
 
 def test_cancel_keeps_the_snapshot_and_ends_the_process(tab):
@@ -100,7 +136,8 @@ def test_failures_are_plain_and_no_figure_is_shown_or_logged(tab, deployment):
     fault = tab.start("count", {"ending": "fault", "wealth": FIGURE}).end()
     assert (fault["state"], fault["snapshot"]["count"]) == ("failed", 1)
     assert fault["message"].startswith("A fault in fixedmix")
-    assert "ValueError" in deployment.logs()
+    tab.start("count", {"ending": "fault in a thread"}).end()
+    assert deployment.logs().count("ValueError") == 2
     assert FIGURE not in deployment.logs() + fault["message"]
 
 
@@ -175,5 +212,5 @@ def test_visitors_at_once_each_get_their_own_result(server):
         assert list(pool.map(result_for, names)) == names
 
 
-def test_only_celery_does_without_a_disk(deployment):
-    assert (deployment.folder / "cache").exists() == ("redis_url" not in deployment.settings)
+def test_only_celery_does_without_a_cache_on_disk(deployment):
+    assert (deployment.folder / "cache" / "visitors").exists() == ("redis_url" not in deployment.settings)

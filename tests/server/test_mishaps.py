@@ -24,8 +24,9 @@ def all_end(processes):
     return wait_for(lambda: not any(map(is_alive, processes)), 10)
 
 
-def test_a_job_is_stopped_at_the_deadline(deploy):
-    last = visit(deploy(deadline_seconds=1).waitress()).start("count", ENDLESS).end()
+def test_a_job_keeps_to_the_thread_cap_and_is_stopped_at_the_deadline(deploy):
+    last = visit(deploy(deadline_seconds=1, jobs=1).waitress()).start("count", ENDLESS).end()
+    assert last["snapshot"]["threads"] == 1
     assert (last["state"], last["snapshot"]["count"]) == ("failed", 3)
     assert "time limit of 1 s" in last["message"]
     assert wait_for(lambda: not psutil.pid_exists(last["snapshot"]["pid"]), 10)

@@ -1,0 +1,1 @@
+"""Only the import path that published Dockerfiles use."""
