@@ -18,8 +18,8 @@ POLL_MILLISECONDS = 5
 class Job:
     """`task` is a module-level generator of (share done, cumulative JSON snapshot); the last is the result.
 
-    The Store `status_id` holds its `Status`. A page that loads without making a request gets the status of the
-    visitor's latest job of this name, and follows it to its end.
+    The Store `status_id` holds its `Status`. A page that loads without making a request gets the status of
+    the visitor's latest job of this name, and follows it to its end.
 
     A request with a "client" is filed under that client instead. To follow the latest of those, write the
     client to the Store `client_id`.

@@ -137,7 +137,7 @@ def test_failures_are_plain_and_no_figure_is_shown_or_logged(tab, deployment):
     assert (fault["state"], fault["snapshot"]["count"]) == ("failed", 1)
     assert fault["message"].startswith("A fault in fixedmix")
     tab.start("count", {"ending": "fault in a thread"}).end()
-    assert deployment.logs().count("ValueError") == 2
+    assert deployment.logs().count("ValueError (message withheld)") == 2
     assert FIGURE not in deployment.logs() + fault["message"]
 
 

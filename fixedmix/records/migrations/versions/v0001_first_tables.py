@@ -9,8 +9,8 @@ revision = "0001"
 down_revision = None
 
 
-def _column(name: str, kind: Any = sa.Text, *more: Any, **options: Any) -> sa.Column:
-    return sa.Column(name, kind, *more, **({"nullable": False} | options))
+def _column(name: str, kind: Any = sa.Text, *more: Any, nullable: bool = False, **options: Any) -> sa.Column:
+    return sa.Column(name, kind, *more, nullable=nullable, **options)
 
 
 def _key(name: str) -> sa.Column:
