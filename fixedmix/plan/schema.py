@@ -16,7 +16,7 @@ from .objective import Objective, Search
 from .parsing import parse_json
 from .section import Section, at_most, explained
 from .strategy import ConversionsKey, Glide, Location, Rules, SpendingRule, TradeTo
-from .tax import FilingStatus, Tax
+from .tax import FilingStatus, Person, Tax
 
 PLAN_VERSION = 1
 Frequency = Literal["yearly", "quarterly", "monthly"]
@@ -166,6 +166,11 @@ class Plan(Section):
         """At face value."""
         return sum(holding.value for holding in self.holdings_in(account).values())
 
+    def deferred_balance(self, owner: Person) -> float:
+        """One partner's tax-deferred account, at face value."""
+        account = self.accounts.deferred if owner == "client" else self.accounts.partner_deferred
+        return sum(holding.value for holding in account.holdings.values()) if account else 0.0
+
     @property
     def has_holdings(self) -> bool:
         return any(self.holdings_in(account) for account in ACCOUNTS)
@@ -201,6 +206,27 @@ class Plan(Section):
         """The client's in year 1 or, failing that, the age of the deferred account's owner."""
         deferred = self.accounts.deferred
         return deferred.age if self.client.age is None and deferred else self.client.age
+
+    @property
+    def ages(self) -> dict[Person, int]:
+        """In year 1, of those whose age is given."""
+        ages: dict[Person, int | None] = {"client": self.age, "partner": self.client.partner_age}
+        return {who: age for who, age in ages.items() if age is not None}
+
+    def survivor_in(self, year: int) -> Person | None:
+        """Who lives alone in that year, if the first death has come."""
+        survivor = self.tax.survivor
+        return survivor.who if survivor and year >= survivor.from_year else None
+
+    def is_spending(self, flow: CashFlow) -> bool:
+        """Whether safe spending and guardrails scale it: it is marked, or a withdrawal where none is."""
+        return flow.amount < 0 and (
+            flow.spending or not any(f.spending and f.amount for f in self.cash_flows)
+        )
+
+    def owner_of_savings(self, flow: CashFlow) -> Person:
+        """Whose tax-deferred account they go into."""
+        return "partner" if flow.owner == "partner" and self.accounts.partner_deferred else "client"
 
     @property
     def rules(self) -> Rules:

@@ -161,6 +161,11 @@ class Rules(Section):
     spending_rule: SpendingRule | None = None
 
     @property
+    def constant(self) -> bool:
+        """Whether every date trades exactly to the one mix, and spends what is stated."""
+        return not (self.band or self.glide or self.spending_rule)
+
+    @property
     def glides_by_funding(self) -> bool:
         return self.glide is not None and self.glide.by == "funding"
 
@@ -168,6 +173,11 @@ class Rules(Section):
     def uses_funding(self) -> bool:
         """Whether the spending or the target responds to the funding ratio."""
         return self.glides_by_funding or self.spending_rule is not None
+
+    @property
+    def searches_location(self) -> bool:
+        """Whether the order that fills the taxable account is yet to be chosen."""
+        return self.location is None or not self.location.order
 
     @property
     def searches_conversions(self) -> bool:

@@ -13,6 +13,8 @@ from ..plan.checks import check_rules_apply
 from ..plan.parsing import describe
 from ..scenarios import Scenarios
 from ..sizes import MAX_ASSETS, MAX_YEARS
+from ..tax import law_for
+from ..tax.life_table import alive_by_year
 from ..tax.rmd import rmd_shares
 from .cash_flows import Schedule, price_levels, stated_spending
 
@@ -36,6 +38,8 @@ class Problem:
         self.stated_spending = stated_spending(plan, self.years)
         """What safe spending is a multiple of; 0 if nothing is withdrawn within the horizon."""
         self.rmd_shares = rmd_shares(plan, self.years)
+        self.partner_rmd_shares = rmd_shares(plan, self.years, "partner")
+        self.law = law_for(plan) if plan.tax.rule == "us" else None
         self._check_client()
         self.check_rules(plan.rules)
 
@@ -50,6 +54,11 @@ class Problem:
         return np.maximum(self.scenarios.returns - fees, -1) if fees.any() else self.scenarios.returns
 
     @cached_property
+    def alive(self) -> Floats:
+        """(years,): the chance that the client or the partner is alive as each year starts."""
+        return alive_by_year(self.plan, self.years)
+
+    @cached_property
     def stock_assets(self) -> Floats:
         """1 for each asset that counts as stocks, and 0 for the others."""
         return np.array([self.plan.class_of(asset) == "stocks" for asset in self.assets], dtype=np.float64)
@@ -59,7 +68,14 @@ class Problem:
 
     def held(self, account: Account) -> Floats:
         """Today's holdings in an account at face value, for each asset."""
-        holdings = self.plan.holdings_in(account)
+        return self._by_asset(self.plan.holdings_in(account))
+
+    def held_by_partner(self) -> Floats:
+        """The part of the tax-deferred holdings that is in the partner's own account."""
+        account = self.plan.accounts.partner_deferred
+        return self._by_asset(account.holdings if account else {})
+
+    def _by_asset(self, holdings: Mapping[str, Holding]) -> Floats:
         return np.array([holdings[asset].value if asset in holdings else 0.0 for asset in self.assets])
 
     def deflators(self, money: Literal["future", "today"] | None = None) -> Floats:
@@ -139,7 +155,8 @@ class Problem:
             )
         if rules.glide:
             self._check_glide(rules)
-        if rules.location and (missing := [name for name in self.assets if name not in rules.location.order]):
+        order = rules.location.order if rules.location else ()
+        if order and (missing := [name for name in self.assets if name not in order]):
             raise InputError(
                 f"The location leaves out '{missing[0]}'. Put it in one of the two lists.", ("location",)
             )

@@ -1,10 +1,15 @@
-"""Required minimum withdrawals from the deferred account."""
+"""Required minimum distributions (RMDs), and whose age each tax-deferred account goes by."""
+
+from datetime import date
+from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError
-from ..plan import Plan
+from ..errors import InputError, Place
+from ..plan import OwnDeferred, Person, Plan
+from .law import law_years, load_law
 
 # IRS Publication 590-B, Uniform Lifetime Table, from age 72 to "120 and over".
 _FIRST_AGE = 72
@@ -16,39 +21,65 @@ _US_DIVISORS = (
     *(3.5, 3.4, 3.3, 3.1, 3.0, 2.9, 2.8, 2.7, 2.5, 2.3),
     2.0,
 )
-_PLACE = ("accounts", "deferred")
+_KEYS: dict[Person, str] = {"client": "deferred", "partner": "partner_deferred"}
+
+
+class Ownership(NamedTuple):
+    """The terms on which a tax-deferred account is held in one year."""
+
+    age: int | None
+    minimums_from: int | None
+    divisors: dict[int, float] | None
+    place: Place
 
 
 def rmd_start_age(born: int) -> int:
-    """The age at which minimums start in the US, by year of birth."""
-    return 75 if born >= 1960 else 73 if born >= 1951 else _FIRST_AGE
+    """The age at which RMDs start in the US, by year of birth. The table has no divisor below 72."""
+    ages = load_law(law_years()[-1]).rmd_start_age
+    age = next(each.age for each in ages if born <= (each.born_to or date.max).year)
+    return max(ceil(age), _FIRST_AGE)
 
 
-def rmd_shares(plan: Plan, years: int) -> Floats:
-    """(years,): the share of the deferred account, as each year opens, that must leave it in that year."""
-    deferred = plan.accounts.deferred
-    if deferred is None or deferred.minimums_from is None:
+def ownership(plan: Plan, account: Person, year: int) -> Ownership:
+    """Where each partner has an account, both are the survivor's from the first death.
+
+    A household's single account stays on the terms that the plan gives it.
+    """
+    heir = plan.survivor_in(year) if plan.accounts.partner_deferred else None
+    owner = heir or account
+    own: OwnDeferred = getattr(plan.accounts, _KEYS[owner]) or OwnDeferred()
+    stated = getattr(own, "age", None)
+    age, start = plan.ages.get(owner) if stated is None else stated, own.minimums_from
+    left = getattr(plan.accounts, _KEYS[account])
+    if start is None and left and left.minimums_from is not None:
+        # An inherited account does not escape its RMDs because the heir had none of their own.
+        start = rmd_start_age((plan.client.start_year or 0) - (age or 0))
+    return Ownership(None if age is None else age + year - 1, start, own.divisors, ("accounts", _KEYS[owner]))
+
+
+def rmd_shares(plan: Plan, years: int, account: Person = "client") -> Floats:
+    """(years,): the share of a tax-deferred account, as each year opens, that must leave it in that year."""
+    if not (plan.accounts.partner_deferred or (plan.accounts.deferred and account == "client")):
         return np.zeros(years)
-    first = plan.client.age if deferred.age is None else deferred.age
-    if first is None:
-        raise InputError("Required minimums depend on the owner's age. Give it.", (*_PLACE, "age"))
-    ages = range(first, first + years)
-    return np.array(
-        [1 / _divisor(deferred.divisors, age) if age >= deferred.minimums_from else 0 for age in ages]
-    )
+    return np.array([_share(ownership(plan, account, year)) for year in range(1, years + 1)])
 
 
-def _divisor(own: dict[int, float] | None, age: int) -> float:
+def _share(terms: Ownership) -> float:
+    age, start, own, place = terms
+    if start is None:
+        return 0.0
+    if age is None:
+        raise InputError("RMDs depend on the owner's age. Give it.", (*place, "age"))
+    if age < start:
+        return 0.0
     if own is not None:
         if age not in own:
-            raise InputError(
-                f"The divisors for required minimums have none for age {age}. Add it.", (*_PLACE, "divisors")
-            )
-        return own[age]
+            raise InputError(f"The divisors for RMDs have none for age {age}. Add it.", (*place, "divisors"))
+        return 1 / own[age]
     if age < _FIRST_AGE:
         raise InputError(
-            f"The US table of required minimums starts at age {_FIRST_AGE}, so it has no divisor for {age}. "
-            "Start the minimums later, or give your own divisors in the plan file.",
-            (*_PLACE, "minimums_from"),
+            f"The US table of RMDs starts at age {_FIRST_AGE}, so it has no divisor for {age}. "
+            "Start the RMDs later, or give your own divisors in the plan file.",
+            (*place, "minimums_from"),
         )
-    return _US_DIVISORS[min(age - _FIRST_AGE, len(_US_DIVISORS) - 1)]
+    return 1 / _US_DIVISORS[min(age - _FIRST_AGE, len(_US_DIVISORS) - 1)]

@@ -1,4 +1,4 @@
-"""Mixes and returns in, wealth out. A tax rule is one module and one entry in RULES."""
+"""Mixes and returns in, wealth out. The household's model covers every plan; the others are fast paths."""
 
 from ..arrays import Floats
 from ..plan import Choice, Rules
@@ -6,27 +6,36 @@ from ..problem import Problem
 from ..results import TaxMode
 from .cost_basis import CostBasis
 from .household import Household
+from .journal import STATEMENT_ACCOUNTS
 from .ledger import Ledger
-from .location import first_location, tax_drag
+from .lifetime import lifetime_figures, run_out_alive, spending_shares, spending_weights, steady_spending
+from .location import first_location, located, tax_drag
 from .model import Paths, WealthModel
 from .no_tax import NoTax
 from .paper import Paper
 from .return_stats import ReturnStats
 from .spending import at_chances, max_spending_multiple
+from .statement import Statement
+from .tax_rules import RULES, TaxRule
+from .today import FundingToday, OpeningTrades, funding_today, opening_trades
 from .untaxed_household import UntaxedHousehold
 
-RULES: dict[str, type[WealthModel]] = {"cost_basis": CostBasis, "paper": Paper}
+_FASTEST_FIRST: dict[TaxMode, tuple[type[WealthModel], ...]] = {
+    "no_tax": (NoTax, UntaxedHousehold),
+    "tax": (Paper, CostBasis, Household),
+}
 
 
-def wealth_model(problem: Problem, side: TaxMode, rules: Rules | None = None) -> WealthModel:
-    """The fastest model that covers `rules`, or the plan's. Accounts with no location get a first guess."""
-    plan, taxed = problem.plan, side == "tax"
-    rules = plan.rules if rules is None else rules
-    if plan.has_shelter and rules.location is None:
-        rules = rules.but(location=first_location(problem))
-    if rules.band or rules.glide or (taxed and plan.has_shelter):
-        return Household(problem, rules) if taxed else UntaxedHousehold(problem, rules)
-    return RULES[plan.tax.rule](problem, rules) if taxed else NoTax(problem, rules)
+def wealth_model(
+    problem: Problem, side: TaxMode, rules: Rules | None = None, *, approximate: bool = False
+) -> WealthModel:
+    """The fastest model that covers `rules`, or the plan's. Accounts with no location get a first guess.
+
+    With `approximate` it may be a faster one that is only good enough to search by; see its `approximate`.
+    """
+    rules = located(problem, problem.plan.rules if rules is None else rules)
+    model = next(each for each in _FASTEST_FIRST[side] if each.supports(problem.plan, rules))(problem, rules)
+    return model.approximated() if approximate else model
 
 
 def follow(problem: Problem, side: TaxMode, choice: Choice) -> tuple[WealthModel, Floats]:
@@ -37,14 +46,26 @@ def follow(problem: Problem, side: TaxMode, choice: Choice) -> tuple[WealthModel
 
 __all__ = [
     "RULES",
+    "STATEMENT_ACCOUNTS",
+    "FundingToday",
     "Ledger",
+    "OpeningTrades",
     "Paths",
     "ReturnStats",
+    "Statement",
+    "TaxRule",
     "WealthModel",
     "at_chances",
     "first_location",
     "follow",
+    "funding_today",
+    "lifetime_figures",
     "max_spending_multiple",
+    "opening_trades",
+    "run_out_alive",
+    "spending_shares",
+    "spending_weights",
+    "steady_spending",
     "tax_drag",
     "wealth_model",
 ]

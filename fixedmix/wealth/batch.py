@@ -9,16 +9,14 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from .compiled import inlined, uncounted
-from .lanes import Lanes, any_positive, if_positive, load, spread, store
+from .lanes import Lanes, any_positive, if_positive, load, minimum, positive, spread, store
 
 # Rows of the calendar. PAID is every flow of the taxable account but the spending, which is positive.
 PAID, SPENT, TO_DEFERRED, TO_TAX_FREE, DEFLATOR = CALENDAR_ROWS = range(5)
 # Rows of the tallies; see `_tally`.
-RUIN, UNPAID, SLACK, WEIGHT, DEBT = TALLY_ROWS = range(5)
-# Rows of the books. Only the household's rule writes those from STOCKS on.
-GROWTH, INCOME_TAX, GAINS_TAX, COSTS, MOVED, SHORT, STOCKS, TAXABLE, DEFERRED, MINIMUM, DRAWN = BOOK_ROWS = (
-    range(11)
-)
+RUIN, FIRST_UNPAID, UNPAID, SLACK, WEIGHT, DEBT = TALLY_ROWS = range(6)
+# Rows of the books. The household's model keeps a journal of its own, and alone writes STOCKS.
+GROWTH, INCOME_TAX, GAINS_TAX, GAIN, COSTS, MOVED, SHORT, STOCKS = BOOK_ROWS = range(8)
 
 
 class Batch(NamedTuple):
@@ -30,6 +28,8 @@ class Batch(NamedTuple):
     """(blocks, dates, rows, WIDTH), or a single block if the flows are the same in every scenario."""
     ruin_year: Floats
     """(dates,): the year in which the money has run out if there is none at a date, or infinity."""
+    years: Ints
+    """(dates,): the year that each date's flows belong to."""
     mixes: Floats
     scales: Floats
     """(mixes, blocks, WIDTH): what to multiply the spending by. A block of negative ones is skipped."""
@@ -41,6 +41,8 @@ class Batch(NamedTuple):
     """(mixes, blocks, rows, WIDTH)"""
     books: Floats
     """(rows, dates, blocks, WIDTH), for one mix."""
+    spent: Floats
+    """(mixes, years, blocks, WIDTH): the spending that is paid, in today's money. It needs the tallies."""
 
 
 @inlined
@@ -82,40 +84,55 @@ def flow_at(batch: Batch, block: int, date: int, scale: Lanes) -> Lanes:
 
 @uncounted
 def close(
-    batch: Batch, mix: int, block: int, date: int, growth: Lanes, position: Lanes, wealth: Lanes
+    batch: Batch,
+    mix: int,
+    block: int,
+    date: int,
+    growth: Lanes,
+    position: Lanes,
+    wealth: Lanes,
+    level: Lanes = 1.0,
 ) -> None:
     """Report a date. `position` is what selling everything would leave: negative if a withdrawal is unpaid.
 
     `growth` is what the period made of a unit of money. It need only be near, as it guides a search.
+    `level` is the multiple of the stated spending that guardrails have set.
     """
     if batch.rows[date] >= 0:
         store(batch.wealth, (mix, batch.rows[date], block), wealth)
     if len(batch.tallies):
-        _tally(batch, mix, block, date, growth, position, wealth)
+        _tally(batch, mix, block, date, growth, position, wealth, level)
     if len(batch.books):
-        enter(batch, SHORT, date, block, max(0.0 - position, 0.0))
+        enter(batch, SHORT, date, block, positive(0.0 - position))
 
 
 @uncounted
 def _tally(
-    batch: Batch, mix: int, block: int, date: int, growth: Lanes, position: Lanes, wealth: Lanes
+    batch: Batch, mix: int, block: int, date: int, growth: Lanes, position: Lanes, wealth: Lanes, level: Lanes
 ) -> None:
     """Keep the year of ruin, the unpaid withdrawals in today's money, and the slack in the spending's scale.
 
     WEIGHT is the stated spending so far and DEBT what was unpaid, both grown as the portfolio has. If wealth
     were linear in the scale, this date could bear (position − DEBT) / WEIGHT more. SLACK is the least such.
     """
-    tallies, short = batch.tallies, max(0.0 - position, 0.0)
-    weight = load(tallies, (mix, block, WEIGHT)) * growth + dated(batch, block, date, SPENT)
+    tallies, short = batch.tallies, positive(0.0 - position)
+    due, year = level * dated(batch, block, date, SPENT), batch.years[date]
+    weight = load(tallies, (mix, block, WEIGHT)) * growth + due
     debt = load(tallies, (mix, block, DEBT)) * growth
     slack = if_positive(weight, (position - debt) / weight, if_positive(short, -np.inf, np.inf))
     ruin = if_positive(wealth, np.inf, batch.ruin_year[date])
-    unpaid = short * dated(batch, block, date, DEFLATOR)
     store(tallies, (mix, block, WEIGHT), weight)
     store(tallies, (mix, block, DEBT), debt + short)
-    store(tallies, (mix, block, SLACK), min(load(tallies, (mix, block, SLACK)), slack))
-    store(tallies, (mix, block, RUIN), min(load(tallies, (mix, block, RUIN)), ruin))
-    store(tallies, (mix, block, UNPAID), load(tallies, (mix, block, UNPAID)) + unpaid)
+    store(tallies, (mix, block, SLACK), minimum(load(tallies, (mix, block, SLACK)), slack))
+    store(tallies, (mix, block, RUIN), minimum(load(tallies, (mix, block, RUIN)), ruin))
+    deflator = dated(batch, block, date, DEFLATOR)
+    if any_positive(short):
+        first = minimum(load(tallies, (mix, block, FIRST_UNPAID)), if_positive(short, year, np.inf))
+        store(tallies, (mix, block, FIRST_UNPAID), first)
+        store(tallies, (mix, block, UNPAID), load(tallies, (mix, block, UNPAID)) + short * deflator)
+    if len(batch.spent):
+        spent = load(batch.spent, (mix, year - 1, block)) + positive(due - short) * deflator
+        store(batch.spent, (mix, year - 1, block), spent)
 
 
 @uncounted

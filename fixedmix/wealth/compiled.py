@@ -5,11 +5,15 @@ import shutil
 import sys
 from collections.abc import Callable
 from hashlib import sha256
+from inspect import isfunction
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
+import numpy as np
 from numba import config, njit
 from numba.core import caching, event
+from numba.extending import register_jitable
 
 from ..errors import COMPILING
 
@@ -19,6 +23,7 @@ _INLINED: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, "no
 _UNCOUNTED: dict[str, Any] = {"_nrt": False}
 _ROOM_FOR_KERNELS = 20_000_000
 _kernels: set[Any] = set()
+_watched: set[str] = set()
 
 log = logging.getLogger(COMPILING)
 log.setLevel(logging.INFO)
@@ -26,8 +31,12 @@ log.setLevel(logging.INFO)
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that Python calls, and keep the machine code on disk for the next run."""
-    # The setting is the whole process's, and other libraries' kernels are none of our business.
     settings: Any = config
+    if settings.DISABLE_JIT:
+        # A kernel divides in every lane, and then keeps the lanes in which that makes sense.
+        return np.errstate(all="ignore")(function)
+    watch(function.__module__)
+    # The setting is the whole process's, and other libraries' kernels are none of our business.
     theirs, settings.CACHE_LOCATOR_CLASSES = settings.CACHE_LOCATOR_CLASSES, _LOCATORS
     try:
         compiled = njit(cache=True, **_OPTIONS)(function)
@@ -42,6 +51,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function into the kernels that call it."""
+    watch(function.__module__)
     return njit(**_OPTIONS, **_INLINED)(function)
 
 
@@ -50,7 +60,21 @@ def uncounted(function: Callable[..., Any]) -> Callable[..., Any]:
 
     It skips counting references to its arguments, which can take as long as its arithmetic.
     """
+    watch(function.__module__)
     return njit(**_OPTIONS, **_INLINED, **_UNCOUNTED)(function)
+
+
+def share(module: ModuleType) -> None:
+    """Let kernels call a module's plain functions, as if each were `uncounted`. Python's calls stay plain."""
+    watch(module.__name__)
+    for function in vars(module).values():
+        if isfunction(function) and function.__module__ == module.__name__:
+            register_jitable(error_model="numpy", forceinline=True, **_UNCOUNTED)(function)
+
+
+def watch(module: str) -> None:
+    """Compile a kernel again when this module changes, if the kernel's module imports from it."""
+    _watched.add(module)
 
 
 class _WatchingImports:
@@ -108,10 +132,8 @@ event.register("numba:compile", _Announcer())
 def _fingerprint(module: str) -> str:
     """A hash of a module's source, and of each module from which it takes compiled code."""
     imported = sys.modules[module]
-    others = {
-        value.__wrapped__.__module__
-        for value in vars(imported).values()
-        if type(value).__module__.startswith("numba.") and hasattr(value, "__wrapped__")
+    others = _watched & {
+        getattr(value, "__module__", "") for value in vars(imported).values() if callable(value)
     }
     fingerprints = "".join(_fingerprint(other) for other in sorted(others - {module}))
     return sha256(Path(str(imported.__file__)).read_bytes() + fingerprints.encode()).hexdigest()

@@ -6,10 +6,11 @@ This is its kernel for one account that is traded exactly to one mix. `household
 import numpy as np
 
 from ..arrays import Floats
-from ..plan import Rules
+from ..plan import Plan, Rules
 from ..problem import Problem
 from .batch import (
     COSTS,
+    GAIN,
     GAINS_TAX,
     GROWTH,
     INCOME_TAX,
@@ -23,22 +24,13 @@ from .batch import (
     skipped,
 )
 from .compiled import kernel, uncounted
-from .lanes import Lanes, empty_lanes, load, spread
+from .lanes import Lanes, empty_lanes, load, minimum, positive, spread
 from .model import WealthModel
 from .terms import BUY, HOLDING, HOLDING_BASIS, INCOME_RATE, SELL, YIELD, asset_terms, income_of
 from .trade import BASIS, EARNED, hold, sell_all, set_rates, trade, traded
 
 
 class CostBasis(WealthModel):
-    title = "Cost basis"
-    summary = (
-        "Interest and dividends are taxed as they come, and every sale is taxed on its gain over the "
-        "average price paid, with losses carried forward."
-    )
-    not_modelled = (
-        "Tax brackets, tax lots, conversions between accounts, penalties for early withdrawal, short-term "
-        "against long-term gains, wash sales and costs added to the basis are not modelled."
-    )
     heaviness = 3
 
     def __init__(self, problem: Problem, rules: Rules) -> None:
@@ -46,6 +38,10 @@ class CostBasis(WealthModel):
         plan = problem.plan
         free = 0.0 if plan.has_holdings else self.opening
         self._rule = asset_terms(problem), free, float(plan.tax.rate), plan.tax.sell_at_end
+
+    @classmethod
+    def supports(cls, plan: Plan, rules: Rules) -> bool:
+        return plan.tax.rule == "cost_basis" and rules.constant and not plan.has_shelter
 
     def _simulate(self, batch: Batch) -> None:
         _simulate(batch, *self._rule, self.problem.periods_per_year)
@@ -91,7 +87,7 @@ def _simulate(
             opening, loss, dropped, dropping_costs = _open(portfolio, rates, terms, free, mixes[mix])
             wealth, within_year = spread(opening - dropping_costs), 0
             for date in range(last + 1):
-                growth, income_tax = spread(1.0), zero
+                growth, income_tax, carried = spread(1.0), zero, loss if date else zero
                 if date:
                     growth, dropped, dropping_costs = zero, 0.0, 0.0
                     for k in range(count):
@@ -109,17 +105,18 @@ def _simulate(
                 position = costs = gain = sold = bought = zero
                 if selling_up or len(batch.tallies):
                     costs, gain = sell_all(portfolio, rates, count, loss)
-                    position = funds - costs - rate * max(gain, 0.0)
+                    position = funds - costs - rate * positive(gain)
                 if selling_up:
-                    wealth = max(position, 0.0)
+                    wealth = positive(position)
                 else:
                     wealth, gain = trade(portfolio, rates, count, rate, funds, loss)
                     sold, bought, costs = traded(portfolio, rates, count if len(batch.books) else 0, wealth)
-                loss = max(0.0 - gain, 0.0)
+                loss = positive(0.0 - gain)
                 close(batch, mix, block, date, growth, position, wealth)
                 if len(batch.books):
                     enter(batch, GROWTH, date, block, growth)
                     enter(batch, INCOME_TAX, date, block, income_tax)
-                    enter(batch, GAINS_TAX, date, block, rate * max(gain, 0.0))
+                    enter(batch, GAINS_TAX, date, block, rate * positive(gain))
+                    enter(batch, GAIN, date, block, gain + carried)
                     enter(batch, COSTS, date, block, costs + dropping_costs)
-                    enter(batch, MOVED, date, block, min(sold + dropped, bought))
+                    enter(batch, MOVED, date, block, minimum(sold + dropped, bought))

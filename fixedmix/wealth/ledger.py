@@ -1,4 +1,4 @@
-"""One strategy's accounts, year by year."""
+"""One strategy's wealth after tax, year by year. `statement` has the accounts at face."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..problem import Problem
-from . import batch
+from .journal import DEFERRED, PARTNER, TAXABLE, Journal, after_tax_factors
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Ledger:
 
     wealth: Floats
     tax: Floats
-    """Of the taxable account, on income and gains."""
+    """On the taxable account's income and gains or, under the US rule, each whole bill as it is paid."""
     costs: Floats
     flows: Floats
     """As really paid, after their own tax: a withdrawal stops at what is left."""
@@ -37,28 +37,32 @@ class Ledger:
     """All that left the deferred account: the minimums, and withdrawals."""
 
 
-def ledger_of(problem: Problem, wealth: Floats, flows: Floats, ruin: Floats, books: Floats) -> Ledger:
-    """From every date's `wealth` and due `flows`, and the `books` (rows, dates, scenarios)."""
-    step = problem.periods_per_year
+def ledger_of(problem: Problem, taxed: bool, journal: Journal, flows: Floats) -> Ledger:
+    """`flows` are those due at each date."""
+    plan, step, wealth = problem.plan, problem.periods_per_year, journal.wealth
 
     def by_year(by_date: Floats) -> Floats:
         return np.vstack([by_date[:1], by_date[1:].reshape(problem.years, step, -1).sum(axis=1)])
 
-    opening = np.full_like(wealth[:1], problem.plan.opening_wealth)
-    gross = np.vstack([opening, wealth[:-1] * books[batch.GROWTH, 1:]])
-    sells = problem.plan.tax.sell_at_end and problem.plan.tax.rule == "cost_basis"
+    factors = after_tax_factors(plan, taxed)
+
+    def deferred(amounts: Floats) -> Floats:
+        return (amounts[DEFERRED] + amounts[PARTNER]) * factors[DEFERRED]
+
+    gross = np.vstack([np.full_like(wealth[:1], plan.opening_wealth), wealth[:-1] * journal.growth[1:]])
+    costs, sells = np.tensordot(factors, journal.costs, 1), plan.tax.sell_at_end and plan.tax.rule != "paper"
     return Ledger(
         wealth=wealth[::step],
-        tax=by_year(books[batch.INCOME_TAX] + books[batch.GAINS_TAX]),
-        costs=by_year(books[batch.COSTS]),
-        flows=by_year(flows + books[batch.SHORT]),
-        unpaid=by_year(books[batch.SHORT]),
-        turnover=by_year(np.divide(books[batch.MOVED], gross, out=np.zeros_like(gross), where=gross > 0)),
-        final_tax=books[batch.GAINS_TAX, -1] * sells,
-        final_costs=books[batch.COSTS, -1] * sells,
-        ruin=ruin,
-        taxable=books[batch.TAXABLE, ::step],
-        deferred=books[batch.DEFERRED, ::step],
-        minimums=by_year(books[batch.MINIMUM]),
-        drawn=by_year(books[batch.DRAWN]),
+        tax=by_year(journal.income_tax + journal.gains_tax + journal.bill),
+        costs=by_year(costs),
+        flows=by_year(flows + journal.unpaid),
+        unpaid=by_year(journal.unpaid),
+        turnover=by_year(np.divide(journal.moved, gross, out=np.zeros_like(gross), where=gross > 0)),
+        final_tax=journal.gains_tax[-1] * sells,
+        final_costs=costs[-1] * sells,
+        ruin=journal.ruin,
+        taxable=journal.balances[TAXABLE, ::step],
+        deferred=deferred(journal.balances)[::step],
+        minimums=by_year(deferred(journal.rmd)),
+        drawn=by_year(deferred(journal.rmd + journal.draws)),
     )

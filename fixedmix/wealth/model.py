@@ -2,21 +2,23 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar, NamedTuple
-from weakref import WeakKeyDictionary
+from functools import cached_property
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..plan import Rules, Strategy
+from ..plan import Plan, Rules, Strategy
 from ..problem import Problem
-from . import calendar
-from .batch import BOOK_ROWS, DEBT, RUIN, SLACK, TALLY_ROWS, TAXABLE, UNPAID, WEIGHT, Batch
+from . import batch as book
+from .batch import BOOK_ROWS, DEBT, FIRST_UNPAID, RUIN, SLACK, TALLY_ROWS, UNPAID, WEIGHT, Batch
+from .calendar import blocked_returns, calendar_of
+from .journal import STATEMENT_ACCOUNTS, TAXABLE, Journal, savings_by_account
 from .lanes import WIDTH, in_blocks
 from .ledger import Ledger, ledger_of
 from .return_stats import ReturnStats, return_stats_of
+from .statement import Statement, statement_of
 
-_BLOCKED_RETURNS: WeakKeyDictionary[Problem, Floats] = WeakKeyDictionary()
 _NO_SCALES, _NOTHING = np.empty((0, 0, WIDTH)), np.empty((0, 0, 0, WIDTH))
 
 
@@ -31,6 +33,8 @@ class Paths(NamedTuple):
     """(mixes, scenarios): the withdrawals that go unpaid, in today's money."""
     slack: Floats
     """(mixes, scenarios): about how much the spending's scale could rise; negative if some goes unpaid."""
+    first_unpaid: Floats
+    """(mixes, scenarios): the first year in which a withdrawal or tax goes unpaid, or infinity."""
 
 
 class WealthModel(ABC):
@@ -40,28 +44,38 @@ class WealthModel(ABC):
     being searched. One model may serve several threads at once.
     """
 
-    title: ClassVar[str]
-    summary: ClassVar[str]
-    """The rule in a sentence, for a planner."""
-    not_modelled: ClassVar[str]
     linear: ClassVar[bool] = False
     """Whether wealth is linear in the cash flows, until it runs out."""
-    heaviness: ClassVar[int] = 1
+    heaviness = 1
     """About how many times as long a return takes as under the lightest rules."""
+    approximate = False
+    """Whether it is only good enough to search by, so that finalists must be scored again."""
 
     def __init__(self, problem: Problem, rules: Rules, taxed: bool = True) -> None:
-        if problem not in _BLOCKED_RETURNS:
-            _BLOCKED_RETURNS[problem] = in_blocks(problem.returns)
-        self.problem, self.rules = problem, rules
+        self.problem, self.rules, self.taxed = problem, rules, taxed
         self.width = len(problem.assets) * (2 if rules.searches_end else 1)
-        self.returns = _BLOCKED_RETURNS[problem]
-        self.opening = float(problem.plan.opening_wealth)
-        by_row = calendar.flows_by_row(problem, taxed)
-        self.flows = calendar.net_flows(by_row)
-        """(dates, scenarios or 1): all the cash flows, after their own tax."""
-        self._calendar, self.ruin_year = calendar.blocked(by_row), calendar.ruin_year(problem, self.flows)
+        self.returns, self._calendar = blocked_returns(problem), calendar_of(problem, taxed)
+        self.flows, self.ruin_year = self._calendar.flows, self._calendar.ruin_year
+        """`flows` is (dates, scenarios or 1): all the cash flows as stated, after their own tax."""
         self._final_rows = self._rows([problem.years])
         self._yearly_rows = self._rows(range(problem.years + 1))
+
+    @classmethod
+    @abstractmethod
+    def supports(cls, plan: Plan, rules: Rules) -> bool:
+        """Whether the model covers everything that the plan and the rules ask for."""
+
+    def approximated(self) -> Self:
+        """A faster model to search by, if there is one."""
+        return self
+
+    @cached_property
+    def opening(self) -> float:
+        return float(self.problem.plan.opening_wealth)
+
+    @cached_property
+    def savings(self) -> Floats:
+        return savings_by_account(self.problem, self.taxed)
 
     @property
     def funded_years(self) -> Bools:
@@ -97,9 +111,14 @@ class WealthModel(ABC):
 
     def paths(self, mixes: Floats, years: Sequence[int]) -> Paths:
         """With wealth at the end of each of `years`, which are all different."""
-        batch = self._run(mixes, self._rows(years), tallied=True)
-        tallies = (self._unblocked(batch.tallies[:, :, row]) for row in (RUIN, UNPAID, SLACK))
-        return Paths(self._unblocked(batch.wealth), *tallies)
+        return self._paths(self._run(mixes, self._rows(years), tallied=True))
+
+    def spending(self, mixes: Floats) -> tuple[Floats, Paths]:
+        """The spending that is paid, in today's money (mixes, years, scenarios), and the paths' ends."""
+        spent = np.zeros((len(mixes), self.problem.years, len(self.returns), WIDTH))
+        batch = self._blank(mixes, self._final_rows, tallied=True)._replace(spent=spent)
+        self._simulate(batch)
+        return self._unblocked(spent), self._paths(batch)
 
     def slack(self, mixes: Floats, scales: Floats) -> Floats:
         """About how much the spending's `scales` (mixes, blocks, WIDTH) could rise, in the same shape.
@@ -122,11 +141,44 @@ class WealthModel(ABC):
         )
 
     def ledger(self, mix: Floats) -> Ledger:
+        journal = self.journal(mix)
+        flows = self.flows - (journal.level - 1) * self._calendar.spending
+        return ledger_of(self.problem, self.taxed, journal, flows)
+
+    def statement(self, mix: Floats) -> Statement:
+        return statement_of(self.problem, self.taxed, self.journal(mix))
+
+    def journal(self, mix: Floats) -> Journal:
+        """Here, of a model with one account."""
         batch = self._run(mix[None], np.arange(len(self.flows)), tallied=True, booked=True)
-        wealth, books = self._unblocked(batch.wealth[0]), self._unblocked(batch.books)
-        if not self._keeps_accounts:
-            books[TAXABLE] = wealth
-        return ledger_of(self.problem, wealth, self.flows, self._unblocked(batch.tallies[0, :, RUIN]), books)
+        paths, books = self._paths(batch), self._unblocked(batch.books)
+        wealth = paths.wealth[0]
+        balances, returns, costs, nothing = np.zeros((4, len(STATEMENT_ACCOUNTS), *wealth.shape))
+        balances[TAXABLE], costs[TAXABLE] = wealth, books[book.COSTS]
+        returns[TAXABLE, 1:] = wealth[:-1] * (books[book.GROWTH, 1:] - 1)
+        unknown = np.full_like(wealth, np.nan)
+        return Journal(
+            wealth=wealth,
+            ruin=paths.ruin[0],
+            balances=balances,
+            returns=returns,
+            rmd=nothing,
+            draws=nothing,
+            converted=nothing,
+            costs=costs,
+            growth=books[book.GROWTH],
+            income_tax=books[book.INCOME_TAX],
+            gains_tax=books[book.GAINS_TAX],
+            withdrawal_tax=nothing[0],
+            bill=nothing[0],
+            gain=books[book.GAIN],
+            moved=books[book.MOVED],
+            unpaid=books[book.SHORT],
+            level=np.ones_like(wealth),
+            funded=unknown,
+            affordable=unknown,
+            tax_return=None,
+        )
 
     def holdings(self, mix: Floats) -> Floats:
         """After each year's last trade: (years + 1, 2, assets, scenarios), taxable and then sheltered.
@@ -136,11 +188,22 @@ class WealthModel(ABC):
         taxable = self.yearly(mix[None])[0][:, None] * mix[:, None]
         return np.stack([taxable, np.zeros_like(taxable)], axis=1)
 
-    _keeps_accounts: ClassVar[bool] = False
+    def account_holdings(self, mix: Floats) -> Floats:
+        """As `holdings`, but at face for each of STATEMENT_ACCOUNTS: (years + 1, 4, assets, scenarios)."""
+        taxable = self.holdings(mix)[:, :1]
+        return np.concatenate([taxable, *[np.zeros_like(taxable)] * (len(STATEMENT_ACCOUNTS) - 1)], axis=1)
 
     @abstractmethod
     def _simulate(self, batch: Batch) -> None:
         """Run the rule's kernel, which reports each date through `close` and, if there are books, `enter`."""
+
+    def _paths(self, batch: Batch) -> Paths:
+        ruin, unpaid, slack, first_unpaid = (
+            self._unblocked(batch.tallies[:, :, row]) for row in (RUIN, UNPAID, SLACK, FIRST_UNPAID)
+        )
+        return Paths(
+            self._unblocked(batch.wealth), np.minimum(ruin, first_unpaid), unpaid, slack, first_unpaid
+        )
 
     def _run(
         self,
@@ -169,11 +232,10 @@ class WealthModel(ABC):
         wealth = (np.zeros if len(scales) else np.empty)((len(mixes), rows.max() + 1, blocks, WIDTH))
         tallies = np.zeros((len(mixes), blocks, len(TALLY_ROWS), WIDTH)) if tallied else _NOTHING
         if tallied:
-            tallies[:, :, RUIN] = tallies[:, :, SLACK] = np.inf
+            tallies[:, :, RUIN] = tallies[:, :, FIRST_UNPAID] = tallies[:, :, SLACK] = np.inf
         books = np.zeros((len(BOOK_ROWS), len(rows), blocks, WIDTH)) if booked else _NOTHING
-        return Batch(
-            self.returns, self._calendar, self.ruin_year, mixes, scales, rows, wealth, tallies, books
-        )
+        dates = self._calendar.table, self.ruin_year, self._calendar.years
+        return Batch(self.returns, *dates, mixes, scales, rows, wealth, tallies, books, _NOTHING)
 
     def _unblocked(self, values: Floats) -> Floats:
         padded = values.reshape(*values.shape[:-2], len(self.returns) * WIDTH)

@@ -1,22 +1,23 @@
 """Wealth with neither tax nor trading costs."""
 
 from ..arrays import Floats, Ints
-from ..plan import Rules
+from ..plan import Plan, Rules
 from ..problem import Problem
 from .batch import GROWTH, MOVED, Batch, above_ruin, close, enter, flow_at, held_assets, scale_of, skipped
 from .compiled import kernel, uncounted
-from .lanes import Lanes, load, spread
+from .lanes import Lanes, load, positive, spread
 from .model import WealthModel
 
 
 class NoTax(WealthModel):
-    title = "No tax"
-    summary = "The portfolio is rebalanced for free: no tax and no trading costs, only the assets' fees."
-    not_modelled = "Tax of any kind and the cost of trading are not modelled."
     linear = True
 
     def __init__(self, problem: Problem, rules: Rules) -> None:
         super().__init__(problem, rules, taxed=False)
+
+    @classmethod
+    def supports(cls, plan: Plan, rules: Rules) -> bool:
+        return rules.constant
 
     def _simulate(self, batch: Batch) -> None:
         _simulate(batch, self.opening)
@@ -26,8 +27,8 @@ class NoTax(WealthModel):
 def open_freely(batch: Batch, mix: int, block: int, opening: float, scale: Lanes) -> Lanes:
     """Date 0 where it costs nothing to reach the mix."""
     position = opening + flow_at(batch, block, 0, scale)
-    close(batch, mix, block, 0, spread(1.0), position, max(position, 0.0))
-    return max(position, 0.0)
+    close(batch, mix, block, 0, spread(1.0), position, positive(position))
+    return positive(position)
 
 
 @uncounted
@@ -37,7 +38,7 @@ def enter_rebalancing(
     """Book the period's growth, and the money that goes from the assets that beat the mix to the others."""
     sold = spread(0.0)
     for k in range(len(assets)):
-        sold += shares[k] * max(load(batch.returns, (block, period, assets[k])) - mean, 0.0)
+        sold += shares[k] * positive(load(batch.returns, (block, period, assets[k])) - mean)
     enter(batch, GROWTH, period + 1, block, above_ruin(1.0 + mean))
     enter(batch, MOVED, period + 1, block, wealth * sold)
 
@@ -60,5 +61,5 @@ def _simulate(batch: Batch, opening: float) -> None:
                     enter_rebalancing(batch, block, period, assets[mix, :count], shares[mix], mean, wealth)
                 growth = above_ruin(1.0 + mean)
                 position = wealth * growth + flow_at(batch, block, period + 1, scale)
-                wealth = max(position, 0.0)
+                wealth = positive(position)
                 close(batch, mix, block, period + 1, growth, position, wealth)

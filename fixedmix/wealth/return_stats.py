@@ -12,7 +12,7 @@ from ..arrays import Floats
 from ..problem import Problem
 from .batch import held_assets
 from .compiled import kernel
-from .lanes import WIDTH, load, spread, store
+from .lanes import WIDTH, load, maximum, minimum, positive, spread, store
 from .statistics import expected
 
 
@@ -49,11 +49,11 @@ def _return_stats(returns: Floats, periods_per_year: int, mixes: Floats, out: Fl
                 growth = spread(1.0)
                 for k in range(counts[mix]):
                     growth += shares[mix, k] * load(returns, (block, period, assets[mix, k]))
-                growth = max(growth, 0.0)
+                growth = positive(growth)
                 index *= growth
                 year *= growth
-                peak = max(peak, index)
-                lowest = min(lowest, index / peak)
+                peak = maximum(peak, index)
+                lowest = minimum(lowest, index / peak)
                 if (period + 1) % periods_per_year == 0:
                     total += year - 1.0
                     squares += (year - 1.0) * (year - 1.0)

@@ -5,9 +5,10 @@ import numpy as np
 from ..arrays import Floats
 from ..problem import Problem
 from .compiled import uncounted
-from .lanes import Lanes, load, spread, store
+from .lanes import Lanes, load, minimum, positive, spread, store
 
-BUY, SELL, YIELD, INCOME_RATE, HOLDING, HOLDING_BASIS, SHELTERED, IS_STOCK = TERM_ROWS = range(8)
+# Under the US rule, INCOME_RATE is 1 for interest and QUALIFIED is 1 for qualified dividends.
+BUY, SELL, YIELD, INCOME_RATE, QUALIFIED, HOLDING, HOLDING_BASIS, SHELTERED, IS_STOCK = TERM_ROWS = range(9)
 ALL = -1.0
 """The YIELD of an asset whose whole gain is income."""
 
@@ -25,7 +26,11 @@ def asset_terms(problem: Problem, taxed: bool = True) -> Floats:
     for column, asset in enumerate(problem.assets):
         stated, holding = plan.terms(asset).income_yield, plan.holdings.get(asset)
         terms[YIELD, column] = ALL if stated == "all" else stated / problem.periods_per_year
-        terms[INCOME_RATE, column] = plan.income_rate_of(asset)
+        if plan.tax.rule == "us":
+            kind = plan.terms(asset).income_kind
+            terms[INCOME_RATE, column], terms[QUALIFIED, column] = kind == "interest", kind == "qualified"
+        else:
+            terms[INCOME_RATE, column] = plan.income_rate_of(asset)
         if holding and holding.basis is not None:
             terms[HOLDING_BASIS, column] = holding.basis
     return terms
@@ -42,10 +47,10 @@ def income_of(
     """
     if stated != ALL:
         # Subtracting before multiplying leaves exactly nothing of a holding that pays out all it has.
-        paid = min(own + 1.0, stated)
+        paid = minimum(own + 1.0, stated)
         return held * paid, held * (own + 1.0 - paid)
     before = spread(0.0) if new_year else load(state, (row, k))
     after = before + held * own
     store(state, (row, k), after)
-    income = max(after, 0.0) - max(before, 0.0)
+    income = positive(after) - positive(before)
     return income, held * (own + 1.0) - income

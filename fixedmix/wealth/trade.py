@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats
 from .compiled import uncounted
-from .lanes import Lanes, any_positive, if_positive, load, spread, store
+from .lanes import Lanes, any_positive, if_positive, load, maximum, minimum, positive, spread, store
 
 # GAIN is the taxable gain per unit of scaled value sold. EARNED is for `terms.income_of`.
 VALUE, BASIS, GAIN, EARNED = range(4)
@@ -50,10 +50,10 @@ def _newton_step(
         cost_slope += round_trip
         gain_slope += gain_rate
         buying += rates[BUYING, k]
-        room = min(room, abs(excess))
+        room = minimum(room, abs(excess))
     # The equation's left side is the higher of two rising lines, one without tax and one with it.
     over, slope = wealth + costs - funds, (1.0 + buying) - cost_slope
-    return max(over / slope, (over + rate * (gain - loss)) / (slope - rate * gain_slope)), room
+    return maximum(over / slope, (over + rate * (gain - loss)) / (slope - rate * gain_slope)), room
 
 
 @uncounted
@@ -66,11 +66,11 @@ def _wealth_after_trade(
     between two points is less than the sum of theirs, so each step lands between the nearest earlier ones on
     either side of the root. No linear piece is then visited twice, and there are `count` + 1 of them.
     """
-    wealth = max(funds, 0.0)
+    wealth = positive(funds)
     for _ in range(count + 3):
         step, room = _newton_step(portfolio, rates, count, rate, funds, loss, wealth)
-        previous, wealth = wealth, max(wealth - step, 0.0)
-        if not any_positive(abs(wealth - previous) - max(room, 1e-14 * wealth)):
+        previous, wealth = wealth, positive(wealth - step)
+        if not any_positive(abs(wealth - previous) - maximum(room, 1e-14 * wealth)):
             break
     return wealth
 
@@ -84,7 +84,7 @@ def trade(
     gain = spread(0.0)
     for k in range(count):
         excess = load(portfolio, (VALUE, k)) - wealth
-        realised = load(portfolio, (GAIN, k)) * max(excess, 0.0)
+        realised = load(portfolio, (GAIN, k)) * positive(excess)
         gain += realised
         # A purchase adds its price to the basis; a sale takes away its price less its gain.
         store(portfolio, (BASIS, k), load(portfolio, (BASIS, k)) - excess + realised * rates[INVERSE, k])
@@ -97,7 +97,7 @@ def traded(portfolio: Floats, rates: Floats, count: int, wealth: Lanes) -> tuple
     sold = bought = costs = spread(0.0)
     for k in range(count):
         excess = load(portfolio, (VALUE, k)) - wealth
-        sale = max(excess, 0.0)
+        sale = positive(excess)
         sold += rates[SHARE, k] * sale
         bought += rates[SHARE, k] * (sale - excess)
         costs += rates[ROUND_TRIP, k] * sale - rates[BUYING, k] * excess
