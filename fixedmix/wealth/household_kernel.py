@@ -351,7 +351,7 @@ def _deferred_growth(
     home: Balances,
     grown: Lanes,
 ) -> Lanes:
-    """The growth of the shelter's holdings beyond the `count` assets that the tax-free account takes first."""
+    """The shelter's growth, without the `count` assets that the tax-free account takes first."""
     before, tax_free = home.shelter, _tax_free(own, home)
     for number in range(count):
         k = places[number]

@@ -14,7 +14,10 @@ from ..tax.provisions import Figures
 from ..tax.returns import earnings_by_year, earnings_tax, figures, filers_by_year
 from ..tax.rmd import ownership
 from .calendar import blocked, per_problem
+from .compiled import watch
 from .terms import ALL, YIELD, asset_terms
+
+watch(__name__)
 
 Record = Any
 """A numpy record, or an array of them."""

@@ -17,17 +17,10 @@ from tests.wealth.plain_household import amounts, located
 
 with (ROOT / "fixedmix" / "tax" / "data" / "life_table.csv").open() as _file:
     DYING = list(csv.DictReader(_file))
-DIVISORS = dict(
-    enumerate(
-        map(
-            float,
-            """27.4 26.5 25.5 24.6 23.7 22.9 22 21.1 20.2 19.4 18.5 17.7 16.8 16 15.2 14.4 13.7 12.9 12.2 11.5
-            10.8 10.1 9.5 8.9 8.4 7.8 7.3 6.8 6.4 6 5.6 5.2 4.9 4.6 4.3 4.1 3.9 3.7 3.5 3.4 3.3 3.1 3 2.9 2.8
-            2.7 2.5 2.3 2""".split(),
-        ),
-        72,
-    )
-)
+_TABLE = """27.4 26.5 25.5 24.6 23.7 22.9 22 21.1 20.2 19.4 18.5 17.7 16.8 16 15.2 14.4 13.7 12.9 12.2 11.5
+10.8 10.1 9.5 8.9 8.4 7.8 7.3 6.8 6.4 6 5.6 5.2 4.9 4.6 4.3 4.1 3.9 3.7 3.5 3.4 3.3 3.1 3 2.9 2.8 2.7
+2.5 2.3 2"""
+DIVISORS = dict(enumerate(map(float, _TABLE.split()), 72))
 
 
 class Lifetime:
@@ -145,7 +138,7 @@ class Lifetime:
         return flow.amount * (1 + flow.growth) ** (year - 1) / self.n * (prices if flow.todays_money else 1)
 
     def flows(self, date, prices):
-        """A date's flows by kind. "kept" is the income that reaches cash, and "valued" what funding counts."""
+        """A date's flows by kind. "kept" is the income that reaches cash, "valued" what funding counts."""
         plan, flows, year = self.plan, Counter(), date // self.n + 1
         marked, survivor = any(flow.spending for flow in plan.cash_flows), plan.tax.survivor
         alone = survivor and year >= survivor.from_year
@@ -263,7 +256,7 @@ class Lifetime:
         return (1 - self.along) * self.mix + self.along * self.problem.weights(glide.to)
 
     def settle(self, part, held, basis, cash, rate):
-        """One account's trade to `part(total)`: its new holdings and bases, its gain, and what it cannot pay."""
+        """One account's trade to `part(total)`: its holdings, bases and gain, and what it cannot pay."""
 
         def at(total):
             new = part(total) if total else 0 * held

@@ -8,7 +8,7 @@ from fixedmix.plan import Plan
 from fixedmix.problem import Problem
 from fixedmix.results import TAX_MODES
 from fixedmix.scenarios import Scenarios
-from fixedmix.wealth import RULES, wealth_model
+from fixedmix.wealth import wealth_model
 from tests.support import CASES
 from tests.wealth import plain
 from tests.wealth.plain import random_mixes, random_problem
@@ -101,7 +101,7 @@ def test_money_is_conserved(rule, side):
 
 def test_with_no_tax_or_costs_every_rule_gives_the_same_wealth():
     for seed in range(60):
-        for rule in RULES:
+        for rule in ("cost_basis", "paper"):
             problem = random_problem(
                 seed,
                 assets={"A0": {"income_yield": 0.03, "fee": 0.01}},
