@@ -1,4 +1,4 @@
-# A web server, two Celery workers and Redis, which share no disk. See docs/administration.md.
+# A web server, two Celery workers, PostgreSQL and Redis, which share no disk. See docs/administration.md.
 x-fixedmix: &fixedmix
   build: .
   init: true
@@ -6,11 +6,14 @@ x-fixedmix: &fixedmix
   depends_on:
     redis:
       condition: service_healthy
+    database:
+      condition: service_healthy
   env_file:
     - path: .env
       required: false
   environment:
     FIXEDMIX_REDIS_URL: redis://redis:6379/0
+    FIXEDMIX_DATABASE_URL: postgresql://fixedmix:${POSTGRES_PASSWORD:-fixedmix}@database/fixedmix
 
 services:
   web:
@@ -28,9 +31,21 @@ services:
     healthcheck:
       disable: true
 
+  # These two publish no port, so only the services above can reach them.
+  database:
+    image: postgres:17-alpine
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: fixedmix
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-fixedmix}
+    volumes:
+      - records:/var/lib/postgresql/data
+    healthcheck:
+      test: ["CMD", "pg_isready", "--host", "127.0.0.1", "--username", "fixedmix"]
+      interval: 5s
+
   redis:
     image: redis:7-alpine
-    # No port is published: only the services above can reach the visitors' data.
     command: redis-server --save 60 1 --maxmemory 4gb --maxmemory-policy noeviction
     restart: unless-stopped
     volumes:
@@ -40,4 +55,5 @@ services:
       interval: 5s
 
 volumes:
+  records:
   visitors:

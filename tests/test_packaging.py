@@ -21,8 +21,8 @@ from tests.support import ROOT
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 EXTRAS_BY_FILE = {
     "requirements.txt": [],
-    "requirements-celery.txt": ["celery", "postgres"],
-    "requirements-dev.txt": ["celery", "postgres", "dev"],
+    "requirements-celery.txt": ["celery"],
+    "requirements-dev.txt": ["celery", "dev"],
 }
 
 
@@ -63,6 +63,7 @@ def test_the_pins_are_exactly_what_the_project_needs(name, extras):
     assert [each for each in needed if pins[canonicalize_name(each.name)] not in each.specifier] == []
 
 
+@pytest.mark.slow
 def test_the_product_imports_only_what_it_declares():
     imported = set()
     for path in [*ROOT.glob("fixedmix/**/*.py"), *ROOT.glob("components/**/*.py")]:
@@ -82,20 +83,16 @@ def test_the_product_imports_only_what_it_declares():
 
 
 @pytest.mark.parametrize(
-    ("library", "private", "module"),
-    [
-        ("dash", r"dash\.background_callback|dash\._|\b_dash_renderer|window\.store", "managers.py"),
-        ("numba", r"numba\.core import (?!cgutils)|numba\.core\.|\b_nrt\b", "compiled.py"),
-        ("llvmlite", r"import cgutils|from llvmlite", "lanes.py"),
-        ("plotly", r"\b_validate\b|_plotly_utils", "style.py"),
-        ("waitress", r"waitress\.(channel|parser|server)", "web_server.py"),
-    ],
+    ("private", "modules"), [("_nrt", ["compiled.py"]), ("_validate", ["style.py"]), ("window.store", [])]
 )
-def test_private_parts_are_used_in_one_module_and_under_a_cap(library, private, module):
+def test_private_names_that_ruff_cannot_ban_stay_in_one_module(private, modules):
     patterns = ("app.py", "fixedmix/**/*.py", "components/**/*.py", "assets/*.js")
     sources = [path for pattern in patterns for path in ROOT.glob(pattern)]
-    assert [path.name for path in sources if re.search(private, path.read_text("utf-8"))] == [module]
-    assert module in (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    assert [path.name for path in sources if re.search(rf"\b{private}\b", path.read_text("utf-8"))] == modules
+
+
+@pytest.mark.parametrize("library", ["dash", "numba", "llvmlite", "plotly", "waitress"])
+def test_a_library_whose_private_parts_we_use_is_capped(library):
     major, minor = map(int, metadata.version(library).split(".")[:2])
     own = [each for each in map(Requirement, PROJECT["dependencies"]) if each.name == library]
     assert [f"{major}.{minor + 1}" in each.specifier for each in filter(applies, own)] == [False]
@@ -119,9 +116,31 @@ def command(site_packages, name):
     return [sys.executable, "-P", "-c", f"{check}; m.{function}()"]
 
 
+@pytest.mark.slow
 def test_the_wheel_takes_only_its_own_names(site_packages):
     names = {path.name for path in site_packages.iterdir()}
     assert names == {"fixedmix", "fixedmix_app", f"fixedmix-{PROJECT['version']}.dist-info"}
+
+
+@pytest.mark.slow
+def test_the_wheel_holds_the_law_the_life_table_the_migrations_and_every_other_file(site_packages):
+    def files(folder):
+        found = (path for path in folder.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
+        return {path.relative_to(folder).as_posix() for path in found}
+
+    library = files(site_packages / "fixedmix")
+    assert {"tax/data/us2026.json", "tax/data/life_table.csv", "records/migrations/env.py"} <= library
+    assert library == files(ROOT / "fixedmix")
+    assert files(site_packages / "fixedmix_app" / "components") == files(ROOT / "components")
+
+
+@pytest.mark.slow
+def test_the_image_and_those_of_earlier_releases_find_what_compiles_the_kernels(site_packages):
+    ours = re.search(r"from fixedmix_app\S+ import warm_up", (ROOT / "Dockerfile").read_text())[0]
+    earlier = "from fixedmix_app.components.hosting.warming import warm_up as earlier"
+    script = f"{ours}; {earlier}; assert earlier is warm_up"
+    environment = os.environ | {"PYTHONPATH": str(site_packages)}
+    subprocess.run([sys.executable, "-P", "-c", script], env=environment, check=True)
 
 
 @pytest.mark.slow

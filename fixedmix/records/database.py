@@ -168,12 +168,7 @@ def _parse(url: str) -> URL:
 def _postgresql_engine(url: URL) -> Engine:
     # Without prepared statements, a connection outlasts a restore and works behind a pooler.
     options = {"connect_timeout": 5, "prepare_threshold": None, "client_encoding": "utf8"}
-    try:
-        return create_engine(url, hide_parameters=True, pool_pre_ping=True, connect_args=options)
-    except ImportError:
-        raise RecordsError(
-            "PostgreSQL needs psycopg, which is missing. Install fixedmix with its 'postgres' extra."
-        ) from None
+    return create_engine(url, hide_parameters=True, pool_pre_ping=True, connect_args=options)
 
 
 def _sqlite_engine(url: URL) -> Engine:

@@ -1,23 +1,11 @@
 """Each test that asks for `url` or `records` runs on SQLite and on PostgreSQL."""
 
-from functools import cache
-
 import pytest
-from werkzeug.security import generate_password_hash
 
-from fixedmix.records import open_records, users
+from fixedmix.records import open_records
 from fixedmix.records.database import sqlite_url
-from tests.records import postgresql as server
+from tests.records.fixtures import postgresql, quick_hashes  # noqa: F401
 from tests.records.support import FILES, PASSWORD
-
-# Hashing is slow on purpose, and most tests only need users to exist.
-_hash_once = cache(generate_password_hash)
-
-
-@pytest.fixture(scope="session")
-def postgresql():
-    with server.running() as running:
-        yield running
 
 
 @pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.slow)])
@@ -28,8 +16,7 @@ def url(request, tmp_path):
 
 
 @pytest.fixture
-def records(url, monkeypatch):
-    monkeypatch.setattr(users, "generate_password_hash", _hash_once)
+def records(url, quick_hashes):  # noqa: F811
     records = open_records(url)
     yield records
     records.database.close()

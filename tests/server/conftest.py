@@ -2,6 +2,7 @@ import pytest
 
 from components.config import Settings
 from components.server.app import host, site_of
+from tests.records.fixtures import postgresql, quick_hashes  # noqa: F401
 from tests.server import page
 from tests.server.servers import Deployment
 

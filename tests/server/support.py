@@ -12,14 +12,21 @@ needs_redis = pytest.mark.skipif(not shutil.which("redis-server"), reason="redis
 needs_openssl = pytest.mark.skipif(not shutil.which("openssl"), reason="openssl is not installed")
 needs_posix = pytest.mark.skipif(sys.platform == "win32", reason="gunicorn and fork need POSIX")
 
+ELSEWHERE = {"REMOTE_ADDR": "192.0.2.7"}
 # A job that gives three snapshots and then waits for a file that never comes.
 ENDLESS = {"steps": 3, "until": "never"}
 
 
-def visit(server, password=None):
+def client_of(app, environ=None):
+    client = app.server.test_client()
+    client.environ_base |= environ or {}
+    return client
+
+
+def visit(server, password=None, name=""):
     session = new_visitor()
     if password:
-        session.post(f"{server.url}sign-in", data={"password": password})
+        session.post(f"{server.url}sign-in", data={"username": name, "password": password})
     return Tab(session, server.url)
 
 

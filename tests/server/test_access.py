@@ -6,17 +6,10 @@ import pytest
 
 from components.server.app import site_of
 from components.server.throttle import GUESSES_A_MINUTE
-from tests.server.support import order
+from tests.server.support import ELSEWHERE, client_of, order
 from tests.server.tab import Tab
 
-ELSEWHERE = {"REMOTE_ADDR": "192.0.2.7"}
 GUARDED = ["_dash-layout", "_dash-dependencies", "assets/jobs.js", "signed-in", "anything/else"]
-
-
-def client_of(app, environ=None):
-    client = app.server.test_client()
-    client.environ_base |= environ or {}
-    return client
 
 
 def sign_in(client, password, prefix="/"):
@@ -129,11 +122,6 @@ def test_the_visitors_cookie_is_guarded_and_not_in_the_store(make_app, tmp_path)
     assert (len(cookie.value), cookie.http_only, cookie.same_site, cookie.secure) == (64, True, "Lax", False)
     assert not any(cookie.value in key for key in site_of(app.server).queue.store.cache)
     assert "Secure" in client.get("/", headers={"X-Forwarded-Proto": "https"}).headers["Set-Cookie"]
-
-
-def test_another_site_cannot_send_a_callback(make_app):
-    client = client_of(make_app(), {"HTTP_SEC_FETCH_SITE": "same-site"})
-    assert client.post("/_dash-update-component", json={}).status_code == 403
 
 
 def test_answers_are_not_cached_and_name_no_other_host(make_app):

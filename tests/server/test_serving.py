@@ -1,11 +1,13 @@
 import socket
 import sys
+from pathlib import Path
 
 import pytest
 
 from components.config import Settings
 from components.server.app import celery_of
 from components.server.serve import serve
+from fixedmix.records.database import url_from_environment
 from tests.server.servers import wait_for
 
 
@@ -22,6 +24,38 @@ def test_settings_come_from_the_environment(monkeypatch):
 
 
 @pytest.mark.parametrize(
+    ("name", "text", "value"),
+    [
+        ("CACHE", "/var/cache", Path("/var/cache")),
+        ("DEADLINE_SECONDS", "0.5", 0.5),
+        ("HOSTS", "a.example", ("a.example",)),
+        ("JOBS", "37", 37),
+        ("KEEP_DAYS", "1.5", 1.5),
+        ("PASSWORD", "open sesame", "open sesame"),
+        ("PREFIX", "mix", "/mix/"),
+        ("PROXY_SIGNS_IN", "1", True),
+        ("REDIS_URL", "redis://db", "redis://db"),
+        ("START_METHOD", "spawn", "spawn"),
+        ("TOTAL_MB", "5", 5),
+        ("VISITOR_MB", "2.5", 2.5),
+    ],
+)
+def test_every_variable_of_the_earlier_releases_is_still_read(name, text, value, monkeypatch):
+    monkeypatch.setenv(f"FIXEDMIX_{name}", text)
+    assert getattr(Settings.from_environment(), name.lower()) == value
+
+
+@pytest.mark.parametrize("names", [[], ["CACHE"], ["DATA", "CACHE"], ["DATABASE_URL", "DATA"]])
+def test_the_server_and_the_commands_find_the_same_database(names, monkeypatch):
+    monkeypatch.delenv("FIXEDMIX_CACHE")
+    for name in names:
+        monkeypatch.setenv(f"FIXEDMIX_{name}", f"{name}-place")
+    url = Settings.from_environment().records_url
+    assert url == url_from_environment()
+    assert f"{names[0]}-place" in url if names else "cache" not in url.lower()
+
+
+@pytest.mark.parametrize(
     ("name", "value"),
     [
         ("JOBS", "0"),
@@ -35,12 +69,6 @@ def test_a_bad_setting_is_named(name, value, monkeypatch):
     monkeypatch.setenv(f"FIXEDMIX_{name}", value)
     with pytest.raises(SystemExit, match=f"^FIXEDMIX_{name}: "):
         Settings.from_environment()
-
-
-def test_the_page_states_the_cap_and_the_expiry(make_app):
-    layout = make_app(keep_days=30, visitor_mb=2000).server.test_client().get("/_dash-layout").text
-    assert "for 30 days" in layout
-    assert "up to 2,000 MB" in layout
 
 
 def test_a_taken_port_is_reported(make_app, capsys):

@@ -1,15 +1,17 @@
-"""A real PostgreSQL for the tests, which listens only on a socket in a folder of its own."""
+"""Fixtures that the records' tests share with the server's."""
 
 import os
 import secrets
 import shutil
 import subprocess
 import tempfile
-from contextlib import contextmanager
 from pathlib import Path
 
 import psycopg
 import pytest
+from werkzeug.security import generate_password_hash
+
+from fixedmix.records import users
 
 # Debian keeps the server's programs off the path.
 _ON_PATH = shutil.which("initdb")
@@ -29,8 +31,17 @@ class PostgreSQL:
         return f"postgresql://fixedmix@/{name}?host={self.folder}"
 
 
-@contextmanager
-def running():
+@pytest.fixture
+def quick_hashes(monkeypatch):
+    """A password's hash is slow on purpose, which few tests need."""
+    monkeypatch.setattr(
+        users, "generate_password_hash", lambda text, _: generate_password_hash(text, "pbkdf2:sha256:1")
+    )
+
+
+@pytest.fixture(scope="session")
+def postgresql():
+    """A real server, which listens only on a socket in a folder of its own."""
     if PROGRAMS is None:
         pytest.skip("PostgreSQL is not installed")
     user = "nobody" if os.geteuid() == 0 else None  # It refuses to run as root.
