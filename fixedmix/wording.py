@@ -1,6 +1,8 @@
 """Numbers and mixes as a planner would say them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+
+from .asset_classes import AssetClass
 
 _SUFFIXES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k"))
 
@@ -56,3 +58,23 @@ def mix_in_words(mix: Mapping[str, float], most: int = 8) -> str:
     held = largest_first(mix)
     rest = f" and {len(held) - most} more" if len(held) > most else ""
     return ", ".join(f"{asset} {percent(share)}" for asset, share in held[:most]) + rest
+
+
+def listed(parts: Sequence[str]) -> str:
+    """a; a and b; a, b and c."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def classes_in_words(class_of: Callable[[str], AssetClass], mix: Mapping[str, float]) -> str:
+    """48% stocks, 2% bonds and 50% Real estate. Every class is named, as stocks alone can hide the risk."""
+    shares = dict.fromkeys(("stocks", "bonds", "cash", "other"), 0.0)
+    for asset, share in mix.items():
+        shares[class_of(asset)] += share
+    others = [asset for asset, share in mix.items() if share >= 0.005 and class_of(asset) == "other"]
+    names = {"other": others[0] if len(others) == 1 else "other assets"}
+    # The points left by rounding down go to the largest remainders, so that the parts add up to 100%.
+    whole = {kind: int(share * 100 + 1e-9) for kind, share in shares.items()}
+    spare = round(sum(shares.values()) * 100) - sum(whole.values())
+    for kind in sorted(shares, key=lambda kind: whole[kind] - shares[kind] * 100)[:spare]:
+        whole[kind] += 1
+    return listed([f"{share}% {names.get(kind, kind)}" for kind, share in whole.items() if share])

@@ -20,7 +20,9 @@ from .outcomes import (
     outcomes,
     yearly_growth,
 )
+from .proposal import Advice, assess
 from .rebalancing import Rebalancing, RuleResult, rebalancing_rules, rule_label
+from .recommend import advice_for, recommend
 from .risk_level import (
     Change,
     Suggestion,
@@ -30,6 +32,7 @@ from .risk_level import (
     suggest_point,
     what_changed,
 )
+from .sensitivity import FeeCost, StressTest, StressTests, fee_cost, stress_tests
 from .spending import WorstStart, scenarios_behind, spending_in_words
 from .tax_effect import EqualRisk, TaxEffect, no_tax_mixes_after_tax, tax_effect
 from .trades import Trades, opening_amounts, trades
@@ -40,10 +43,12 @@ from .verdict import Verdict, verdict
 __all__ = [
     "PERCENTILES",
     "WITH_CUTS",
+    "Advice",
     "Candidate",
     "Change",
     "EqualRisk",
     "Evaluation",
+    "FeeCost",
     "GoalChance",
     "HeldAllocation",
     "Measure",
@@ -55,6 +60,8 @@ __all__ = [
     "Rebalancing",
     "RuleResult",
     "Step",
+    "StressTest",
+    "StressTests",
     "Suggestion",
     "TaxEffect",
     "Trades",
@@ -62,6 +69,8 @@ __all__ = [
     "ValueMetric",
     "Verdict",
     "WorstStart",
+    "advice_for",
+    "assess",
     "baseline_label",
     "baseline_meaning",
     "baselines",
@@ -73,17 +82,20 @@ __all__ = [
     "dominated",
     "evaluate",
     "evaluation_of",
+    "fee_cost",
     "goals_of",
     "no_tax_mixes_after_tax",
     "opening_amounts",
     "outcomes",
     "point_at_same_risk",
     "rebalancing_rules",
+    "recommend",
     "rests_on_cuts",
     "rule_label",
     "same_risk",
     "scenarios_behind",
     "spending_in_words",
+    "stress_tests",
     "suggest_point",
     "tax_effect",
     "trades",

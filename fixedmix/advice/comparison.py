@@ -5,7 +5,7 @@ How do these strategies compare, side by side?
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from math import floor
+from math import floor, inf
 from typing import Literal
 
 from ..objectives import measure
@@ -22,6 +22,7 @@ from .trades import trades
 
 Kind = Literal["spending", "wealth", "tax", "chance", "share"]
 Standing = Literal["better", "level", "worse"]
+Tone = Literal["good", "neutral", "bad"]
 LEVEL = 0.002
 """Two figures count as level within this share of an amount, or this much of a chance or a share."""
 
@@ -40,6 +41,8 @@ class Measure:
     change: Standing | None
     noun: str
     """The label for the middle of a sentence."""
+    tone: Tone = "neutral"
+    """For its colour. A figure that still falls short is never good, however much it has improved."""
 
 
 @dataclass(frozen=True)
@@ -109,7 +112,16 @@ def _measure(problem: Problem, before: float | None, figure: Figure) -> Measure:
     )
     old = None if before is None else _text(plan, kind, before, finely)
     new = _text(plan, kind, after, finely)
-    return Measure(figure.key, figure.label, kind, before, after, old, new, change, figure.noun)
+    tone = _tone(problem, figure, change)
+    return Measure(figure.key, figure.label, kind, before, after, old, new, change, figure.noun, tone)
+
+
+def _tone(problem: Problem, figure: Figure, change: Standing | None) -> Tone:
+    needed = {"safe_spending": problem.stated_spending * (1 - 1e-6), "lasts": problem.plan.objective.chance - 1e-9}
+    least = needed.get(figure.key, {"wealth": 1e-9, "chance": 0.5}.get(figure.kind, -inf))
+    if change == "worse" or (figure.kind == "wealth" and figure.value < 0):
+        return "bad"
+    return "good" if change == "better" and figure.value >= least else "neutral"
 
 
 def _change(problem: Problem, before: float, figure: Figure) -> Standing:

@@ -12,7 +12,8 @@ from math import inf
 import numpy as np
 
 from ..arrays import Floats
-from ..objectives import describe, measure
+from ..cautions.mix import most_volatility
+from ..objectives import describe, measure, objective_of
 from ..plan import Plan, Rules, Strategy
 from ..problem import Problem
 from ..problem.bounds import breaches
@@ -68,12 +69,30 @@ def suggest_point(problem: Problem, points: Sequence[Point]) -> Suggestion:
     """A starting point for the planner. Nothing here knows how much risk the client can stomach, so the
     ceiling is the risk that they take today or, without holdings, that of a balanced portfolio.
     """
-    ceiling = _todays_risk(problem) or _BALANCED
-    if problem.plan.objective.kind == "spending":
+    ceiling = _stated_risk(problem.plan) or _todays_risk(problem) or _BALANCED
+    if objective_of(problem.plan).sweep.key == "chance":
         point, rule = _by_chance(problem, points, ceiling)
     else:
         point, rule = _by_need(problem, points, ceiling)
     return Suggestion(next(index for index, each in enumerate(points) if each is point), rule)
+
+
+def default_point(problem: Problem, points: Sequence[Point]) -> Point:
+    """The optimum that a proposal is measured against, unless the planner selects another.
+
+    It is the suggested point but, for safe spending, the best at the plan's own probability of success.
+    """
+    wanted, most = problem.plan.objective.chance, most_volatility(problem.plan)
+    own = (each for each in points if each.chance == wanted and _volatility(each) <= most)
+    return next(own, None) or points[suggest_point(problem, points).index]
+
+
+def _stated_risk(plan: Plan) -> _Ceiling | None:
+    if not (tolerance := plan.client.risk_tolerance):
+        return None
+    most = most_volatility(plan)
+    figure = f" ({percent(most)} volatility a year)" if most < inf else ""
+    return _Ceiling(most, inf, f"the client's {tolerance.replace('_', ' ')} risk tolerance{figure}")
 
 
 def _todays_risk(problem: Problem) -> _Ceiling | None:
@@ -104,7 +123,7 @@ def _most_fitting(problem: Problem, points: Sequence[Point]) -> tuple[Point, str
     plan, merits = problem.plan, []
     if has_withdrawals(problem):
         points = _lasting(problem, points)
-        if plan.objective.kind != "goals":
+        if objective_of(plan).risk_axis != "goals":
             points = _nearly_best(points, lambda point: -point.run_out)
             merits.append("the least likely to run out")
     if plan.goals:

@@ -1,10 +1,10 @@
 """Pieces of the sentences that several kinds of advice share."""
 
-from collections.abc import Sequence
 from math import log10
 
-from ..plan import Plan
+from ..plan import Person, Plan
 from ..wording import about, chance, money
+from ..wording import listed as listed
 
 
 def roughly(plan: Plan, amount: float) -> str:
@@ -35,11 +35,6 @@ def money_name(plan: Plan) -> str:
     return "future money" if plan.money == "future" else "today's money"
 
 
-def listed(parts: Sequence[str]) -> str:
-    """a; a and b; a, b and c."""
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
-
-
 def points(share: float) -> str:
     """A distance between two shares: "5 points"."""
     count = f"{round(share * 100, 1):g}"
@@ -49,6 +44,13 @@ def points(share: float) -> str:
 def when(plan: Plan, year: int) -> str:
     """A year of the plan, with the client's age in it."""
     return f"year {year}" if plan.age is None else f"year {year} (age {plan.age + year - 1})"
+
+
+def age_in(plan: Plan, year: int, owner: Person | None = None) -> str:
+    """ "age 67", "the partner's age 67" or, where no age is known, "year 5"."""
+    if owner == "partner" and plan.client.partner_age is not None:
+        return f"the partner's age {plan.client.partner_age + year - 1}"
+    return f"year {year}" if plan.age is None else f"age {plan.age + year - 1}"
 
 
 def ages_after(plan: Plan, years: int) -> str:

@@ -1,0 +1,281 @@
+"""A proposal as a client hears it: what to do, why, what it costs and what could go wrong."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from ..objectives import objective_of
+from ..plan import Choice, Strategy
+from ..problem import Problem
+from ..problem.bounds import breaches
+from ..results import BAD_CASE, Frontiers, Point
+from ..wealth import follow
+from ..wealth.statistics import quantiles
+from ..wording import chance, classes_in_words, percent
+from .baseline import CASH_FLOWS_ONLY, baseline_label, current_mix, doing_nothing
+from .comparison import Measure
+from .criterion import Criterion
+from .outcomes import goals_of
+from .record import Record, StoredPoint
+from .risk_level import default_point
+from .sensitivity import fee_cost
+from .spending import has_withdrawals, spending_period
+from .text import age_in, exactly, listed, roughly, uncapitalised
+from .trade_limits import opening_trade, unmet_limits
+from .verdict import verdict
+
+Origin = Literal["recommended", "planner"]
+Action = Literal["trade", "stay", "invest"]
+NO_TRADE = 0.0025
+"""Of the portfolio. A turnover below this is not worth placing."""
+_SAME_CLASSES = 0.025
+_NOTICED = 0.0005
+
+
+class Advice(Record):
+    """After tax, in the plan's money. Show the sentences as they are."""
+
+    origin: Origin
+    action: Action
+    """ "stay" is to change nothing. It is "invest" where the plan has no holdings."""
+    point: StoredPoint
+    best: StoredPoint | None
+    """The point of the frontier that it is measured against."""
+    headline: str
+    """What to do."""
+    reasons: tuple[str, ...]
+    costs: tuple[str, ...]
+    risks: tuple[str, ...]
+    unmet: tuple[str, ...]
+    """The limits and bounds that it breaks."""
+    tax_now: float | None
+    """On the gains that today's trades realise. These three are None without holdings."""
+    best_tax_now: float | None
+    turnover: float | None
+    """The share of the portfolio that is traded, beyond what today's cash flows need."""
+    gives_up: float | None
+    """The share of the best's result."""
+    tolerance: float
+    noise: float
+    """The standard error of `gives_up`."""
+    rounded: bool
+
+    @property
+    def strategy(self) -> Strategy:
+        return self.point.strategy
+
+
+def assess(problem: Problem, frontiers: Frontiers | None, choice: Choice, point: Point | None = None) -> Advice:
+    """The advice to hold any mix or strategy, against the frontier at `point` or at the suggested risk."""
+    best = point or (default_point(problem, frontiers.tax) if frontiers and frontiers.tax else None)
+    criterion = Criterion(problem, best.setting) if best and best.setting is not None else None
+    return advice_on(problem, problem.strategy(choice), "planner", criterion, best)
+
+
+def advice_on(
+    problem: Problem,
+    strategy: Strategy,
+    origin: Origin,
+    criterion: Criterion | None,
+    best: Point | None,
+    grounds: Sequence[str] = (),
+    stays: bool = False,
+) -> Advice:
+    """`grounds` say how it was chosen. It `stays` if it is the strategy that the client follows already."""
+    plan, judged = problem.plan, verdict(problem, strategy)
+    point = criterion.point(strategy) if criterion else judged.proposed
+    traded, tax = turnover(problem, strategy), tax_now(problem, strategy)
+    best_tax = tax_now(problem, best.strategy) if best else None
+    action: Action = "invest" if traded is None else "stay" if stays or traded < NO_TRADE else "trade"
+    gives_up = noise = None
+    if criterion and best:
+        gives_up, noise = _gives_up(criterion, point, best), criterion.noise(strategy, best.strategy)
+    fee = fee_cost(problem, strategy)
+    steps = np.array(list(strategy.mix.values())) / plan.recommendation.round_to
+    return Advice(
+        origin=origin,
+        action=action,
+        point=point,
+        best=best,
+        headline=" ".join([_what_to_do(problem, strategy, action, traded), *_other_steps(problem, strategy)]),
+        reasons=(*_against_doing_nothing(problem, judged.measures, "better"), *grounds),
+        costs=(
+            *_on_tax(problem, strategy, action, tax, best_tax),
+            *_on_the_best(problem, point, best, gives_up),
+            *_against_doing_nothing(problem, judged.measures, "worse"),
+            *([fee.text] if fee else []),
+        ),
+        risks=tuple(_risks(problem, judged.proposed)),
+        unmet=(
+            *unmet_limits(problem, strategy, unavoidable=origin == "recommended"),
+            *(f"This mix breaks a bound or limit. {each}." for each in breaches(problem, strategy)),
+        ),
+        tax_now=tax,
+        best_tax_now=best_tax,
+        turnover=traded,
+        gives_up=gives_up,
+        tolerance=plan.recommendation.tolerance,
+        noise=noise or 0.0,
+        rounded=bool(np.allclose(steps, steps.round(), rtol=0, atol=1e-6)),
+    )
+
+
+def tax_now(problem: Problem, strategy: Strategy) -> float | None:
+    if current_mix(problem.plan) is None:
+        return None
+    tax = float(opening_trade(problem, strategy).tax[0])
+    return tax if tax > 1e-9 * problem.plan.opening_wealth else 0.0
+
+
+def turnover(problem: Problem, strategy: Strategy) -> float | None:
+    """Moving an asset between accounts counts, and what today's cash flows need does not."""
+    if (staying := doing_nothing(problem)) is None:
+        return None
+
+    def exchanged(each: Strategy) -> float:
+        trade = opening_trade(problem, each)
+        change = trade.after[0] - trade.before[0]
+        pools = np.array([change[0], change[1:].sum(axis=0)])
+        return float(np.minimum(np.maximum(pools, 0).sum(axis=1), np.maximum(-pools, 0).sum(axis=1)).sum())
+
+    return max(exchanged(strategy) - exchanged(staying), 0.0) / problem.plan.opening_wealth
+
+
+def _gives_up(criterion: Criterion, point: Point, best: Point) -> float:
+    """By the figure that is shown, where that is all that the objective weighs."""
+    figure = objective_of(criterion.problem.plan).maximises
+    if figure != "mean" and (most := getattr(best, figure) or 0) > 0:
+        return float(1 - (getattr(point, figure) or 0) / most)
+    return criterion.shortfall(point.strategy, best.strategy)
+
+
+def _what_to_do(problem: Problem, strategy: Strategy, action: Action, traded: float | None) -> str:
+    plan, today = problem.plan, current_mix(problem.plan)
+    aim = opening_mix(problem, strategy)
+    mix = classes_in_words(plan.class_of, aim)
+    if today is None:
+        return f"Invest in {mix}."
+    if action == "stay" and strategy.band == CASH_FLOWS_ONLY:
+        return f"Change nothing: keep today's holdings ({mix}), and trade only to invest or raise cash."
+    if action == "stay":
+        routine = (traded or 0) >= NO_TRADE
+        return f"{'Stay the course: rebalance to' if routine else 'Change nothing: keep'} the mix of {mix}."
+    moved: dict[str, float] = {}
+    for asset, share in aim.items():
+        moved[plan.class_of(asset)] = moved.get(plan.class_of(asset), 0.0) + share - today.get(asset, 0.0)
+    if max(map(abs, moved.values())) < _SAME_CLASSES:
+        return f"Hold {mix}, much as today, but change the holdings within that."
+    return f"Move to {mix}, from today's {classes_in_words(plan.class_of, today)}."
+
+
+def opening_mix(problem: Problem, strategy: Strategy) -> dict[str, float]:
+    """Today's target, which under a glide by funding is not the strategy's first mix."""
+    glide, end = strategy.glide, strategy.end_mix
+    if not (glide and end and strategy.glides_by_funding):
+        return strategy.mix
+    funded = opening_trade(problem, strategy).funded[0]
+    gone = float(np.interp(funded, (glide.from_funding, glide.to_funding), (0, 1)))
+    return {asset: share + gone * (end.get(asset, 0.0) - share) for asset, share in strategy.mix.items()}
+
+
+def _other_steps(problem: Problem, strategy: Strategy) -> list[str]:
+    plan, steps = problem.plan, []
+    if strategy.glides_by_funding:
+        steps.append("Adjust the mix at each review, as the plan gets ahead or falls behind.")
+    elif strategy.glide and strategy.end_mix:
+        end = age_in(plan, (strategy.glide.to_year or problem.years) + 1)
+        steps.append(f"Move gradually to {classes_in_words(plan.class_of, strategy.end_mix)} by {end}.")
+    if strategy.conversions is not None and strategy.conversions != "best":
+        last = min(strategy.conversions.last_year or problem.years, problem.years)
+        span = "this year" if last == 1 else f"each year through {age_in(plan, last)}"
+        income = exactly(plan, strategy.conversions.fill_to)
+        steps.append(f"Convert to a Roth {span}, up to an income of {income}.")
+    if strategy.spending_rule:
+        steps.append("Adjust spending when the portfolio crosses a guardrail.")
+    return steps
+
+
+def _against_doing_nothing(problem: Problem, measures: Sequence[Measure], change: str) -> list[str]:
+    parts = [
+        f"{each.noun} from {each.before_text} to {each.after_text}"
+        for each in measures
+        if each.change == change and each.key != "tax_now"
+    ]
+    baseline = uncapitalised(baseline_label(problem.plan))
+    verb = "improves" if change == "better" else "worsens"
+    return [f"Compared with {baseline}, it {verb} {listed(parts)}."] if parts else []
+
+
+def _on_tax(
+    problem: Problem, strategy: Strategy, action: Action, tax: float | None, best_tax: float | None
+) -> list[str]:
+    plan = problem.plan
+    if tax is None:
+        return []
+    if not tax:
+        text = "No tax on gains is due on today's trades" if action == "trade" else "No tax on gains is due now"
+    else:
+        gain = exactly(plan, float(opening_trade(problem, strategy).gain[0]))
+        cause = "Today's trades realise" if action == "trade" else "Raising this year's cash realises"
+        text = f"{cause} {gain} of gains, which costs {exactly(plan, tax)} in tax"
+    if best_tax is not None and best_tax - tax > 1e-4 * plan.opening_wealth:
+        text += f", against {exactly(plan, best_tax)} for the best mix found"
+    return [f"{text}."]
+
+
+def _on_the_best(problem: Problem, point: Point, best: Point | None, gives_up: float | None) -> list[str]:
+    if best is None or gives_up is None or point.strategy == best.strategy:
+        return []
+    plan, figure = problem.plan, objective_of(problem.plan).maximises
+    if gives_up < _NOTICED:
+        return ["It gives up nothing that can be measured against the best mix found."]
+    own, most = getattr(point, figure) or 0.0, getattr(best, figure) or 0.0
+    if figure == "mean":
+        falls = [percent(each.deepest_fall or 0, 0) for each in (point, best)]
+        return [
+            f"With its risk counted, it scores {percent(gives_up, 1)} below the best mix found. Expected final "
+            f"wealth is {roughly(plan, own)} against {roughly(plan, most)}, and the maximum drawdown "
+            f"{falls[0]} against {falls[1]}."
+        ]
+    what = {
+        "safe_spending": f"{spending_period(problem)} of safe spending",
+        "steady_spending": " a year of steady spending",
+        "certainty_equivalent": " of risk-adjusted final wealth",
+    }[figure]
+    lost = roughly(plan, float(f"{most - own:.2g}"))
+    return [f"Against the best mix found, it gives up about {lost}{what} ({percent(gives_up, 1)})."]
+
+
+def _risks(problem: Problem, point: Point) -> list[str]:
+    plan, fall, sentences = problem.plan, point.deepest_fall or 0.0, []
+    if fall >= 0.005:
+        amount = f", which is {roughly(plan, fall * plan.opening_wealth)} of today's portfolio"
+        sentences.append(
+            f"Markets can fall. In one scenario in twenty, the investments lose {percent(fall, 0)} or more from "
+            f"a peak{amount if plan.opening_wealth >= 1000 else ''}."
+        )
+    if has_withdrawals(problem) and point.run_out:
+        sentences.append(_on_running_out(problem, point))
+    elif not has_withdrawals(problem):
+        sentences.append(f"One scenario in twenty ends with {roughly(plan, point.bad_case)} or less.")
+    if rule := point.rules.spending_rule:
+        sentences.append(
+            f"These figures count on spending being cut in poor markets, by up to {percent(1 - rule.floor)}."
+        )
+    sentences += [
+        f"The goal '{goal.label}' is missed in {chance(1 - goal.chance)} of the scenarios."
+        for goal in goals_of(problem, point)
+        if goal.amount is not None and goal.chance < 1 - 1e-9
+    ]
+    return [*sentences, "Returns may be lower, or inflation higher, than the scenarios assume."]
+
+
+def _on_running_out(problem: Problem, point: Point) -> str:
+    text = f"At the planned spending, the money runs out in {chance(point.run_out)} of the scenarios"
+    model, mix = follow(problem, "tax", point.strategy)
+    ruin = np.minimum(model.paths(mix[None], [problem.years]).ruin, problem.years + 1)
+    early = int(quantiles(ruin, problem.probabilities, [BAD_CASE]).item())
+    if point.run_out <= BAD_CASE or early > problem.years:
+        return f"{text}."
+    return f"{text}, and in one scenario in twenty by {age_in(problem.plan, early)}."

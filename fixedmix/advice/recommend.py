@@ -1,0 +1,239 @@
+"""Of the strategies that cannot be told from the best, the one that costs least tax and trading now."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from math import inf
+
+from ..cautions.mix import most_volatility
+from ..errors import InputError
+from ..frontier import SearchSpace
+from ..objectives import measure, objective_of
+from ..objectives.sweeps import some_of
+from ..plan import Choice, Location, Rules, Strategy
+from ..problem import Problem
+from ..problem.bounds import breaches
+from ..results import Frontiers, Point
+from ..wording import percent
+from .baseline import current_mix, doing_nothing, todays_location
+from .criterion import Criterion
+from .dominance import Dominance
+from .near_best import Candidate, NearBest
+from .proposal import NO_TRADE, Advice, advice_on, assess, tax_now, turnover
+from .risk_level import default_point, suggest_point
+from .text import exactly
+from .trade_limits import excess, has_trade_limits, opening_trade
+
+_SAME_RISK = 0.0075
+"""Yearly volatilities this close are the same level of risk."""
+_FREE_ROUNDING = 0.0025
+"""Of the portfolio: the most that rounding may add to today's tax."""
+_MOST_IDLE = 2.5
+"""In tolerances: outside a review, the most that is given up by staying put to spare the tax."""
+_MOST_CHECKED = 24
+_NEGLIGIBLE = 0.001
+
+
+def recommend(
+    problem: Problem, frontiers: Frontiers, point: Point | None = None, standing: Strategy | None = None
+) -> Advice:
+    """At the level of risk of `point`, from the tax frontier, or else at the suggested one.
+
+    `standing` is the strategy that the client was last advised, which is kept unless a change is worth making.
+    """
+    if not frontiers.tax:
+        raise InputError("There is no mix to recommend yet. Solve first.")
+    return _Recommender(problem, frontiers.tax, point, standing).advice()
+
+
+def advice_for(problem: Problem, frontiers: Frontiers, choice: Choice | None) -> Advice:
+    """The recommendation, unless the planner has chosen something else."""
+    advice = recommend(problem, frontiers)
+    if choice is None or problem.strategy(choice) == problem.strategy(advice.strategy):
+        return advice
+    return assess(problem, frontiers, choice)
+
+
+class _Recommender:
+    """Settles in turn the level of risk, the rules, the mix, and whether to trade at all."""
+
+    def __init__(
+        self, problem: Problem, points: Sequence[Point], selected: Point | None, standing: Strategy | None
+    ) -> None:
+        self.problem, self.plan, self.standing = problem, problem.plan, standing
+        self.tolerance = self.plan.recommendation.tolerance
+        self.grounds: list[str] = []
+        if selected and selected.strategy == points[suggest_point(problem, points).index].strategy:
+            selected = None
+        self.ceiling = (selected.volatility or 0) + _SAME_RISK if selected else most_volatility(self.plan)
+        self.optimum = selected or default_point(problem, points)
+        self.ceiling = max(self.ceiling, self.optimum.volatility or 0)
+        self.dominance = Dominance(problem, [each for each in points if self._is_open(each)])
+        start = self.optimum if selected else self.dominance.unbeaten(self.optimum)
+        self.spends = objective_of(self.plan).maximises_spending
+        if start is not self.optimum and objective_of(self.plan).maximises != "safe_spending":
+            self.optimum = start
+            self.grounds.append("The level of risk is the nearest at which no other mix does clearly better.")
+        self.criterion = Criterion(problem, self._setting(points))
+        self.start = self._simplest(start.strategy)
+        self.search = NearBest(
+            self.criterion, _locations(problem, self.start.rules), self._most_volatility(bool(selected))
+        )
+
+    def advice(self) -> Advice:
+        strategy, stays = self._cheapest(), False
+        if staying := next((each for each in self._ways_to_stay() if self._may_stay(each, strategy)), None):
+            strategy, stays = staying, True
+        if (nothing := self._nothing) and strategy != nothing.strategy and self.dominance.matches(nothing, strategy):
+            strategy, stays = nothing.strategy, True
+            self.grounds = ["No change that was found improves on today's holdings in any of the main figures."]
+        else:
+            self.grounds.insert(0, self._why_stay(strategy) if stays else self._why_this(strategy))
+        return advice_on(self.problem, strategy, "recommended", self.criterion, self.optimum, self.grounds, stays)
+
+    def _setting(self, points: Sequence[Point]) -> float:
+        """A blend of two points has no setting of its own, and takes its neighbour's."""
+        wanted = self.optimum.volatility or 0
+        known = [each for each in (self.optimum, *points) if each.setting is not None]
+        return min(known, key=lambda each: abs((each.volatility or 0) - wanted)).setting or 0.0
+
+    def _is_open(self, point: Point) -> bool:
+        """Whether the client could have it: within the level of risk, the bounds and the limits on trades."""
+        within = (point.volatility or 0) <= self.ceiling + 1e-9 and not breaches(self.problem, point.strategy)
+        return within and not self._excess(point.strategy)
+
+    def _excess(self, strategy: Strategy) -> float:
+        if not has_trade_limits(self.plan):
+            return 0.0
+        return float(excess(self.problem, opening_trade(self.problem, strategy))[0])
+
+    def _most_volatility(self, selected: bool) -> float:
+        """As the search estimates it. An objective of spending weighs risk by itself."""
+        own = self.optimum.volatility or 0
+        ceiling = self.ceiling if selected or self.spends else min(self.ceiling, own + _SAME_RISK)
+        space = SearchSpace(self.problem, self.optimum.rules)
+        return float(space.volatilities(self.problem.weights(self.optimum.mix)[None])[0]) + ceiling - own + 1e-9
+
+    def _simplest(self, strategy: Strategy) -> Strategy:
+        """Without the rules whose gain cannot be told from luck."""
+        if strategy.conversions and self.plan.rules.searches_conversions:
+            plain = strategy.but(conversions=None)
+            noise = max(2 * self.criterion.noise(plain, strategy), _NEGLIGIBLE)
+            if self.criterion.shortfall(plain, strategy) <= noise:
+                self.grounds.append("Roth conversions are left out, as their gain is within the sampling error.")
+                return plain
+        return strategy
+
+    @cached_property
+    def _best(self) -> Candidate:
+        return self.search.best(self.problem.weights(self.start.mix))
+
+    @cached_property
+    def _size(self) -> float:
+        return self.criterion.size(self.search.strategy(self._best))
+
+    def _cheapest(self) -> Strategy:
+        search, best = self.search, self._best
+        allowed, cheapest = self.tolerance * self._size, best
+        if current_mix(self.plan):
+            cheapest = search.cheapest(best, allowed)
+            noise = self.criterion.noise(search.strategy(cheapest), search.strategy(best))
+            if noise > self.tolerance:
+                allowed = noise * self._size
+                cheapest = search.cheapest(best, allowed)
+        others = some_of(search.within(best, allowed), _MOST_CHECKED)
+        for candidate in (cheapest, *others):
+            if not self.dominance.beaten(search.strategy(candidate)):
+                return self._rounded(candidate, allowed)
+        return search.strategy(best) if self._excess(self.start) else self.start
+
+    def _rounded(self, candidate: Candidate, allowed: float) -> Strategy:
+        """Rounding is free if the mix stays near the best, within the limits, and adds next to no tax."""
+        search, step = self.search, self.plan.recommendation.round_to
+        exact = search.strategy(candidate)
+        most = (tax_now(self.problem, exact) or 0) + _FREE_ROUNDING * self.plan.opening_wealth
+        for each in search.rounded(candidate, step, self._best, allowed) if step > self.plan.step else ():
+            strategy = search.strategy(each)
+            if (tax_now(self.problem, strategy) or 0) <= most and not self.dominance.beaten(strategy):
+                return strategy
+        return exact
+
+    @cached_property
+    def _nothing(self) -> Point | None:
+        """Doing nothing, if the client could."""
+        if (strategy := doing_nothing(self.problem)) is None or breaches(self.problem, strategy):
+            return None
+        point = measure(self.problem, "tax", strategy)
+        within = (point.volatility or 0) <= self.ceiling and self._excess(strategy) <= self._best.excess + 1e-9
+        return point if within else None
+
+    def _ways_to_stay(self) -> Iterator[Strategy]:
+        """The standing advice; today's mix under the chosen rules; and doing nothing."""
+        if (nothing := doing_nothing(self.problem)) is None:
+            return
+        if self.standing:
+            with suppress(InputError):  # The plan may since have lost one of its assets or accounts.
+                yield self.problem.strategy(self.standing)
+        for location in (self.start.location, todays_location(self.problem)):
+            kept = self.start.but(mix=nothing.mix, location=location)
+            if (turnover(self.problem, kept) or 0) < NO_TRADE and self._extra_tax(kept, nothing) <= 0:
+                yield kept
+                break
+        yield nothing
+
+    def _extra_tax(self, strategy: Strategy, other: Strategy) -> float:
+        extra = (tax_now(self.problem, strategy) or 0) - (tax_now(self.problem, other) or 0)
+        return extra if extra > 1e-6 * self.plan.opening_wealth else 0.0
+
+    def _may_stay(self, staying: Strategy, change: Strategy) -> bool:
+        """A client who took the last advice is near the edge of the tolerance, and new draws would push them
+        over it half the time. So a change must itself gain more than the tolerance, the noise and its tax.
+        """
+        problem, criterion = self.problem, self.criterion
+        if breaches(problem, staying) or self._excess(staying) > self._excess(change) + 1e-9:
+            return False
+        if self.ceiling < inf and (measure(problem, "tax", staying).volatility or 0) > self.ceiling:
+            return self._excess(staying) < self._excess(change)
+        if self._excess(staying) < self._excess(change) - 1e-9:
+            return True
+        gain = (criterion.value(change) - criterion.value(staying)) / self._size
+        shortfall = (self._best.value - criterion.value(staying)) / self._size
+        untold = gain <= max(self.tolerance, criterion.noise(staying, change))
+        unpaid = gain * problem.paid_in <= self._extra_tax(change, staying)
+        bearable = self.standing is not None or shortfall <= _MOST_IDLE * self.tolerance
+        return (untold or (unpaid and bearable)) and not self.dominance.beaten(staying, lenient=True)
+
+    def _why_stay(self, strategy: Strategy) -> str:
+        if self._best.value <= self.criterion.value(strategy):
+            limits = " within the limits on trades" if has_trade_limits(self.plan) else ""
+            return f"No change that was found{limits} does better."
+        extra = self._extra_tax(self.search.strategy(self._best), strategy)
+        tax = f" the {exactly(self.plan, extra)} of tax that the best mix would cost now and" if extra else ""
+        return f"No change gains enough to justify{tax} the trading, given how uncertain the figures are."
+
+    def _why_this(self, strategy: Strategy) -> str:
+        limits = " that the limits on trades allow" if has_trade_limits(self.plan) else ""
+        if not current_mix(self.plan):
+            exact = strategy.mix == self.optimum.mix
+            return f"It is {'' if exact else 'a rounder form of '}the best mix found at this level of risk."
+        return (
+            f"Many mixes come within {percent(self.tolerance)} of the best{limits}, or within sampling error. "
+            "Of those, this one needs the least tax and trading now."
+        )
+
+
+def _locations(problem: Problem, rules: Rules) -> list[Rules]:
+    """The rules as they are, and with each of some asset locations that sell less."""
+    if not (rules.location and problem.plan.holdings):
+        return [rules]
+    plan, order = problem.plan, rules.location.order
+
+    def dearest_first(asset: str) -> tuple[bool, float]:
+        held = plan.holdings.get(asset)
+        gain = 1 - held.basis / held.value if held and held.value and held.basis is not None else 0.0
+        return asset not in plan.trade_limits.keep, -max(gain, 0.0)
+
+    today = todays_location(problem) or rules.location
+    orders = (order, tuple(sorted(order, key=dearest_first)), today.order)
+    others = (Location(taxable=each, tax_free=rules.location.tax_free) for each in orders)
+    return [rules.but(location=each) for each in dict.fromkeys([rules.location, *others])]
