@@ -12,8 +12,8 @@ from ..problem import Problem
 from ..results import Point
 from ..wealth import max_spending_multiple
 
-_BANDWIDTH = 0.35
-"""In standard normal scores: a quantile at 90% draws mostly on those from 82% to 95%."""
+_BANDWIDTH = 0.6
+"""In standard normal scores: a quantile at 90% draws mostly on those from 75% to 97%."""
 _SPENDING_PRECISION = 1e-3
 _BATCHES, _BATCH_SIZE = (4, 16), 32
 MOST_NOISE = 0.02

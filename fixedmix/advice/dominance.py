@@ -12,7 +12,7 @@ from ..results import Point
 from .comparison import LEVEL
 from .spending import has_withdrawals
 
-_CLEAR_SPENDING, _CLEAR_CHANCE = 0.02, 0.03
+_CLEAR_SPENDING, _CLEAR_CHANCE = 0.025, 0.04
 """Smaller leads are within what a near-best mix gives up, or what another set of scenarios would change."""
 _LENIENCE = 1.5
 

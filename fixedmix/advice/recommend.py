@@ -28,6 +28,11 @@ _SAME_RISK = 0.0075
 """Yearly volatilities this close are the same level of risk."""
 _FREE_ROUNDING = 0.0025
 """Of the portfolio: the most that rounding may add to today's tax."""
+_ROUNDING_LOSS = 0.001
+"""Of the result: the most that rounding may lose beyond the tolerance."""
+_MOST_DOUBT = 0.006
+"""A mix is near the best unless it can be shown, by two standard errors, to be more than the tolerance behind.
+This caps that benefit of the doubt, as a mix that is given it may really be that much worse."""
 _MOST_IDLE = 2.5
 """In tolerances: outside a review, the most that is given up by staying put to spare the tax."""
 _MOST_CHECKED = 24
@@ -138,9 +143,8 @@ class _Recommender:
         if current_mix(self.plan):
             cheapest = search.cheapest(best, allowed)
             noise = self.criterion.noise(search.strategy(cheapest), search.strategy(best))
-            if noise > self.tolerance:
-                allowed = noise * self._size
-                cheapest = search.cheapest(best, allowed)
+            allowed += min(2 * noise, _MOST_DOUBT) * self._size
+            cheapest = search.cheapest(best, allowed)
         others = some_of(search.within(best, allowed), _MOST_CHECKED)
         for candidate in (cheapest, *others):
             if not self.dominance.beaten(search.strategy(candidate)):
@@ -152,6 +156,7 @@ class _Recommender:
         search, step = self.search, self.plan.recommendation.round_to
         exact = search.strategy(candidate)
         most = (tax_now(self.problem, exact) or 0) + _FREE_ROUNDING * self.plan.opening_wealth
+        allowed += _ROUNDING_LOSS * self._size
         for each in search.rounded(candidate, step, self._best, allowed) if step > self.plan.step else ():
             strategy = search.strategy(each)
             if (tax_now(self.problem, strategy) or 0) <= most and not self.dominance.beaten(strategy):
@@ -217,7 +222,7 @@ class _Recommender:
             exact = strategy.mix == self.optimum.mix
             return f"It is {'' if exact else 'a rounder form of '}the best mix found at this level of risk."
         return (
-            f"Many mixes come within {percent(self.tolerance)} of the best{limits}, or within sampling error. "
+            f"Many mixes come within {percent(self.tolerance)} of the best{limits}, allowing for sampling error. "
             "Of those, this one needs the least tax and trading now."
         )
 
