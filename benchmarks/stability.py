@@ -1,6 +1,6 @@
 """How much the recommendation depends on the seed, what it gives up, and whether a review leaves it alone.
 
-    python -m benchmarks.stability [HOUSEHOLD ...]
+python -m benchmarks.stability [HOUSEHOLD ...]
 """
 
 import sys
@@ -37,7 +37,12 @@ def household(use, age, spending, benefits, taxable, deferred=None, tax_free=Non
         "use": use,
         "assets": {asset: {"income_yield": _YIELDS[asset]} if asset in _YIELDS else stocks for asset in use},
         "client": {"age": age, "start_year": 2026, "currency": "$"},
-        "tax": {"rule": "us" if us else "cost_basis", "rate": 0.15, "income_rate": 0.22, "sell_at_end": False},
+        "tax": {
+            "rule": "us" if us else "cost_basis",
+            "rate": 0.15,
+            "income_rate": 0.22,
+            "sell_at_end": False,
+        },
         "holdings": {
             asset: {"value": 1000 * value, "basis": 1000 * basis} for asset, (value, basis) in taxable.items()
         },
@@ -110,7 +115,8 @@ def stability(plan, draws, count=512, fresh_count=8192, seeds=SEEDS):
     )
     dearest = max(advices, key=lambda each: each.tax_now / max(each.best_tax_now, 1))
     reviews = [
-        advise(after_trading(fresh, each.strategy), 100 + seed) for each, seed in zip(advices, seeds, strict=True)
+        advise(after_trading(fresh, each.strategy), 100 + seed)
+        for each, seed in zip(advices, seeds, strict=True)
     ]
     return Stability(
         _spread([each.best.mix for each in advices]),
@@ -127,7 +133,9 @@ def after_trading(problem, strategy):
     keys, after = problem.plan.to_dict(), opening_trade(problem, strategy).after[0]
 
     def holdings(values):
-        return {asset: {"value": value} for asset, value in zip(problem.assets, values, strict=True) if value > 0}
+        return {
+            asset: {"value": value} for asset, value in zip(problem.assets, values, strict=True) if value > 0
+        }
 
     keys["holdings"] = holdings(after[0].tolist())
     for asset, held in keys["holdings"].items():

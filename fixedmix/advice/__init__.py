@@ -7,6 +7,7 @@ from .baseline import baseline_label, baseline_meaning, current_mix, doing_nothi
 from .comparison import Candidate, Measure, baselines, compare
 from .cuts import WITH_CUTS, can_cut, rests_on_cuts
 from .drift import HeldAllocation, Overshoot
+from .gap import Gap, Remedy, close_gap
 from .out_of_sample import OutOfSample, check_out_of_sample
 from .outcomes import (
     PERCENTILES,
@@ -21,8 +22,8 @@ from .outcomes import (
     yearly_growth,
 )
 from .proposal import Advice, assess
-from .rebalancing import Rebalancing, RuleResult, rebalancing_rules, rule_label
 from .recommend import advice_for, recommend
+from .review import InputChange, Review, review
 from .risk_level import (
     Change,
     Suggestion,
@@ -32,11 +33,32 @@ from .risk_level import (
     suggest_point,
     what_changed,
 )
-from .sensitivity import FeeCost, StressTest, StressTests, fee_cost, stress_tests
+from .rolling import roll_forward
+from .sensitivity import (
+    AssetRange,
+    LimitCost,
+    Ranges,
+    StressTest,
+    StressTests,
+    limit_costs,
+    near_best_ranges,
+    stress_tests,
+)
 from .spending import WorstStart, scenarios_behind, spending_in_words
 from .tax_effect import EqualRisk, TaxEffect, no_tax_mixes_after_tax, tax_effect
 from .trades import Trades, opening_amounts, trades
-from .value_added import Payback, Step, ValueAdded, value_added
+from .value_added import (
+    FeeCost,
+    Payback,
+    Rebalancing,
+    RuleResult,
+    Step,
+    ValueAdded,
+    fee_cost,
+    rebalancing_rules,
+    rule_label,
+    value_added,
+)
 from .value_metric import ValueMetric
 from .verdict import Verdict, verdict
 
@@ -44,20 +66,27 @@ __all__ = [
     "PERCENTILES",
     "WITH_CUTS",
     "Advice",
+    "AssetRange",
     "Candidate",
     "Change",
     "EqualRisk",
     "Evaluation",
     "FeeCost",
+    "Gap",
     "GoalChance",
     "HeldAllocation",
+    "InputChange",
+    "LimitCost",
     "Measure",
     "OutOfSample",
     "Outcomes",
     "Overshoot",
     "Payback",
     "Payments",
+    "Ranges",
     "Rebalancing",
+    "Remedy",
+    "Review",
     "RuleResult",
     "Step",
     "StressTest",
@@ -76,6 +105,7 @@ __all__ = [
     "baselines",
     "can_cut",
     "check_out_of_sample",
+    "close_gap",
     "compare",
     "current_mix",
     "doing_nothing",
@@ -84,6 +114,8 @@ __all__ = [
     "evaluation_of",
     "fee_cost",
     "goals_of",
+    "limit_costs",
+    "near_best_ranges",
     "no_tax_mixes_after_tax",
     "opening_amounts",
     "outcomes",
@@ -91,6 +123,8 @@ __all__ = [
     "rebalancing_rules",
     "recommend",
     "rests_on_cuts",
+    "review",
+    "roll_forward",
     "rule_label",
     "same_risk",
     "scenarios_behind",

@@ -1,15 +1,15 @@
-"""The main figures of two strategies side by side: which is ahead on each, and how to say it.
+"""Strategies side by side, on the figures that a client is shown: which is ahead on each, and which is beaten."""
 
-How do these strategies compare, side by side?
-"""
-
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import floor, inf
 from typing import Literal
 
-from ..objectives import measure
-from ..plan import Choice, Plan
+import numpy as np
+
+from ..arrays import Floats
+from ..objectives import measure, objective_of
+from ..plan import Choice, Plan, Strategy
 from ..problem import Problem
 from ..problem.bounds import breaches
 from ..results import TAX_MODES, Point
@@ -117,7 +117,10 @@ def _measure(problem: Problem, before: float | None, figure: Figure) -> Measure:
 
 
 def _tone(problem: Problem, figure: Figure, change: Standing | None) -> Tone:
-    needed = {"safe_spending": problem.stated_spending * (1 - 1e-6), "lasts": problem.plan.objective.chance - 1e-9}
+    needed = {
+        "safe_spending": problem.stated_spending * (1 - 1e-6),
+        "lasts": problem.plan.objective.chance - 1e-9,
+    }
     least = needed.get(figure.key, {"wealth": 1e-9, "chance": 0.5}.get(figure.kind, -inf))
     if change == "worse" or (figure.kind == "wealth" and figure.value < 0):
         return "bad"
@@ -174,3 +177,69 @@ def _candidate(problem: Problem, label: str, choice: Choice) -> Candidate:
     move = trades(problem, choice)
     growth = yearly_growth(problem, tax.median)
     return Candidate(label, tax, no_tax, growth, move.tax if move else None, breaches(problem, tax.strategy))
+
+
+_CLEAR_SPENDING, _CLEAR_CHANCE = 0.025, 0.04
+"""Smaller leads are within what a near-best mix gives up, or what another set of scenarios would change."""
+_LENIENCE = 1.5
+
+
+class Dominance:
+    """One strategy beats another if it is behind on none of the figures, and clearly ahead on one.
+
+    They are safe spending at the plan's probability, the probability of success and each goal's chance.
+    Where the aim is wealth, a rival must also leave no less: in the median, and for a saver in a bad case.
+    """
+
+    def __init__(self, problem: Problem, rivals: Sequence[Point]) -> None:
+        self._problem, self.rivals = problem, list(rivals)
+        self._measured: dict[str, Point] = {}
+
+    def beaten(self, strategy: Strategy, lenient: bool = False) -> bool:
+        """`lenient` asks for wider leads, as a reason to trade needs."""
+        own = self._measure(strategy)
+        return any(self._beats(rival, own, _LENIENCE if lenient else 1) for rival in self.rivals)
+
+    def unbeaten(self, point: Point) -> Point:
+        """The point or, if it is beaten, the rival nearest to it in risk that beats it and is not."""
+        own = self._measure(point.strategy)
+        better = [each for each in self.rivals if self._beats(each, own, 1)]
+        better.sort(key=lambda each: abs((each.volatility or 0) - (point.volatility or 0)))
+        return next((each for each in better if not self.beaten(each.strategy)), point)
+
+    def matches(self, rival: Point, strategy: Strategy) -> bool:
+        """Whether `rival` is behind on none of the figures, and ahead on one by any margin."""
+        leads = self._leads(self._measure(rival.strategy), self._measure(strategy))[0]
+        return bool(leads.min() >= -1e-9 and leads.max() > 1e-9)
+
+    def _beats(self, rival: Point, own: Point, scale: float) -> bool:
+        # The chances do not depend on a point's setting, and rule out most rivals without a simulation.
+        if (self._chances(rival) < self._chances(own) - LEVEL).any():
+            return False
+        leads, clear = self._leads(self._measure(rival.strategy), own)
+        return bool((leads >= -LEVEL).all() and (leads >= scale * clear - 1e-9).any())
+
+    def _chances(self, point: Point) -> Floats:
+        return np.array([1 - point.run_out, *(point.goal_chances or ())])
+
+    def _leads(self, rival: Point, own: Point) -> tuple[Floats, Floats]:
+        """The rival's lead on each figure, as a share of an amount or in points, and what a clear one is."""
+        plan = self._problem.plan
+        objective, tolerance = objective_of(plan), plan.recommendation.tolerance
+        amounts = {"safe_spending": max(_CLEAR_SPENDING, 2 * tolerance)}
+        if objective.maximises == "steady_spending":
+            amounts["steady_spending"] = amounts["safe_spending"]
+        if not objective.maximises_spending:
+            amounts["median"] = np.inf
+        if not has_withdrawals(self._problem):
+            amounts["bad_case"] = np.inf
+        ahead, behind = (np.array([getattr(each, key) or 0.0 for key in amounts]) for each in (rival, own))
+        shares = (ahead - behind) / np.maximum(np.maximum(abs(ahead), abs(behind)), 1e-12)
+        chances = self._chances(rival) - self._chances(own)
+        clear = [*amounts.values(), *[max(_CLEAR_CHANCE, 3 * tolerance)] * len(chances)]
+        return np.append(shares, chances), np.array(clear)
+
+    def _measure(self, strategy: Strategy) -> Point:
+        if (key := strategy.model_dump_json()) not in self._measured:
+            self._measured[key] = measure(self._problem, "tax", strategy)
+        return self._measured[key]

@@ -1,18 +1,116 @@
-"""Local search among the strategies that are nearly as good as the best, for the one that trades least."""
+"""Which strategies cannot be told from the best, and a local search among them for the one that trades least."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from itertools import combinations, islice
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from ..arrays import Floats
 from ..frontier import SearchSpace
-from ..plan import Rules, Strategy
+from ..objectives import Scorer, TradeOff, objective_for, objective_of
+from ..plan import Mix, Rules, Strategy
+from ..problem import Problem
+from ..results import Point
 from ..search.grid import pair_moves
-from ..wealth import opening_trades
-from .criterion import Criterion
+from ..wealth import max_spending_multiple, opening_trades
 from .trade_limits import excess
+
+_BANDWIDTH = 0.6
+"""In standard normal scores: a quantile at 90% draws mostly on those from 75% to 97%."""
+_SPENDING_PRECISION = 1e-3
+_BATCHES, _BATCH_SIZE = (4, 16), 32
+MOST_NOISE = 0.02
+"""With very few scenarios nothing can be told from the best, which is no reason to accept anything."""
+_SMALLEST_WEALTH = 0.05
+"""Of the money paid in. A shortfall is never a share of less, as a score can lie near 0."""
+
+
+class Criterion:
+    """Values are in the objective's units, after tax. `setting` is a β, a risk aversion or a probability.
+
+    Safe spending is one scenario's figure, and so jumps about with the mix and the seed. Here it is an
+    average of the quantiles around it.
+    """
+
+    def __init__(self, problem: Problem, setting: float) -> None:
+        self.problem, self.setting = problem, setting
+        self._objective = objective_of(problem.plan)
+        self._scorers: dict[str, Scorer] = {}
+        self._batch_values: dict[str, Floats] = {}
+
+    def values(self, rules: Rules, mixes: Floats) -> Floats:
+        """(mixes, assets) in, (mixes,) out."""
+        scorer = self._scorer(rules)
+        if self._objective.maximises != "safe_spending":
+            return scorer.scores(mixes, [self.setting])[:, 0]
+        multiples = max_spending_multiple(scorer.model, mixes, _SPENDING_PRECISION)
+        return smoothed_quantile(multiples, self.problem.probabilities, 1 - self.setting)
+
+    def value(self, strategy: Strategy) -> float:
+        return float(self.values(strategy.rules, self.problem.weights(strategy.mix)[None])[0])
+
+    def size(self, strategy: Strategy) -> float:
+        """What a shortfall from this strategy is a share of.
+
+        A trade-off's two terms can cancel, so it is their sum. 1% of a risk is 2% of a variance.
+        """
+        scorer = self._scorer(strategy.rules)
+        if not isinstance(scorer, TradeOff):
+            least = 1e-9 if self._objective.maximises_spending else _SMALLEST_WEALTH
+            return max(abs(self.value(strategy)), least)
+        mean, safety = abs(scorer.pairs(self.problem.weights(strategy.mix)[None])[0])
+        risk = safety * (2 if scorer.by_variance else 1)
+        return max(float(self.setting * mean + (1 - self.setting) * risk), _SMALLEST_WEALTH)
+
+    def shortfall(self, strategy: Strategy, best: Strategy) -> float:
+        return (self.value(best) - self.value(strategy)) / self.size(best)
+
+    def noise(self, strategy: Strategy, best: Strategy) -> float:
+        """The standard error of the shortfall, from its spread over batches of the same scenarios."""
+        if len(self._batches) < 2:
+            return 0.0
+        differences = self._by_batch(best) - self._by_batch(strategy)
+        error = differences.std(ddof=1) / np.sqrt(len(differences)) / self.size(best)
+        return min(float(error), MOST_NOISE)
+
+    def point(self, strategy: Strategy) -> Point:
+        """With the figures that a point of the frontier has at this setting."""
+        mix = self.problem.weights(strategy.mix)
+        return self._scorer(strategy.rules).points(mix[None], [self.setting])[0]
+
+    def _scorer(self, rules: Rules) -> Scorer:
+        if (key := rules.model_dump_json()) not in self._scorers:
+            self._scorers[key] = objective_for(self.problem, "tax", rules)
+        return self._scorers[key]
+
+    def _by_batch(self, strategy: Strategy) -> Floats:
+        if (key := strategy.model_dump_json()) not in self._batch_values:
+            self._batch_values[key] = np.array([batch.value(strategy) for batch in self._batches])
+        return self._batch_values[key]
+
+    @cached_property
+    def _batches(self) -> list["Criterion"]:
+        """Runs of neighbours: a run of Sobol draws is evenly spread, and overlapping windows go together."""
+        problem = self.problem
+        possible = np.flatnonzero(problem.probabilities)
+        count = min(int(np.clip(len(possible) // _BATCH_SIZE, *_BATCHES)), len(possible))
+        return [
+            Criterion(Problem(problem.given.subset(rows), problem.plan), self.setting)
+            for rows in np.array_split(possible, count)
+        ]
+
+
+def smoothed_quantile(values: Floats, probabilities: Floats, level: float) -> Floats:
+    """(rows, scenarios) in, (rows,) out: the sorted values, weighted by a bell curve around `level`."""
+    order = np.argsort(values, axis=1, kind="stable")
+    reached = np.cumsum(probabilities[order], axis=1)
+    centre = ndtri(np.clip(level, 1e-9, 1 - 1e-9))
+    weights = ndtr((ndtri(np.clip(reached / reached[:, -1:], 0, 1)) - centre) / _BANDWIDTH)
+    return (np.take_along_axis(values, order, axis=1) * np.diff(weights, prepend=0)).sum(axis=1)
+
 
 _STEPS = (0.08, 0.04, 0.02, 0.01)
 _PROBE = 0.02
@@ -21,7 +119,7 @@ _TRIED = 3
 _MOST_MOVES = 40
 _MOST_ROUNDINGS = 40
 _BLENDS = np.linspace(0, 1, 5)[:, None]
-_PER_SHARE_TRADED, _PER_SQUARED_SHARE = 0.01, 0.05
+_PER_SHARE_TRADED, _PER_SQUARED_SHARE = 0.01, 0.12
 """What trading counts for beside tax. The square settles which of several like assets to buy."""
 _FORBIDDING = 1e6
 
@@ -41,12 +139,16 @@ class Candidate(NamedTuple):
 
 
 class NearBest:
-    """Remembers every candidate that it has scored. The sets of `rules` differ in their asset location."""
+    """Remembers every candidate that it has scored. The sets of `rules` differ in their asset location.
 
-    def __init__(self, criterion: Criterion, rules: Sequence[Rules], most_volatility: float) -> None:
-        self.criterion, self.rules, self._most_volatility = criterion, list(rules), most_volatility
-        self._problem = criterion.problem
+    A candidate may be more volatile than the `optimum` by `extra_risk` at most.
+    """
+
+    def __init__(self, criterion: Criterion, rules: Sequence[Rules], optimum: Mix, extra_risk: float) -> None:
+        self.criterion, self.rules, self._problem = criterion, list(rules), criterion.problem
         self._space = SearchSpace(self._problem, rules[0])
+        own = self._space.volatilities(self._problem.weights(optimum)[None])[0]
+        self._most_volatility = own + extra_risk + 1e-9
         self._moves = pair_moves(len(self._problem.assets))
         step = self._problem.plan.step
         self._steps = list(dict.fromkeys(max(round(each / step), 1) * step for each in _STEPS))
@@ -85,9 +187,13 @@ class NearBest:
         """Those scored so far that are near the best and keep the limits as well as it does, cheapest first."""
         near = [each for each in self._scored.values() if _is_near(each, best, allowed)]
         kept = self._space.allows(np.array([each.mix for each in near]))
-        return sorted((each for each, keeps in zip(near, kept, strict=True) if keeps), key=lambda each: each.cost)
+        return sorted(
+            (each for each, keeps in zip(near, kept, strict=True) if keeps), key=lambda each: each.cost
+        )
 
-    def rounded(self, candidate: Candidate, step: float, best: Candidate, allowed: float) -> Iterator[Candidate]:
+    def rounded(
+        self, candidate: Candidate, step: float, best: Candidate, allowed: float
+    ) -> Iterator[Candidate]:
         """The mixes in whole `step`s around a candidate's that are near the best too, closest first."""
         mixes = _roundings(candidate.mix, step)
         for mix in mixes[self._space.allows(mixes)]:
@@ -97,11 +203,16 @@ class NearBest:
     def reach(self, start: Candidate, asset: int, sign: int, floor: float) -> float:
         """How far an asset's share can rise (`sign` 1) or fall (−1) while the value stays above `floor`."""
         here, moves = start, self._moves[self._moves[:, asset] == sign]
+        slopes = self._slopes(start)
         for step in self._steps:
             while len(mixes := self._neighbours(here.mix, moves * step)):
                 mixes = mixes[self._figures(here.rules, mixes)[1] <= start.excess]
-                kept = [each for each in self._score(here.rules, mixes) if each.value >= floor]
-                if not kept:
+                found = self._score(here.rules, mixes[np.argsort(-mixes @ slopes, kind="stable")[:_TRIED]])
+                for each in found:
+                    # What a move really cost tells more about its other asset than the slope at the start did.
+                    other = ((each.mix - here.mix) * sign).argmin()
+                    slopes[other] = slopes[asset] - sign * (each.value - here.value) / step
+                if not (kept := [each for each in found if each.value >= floor]):
                     break
                 here = max(kept, key=lambda each: each.value)
         return float(here.mix[asset])
@@ -152,7 +263,9 @@ class NearBest:
         fresh = {key: mix for mix in mixes if (key := (rules, mix.tobytes())) not in self._scored}
         if fresh:
             batch = np.array(list(fresh.values()))
-            figures = np.column_stack([self.criterion.values(self.rules[rules], batch), *self._figures(rules, batch)])
+            figures = np.column_stack(
+                [self.criterion.values(self.rules[rules], batch), *self._figures(rules, batch)]
+            )
             for key, mix, row in zip(fresh, batch, figures.tolist(), strict=True):
                 self._scored[key] = Candidate(rules, mix, *row)
         return [self._scored[rules, mix.tobytes()] for mix in mixes]

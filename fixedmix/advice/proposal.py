@@ -15,14 +15,15 @@ from ..wealth.statistics import quantiles
 from ..wording import chance, classes_in_words, percent
 from .baseline import CASH_FLOWS_ONLY, baseline_label, current_mix, doing_nothing
 from .comparison import Measure
-from .criterion import Criterion
+from .cuts import rests_on_cuts
+from .near_best import Criterion
 from .outcomes import goals_of
 from .record import Record, StoredPoint
 from .risk_level import default_point
-from .sensitivity import fee_cost
 from .spending import has_withdrawals, spending_period
 from .text import age_in, exactly, listed, roughly, uncapitalised
 from .trade_limits import opening_trade, unmet_limits
+from .value_added import fee_cost
 from .verdict import verdict
 
 Origin = Literal["recommended", "planner"]
@@ -66,7 +67,9 @@ class Advice(Record):
         return self.point.strategy
 
 
-def assess(problem: Problem, frontiers: Frontiers | None, choice: Choice, point: Point | None = None) -> Advice:
+def assess(
+    problem: Problem, frontiers: Frontiers | None, choice: Choice, point: Point | None = None
+) -> Advice:
     """The advice to hold any mix or strategy, against the frontier at `point` or at the suggested risk."""
     best = point or (default_point(problem, frontiers.tax) if frontiers and frontiers.tax else None)
     criterion = Criterion(problem, best.setting) if best and best.setting is not None else None
@@ -214,7 +217,9 @@ def _on_tax(
     if tax is None:
         return []
     if not tax:
-        text = "No tax on gains is due on today's trades" if action == "trade" else "No tax on gains is due now"
+        text = (
+            "No tax on gains is due on today's trades" if action == "trade" else "No tax on gains is due now"
+        )
     else:
         gain = exactly(plan, float(opening_trade(problem, strategy).gain[0]))
         cause = "Today's trades realise" if action == "trade" else "Raising this year's cash realises"
@@ -238,13 +243,18 @@ def _on_the_best(problem: Problem, point: Point, best: Point | None, gives_up: f
             f"wealth is {roughly(plan, own)} against {roughly(plan, most)}, and the maximum drawdown "
             f"{falls[0]} against {falls[1]}."
         ]
+    return [
+        f"Against the best mix found, it gives up {loss_in_words(problem, most - own)} ({percent(gives_up, 1)})."
+    ]
+
+
+def loss_in_words(problem: Problem, amount: float) -> str:
+    """An amount of the figure that the objective maximises. A small difference has two figures worth reading."""
     what = {
         "safe_spending": f"{spending_period(problem)} of safe spending",
         "steady_spending": " a year of steady spending",
-        "certainty_equivalent": " of risk-adjusted final wealth",
-    }[figure]
-    lost = roughly(plan, float(f"{most - own:.2g}"))
-    return [f"Against the best mix found, it gives up about {lost}{what} ({percent(gives_up, 1)})."]
+    }.get(objective_of(problem.plan).maximises, " of risk-adjusted final wealth")
+    return f"about {roughly(problem.plan, float(f'{amount:.2g}'))}{what}"
 
 
 def _risks(problem: Problem, point: Point) -> list[str]:
@@ -259,10 +269,8 @@ def _risks(problem: Problem, point: Point) -> list[str]:
         sentences.append(_on_running_out(problem, point))
     elif not has_withdrawals(problem):
         sentences.append(f"One scenario in twenty ends with {roughly(plan, point.bad_case)} or less.")
-    if rule := point.rules.spending_rule:
-        sentences.append(
-            f"These figures count on spending being cut in poor markets, by up to {percent(1 - rule.floor)}."
-        )
+    if cuts := rests_on_cuts(plan, point):
+        sentences.append(cuts)
     sentences += [
         f"The goal '{goal.label}' is missed in {chance(1 - goal.chance)} of the scenarios."
         for goal in goals_of(problem, point)

@@ -7,7 +7,6 @@ from math import inf
 
 from ..cautions.mix import most_volatility
 from ..errors import InputError
-from ..frontier import SearchSpace
 from ..objectives import measure, objective_of
 from ..objectives.sweeps import some_of
 from ..plan import Choice, Location, Rules, Strategy
@@ -16,15 +15,14 @@ from ..problem.bounds import breaches
 from ..results import Frontiers, Point
 from ..wording import percent
 from .baseline import current_mix, doing_nothing, todays_location
-from .criterion import Criterion
-from .dominance import Dominance
-from .near_best import Candidate, NearBest
+from .comparison import Dominance
+from .near_best import Candidate, Criterion, NearBest
 from .proposal import NO_TRADE, Advice, advice_on, assess, tax_now, turnover
 from .risk_level import default_point, suggest_point
 from .text import exactly
 from .trade_limits import excess, has_trade_limits, opening_trade
 
-_SAME_RISK = 0.0075
+SAME_RISK = 0.0075
 """Yearly volatilities this close are the same level of risk."""
 _FREE_ROUNDING = 0.0025
 """Of the portfolio: the most that rounding may add to today's tax."""
@@ -68,10 +66,14 @@ class _Recommender:
         self.problem, self.plan, self.standing = problem, problem.plan, standing
         self.tolerance = self.plan.recommendation.tolerance
         self.grounds: list[str] = []
-        if selected and selected.strategy == points[suggest_point(problem, points).index].strategy:
+        default = default_point(problem, points)
+        if selected and selected.strategy in (
+            default.strategy,
+            points[suggest_point(problem, points).index].strategy,
+        ):
             selected = None
-        self.ceiling = (selected.volatility or 0) + _SAME_RISK if selected else most_volatility(self.plan)
-        self.optimum = selected or default_point(problem, points)
+        self.ceiling = (selected.volatility or 0) + SAME_RISK if selected else most_volatility(self.plan)
+        self.optimum = selected or default
         self.ceiling = max(self.ceiling, self.optimum.volatility or 0)
         self.dominance = Dominance(problem, [each for each in points if self._is_open(each)])
         start = self.optimum if selected else self.dominance.unbeaten(self.optimum)
@@ -81,20 +83,28 @@ class _Recommender:
             self.grounds.append("The level of risk is the nearest at which no other mix does clearly better.")
         self.criterion = Criterion(problem, self._setting(points))
         self.start = self._simplest(start.strategy)
-        self.search = NearBest(
-            self.criterion, _locations(problem, self.start.rules), self._most_volatility(bool(selected))
-        )
+        # An objective of spending weighs risk by itself.
+        room = min(self.ceiling - (self.optimum.volatility or 0), inf if self.spends else SAME_RISK)
+        self.search = NearBest(self.criterion, _locations(problem, self.start.rules), self.optimum.mix, room)
 
     def advice(self) -> Advice:
         strategy, stays = self._cheapest(), False
         if staying := next((each for each in self._ways_to_stay() if self._may_stay(each, strategy)), None):
             strategy, stays = staying, True
-        if (nothing := self._nothing) and strategy != nothing.strategy and self.dominance.matches(nothing, strategy):
+        if (
+            (nothing := self._nothing)
+            and strategy != nothing.strategy
+            and self.dominance.matches(nothing, strategy)
+        ):
             strategy, stays = nothing.strategy, True
-            self.grounds = ["No change that was found improves on today's holdings in any of the main figures."]
+            self.grounds = [
+                "No change that was found improves on today's holdings in any of the main figures."
+            ]
         else:
             self.grounds.insert(0, self._why_stay(strategy) if stays else self._why_this(strategy))
-        return advice_on(self.problem, strategy, "recommended", self.criterion, self.optimum, self.grounds, stays)
+        return advice_on(
+            self.problem, strategy, "recommended", self.criterion, self.optimum, self.grounds, stays
+        )
 
     def _setting(self, points: Sequence[Point]) -> float:
         """A blend of two points has no setting of its own, and takes its neighbour's."""
@@ -112,20 +122,15 @@ class _Recommender:
             return 0.0
         return float(excess(self.problem, opening_trade(self.problem, strategy))[0])
 
-    def _most_volatility(self, selected: bool) -> float:
-        """As the search estimates it. An objective of spending weighs risk by itself."""
-        own = self.optimum.volatility or 0
-        ceiling = self.ceiling if selected or self.spends else min(self.ceiling, own + _SAME_RISK)
-        space = SearchSpace(self.problem, self.optimum.rules)
-        return float(space.volatilities(self.problem.weights(self.optimum.mix)[None])[0]) + ceiling - own + 1e-9
-
     def _simplest(self, strategy: Strategy) -> Strategy:
         """Without the rules whose gain cannot be told from luck."""
         if strategy.conversions and self.plan.rules.searches_conversions:
             plain = strategy.but(conversions=None)
             noise = max(2 * self.criterion.noise(plain, strategy), _NEGLIGIBLE)
             if self.criterion.shortfall(plain, strategy) <= noise:
-                self.grounds.append("Roth conversions are left out, as their gain is within the sampling error.")
+                self.grounds.append(
+                    "Roth conversions are left out, as their gain is within the sampling error."
+                )
                 return plain
         return strategy
 
@@ -169,7 +174,9 @@ class _Recommender:
         if (strategy := doing_nothing(self.problem)) is None or breaches(self.problem, strategy):
             return None
         point = measure(self.problem, "tax", strategy)
-        within = (point.volatility or 0) <= self.ceiling and self._excess(strategy) <= self._best.excess + 1e-9
+        within = (point.volatility or 0) <= self.ceiling and self._excess(
+            strategy
+        ) <= self._best.excess + 1e-9
         return point if within else None
 
     def _ways_to_stay(self) -> Iterator[Strategy]:

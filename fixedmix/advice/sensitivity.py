@@ -1,19 +1,25 @@
-"""How a strategy fares if returns are lower or inflation higher, and what the adviser's fee takes."""
+"""How firm a proposal is: other returns and inflation, each asset's near-best range, and each limit's cost."""
 
 from typing import Literal
 
 import numpy as np
 
-from ..objectives import measure
-from ..plan import Choice
+from ..cautions.mix import most_volatility
+from ..objectives import measure, objective_of
+from ..plan import Choice, TradeLimits
 from ..problem import Problem
-from ..results import Point
+from ..results import Frontiers, Point
 from ..scenarios import Scenarios
 from ..wording import percent
+from .baseline import current_mix
 from .comparison import Measure, main_figures, side_by_side
+from .near_best import Criterion, NearBest
+from .proposal import Advice, loss_in_words
+from .recommend import SAME_RISK, recommend
 from .record import Record, StoredPoint
-from .spending import lives_on_portfolio, spending_period
-from .text import listed, roughly
+from .text import exactly, listed
+from .trade_limits import has_trade_limits
+from .value_metric import NEGLIGIBLE
 
 _POINT = 0.01
 StressKey = Literal["assumed", "lower_returns", "higher_inflation"]
@@ -34,12 +40,27 @@ class StressTests(Record):
     text: str
 
 
-class FeeCost(Record):
-    rate: float
-    first_year: float
-    """On today's portfolio."""
+class AssetRange(Record):
+    asset: str
+    low: float
+    high: float
+    proposed: float
+    best: float
+    today: float | None
+
+
+class Ranges(Record):
+    assets: tuple[AssetRange, ...]
+    text: str
+
+
+class LimitCost(Record):
+    key: str
+    """The limit's key in the plan's `trade_limits`."""
+    label: str
     cost: float
-    """In safe spending, for a client who lives on the portfolio, and otherwise in median final wealth."""
+    """As a share of the result without it."""
+    tax_saved: float
     text: str
 
 
@@ -59,32 +80,83 @@ def stress_tests(problem: Problem, choice: Choice) -> StressTests:
         for (key, label, _), row, point in zip(cases, measures, points, strict=True)
     )
     return StressTests(
-        headings=tuple(each.label + (", in today's money" if each.kind == "wealth" else "") for each in measures[0]),
+        headings=tuple(
+            each.label + (", in today's money" if each.kind == "wealth" else "") for each in measures[0]
+        ),
         rows=rows,
         text=f"{_effect('Returns a point a year lower', measures[1])} "
         f"{_effect('Inflation a point a year higher, with the same returns,', measures[2])}",
     )
 
 
-def fee_cost(problem: Problem, choice: Choice) -> FeeCost | None:
-    """None without a fee."""
-    plan = problem.plan
-    if not plan.advisory_fee:
-        return None
-    free = Problem(problem.given, plan.model_copy(update={"advisory_fee": 0.0}))
-    paying, spared = (measure(each, "tax", problem.strategy(choice)) for each in (problem, free))
-    if spared.safe_spending and lives_on_portfolio(problem):
-        cost = spared.safe_spending - (paying.safe_spending or 0)
-        effect = f"safe spending by about {roughly(plan, cost)}{spending_period(problem)}"
-    else:
-        cost = spared.median - paying.median
-        effect = f"median final wealth by about {roughly(plan, cost)}"
-    first_year = plan.advisory_fee * plan.opening_wealth
-    text = (
-        f"The adviser's fee of {percent(plan.advisory_fee)} a year, about {roughly(plan, first_year)} at first, "
-        f"is deducted in every figure. It lowers {effect}."
+def near_best_ranges(problem: Problem, advice: Advice) -> Ranges:
+    """Each range is reached with the other shares adjusting, so two assets cannot both be at their ends."""
+    plan, optimum = problem.plan, advice.best or advice.point
+    if optimum.setting is None:
+        return Ranges(assets=(), text="Solve the plan to see each asset's near-best range.")
+    criterion, room = Criterion(problem, optimum.setting), SAME_RISK
+    if objective_of(plan).maximises_spending:
+        room = max(most_volatility(plan) - (optimum.volatility or 0), 0)
+    search = NearBest(criterion, [optimum.rules], optimum.mix, room)
+    best = search.best(problem.weights(optimum.mix))
+    floor = best.value - advice.tolerance * criterion.size(search.strategy(best))
+    # The recommendation is near the best too, though perhaps only once sampling error is allowed for.
+    known = [optimum.mix] * (not has_trade_limits(plan)) + [advice.point.mix] * (
+        advice.origin == "recommended"
     )
-    return FeeCost(rate=plan.advisory_fee, first_year=first_year, cost=cost, text=text)
+    today, ranges = current_mix(plan), []
+    for number, asset in enumerate(problem.assets):
+        shares = [search.reach(best, number, sign, floor) for sign in (-1, 1)] + [mix[asset] for mix in known]
+        ranges.append(
+            AssetRange(
+                asset=asset,
+                low=min(shares),
+                high=max(shares),
+                proposed=advice.point.mix[asset],
+                best=optimum.mix[asset],
+                today=None if today is None else today.get(asset, 0.0),
+            )
+        )
+    text = (
+        f"Each asset can take any share in its range, with the others adjusting, and the result stays within about "
+        f"{percent(advice.tolerance)} of the best. A wide range means that the exact share matters little."
+    )
+    return Ranges(assets=tuple(ranges), text=text)
+
+
+def limit_costs(problem: Problem, frontiers: Frontiers, advice: Advice) -> tuple[LimitCost, ...]:
+    """The recommendation with all the limits on today's trades, against that with each lifted in turn."""
+    plan, limits = problem.plan, problem.plan.trade_limits
+    if not has_trade_limits(plan):
+        return ()
+    limited = advice if advice.origin == "recommended" else recommend(problem, frontiers, advice.best)
+    labels = {
+        "gains_budget": f"Realising at most {exactly(plan, limits.gains_budget or 0)} of gains",
+        "keep": f"Not selling {listed(limits.keep)}",
+        "sheltered_only": "Trading only in the retirement accounts",
+    }
+    costs = []
+    for key, label in labels.items():
+        if getattr(limits, key) != (default := TradeLimits.model_fields[key].default):
+            lifted = plan.model_copy(update={"trade_limits": limits.model_copy(update={key: default})})
+            free = recommend(Problem(problem.given, lifted), frontiers, advice.best)
+            costs.append(_limit_cost(problem, key, label, limited, free))
+    return tuple(costs)
+
+
+def _limit_cost(problem: Problem, key: str, label: str, limited: Advice, free: Advice) -> LimitCost:
+    plan, cost = problem.plan, max((limited.gives_up or 0) - (free.gives_up or 0), 0.0)
+    saved = max((free.tax_now or 0) - (limited.tax_now or 0), 0.0)
+    figure = objective_of(plan).maximises
+    lost = (getattr(free.point, figure) or 0) - (getattr(limited.point, figure) or 0)
+    if cost < NEGLIGIBLE:
+        effect = "costs nothing that can be measured"
+    elif figure == "mean":
+        effect = f"costs {percent(cost, 1)} of the result, with its risk counted"
+    else:
+        effect = f"costs {loss_in_words(problem, lost)} ({percent(cost, 1)})"
+    saving = f", and saves {exactly(plan, saved)} of tax now" if saved > 1e-6 * plan.opening_wealth else ""
+    return LimitCost(key=key, label=label, cost=cost, tax_saved=saved, text=f"{label} {effect}{saving}.")
 
 
 def _lower_returns(problem: Problem) -> Problem:
@@ -109,4 +181,8 @@ def _compared(problem: Problem, before: Point, after: Point) -> list[Measure]:
 def _effect(subject: str, measures: list[Measure]) -> str:
     changed = [each for each in measures if each.change != "level" and each.key != "bad_case"][:2]
     parts = [f"{each.noun} from {each.before_text} to {each.after_text}" for each in changed]
-    return f"{subject} would take {listed(parts)}." if parts else f"{subject} would change none of these figures."
+    return (
+        f"{subject} would take {listed(parts)}."
+        if parts
+        else f"{subject} would change none of these figures."
+    )

@@ -51,7 +51,9 @@ def unmet_limits(problem: Problem, strategy: Strategy, unavoidable: bool) -> lis
     if limits.gains_budget is not None and trade.gain[0] > limits.gains_budget + speck:
         budget, gain = (exactly(plan, amount) for amount in (limits.gains_budget, trade.gain[0]))
         sentences.append(broken(f"of {budget} on realised gains", f"realises {gain}"))
-    if sold := [f"{exactly(plan, sales[asset])} of {asset}" for asset in limits.keep if sales.get(asset, 0) > speck]:
+    if sold := [
+        f"{exactly(plan, sales[asset])} of {asset}" for asset in limits.keep if sales.get(asset, 0) > speck
+    ]:
         sentences.append(broken("on which holdings may be sold", f"sells {listed(sold)}"))
     if limits.sheltered_only and exchanged > speck:
         how = f"exchanges {exactly(plan, exchanged)} in the taxable account"

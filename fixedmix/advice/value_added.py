@@ -1,7 +1,4 @@
-"""When is the tax that a move costs today earned back?
-
-What is the advice worth? From doing nothing to the proposal, one lever at a time.
-"""
+"""What the advice is worth: each lever, the tax that it costs today, each rule for rebalancing, and the fee."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -9,14 +6,21 @@ from typing import Literal
 import numpy as np
 
 from ..arrays import Floats
+from ..objectives import describe, measure
 from ..plan import Choice, Rules, Strategy
+from ..plan.strategy import TradeTo
 from ..problem import Problem
+from ..results import Point
 from ..wealth import first_location, follow
 from ..wealth.ledger import Ledger
 from ..wealth.statistics import chance, expected
 from ..wording import percent
 from .baseline import CASH_FLOWS_ONLY, baseline_label, doing_nothing, todays_location
-from .text import exactly, points, uncapitalised, when
+from .drift import Overshoot, drift_and_overshoots
+from .outcomes import Payments, payments
+from .record import Record
+from .spending import lives_on_portfolio, spending_period
+from .text import exactly, points, roughly, uncapitalised, when
 from .trades import trades
 from .value_metric import Effect, ValueMetric, effect_of, value_metric_for
 
@@ -188,3 +192,144 @@ def _in_all(problem: Problem, metric: ValueMetric, label: str, start: float, end
     old, new = (metric.level(problem, value) for value in (start, end))
     verb = "raises" if effect == "gains" else "lowers"
     return f"{opening} {verb} {what}{share}, from {old} to {new}."
+
+
+_USUAL: tuple[tuple[float, TradeTo], ...] = (
+    (0.0, "edge"),
+    (0.02, "edge"),
+    (0.05, "edge"),
+    (0.05, "target"),
+    (0.1, "edge"),
+    (CASH_FLOWS_ONLY, "edge"),
+)
+_NOTICED = 0.01
+"""The least drift, or deepening of a fall, that is worth a mention."""
+
+
+@dataclass(frozen=True)
+class RuleResult:
+    label: str
+    selected: bool
+    """Whether it is the strategy's own rule."""
+    point: Point
+    """After tax. Its `strategy` has this rule, and its risks are those of what is really held."""
+    value: float
+    gain: float
+    """Both by the metric; the gain is over trading exactly."""
+    paid: Payments
+    turnover: float
+    """In an average year, the opening trade apart."""
+    drift: float
+    """The share of the portfolio that is away from the target, in an average year."""
+    overshoots: tuple[Overshoot, ...]
+
+
+@dataclass(frozen=True)
+class Rebalancing:
+    metric: ValueMetric
+    rules: tuple[RuleResult, ...]
+    """From trading exactly to trading least."""
+    text: str
+
+
+def rebalancing_rules(problem: Problem, choice: Choice) -> Rebalancing | None:
+    """None under the paper's rule, which always trades exactly."""
+    if problem.plan.tax.rule == "paper":
+        return None
+    strategy = problem.strategy(choice)
+    metric = value_metric_for(problem, strategy)
+    own = (strategy.band, strategy.trade_to if 0 < strategy.band < CASH_FLOWS_ONLY else "edge")
+    exact = metric.of(problem, strategy.but(band=0.0))
+    rules = tuple(
+        _rule_result(
+            problem, metric, strategy.but(band=band, trade_to=trade_to), exact, (band, trade_to) == own
+        )
+        for band, trade_to in sorted({*_USUAL, own})
+    )
+    return Rebalancing(metric, rules, _rules_in_words(problem, metric, rules))
+
+
+def rule_label(problem: Problem, band: float, trade_to: TradeTo) -> str:
+    if band == CASH_FLOWS_ONLY:
+        return "Only with cash flows"
+    if band:
+        return f"Band of {points(band)}, to {'its edge' if trade_to == 'edge' else 'the mix'}"
+    return f"Exactly to the mix, {problem.plan.rebalance}"
+
+
+def _rule_result(
+    problem: Problem, metric: ValueMetric, strategy: Strategy, exact: float, selected: bool
+) -> RuleResult:
+    model, mix = follow(problem, "tax", strategy)
+    point, ledger = describe(model, mix[None])[0], model.ledger(mix)
+    drift, overshoots = drift_and_overshoots(model, mix)
+    value = (point.safe_spending or 0.0) if metric.unit == "spending" else metric.of(problem, strategy)
+    return RuleResult(
+        label=rule_label(problem, strategy.band, strategy.trade_to),
+        selected=selected,
+        point=point,
+        value=value,
+        gain=value - exact,
+        paid=payments(problem, ledger),
+        turnover=float(expected(ledger.turnover[1:], problem.probabilities).mean()),
+        drift=drift,
+        overshoots=overshoots,
+    )
+
+
+def _rules_in_words(problem: Problem, metric: ValueMetric, rules: tuple[RuleResult, ...]) -> str:
+    """Trading only with cash flows is never put forward: what it holds is soon another mix."""
+    exact, *bands, loosest = rules
+    best = max(bands, key=lambda rule: rule.value)
+    if effect_of(exact.value, best.value) == "gains":
+        to = "its edge" if best.point.rules.trade_to == "edge" else "the mix"
+        text = (
+            f"A band of {points(best.point.rules.band)}, traded to {to}, adds "
+            f"{metric.amount(problem, exact.value, best.value)} over trading exactly"
+            f"{_deeper(exact, best)}. No other band does better."
+        )
+    else:
+        text = "No band does better here than trading exactly to the mix."
+    if loosest.drift < _NOTICED:
+        return text
+    return (
+        f"{text} Trading only with cash flows leaves {percent(loosest.drift, 0)} of the portfolio "
+        f"away from the mix in an average year{_deeper(exact, loosest)}."
+    )
+
+
+def _deeper(exact: RuleResult, other: RuleResult) -> str:
+    usual, own = exact.point.deepest_fall or 0.0, other.point.deepest_fall or 0.0
+    if own - usual < _NOTICED:
+        return ""
+    return f", with a deeper fall in a bad case ({percent(own, 0)} against {percent(usual, 0)})"
+
+
+class FeeCost(Record):
+    rate: float
+    first_year: float
+    """On today's portfolio."""
+    cost: float
+    """In safe spending, for a client who lives on the portfolio, and otherwise in median final wealth."""
+    text: str
+
+
+def fee_cost(problem: Problem, choice: Choice) -> FeeCost | None:
+    """None without a fee."""
+    plan = problem.plan
+    if not plan.advisory_fee:
+        return None
+    free = Problem(problem.given, plan.model_copy(update={"advisory_fee": 0.0}))
+    paying, spared = (measure(each, "tax", problem.strategy(choice)) for each in (problem, free))
+    if spared.safe_spending and lives_on_portfolio(problem):
+        cost = spared.safe_spending - (paying.safe_spending or 0)
+        effect = f"safe spending by about {roughly(plan, cost)}{spending_period(problem)}"
+    else:
+        cost = spared.median - paying.median
+        effect = f"median final wealth by about {roughly(plan, cost)}"
+    first_year = plan.advisory_fee * plan.opening_wealth
+    text = (
+        f"The adviser's fee of {percent(plan.advisory_fee)} a year, about {roughly(plan, first_year)} at first, "
+        f"is deducted in every figure. It lowers {effect}."
+    )
+    return FeeCost(rate=plan.advisory_fee, first_year=first_year, cost=cost, text=text)
