@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from math import floor
 from typing import Literal
 
 AssetClass = Literal["stocks", "bonds", "cash", "other"]
@@ -47,6 +48,31 @@ _WORDS: tuple[tuple[AssetClass, str], ...] = (
 )
 
 
+_NARROW = (
+    r"small|micro|smallcaps?|sc[bvg]|emerging|frontier|em|aggr|aggressive|high yield|junk|loans?|sector|tech\w*|"
+    r"nasdaq|energy|china|india"
+)
+_TAX_EXEMPT = r"munis?|municipals?|tax (exempt|free)"
+
+
+def typical_yield(asset_class: AssetClass, mean_return: float) -> float | Literal["all"]:
+    """Never more than the asset returns, which would have it lose value every year."""
+    usual = TYPICAL_YIELDS[asset_class]
+    return usual if usual == "all" else min(usual, max(floor(mean_return * 1000 + 1e-9), 0) / 1000)
+
+
+def typical_income_kind(name: str, asset_class: AssetClass) -> Literal["interest", "qualified", "exempt"]:
+    """How an asset's income usually goes on a US return. Property funds pay ordinary income."""
+    if asset_class == "stocks":
+        return "qualified"
+    return "exempt" if _mentions(name, _TAX_EXEMPT) else "interest"
+
+
+def is_narrow(name: str) -> bool:
+    """Whether the name is of a small or speculative part of the stock or bond market."""
+    return _mentions(name, _NARROW)
+
+
 def guess_class(name: str) -> AssetClass:
     return named_class(name) or "other"
 
@@ -54,6 +80,9 @@ def guess_class(name: str) -> AssetClass:
 @lru_cache(maxsize=4096)
 def named_class(name: str) -> AssetClass | None:
     """None where the name does not say."""
+    return next((kind for kind, pattern in _WORDS if _mentions(name, pattern)), None)
+
+
+def _mentions(name: str, pattern: str) -> bool:
     spaced = re.sub(r"(?<=[a-zé])(?=[A-Z][a-z])|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])", " ", name)
-    words = " ".join(re.findall(r"[^\W_]+|&", spaced.casefold()))
-    return next((kind for kind, pattern in _WORDS if re.search(rf"\b(?:{pattern})\b", words)), None)
+    return bool(re.search(rf"\b(?:{pattern})\b", " ".join(re.findall(r"[^\W_]+|&", spaced.casefold()))))

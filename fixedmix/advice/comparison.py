@@ -1,4 +1,4 @@
-"""Strategies side by side, on the figures that a client is shown: which is ahead on each, and which is beaten."""
+"""Strategies side by side on the figures that a client sees: which is ahead on each, and which is beaten."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -15,6 +15,8 @@ from ..problem.bounds import breaches
 from ..results import TAX_MODES, Point
 from ..wording import chance, percent
 from .baseline import baseline_label, doing_nothing
+from .cuts import WITH_CUTS, can_cut
+from .spending import bequest_chance
 from .outcomes import goals_of, yearly_growth
 from .spending import has_withdrawals, spending_in_words, spending_period
 from .text import exactly, just_under, roughly
@@ -30,7 +32,7 @@ LEVEL = 0.002
 @dataclass(frozen=True)
 class Measure:
     key: str
-    """safe_spending, lasts, goal_1…, bad_case, median, deepest_fall or tax_now."""
+    """safe_spending, lasts, steady_spending, bequest, goal_1…, bad_case, median, deepest_fall or tax_now."""
     label: str
     kind: Kind
     before: float | None
@@ -56,20 +58,26 @@ class Figure:
 
 
 def main_figures(
-    problem: Problem, point: Point, tax_now: float | None = None, goals: bool = True
+    problem: Problem, point: Point, tax_now: float | None = None, goals: bool = True, bequest: bool = False
 ) -> list[Figure]:
-    """Those that mean something for this plan, in the order in which a client asks for them."""
-    plan, figures = problem.plan, []
+    """Those that mean something for this plan, in the order in which a client asks for them.
+
+    The chance of the `bequest` takes a simulation, so the point must be this problem's own, after tax.
+    """
+    plan, figures, cuts = problem.plan, [], f", {WITH_CUTS}" if can_cut(point) else ""
     if point.safe_spending is not None:
         wanted = percent(point.chance or plan.objective.chance)
-        label = f"Safe spending{spending_period(problem)} ({wanted} chance)"
+        label = f"Safe spending{spending_period(problem)} ({wanted} probability){cuts}"
         figures.append(Figure("safe_spending", label, "safe spending", "spending", point.safe_spending))
     if has_withdrawals(problem):
-        figures.append(
-            Figure(
-                "lasts", "Chance that the money lasts", "the chance of lasting", "chance", 1 - point.run_out
-            )
-        )
+        label, noun = f"Probability of success{cuts}", "the probability of success"
+        figures.append(Figure("lasts", label, noun, "chance", 1 - point.run_out))
+    if point.steady_spending and objective_of(plan).maximises == "steady_spending":
+        label = "Steady spending a year"
+        figures.append(Figure("steady_spending", label, "steady spending", "spending", point.steady_spending))
+    if bequest and plan.objective.bequest and has_withdrawals(problem):
+        label = f"Chance of leaving {exactly(plan, plan.objective.bequest)}"
+        figures.append(Figure("bequest", label, "the chance of the bequest", "chance", bequest_chance(problem, point)))
     for number, goal in enumerate(goals_of(problem, point) if goals else (), 1):
         # A goal of lasting to the horizon is the figure above.
         if not (has_withdrawals(problem) and goal.amount is None and goal.year == problem.years):
@@ -79,12 +87,12 @@ def main_figures(
                 )
             )
     figures += [
-        Figure("bad_case", "Left in a bad case (1 in 20)", "the bad case", "wealth", point.bad_case),
-        Figure("median", "Left in the middle case", "the middle case", "wealth", point.median),
+        Figure("bad_case", "Left in a bad case (1 in 20)", "wealth in a bad case", "wealth", point.bad_case),
+        Figure("median", "Left in the median case", "median wealth", "wealth", point.median),
         Figure(
             "deepest_fall",
-            "Deepest fall (1 in 20)",
-            "the deepest fall",
+            "Maximum drawdown (1 in 20)",
+            "the maximum drawdown",
             "share",
             point.deepest_fall or 0,
             False,
@@ -97,8 +105,12 @@ def main_figures(
 
 def side_by_side(problem: Problem, before: list[Figure], after: list[Figure]) -> tuple[Measure, ...]:
     """Each of `after`, beside the figure of `before` that has its label, if one has."""
-    earlier = {(figure.key, figure.label): figure.value for figure in before}
-    return tuple(_measure(problem, earlier.get((each.key, each.label)), each) for each in after)
+
+    def name(figure: Figure) -> tuple[str, str]:
+        return figure.key, figure.label.removesuffix(f", {WITH_CUTS}")
+
+    earlier = {name(figure): figure.value for figure in before}
+    return tuple(_measure(problem, earlier.get(name(each)), each) for each in after)
 
 
 def _measure(problem: Problem, before: float | None, figure: Figure) -> Measure:
@@ -120,6 +132,7 @@ def _tone(problem: Problem, figure: Figure, change: Standing | None) -> Tone:
     needed = {
         "safe_spending": problem.stated_spending * (1 - 1e-6),
         "lasts": problem.plan.objective.chance - 1e-9,
+        "bequest": problem.plan.objective.chance - 1e-9,
     }
     least = needed.get(figure.key, {"wealth": 1e-9, "chance": 0.5}.get(figure.kind, -inf))
     if change == "worse" or (figure.kind == "wealth" and figure.value < 0):

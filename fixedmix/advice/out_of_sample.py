@@ -1,7 +1,4 @@
-"""Other sets of scenarios that the planner might as well have had.
-
-Is it luck? How a frontier fares on scenarios that it was not fitted to, and how firm its weights are.
-"""
+"""How a frontier fares on scenarios that it was not fitted to, and how firm its weights are."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -13,7 +10,7 @@ import pandas as pd
 from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..frontier import solve
-from ..objectives import objective_for
+from ..objectives import objective_for, objective_of
 from ..plan import Plan
 from ..problem import Problem
 from ..results import TAX_MODES, Frontiers, Point, TaxMode
@@ -47,12 +44,12 @@ def split(scenarios: Scenarios, years: int, random: np.random.Generator) -> Spli
     if fresh := redraw(scenarios, int(random.integers(2**31)), count):
         caveat = _ASSUMPTIONS
         if (scenarios.recipe or {}).get("builder") == "history":
-            caveat = "The fresh draws come from the same past years, so what was lucky in those stays so."
+            caveat = "This check reuses the same history, so it cannot show whether that history was unusual."
         return Split(scenarios, fresh, True, False, caveat)
     possible = np.flatnonzero(scenarios.probabilities)
     if len(possible) < _FEWEST_TO_SPLIT:
         raise InputError(
-            f"Checking for luck splits the scenarios in two, which takes at least {_FEWEST_TO_SPLIT}; "
+            f"The out-of-sample check splits the scenarios in two, which takes at least {_FEWEST_TO_SPLIT}; "
             f"there are {len(possible)}. Load or build more."
         )
     # A window taken at random would have a near twin in the other half.
@@ -124,16 +121,16 @@ class OutOfSample:
             wanted, lasts = seen.chance or plan.objective.chance, chance_in_words(self.lasting[side][at])
             found, scored = (spending_in_words(plan, each.safe_spending or 0) for each in (seen, unseen))
             sentences.append(
-                f"At this point, the spending of {found} that looked safe at a {percent(wanted)} chance "
+                f"At this point, the spending of {found} that looked safe at a {percent(wanted)} probability "
                 f"lasts in {lasts} of the others, whose safe spending is {scored}."
             )
-        if plan.objective.kind != "spending" or len(sentences) == 1:
+        if not objective_of(plan).maximises_spending or len(sentences) == 1:
             sentences.append(
                 f"Expected wealth goes from {roughly(plan, seen.mean)} to {roughly(plan, unseen.mean)}, "
                 f"and the bad case from {roughly(plan, seen.bad_case)} to {roughly(plan, unseen.bad_case)}."
             )
         if (movement := self.movement(side, position)) is not None:
-            sentences.append(f"Between two resamples, {percent(movement, 0)} of the mix changes hands.")
+            sentences.append(f"Between two resamples, {percent(movement, 0)} of the mix differs.")
         return " ".join([*sentences, self.caveat]).strip()
 
     def restated(self, money: Literal["future", "today"]) -> "OutOfSample":
@@ -178,7 +175,7 @@ def check_out_of_sample(scenarios: Scenarios, plan: Plan, seed: int = 0) -> Iter
     sets = split(scenarios, plan.years or scenarios.years, random)
     fitted, unseen = solve(sets.seen, plan), Problem(sets.unseen, plan)
     tax, no_tax = (tuple(_rescored(unseen, side, point) for point in fitted.side(side)) for side in TAX_MODES)
-    luck = OutOfSample(
+    check = OutOfSample(
         fresh=sets.fresh,
         in_order=sets.in_order,
         caveat=sets.caveat,
@@ -189,7 +186,7 @@ def check_out_of_sample(scenarios: Scenarios, plan: Plan, seed: int = 0) -> Iter
         else {},
         progress=1 / (RESAMPLES + 1),
     )
-    yield luck
+    yield check
     # Only the weights are in question now, and finding the location again would take several solves.
     located = plan.model_copy(update={"location": fitted.location})
     for done in range(1, RESAMPLES + 1):
@@ -198,8 +195,8 @@ def check_out_of_sample(scenarios: Scenarios, plan: Plan, seed: int = 0) -> Iter
             side: [[point.mix[asset] for asset in fitted.assets] for point in frontiers.side(side)]
             for side in TAX_MODES
         }
-        luck = replace(luck, resampled=(*luck.resampled, mixes), progress=(done + 1) / (RESAMPLES + 1))
-        yield luck
+        check = replace(check, resampled=(*check.resampled, mixes), progress=(done + 1) / (RESAMPLES + 1))
+        yield check
 
 
 def _rescored(unseen: Problem, side: TaxMode, point: Point) -> Point:

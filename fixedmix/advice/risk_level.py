@@ -1,13 +1,8 @@
-"""Which points should nobody choose, and which should be shown first?
-
-After a new solve: which point is the one that was chosen, and what has changed for it?
-
-Points of a frontier as rows of one model, so that they can be blended and scored together.
-"""
+"""The level of risk: which point of a frontier to suggest, and which keeps a choice after a new solve."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import inf
+from math import inf, log
 
 import numpy as np
 
@@ -24,6 +19,7 @@ from ..wording import percent
 from .baseline import doing_nothing
 from .comparison import Measure, main_figures, side_by_side
 from .spending import has_withdrawals
+from .value_metric import RISK_AVERSION
 from .text import listed
 
 BALANCED = 0.10
@@ -32,7 +28,7 @@ GROWTH = 0.14
 """And that of a growth portfolio, with about 80%."""
 _NEARLY = 0.01
 """Figures this close are as good as each other: a set of scenarios cannot tell them apart."""
-_BOLDER = 0.005
+_RISKIER = 0.005
 """A rise in yearly volatility that a client would notice."""
 
 
@@ -66,12 +62,14 @@ def dominated(points: Sequence[Point]) -> list[bool]:
 
 
 def suggest_point(problem: Problem, points: Sequence[Point]) -> Suggestion:
-    """A starting point for the planner. Nothing here knows how much risk the client can stomach, so the
-    ceiling is the risk that they take today or, without holdings, that of a balanced portfolio.
+    """A starting point for the planner. The ceiling is the client's stated risk tolerance or else
+    the risk that they take today or, without holdings, that of a balanced portfolio.
     """
     ceiling = _stated_risk(problem.plan) or _todays_risk(problem) or _BALANCED
     if objective_of(problem.plan).sweep.key == "chance":
         point, rule = _by_chance(problem, points, ceiling)
+    elif objective_of(problem.plan).maximises == "steady_spending":
+        point, rule = _by_aversion(points, ceiling)
     else:
         point, rule = _by_need(problem, points, ceiling)
     return Suggestion(next(index for index, each in enumerate(points) if each is point), rule)
@@ -80,10 +78,13 @@ def suggest_point(problem: Problem, points: Sequence[Point]) -> Suggestion:
 def default_point(problem: Problem, points: Sequence[Point]) -> Point:
     """The optimum that a proposal is measured against, unless the planner selects another.
 
-    It is the suggested point but, for safe spending, the best at the plan's own probability of success.
+    It is the suggested point, unless the objective is spending and so weighs risk by itself. Then it is the
+    best at the plan's probability or at the usual risk aversion, within the client's stated risk tolerance.
     """
-    wanted, most = problem.plan.objective.chance, most_volatility(problem.plan)
-    own = (each for each in points if each.chance == wanted and _volatility(each) <= most)
+    allowed = [each for each in points if _volatility(each) <= most_volatility(problem.plan)]
+    if allowed and objective_of(problem.plan).maximises == "steady_spending":
+        return _usually_averse(allowed)
+    own = (each for each in allowed if each.chance == problem.plan.objective.chance)
     return next(own, None) or points[suggest_point(problem, points).index]
 
 
@@ -100,11 +101,11 @@ def _todays_risk(problem: Problem) -> _Ceiling | None:
     if (staying := doing_nothing(problem)) is None:
         return None
     model, mix = follow(problem, "no_tax", Strategy(mix=staying.mix))
-    ride = model.return_stats(mix[None])
-    fall = quantiles(ride.falls, problem.probabilities, [1 - BAD_CASE]).item()
-    volatility = ride.volatility.item()
+    stats = model.return_stats(mix[None])
+    fall = quantiles(stats.falls, problem.probabilities, [1 - BAD_CASE]).item()
+    volatility = stats.volatility.item()
     # With its figures, as those of doing nothing stand beside it and are not the same.
-    name = f"today's mix ({percent(volatility, 1)} volatility, {percent(fall, 0)} deepest fall)"
+    name = f"today's mix ({percent(volatility, 1)} volatility, {percent(fall, 0)} maximum drawdown)"
     return _Ceiling(volatility, fall, name)
 
 
@@ -113,7 +114,7 @@ def _by_need(problem: Problem, points: Sequence[Point], ceiling: _Ceiling) -> tu
     if has_withdrawals(problem) and not _lasting(problem, allowed):
         return _short_of_lasting(problem, points, ceiling)
     if not allowed:
-        return _calmest(points, ceiling)
+        return _lowest_risk(points, ceiling)
     point, merit = _most_fitting(problem, allowed)
     return point, f"Of the mixes no riskier than {ceiling.name}, this one {merit}."
 
@@ -131,7 +132,7 @@ def _most_fitting(problem: Problem, points: Sequence[Point]) -> tuple[Point, str
         merits.append("the best on the goals")
     point = max(points, key=lambda each: each.median)
     if not merits:
-        return point, "leaves the most in the middle case"
+        return point, "has the highest median wealth"
     if len(merits) > 1:
         return point, f"is among {' and '.join(merits)}"
     return point, f"is {merits[0]}" if len(
@@ -141,37 +142,55 @@ def _most_fitting(problem: Problem, points: Sequence[Point]) -> tuple[Point, str
 
 def _short_of_lasting(problem: Problem, points: Sequence[Point], ceiling: _Ceiling) -> tuple[Point, str]:
     """Too little risk is a risk too, for money that must last. But past a point the cure is to spend less."""
-    wanted = f"lasts in {percent(problem.plan.objective.chance)} of scenarios"
-    within = [point for point in points if ceiling.admits(point) or _GROWTH.admits(point)]
+    wanted = f"a {percent(problem.plan.objective.chance)} probability of success"
+    reach = ceiling if problem.plan.client.risk_tolerance else _GROWTH
+    within = [point for point in points if ceiling.admits(point) or reach.admits(point)]
     if lasting := _lasting(problem, within):
         point = min(lasting, key=_volatility)
-        calmer = [each for each in within if _volatility(each) < _volatility(point) - _BOLDER]
-        if nearly := _lasting(problem, calmer, _NEARLY):
-            rule = f"This mix very nearly {wanted}. A small cut in spending is a surer cure than more risk."
+        safer = [each for each in within if _volatility(each) < _volatility(point) - _RISKIER]
+        if nearly := _lasting(problem, safer, _NEARLY):
+            rule = f"This mix very nearly reaches {wanted}. A small cut in spending is surer than more risk."
             closest = min(nearly, key=lambda each: (not ceiling.admits(each), each.run_out))
             return closest, rule + ("" if ceiling.admits(closest) else f" It is riskier than {ceiling.name}.")
-        return point, f"No mix as calm as {ceiling.name} {wanted}. This is the calmest that does."
-    widest = max(ceiling, _GROWTH, key=lambda each: each.volatility)
+        return point, (
+            f"Reaching {wanted} takes more risk than {ceiling.name}. This is the lowest-risk mix that reaches it."
+        )
+    widest = max(ceiling, reach, key=lambda each: each.volatility)
     if not within:
-        return _calmest(points, widest)
-    lack = f"At this spending, no mix as calm as {widest.name} {wanted}."
+        return _lowest_risk(points, widest)
+    lack = f"At this spending, no mix within the risk of {widest.name} reaches {wanted}."
     # With the spending out of reach, the chance of lasting would reward a gamble.
     if most := max(point.safe_spending or 0 for point in within):
         nearly = [point for point in within if (point.safe_spending or 0) >= most * (1 - _NEARLY)]
-        return min(nearly, key=_volatility), f"{lack} If it is cut, this one allows about the most."
+        return min(nearly, key=_volatility), f"{lack} If spending is cut, this one allows about the most."
     point = min(within, key=lambda each: (each.unpaid or 0, each.run_out, _volatility(each)))
     return point, f"{lack} This one falls least short."
 
 
-def _calmest(points: Sequence[Point], ceiling: _Ceiling) -> tuple[Point, str]:
+def _lowest_risk(points: Sequence[Point], ceiling: _Ceiling) -> tuple[Point, str]:
     return min(
         points, key=_volatility
-    ), f"Every mix here is riskier than {ceiling.name}. This is the calmest."
+    ), f"Every mix here is riskier than {ceiling.name}. This one has the lowest risk."
 
 
 def _nearly_best(points: Sequence[Point], chance: Callable[[Point], float]) -> list[Point]:
     top = max(map(chance, points))
     return [point for point in points if chance(point) >= top - _NEARLY - 1e-9]
+
+
+def _by_aversion(points: Sequence[Point], ceiling: _Ceiling) -> tuple[Point, str]:
+    """Steady spending weighs risk by itself, so the choice is only of how cautious the client is."""
+    if not (allowed := list(filter(ceiling.admits, points))):
+        return _lowest_risk(points, ceiling)
+    point = _usually_averse(allowed)
+    return point, (
+        f"Of the mixes no riskier than {ceiling.name}, this one gives the most steady spending to a client "
+        f"with a risk aversion of {point.risk_aversion:g}."
+    )
+
+
+def _usually_averse(points: Sequence[Point]) -> Point:
+    return min(points, key=lambda each: abs(log((1 + (each.risk_aversion or 0)) / (1 + RISK_AVERSION))))
 
 
 def _by_chance(problem: Problem, points: Sequence[Point], ceiling: _Ceiling) -> tuple[Point, str]:
@@ -182,21 +201,21 @@ def _by_chance(problem: Problem, points: Sequence[Point], ceiling: _Ceiling) -> 
     )
     surer = surer or [max(points, key=lambda each: each.chance or 0)]
     point = next(filter(ceiling.admits, surer), surer[0])
-    rule = f"This mix allows the most spending at a {percent(point.chance or wanted)} chance of lasting"
+    rule = f"This mix allows the most spending at a {percent(point.chance or wanted)} probability of success"
     if not ceiling.admits(point):
-        if calmer := _calmer_for_nearly_as_much(problem, point, surer):
-            rule = f"At a {percent(wanted)} chance, this mix allows nearly the most spending, for less risk"
-        return calmer or point, f"{rule}. It is riskier than {ceiling.name}."
+        if safer := _safer_for_nearly_as_much(problem, point, surer):
+            rule = f"At a {percent(wanted)} probability, this mix allows nearly the most spending, for less risk"
+        return safer or point, f"{rule}. It is riskier than {ceiling.name}."
     if point is surer[0]:
         return point, f"{rule}, and is no riskier than {ceiling.name}."
     return point, f"{rule}. The best at {percent(surer[0].chance or wanted)} is riskier than {ceiling.name}."
 
 
-def _calmer_for_nearly_as_much(problem: Problem, best: Point, others: Sequence[Point]) -> Point | None:
+def _safer_for_nearly_as_much(problem: Problem, best: Point, others: Sequence[Point]) -> Point | None:
     """The last percent or two of spending can cost much risk, and is mostly the scenarios' luck."""
     least = (best.safe_spending or 0) * (1 - 2 * _NEARLY)
-    calmer = [each for each in others if _volatility(each) < _volatility(best) - _BOLDER]
-    spending = ((each, measure(problem, "tax", each.strategy)) for each in sorted(calmer, key=_volatility))
+    safer = [each for each in others if _volatility(each) < _volatility(best) - _RISKIER]
+    spending = ((each, measure(problem, "tax", each.strategy)) for each in sorted(safer, key=_volatility))
     return next((each for each, taxed in spending if (taxed.safe_spending or 0) >= least), None)
 
 
@@ -242,13 +261,13 @@ def point_at_same_risk(problem: Problem, side: TaxMode, points: Sequence[Point],
     Otherwise a what-if would show the spacing of the points as much as the edit.
     """
     nearest, wanted = points[same_risk(points, chosen)], chosen.volatility or 0.0
-    calmer = [point for point in points if (point.volatility or 0) < wanted]
-    bolder = [point for point in points if (point.volatility or 0) > wanted]
-    if nearest.chance or _apart(nearest, chosen) <= _SAME_RISK or not (calmer and bolder):
+    safer = [point for point in points if (point.volatility or 0) < wanted]
+    riskier = [point for point in points if (point.volatility or 0) > wanted]
+    if nearest.chance or _apart(nearest, chosen) <= _SAME_RISK or not (safer and riskier):
         return nearest
     model = wealth_model(problem, side, rules_around(problem, nearest))
     low, high = (
-        row_of(model, min(each, key=lambda point: _apart(point, chosen))) for each in (calmer, bolder)
+        row_of(model, min(each, key=lambda point: _apart(point, chosen))) for each in (safer, riskier)
     )
     rows = np.unique([_on_the_grid(problem, low + share * (high - low)) for share in _BLENDS], axis=0)
     rows = rows[[not breaches(problem, model.strategy(row)) for row in rows]]

@@ -74,7 +74,10 @@ def stress_tests(problem: Problem, choice: Choice) -> StressTests:
         ("higher_inflation", "Inflation a point higher", _higher_inflation(assumed)),
     ]
     points = [measure(case, "tax", strategy) for _, _, case in cases]
-    measures = [_compared(assumed, points[0], point) for point in points]
+    figures = [main_figures(case, point, bequest=True) for (_, _, case), point in zip(cases, points, strict=True)]
+    measures = [
+        [each for each in side_by_side(assumed, figures[0], own) if each.key != "deepest_fall"] for own in figures
+    ]
     rows = tuple(
         StressTest(key=key, label=label, cells=tuple(each.after_text for each in row), point=point)
         for (key, label, _), row, point in zip(cases, measures, points, strict=True)
@@ -171,11 +174,6 @@ def _higher_inflation(problem: Problem) -> Problem:
         return Problem(given, plan.model_copy(update={"inflation": plan.inflation + _POINT}))
     assert given.inflation is not None
     return Problem(given.with_inflation(given.inflation + _POINT / given.periods_per_year), plan)
-
-
-def _compared(problem: Problem, before: Point, after: Point) -> list[Measure]:
-    measures = side_by_side(problem, main_figures(problem, before), main_figures(problem, after))
-    return [each for each in measures if each.key != "deepest_fall"]
 
 
 def _effect(subject: str, measures: list[Measure]) -> str:

@@ -1,4 +1,4 @@
-"""What can be spent at each chance of lasting, and which scenario is the worst?"""
+"""What can be spent at each probability of success, and which scenario is the worst?"""
 
 from dataclasses import dataclass
 
@@ -10,9 +10,12 @@ from ..plan import Plan
 from ..problem import Problem
 from ..problem.cash_flows import spending_flows
 from ..scenarios.overlap import overlapping
-from ..wealth import Ledger, at_chances
+from ..wealth import Ledger, at_chances, follow
+from ..wealth.statistics import expected
+from ..results import Point
+from ..objectives import objective_of
 from ..wording import counted, percent
-from .text import exactly, money_name, roughly, rounded_down, when
+from .text import age_in, exactly, money_name, roughly, rounded_down, when
 
 _CHANCES = np.arange(50, 101) / 100
 _FEW = 20
@@ -51,14 +54,13 @@ def spending_period(problem: Problem) -> str:
         return f" a year in years {first}–{last}"
     if first == 1:
         return " a year"
-    age = problem.plan.age
-    return f" a year from year {first}" if age is None else f" a year from age {age + first - 1}"
+    return f" a year from {age_in(problem.plan, first)}"
 
 
 def lives_on_portfolio(problem: Problem) -> bool:
     """Whether spending is what the portfolio is for, as a few years of school fees are not."""
     first, last = spending_years(problem)
-    return problem.plan.objective.kind == "spending" or first < last == problem.years
+    return objective_of(problem.plan).maximises_spending or first < last == problem.years
 
 
 def spending_years(problem: Problem) -> tuple[int, int]:
@@ -66,6 +68,14 @@ def spending_years(problem: Problem) -> tuple[int, int]:
     flows = spending_flows(problem.plan, problem.years)
     last = max((flow.last_year or problem.years for flow in flows), default=problem.years)
     return min((flow.first_year for flow in flows), default=1), min(last, problem.years)
+
+
+def bequest_chance(problem: Problem, point: Point) -> float:
+    """Of paying every withdrawal at the planned spending, and then leaving the plan's bequest."""
+    model, mix = follow(problem, "tax", point.strategy)
+    paths = model.paths(mix[None], [problem.years])
+    leaves = paths.wealth[0, -1] >= problem.plan.objective.bequest * problem.prices[-1] * (1 - 1e-12)
+    return float(expected(leaves & np.isinf(paths.ruin[0]), problem.probabilities))
 
 
 def spending_curve(problem: Problem, bearable: Floats) -> pd.DataFrame:
@@ -87,7 +97,7 @@ def scenarios_behind(problem: Problem, chance: float) -> str:
     which = "the very worst" if worst == 1 else f"the worst {worst:,}"
     rough = "" if weights.min() == weights.max() else "about "
     text = (
-        f"At a {percent(chance)} chance, the figure is set by {rough}{which} of {counted(count, 'scenario')}"
+        f"At a {percent(chance)} probability, the figure is set by {rough}{which} of {counted(count, 'scenario')}"
     )
     if overlapping(problem.scenarios):
         return f"{text}. They overlap, so those few may all be one bad stretch of history."
@@ -106,8 +116,9 @@ def worst_start(problem: Problem, ledger: Ledger, bearable: Floats | None) -> Wo
         None if bearable is None else float(bearable[worst]),
         int(ruin) if ruin < np.inf else None,
     )
-    opening = f"The worst start was {label}" if _is_year(label) else f"The worst case is {label}"
-    text = f"{opening}. {_fate(problem, spending, runs_out, path.iloc[-1])}"
+    # A scenario's number means nothing to a client.
+    subject = f"The worst start was {label}. It" if _is_year(label) else "The worst scenario"
+    text = f"{subject} {_fate(problem, spending, runs_out, path.iloc[-1])}"
     return WorstStart(label, bool(labels), spending, path, runs_out, text)
 
 
@@ -122,11 +133,11 @@ def _is_year(label: str) -> bool:
 def _fate(problem: Problem, spending: float | None, runs_out: int | None, final: float) -> str:
     plan = problem.plan
     if spending is None:
-        return f"It ends with {roughly(plan, final)}, in {money_name(plan)}."
+        return f"ends with {roughly(plan, final)}, in {money_name(plan)}."
     bears = (
-        f"It can bear spending of {spending_in_words(plan, spending)}{spending_period(problem)}"
+        f"can support spending of {spending_in_words(plan, spending)}{spending_period(problem)}"
         if spending
-        else "It can bear no spending"
+        else "can support no spending"
     )
     stated = exactly(plan, problem.stated_spending)
     if runs_out is None:

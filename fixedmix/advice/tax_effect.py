@@ -1,7 +1,4 @@
-"""What would a planner who ignored tax have got, at the same risk, once the tax is paid all the same?
-
-What do tax and costs take, and what is gained by choosing the mix with tax in mind?
-"""
+"""What tax and costs take, and what is gained by choosing the mix with tax in mind."""
 
 from dataclasses import dataclass
 
@@ -83,13 +80,13 @@ def _blended(scorer: TradeOff, safe: Floats, bold: Floats, floor: float) -> Floa
 
 def _at_the_same_setting(scorer: Scorer, own: Floats, baselines: Floats, point: Point) -> EqualRisk:
     """Utility and spending weigh risk themselves, at the point's risk aversion or chance."""
-    objective = scorer.problem.plan.objective
-    if objective.kind == "spending":
-        setting = point.chance or objective.chance
-        key, what = "safe_spending", f"safe spending at a {percent(setting)} chance"
+    key = scorer.maximises
+    if key == "safe_spending":
+        setting = point.chance or scorer.problem.plan.objective.chance
+        what = f"safe spending at a {percent(setting)} probability"
     else:
         setting = RISK_AVERSION if point.risk_aversion is None else point.risk_aversion
-        key, what = "certainty_equivalent", "wealth at like risk"
+        what = "steady spending" if key == "steady_spending" else "risk-adjusted wealth"
     best = int(scorer.scores(baselines, [setting]).argmax())
     # A gap between two points must not count as a gain.
     beside = baselines[[max(best - 1, 0), min(best + 1, len(baselines) - 1)]]
@@ -143,6 +140,15 @@ class TaxEffect:
         """The fall in expected final wealth: what is paid, and the growth that it would have earned."""
         return self.untaxed.mean - self.taxed.mean
 
+    @property
+    def lost_growth(self) -> float:
+        """The part of `taken` that is not among the payments."""
+        return self.taken - _total(self.paid)
+
+
+def _total(paid: Payments) -> float:
+    return paid.tax + paid.costs + paid.final_tax + paid.final_costs + paid.deferred_tax
+
 
 def tax_effect(problem: Problem, frontiers: Frontiers, point: Point) -> TaxEffect:
     model, mix = follow(problem, "tax", point.strategy)
@@ -178,9 +184,12 @@ def _in_words(problem: Problem, paid: Payments, taken: float) -> str:
         else "This mix pays no tax on its investments and no trading costs."
     ]
     if taken > 1e-9 * problem.paid_in:
+        lower = f"Expected final wealth is {roughly(plan, taken)} lower than with no tax or costs"
         other = "the tax on other income and " if any(flow.tax_rate for flow in plan.cash_flows) else ""
-        sentences.append(
-            f"With {other}the growth that this money would have earned, "
-            f"expected final wealth is {roughly(plan, taken)} lower than with no tax or costs."
-        )
+        if (rest := taken - _total(paid)) > 0.01 * taken:
+            lower += (
+                f": {roughly(plan, _total(paid))} is paid, and the other {roughly(plan, rest)} is {other}"
+                "the growth that the payments would have earned"
+            )
+        sentences.append(f"{lower}.")
     return " ".join(sentences)

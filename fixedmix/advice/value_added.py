@@ -1,4 +1,4 @@
-"""What the advice is worth: each lever, the tax that it costs today, each rule for rebalancing, and the fee."""
+"""What the advice is worth: each lever, today's tax, each rule for rebalancing, and the adviser's fee."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -82,7 +82,8 @@ def _ahead_from(problem: Problem, staying: Ledger, proposal: Ledger) -> int | No
     return year if year <= problem.years else None
 
 
-Lever = Literal["mix", "location", "band", "glide"]
+_PARTLY_CUTS = " That counts on spending being cut when the guardrails call for it."
+Lever = Literal["mix", "location", "band", "glide", "conversions", "spending_rule"]
 
 
 @dataclass(frozen=True)
@@ -145,7 +146,7 @@ def value_added(problem: Problem, choice: Choice) -> ValueAdded | None:
         steps=steps,
         gain_text=metric.change(problem, first, last),
         payback=payback(problem, staying, proposal, effect_of(first, last) == "gains") if staying else None,
-        text=_in_all(problem, metric, label, first, last),
+        text=_in_all(problem, metric, label, first, last) + (_PARTLY_CUTS if proposal.spending_rule else ""),
     )
 
 
@@ -157,7 +158,11 @@ def _stages(problem: Problem, proposal: Strategy) -> dict[Lever, Strategy]:
     if proposal.band:
         stages["band"] = strategy = strategy.but(band=proposal.band, trade_to=proposal.trade_to)
     if proposal.glide:
-        stages["glide"] = strategy.but(glide=proposal.glide)
+        stages["glide"] = strategy = strategy.but(glide=proposal.glide)
+    if proposal.conversions:
+        stages["conversions"] = strategy = strategy.but(conversions=proposal.conversions)
+    if proposal.spending_rule:
+        stages["spending_rule"] = strategy.but(spending_rule=proposal.spending_rule)
     return stages
 
 
@@ -170,10 +175,12 @@ def _step(
         else f"A band of {points(strategy.band)}"
     )
     label, subject = {
-        "mix": ("The mix", "Moving to this mix and keeping to it"),
-        "location": ("What is held where", "Changing which account holds what"),
-        "band": ("When to trade", f"{band}, in place of trading exactly to the mix,"),
-        "glide": ("The glide", "The glide, in place of keeping the starting mix,"),
+        "mix": ("Allocation", "Moving to this mix and keeping to it"),
+        "location": ("Asset location", "Changing which account holds what"),
+        "band": ("Rebalancing", f"{band}, in place of trading exactly to the mix,"),
+        "glide": ("Glide path", "The glide, in place of keeping the starting mix,"),
+        "conversions": ("Roth conversions", "Converting to a Roth"),
+        "spending_rule": ("Guardrails", "Accepting cuts in spending when markets are poor"),
     }[lever]
     effect = effect_of(before, after)
     amount, signed = metric.amount(problem, before, after), metric.change(problem, before, after)
@@ -184,7 +191,7 @@ def _step(
 
 
 def _in_all(problem: Problem, metric: ValueMetric, label: str, start: float, end: float) -> str:
-    what = "safe spending" if metric.unit == "spending" else "wealth at like risk"
+    what = "safe spending" if metric.unit == "spending" else "risk-adjusted wealth"
     opening, effect = f"Against {uncapitalised(label)}, the proposal", effect_of(start, end)
     if effect == "nothing":
         return f"{opening} makes next to no difference to {what}."
@@ -302,7 +309,7 @@ def _deeper(exact: RuleResult, other: RuleResult) -> str:
     usual, own = exact.point.deepest_fall or 0.0, other.point.deepest_fall or 0.0
     if own - usual < _NOTICED:
         return ""
-    return f", with a deeper fall in a bad case ({percent(own, 0)} against {percent(usual, 0)})"
+    return f", with a larger maximum drawdown ({percent(own, 0)} against {percent(usual, 0)})"
 
 
 class FeeCost(Record):

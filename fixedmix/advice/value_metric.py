@@ -52,18 +52,18 @@ def effect_of(before: float, after: float) -> Effect:
 
 
 def value_metric_for(problem: Problem, choice: Choice) -> ValueMetric:
-    """Safe spending where the client lives on the money, and otherwise wealth at like risk."""
+    """Safe spending where the client lives on the money, and otherwise risk-adjusted wealth."""
     plan = problem.plan
     if problem.stated_spending and lives_on_portfolio(problem) and _safe_spending(problem, choice):
         return ValueMetric(
             "spending",
             f"Safe spending{spending_period(problem)}",
-            f"The most that can be spent with a {percent(plan.objective.chance)} chance of "
-            "lasting, after tax and costs.",
+            f"The most that can be spent with a {percent(plan.objective.chance)} probability of "
+            "success, after tax and costs.",
         )
     return ValueMetric(
         "wealth",
-        "Wealth at like risk",
+        "Risk-adjusted wealth",
         f"The sure final wealth, in {money_name(plan)} and after tax and costs, that a moderately cautious "
         "investor would like as well as the uncertain one. Taking more risk earns no credit by itself.",
     )

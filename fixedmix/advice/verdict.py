@@ -12,6 +12,8 @@ from ..scenarios.overlap import overlapping
 from ..wording import chance, counted, percent
 from .baseline import baseline_label, doing_nothing
 from .comparison import Figure, Measure, Tone, main_figures, side_by_side
+from .cuts import WITH_CUTS, can_cut, rests_on_cuts
+from .spending import bequest_chance
 from .outcomes import goals_of
 from .spending import has_withdrawals, lives_on_portfolio, spending_in_words, spending_period
 from .text import ages_after, exactly, just_under, listed, money_name, roughly, uncapitalised
@@ -50,7 +52,7 @@ def verdict(problem: Problem, choice: Choice) -> Verdict:
     measures = side_by_side(problem, earlier, figures)
     kind = _kind(measures) if baseline else "alone"
     affordable = can_afford(problem, proposed)
-    on_spending = [] if affordable is None else affordability(problem, proposed, baseline)
+    on_spending = [] if affordable is None else _on_spending(problem, proposed, baseline)
     on_move = _on_the_move(problem, kind, measures) if baseline else _on_its_own(problem, proposed)
     # Whether the plan holds comes first, however well the proposal does beside today's holdings.
     leading = 1 if baseline or not on_spending else 0
@@ -74,7 +76,7 @@ def verdict(problem: Problem, choice: Choice) -> Verdict:
 
 def _figures(problem: Problem, choice: Choice) -> tuple[Point, list[Figure]]:
     point, move = measure(problem, "tax", choice), trades(problem, choice)
-    return point, main_figures(problem, point, move.tax if move else None)
+    return point, main_figures(problem, point, move.tax if move else None, bequest=True)
 
 
 def _kind(measures: tuple[Measure, ...]) -> Kind:
@@ -134,7 +136,7 @@ def _on_its_own(problem: Problem, point: Point) -> list[str]:
         roughly(plan, point.bad_case),
     )
     return [
-        f"After {span}, the middle case is {median} in {money_name(plan)}.",
+        f"After {span}, median wealth is {median} in {money_name(plan)}.",
         f"One scenario in twenty ends with {bad} or less.",
         *(
             f"The goal '{goal.label}' is met in {share_of_scenarios(goal.chance)}."
@@ -164,17 +166,23 @@ def can_afford(problem: Problem, point: Point) -> bool | None:
     return lasts and (point.safe_spending or 0) >= problem.stated_spending * (1 - 1e-6)
 
 
-def affordability(problem: Problem, point: Point, baseline: Point | None) -> list[str]:
+def _on_spending(problem: Problem, point: Point, baseline: Point | None) -> list[str]:
     """A headline and the sentences that bear it out. `baseline` is doing nothing."""
     plan, stated, affordable = problem.plan, problem.stated_spending, can_afford(problem, point)
     subject = f"Spending of {exactly(plan, stated)}{spending_period(problem)}" if stated else "The plan"
     span = counted(problem.years, "year") if plan.age is None else f"to {ages_after(plan, problem.years)}"
-    is_close = (point.safe_spending or 0) < stated * (1 + _ONLY_JUST)
-    reach = "only just within reach" if is_close else "within reach"
-    sentences = [
-        f"{subject} is {reach if affordable else 'more than this mix can safely bear'}.",
-        f"The money lasts {span} in {_lasting(problem, 1 - point.run_out)}.",
-    ]
+    lasts = f"The money lasts {span} in {_lasting(problem, 1 - point.run_out)}"
+    bequest = exactly(plan, plan.objective.bequest)
+    if affordable:
+        is_close = (point.safe_spending or 0) < stated * (1 + _ONLY_JUST)
+        reach = f"is {'only just ' if is_close else ''}within reach{f' {WITH_CUTS}' if can_cut(point) else ''}"
+    elif plan.objective.bequest and 1 - point.run_out >= plan.objective.chance - 1e-9:
+        reach = f"is likely to last, but puts the bequest of {bequest} at risk"
+    else:
+        reach = "is more than this mix can safely support"
+    if plan.objective.bequest:
+        lasts += f", and leaves the bequest of {bequest} in {_lasting(problem, bequest_chance(problem, point))}"
+    sentences = [f"{subject} {reach}.", f"{lasts}.", *filter(None, [rests_on_cuts(plan, point)])]
     # How far a few years of fees could rise, were nothing kept for later, is no figure to act on.
     if stated and (lives_on_portfolio(problem) or not affordable):
         sentences.append(_room(problem, point.safe_spending or 0.0))
@@ -199,9 +207,8 @@ def _lasting(problem: Problem, share: float) -> str:
 
 def _room(problem: Problem, safe: float) -> str:
     plan, stated = problem.plan, problem.stated_spending
-    terms = f"a {percent(plan.objective.chance)} chance of lasting"
-    if plan.objective.bequest:
-        terms += f" and leaving {exactly(plan, plan.objective.bequest)}"
+    wanted, bequest = percent(plan.objective.chance), plan.objective.bequest
+    terms = f"a {wanted} probability of {f'leaving {exactly(plan, bequest)}' if bequest else 'success'}"
     if not safe:
         return f"Even with no spending there would not be {terms}."
     most = f"{spending_in_words(plan, safe)}{spending_period(problem)}"

@@ -8,7 +8,7 @@ from ..plan import Plan
 from ..scenarios import Scenarios
 from ..scenarios.overlap import overlapping
 
-_HARMLESS = {"limit_never_binds", "no_opening_wealth"}
+_HARMLESS = {"limit_never_binds", "no_opening_wealth", "below_risk_tolerance"}
 """Kinds that cannot make the advice look sounder than it is."""
 
 
@@ -34,7 +34,7 @@ class Remedy:
 
 @dataclass(frozen=True)
 class Caution:
-    """Something allowed, but more often a slip than meant, or a result that would mislead."""
+    """Something allowed, but more often a mistake than meant, or a result that would mislead."""
 
     kind: str
     place: Place

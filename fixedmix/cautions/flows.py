@@ -7,6 +7,7 @@ from ..errors import Place
 from ..plan import CashFlow
 from ..problem import Problem
 from ..problem.cash_flows import spending_flows
+from ..scenarios import provenance
 from ..wording import counted, money, percent
 from .caution import Caution, Remedy, named, setting
 
@@ -14,6 +15,7 @@ _SPENDS = re.compile(r"\b(spend\w*|living|expenses?|withdraw\w*|draw\w*|mortgage
 _EARNS = re.compile(r"\b(income|salary|saving|inheritance|sale|refund|annuity|pension|grant|fund)s?\b", re.I)
 _OLDEST_PLANNED = 90
 """About one 65-year-old in three lives to this age."""
+_STRETCHED = 1.5
 _FEWEST_FAILURES = 3
 _SMALLEST_DRAW = 0.005
 
@@ -23,6 +25,7 @@ def cautions(problem: Problem) -> Iterator[Caution]:
         yield from _past_horizon(problem, flow, number)
         yield from _wrong_way(flow, number)
     yield from _no_wealth(problem)
+    yield from _stretched_outlook(problem)
     if problem.stated_spending:
         yield from _short_horizon(problem)
         yield from _monthly_amount(problem)
@@ -56,7 +59,7 @@ def _past_horizon(problem: Problem, flow: CashFlow, number: int) -> Iterator[Cau
 def _wrong_way(flow: CashFlow, number: int) -> Iterator[Caution]:
     if flow.amount > 0 and not flow.account and _SPENDS.search(flow.name) and not _EARNS.search(flow.name):
         place = ("cash_flows", number, "amount")
-        changes: dict[Place, float | None] = {place: -flow.amount, ("cash_flows", number, "tax_rate"): None}
+        changes: dict[Place, float | None] = {place: -flow.amount, ("cash_flows", number, "tax_rate"): None, ("cash_flows", number, "taxed_as"): None}
         yield Caution(
             "spending_paid_in",
             place,
@@ -78,6 +81,18 @@ def _no_wealth(problem: Problem) -> Iterator[Caution]:
             ("initial_wealth",),
             "No opening wealth or holdings are given, so the plan opens with next to nothing.",
             "Give them, or an opening wealth of 0.",
+        )
+
+
+def _stretched_outlook(problem: Problem) -> Iterator[Caution]:
+    outlook = provenance(problem.given).outlook_years
+    if outlook and problem.years > _STRETCHED * outlook:
+        yield Caution(
+            "stretched_outlook",
+            ("years",),
+            f"The expected returns are a {outlook}-year outlook, but are used for all {problem.years} years. "
+            "They reflect today's prices and yields, which say little about the later years.",
+            "Use the publisher's long-term figures, if there are any.",
         )
 
 
@@ -122,9 +137,9 @@ def _doubtful_chance(problem: Problem) -> Iterator[Caution]:
         yield Caution(
             "low_chance",
             place,
-            f"Safe spending is stated at a {percent(chance)} chance that the money lasts, "
-            "so it usually does not.",
-            "This is the chance of lasting, not of running out.",
+            f"Safe spending is stated at a {percent(chance)} probability of success, "
+            "so the money usually runs out.",
+            "This is the probability that the money lasts, not of running out.",
             setting(f"Make it {percent(1 - chance)}", place, round(1 - chance, 12)),
         )
     elif count * (1 - chance) < _FEWEST_FAILURES - 1e-9:
@@ -133,5 +148,5 @@ def _doubtful_chance(problem: Problem) -> Iterator[Caution]:
             place,
             f"With {counted(count, 'scenario')}, safe spending at {percent(chance)} rests on the worst "
             "few of them, and other scenarios could give much less.",
-            "Use more scenarios or a lower chance.",
+            "Use more scenarios or a lower probability.",
         )

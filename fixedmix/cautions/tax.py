@@ -4,13 +4,18 @@ import re
 from collections.abc import Iterator
 from datetime import date
 
-from ..asset_classes import TYPICAL_YIELDS
+from ..asset_classes import typical_income_kind, typical_yield
+from ..errors import Place
+from ..plan import CashFlow, OwnDeferred
 from ..problem import Problem
 from ..tax.rmd import rmd_start_age
 from ..wording import money, percent
 from .caution import Caution, Remedy, setting
 
 _LARGE_HOLDING = 0.1
+_BENEFIT = re.compile(r"\bsocial security\b", re.I)
+_WAGE = re.compile(r"\b(salary|wages?)\b", re.I)
+_SELDOM_BOTH_ALIVE = 90
 _TAXED_INCOME = re.compile(r"\b(pension|social security|annuity|salary|wages?|rent(al)?)s?\b", re.I)
 
 
@@ -19,23 +24,38 @@ def cautions(problem: Problem) -> Iterator[Caution]:
     yield from _blank_rates(problem)
     if plan.tax.rule == "paper":
         yield from _papers_rule(problem)
+    elif plan.tax.rule == "us":
+        yield from _us_rule(problem)
     elif plan.tax.rate or any(plan.income_rate_of(asset) for asset in problem.assets):
         if _has_taxable_money(problem):
             yield from _blank_yields(problem)
             yield from _blank_bases(problem)
         yield from _untaxed_pensions(problem)
-        yield from _no_minimums(problem)
+        yield from _no_rmds(problem)
+
+
+def _takes_rmds(problem: Problem) -> bool:
+    return bool(problem.rmd_shares.any() or problem.partner_rmd_shares.any())
 
 
 def _has_taxable_money(problem: Problem) -> bool:
     plan = problem.plan
     paid_in = any(flow.amount > 0 and flow.account in (None, "taxable") for flow in plan.cash_flows)
-    return not plan.has_shelter or plan.balance("taxable") > 0 or paid_in or bool(problem.rmd_shares.any())
+    return not plan.has_shelter or plan.balance("taxable") > 0 or paid_in or _takes_rmds(problem)
 
 
 def _blank_rates(problem: Problem) -> Iterator[Caution]:
-    plan, deferred = problem.plan, problem.plan.accounts.deferred
-    if plan.tax.blank and _has_taxable_money(problem):
+    """The US rule uses the flat rates only to value what is left."""
+    plan, deferred, is_us = problem.plan, problem.plan.accounts.deferred, problem.plan.tax.rule == "us"
+    if plan.tax.blank and is_us:
+        if _has_taxable_money(problem) and (plan.tax.sell_at_end or plan.rules.uses_funding):
+            yield Caution(
+                "blank_tax_rate",
+                ("tax", "rate"),
+                "No flat rate on gains is set, so unsold gains are valued as if they owed no tax.",
+                "Give the rate at which to value them, such as 15%, or 0 if none is meant.",
+            )
+    elif plan.tax.blank and _has_taxable_money(problem):
         costs = problem.column("buy_cost").any() or problem.column("sell_cost").any()
         taxed = costs or plan.has_shelter or any(plan.income_rate_of(asset) for asset in problem.assets)
         yield Caution(
@@ -51,8 +71,9 @@ def _blank_rates(problem: Problem) -> Iterator[Caution]:
         yield Caution(
             "blank_deferred_rate",
             ("accounts", "deferred", "rate"),
-            "No tax rate is set for the deferred account, so it counts as if it were tax-free.",
-            "Give the rate on its withdrawals, or 0 if there is none.",
+            "No tax rate is set for the tax-deferred account, so "
+            f"{'what is left in it' if is_us else 'it'} counts as if it were tax-free.",
+            "Give the usual rate on its withdrawals, or 0 if there is none.",
         )
 
 
@@ -78,16 +99,13 @@ def _blank_yields(problem: Problem) -> Iterator[Caution]:
             "That understates the tax on cash and bonds."
         )
     else:
-        blank = [a for a in blank if plan.class_of(a) in ("cash", "bonds") and plan.income_rate_of(a)]
+        taxed = [asset for asset in blank if plan.tax.rule == "us" or plan.income_rate_of(asset)]
+        blank = [asset for asset in taxed if plan.class_of(asset) in ("cash", "bonds")]
         text = (
             f"No yield is set for {_listed(blank)}, so the interest is treated as a gain, untaxed until sold."
         )
     if blank:
-        typical = {asset: TYPICAL_YIELDS[plan.class_of(asset)] for asset in blank}
-        remedy = Remedy(
-            "Use typical yields",
-            {("assets", asset, "income_yield"): each for asset, each in typical.items() if each},
-        )
+        remedy = Remedy("Use typical yields", _typical_income(problem, blank))
         place = ("assets", blank[0], "income_yield")
         yield Caution(
             "blank_yields",
@@ -98,13 +116,25 @@ def _blank_yields(problem: Problem) -> Iterator[Caution]:
         )
 
 
+def _typical_income(problem: Problem, assets: list[str]) -> dict[Place, object]:
+    plan, means = problem.plan, problem.scenarios.statistics()["mean"]
+    changes: dict[Place, object] = {}
+    for asset in assets:
+        if usual := typical_yield(plan.class_of(asset), means[asset]):
+            changes["assets", asset, "income_yield"] = usual
+            if plan.tax.rule == "us" and plan.terms(asset).income_kind == "interest":
+                changes["assets", asset, "income_kind"] = typical_income_kind(asset, plan.class_of(asset))
+    return changes
+
+
 def _blank_bases(problem: Problem) -> Iterator[Caution]:
     """Cash and bonds are seldom far from what was paid for them."""
     plan = problem.plan
+    taxed = plan.tax.rate or plan.tax.rule == "us"
     for asset, holding in plan.holdings.items():
         large = holding.value and holding.value >= _LARGE_HOLDING * plan.balance("taxable")
         large = large and holding.value >= _LARGE_HOLDING / 2 * plan.opening_wealth
-        if large and holding.basis is None and plan.tax.rate and plan.class_of(asset) in ("stocks", "other"):
+        if large and holding.basis is None and taxed and plan.class_of(asset) in ("stocks", "other"):
             value = money(holding.value, exact=True, currency=plan.client.currency)
             yield Caution(
                 "blank_basis",
@@ -115,37 +145,104 @@ def _blank_bases(problem: Problem) -> Iterator[Caution]:
             )
 
 
+def _is_untaxed(flow: CashFlow) -> bool:
+    has_no_tax = flow.amount > 0 and flow.tax_rate is None and not flow.taxed_as and not flow.account
+    return has_no_tax and bool(_TAXED_INCOME.search(flow.name))
+
+
 def _untaxed_pensions(problem: Problem) -> Iterator[Caution]:
-    rate = problem.plan.income_rate
-    for number, flow in enumerate(problem.plan.cash_flows):
-        untaxed = flow.amount > 0 and flow.tax_rate is None and not flow.account
-        if rate and untaxed and problem.plan.withdraws and _TAXED_INCOME.search(flow.name):
+    plan = problem.plan
+    for number, flow in enumerate(plan.cash_flows):
+        if plan.income_rate and plan.withdraws and _is_untaxed(flow):
             place = ("cash_flows", number, "tax_rate")
             yield Caution(
                 "untaxed_income",
                 place,
                 f"'{flow.name}' is counted in full, with no tax taken from it.",
                 "Give its tax rate, or 0 if the amount is after tax.",
-                setting(f"Tax it at {percent(rate)}", place, rate),
+                setting(f"Tax it at {percent(plan.income_rate)}", place, plan.income_rate),
             )
 
 
-def _no_minimums(problem: Problem) -> Iterator[Caution]:
-    """Other countries have other rules or none, so this is only for a client who counts in dollars."""
+def _no_rmds(problem: Problem) -> Iterator[Caution]:
+    """Other countries have other rules or none, so this is only for a US plan or one in dollars."""
     plan, deferred = problem.plan, problem.plan.accounts.deferred
-    age = plan.client.age if deferred is None or deferred.age is None else deferred.age
-    if age is None or deferred is None or deferred.minimums_from is not None or plan.client.currency != "$":
+    if plan.tax.rule != "us" and plan.client.currency != "$":
         return
-    first = rmd_start_age((plan.client.start_year or date.today().year) - age)
-    if plan.balance("deferred") and age + problem.years > first:
-        place = ("accounts", "deferred", "minimums_from")
+    own_age = plan.client.age if deferred is None or deferred.age is None else deferred.age
+    owners: list[tuple[str, OwnDeferred | None, int | None]] = [
+        ("deferred", deferred, own_age),
+        ("partner_deferred", plan.accounts.partner_deferred, plan.client.partner_age),
+    ]
+    for key, account, age in owners:
+        is_partners = key == "partner_deferred"
+        saves = any(f.account == "deferred" and (f.owner == "partner") == is_partners for f in plan.cash_flows)
+        used = saves or (account and any(each.value for each in account.holdings.values()))
+        if age is None or not used or (account and account.minimums_from is not None):
+            continue
+        first = rmd_start_age((plan.client.start_year or date.today().year) - age)
+        if age + problem.years > first:
+            place, whose = ("accounts", key, "minimums_from"), "partner" if is_partners else "client"
+            yield Caution(
+                "no_minimums",
+                place,
+                f"No required minimum distributions (RMDs) are taken from the {whose}'s tax-deferred account, "
+                "which defers its tax for longer than US rules allow.",
+                f"For the {whose} they start at {first}.",
+                setting(f"Start them at {first}", place, first),
+            )
+
+
+def _us_rule(problem: Problem) -> Iterator[Caution]:
+    if _has_taxable_money(problem):
+        yield from _blank_yields(problem)
+        yield from _blank_bases(problem)
+    yield from _off_the_return(problem)
+    yield from _no_rmds(problem)
+    yield from _no_earnings(problem)
+    yield from _no_survivor(problem)
+
+
+def _off_the_return(problem: Problem) -> Iterator[Caution]:
+    for number, flow in enumerate(problem.plan.cash_flows):
+        if _is_untaxed(flow) and not (problem.plan.tax.earnings and _WAGE.search(flow.name)):
+            place, is_benefit = ("cash_flows", number, "taxed_as"), _BENEFIT.search(flow.name)
+            kind, name = ("social_security", "Social Security") if is_benefit else ("ordinary", "ordinary income")
+            yield Caution(
+                "untaxed_income",
+                place,
+                f"'{flow.name}' is left off the tax return, so it pays no tax and leaves other income in lower "
+                "brackets.",
+                "Say how it is taxed, or give a rate of 0 if it is tax-free.",
+                setting(f"Tax it as {name}", place, kind),
+            )
+
+
+def _no_earnings(problem: Problem) -> Iterator[Caution]:
+    plan = problem.plan
+    now = [flow for flow in plan.cash_flows if flow.amount > 0 and flow.first_year == 1]
+    works = any(flow.account == "deferred" for flow in now)
+    if works and plan.tax.earnings is None and not any(flow.taxed_as == "ordinary" for flow in now):
         yield Caution(
-            "no_minimums",
-            place,
-            "No required minimums are taken from the deferred account, which keeps it sheltered for longer "
-            "than US rules allow.",
-            f"For this client they start at {first}.",
-            setting(f"Start them at {first}", place, first),
+            "no_earnings",
+            ("tax", "earnings"),
+            "The client is saving into a tax-deferred account but has no earnings, so gains, dividends and "
+            "conversions are taxed in the lowest brackets.",
+            "Give the household's earnings while it works.",
+        )
+
+
+def _no_survivor(problem: Problem) -> Iterator[Caution]:
+    plan, client = problem.plan, problem.plan.client
+    if client.partner_age is None or plan.tax.survivor or not any(flow.taxed_as for flow in plan.cash_flows):
+        return
+    if (oldest := max(client.age or 0, client.partner_age) + problem.years) > _SELDOM_BOTH_ALIVE:
+        yield Caution(
+            "no_survivor",
+            ("tax", "survivor"),
+            f"Both partners are taken to live to the end, when the older is {oldest}. A survivor would pay tax in "
+            "the narrower single brackets, and lose the smaller Social Security benefit.",
+            "Say from which year one of them lives alone.",
         )
 
 

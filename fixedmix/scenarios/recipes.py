@@ -40,12 +40,17 @@ def provenance(scenarios: Scenarios) -> Provenance:
     stated = (scenarios.recipe or {}).get("provenance") or {}
     seed, years = _SEED.search(scenarios.source), stated.get("outlook_years")
     return Provenance(
-        _SEED.sub("", scenarios.source),
+        without_seed(scenarios.source),
         int(seed[1]) if seed else None,
         str(stated.get("source", "")),
         str(stated.get("as_of", "")),
         int(years) if years else None,
     )
+
+
+def without_seed(source: str) -> str:
+    """A set's `source` as a client should read it."""
+    return _SEED.sub("", source)
 
 
 def with_provenance(
