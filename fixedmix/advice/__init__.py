@@ -46,6 +46,7 @@ from .sensitivity import (
 )
 from .spending import WorstStart, scenarios_behind, spending_in_words
 from .tax_effect import EqualRisk, TaxEffect, no_tax_mixes_after_tax, tax_effect
+from .trade_limits import unmet_limits
 from .trades import Trades, opening_amounts, trades
 from .value_added import (
     FeeCost,
@@ -133,6 +134,7 @@ __all__ = [
     "suggest_point",
     "tax_effect",
     "trades",
+    "unmet_limits",
     "value_added",
     "verdict",
     "what_changed",

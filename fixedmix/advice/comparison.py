@@ -16,9 +16,8 @@ from ..results import TAX_MODES, Point
 from ..wording import chance, percent
 from .baseline import baseline_label, doing_nothing
 from .cuts import WITH_CUTS, can_cut
-from .spending import bequest_chance
 from .outcomes import goals_of, yearly_growth
-from .spending import has_withdrawals, spending_in_words, spending_period
+from .spending import bequest_chance, has_withdrawals, spending_in_words, spending_period
 from .text import exactly, just_under, roughly
 from .trades import trades
 
@@ -77,7 +76,9 @@ def main_figures(
         figures.append(Figure("steady_spending", label, "steady spending", "spending", point.steady_spending))
     if bequest and plan.objective.bequest and has_withdrawals(problem):
         label = f"Chance of leaving {exactly(plan, plan.objective.bequest)}"
-        figures.append(Figure("bequest", label, "the chance of the bequest", "chance", bequest_chance(problem, point)))
+        figures.append(
+            Figure("bequest", label, "the chance of the bequest", "chance", bequest_chance(problem, point))
+        )
     for number, goal in enumerate(goals_of(problem, point) if goals else (), 1):
         # A goal of lasting to the horizon is the figure above.
         if not (has_withdrawals(problem) and goal.amount is None and goal.year == problem.years):

@@ -19,8 +19,8 @@ from ..wording import percent
 from .baseline import doing_nothing
 from .comparison import Measure, main_figures, side_by_side
 from .spending import has_withdrawals
-from .value_metric import RISK_AVERSION
 from .text import listed
+from .value_metric import RISK_AVERSION
 
 BALANCED = 0.10
 """The yearly volatility of a usual balanced portfolio, which has 50% to 60% in stocks."""
@@ -204,7 +204,9 @@ def _by_chance(problem: Problem, points: Sequence[Point], ceiling: _Ceiling) -> 
     rule = f"This mix allows the most spending at a {percent(point.chance or wanted)} probability of success"
     if not ceiling.admits(point):
         if safer := _safer_for_nearly_as_much(problem, point, surer):
-            rule = f"At a {percent(wanted)} probability, this mix allows nearly the most spending, for less risk"
+            rule = (
+                f"At a {percent(wanted)} probability, this mix allows nearly the most spending, for less risk"
+            )
         return safer or point, f"{rule}. It is riskier than {ceiling.name}."
     if point is surer[0]:
         return point, f"{rule}, and is no riskier than {ceiling.name}."

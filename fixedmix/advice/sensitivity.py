@@ -8,7 +8,7 @@ from ..cautions.mix import most_volatility
 from ..objectives import measure, objective_of
 from ..plan import Choice, TradeLimits
 from ..problem import Problem
-from ..results import Frontiers, Point
+from ..results import Frontiers
 from ..scenarios import Scenarios
 from ..wording import percent
 from .baseline import current_mix
@@ -74,9 +74,12 @@ def stress_tests(problem: Problem, choice: Choice) -> StressTests:
         ("higher_inflation", "Inflation a point higher", _higher_inflation(assumed)),
     ]
     points = [measure(case, "tax", strategy) for _, _, case in cases]
-    figures = [main_figures(case, point, bequest=True) for (_, _, case), point in zip(cases, points, strict=True)]
+    figures = [
+        main_figures(case, point, bequest=True) for (_, _, case), point in zip(cases, points, strict=True)
+    ]
     measures = [
-        [each for each in side_by_side(assumed, figures[0], own) if each.key != "deepest_fall"] for own in figures
+        [each for each in side_by_side(assumed, figures[0], own) if each.key != "deepest_fall"]
+        for own in figures
     ]
     rows = tuple(
         StressTest(key=key, label=label, cells=tuple(each.after_text for each in row), point=point)

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
+from ..objectives import objective_of
 from ..plan import Plan
 from ..problem import Problem
 from ..problem.cash_flows import spending_flows
+from ..results import Point
 from ..scenarios.overlap import overlapping
 from ..wealth import Ledger, at_chances, follow
 from ..wealth.statistics import expected
-from ..results import Point
-from ..objectives import objective_of
 from ..wording import counted, percent
 from .text import age_in, exactly, money_name, roughly, rounded_down, when
 
@@ -96,9 +96,7 @@ def scenarios_behind(problem: Problem, chance: float) -> str:
     worst = min(int((1 - chance) * count + 1e-9) + 1, count)
     which = "the very worst" if worst == 1 else f"the worst {worst:,}"
     rough = "" if weights.min() == weights.max() else "about "
-    text = (
-        f"At a {percent(chance)} probability, the figure is set by {rough}{which} of {counted(count, 'scenario')}"
-    )
+    text = f"At a {percent(chance)} probability, the figure is set by {rough}{which} of {counted(count, 'scenario')}"
     if overlapping(problem.scenarios):
         return f"{text}. They overlap, so those few may all be one bad stretch of history."
     return f"{text}. That is few, so take it as rough." if worst < _FEW else f"{text}."

@@ -32,7 +32,7 @@ def excess(problem: Problem, trades: OpeningTrades) -> Floats:
     return np.where(shares > _SPECK, shares, 0.0)
 
 
-def unmet_limits(problem: Problem, strategy: Strategy, unavoidable: bool) -> list[str]:
+def unmet_limits(problem: Problem, strategy: Strategy, unavoidable: bool = False) -> list[str]:
     """A sentence for each limit that the strategy breaks. It is `unavoidable` if none was found to do better."""
     plan, limits = problem.plan, problem.plan.trade_limits
     if not has_trade_limits(plan):

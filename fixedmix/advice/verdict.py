@@ -13,9 +13,8 @@ from ..wording import chance, counted, percent
 from .baseline import baseline_label, doing_nothing
 from .comparison import Figure, Measure, Tone, main_figures, side_by_side
 from .cuts import WITH_CUTS, can_cut, rests_on_cuts
-from .spending import bequest_chance
 from .outcomes import goals_of
-from .spending import has_withdrawals, lives_on_portfolio, spending_in_words, spending_period
+from .spending import bequest_chance, has_withdrawals, lives_on_portfolio, spending_in_words, spending_period
 from .text import ages_after, exactly, just_under, listed, money_name, roughly, uncapitalised
 from .trades import trades
 
@@ -175,13 +174,17 @@ def _on_spending(problem: Problem, point: Point, baseline: Point | None) -> list
     bequest = exactly(plan, plan.objective.bequest)
     if affordable:
         is_close = (point.safe_spending or 0) < stated * (1 + _ONLY_JUST)
-        reach = f"is {'only just ' if is_close else ''}within reach{f' {WITH_CUTS}' if can_cut(point) else ''}"
+        reach = (
+            f"is {'only just ' if is_close else ''}within reach{f' {WITH_CUTS}' if can_cut(point) else ''}"
+        )
     elif plan.objective.bequest and 1 - point.run_out >= plan.objective.chance - 1e-9:
         reach = f"is likely to last, but puts the bequest of {bequest} at risk"
     else:
         reach = "is more than this mix can safely support"
     if plan.objective.bequest:
-        lasts += f", and leaves the bequest of {bequest} in {_lasting(problem, bequest_chance(problem, point))}"
+        lasts += (
+            f", and leaves the bequest of {bequest} in {_lasting(problem, bequest_chance(problem, point))}"
+        )
     sentences = [f"{subject} {reach}.", f"{lasts}.", *filter(None, [rests_on_cuts(plan, point)])]
     # How far a few years of fees could rise, were nothing kept for later, is no figure to act on.
     if stated and (lives_on_portfolio(problem) or not affordable):

@@ -59,7 +59,11 @@ def _past_horizon(problem: Problem, flow: CashFlow, number: int) -> Iterator[Cau
 def _wrong_way(flow: CashFlow, number: int) -> Iterator[Caution]:
     if flow.amount > 0 and not flow.account and _SPENDS.search(flow.name) and not _EARNS.search(flow.name):
         place = ("cash_flows", number, "amount")
-        changes: dict[Place, float | None] = {place: -flow.amount, ("cash_flows", number, "tax_rate"): None, ("cash_flows", number, "taxed_as"): None}
+        changes: dict[Place, float | None] = {
+            place: -flow.amount,
+            ("cash_flows", number, "tax_rate"): None,
+            ("cash_flows", number, "taxed_as"): None,
+        }
         yield Caution(
             "spending_paid_in",
             place,

@@ -9,7 +9,7 @@ from ..plan import Plan, RiskTolerance
 from ..problem import Problem
 from ..results import Point
 from ..wording import mix_in_words, percent
-from .caution import Caution, Remedy, from_history, setting
+from .caution import Caution, Remedy, from_history
 
 RISK_TOLERANCES: dict[RiskTolerance, tuple[float, float]] = {
     "conservative": (0, 0.07),
@@ -58,7 +58,9 @@ def _concentrated(problem: Problem, point: Point) -> Iterator[Caution]:
     if not large:
         return
     cap = _MOST_NARROW if max(large.values()) > _MOST_NARROW + 1e-9 else _LARGE_ALTERNATIVE
-    caps: dict[Place, float] = {("assets", asset, "max"): cap for asset in large if plan.terms(asset).min <= cap}
+    caps: dict[Place, float] = {
+        ("assets", asset, "max"): cap for asset in large if plan.terms(asset).min <= cap
+    }
     has_room = caps and len(narrow) < len(shares)
     yield Caution(
         "concentrated",

@@ -2,18 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..asset_classes import named_class
-from ..errors import Place
+import numpy as np
+
+from ..objectives import objective_of
 from ..problem import Problem
 from ..problem.bounds import breaches
 from ..results import Frontiers, Point
-from ..wording import chance, mix_in_words, money, percent
-from . import mix
-from ..objectives import objective_of
 from ..wealth import follow
 from ..wealth.statistics import expected
-import numpy as np
-from .caution import Caution, Remedy, from_history, setting
+from ..wording import chance, mix_in_words, money, percent
+from . import mix
+from .caution import Caution, setting
 
 _HOPELESS = 0.99
 _MISLEADING = 0.05
@@ -78,9 +77,7 @@ def _blind_objective(problem: Problem, points: Sequence[Point]) -> Iterator[Caut
         text = "No mix meets any goal in any scenario, so this objective picks the highest-risk mix."
         yield Caution("blind_objective", ("goals",), text, "Ease the goals.")
     elif risk == "goals" and scores == {1} and len(problem.assets) > 1:
-        text = (
-            "Even the highest-risk mix meets every goal in every scenario, so this objective sees no risk in it."
-        )
+        text = "Even the highest-risk mix meets every goal in every scenario, so this objective sees no risk in it."
         yield Caution("blind_objective", ("goals",), text, "Raise the goals, or choose another objective.")
 
 
@@ -104,7 +101,9 @@ def _resting_on_cuts(problem: Problem, point: Point) -> Iterator[Caution]:
     if (rule := point.rules.spending_rule) is None:
         return
     model, weights = follow(problem, "tax", point.strategy.but(spending_rule=None))
-    lasts = float(expected(np.isinf(model.paths(weights[None], [problem.years]).ruin[0]), problem.probabilities))
+    lasts = float(
+        expected(np.isinf(model.paths(weights[None], [problem.years]).ruin[0]), problem.probabilities)
+    )
     if lasts < min(1 - point.run_out - _MISLEADING, problem.plan.objective.chance):
         yield Caution(
             "rests_on_cuts",

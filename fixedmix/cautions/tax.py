@@ -176,7 +176,9 @@ def _no_rmds(problem: Problem) -> Iterator[Caution]:
     ]
     for key, account, age in owners:
         is_partners = key == "partner_deferred"
-        saves = any(f.account == "deferred" and (f.owner == "partner") == is_partners for f in plan.cash_flows)
+        saves = any(
+            f.account == "deferred" and (f.owner == "partner") == is_partners for f in plan.cash_flows
+        )
         used = saves or (account and any(each.value for each in account.holdings.values()))
         if age is None or not used or (account and account.minimums_from is not None):
             continue
@@ -207,7 +209,9 @@ def _off_the_return(problem: Problem) -> Iterator[Caution]:
     for number, flow in enumerate(problem.plan.cash_flows):
         if _is_untaxed(flow) and not (problem.plan.tax.earnings and _WAGE.search(flow.name)):
             place, is_benefit = ("cash_flows", number, "taxed_as"), _BENEFIT.search(flow.name)
-            kind, name = ("social_security", "Social Security") if is_benefit else ("ordinary", "ordinary income")
+            kind, name = (
+                ("social_security", "Social Security") if is_benefit else ("ordinary", "ordinary income")
+            )
             yield Caution(
                 "untaxed_income",
                 place,

@@ -1,16 +1,17 @@
 """The advice on one strategy, for a terminal and as JSON."""
 
-from dataclasses import asdict, dataclass
-from typing import Any, Self
+from dataclasses import asdict
+from typing import Any
 
 from .. import advice
-from ..plan import ACCOUNTS, Strategy
+from ..plan import ACCOUNTS
 from ..problem import Problem
+from ..results import Frontiers
 from ..wording import money, percent
-from .tables import print_section
+from .tables import print_section, strategy_in_words
 
 
-def details(result: advice.Outcomes) -> dict[str, Any]:
+def outcomes_as_data(result: advice.Outcomes) -> dict[str, Any]:
     """What `evaluate --json` adds to a point's figures."""
     worst = result.worst
     return {
@@ -21,21 +22,33 @@ def details(result: advice.Outcomes) -> dict[str, Any]:
     }
 
 
-@dataclass(frozen=True)
-class Advice:
-    verdict: advice.Verdict
-    trades: advice.Trades | None
-    worth: advice.ValueAdded | None
-    rebalancing: advice.Rebalancing | None
+def advice_as_data(proposal: advice.Advice) -> dict[str, Any]:
+    return proposal.model_dump(mode="json", exclude={"point"})
 
-    @classmethod
-    def on(cls, problem: Problem, strategy: Strategy) -> Self:
-        return cls(
-            advice.verdict(problem, strategy),
-            advice.trades(problem, strategy),
-            advice.value_added(problem, strategy),
-            advice.rebalancing_rules(problem, strategy),
-        )
+
+def print_advice(problem: Problem, proposal: advice.Advice) -> None:
+    point = proposal.point
+    print_section("Recommendation", [], [], proposal.headline, *strategy_in_words(problem, point))
+    parts = {"Why": proposal.reasons, "What it costs": proposal.costs, "What could go wrong": proposal.risks}
+    for title, sentences in parts.items():
+        if sentences:
+            print_section(title, [], [], *sentences)
+
+
+class Details:
+    """All that `--advice` adds. What takes a search of the other mixes needs the `frontiers`."""
+
+    def __init__(self, problem: Problem, proposal: advice.Advice, frontiers: Frontiers | None) -> None:
+        self.problem, strategy = problem, proposal.strategy
+        self.verdict = advice.verdict(problem, strategy)
+        self.trades = advice.trades(problem, strategy)
+        self.worth = advice.value_added(problem, strategy)
+        self.rebalancing = advice.rebalancing_rules(problem, strategy)
+        self.stress_tests = advice.stress_tests(problem, strategy)
+        self.gap = advice.close_gap(problem, strategy)
+        self.fee = advice.fee_cost(problem, strategy)
+        self.ranges = advice.near_best_ranges(problem, proposal) if frontiers else None
+        self.limits = advice.limit_costs(problem, frontiers, proposal) if frontiers else ()
 
     def to_dict(self) -> dict[str, Any]:
         verdict, trades, worth, rebalancing = self.verdict, self.trades, self.worth, self.rebalancing
@@ -45,14 +58,30 @@ class Advice:
             "trades": trades and _trades_as_data(trades),
             "worth": worth and _worth_as_data(worth),
             "rebalancing": rebalancing and _rules_as_data(rebalancing),
+            "stress_tests": self.stress_tests.model_dump(mode="json"),
+            "gap": self.gap and self.gap.model_dump(mode="json"),
+            "fee": self.fee and self.fee.model_dump(mode="json"),
+            "ranges": self.ranges and self.ranges.model_dump(mode="json"),
+            "limit_costs": [each.model_dump(mode="json") for each in self.limits],
         }
 
     def show(self) -> None:
         _print_verdict(self.verdict)
+        if self.gap:
+            print_section(
+                "Closing the gap", [], [], self.gap.text, *(each.text for each in self.gap.remedies)
+            )
         if self.trades:
             _print_trades(self.trades)
+        if self.limits:
+            print_section("What the limits on trades cost", [], [], *(each.text for each in self.limits))
         if self.worth:
             _print_worth(self.worth)
+        if self.fee:
+            print_section("The adviser's fee", [], [], self.fee.text)
+        if self.ranges:
+            _print_ranges(self.ranges)
+        _print_stress_tests(self.stress_tests)
         if self.rebalancing:
             _print_rules(self.rebalancing)
 
@@ -132,8 +161,25 @@ def _print_worth(worth: advice.ValueAdded) -> None:
     print_section("What it is worth", ["", worth.metric.label, "Gain"], rows, *remarks, worth.metric.meaning)
 
 
+def _print_ranges(ranges: advice.Ranges) -> None:
+    rows = [
+        [
+            each.asset,
+            *("" if share is None else percent(share, 0) for share in (each.today, each.proposed, each.best)),
+            f"{percent(each.low, 0)} to {percent(each.high, 0)}",
+        ]
+        for each in ranges.assets
+    ]
+    print_section("Near-best ranges", ["", "Today", "Proposed", "Best found", "Range"], rows, ranges.text)
+
+
+def _print_stress_tests(tests: advice.StressTests) -> None:
+    rows = list(zip(tests.headings, *(row.cells for row in tests.rows), strict=True))
+    print_section("If the assumptions are wrong", ["", *(row.label for row in tests.rows)], rows, tests.text)
+
+
 def _print_rules(rebalancing: advice.Rebalancing) -> None:
-    headings = ["", rebalancing.metric.label, "Tax along the way", "Turnover", "Drift", "Deepest fall"]
+    headings = ["", rebalancing.metric.label, "Tax along the way", "Turnover", "Drift", "Maximum drawdown"]
     rows = [
         [
             f"{rule.label}{' (this one)' if rule.selected else ''}",
@@ -142,4 +188,4 @@ def _print_rules(rebalancing: advice.Rebalancing) -> None:
         ]
         for rule in rebalancing.rules
     ]
-    print_section("When to trade", headings, rows, rebalancing.text)
+    print_section("Rebalancing", headings, rows, rebalancing.text)

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 from ..errors import InputError
 from .flags import ReadFlags, SaveFlags, SearchFlags, number
 from .read import read_as
-from .terminal import tell
+from .terminal import last_of, tell
 
 if TYPE_CHECKING:
     from ..case import Case
     from ..cautions import Caution
     from ..plan import Plan
+    from ..results import Frontiers
 
 _SUFFIXES = {"workbook": (".xlsx",), "report": (".html", ".htm"), "case": (".fixedmix",)}
 _SWEEPS = ("betas", "risk_aversions", "chances")
@@ -33,6 +34,17 @@ def load(files: list[Path], reading: ReadFlags, plan_file: Path | None, search: 
     else:
         case = Case(read_as("scenarios", files, reading), Plan())
     return replace(case, plan=_with_flags(plan or case.plan, search), frontiers=None)
+
+
+def solved(case: "Case") -> "Frontiers":
+    from ..frontier import solve_progressively
+
+    snapshots = solve_progressively(case.scenarios, case.plan)
+    return last_of(((snapshot.progress, snapshot) for snapshot in snapshots), "Solving")
+
+
+def tell_unmet(sentences: Iterable[str]) -> None:
+    tell(*(f"Warning: {sentence}" for sentence in sentences))
 
 
 def tell_cautions(cautions: "Iterable[Caution]") -> None:

@@ -1,7 +1,7 @@
 """The command that scores one strategy: `evaluate`."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -12,6 +12,7 @@ from .flags import (
     Files,
     PlanFile,
     ReadFlags,
+    SaveFlags,
     SearchFlags,
     grouped,
     in_panel,
@@ -52,20 +53,22 @@ class StrategyFlags:
 def evaluate(
     files: Files,
     flags: StrategyFlags,
+    save: SaveFlags,
     reading: ReadFlags,
     plan: PlanFile = None,
     advise: Annotated[
-        bool, switch("--advice", "Add the verdict, the trades, their worth and the rebalancing rules.")
+        bool, switch("--advice", "Add the verdict, the trades, their worth, stress tests and more.")
     ] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Show what one mix or strategy delivers, with and without tax."""
+    """Show what one mix or strategy delivers, with and without tax, or make it a report's proposal."""
     from .. import advice
     from ..cautions import cautions
     from ..problem import Problem
     from ..results import TAX_MODES
     from . import advice_output, tables
 
+    cases.check_outputs(as_json, False, save)
     given = _given(flags)
     case = cases.load(files, reading, plan, SearchFlags())
     problem = Problem(case.scenarios, case.plan)
@@ -73,27 +76,36 @@ def evaluate(
         problem, _doing_nothing(problem) if flags.do_nothing else given or case.selected, flags
     )
     results = [advice.outcomes(problem, strategy, side) for side in TAX_MODES]
-    found = cautions(problem, None, results[0].point)
+    # A report sets the proposal beside the frontier.
+    frontiers = cases.solved(case) if any(asdict(save).values()) else None
+    found = cautions(problem, frontiers, results[0].point)
     cases.tell_cautions(found)
-    advised = advice_output.Advice.on(problem, strategy) if advise else None
+    cases.tell_unmet(advice.unmet_limits(problem, strategy))
+    proposal = advice.assess(problem, frontiers, strategy) if advise else None
+    details = advice_output.Details(problem, proposal, None) if proposal else None
     if as_json:
         content = advice.evaluation_of(*results).to_dict()
         for result in results:
-            content[result.side] |= advice_output.details(result)
+            content[result.side] |= advice_output.outcomes_as_data(result)
         content["cautions"] = [caution.to_dict() for caution in found]
-        print(json.dumps(content | (advised.to_dict() if advised else {})))
-        return
-    tables.print_evaluation(problem, results)
-    if advised:
-        advised.show()
+        if proposal and details:
+            content |= {"advice": advice_output.advice_as_data(proposal)} | details.to_dict()
+        print(json.dumps(content))
+    else:
+        tables.print_evaluation(problem, results)
+        if details:
+            details.show()
+    cases.save(replace(case, frontiers=frontiers, selected=strategy), save)
 
 
 def read_strategy(content: bytes) -> "Strategy":
-    """A `Strategy`'s keys, or a point as `solve --json` prints it."""
+    """A `Strategy`'s keys, a point as `solve --json` prints it, or all that it prints, for the recommended one."""
     from ..plan import Strategy
     from ..plan.parsing import parse_json
 
     keys = parse_json(content) if content.strip() else {}
+    if isinstance(keys.get("recommended"), dict):
+        keys = keys["recommended"]
     if "variance" in keys and isinstance(rules := keys.get("rules", {}), dict):
         keys = rules | {"mix": keys.get("mix")}
     if "mix" not in keys:

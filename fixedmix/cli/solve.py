@@ -4,7 +4,7 @@ import json
 import sys
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
@@ -23,6 +23,7 @@ from .flags import (
     in_panel,
     number,
     share,
+    switch,
 )
 from .terminal import last_of, tell
 
@@ -43,11 +44,9 @@ class AskFlags:
         str | None, _asking("The most yearly volatility, such as 9%.", metavar="SHARE")
     ] = None
     max_fall: Annotated[
-        str | None, _asking("The deepest fall in a bad case, such as 25%.", metavar="SHARE")
+        str | None, _asking("The maximum drawdown in a bad case, such as 25%.", metavar="SHARE")
     ] = None
-    min_chance: Annotated[str | None, _asking("The least chance that the money lasts.", metavar="SHARE")] = (
-        None
-    )
+    min_chance: Annotated[str | None, _asking("The least probability of success.", metavar="SHARE")] = None
     max_risk: Annotated[
         str | None, _asking("The most standard deviation of final wealth.", metavar="AMOUNT")
     ] = None
@@ -64,6 +63,12 @@ class AskFlags:
         }
 
 
+class _Output(NamedTuple):
+    as_json: bool
+    as_csv: bool
+    details: bool = False
+
+
 @grouped
 def solve(
     files: Files,
@@ -72,22 +77,25 @@ def solve(
     save: SaveFlags,
     reading: ReadFlags,
     plan: PlanFile = None,
+    advise: Annotated[
+        bool, switch("--advice", "Add the recommendation's trades, near-best ranges, stress tests and more.")
+    ] = False,
     as_json: AsJson = False,
     as_csv: AsCsv = False,
 ) -> None:
-    """Find the best mix at every level of risk, with and without tax."""
+    """Find the best mix at every level of risk, with and without tax, and recommend one."""
     cases.check_outputs(as_json, as_csv, save)
+    if advise and as_csv:
+        raise InputError("--advice does not fit in a CSV. Use --json, or leave out one of the two.")
     question = ask.question()
     case = cases.load(files, reading, plan, search)
     problem = _checked(case)
     if not question:
-        frontiers = _solved(case)
-        _print(problem, frontiers, None, as_json, as_csv)
-        cases.save(replace(case, frontiers=frontiers, selected=None), save)
+        _conclude(problem, case, cases.solved(case), _Output(as_json, as_csv, advise), save)
         return
     answer = _answer(problem, case, question)
-    around = _solved(case) if any(asdict(save).values()) else _for_cautions(case, answer)
-    _print(problem, around, answer, as_json, as_csv)
+    around = cases.solved(case) if any(asdict(save).values()) else _for_cautions(case, answer)
+    _print_answer(problem, around, answer, _Output(as_json, as_csv, advise))
     cases.save(replace(case, frontiers=around, selected=answer.tax[0].strategy), save)
 
 
@@ -115,29 +123,21 @@ def prove(
     if reason := proving.why_not(case.plan):
         raise InputError(reason)
     frontiers = last_of(
-        proving.prove_progressively(case.scenarios, _solved(case), wanted, seconds), "Proving"
+        proving.prove_progressively(case.scenarios, cases.solved(case), wanted, seconds), "Proving"
     )
     proved = sum(point.proved_gap is not None for point in frontiers.no_tax)
     tell(f"Proved {proved} of {len(frontiers.no_tax)} no-tax points.")
-    _print(problem, frontiers, None, as_json, as_csv)
-    cases.save(replace(case, frontiers=frontiers, selected=None), save)
+    _conclude(problem, case, frontiers, _Output(as_json, as_csv), save)
 
 
 def _checked(case: "Case") -> "Problem":
-    """The plan's cautions come before the solve, so that a slip can be seen and the wait spared."""
+    """The plan's cautions come before the solve, so that a mistake can be seen and the wait spared."""
     from ..cautions import plan_cautions
     from ..problem import Problem
 
     problem = Problem(case.scenarios, case.plan)
     cases.tell_cautions(plan_cautions(problem))
     return problem
-
-
-def _solved(case: "Case") -> "Frontiers":
-    from ..frontier import solve_progressively
-
-    snapshots = solve_progressively(case.scenarios, case.plan)
-    return last_of(((snapshot.progress, snapshot) for snapshot in snapshots), "Solving")
 
 
 def _answer(problem: "Problem", case: "Case", question: dict[str, Any]) -> "Frontiers":
@@ -166,29 +166,60 @@ def _for_cautions(case: "Case", answer: "Frontiers") -> "Frontiers | None":
     if answer.tax[0].run_out:
         # The question was answered without the plan's objective, so a fault in that is no reason to fail.
         with suppress(InputError):
-            return _solved(case)
+            return cases.solved(case)
     return None
 
 
-def _print(
-    problem: "Problem", frontiers: "Frontiers | None", answer: "Frontiers | None", as_json: bool, as_csv: bool
+def _conclude(
+    problem: "Problem", case: "Case", frontiers: "Frontiers", output: _Output, save: SaveFlags
 ) -> None:
-    """The `answer` to a question if there is one, and otherwise the frontiers with a suggested mix."""
-    from ..advice import suggest_point
+    """Print the frontiers with the recommendation, and save the case with that as its advice."""
+    from ..advice import recommend, suggest_point
     from ..cautions import cautions, result_cautions
     from ..reports import frontier_csv
+    from .advice_output import Details, advice_as_data, print_advice
     from .tables import print_frontiers
 
-    shown = answer or frontiers
-    assert shown
-    suggested = None if answer else suggest_point(problem, shown.tax)
-    point = answer.tax[0] if answer else None
-    cases.tell_cautions(result_cautions(problem, frontiers, point))
-    if as_json:
-        more: dict[str, Any] = {"suggested": asdict(suggested)} if suggested else {}
-        more["cautions"] = [caution.to_dict() for caution in cautions(problem, frontiers, point)]
-        print(json.dumps(shown.to_dict() | more))
-    elif as_csv:
-        sys.stdout.write(frontier_csv(shown))
+    suggested, advice = suggest_point(problem, frontiers.tax), recommend(problem, frontiers)
+    details = Details(problem, advice, frontiers) if output.details else None
+    cases.tell_cautions(result_cautions(problem, frontiers, advice.point))
+    cases.tell_unmet(advice.unmet)
+    if output.as_json:
+        more = {
+            "suggested": asdict(suggested),
+            "recommended": advice.point.to_dict(),
+            "advice": advice_as_data(advice),
+            "cautions": [caution.to_dict() for caution in cautions(problem, frontiers, advice.point)],
+        }
+        print(json.dumps(frontiers.to_dict() | more | (details.to_dict() if details else {})))
+    elif output.as_csv:
+        sys.stdout.write(frontier_csv(frontiers))
     else:
-        print_frontiers(problem, shown, suggested)
+        print_frontiers(problem, frontiers, suggested)
+        print_advice(problem, advice)
+        if details:
+            details.show()
+    cases.save(replace(case, frontiers=frontiers, selected=advice.strategy), save)
+
+
+def _print_answer(
+    problem: "Problem", frontiers: "Frontiers | None", answer: "Frontiers", output: _Output
+) -> None:
+    from ..advice import assess
+    from ..cautions import cautions, result_cautions
+    from ..reports import frontier_csv
+    from .advice_output import Details
+    from .tables import print_frontiers
+
+    point = answer.tax[0]
+    details = Details(problem, assess(problem, None, point.strategy), None) if output.details else None
+    cases.tell_cautions(result_cautions(problem, frontiers, point))
+    if output.as_json:
+        more = {"cautions": [caution.to_dict() for caution in cautions(problem, frontiers, point)]}
+        print(json.dumps(answer.to_dict() | more | (details.to_dict() if details else {})))
+    elif output.as_csv:
+        sys.stdout.write(frontier_csv(answer))
+    else:
+        print_frontiers(problem, answer, None)
+        if details:
+            details.show()

@@ -7,8 +7,8 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Column, Table
 
-from ..advice import Outcomes, Suggestion, dominated, rule_label, scenarios_behind
-from ..plan import Mix, Rules
+from ..advice import Outcomes, Suggestion, dominated, rests_on_cuts, rule_label, scenarios_behind
+from ..plan import Conversions, Mix, Rules
 from ..problem import Problem
 from ..reports import descriptions
 from ..reports.tables.table import statistics_of
@@ -29,7 +29,9 @@ def print_frontiers(problem: Problem, frontiers: Frontiers, suggested: Suggestio
             if suggested and side == "tax":
                 remarks.append(f"Suggested: {suggested.index + 1}. {suggested.rule}")
             out.print("", *map(printable, remarks), "", sep="\n")
-    notes = [*_rules_in_words(problem, frontiers.tax[0].rules), *_on_safe_spending(problem, frontiers.tax)]
+    each_points = [_rules_in_words(problem, point.rules) for point in frontiers.tax]
+    shared = [line for line in each_points[0] if all(line in lines for lines in each_points)]
+    notes = [*shared, *_on_safe_spending(problem, frontiers.tax)]
     out.print(*map(printable, [*notes, descriptions.assumptions_of(frontiers)]), sep="\n")
 
 
@@ -48,14 +50,21 @@ def print_evaluation(problem: Problem, results: Sequence[Outcomes]) -> None:
                 "Worst start" if taxed.worst.named else "Worst scenario",
                 *(each.worst.label for each in results),
             ],
-            ["Spending that it can bear", *(money(each.worst.spending or 0, exact=True) for each in results)],
+            [
+                "Spending that it can support",
+                *(money(each.worst.spending or 0, exact=True) for each in results),
+            ],
         ]
-    mix = _whole(taxed.point.mix) + (f", gliding to {_whole(end)}" if (end := taxed.point.end_mix) else "")
-    console().print(*map(printable, [mix, *_rules_in_words(problem, taxed.point.rules)]), sep="\n")
+    console().print(*map(printable, strategy_in_words(problem, taxed.point)), sep="\n")
     remarks = [*(each.text for each in taxed.held.overshoots), *_on_safe_spending(problem, points)]
     print_section(
         _heading(problem), ["", *(descriptions.SIDE_NAMES[side] for side in TAX_MODES)], rows, *remarks
     )
+
+
+def strategy_in_words(problem: Problem, point: Point) -> list[str]:
+    mix = _whole(point.mix) + (f", gliding to {_whole(point.end_mix)}" if point.end_mix else "")
+    return [mix, *_rules_in_words(problem, point.rules)]
 
 
 def print_section(
@@ -83,18 +92,27 @@ def _whole(mix: Mix) -> str:
 
 
 def _rules_in_words(problem: Problem, rules: Rules) -> list[str]:
-    lines = (
-        [f"When to trade: {rule_label(problem, rules.band, rules.trade_to).lower()}."] if rules.band else []
-    )
-    if rules.glide:
-        first, last = rules.glide.from_year, rules.glide.to_year or problem.years
-        lines.append(f"The glide runs from year {first} to year {last}.")
+    lines = [f"Rebalancing: {rule_label(problem, rules.band, rules.trade_to).lower()}."] if rules.band else []
+    if (glide := rules.glide) and rules.glides_by_funding:
+        first, last = percent(glide.from_funding, 0), percent(glide.to_funding, 0)
+        lines.append(f"The glide runs from a funding ratio of {first} to one of {last}.")
+    elif glide:
+        lines.append(f"The glide runs from year {glide.from_year} to year {glide.to_year or problem.years}.")
     if rules.location and problem.plan.has_shelter:
         lists = {
-            "First into the taxable account": rules.location.taxable,
-            "Kept in the shelter": rules.location.sheltered,
+            "Prefer taxable": rules.location.taxable,
+            "Move to IRA or Roth (may realise gains)": rules.location.sheltered,
+            "First into the Roth": rules.location.tax_free,
         }
         lines += [f"{place}: {', '.join(assets)}." for place, assets in lists.items() if assets]
+    if isinstance(conversions := rules.conversions, Conversions):
+        income, year = money(conversions.fill_to, exact=True), conversions.last_year or problem.years
+        lines.append(f"Roth conversions: up to an income of {income}, through year {year}.")
+    if rule := rules.spending_rule:
+        lines.append(
+            f"Guardrails: {percent(rule.trigger)} either side, with cuts of up to {percent(rule.max_cut)} and raises "
+            f"of up to {percent(rule.max_raise)}, between {percent(rule.floor)} and {percent(rule.ceiling)} of the plan."
+        )
     return lines
 
 
@@ -102,7 +120,8 @@ def _on_safe_spending(problem: Problem, points: Sequence[Point]) -> list[str]:
     if not problem.stated_spending:
         return []
     highest = max(point.chance or problem.plan.objective.chance for point in points)
-    return [f"Safe spending: {scenarios_behind(problem, highest).replace('At a', 'at a', 1)}"]
+    counted_on = f"Safe spending: {scenarios_behind(problem, highest).replace('At a', 'at a', 1)}"
+    return [counted_on, *filter(None, [rests_on_cuts(problem.plan, points[0])])]
 
 
 def _table(*columns: Column) -> Table:
