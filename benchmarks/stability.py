@@ -92,7 +92,7 @@ class Stability(NamedTuple):
     """The share of the portfolio by which two seeds' optima differ."""
     moves: float
     loss: float
-    """Of safe spending on fresh draws, against the best there of all the seeds' optima and recommendations."""
+    """Of safe spending on fresh draws, against the best there of all the optima and recommendations."""
     tax: float
     optimum_tax: float
     """Of the seed whose recommendation saves the smallest share of it."""
@@ -160,7 +160,8 @@ def main(names):
             found = stability((TUNED_ON | HELD_OUT)[name], draws)
             print(
                 f"| {name} | {draws} | {found.optimum_moves:.0%} | {found.moves:.0%} | {found.loss:.1%} "
-                f"| {found.tax:,.0f} | {found.optimum_tax:,.0f} | {found.reviews_that_trade} of {len(SEEDS)} |",
+                f"| {found.tax:,.0f} | {found.optimum_tax:,.0f} | {found.reviews_that_trade} of {len(SEEDS)} "
+                "|",
                 flush=True,
             )
 

@@ -49,8 +49,8 @@ _WORDS: tuple[tuple[AssetClass, str], ...] = (
 
 
 _NARROW = (
-    r"small|micro|smallcaps?|sc[bvg]|emerging|frontier|em|aggr|aggressive|high yield|junk|loans?|sector|tech\w*|"
-    r"nasdaq|energy|china|india"
+    r"small|micro|smallcaps?|sc[bvg]|emerging|frontier|em|aggr|aggressive|high yield|junk|loans?|"
+    r"sector|tech\w*|nasdaq|energy|china|india"
 )
 _TAX_EXEMPT = r"munis?|municipals?|tax (exempt|free)"
 

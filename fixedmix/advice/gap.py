@@ -94,7 +94,8 @@ def _outcome(problem: Problem, trial: _Trial) -> str:
     success = f"probability of success is then {chance(1 - point.run_out)}"
     if trial.closes:
         return f"The {success}."
-    return f"That is not enough by itself: safe spending is then {spending_in_words(trial.plan, point.safe_spending or 0)}."
+    safe = spending_in_words(trial.plan, point.safe_spending or 0)
+    return f"That is not enough by itself: safe spending is then {safe}."
 
 
 def _least(closes: Callable[[float], bool], most: float) -> float | None:
@@ -232,7 +233,7 @@ def _claim_later(problem: Problem, strategy: Strategy, now: _Trial) -> Remedy | 
     text = (
         f"Claim Social Security {counted(later, 'year')} later, at {min(ages) + later}"
         if len(ages) == 1
-        else f"Claim each Social Security benefit {counted(later, 'year')} later, or at {_LAST_CLAIM} if that is sooner"
+        else f"Claim each Social Security benefit {counted(later, 'year')} later, but by {_LAST_CLAIM}"
     )
     text += ", for the larger benefit that a worker's own record then pays."
     return _remedy(problem, "claim", "Claim Social Security later", later, text, trial)

@@ -1,4 +1,4 @@
-"""Which strategies cannot be told from the best, and a local search among them for the one that trades least."""
+"""Which strategies cannot be told from the best, and a search among them for the one that trades least."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
@@ -184,7 +184,7 @@ class NearBest:
         return self.within(best, allowed)[0]
 
     def within(self, best: Candidate, allowed: float) -> list[Candidate]:
-        """Those scored so far that are near the best and keep the limits as well as it does, cheapest first."""
+        """Those scored that are near the best and keep the limits as well as it does, cheapest first."""
         near = [each for each in self._scored.values() if _is_near(each, best, allowed)]
         kept = self._space.allows(np.array([each.mix for each in near]))
         return sorted(
@@ -209,7 +209,7 @@ class NearBest:
                 mixes = mixes[self._figures(here.rules, mixes)[1] <= start.excess]
                 found = self._score(here.rules, mixes[np.argsort(-mixes @ slopes, kind="stable")[:_TRIED]])
                 for each in found:
-                    # What a move really cost tells more about its other asset than the slope at the start did.
+                    # What a move really cost says more of its other asset than the first slope did.
                     other = ((each.mix - here.mix) * sign).argmin()
                     slopes[other] = slopes[asset] - sign * (each.value - here.value) / step
                 if not (kept := [each for each in found if each.value >= floor]):

@@ -239,17 +239,18 @@ def _on_the_best(problem: Problem, point: Point, best: Point | None, gives_up: f
     if figure == "mean":
         falls = [percent(each.deepest_fall or 0, 0) for each in (point, best)]
         return [
-            f"With its risk counted, it scores {percent(gives_up, 1)} below the best mix found. Expected final "
-            f"wealth is {roughly(plan, own)} against {roughly(plan, most)}, and the maximum drawdown "
+            f"With its risk counted, it scores {percent(gives_up, 1)} below the best mix found. Expected "
+            f"final wealth is {roughly(plan, own)} against {roughly(plan, most)}, and the maximum drawdown "
             f"{falls[0]} against {falls[1]}."
         ]
     return [
-        f"Against the best mix found, it gives up {loss_in_words(problem, most - own)} ({percent(gives_up, 1)})."
+        f"Against the best mix found, it gives up {loss_in_words(problem, most - own)} "
+        f"({percent(gives_up, 1)})."
     ]
 
 
 def loss_in_words(problem: Problem, amount: float) -> str:
-    """An amount of the figure that the objective maximises. A small difference has two figures worth reading."""
+    """A difference in the figure that the objective maximises, to the two digits that are worth reading."""
     what = {
         "safe_spending": f"{spending_period(problem)} of safe spending",
         "steady_spending": " a year of steady spending",
@@ -262,8 +263,8 @@ def _risks(problem: Problem, point: Point) -> list[str]:
     if fall >= 0.005:
         amount = f", which is {roughly(plan, fall * plan.opening_wealth)} of today's portfolio"
         sentences.append(
-            f"Markets can fall. In one scenario in twenty, the investments lose {percent(fall, 0)} or more from "
-            f"a peak{amount if plan.opening_wealth >= 1000 else ''}."
+            f"Markets can fall. In one scenario in twenty, the investments lose {percent(fall, 0)} or more "
+            f"from a peak{amount if plan.opening_wealth >= 1000 else ''}."
         )
     if has_withdrawals(problem) and point.run_out:
         sentences.append(_on_running_out(problem, point))

@@ -29,7 +29,7 @@ _FREE_ROUNDING = 0.0025
 _ROUNDING_LOSS = 0.001
 """Of the result: the most that rounding may lose beyond the tolerance."""
 _MOST_DOUBT = 0.006
-"""A mix is near the best unless it can be shown, by two standard errors, to be more than the tolerance behind.
+"""A mix is near the best unless it is two standard errors further behind than the tolerance.
 This caps that benefit of the doubt, as a mix that is given it may really be that much worse."""
 _MOST_IDLE = 2.5
 """In tolerances: outside a review, the most that is given up by staying put to spare the tax."""
@@ -42,7 +42,7 @@ def recommend(
 ) -> Advice:
     """At the level of risk of `point`, from the tax frontier, or else at the suggested one.
 
-    `standing` is the strategy that the client was last advised, which is kept unless a change is worth making.
+    `standing` is the strategy that was last advised, which is kept unless a change is worth making.
     """
     if not frontiers.tax:
         raise InputError("There is no mix to recommend yet. Solve first.")
@@ -229,8 +229,8 @@ class _Recommender:
             exact = strategy.mix == self.optimum.mix
             return f"It is {'' if exact else 'a rounder form of '}the best mix found at this level of risk."
         return (
-            f"Many mixes come within {percent(self.tolerance)} of the best{limits}, allowing for sampling error. "
-            "Of those, this one needs the least tax and trading now."
+            f"Many mixes come within {percent(self.tolerance)} of the best{limits}, allowing for sampling "
+            "error. Of those, this one needs the least tax and trading now."
         )
 
 

@@ -56,7 +56,7 @@ class Review(Record):
     changes: tuple[InputChange, ...]
     """The passing of time is not among them."""
     percentile: float | None
-    """The share of the recorded scenarios that had less by now. None if it is too soon, or past the horizon."""
+    """The share of the recorded scenarios that had less by now. None if it is too soon or too late."""
     standing: str
     guardrail: Guardrail | None
     guardrail_text: str | None

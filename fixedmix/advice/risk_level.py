@@ -153,7 +153,8 @@ def _short_of_lasting(problem: Problem, points: Sequence[Point], ceiling: _Ceili
             closest = min(nearly, key=lambda each: (not ceiling.admits(each), each.run_out))
             return closest, rule + ("" if ceiling.admits(closest) else f" It is riskier than {ceiling.name}.")
         return point, (
-            f"Reaching {wanted} takes more risk than {ceiling.name}. This is the lowest-risk mix that reaches it."
+            f"Reaching {wanted} takes more risk than {ceiling.name}. This is the lowest-risk mix that "
+            "reaches it."
         )
     widest = max(ceiling, reach, key=lambda each: each.volatility)
     if not within:

@@ -14,7 +14,7 @@ Keys = dict[str, Any]
 def roll_forward(plan: Plan, years: int, inflation: float | None = None, horizon: int | None = None) -> Plan:
     """Ages, dates and amounts in today's money move on, and what has ended is dropped. Holdings stay.
 
-    `inflation` is the yearly rate that was seen, or else the plan's. `horizon` is for a plan that states none.
+    `inflation` is the yearly rate seen, or else the plan's. `horizon` is for a plan that states none.
     """
     horizon = plan.years or horizon
     if years < 0:

@@ -1,4 +1,4 @@
-"""How firm a proposal is: other returns and inflation, each asset's near-best range, and each limit's cost."""
+"""How firm a proposal is: other returns and inflation, the near-best ranges, and each limit's cost."""
 
 from typing import Literal
 
@@ -124,8 +124,9 @@ def near_best_ranges(problem: Problem, advice: Advice) -> Ranges:
             )
         )
     text = (
-        f"Each asset can take any share in its range, with the others adjusting, and the result stays within about "
-        f"{percent(advice.tolerance)} of the best. A wide range means that the exact share matters little."
+        "Each asset can take any share in its range, with the others adjusting, and the result stays within "
+        f"about {percent(advice.tolerance)} of the best. A wide range means that the exact share matters "
+        "little."
     )
     return Ranges(assets=tuple(ranges), text=text)
 

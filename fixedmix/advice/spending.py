@@ -96,7 +96,8 @@ def scenarios_behind(problem: Problem, chance: float) -> str:
     worst = min(int((1 - chance) * count + 1e-9) + 1, count)
     which = "the very worst" if worst == 1 else f"the worst {worst:,}"
     rough = "" if weights.min() == weights.max() else "about "
-    text = f"At a {percent(chance)} probability, the figure is set by {rough}{which} of {counted(count, 'scenario')}"
+    text = f"At a {percent(chance)} probability, the figure is set by {rough}{which}"
+    text += f" of {counted(count, 'scenario')}"
     if overlapping(problem.scenarios):
         return f"{text}. They overlap, so those few may all be one bad stretch of history."
     return f"{text}. That is few, so take it as rough." if worst < _FEW else f"{text}."

@@ -33,7 +33,7 @@ def excess(problem: Problem, trades: OpeningTrades) -> Floats:
 
 
 def unmet_limits(problem: Problem, strategy: Strategy, unavoidable: bool = False) -> list[str]:
-    """A sentence for each limit that the strategy breaks. It is `unavoidable` if none was found to do better."""
+    """A sentence for each limit that is broken. That is `unavoidable` if no strategy was found to keep it."""
     plan, limits = problem.plan, problem.plan.trade_limits
     if not has_trade_limits(plan):
         return []
@@ -60,8 +60,8 @@ def unmet_limits(problem: Problem, strategy: Strategy, unavoidable: bool = False
         sentences.append(broken("to trading in the retirement accounts only", how))
     elif limits.sheltered_only and raised > speck:
         sentences.append(
-            "Trading cannot be kept wholly to the retirement accounts: this year's withdrawals come first from "
-            f"the taxable account, which must sell {exactly(plan, raised)}. It makes no other trade."
+            "Trading cannot be kept wholly to the retirement accounts: this year's withdrawals come first "
+            f"from the taxable account, which must sell {exactly(plan, raised)}. It makes no other trade."
         )
     return sentences
 

@@ -336,7 +336,7 @@ def fee_cost(problem: Problem, choice: Choice) -> FeeCost | None:
         effect = f"median final wealth by about {roughly(plan, cost)}"
     first_year = plan.advisory_fee * plan.opening_wealth
     text = (
-        f"The adviser's fee of {percent(plan.advisory_fee)} a year, about {roughly(plan, first_year)} at first, "
-        f"is deducted in every figure. It lowers {effect}."
+        f"The adviser's fee of {percent(plan.advisory_fee)} a year, about {roughly(plan, first_year)} at "
+        f"first, is deducted in every figure. It lowers {effect}."
     )
     return FeeCost(rate=plan.advisory_fee, first_year=first_year, cost=cost, text=text)

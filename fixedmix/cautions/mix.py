@@ -65,8 +65,8 @@ def _concentrated(problem: Problem, point: Point) -> Iterator[Caution]:
     yield Caution(
         "concentrated",
         ("assets", max(large, key=large.__getitem__), "max"),
-        f"This mix is concentrated in a narrow part of the market: {mix_in_words(large)}. It depends heavily on "
-        "the assumptions for that part being right.",
+        f"This mix is concentrated in a narrow part of the market: {mix_in_words(large)}. It depends heavily "
+        "on the assumptions for that part being right.",
         "Give such assets a maximum, or record why the client should hold so much.",
         Remedy(f"Cap {'it' if len(large) == 1 else 'each'} at {percent(cap)}", caps) if has_room else None,
     )
@@ -88,8 +88,8 @@ def _unusual(problem: Problem, point: Point) -> Iterator[Caution]:
         yield Caution(
             "unusual_mix",
             (),
-            f"This mix holds {percent(cash, 0)} in cash, which is unusual for a plan of {problem.years} years. "
-            "Cash may not keep up with inflation after tax.",
+            f"This mix holds {percent(cash, 0)} in cash, which is unusual for a plan of {problem.years} "
+            "years. Cash may not keep up with inflation after tax.",
             "Check the return that is assumed for cash, or give it a maximum.",
         )
 

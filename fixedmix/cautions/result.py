@@ -77,7 +77,7 @@ def _blind_objective(problem: Problem, points: Sequence[Point]) -> Iterator[Caut
         text = "No mix meets any goal in any scenario, so this objective picks the highest-risk mix."
         yield Caution("blind_objective", ("goals",), text, "Ease the goals.")
     elif risk == "goals" and scores == {1} and len(problem.assets) > 1:
-        text = "Even the highest-risk mix meets every goal in every scenario, so this objective sees no risk in it."
+        text = "Even the highest-risk mix always meets every goal, so this objective sees no risk in it."
         yield Caution("blind_objective", ("goals",), text, "Raise the goals, or choose another objective.")
 
 
@@ -120,8 +120,9 @@ def _short_lives(problem: Problem, point: Point) -> Iterator[Caution]:
         yield Caution(
             "average_lifespan",
             ("client", "sex"),
-            f"The chance of running out while alive ({chance(alive)}) uses the whole population's life table. "
-            f"People with savings tend to live longer, and by the horizon the chance is {chance(point.run_out)}.",
+            f"The chance of running out while alive ({chance(alive)}) uses the whole population's life "
+            "table. People with savings tend to live longer, and by the horizon the chance is "
+            f"{chance(point.run_out)}.",
             "Judge the plan by its probability of success.",
         )
 

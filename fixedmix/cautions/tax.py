@@ -10,7 +10,7 @@ from ..plan import CashFlow, OwnDeferred
 from ..problem import Problem
 from ..tax.rmd import rmd_start_age
 from ..wording import money, percent
-from .caution import Caution, Remedy, setting
+from .caution import Caution, Remedy, named, setting
 
 _LARGE_HOLDING = 0.1
 _BENEFIT = re.compile(r"\bsocial security\b", re.I)
@@ -188,8 +188,8 @@ def _no_rmds(problem: Problem) -> Iterator[Caution]:
             yield Caution(
                 "no_minimums",
                 place,
-                f"No required minimum distributions (RMDs) are taken from the {whose}'s tax-deferred account, "
-                "which defers its tax for longer than US rules allow.",
+                f"No required minimum distributions (RMDs) are taken from the {whose}'s tax-deferred "
+                "account, which defers its tax for longer than US rules allow.",
                 f"For the {whose} they start at {first}.",
                 setting(f"Start them at {first}", place, first),
             )
@@ -203,6 +203,7 @@ def _us_rule(problem: Problem) -> Iterator[Caution]:
     yield from _no_rmds(problem)
     yield from _no_earnings(problem)
     yield from _no_survivor(problem)
+    yield from _outliving_income(problem)
 
 
 def _off_the_return(problem: Problem) -> Iterator[Caution]:
@@ -215,8 +216,8 @@ def _off_the_return(problem: Problem) -> Iterator[Caution]:
             yield Caution(
                 "untaxed_income",
                 place,
-                f"'{flow.name}' is left off the tax return, so it pays no tax and leaves other income in lower "
-                "brackets.",
+                f"'{flow.name}' is left off the tax return, so it pays no tax and leaves other income in "
+                "lower brackets.",
                 "Say how it is taxed, or give a rate of 0 if it is tax-free.",
                 setting(f"Tax it as {name}", place, kind),
             )
@@ -244,10 +245,39 @@ def _no_survivor(problem: Problem) -> Iterator[Caution]:
         yield Caution(
             "no_survivor",
             ("tax", "survivor"),
-            f"Both partners are taken to live to the end, when the older is {oldest}. A survivor would pay tax in "
-            "the narrower single brackets, and lose the smaller Social Security benefit.",
+            f"Both partners are taken to live to the end, when the older is {oldest}. A survivor would pay "
+            "tax in the narrower single brackets, and lose the smaller Social Security benefit.",
             "Say from which year one of them lives alone.",
         )
+
+
+def _outliving_income(problem: Problem) -> Iterator[Caution]:
+    """Only benefits whose owners are known give way to the larger one. Other income ends by its own date."""
+    plan, survivor = problem.plan, problem.plan.tax.survivor
+    if survivor is None or survivor.from_year > problem.years:
+        return
+    later = {
+        number: flow
+        for number, flow in enumerate(plan.cash_flows)
+        if flow.amount > 0 and (flow.last_year or problem.years) >= survivor.from_year
+    }
+    benefits = [number for number, flow in later.items() if flow.taxed_as == "social_security"]
+    if len(benefits) > 1 and (unowned := [number for number in benefits if not later[number].owner]):
+        yield Caution(
+            "both_benefits_survive",
+            ("cash_flows", unowned[0], "owner"),
+            "Both Social Security benefits go on after the first death, though a survivor keeps only the "
+            "larger.",
+            "Say whose each benefit is.",
+        )
+    for number, flow in later.items():
+        if flow.owner not in (None, survivor.who) and number not in benefits:
+            yield Caution(
+                "income_survives",
+                ("cash_flows", number, "last_year"),
+                f"{named(flow.name, 'Cash flow', number)} is paid in full after its owner's death.",
+                f"Unless the survivor keeps all of it, end it in year {survivor.from_year - 1}.",
+            )
 
 
 def _listed(assets: list[str]) -> str:

@@ -99,7 +99,7 @@ def evaluate(
 
 
 def read_strategy(content: bytes) -> "Strategy":
-    """A `Strategy`'s keys, a point as `solve --json` prints it, or all that it prints, for the recommended one."""
+    """A `Strategy`'s keys, a point from `solve --json`, or its whole output for the recommended one."""
     from ..plan import Strategy
     from ..plan.parsing import parse_json
 

@@ -110,8 +110,9 @@ def _rules_in_words(problem: Problem, rules: Rules) -> list[str]:
         lines.append(f"Roth conversions: up to an income of {income}, through year {year}.")
     if rule := rules.spending_rule:
         lines.append(
-            f"Guardrails: {percent(rule.trigger)} either side, with cuts of up to {percent(rule.max_cut)} and raises "
-            f"of up to {percent(rule.max_raise)}, between {percent(rule.floor)} and {percent(rule.ceiling)} of the plan."
+            f"Guardrails: {percent(rule.trigger)} either side, with cuts of up to {percent(rule.max_cut)} "
+            f"and raises of up to {percent(rule.max_raise)}, between {percent(rule.floor)} and "
+            f"{percent(rule.ceiling)} of the plan."
         )
     return lines
 
