@@ -71,7 +71,7 @@ def main_figures(
     if has_withdrawals(problem):
         label, noun = f"Probability of success{cuts}", "the probability of success"
         figures.append(Figure("lasts", label, noun, "chance", 1 - point.run_out))
-    if point.steady_spending and objective_of(plan).maximises == "steady_spending":
+    if objective_of(plan).maximises == "steady_spending" and point.steady_spending:
         label = "Steady spending a year"
         figures.append(Figure("steady_spending", label, "steady spending", "spending", point.steady_spending))
     if bequest and plan.objective.bequest and has_withdrawals(problem):
