@@ -38,8 +38,8 @@ def with_effort(**changes):
     """Every search takes these changes to its objective's effort."""
     usual = GridSearch.__init__
 
-    def changed_effort(self, scorer, settings, space, pool, effort, *others, **keys):
-        usual(self, scorer, settings, space, pool, effort._replace(**changes), *others, **keys)
+    def changed_effort(self, context, rules, settings, effort, *others, **keys):
+        usual(self, context, rules, settings, effort._replace(**changes), *others, **keys)
 
     with patch.object(GridSearch, "__init__", changed_effort):
         yield
@@ -99,10 +99,10 @@ def location(seeds):
 def lead_of_best_location(scenarios, plan):
     """What the best of all locations gains over the one that a solve finds, on average over its points."""
     points, leads = frontier.solve(scenarios, changed(plan, location=None)).tax, []
+    roth = points[0].rules.location.tax_free
     for order, split in product(permutations(scenarios.assets), range(len(scenarios.assets) + 1)):
-        problem = Problem(
-            scenarios, changed(plan, location={"taxable": order[:split], "sheltered": order[split:]})
-        )
+        location = {"taxable": order[:split], "sheltered": order[split:], "tax_free": roth}
+        problem = Problem(scenarios, changed(plan, location=location))
         reference = Reference(problem, "tax", [point.setting for point in points])
         reference.enumerate()
         found = np.array([point.objective for point in points])

@@ -16,7 +16,7 @@ def shortfalls(scenarios, results, side):
     """For each of `results`, how far each point is below the best known, as a share of the size of the
     objective's terms; and whether every mix was tried. The first result's points guide the search.
 
-    Without betas in the plan, an inner point's rivals are the mixes that are no riskier and no poorer.
+    Without betas in the plan, an inner point's competitors are the mixes that are no riskier and no poorer.
     """
     plan, first = results[0].plan, results[0].side(side)
     settings = [point.setting for point in first] if first[0].beta is None else None
@@ -44,7 +44,7 @@ def _shares(point, plan):
 
 
 def _aims(points, figures, plan):
-    """Each point's weights on the figures, and the least figures that a rival must have."""
+    """Each point's weights on the figures, and the least figures that a competitor must have."""
     if points[0].beta is None:
         return [(weights, -np.inf) for weights in np.eye(len(points))]
     capped = [not plan.objective.betas and 0 < point.beta < 1 for point in points]
@@ -57,8 +57,8 @@ def _value(weights, least, figures):
 
 
 def _gap(weights, least, own, known):
-    rivals = known[(known >= least).all(axis=1)]
-    best = rivals[(rivals @ weights).argmax()]
+    competitors = known[(known >= least).all(axis=1)]
+    best = competitors[(competitors @ weights).argmax()]
     return (best - own) @ weights / max(np.abs(best) @ weights, 1e-12)
 
 

@@ -13,6 +13,8 @@ TaxMode = Literal["tax", "no_tax"]
 TAX_MODES: tuple[TaxMode, TaxMode] = ("tax", "no_tax")
 BAD_CASE = 0.05
 """The bad case is the final wealth that this share of scenarios falls below."""
+STEADY_AVERSION = 4.0
+"""The risk aversion at which steady spending is stated."""
 
 _AMOUNTS = ("mean", "median", "bad_case", "tail_mean", "certainty_equivalent")
 _UNTABLED = ["mix", "end_mix", "rules", "goal_chances", "other_money"]
@@ -46,6 +48,8 @@ class PointJson(TypedDict, total=False):
     goal_chance: float
     goal_chances: list[float]
     unpaid: float
+    run_out_alive: float
+    steady_spending: float
     safe_spending: float
     chance: float
     volatility: float
@@ -100,6 +104,13 @@ class Point:
     goal_chances: tuple[float, ...] | None = None
     unpaid: float | None = None
     """The withdrawals that go unpaid, on average over all scenarios, in today's money."""
+    run_out_alive: float | None = None
+    """The chance that a withdrawal goes unpaid while the client or the partner is alive."""
+    steady_spending: float | None = None
+    """The sure yearly spending that is as good as the plan's, in today's money.
+
+    It is at `STEADY_AVERSION` or, where it is the objective, at the point's `risk_aversion`.
+    """
     safe_spending: float | None = None
     """In the terms of the stated spending, at `chance` or else at the plan's."""
     chance: float | None = None
@@ -189,7 +200,7 @@ class Point:
 class Frontiers:
     """Both frontiers, with what they were solved from.
 
-    Points come in the order of the plan's betas or, where it has none, from cautious to bold.
+    Points come in the order of the plan's betas or, where it has none, from lower risk to higher.
     """
 
     assets: tuple[str, ...]

@@ -1,143 +1,139 @@
-"""What to hold where: the one location that serves a whole frontier best.
+"""Asset location: what to hold in the taxable account, and what the Roth takes first of the rest.
 
-A location is written as a line-up: the assets' numbers in its order, with a divider between its two lists.
-A move takes one of them out and puts it back elsewhere, so one kind of move both reorders and relists.
+The first is written as an ordering: the assets' numbers in the location's order, with a divider between its
+two lists. A move takes one of them out and puts it back elsewhere, so one kind of move both reorders and
+relists.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import permutations
 
 import numpy as np
 
-from ..arrays import Floats
-from ..objectives import MeanVariance, objective_for, objective_of
-from ..plan import Location
-from ..search.targets import MEAN, SAFETY, Targets
+from ..plan import Location, Rules
+from ..problem import Problem
+from ..wealth import first_location
+from .rule_rating import WORTH_A_MOVE, RuleRating
 from .space import SearchSpace
-from .threads import SolverThreads
 
 _DIVIDER = -1
 _FEW, _CHEAP = 5, 20_000
-"""With no more items in play and no more returns than these, every line-up is rated: two moves can gain where
-neither does alone."""
-WORTH_A_MOVE = 2e-5
-"""The least gain for which a location is changed, so that nothing is sold now for the sake of rounding."""
-WORTH_A_SOLVE = 3e-4
-"""The least for which a finished frontier is solved again."""
+"""With no more items in play and no more returns than these, every ordering is rated: two moves can gain
+where neither does alone."""
 
-LineUp = tuple[int, ...]
+Ordering = tuple[int, ...]
+
+
+def with_first_location(problem: Problem, rules: Rules) -> Rules:
+    """Nothing is sold just to move it, and the Roth takes the assets that should grow most."""
+    roth = (
+        _by_growth(problem) if searches_roth(problem, rules) else rules.location and rules.location.tax_free
+    )
+    return rules.but(location=Location(taxable=first_location(problem).taxable, tax_free=roth or ()))
+
+
+def searches_roth(problem: Problem, rules: Rules) -> bool:
+    """Whether the Roth's list is open, and matters as it shares the shelter with a tax-deferred account."""
+    plan = problem.plan
+    if rules.location and rules.location.tax_free:
+        return False
+    saved_into = {flow.account for flow in plan.cash_flows if flow.amount}
+    deferred = plan.balance("deferred") > 0 or "deferred" in saved_into
+    return deferred and (plan.balance("tax_free") > 0 or "tax_free" in saved_into or bool(rules.conversions))
 
 
 class LocationSearch:
-    """Rates locations on exact scores, the tax due now included, against the one that it is made with.
+    """Improves the location of the rules that `rating` was made with, for its mixes."""
 
-    Each setting takes the best of the `mixes` (M, width) under a location. A rating is the settings' mean
-    gain, each as a share of the size of its objective.
-    """
+    def __init__(self, space: SearchSpace, rating: RuleRating) -> None:
+        self._problem, self._rating = space.problem, rating
+        self._searches_roth = searches_roth(space.problem, space.rules)
+        shares = space.today + rating.mixes.reshape(-1, len(space.today)).sum(axis=0)
+        if (end := rating.rules.end_mix) is not None:
+            shares = shares + space.problem.weights(end)
+        self._in_play = (shares > 0).tolist()
+        """Whether each asset is ever held. The places of the others change nothing."""
+        self._rated: dict[Ordering, Rules] = {}
 
-    def __init__(
-        self,
-        space: SearchSpace,
-        pool: SolverThreads,
-        location: Location,
-        mixes: Floats,
-        settings: Sequence[float],
-    ) -> None:
-        self._problem, self._pool, self._settings = space.problem, pool, list(settings)
-        self.location, self.mixes, self.scored = location, np.unique(mixes, axis=0), 0
-        self._in_play = _in_play(space, mixes)
-        figures, targets = self._figures(location, self.mixes)
-        best = figures[targets.values(figures).argmax(axis=1)]
-        if objective_of(self._problem.plan) is MeanVariance:
-            self._settings, best = _wanting_wealth(self._settings, best)
-            targets = self._figures(location, self.mixes[:0])[1]
-        self._base, sizes = (best * targets.weights).sum(axis=1), (np.abs(best) * targets.weights).sum(axis=1)
-        # An objective that happens to be near 0 must not outvote the others.
-        self._sizes = np.maximum(sizes, max(np.median(sizes) / 4, 1e-12))
-        self._ratings = {self._essence(self._line_up(location)): (0.0, location)}
+    def improved(self, worth: float) -> Rules:
+        """The rules with the best location found, or with their own unless that gains more than `worth`."""
+        return self._rating.best(self._rating.rules, [self._with_best_roth(self._with_best_order())], worth)
 
-    def rating(self, location: Location, mixes: Floats) -> float:
-        figures, targets = self._figures(location, mixes)
-        return float(((targets.values(figures).max(axis=1) - self._base) / self._sizes).mean())
-
-    def improved(self, worth: float) -> Location:
-        """Put each asset in turn, and the divider, in its best place, until none of them moves.
-
-        The locator's own location stays unless that gains more than `worth`.
-        """
-        line_up, record, before = self._line_up(self.location), 0.0, None
-        while line_up != before:
-            before = line_up
-            for item in self._essence(before):
-                best = max(self._moves(line_up, item), key=self._rate, default=line_up)
-                if self._rate(best) > record + WORTH_A_MOVE:
-                    line_up, record = best, self._rate(best)
-        if len(self._essence(line_up)) <= _FEW and self._problem.returns.size <= _CHEAP:
-            best = max(self._reorderings(line_up), key=self._rate)
-            if self._rate(best) > record + WORTH_A_MOVE:
-                line_up, record = best, self._rate(best)
-        return self._location(line_up) if record > worth else self.location
-
-    def runners_up(self, count: int) -> list[Location]:
-        """The best locations rated so far that differ in effect from each other and from this one."""
+    def runners_up(self, count: int) -> list[Rules]:
+        """The best orderings rated so far that differ in effect from each other and from the first."""
         found, last = [], np.inf
-        for rating, location in sorted(self._ratings.values(), key=lambda pair: -pair[0]):
-            if last - rating > WORTH_A_MOVE and abs(rating) > WORTH_A_MOVE:
-                found.append(location)
+        for rules in sorted(self._rated.values(), key=self._rating, reverse=True):
+            if last - (rating := self._rating(rules)) > WORTH_A_MOVE and abs(rating) > WORTH_A_MOVE:
+                found.append(rules)
                 last = rating
         return found[:count]
 
-    def _rate(self, line_up: LineUp) -> float:
-        if (essence := self._essence(line_up)) not in self._ratings:
-            location = self._location(line_up)
-            self._ratings[essence] = self.rating(location, self.mixes), location
-        return self._ratings[essence][0]
+    def _with_best_order(self) -> Rules:
+        """Put each asset in turn, and the divider, in its best place, until none of them moves."""
+        ordering, before = self._ordering(location_in(self._rating.rules)), None
+        while ordering != before:
+            before = ordering
+            for item in self._essence(before):
+                ordering = self._best(ordering, self._moves(ordering, item))
+        if len(self._essence(ordering)) <= _FEW and self._problem.returns.size <= _CHEAP:
+            ordering = self._best(ordering, self._reorderings(ordering))
+        return self._rules(ordering)
 
-    def _moves(self, line_up: LineUp, item: int) -> Iterator[LineUp]:
+    def _with_best_roth(self, rules: Rules) -> Rules:
+        """Bring any asset to the head of the Roth's list, or clear the list, for as long as that gains."""
+        if not self._searches_roth:
+            return rules
+        held = [asset for asset, held in zip(self._problem.assets, self._in_play, strict=True) if held]
+        before = None
+        while rules is not before:
+            before, location = rules, location_in(rules)
+            lists = [(asset, *(each for each in location.tax_free if each != asset)) for asset in held]
+            locations = (
+                location.model_copy(update={"tax_free": each})
+                for each in (_by_growth(self._problem), *lists, ())
+            )
+            rules = self._rating.best(rules, (rules.but(location=each) for each in locations))
+        return rules
+
+    def _best(self, held: Ordering, others: Iterator[Ordering]) -> Ordering:
+        orderings = [held, *others]
+        ratings = self._rating.of_each([self._same_in_effect(each) for each in orderings])
+        return orderings[int(np.argmax(ratings))] if max(ratings) > ratings[0] + WORTH_A_MOVE else held
+
+    def _same_in_effect(self, ordering: Ordering) -> Rules:
+        if (essence := self._essence(ordering)) not in self._rated:
+            self._rated[essence] = self._rules(ordering)
+        return self._rated[essence]
+
+    def _moves(self, ordering: Ordering, item: int) -> Iterator[Ordering]:
         """The nearest places come first, so that of equal moves the shortest is made."""
-        rest, home = tuple(other for other in line_up if other != item), line_up.index(item)
-        for place in sorted(range(len(line_up)), key=lambda place: abs(place - home))[1:]:
+        rest, own = tuple(other for other in ordering if other != item), ordering.index(item)
+        for place in sorted(range(len(ordering)), key=lambda place: abs(place - own))[1:]:
             yield (*rest[:place], item, *rest[place:])
 
-    def _reorderings(self, line_up: LineUp) -> Iterator[LineUp]:
-        essence = self._essence(line_up)
+    def _reorderings(self, ordering: Ordering) -> Iterator[Ordering]:
+        essence = self._essence(ordering)
         for order in map(iter, permutations(essence)):
-            yield tuple(next(order) if item in essence else item for item in line_up)
+            yield tuple(next(order) if item in essence else item for item in ordering)
 
-    def _essence(self, line_up: LineUp) -> LineUp:
-        return tuple(item for item in line_up if item == _DIVIDER or self._in_play[item])
+    def _essence(self, ordering: Ordering) -> Ordering:
+        return tuple(item for item in ordering if item == _DIVIDER or self._in_play[item])
 
-    def _figures(self, location: Location, mixes: Floats) -> tuple[Floats, Targets]:
-        problem = self._problem
-        scorer = objective_for(problem, "tax", problem.plan.rules.but(location=location))
-        figures_of, targets = scorer.targets(self._settings)
-        self.scored += len(mixes)
-        return self._pool.score(figures_of, mixes, scorer.model.work), Targets.of(targets)
-
-    def _line_up(self, location: Location) -> LineUp:
+    def _ordering(self, location: Location) -> Ordering:
         number = self._problem.assets.index
         return (*map(number, location.taxable), _DIVIDER, *map(number, location.sheltered))
 
-    def _location(self, line_up: LineUp) -> Location:
-        names, split = [self._problem.assets[item] for item in line_up], line_up.index(_DIVIDER)
-        return Location(taxable=tuple(names[:split]), sheltered=tuple(names[split + 1 :]))
+    def _rules(self, ordering: Ordering) -> Rules:
+        names, split = [self._problem.assets[item] for item in ordering], ordering.index(_DIVIDER)
+        lists = {"taxable": tuple(names[:split]), "sheltered": tuple(names[split + 1 :])}
+        return self._rating.rules.but(location=location_in(self._rating.rules).model_copy(update=lists))
 
 
-def _in_play(space: SearchSpace, mixes: Floats) -> list[bool]:
-    """Whether each asset is ever held. The places of the others change nothing."""
-    problem = space.problem
-    shares = space.today + mixes.reshape(-1, len(problem.assets)).sum(axis=0)
-    if (end := problem.plan.rules.end_mix) is not None:
-        shares = shares + problem.weights(end)
-    return (shares > 0).tolist()
+def location_in(rules: Rules) -> Location:
+    assert rules.location
+    return rules.location
 
 
-def _wanting_wealth(betas: list[float], best: Floats) -> tuple[list[float], Floats]:
-    """The betas that have a say, and their best mixes' figures.
-
-    At a low β, mean-variance prefers less of the same wealth, as its variance falls faster than its mean. It
-    would choose the location that pays most tax. If no β is high enough, the mean decides.
-    """
-    weights = np.array(betas)
-    sound = weights * np.abs(best[:, MEAN]) > -2 * (1 - weights) * best[:, SAFETY]
-    return (weights[sound].tolist(), best[sound]) if sound.any() else ([1.0], best[[best[:, MEAN].argmax()]])
+def _by_growth(problem: Problem) -> tuple[str, ...]:
+    means = np.einsum("s,sti->i", problem.probabilities, problem.returns)
+    return tuple(problem.assets[asset] for asset in np.argsort(-means, kind="stable"))

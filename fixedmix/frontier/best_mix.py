@@ -1,15 +1,15 @@
 """One mix: the answer to a direct question about risk or expected wealth, or the best at one setting."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from math import isnan
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..objectives import MeanVariance, final_wealth, objective_for
+from ..objectives import MeanVariance, final_wealth
 from ..plan import Plan, Rules
 from ..problem import Problem
 from ..results import BAD_CASE, TAX_MODES, Point, TaxMode
@@ -18,8 +18,10 @@ from ..search.coverage import ParetoFront
 from ..search.effort import kinked, stepped
 from ..search.targets import MEAN, Target, Targets
 from ..wealth.statistics import chance, moments, quantiles
+from .context import SearchContext
 from .frontier_search import FrontierSearch
-from .grid_search import METHODS, GridSearch
+from .grid_search import METHODS, GridSearch, Solution
+from .rule_search import RuleSearch
 from .space import SearchSpace
 from .threads import SolverThreads
 
@@ -55,10 +57,12 @@ def best_mix(
     conditions = {name: level for name, level in asked if level is not None}
     _check_question(conditions, min_mean, side)
     plan = plan or Plan()
-    objective = plan.objective.model_copy(update={"kind": "mean_variance", "betas": None})
+    objective = plan.objective.model_copy(
+        update={"kind": "mean_variance", "betas": None, "risk_aversions": None}
+    )
     space = SearchSpace(Problem(scenarios, plan.model_copy(update={"objective": objective})))
     with SolverThreads() as pool:
-        point = _answer(space, side, pool, conditions, min_mean)
+        point = _answer(SearchContext(space, side, pool, MeanVariance), conditions, min_mean)
     if conditions and min_mean is not None and point.mean < min_mean * (1 - _ROUNDING):
         raise InputError(
             f"With {_in_words(conditions)}, expected wealth reaches {_amount(point.mean)}, "
@@ -66,36 +70,6 @@ def best_mix(
             ("min_mean",),
         )
     return point
-
-
-class PointSearch(NamedTuple):
-    """The best point at one setting, with every allowed mix that was scored on the way."""
-
-    point: Point
-    mixes: Floats
-    """(mixes, width), best first."""
-    scores: Floats
-
-
-def search_point(
-    problem: Problem,
-    setting: float,
-    rules: Rules | None = None,
-    side: TaxMode = "tax",
-    start: Floats | Sequence[Floats] = (),
-    quick: bool = False,
-) -> PointSearch:
-    """The best mix at one β, risk aversion or chance, under `rules` or the plan's.
-
-    It begins from the mixes in `start` (M, width). A `quick` search is one climb from the best of those.
-    """
-    scorer, space = objective_for(problem, side, rules), SearchSpace(problem, rules)
-    effort = scorer.effort().quick(seeded=not len(start)) if quick else scorer.effort()
-    with SolverThreads() as pool:
-        search = GridSearch(scorer, [setting], space, pool, effort, hints=[space.near_today(), *start])
-        search.run()
-    rows, scores = search.ranking()
-    return PointSearch(search.points()[0], search.shares(rows), scores)
 
 
 class _Question(MeanVariance):
@@ -132,35 +106,30 @@ class _Question(MeanVariance):
         mean, variance = moments(final_wealth(problem, paths, problem.plan.money) / self.money, probabilities)
         safeties = {"max_risk": -variance, "min_chance": chance(np.isinf(paths.ruin), probabilities)}
         if self._floors.keys() - safeties.keys():
-            ride = self.model.return_stats(mixes)
-            safeties["max_volatility"] = -ride.volatility
-            safeties["max_fall"] = -quantiles(ride.falls, probabilities, [1 - BAD_CASE])[0]
+            stats = self.model.return_stats(mixes)
+            safeties["max_volatility"] = -stats.volatility
+            safeties["max_fall"] = -quantiles(stats.falls, probabilities, [1 - BAD_CASE])[0]
         rooms = [safeties[name] - floor for name, floor in self._floors.items()]
         safety = np.min(rooms, axis=0) if len(rooms) > 1 else safeties[next(iter(self._floors))]
         return np.column_stack([mean, safety])
 
 
-def _answer(
-    space: SearchSpace,
-    side: TaxMode,
-    pool: SolverThreads,
-    conditions: dict[str, float],
-    min_mean: float | None,
-) -> Point:
-    problem, count = space.problem, space.problem.scenarios.count
-    located = FrontierSearch(space, side, pool, None, None)
-    located.locate()
-    rules = problem.plan.rules.but(location=located.location)
-    question = _Question(problem, side, rules, conditions or {"max_risk": np.inf})
+def _answer(context: SearchContext, conditions: dict[str, float], min_mean: float | None) -> Point:
+    problem, shared = context.problem, FrontierSearch(context, None)
+    shared.choose_rules()
+    rules = shared.rule_search.rules
+    objective = partial(_Question, conditions=conditions or {"max_risk": np.inf})
+    # A condition must hold on the exact figures, however narrowly.
+    context = replace(context, objective=objective, exact=True)
+    question, method = objective(problem, context.tax_mode, rules), METHODS[problem.plan.search.method]
     effort = question.effort()
     if conditions.keys() & {"min_chance", "max_fall"}:
-        effort = stepped(count)
+        effort = stepped(problem.scenarios.count)
     elif len(conditions) > 1:
         effort = kinked(1)
-    search = GridSearch(
-        question, None, space, pool, effort, METHODS[problem.plan.search.method], [space.near_today()]
-    )
+    search = GridSearch(context, rules, None, effort, [context.space.near_today()], method)
     search.search([Target.trade_off(beta) for beta in _BETAS])
+    own_rules = RuleSearch(context)
     if conditions:
         target = _richest(search.front(), question, conditions)
     else:
@@ -168,7 +137,9 @@ def _answer(
     search.search([target])
     row, front = int(search.archive.best(Targets.of([target]))[0]), search.front()
     number = np.abs(front.mean - search.archive.figures[row, MEAN]).argmin(keepdims=True)
-    point = search.measure([row], front.beta_of(number).tolist())[0]
+    solution = Solution(search, row, float(front.beta_of(number)[0]), target)
+    (solution,) = own_rules.with_own_rules([solution], effort.warm())
+    (point,) = solution.search.points([solution])
     # A β weighs the mean against the variance, and says nothing of a mix that was chosen by other figures.
     return point if conditions.keys() <= {"max_risk"} else replace(point, beta=None, objective=None)
 
@@ -195,11 +166,11 @@ def _richest(front: ParetoFront, question: _Question, conditions: dict[str, floa
     (name, level), *others = conditions.items()
     if others:
         raise InputError(f"No mix has {_in_words(conditions)}. Loosen one of them.", (name,))
-    safest, boldest = (_figure(name, end, inwards=True) for end in question.levels(front.safety[[0, -1]]))
+    safest, riskiest = (_figure(name, end, inwards=True) for end in question.levels(front.safety[[0, -1]]))
     extreme, remedy = ("high", "Ask for less") if name == "min_chance" else ("low", "Allow more")
     raise InputError(
         f"No mix has a {_NOUNS[name]} as {extreme} as {_figure(name, level)}. "
-        f"Along the frontier, it runs from {safest} to {boldest}. {remedy}.",
+        f"Along the frontier, it runs from {safest} to {riskiest}. {remedy}.",
         (name,),
     )
 

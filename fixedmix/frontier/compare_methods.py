@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -9,12 +10,13 @@ import pandas as pd
 
 from ..objectives import objective_of
 from ..objectives.sweeps import SweepKey
-from ..plan import Plan
+from ..plan import Plan, Rules
 from ..problem import Problem
 from ..results import TAX_MODES, Point, TaxMode
 from ..scenarios import Scenarios
 from ..search import paper
 from ..search.targets import MISS
+from .context import SearchContext
 from .frontier_search import FrontierSearch
 from .grid_search import Method
 from .space import SearchSpace
@@ -87,7 +89,8 @@ def compare_methods(
 ) -> Iterator[MethodComparison]:
     """Each method from scratch on the same points, one after another so that their times compare.
 
-    Where the plan gives no settings or no location, they are those that a solve finds.
+    Where the plan gives no settings, or leaves rules to the search, they are those that a solve finds
+    for the whole frontier.
     """
     space, given = SearchSpace(Problem(scenarios, plan)), objective_of(plan).sweep.given(plan.objective)
     settings = {side: list(given or ()) for side in TAX_MODES}
@@ -100,18 +103,17 @@ def compare_methods(
     # The default goes first, so that the others' misses show as they finish.
     jobs = list(product(reversed(COMPARED), TAX_MODES))
     finished: dict[TaxMode, dict[str, FrontierSearch]] = {side: {} for side in TAX_MODES}
+    rules: dict[TaxMode, Rules] = {}
     with SolverThreads(threads) as pool:
+        context = partial(SearchContext, space, pool=pool, objective=objective_of(plan))
         for side in TAX_MODES:
-            if not given or (side == "tax" and plan.has_shelter and plan.location is None):
-                search = FrontierSearch(space, side, pool, given, None)
+            search = FrontierSearch(context(side), given)
+            if not given or search.rule_search.has_choices:
                 yield from (result for _ in pool.run(search.run))
-                settings[side] = list(
-                    given or dict.fromkeys(point.setting or 0.0 for point in search.points())
-                )
-                plan = plan.model_copy(update={"location": search.location})
-                space = SearchSpace(Problem(scenarios, plan))
+                settings[side] = list(given or dict.fromkeys(each.setting for each in search.solutions))
+            rules[side] = search.rule_search.rules
         for done, (method, side) in enumerate(jobs):
-            search = FrontierSearch(space, side, pool, settings[side], COMPARED[method])
+            search = FrontierSearch(context(side), settings[side], COMPARED[method], held=rules[side])
             for _ in pool.run(search.run):
                 yield replace(result, progress=(done + 0.99 * search.progress) / len(jobs))
             finished[side][method] = search

@@ -12,6 +12,8 @@ from ..plan import Location, Objective, Plan
 from ..problem import Problem
 from ..results import TAX_MODES, Frontiers, Point, TaxMode
 from ..scenarios import Scenarios
+from .asset_location import location_in
+from .context import SearchContext
 from .frontier_search import FrontierSearch
 from .grid_search import METHODS
 from .space import SearchSpace
@@ -28,15 +30,18 @@ def check(problem: Problem) -> None:
 
 def estimated_work(problem: Problem) -> float:
     """The size of a solve in scenarios × periods × assets², as if it were for a plain frontier."""
-    plan, objective = problem.plan, objective_of(problem.plan)
+    plan, objective, rules = problem.plan, objective_of(problem.plan), problem.plan.rules
     scenarios, periods, assets = problem.scenarios.returns.shape
     points = len(objective.sweep.given(plan.objective) or ()) or plan.objective.points
     factors = [
         max(points / Objective().points, 1),
         objective.relative_cost,
         2 if plan.has_shelter or plan.band or plan.glide else 1,
-        1.5 if plan.has_shelter and not plan.location else 1,
-        6 if plan.rules.searches_end else 1,
+        1.5 if plan.has_shelter and rules.searches_location else 1,
+        6 if rules.searches_end else 1,
+        1.5 if plan.tax.rule == "us" else 1,
+        2 if rules.uses_funding else 1,
+        1.5 if rules.searches_conversions or rules.searches_spending_rule else 1,
         10 if plan.search.method == "paper" else 1,
     ]
     return scenarios * periods * assets**2 * prod(factors)
@@ -82,10 +87,9 @@ def locate_progressively(
     space = SearchSpace(Problem(scenarios, plan.model_copy(update={"location": None})))
     with SolverThreads(threads) as pool:
         search = _search(space, "tax", pool)
-        assert search.location
         for _ in pool.run(search.run):
-            yield min(search.progress, 0.99), search.location
-        yield 1.0, search.location
+            yield min(search.progress, 0.99), location_in(search.rule_search.rules)
+        yield 1.0, location_in(search.rule_search.rules)
 
 
 def warm_up() -> None:
@@ -101,15 +105,16 @@ def warm_up() -> None:
 
 def _searches(problem: Problem, pool: SolverThreads, start: Frontiers | None = None) -> list[FrontierSearch]:
     space = SearchSpace(problem)
-    return [_search(space, side, pool, start.side(side) if start else ()) for side in TAX_MODES]
+    return [_search(space, mode, pool, start.side(mode) if start else ()) for mode in TAX_MODES]
 
 
 def _search(
-    space: SearchSpace, side: TaxMode, pool: SolverThreads, start: Sequence[Point] = ()
+    space: SearchSpace, tax_mode: TaxMode, pool: SolverThreads, start: Sequence[Point] = ()
 ) -> FrontierSearch:
-    plan = space.problem.plan
+    plan, objective = space.problem.plan, objective_of(space.problem.plan)
+    context = SearchContext(space, tax_mode, pool, objective)
     search = FrontierSearch(
-        space, side, pool, objective_of(plan).sweep.given(plan.objective), METHODS[plan.search.method], start
+        context, objective.sweep.given(plan.objective), METHODS[plan.search.method], start
     )
     search.sketch()
     return search

@@ -15,6 +15,8 @@ from ..search.grid import TOLERANCE, grid_for
 from ..search.quadratic import nearest_allowed
 
 MOST_BAND = 0.1
+SAMPLE_SIZE = 128
+"""Scenarios on which candidates are screened, where there are at least three times as many."""
 _MOST_SAMPLED = 100_000
 """Periods from which the assets' covariances are taken."""
 
@@ -25,10 +27,21 @@ class SearchSpace:
     def __init__(self, problem: Problem, rules: Rules | None = None) -> None:
         _check_band(problem.plan.band)
         self.problem, grid = problem, grid_for(problem)
-        self._rules = problem.plan.rules if rules is None else rules
+        self.rules = problem.plan.rules if rules is None else rules
         start = first_mix(problem, grid)
-        self.grid = grid.doubled() if self._rules.searches_end else grid
+        self.grid = grid.doubled() if self.rules.searches_end else grid
         self.start = np.tile(start, self.grid.parts)
+
+    @cached_property
+    def sample(self) -> Problem:
+        """The problem on scenarios spread evenly from poor markets to good ones, or itself if it has few."""
+        problem = self.problem
+        if len(likely := np.flatnonzero(problem.probabilities)) < 3 * SAMPLE_SIZE:
+            return problem
+        growth = np.log1p(np.maximum(problem.returns.mean(axis=2), -0.99)).sum(axis=1)
+        ranked = likely[np.argsort(growth[likely], kind="stable")]
+        places = ((np.arange(SAMPLE_SIZE) + 0.5) * len(ranked) / SAMPLE_SIZE).astype(int)
+        return Problem(problem.given.subset(ranked[places]), problem.plan)
 
     @cached_property
     def today(self) -> Floats:
@@ -73,7 +86,7 @@ class SearchSpace:
         """About the yearly volatility of each of the mixes (M, width), for far less than a simulation."""
         count = len(self.problem.assets)
         start, end, (mean, square) = mixes[:, :count], mixes[:, -count:], self._glided
-        if (given := self._rules.end_mix) is not None:
+        if (given := self.rules.end_mix) is not None:
             end = self.problem.weights(given)
         middle, change = start + mean * (end - start), end - start
         steady, moving = (
@@ -84,9 +97,12 @@ class SearchSpace:
     @cached_property
     def _glided(self) -> tuple[float, float]:
         """The mean, over the years, of how far the glide has gone, and of its square."""
-        glide, years = self._rules.glide, self.problem.years
+        glide, years = self.rules.glide, self.problem.years
         if glide is None:
             return 0.0, 0.0
+        if glide.by == "funding":
+            # It depends on the markets, so every place along the glide counts alike.
+            return 1 / 2, 1 / 3
         gone = np.interp(np.arange(years), (glide.from_year, glide.to_year or years), (0, 1))
         return float(gone.mean()), float((gone**2).mean())
 

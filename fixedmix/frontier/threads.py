@@ -120,9 +120,16 @@ class SolverThreads:
         count = -(-len(mixes) // max(_PIECE_WORK // work, _LEAST_PIECE))
         # As many for each thread, or the last piece would keep the others waiting.
         count += -count % (max(self._turns.spare(), 0) + 1)
-        return np.concatenate(self.map(figures_of, np.array_split(mixes, min(count, len(mixes)))))
+        return np.concatenate(self._map(figures_of, np.array_split(mixes, min(count, len(mixes)))))
 
-    def map(self, function: Callable[[T], R], items: Sequence[T]) -> list[R]:
+    def each(self, function: Callable[[T], R], items: Sequence[T], work: int) -> list[R]:
+        """The function of each item, which is this much `work`. Threads share them if that is worth it."""
+        if len(items) * work >= _WORTH_SHARING:
+            return self._map(function, items)
+        self._pause()
+        return list(map(function, items))
+
+    def _map(self, function: Callable[[T], R], items: Sequence[T]) -> list[R]:
         """The function of each item, in order. The caller works on them, helped by any idle threads."""
         results: dict[int, R] = {}
         numbers = iter(range(len(items)))

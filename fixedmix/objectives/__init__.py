@@ -6,6 +6,7 @@ from ..results import TaxMode
 from .figures import completed, describe, measure
 from .scorer import Scorer, final_wealth
 from .spending import Spending
+from .steady_spending import SteadySpending
 from .trade_offs import Goals, MeanCvar, MeanVariance, TradeOff
 from .utility import Utility
 
@@ -15,6 +16,7 @@ OBJECTIVES: dict[str, type[Scorer]] = {
     "utility": Utility,
     "goals": Goals,
     "spending": Spending,
+    "steady_spending": SteadySpending,
 }
 
 
@@ -32,6 +34,7 @@ __all__ = [
     "MeanVariance",
     "Scorer",
     "Spending",
+    "SteadySpending",
     "TradeOff",
     "Utility",
     "completed",

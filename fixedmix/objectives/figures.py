@@ -8,9 +8,9 @@ import numpy as np
 from ..arrays import Floats
 from ..plan import Choice
 from ..problem import Problem
-from ..results import BAD_CASE, TAX_MODES, Frontiers, Point, TaxMode
+from ..results import BAD_CASE, STEADY_AVERSION, TAX_MODES, Frontiers, Point, TaxMode
 from ..scenarios import Scenarios
-from ..wealth import Paths, WealthModel, at_chances, follow, max_spending_multiple
+from ..wealth import Paths, WealthModel, at_chances, follow, lifetime_figures, max_spending_multiple
 from ..wealth.statistics import chance, expected, moments, quantiles, tail_means
 from .goals import goal_chances, goal_score, judged_years
 from .scorer import batches, final_wealth
@@ -49,13 +49,13 @@ def completed(frontiers: Frontiers, scenarios: Scenarios) -> Frontiers:
 def _described(model: WealthModel, mixes: Floats, chances: list[float]) -> list[Point]:
     problem = model.problem
     plan, probabilities = problem.plan, problem.probabilities
-    paths, ride = model.paths(mixes, judged_years(problem)), model.return_stats(mixes)
+    paths, stats = model.paths(mixes, judged_years(problem)), model.return_stats(mixes)
     columns: dict[str, Any] = _amounts(problem, paths, plan.money) | {
         "run_out": chance(np.isfinite(paths.ruin), probabilities).tolist(),
-        "volatility": ride.volatility.tolist(),
-        "yearly_return": quantiles(ride.returns, probabilities, [0.5])[0].tolist(),
-        "deepest_fall": quantiles(ride.falls, probabilities, [1 - BAD_CASE])[0].tolist(),
-        "stocks": ride.stocks.round(13).tolist(),
+        "volatility": stats.volatility.tolist(),
+        "yearly_return": quantiles(stats.returns, probabilities, [0.5])[0].tolist(),
+        "deepest_fall": quantiles(stats.falls, probabilities, [1 - BAD_CASE])[0].tolist(),
+        "stocks": stats.stocks.round(13).tolist(),
         "mix": [dict(zip(problem.assets, mix, strict=False)) for mix in mixes.tolist()],
         "rules": [model.rules_of(mix) for mix in mixes],
     }
@@ -67,6 +67,8 @@ def _described(model: WealthModel, mixes: Floats, chances: list[float]) -> list[
         scales = at_chances(max_spending_multiple(model, mixes), probabilities, chances).diagonal()
         columns["safe_spending"] = (scales * problem.stated_spending).tolist()
         columns["unpaid"] = expected(paths.unpaid, probabilities).tolist()
+        steady, alive, _ = lifetime_figures(model, mixes, [STEADY_AVERSION])
+        columns["steady_spending"], columns["run_out_alive"] = steady[:, 0].tolist(), alive.tolist()
     if plan.inflation == "scenarios":
         columns["other_money"] = _rows(
             _amounts(problem, paths, "future" if plan.money == "today" else "today")

@@ -4,6 +4,7 @@ They only guide the search. They are logarithms, as those are nearly quadratic i
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from .scorer import final_wealth
 
 _LEAST = 0.02
 """Keeps the logarithm of nothing within reach of a quadratic."""
+_NEAR = 0.005
+"""A shortfall of this share, times the root of the years, is a near miss of a goal."""
+_WHOLE = 2**30
 
 
 def spending_margins(model: WealthModel, chances: Sequence[float]) -> Margins:
@@ -65,15 +69,13 @@ def goal_margins(model: WealthModel) -> Margins | None:
         mean = expected(final_wealth(problem, paths, problem.objective_money), problem.probabilities)
         return np.column_stack([*columns, np.log(np.maximum(mean / unit + cushion.max(), _LEAST))])
 
-    def figures(margins: Floats) -> Floats:
+    def figures(margins: Floats, near: float = 0.0) -> Floats:
         mean = np.exp(np.minimum(margins[:, -1], 50), dtype=np.float64) - cushion.max()
-        return np.column_stack([mean, _met(margins, shares) / _WHOLE + 1e-6])
+        met = _nearly_met(margins, shares, np.float32(near)) if near else _met(margins, shares)
+        return np.column_stack([mean, met / _WHOLE + 1e-6])
 
     shares = np.rint(weights * _WHOLE).astype(np.int32)
-    return Margins(margins, figures, len(weights) + 1)
-
-
-_WHOLE = 2**30
+    return Margins(margins, figures, len(weights) + 1, partial(figures, near=_NEAR * problem.years**0.5))
 
 
 @kernel
@@ -84,5 +86,18 @@ def _met(margins: Floats, shares: Ints) -> Ints:
         total, own = np.int32(0), margins[row]
         for n in range(len(shares)):
             total = np.int32(total + shares[n] * (own[n] >= 0))
+        totals[row] = total
+    return totals
+
+
+@kernel
+def _nearly_met(margins: Floats, shares: Ints, near: float) -> Ints:
+    """The same, with part of the share of each that falls short: a quarter if it is short by `near`."""
+    totals = np.empty(len(margins), np.int64)
+    for row in range(len(margins)):
+        total, own = np.int32(0), margins[row]
+        for n in range(len(shares)):
+            closeness = near / (near - min(own[n], np.float32(0)))
+            total = np.int32(total + np.int32(np.float32(shares[n]) * closeness * closeness))
         totals[row] = total
     return totals

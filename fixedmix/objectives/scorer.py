@@ -2,8 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from copy import copy
 from functools import partial
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -11,9 +12,9 @@ from ..arrays import Floats
 from ..plan import Plan, Rules
 from ..problem import Problem
 from ..results import Point, TaxMode
-from ..search.effort import SMOOTH, Effort, kinked, stepped
+from ..search.effort import SMOOTH, WIDE_PROBE, Effort, kinked, stepped
 from ..search.surrogate import Margins
-from ..search.targets import Target
+from ..search.targets import Target, Targets
 from ..wealth import Paths, wealth_model
 from .sweeps import Sweep
 
@@ -32,6 +33,13 @@ def final_wealth(problem: Problem, paths: Paths, money: Literal["future", "today
     if problem.plan.count_unpaid:
         final = final - paths.unpaid * problem.prices[-1]
     return final * problem.deflators(money)[-1]
+
+
+class Guide(NamedTuple):
+    """Another objective, whose best mixes at this setting lead off a plateau."""
+
+    objective: "type[Scorer]"
+    setting: float
 
 
 class Scorer(ABC):
@@ -65,19 +73,36 @@ class Scorer(ABC):
     def explanation(cls, plan: Plan) -> str:
         """What is maximised, in a line for a planner."""
 
+    def approximated(self) -> Self:
+        """The same on the simulator's faster model, or this one itself if there is none."""
+        if not (model := self.model.approximated()).approximate:
+            return self
+        twin = copy(self)
+        twin.model = model
+        return twin
+
+    def wanting_wealth(self, targets: Targets, best: Floats) -> Targets:
+        """The targets that may choose how much tax is paid, given the figures (T, K) of their best mixes."""
+        return targets
+
     def effort(self) -> Effort:
         """How hard to search. Wealth has kinks where it can run out, and at each unrealised gain."""
         plan, count = self.problem.plan, self.problem.scenarios.count
         if self.jumps:
             return stepped(count)
         unrealised = any(holding.basis not in (None, holding.value) for holding in plan.holdings.values())
-        return kinked(100 / count) if unrealised or self.problem.yearly_flows.min() < 0 else SMOOTH
+        effort = kinked(100 / count) if unrealised or self.problem.yearly_flows.min() < 0 else SMOOTH
+        return self._for_rules(effort)
 
     @property
     def jumps(self) -> bool:
         """Whether a small change of the mix can change a scenario's wealth at a stroke."""
         rules = self.model.rules
         return bool(rules.band) and rules.trade_to == "target"
+
+    def guide(self, figures: Floats) -> Guide | None:
+        """Where to look, if the figures (M, K) of all the mixes tried give the search no slope to follow."""
+        return None
 
     def margins(self, settings: Sequence[float]) -> Margins | None:
         """For an objective that is rough in the mix: a smooth margin for each scenario, to search by."""
@@ -95,6 +120,15 @@ class Scorer(ABC):
     @abstractmethod
     def points(self, mixes: Floats, settings: Sequence[float]) -> list[Point]:
         """Each mix with its figures, and its objective at its own setting."""
+
+    def _for_rules(self, effort: Effort) -> Effort:
+        """A scenario jumps whenever a guardrail is just crossed, and a short probe would measure only that.
+
+        Within a band nothing trades, so shares that are a little over a band apart can each be a peak.
+        """
+        rules = self.model.rules
+        effort = effort._replace(stride=1.4 * rules.band)
+        return effort._replace(probe=WIDE_PROBE) if rules.spending_rule else effort
 
     def _final(self, mixes: Floats) -> Floats:
         """Final wealth as the objective sees it: (mixes, scenarios)."""

@@ -30,8 +30,8 @@ class Spending(Scorer):
         # A quantile has many more peaks than a chance, whose ties the mean breaks.
         return stepped(self.problem.scenarios.count)._replace(surrogate=2)
 
-    def margins(self, settings: Sequence[float]) -> Margins:
-        return spending_margins(self.model, settings)
+    def margins(self, settings: Sequence[float]) -> Margins | None:
+        return None if self.jumps else spending_margins(self.model, settings)
 
     def scores(self, mixes: Floats, settings: Sequence[float]) -> Floats:
         def figures(batch: Floats) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..plan import Objective
+from ..results import STEADY_AVERSION, Point
 from ..search.coverage import rising
 
 T = TypeVar("T")
@@ -16,7 +17,7 @@ SweepKey = Literal["beta", "risk_aversion", "chance"]
 _PERCENTS = (50, 99, 90, 75, 95, 80, 85, 60, 70, 98, 97, 96, 92, 88, 65, 55, 94, 93, 91, 82, 78, 72)
 """Chances in the order in which they are taken up, as more points are wanted."""
 _MOST_AVERSE, _LEAST_AVERSE = 16, 0.5
-_PILOTS = 8
+_FIRST_AVERSIONS = 8
 _MOST_GUESSES, _EVEN_ENOUGH = 4, 1.6
 
 
@@ -30,12 +31,11 @@ class Sweep:
     """What a reader is told that each mix is the best at."""
     given: Callable[[Objective], tuple[float, ...] | None]
     """The settings to solve for, or None if the search is to find ones that cover the frontier evenly."""
-    typical: tuple[float, ...] = ()
 
-    def pilots(self, objective: Objective) -> tuple[float, ...]:
-        """A few settings that stand for the whole frontier."""
-        settings = self.given(objective)
-        return tuple(some_of(sorted(set(settings)))) if settings else self.typical
+    def setting_of(self, point: Point, objective: Objective) -> float:
+        """A point's own or, for one that was found in another way, a middling one."""
+        middling = {"beta": 0.5, "risk_aversion": STEADY_AVERSION, "chance": objective.chance}
+        return middling[self.key] if (own := getattr(point, self.key)) is None else own
 
 
 def some_of(items: Sequence[T], count: int = 6) -> list[T]:
@@ -46,7 +46,7 @@ def some_of(items: Sequence[T], count: int = 6) -> list[T]:
 
 
 def first_aversions(count: int) -> tuple[float, ...]:
-    return _equal_ratios(min(count, _PILOTS))
+    return _equal_ratios(min(count, _FIRST_AVERSIONS))
 
 
 def covering_aversions(count: int, volatilities_at: Callable[[Sequence[float]], Floats]) -> tuple[float, ...]:
@@ -64,10 +64,13 @@ def covering_aversions(count: int, volatilities_at: Callable[[Sequence[float]], 
             break
         tried = sorted(known, reverse=True)
         # The share in risky assets is about proportional to 1 / aversion.
-        boldness, reached = 1 / (np.array(tried) + _LEAST_AVERSE), rising(np.array([known[a] for a in tried]))
+        tolerance, reached = (
+            1 / (np.array(tried) + _LEAST_AVERSE),
+            rising(np.array([known[a] for a in tried])),
+        )
         if reached[-1] <= reached[0] * 1.001:
             return _equal_ratios(count)
-        inner = np.interp(np.linspace(reached[0], reached[-1], count)[1:-1], reached, boldness)
+        inner = np.interp(np.linspace(reached[0], reached[-1], count)[1:-1], reached, tolerance)
         aversions = _rounded([_MOST_AVERSE, *(1 / inner - _LEAST_AVERSE), 0])
     return aversions
 
@@ -86,10 +89,8 @@ def _chances(objective: Objective) -> tuple[float, ...]:
     return tuple(sorted(list(ranked)[: objective.points], reverse=True))
 
 
-BETAS = Sweep("beta", "level of risk", lambda objective: objective.betas, (0.2, 0.5, 0.7, 0.85, 0.95, 1.0))
-AVERSIONS = Sweep(
-    "risk_aversion", "level of risk", lambda objective: objective.risk_aversions, _equal_ratios(6)
-)
+BETAS = Sweep("beta", "level of risk", lambda objective: objective.betas)
+AVERSIONS = Sweep("risk_aversion", "level of risk", lambda objective: objective.risk_aversions)
 CHANCES = Sweep(
     "chance", "probability of success", lambda objective: objective.chances or _chances(objective)
 )

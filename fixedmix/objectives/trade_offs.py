@@ -11,13 +11,14 @@ from ..plan import Plan
 from ..results import Point
 from ..search.effort import PLATEAU_TARGETS, Effort, kinked, stepped
 from ..search.surrogate import Margins
-from ..search.targets import Target
+from ..search.targets import MEAN, SAFETY, Target, Targets
 from ..wealth.statistics import expected, moments, tail_means
 from ..wording import percent
 from .figures import describe
 from .goals import goal_chances, goal_score, judged_years
 from .margins import goal_margins
-from .scorer import Scorer, final_wealth
+from .scorer import Guide, Scorer, final_wealth
+from .spending import Spending
 from .sweeps import BETAS
 
 
@@ -62,6 +63,15 @@ class MeanVariance(TradeOff):
     def explanation(cls, plan: Plan) -> str:
         return "Expected final wealth, weighed against its variance"
 
+    def wanting_wealth(self, targets: Targets, best: Floats) -> Targets:
+        """At a low β, less of the same wealth scores higher, as its variance falls faster than its mean.
+
+        Such a β would choose to pay the most tax. If no β is high enough, the mean decides.
+        """
+        terms = np.abs(targets.weights * best)
+        sound = np.flatnonzero(terms[:, MEAN] > 2 * terms[:, SAFETY])
+        return targets.take(sound) if len(sound) else Targets.of([Target.trade_off(1)])
+
     def _pairs(self, mixes: Floats) -> Floats:
         pairs = np.empty((len(mixes), 2))
         pairs[:, 0], pairs[:, 1] = moments(self._final(mixes), self.problem.probabilities)
@@ -82,7 +92,14 @@ class MeanCvar(TradeOff):
     def effort(self) -> Effort:
         """A tail has a kink wherever two scenarios swap places."""
         count = self.problem.scenarios.count
-        return stepped(count) if self.jumps else kinked(15 / (count * self.problem.plan.objective.tail))
+        tail = count * self.problem.plan.objective.tail
+        return stepped(count) if self.jumps else self._for_rules(kinked(15 / tail))
+
+    def guide(self, figures: Floats) -> Guide | None:
+        """A tail that has run out is worth nothing. Safe spending says how nearly it lasted."""
+        if figures[:, SAFETY].any() or not self.problem.stated_spending:
+            return None
+        return Guide(Spending, min(1 - self.problem.plan.objective.tail + 1e-6, 1))
 
     def _pairs(self, mixes: Floats) -> Floats:
         final, probabilities = self._final(mixes), self.problem.probabilities
@@ -103,7 +120,7 @@ class Goals(TradeOff):
         return stepped(self.problem.scenarios.count)._replace(extra_targets=PLATEAU_TARGETS)
 
     def margins(self, settings: Sequence[float]) -> Margins | None:
-        return goal_margins(self.model)
+        return None if self.jumps else goal_margins(self.model)
 
     @property
     def _dates(self) -> int:

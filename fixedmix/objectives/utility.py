@@ -53,7 +53,8 @@ class Utility(Scorer):
         if self.problem.yearly_flows.min() >= 0:
             return effort
         # A high aversion all but counts the scenarios that run out, and so has narrow peaks far apart.
-        return effort._replace(seeds=max(effort.seeds, stepped(self.problem.scenarios.count).seeds // 2))
+        seeds = max(effort.seeds, stepped(self.problem.scenarios.count).seeds // 2)
+        return effort._replace(seeds=seeds, patience=max(effort.patience, 2), screened=False)
 
     def scores(self, mixes: Floats, settings: Sequence[float]) -> Floats:
         def figures(batch: Floats) -> Floats:

@@ -21,7 +21,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..wealth.compiled import inlined, kernel, uncounted
-from ..wealth.lanes import WIDTH, Lanes, empty_lanes, if_positive, load, spread, store
+from ..wealth.lanes import WIDTH, Lanes, empty_lanes, if_positive, load, maximum, minimum, spread, store
 
 _HUGE = 1e300
 _WIDE = 0.5
@@ -35,7 +35,7 @@ _ROUNDING = 1e-10
 @inlined
 def _exp_below(x: Lanes) -> Lanes:
     """(1 + x/1024)^1024, which is never above e^x."""
-    power = max(1.0 + x * (1 / 1024), 0.0)
+    power = maximum(1.0 + x * (1 / 1024), 0.0)
     for _ in range(10):
         power *= power
     return power
@@ -81,7 +81,7 @@ def _exact_range(forms: Floats, row: int, down: Floats, up: Floats) -> tuple[Lan
             coefficient = load(forms, (row, k)) - level
             middle += (up[k] + down[k]) * coefficient
             reach += (up[k] - down[k]) * abs(coefficient)
-        least, most = max(least, middle - reach), min(most, middle + reach)
+        least, most = maximum(least, middle - reach), minimum(most, middle + reach)
     return (0.5 * least, 0.5 * most) if len(down) else (spread(0.0), spread(0.0))
 
 
@@ -93,10 +93,10 @@ def _quick_range(forms: Floats, row: int, down: Floats, up: Floats) -> tuple[Lan
     for k in range(len(down)):
         coefficient = load(forms, (row, k))
         base += down[k] * coefficient
-        rise += (up[k] - down[k]) * max(coefficient, 0.0)
-        fall += (up[k] - down[k]) * min(coefficient, 0.0)
-        lowest, highest, slack = min(lowest, coefficient), max(highest, coefficient), slack - down[k]
-    return base + max(fall, slack * lowest), base + min(rise, slack * highest)
+        rise += (up[k] - down[k]) * maximum(coefficient, 0.0)
+        fall += (up[k] - down[k]) * minimum(coefficient, 0.0)
+        lowest, highest, slack = minimum(lowest, coefficient), maximum(highest, coefficient), slack - down[k]
+    return base + maximum(fall, slack * lowest), base + minimum(rise, slack * highest)
 
 
 @uncounted
@@ -133,15 +133,15 @@ def _remainder(
     for period in range(periods):
         # x − log(1 + x) is x²/2 times a factor that falls as x rises; these are bounds on the factor.
         x_low, x_high = _quick_range(forms, period, down, up)
-        worst, x_low = min(worst, x_low), max(x_low, _NEAR_RUIN)
-        most, least = 1.0 - (2 / 3) * x_low / (1.0 + x_low), max(1.0 - (2 / 3) * x_high, 0.0)
-        h_high += 0.5 * max(most * x_low * x_low, x_high * x_high)
+        worst, x_low = minimum(worst, x_low), maximum(x_low, _NEAR_RUIN)
+        most, least = 1.0 - (2 / 3) * x_low / (1.0 + x_low), maximum(1.0 - (2 / 3) * x_high, 0.0)
+        h_high += 0.5 * maximum(most * x_low * x_low, x_high * x_high)
         store(factors, (0, period), if_positive(k_low, least, most))
     # e^u − 1 − u is u²/2 times a factor between e^(u/3) and (2 + e^u)/3, and 1 − e^−h is h times one
     # between e^(−h/2) and 1. Where K can be negative and e^u is large, −h ≤ R ≤ e^u − 1 − u does better.
     # Near ruin, −1 − u takes the place of −h, as wealth is never negative.
     exp_high, near_ruin = _exp_above(u_high), _NEAR_RUIN - worst
-    rough = max(min(u_high - _WIDE, 0.0 - k_low), near_ruin)
+    rough = maximum(minimum(u_high - _WIDE, 0.0 - k_low), near_ruin)
     u_factor = if_positive(
         k_high, (2.0 + exp_high) * (1 / 3), if_positive(rough, 0.0, _exp_below(u_low * (1 / 3)))
     )
@@ -150,7 +150,7 @@ def _remainder(
     for period in range(periods):
         store(factors, (0, period), h_factor * load(factors, (0, period)))
     store(factors, (0, periods), k_high * u_factor)
-    return if_positive(near_ruin, max(0.0 - k_low, 0.0) * (1.0 + u_high), 0.0)
+    return if_positive(near_ruin, maximum(0.0 - k_low, 0.0) * (1.0 + u_high), 0.0)
 
 
 @inlined

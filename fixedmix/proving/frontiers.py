@@ -13,6 +13,7 @@ from ..arrays import Floats
 from ..cores import thread_count
 from ..errors import InputError
 from ..frontier import solve
+from ..objectives import MeanVariance, objective_of
 from ..plan import Plan
 from ..problem import Problem
 from ..results import Frontiers, Point
@@ -32,7 +33,7 @@ _TAXED = "The proof covers the no-tax frontier only: its bound does not allow fo
 
 def why_not(plan: Plan) -> str | None:
     """Why the proof does not apply to a plan, or None if it does."""
-    if plan.objective.kind != "mean_variance":
+    if objective_of(plan) is not MeanVariance:
         return (
             "The proof's bound holds for the mean-variance objective only. Choose that objective to run it."
         )
@@ -143,10 +144,10 @@ def _keeps_spread(ground: Ground, start: Scored, risks: Floats) -> Callable[[Sco
     low = (own + risks[risks < own].max(initial=-inf)) / 2
     high = (own + risks[risks > own].min(initial=inf)) / 2
 
-    def may_adopt(rival: Scored) -> bool:
-        dominates = rival.mean >= start.mean and rival.variance <= start.variance
+    def may_adopt(other: Scored) -> bool:
+        dominates = other.mean >= start.mean and other.variance <= start.variance
         return dominates or (
-            rival.objective > ground.level(start.objective) and low < sqrt(rival.variance) < high
+            other.objective > ground.level(start.objective) and low < sqrt(other.variance) < high
         )
 
     return may_adopt

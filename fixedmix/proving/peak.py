@@ -130,7 +130,7 @@ def peak(
     # The prices of the box's lower and upper sides, then their steps.
     prices, system, step = np.full((4, n), 0.2 * scale), np.empty((n + m, n + m)), np.empty(n + m)
     centring = 0.2
-    for attempt in range(_MOST_STEPS):
+    for step_number in range(_MOST_STEPS):
         miss = aim = 0.0
         for row in range(m):
             short[row] = levels[row]
@@ -140,7 +140,7 @@ def peak(
         value = _value(bowl, slope, x, net) + 1e-13 * n * scale
         slack = _slack(rows, short, multipliers, x, net)
         settled = miss < 1e-10 and slack < max(0.05 * (value - low_enough), 1e-10 * scale)
-        if value + slack <= low_enough or settled or attempt == _MOST_STEPS - 1:
+        if value + slack <= low_enough or settled or step_number == _MOST_STEPS - 1:
             break
         for i in range(n):
             aim += centring * (prices[0, i] * x[i] + prices[1, i] * (1 - x[i])) / (2 * n)

@@ -17,8 +17,8 @@ _CLOSE = 0.18
 """A point serves a place if it lies within this share of the even spacing."""
 _MOST_CHECKS = 4
 _BY_CHART = 0.1
-"""Over a long horizon the spread of wealth explodes with volatility, so spacing by it crowds the bold end."""
-_ALL_STOCKS, _BOLD_GAP = 0.16, 1.3
+"""Over a long horizon the spread of wealth explodes with volatility, and would crowd the risky end."""
+_ALL_STOCKS, _RISKY_GAP = 0.16, 1.3
 """Past about the volatility of a broad stock market, the gaps are up to this many times the average."""
 
 
@@ -26,7 +26,7 @@ def favouring_caution(volatilities: Floats) -> Floats:
     """Rising volatilities as places from 0 to 1, stretched where they are those of mixes that people hold."""
     low, high = volatilities[0], volatilities[-1]
     edge = min(max(_ALL_STOCKS, low), high)
-    share = min(1 - (high - edge) / (high - low) / _BOLD_GAP, 2 * (edge - low) / (high - low))
+    share = min(1 - (high - edge) / (high - low) / _RISKY_GAP, 2 * (edge - low) / (high - low))
     return (
         np.interp(volatilities, [low, edge, high], [0, share, 1])
         if low < edge < high
@@ -39,8 +39,13 @@ def rising(values: Floats) -> Floats:
     return (np.maximum.accumulate(values) + np.minimum.accumulate(values[::-1])[::-1]) / 2
 
 
+def undominated(figures: Floats) -> Ints:
+    """The rows that no other beats on both mean and safety, from the safest on."""
+    return _undominated(figures, np.argsort(-figures[:, SAFETY], kind="stable"))
+
+
 class ParetoFront:
-    """The mixes that no other beats on both mean and safety, from cautious to bold."""
+    """The mixes that no other beats on both mean and safety, from lower risk to higher."""
 
     def __init__(
         self, figures: Floats, by_root: bool, volatilities: Callable[[Ints], Floats] | None = None
@@ -49,7 +54,7 @@ class ParetoFront:
 
         `volatilities` gives the yearly volatility of some rows of the figures.
         """
-        self.rows = _undominated(figures, np.argsort(-figures[:, SAFETY], kind="stable"))
+        self.rows = undominated(figures)
         self.mean, self.safety = figures[self.rows, MEAN], figures[self.rows, SAFETY]
         self._by_root = by_root
         self._risk = np.sqrt(-self.safety) if by_root else -self.safety

@@ -22,6 +22,12 @@ class Effort(NamedTuple):
     """A factor on the seeds, the local_bests and the patience of a search on predicted figures."""
     polish: int = 0
     """The patience of a tabu search on exact scores, after one on predicted figures."""
+    probe: float = 0.005
+    """The share that a probe moves: enough to smooth over the kinks that tax puts in each scenario."""
+    stride: float = 0.0
+    """The share that the tabu search also moves at a stroke, where peaks lie about that far apart."""
+    screened: bool = False
+    """Whether other peaks may be looked for on a sample of the scenarios."""
     memory: bool = True
     """Whether frequency memory chooses some of the seeds and the moves, in place of plain chance."""
     extra_targets: tuple[Target, ...] = ()
@@ -36,17 +42,20 @@ class Effort(NamedTuple):
         return self._replace(seeds=0, rounds=0)
 
     def quick(self, seeded: bool) -> "Effort":
-        """For a pilot: one climb for each target, from its best hint or, if `seeded`, its best seed."""
-        return Effort(enumerated=100, seeds=3 * seeded, local_bests=0, rounds=0, patience=0, breadth=0)
+        """One climb for each target, from its best hint or, if `seeded`, its best seed."""
+        return Effort(
+            enumerated=100, seeds=3 * seeded, local_bests=0, rounds=0, patience=0, breadth=0, probe=self.probe
+        )
 
 
-SMOOTH = Effort(enumerated=6_000, seeds=5, local_bests=2, rounds=1, patience=1, breadth=32)
+SMOOTH = Effort(enumerated=6_000, seeds=5, local_bests=2, rounds=1, patience=1, breadth=32, screened=True)
+WIDE_PROBE = 0.04
 
 
 def kinked(sharpness: float) -> Effort:
     """For a figure with kinks. Their `sharpness` passes 1 when few scenarios make up the figure."""
     if sharpness <= 0.25:
-        return SMOOTH._replace(seeds=8, patience=2)
+        return SMOOTH._replace(seeds=8)
     scale = min(max(sharpness, 1), 3)
     patience, breadth = round(7 * scale), round(16 + 16 * scale)
     return Effort(enumerated=12_000, seeds=20, local_bests=3, rounds=2, patience=patience, breadth=breadth)

@@ -29,6 +29,8 @@ _SAME_PEAK = 0.12
 _DETOUR = 0.4
 """A climber goes on from another's stop, and shares its probes, if that is within this part of its move."""
 _MOST_MOVES = 60
+_CONTENDER = 0.03
+"""A peak found on the sample is climbed on all the scenarios if it starts within this share of the best."""
 _DISTANCES = (0.3, 0.1)
 """A local best is a mix with no better one this near, as a share of the portfolio to be moved."""
 
@@ -56,9 +58,9 @@ class _Lengths(NamedTuple):
 
 
 def climb(
-    archive: Archive, targets: Targets, starts: list[Stop], final: bool = False, peaks: Ints | None = None
-) -> list[Stop]:
-    """Climb from each start, and return every stop on the way.
+    archive: Archive, targets: Targets, starts: list[Stop], probe: float, final: bool, peaks: Ints | None
+) -> tuple[list[Stop], list[Stop]]:
+    """Climb from each start, with probes that move this share. Returns every stop on the way, and the ends.
 
     A `final` climb goes on while any grid mix is better. Given each target's known peak (T, I), a climber
     that comes close to it gives up.
@@ -69,21 +71,23 @@ def climb(
     lengths = _Lengths(max(grid.steps(_REACH), 2), grid.steps(_NEAR), grid.steps(_SAME_PEAK), _DETOUR)
     # Under a limit, the best whole move may take up an asset that the best continuous one does not.
     live = np.full((len(rows), grid.width), final and limited)
-    climbers, path = _Climbers(aims, rows, np.full(len(rows), lengths.reach), live), list[Stop]()
+    climbers = _Climbers(aims, rows, np.full(len(rows), lengths.reach), live)
+    path, ends = list[Stop](), list[Stop]()
     peaks = np.empty((0, grid.width), np.int64) if peaks is None else peaks
     for _ in range(_MOST_MOVES):
         path += zip(climbers.aims.tolist(), climbers.rows.tolist(), strict=True)
-        own, around = targets.take(climbers.aims), probe_around(archive, climbers.rows, climbers.live)
+        own, around = targets.take(climbers.aims), probe_around(archive, climbers.rows, climbers.live, probe)
         mixes, prices = propose(grid, own, around, climbers.radii, care)
         options = archive.add(mixes.reshape(-1, grid.width)).reshape(mixes.shape[:2])
         rows = _choose(archive.figures, own, climbers.rows, options, prices, final)
         going = _follow(climbers, around, mixes, rows, lengths, final)
+        ends += zip(climbers.aims[~going].tolist(), rows[~going].tolist(), strict=True)
         if not final:
             _join(archive.mixes, climbers, rows, going, peaks, lengths)
         if not len(kept := _distinct(climbers.aims, rows, going)):
             break
         climbers = _Climbers(climbers.aims[kept], rows[kept], climbers.radii[kept], climbers.live[kept])
-    return path
+    return path, ends
 
 
 def _care(grid: Grid, limited: bool, final: bool) -> Care:
@@ -238,11 +242,20 @@ def _local_bests(mixes: Ints, ranking: Ints, apart: int, most: int) -> Ints:
 class MultiStartSearch:
     """Call `run` any number of times. What it learns from some targets shortens the search for the next."""
 
-    def __init__(self, archive: Archive, effort: Effort, hints: Floats, seed: int = 0) -> None:
-        """`hints` are shares (M, I) near which a peak is likely."""
+    def __init__(
+        self, archive: Archive, effort: Effort, hints: Floats, seed: int = 0, screen: Archive | None = None
+    ) -> None:
+        """`hints` are shares (M, I) near which a peak is likely.
+
+        Most climbs for other peaks lead nowhere new. They are made in the `screen`, if there is one, whose
+        figures are those of a sample of the scenarios.
+        """
         self._archive, self._effort, self._hints = archive, effort, hints
         random = np.random.default_rng(seed)
         self._tabu, self._starts = TabuSearch(archive, random, effort), StartingPoints(archive, random)
+        self._screen = screen and MultiStartSearch(screen, effort._replace(enumerated=0, patience=0), hints)
+        self._ends: set[Stop] = set()
+        """Where the climbs of the last run came to rest."""
 
     def run(self, wanted: Sequence[Target]) -> None:
         """Leave the best mix for each target in the archive."""
@@ -252,18 +265,45 @@ class MultiStartSearch:
             starts.seed(self._hints, effort.seeds, effort.enumerated)
         if starts.complete:
             return
-        archive.phase = "Climbing"
+        archive.phase, self._ends = "Climbing", set()
         passed = self._climb(targets, self._best(targets))
         archive.phase = "Other peaks"
-        if first and effort.rounds:
-            starts.diversify(effort.seeds, effort.memory)
-        for _ in range(effort.rounds):
-            local_bests = set().union(
-                *(starts.local_bests(targets, apart, effort.local_bests) for apart in _DISTANCES)
-            )
-            passed |= self._climb(targets, local_bests - passed, peaks=archive.mixes[archive.best(targets)])
+        # A floor on the figures of all the scenarios means something else on a sample.
+        if self._screen and np.isneginf(targets.floors).all():
+            peaks = self._contenders(targets, self._screen.peaks(wanted))
+            passed |= self._climb(targets, peaks - passed, peaks=archive.mixes[archive.best(targets)])
+            # A mix of one asset is a peak whenever its neighbours pay tax to trade, and can hide a near one.
+            doubtful = np.count_nonzero(archive.mixes[archive.best(targets)], axis=1) == archive.grid.parts
+        else:
+            doubtful = np.ones(len(wanted), np.bool_)
+            if first and effort.rounds:
+                starts.diversify(effort.seeds, effort.memory)
+        self._other_peaks(targets, doubtful, passed)
         if effort.patience:
             self._finish(Targets.of([*wanted, *(effort.extra_targets if first else ())]))
+
+    def peaks(self, wanted: Sequence[Target]) -> tuple[Ints, Ints]:
+        """Run, and return each peak that was reached: its target's number (P,) and its mix (P, I)."""
+        self.run(wanted)
+        aims, rows = np.array(sorted(self._ends | self._best(Targets.of(wanted)))).T
+        return aims, self._archive.mixes[rows]
+
+    def _other_peaks(self, targets: Targets, doubtful: Bools, passed: set[Stop]) -> None:
+        archive, effort = self._archive, self._effort
+        for _ in range(effort.rounds if doubtful.any() else 0):
+            found = (self._starts.local_bests(targets, apart, effort.local_bests) for apart in _DISTANCES)
+            starts = {(aim, row) for each in found for aim, row in each if doubtful[aim]}
+            passed |= self._climb(targets, starts - passed, peaks=archive.mixes[archive.best(targets)])
+
+    def _contenders(self, targets: Targets, peaks: tuple[Ints, Ints]) -> set[Stop]:
+        """Those of the screen's peaks that are far from their target's best, and nearly as good."""
+        archive, (aims, mixes) = self._archive, peaks
+        best = archive.best(targets)[aims]
+        far = np.abs(mixes - archive.mixes[best]).sum(axis=1) > 2 * archive.grid.steps(_SAME_PEAK)
+        aims, best, rows = aims[far], best[far], archive.add(mixes[far])
+        record, own = (archive.figures[each] * targets.weights[aims] for each in (best, rows))
+        near = (record - own).sum(axis=1) < _CONTENDER * np.abs(record).sum(axis=1)
+        return set(zip(aims[near].tolist(), rows[near].tolist(), strict=True))
 
     def _best(self, targets: Targets) -> set[Stop]:
         return set(enumerate(self._archive.best(targets).tolist()))
@@ -280,6 +320,9 @@ class MultiStartSearch:
     def _climb(
         self, targets: Targets, starts: set[Stop], final: bool = False, peaks: Ints | None = None
     ) -> set[Stop]:
-        path = climb(self._archive, targets, sorted(starts), final, peaks) if starts else []
+        if not starts:
+            return set()
+        path, ends = climb(self._archive, targets, sorted(starts), self._effort.probe, final, peaks)
+        self._ends.update(ends)
         self._starts.rows.update(row for _, row in path)
         return set(path)

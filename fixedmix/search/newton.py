@@ -16,8 +16,7 @@ from .quadratic import apply_move, convex, dot, largest_first, move_rules, relax
 from .targets import Targets
 
 _PARTS = 200
-"""A probe moves one of this many parts of the portfolio: enough to smooth over the kinks that tax puts in
-each scenario."""
+"""A probe moves a whole number of this many parts of the portfolio."""
 _ENTRY = 0.04
 """The most that one move gives to an asset whose curvature is not known."""
 
@@ -29,7 +28,8 @@ class Probes(NamedTuple):
     """The probes around C centres (C, I), whose own `figures` are (C, K).
 
     Slopes are measured for every asset, but curvature, which takes many more probes, only among those that
-    are held or `live` (C, I). A centre's probes begin at its entry of `starts` in `probed` (probes, K).
+    are held or `live` (C, I). A centre's probes begin at its entry of `starts` in `probed` (probes, K), and
+    each moves its entry of `sizes`, in grid steps.
     """
 
     centres: Ints
@@ -37,21 +37,24 @@ class Probes(NamedTuple):
     figures: Floats
     probed: Floats
     starts: Ints
+    sizes: Floats
 
 
-def probe_around(archive: Archive, rows: Ints, live: Bools) -> Probes:
-    """Survey the archive's `rows` (C,). The archive scores no probe twice."""
-    centres = archive.mixes[rows]
+def probe_around(archive: Archive, rows: Ints, live: Bools, share: float) -> Probes:
+    """Probe the archive's `rows` (C,) by moving about this `share`. The archive scores no probe twice."""
+    centres, units = archive.mixes[rows], archive.grid.units // archive.grid.parts
     live = live | (centres > 0)
-    mixes, starts = _probes(centres, live, archive.grid.units // archive.grid.parts)
-    return Probes(centres, live, archive.figures[rows], archive.probe(mixes), starts)
+    # The payer must be able to make two gifts.
+    parts = np.clip(centres.max(axis=1) * _PARTS // (2 * units), 1, max(round(share * _PARTS), 1))
+    mixes, starts = _probes(centres, live, parts * units)
+    return Probes(centres, live, archive.figures[rows], archive.probe(mixes), starts, parts * units / _PARTS)
 
 
 @kernel
-def _probes(centres: Ints, live: Bools, span: int) -> tuple[Ints, Ints]:
+def _probes(centres: Ints, live: Bools, spans: Ints) -> tuple[Ints, Ints]:
     """The payer gives to each other asset, and to each two live ones, the same one twice included.
 
-    The probes are in steps `_PARTS` times finer than the grid's, and a gift is `span` of these.
+    The probes are in steps `_PARTS` times finer than the grid's, and a centre's gift is its span of these.
     """
     count, width = centres.shape
     starts, total = np.empty(count, np.int64), 0
@@ -62,7 +65,7 @@ def _probes(centres: Ints, live: Bools, span: int) -> tuple[Ints, Ints]:
     mixes = np.empty((total, width), np.int64)
     for c in range(count):
         order, known = arrange(centres[c], live[c])
-        row = starts[c]
+        row, span = starts[c], spans[c]
         for a in range(width - 1):
             # With b = −1 the second gift goes back to the payer.
             for b in range(-1, a + 1 if a < known else 0):
@@ -86,9 +89,9 @@ def arrange(centre: Ints, live: Bools) -> tuple[Ints, int]:
 
 
 @kernel
-def fit(around: Probes, c: int, weights: Floats, known: int, units: int) -> Model:
+def fit(around: Probes, c: int, weights: Floats, known: int) -> Model:
     """The model, in grid steps, of a weighted sum of the figures around centre `c`."""
-    n, size, row = around.centres.shape[1] - 1, units / _PARTS, around.starts[c]
+    n, size, row = around.centres.shape[1] - 1, around.sizes[c], around.starts[c]
     centre = dot(weights, around.figures[c])
     rise, slope, curvature = np.empty(n), np.empty(n), np.zeros((n, n))
     for a in range(n):
@@ -140,8 +143,8 @@ def propose(grid: Grid, targets: Targets, around: Probes, radii: Ints, care: Car
         order, known = arrange(centre, around.live[c])
         guard = np.zeros(around.figures.shape[1])
         guard[targets.guarded[c]] = 1
-        value = fit(around, c, targets.weights[c], known, grid.units // grid.parts)
-        guarded = fit(around, c, guard, known, grid.units // grid.parts)
+        value = fit(around, c, targets.weights[c], known)
+        guarded = fit(around, c, guard, known)
         needed = targets.floors[c] - around.figures[c, targets.guarded[c]]
         reach = np.full(width, radii[c])
         for asset in order[known + 1 :]:

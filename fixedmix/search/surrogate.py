@@ -6,6 +6,7 @@ worked out from the margins that the nearest centre predicts.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -46,6 +47,8 @@ class Margins(NamedTuple):
     figures: Callable[[Floats], Floats]
     """Margins in, the objective's figures (M, K) out."""
     size: int
+    lenient: Callable[[Floats], Floats] | None = None
+    """As `figures`, with credit for a near miss: a slope across each plateau, towards its next step."""
 
 
 class _Fit(NamedTuple):
@@ -84,19 +87,19 @@ class Surrogate:
         """The share of the portfolio that parts each of the mixes (M, I) from its nearest centre."""
         return _nearest(self._centres, self._grid.shares(mixes))[1]
 
-    def figures(self, shares: Floats) -> Floats:
+    def figures(self, shares: Floats, lenient: bool = False) -> Floats:
         """Shares (M, I) in, figures (M, K) out."""
         numbers, distances = _nearest(self._centres, shares)
         order, size = np.argsort(numbers, kind="stable"), max(_PIECE // self._margins.size, 1)
         moves = np.column_stack([shares - self._centres[numbers], np.ones(len(shares))])[order]
-        pieces = []
+        figures_of, pieces = (self._margins.lenient if lenient else None) or self._margins.figures, []
         for start in range(0, len(shares), size):
             own = numbers[order[start : start + size]]
             margins: np.ndarray = np.empty((len(own), self._margins.size), np.float32)
             edges = [0, *(np.flatnonzero(np.diff(own)) + 1).tolist(), len(own)]
             for first, last in pairwise(edges):
                 _predict(*self._fits[own[first]], moves[start + first : start + last], margins[first:last])
-            pieces.append(self._margins.figures(margins))
+            pieces.append(figures_of(margins))
         figures = np.empty((len(shares), pieces[0].shape[1]))
         figures[order] = np.concatenate(pieces)
         figures[distances > _REACH] = -1e6
@@ -203,12 +206,15 @@ class SurrogateSearch:
             self._tabu.run(everyone)
 
     def _pass(self, wanted: list[Target], known: Ints, warm: bool) -> tuple[Ints, Floats]:
-        """Search the fits and score its best exactly. Returns each target's best mix and value by it."""
+        """Search the fits and score its best exactly. Returns each target's best mix and value by it.
+
+        Passes take turns: one explores from fresh seeds on lenient figures; the next is `warm` and strict.
+        """
         archive, effort = (
             self._archive,
             self._effort._replace(enumerated=0, extra_targets=(), seeds=min(self._effort.seeds, 4 * _SEEDS)),
         )
-        predicted = Archive(archive.grid, self._surrogate.figures, known[0])
+        predicted = Archive(archive.grid, partial(self._surrogate.figures, lenient=not warm), known[0])
         predicted.add(np.vstack([known, self._elite]))
         self._passes += 1
         MultiStartSearch(

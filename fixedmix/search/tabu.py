@@ -46,6 +46,7 @@ class TabuSearch:
     def __init__(self, archive: Archive, random: np.random.Generator, effort: Effort) -> None:
         self._archive, self._random = archive, random
         self._patience, self._breadth, self._memory = effort.patience, effort.breadth, effort.memory
+        self._stride = archive.grid.steps(effort.stride) if effort.stride else 0
         self._moves = pair_moves(archive.grid.width)
         self._tabu: set[int] = set()
 
@@ -60,6 +61,8 @@ class TabuSearch:
             mixes = self._neighbours(active)
             if number:
                 mixes = np.concatenate([mixes, *self._offspring(archive.mixes[active])])
+            elif self._stride:
+                mixes = np.concatenate([mixes, *self._long_moves(archive.mixes[np.unique(active[:, 0])])])
             size, record = len(archive.mixes), values[:, 0]
             archive.add(mixes[archive.grid.allows(mixes)])
             elite, values = self._promote(targets, elite, values, size)
@@ -85,6 +88,12 @@ class TabuSearch:
         centres = sorted({row for row in firsts if row is not None})
         self._tabu.update(centres)
         return (self._archive.mixes[centres, None] + self._moves).reshape(-1, self._moves.shape[1])
+
+    def _long_moves(self, mixes: Ints) -> list[Ints]:
+        """From each of the mixes (M, I): a stride between two assets held, or one swapped for a new one."""
+        given, taken = (mixes @ (self._moves == sign).T for sign in (-1, 1))
+        sizes = np.where(taken > 0, np.minimum(given, self._stride), given)
+        return list(mixes[:, None] + sizes[:, :, None] * self._moves)
 
     def _offspring(self, elite: Ints) -> list[Ints]:
         """New mixes from each target's elite (T, E, I)."""

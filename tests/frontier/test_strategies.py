@@ -61,7 +61,9 @@ def test_every_point_of_a_case_matches(name, enumerated):
 
 
 @pytest.mark.parametrize("method", ["default", "paper"])
-@pytest.mark.parametrize("kind", ["mean_variance", "mean_cvar", "utility", "goals", "spending"])
+@pytest.mark.parametrize(
+    "kind", ["mean_variance", "mean_cvar", "utility", "goals", "spending", "steady_spending"]
+)
 def test_all_the_rules_go_together_with_every_objective(kind, method):
     monthly = small_market(count=16, years=36).returns / 6
     scenarios = Scenarios(monthly, [A, B, C], periods_per_year=12)

@@ -134,7 +134,7 @@ def test_a_score_does_not_depend_on_its_batch(kind, monkeypatch):
     objective, mixes = objective_for(client(kind), "tax"), random_mixes(1, 3, 23)
     together = objective.scores(mixes, [0.3, 1])
     assert [point.objective for point in objective.points(mixes, [0.3] * 23)] == pytest.approx(
-        together[:, 0], rel=1e-6 if kind == "spending" else 0, abs=0
+        together[:, 0], rel=1e-6 if objective.maximises_spending else 0, abs=0
     )
     assert objective.scores(mixes[:0], [0.3, 1]).shape == (0, 2)
     monkeypatch.setattr(scorer, "_BATCH_VALUES", 100)

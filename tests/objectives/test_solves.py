@@ -17,6 +17,7 @@ SETTINGS = [0, 0.1, 0.5, 1]
 def retiree(kind, scale=1.0):
     others = {
         "utility": {"risk_aversions": [8 * each for each in SETTINGS]},
+        "steady_spending": {"risk_aversions": [8 * each for each in SETTINGS]},
         "spending": {"chances": [0.9, 0.5]},
     }
     swept = others.get(kind, {"betas": SETTINGS})

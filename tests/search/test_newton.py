@@ -61,6 +61,6 @@ def test_one_move_reaches_the_best_grid_mix_of_a_quadratic_along_a_limit(seed, f
 
     mixes = every_mix(grid, 20_000)
     archive, targets = Archive(grid, figures, mixes[len(mixes) // 2]), Targets.of([Target.trade_off(0)])
-    around = probe_around(archive, np.array([0]), np.ones((1, 5), bool))
+    around = probe_around(archive, np.array([0]), np.ones((1, 5), bool), 0.005)
     proposed, _ = propose(grid, targets, around, np.array([20]), Care(1000, 1, True))
     assert proposed[0, 0].tolist() == mixes[figures(mixes / 20)[:, 1].argmax()].tolist()
