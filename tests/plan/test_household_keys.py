@@ -9,6 +9,12 @@ from tests.support import CASES, small_market
 
 HELD = {"holdings": {"Asset 1": {"value": 10}}}
 END = {"Asset 1": 1}
+SPENDS = {"cash_flows": [{"amount": -1}], "flows_at": "start"}
+US = SPENDS | {"client": {"age": 70, "start_year": 2026}, "tax": {"rule": "us"}}
+
+
+def us_tax(**keys):
+    return US | {"tax": {"rule": "us"} | keys}
 
 
 @pytest.mark.parametrize(
@@ -56,6 +62,37 @@ END = {"Asset 1": 1}
         ({"location": {"taxable": ["Asset 1", "Asset 2"]}}, "location", "leaves out 'Asset 3'"),
         ({"location": {"taxable": ["Asset 1"], "sheltered": ["Asset 1"]}}, "location", "twice"),
         ({"limits": [{"weights": END, "max": 1}] * 101}, "limits", "the limit is 100"),
+        (us_tax(filing_status="widowed"), "tax/filing_status", "'single' or 'joint'"),
+        (us_tax(filing_status="joint"), "tax/filing_status", "no partner"),
+        (us_tax(survivor={"who": "client", "from_year": 3}), "tax/survivor", "no partner"),
+        (us_tax(law_year=1999), "tax/law_year", "2026"),
+        (US | {"accounts": {"partner_deferred": HELD}}, "accounts/partner_deferred", "no partner"),
+        (US | {"conversions": "best"}, "conversions", "no tax-deferred account"),
+        (US | {"conversions": {"fill_to": -1}}, "conversions/fill_to", "between"),
+        (US | {"flows_at": "end"}, "flows_at", "start"),
+        (US | {"client": {"age": 70}}, "client/start_year", "calendar year"),
+        (US | {"client": {"start_year": 2026}}, "client/age", "age"),
+        ({"accounts": {"deferred": HELD}, "conversions": "best"}, "conversions", '"us" rule'),
+        ({"tax": {"state_rate": 0.05}}, "tax/state_rate", '"us" rule'),
+        (SPENDS | {"spending_rule": {}, "tax": {"rule": "paper"}}, "tax/rule", "spending_rule"),
+        (
+            SPENDS | {"spending_rule": {"floor": 0.9, "ceiling": 0.8}},
+            "spending_rule/floor",
+            "above the ceiling",
+        ),
+        (SPENDS | {"spending_rule": {"floor": 1.2}}, "spending_rule/floor", "stated spending"),
+        (SPENDS | {"spending_rule": {}, "flows_at": "end"}, "flows_at", "start"),
+        ({"spending_rule": {}, "flows_at": "start"}, "spending_rule", "no spending"),
+        (
+            SPENDS | {"glide": {"to": END, "by": "funding", "to_funding": 0.5}},
+            "glide/to_funding",
+            "not above",
+        ),
+        ({"glide": {"to": END, "by": "funding"}, "flows_at": "start"}, "glide/by", "nothing to fund"),
+        ({"client": {"age": 120, "sex": "male"}}, "client/age", "life table"),
+        ({"client": {"age": 130, "sex": "male"}}, "client/age", "between"),
+        ({"client": {"sex": "male"}}, "client/age", "lifespan"),
+        ({"location": {"tax_free": ["Asset 9"]}}, "location/tax_free", "Asset 9"),
     ],
 )
 def test_a_fault_has_its_place_and_remedy(keys, place, words):

@@ -1,122 +1,11 @@
-"""A household one scenario at a time, step by step as docs/model.md lists them, and households to try."""
+"""Random households to try the simulator on."""
 
 import numpy as np
-from scipy.optimize import brentq
 
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
-from tests.wealth.plain import flows, income, opening, positive, random_mixes, random_problem
-
-
-def target(problem, mix, date):
-    glide = problem.plan.glide
-    if glide is None:
-        return mix
-    span = (glide.to_year or problem.years) - glide.from_year
-    along = np.clip((date / problem.periods_per_year - glide.from_year) / span, 0, 1)
-    return (1 - along) * mix + along * problem.weights(glide.to)
-
-
-def amounts(held, aim, band, total):
-    above = np.minimum(positive(held - aim * total), band * total)
-    below = np.minimum(positive(aim * total - held), band * total)
-    matched = min(above.sum(), below.sum())
-    if not matched:
-        return aim * total
-    return positive(aim * total + matched * above / above.sum() - matched * below / below.sum())
-
-
-def located(problem, held, wanted, total):
-    location = problem.plan.location
-    order = [problem.assets.index(asset) for asset in location.order]
-    part = np.minimum(held, wanted) * [asset in location.taxable for asset in problem.assets]
-    for asset in order:
-        part[asset] += np.clip(total - part.sum(), 0, wanted[asset] - part[asset])
-    for asset in reversed(order):
-        part[asset] -= np.clip(part.sum() - total, 0, part[asset])
-    return part
-
-
-def trade(problem, rate, part, held, basis, loss, cash):
-    """One account's trade to `part(total)`. Returns its holdings, bases and loss, and what it cannot pay."""
-    buy, sell = problem.column("buy_cost"), problem.column("sell_cost")
-
-    def at(total):
-        new = part(total) if total else 0 * held
-        sold, bought = positive(held - new), positive(new - held)
-        share_sold = np.divide(sold, held, out=np.ones_like(held), where=held > 0)
-        gain = (sold - share_sold * basis).sum()
-        overspent = total + sell @ sold + buy @ bought + rate * max(gain - loss, 0) - held.sum() - cash
-        return overspent, new, basis * (1 - share_sold) + bought, max(loss - gain, 0)
-
-    if at(0)[0] >= 0:
-        return *at(0)[1:], at(0)[0]
-    root = brentq(
-        lambda total: at(total)[0], 0, 2 * (held.sum() + cash), xtol=1e-300, rtol=1e-15, maxiter=500
-    )
-    return *at(root)[1:], 0
-
-
-def one_date(problem, aim, held, basis, loss, shelter, cash, shelter_cash):
-    """Steps 5 to 8. Returns the new holdings, bases, loss and shelter, the shortfall, and what is unpaid."""
-    plan, both, sheltered = problem.plan, held + shelter, shelter.sum() + shelter_cash
-    band = plan.band
-    if plan.trade_to == "target":
-        band = 0 if (abs(both - aim * both.sum()) > band * both.sum()).any() else 1
-
-    def taxable(total):
-        return located(problem, held, amounts(both, aim, band, total + sheltered), total)
-
-    new, basis, loss, shortfall = trade(problem, plan.tax.rate, taxable, held, basis, loss, cash)
-    rest = positive(amounts(both, aim, band, max(new.sum() + sheltered - shortfall, 0)) - new)
-    shares = rest / rest.sum() if rest.sum() else aim
-    after, *_, unpaid = trade(
-        problem, 0, lambda total: shares * total, shelter, shelter, 0, shelter_cash - shortfall
-    )
-    return new, basis, loss, after, shortfall, unpaid if shortfall else 0
-
-
-def final_sale(problem, held, basis, loss, shelter, cash, shelter_cash):
-    sell = problem.column("sell_cost")
-    taxable = held.sum() + cash - sell @ held - problem.plan.tax.rate * max((held - basis).sum() - loss, 0)
-    sheltered = shelter.sum() + shelter_cash - sell @ shelter
-    return taxable + (max(sheltered, 0) if taxable > 0 else sheltered)
-
-
-def household(problem, mix, scenario, scale=1):
-    """Wealth at each date, and the total that goes unpaid."""
-    plan, n = problem.plan, problem.periods_per_year
-    (held, basis), loss, earned = opening(problem, mix), 0, 0 * mix
-    deferred = plan.balance("deferred") * (1 - plan.deferred_rate)
-    shelter = problem.held("deferred") * (1 - plan.deferred_rate) + problem.held("tax_free")
-    wealth, unpaid, opened = [], 0, deferred
-    for date, (cash, to_deferred, to_tax_free) in enumerate(flows(problem, scenario, scale=scale)):
-        minimum = 0
-        if date:
-            r, new_year = problem.returns[scenario, date - 1], (date - 1) % n == 0
-            opened = deferred if new_year and plan.flows_at == "end" else opened
-            held, paid, earned = income(problem, held, r, earned * (not new_year))
-            deferred *= shelter @ (1 + r) / (shelter.sum() or 1)
-            shelter = shelter * (1 + r)
-            cash += paid
-        period = date - (plan.flows_at == "end")
-        if 0 <= period < problem.years * n:
-            opened = deferred if plan.flows_at == "start" and period % n == 0 else opened
-            minimum = min(opened * problem.rmd_shares[period // n] / n, deferred)
-            cash += minimum
-        deferred += to_deferred - minimum
-        shelter_cash = to_deferred + to_tax_free - minimum
-        if plan.tax.sell_at_end and date == problem.years * n:
-            left = final_sale(problem, held, basis, loss, shelter, cash, shelter_cash)
-            return [*wealth, max(left, 0)], unpaid + max(-left, 0)
-        funds = shelter.sum() + shelter_cash
-        held, basis, loss, shelter, shortfall, short = one_date(
-            problem, target(problem, mix, date), held, basis, loss, shelter, cash, shelter_cash
-        )
-        deferred = max(deferred - shortfall, 0) * shelter.sum() / (funds - shortfall) if shelter.any() else 0
-        wealth.append(held.sum() + shelter.sum())
-        unpaid += short
-    return wealth, unpaid
+from fixedmix.scenarios import Scenarios
+from tests.wealth.plain import random_mixes, random_problem
 
 
 def random_household(seed, **changes):
@@ -155,3 +44,85 @@ def random_household(seed, **changes):
             {"amount": -45},
         ]
     return Problem(problem.scenarios, Plan(**keys | changes))
+
+
+def random_lifetime(seed, **changes):
+    """A person or a couple with real amounts, under US or flat tax, with any of the rules. Some run out."""
+    random = np.random.default_rng([seed, 2])
+    years, per_year, names = int(random.integers(3, 8)), int(random.choice([1, 1, 4, 12])), ["A0", "A1", "A2"]
+
+    def maybe(chance=0.5):
+        return bool(random.random() < chance)
+
+    def pick(*choices):
+        return choices[random.integers(len(choices))]
+
+    def holdings(most):
+        return {name: {"value": random.uniform(0, most)} for name in names if maybe(0.6)}
+
+    us, couple, size = maybe(0.8), maybe(0.6), pick(1, 1, 8)
+    people, order = ["client", "partner"][: 1 + couple], random.permutation(names).tolist()
+    client = {"age": pick(56, 63, 72, 90), "sex": pick("male", None), "start_year": 2026}
+    if couple:
+        client |= {"partner_age": pick(55, 64, 74), "partner_sex": client["sex"] and "female"}
+    accounts = {
+        "deferred": {"rate": 0.24, "minimums_from": 73, "holdings": holdings(3e5 * size)},
+        "tax_free": {"holdings": holdings(6e4)},
+    }
+    if couple and maybe(0.7):
+        accounts["partner_deferred"] = {"minimums_from": 75, "holdings": holdings(2e5)}
+    flows = [
+        {"amount": -random.uniform(4e4, 2.6e5) * size, "todays_money": maybe(0.8), "spending": True},
+        {"amount": -9e3, "last_year": 2},
+        {"amount": 3e4, "taxed_as": "ordinary", "first_year": pick(1, 3)},
+        {"amount": 5e3, "tax_rate": 0.1, "growth": 0.05},
+        {"amount": 8e3, "account": "deferred", "owner": pick(*people), "last_year": 2},
+        {"amount": 4e3, "account": pick("taxable", "tax_free"), "todays_money": True},
+    ]
+    flows = [flow for flow in flows if flow.get("spending") or maybe()] + [
+        {"amount": random.uniform(1e4, 5e4), "taxed_as": "social_security", "todays_money": True}
+        | {"owner": pick(who, who, None), "first_year": pick(1, 3)}
+        for who in people
+    ]
+    tax = {"rate": 0.15, "income_rate": 0.24, "sell_at_end": maybe()}
+    keys = {
+        "rebalance": {1: "yearly", 4: "quarterly", 12: "monthly"}[per_year],
+        "assets": {
+            name: {"income_kind": kind, "income_yield": pick("all", 0.02, 0.04)}
+            | {"buy_cost": pick(0, 0.01), "sell_cost": pick(0, 0.02)}
+            for name, kind in zip(names, ("interest", "qualified", "exempt"), strict=True)
+        },
+        "client": client,
+        "holdings": {
+            name: each | {"basis": each["value"] * pick(0.2, 1, 1.5)}
+            for name, each in ({"A0": {"value": 1e3}} | holdings(2e5 * size)).items()
+        },
+        "accounts": accounts,
+        "cash_flows": flows,
+        "flows_at": "start",
+        "inflation": pick(0.03, "scenarios"),
+        "advisory_fee": pick(0, 0.01),
+        "location": {"taxable": order[:2], "sheltered": order[2:], "tax_free": order[::-1][: pick(0, 1, 2)]},
+        "band": pick(0, 0.05),
+        "trade_to": pick("edge", "edge", "target"),
+        "objective": {"bequest": pick(0, 5e4)},
+        "goals": [{"amount": 5.5e4}] * maybe(0.3),
+        "spending_rule": pick(None, {}, {"trigger": 0, "max_cut": 0.3, "floor": 0.4}),
+        "glide": pick(None, {"to": {"A1": 1}}, {"to": {"A0": 1}, "by": "funding", "to_funding": 1.6}),
+    }
+    if us:
+        tax |= {"rule": "us", "law_year": 2026, "state_rate": pick(0, 0.05), "recent_income": pick(0, 3e5)}
+        tax["earnings"] = pick(None, {"amount": 9e4, "last_year": 2, "growth": 0.02})
+        if couple and maybe(0.7):
+            tax["survivor"] = {"who": pick(*people), "from_year": pick(1, 2, 4), "spending": pick(1, 0.7)}
+        if accounts["deferred"]["holdings"] and maybe():
+            keys["conversions"] = {"fill_to": pick(9e4, 2.5e5), "last_year": pick(2, None)}
+    shape = (3, years * per_year)
+    scenarios = Scenarios(
+        np.expm1(random.normal(0.04 / per_year, 0.15 / per_year**0.5, (*shape, 3))),
+        names,
+        probabilities=[0.5, 0.3, 0.2],
+        periods_per_year=per_year,
+        inflation=random.normal(0.03, 0.02, shape) / per_year,
+    )
+    return Problem(scenarios, Plan(**keys | {"tax": tax} | changes))

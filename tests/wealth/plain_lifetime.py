@@ -5,6 +5,7 @@ It keeps each account at face, finds roots with a general solver, and shares no 
 
 import csv
 from collections import Counter, defaultdict
+from functools import partial
 from math import inf
 
 import numpy as np
@@ -13,7 +14,6 @@ from scipy.optimize import brentq
 from tests.support import ROOT
 from tests.wealth import plain_tax
 from tests.wealth.plain import opening, positive
-from tests.wealth.plain_household import amounts, located
 
 with (ROOT / "fixedmix" / "tax" / "data" / "life_table.csv").open() as _file:
     DYING = list(csv.DictReader(_file))
@@ -21,6 +21,26 @@ _TABLE = """27.4 26.5 25.5 24.6 23.7 22.9 22 21.1 20.2 19.4 18.5 17.7 16.8 16 15
 10.8 10.1 9.5 8.9 8.4 7.8 7.3 6.8 6.4 6 5.6 5.2 4.9 4.6 4.3 4.1 3.9 3.7 3.5 3.4 3.3 3.1 3 2.9 2.8 2.7
 2.5 2.3 2"""
 DIVISORS = dict(enumerate(map(float, _TABLE.split()), 72))
+
+
+def amounts(held, aim, band, total):
+    above = np.minimum(positive(held - aim * total), band * total)
+    below = np.minimum(positive(aim * total - held), band * total)
+    matched = min(above.sum(), below.sum())
+    if not matched:
+        return aim * total
+    return positive(aim * total + matched * above / above.sum() - matched * below / below.sum())
+
+
+def located(problem, held, wanted, total):
+    location = problem.plan.location
+    order = [problem.assets.index(asset) for asset in location.order]
+    part = np.minimum(held, wanted) * [asset in location.taxable for asset in problem.assets]
+    for asset in order:
+        part[asset] += np.clip(total - part.sum(), 0, wanted[asset] - part[asset])
+    for asset in reversed(order):
+        part[asset] -= np.clip(part.sum() - total, 0, part[asset])
+    return part
 
 
 class Lifetime:
@@ -52,7 +72,7 @@ class Lifetime:
         }
         self.opened = dict(self.deferred)
         self.loss, self.level, self.along, self.earned = 0.0, 1.0, 0.0, 0 * self.mix
-        self.year, self.log = Counter(), defaultdict(list)
+        self.year, self.log, self.known = Counter(), defaultdict(list), {}
 
     def step(self, date):
         plan, self.cash = self.plan, 0.0
@@ -168,6 +188,13 @@ class Lifetime:
                 flows["tax_free" if flow.account == "tax_free" else "kept"] += amount * kept
         return flows
 
+    def expected(self, kind, date, prices):
+        """As `flows`, which is linear in the prices, but quick to ask again."""
+        if date not in self.known:
+            self.known[date] = self.flows(date, 0), self.flows(date, 1)
+        fixed, at_todays_prices = self.known[date]
+        return fixed[kind] + prices * (at_todays_prices[kind] - fixed[kind])
+
     def benefit_kept(self, date, year):
         ((who, age),) = self.ages(year).items()
         benefits = Counter({who: 0.0})
@@ -186,7 +213,7 @@ class Lifetime:
             return amount_at(prices) / prices / (1 + funding.rate) ** ((due - date) / self.n)
 
         def all_of(kind, dates):
-            return sum(valued(lambda prices, d=d: self.flows(d, prices)[kind], d) for d in dates)
+            return sum(valued(partial(self.expected, kind, due), due) for due in dates)
 
         def at_the_horizon(prices):
             goals = [goal for goal in plan.goals if goal.amount and goal.year in (None, self.problem.years)]
@@ -198,7 +225,7 @@ class Lifetime:
             )
 
         ahead = range(date, self.last + 1)
-        reserve = self.n * valued(lambda prices: self.flows(self.last - 1, prices)["spending"], self.last)
+        reserve = self.n * valued(partial(self.expected, "spending", self.last - 1), self.last)
         have, spending = worth + all_of("valued", ahead), all_of("spending", ahead)
         flexible = self.scale * (spending + funding.reserve_years * reserve)
         fixed = all_of("other", ahead) + valued(at_the_horizon, self.last)

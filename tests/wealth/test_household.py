@@ -12,7 +12,8 @@ from fixedmix.wealth import CostBasis, Household, NoTax, first_location, wealth_
 from fixedmix.wealth.untaxed_household import UntaxedHousehold
 from tests.support import CASES
 from tests.wealth.plain import random_mixes, random_problem
-from tests.wealth.plain_household import household, random_household, target
+from tests.wealth.plain_household import random_household
+from tests.wealth.plain_lifetime import Lifetime
 
 EXPECTED = json.loads((CASES / "household" / "expected.json").read_text())
 SPENDING = {"inflation": "scenarios", "cash_flows": [{"amount": -5, "todays_money": True}]}
@@ -86,12 +87,14 @@ def tries(count, **changes):
         yield problem, random_mixes(seed, len(problem.assets), 1)[0]
 
 
+@pytest.mark.slow
 def test_the_kernel_follows_the_steps():
     ruined = 0
     for seed, (problem, mix) in enumerate(tries(100)):
         ledger = Household(problem, problem.plan.rules).ledger(mix)
         for scenario in range(min(len(problem.returns), 3)):
-            wealth, unpaid = household(problem, mix, scenario)
+            log = Lifetime(problem, mix, scenario).log
+            wealth, unpaid = log["wealth"], sum(log["unpaid"])
             expected = [*wealth[:: problem.periods_per_year], unpaid]
             found = [*ledger.wealth[:, scenario], ledger.unpaid[:, scenario].sum()]
             np.testing.assert_allclose(found, expected, rtol=1e-9, atol=1e-9, err_msg=f"seed {seed}")
@@ -151,9 +154,10 @@ def test_no_share_is_left_outside_its_band_by_more_than_the_trades_costs():
     for problem, mix in tries(100, rebalance="yearly", band=0.05, trade_to="edge"):
         model = wealth_model(problem, "tax")
         ledger, held = model.ledger(mix), model.holdings(mix).sum(axis=1)
+        end = problem.weights(problem.plan.glide.to) if problem.plan.glide else mix
         for year in range(problem.years):
-            wealth = ledger.wealth[year]
-            gaps = abs(held[year] - target(problem, mix, year)[:, None] * wealth)
+            wealth, target = ledger.wealth[year], mix + (end - mix) * year / problem.years
+            gaps = abs(held[year] - target[:, None] * wealth)
             assert (gaps <= 0.05 * wealth + ledger.costs[year] + 1e-9).all()
             at_the_edge += (gaps > 0.049 * wealth).any()
     assert at_the_edge > 50
