@@ -3,11 +3,18 @@
 The page, the commands and the exports draw what is computed and worded here, so that they cannot disagree.
 """
 
+from .accounts import account_names, account_nouns, holdings_by_account
 from .baseline import baseline_label, baseline_meaning, current_mix, doing_nothing
 from .comparison import Candidate, Measure, baselines, compare
+from .conversions import ConversionEffect, conversion_effect
 from .cuts import WITH_CUTS, can_cut, rests_on_cuts
 from .drift import HeldAllocation, Overshoot
+from .fixed_comparison import FixedComparison, against_fixed
+from .funding_glide import FundingGlide, funding_glide
 from .gap import Gap, Remedy, close_gap
+from .guardrails import Guardrail, Guardrails, guardrails
+from .historical_starts import HistoricalStarts, historical_starts
+from .lifespan import Lifespan, lifespan
 from .out_of_sample import OutOfSample, check_out_of_sample
 from .outcomes import (
     PERCENTILES,
@@ -62,6 +69,7 @@ from .value_added import (
 )
 from .value_metric import ValueMetric
 from .verdict import Verdict, verdict
+from .year_by_year import ScenarioYears, year_by_year
 
 __all__ = [
     "PERCENTILES",
@@ -70,13 +78,20 @@ __all__ = [
     "AssetRange",
     "Candidate",
     "Change",
+    "ConversionEffect",
     "EqualRisk",
     "Evaluation",
     "FeeCost",
+    "FixedComparison",
+    "FundingGlide",
     "Gap",
     "GoalChance",
+    "Guardrail",
+    "Guardrails",
     "HeldAllocation",
+    "HistoricalStarts",
     "InputChange",
+    "Lifespan",
     "LimitCost",
     "Measure",
     "OutOfSample",
@@ -89,6 +104,7 @@ __all__ = [
     "Remedy",
     "Review",
     "RuleResult",
+    "ScenarioYears",
     "Step",
     "StressTest",
     "StressTests",
@@ -99,7 +115,10 @@ __all__ = [
     "ValueMetric",
     "Verdict",
     "WorstStart",
+    "account_names",
+    "account_nouns",
     "advice_for",
+    "against_fixed",
     "assess",
     "baseline_label",
     "baseline_meaning",
@@ -108,13 +127,19 @@ __all__ = [
     "check_out_of_sample",
     "close_gap",
     "compare",
+    "conversion_effect",
     "current_mix",
     "doing_nothing",
     "dominated",
     "evaluate",
     "evaluation_of",
     "fee_cost",
+    "funding_glide",
     "goals_of",
+    "guardrails",
+    "historical_starts",
+    "holdings_by_account",
+    "lifespan",
     "limit_costs",
     "near_best_ranges",
     "no_tax_mixes_after_tax",
@@ -138,5 +163,6 @@ __all__ = [
     "value_added",
     "verdict",
     "what_changed",
+    "year_by_year",
     "yearly_growth",
 ]

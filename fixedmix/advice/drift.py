@@ -1,7 +1,4 @@
-"""Does what is really held pass the plan's bounds and limits?
-
-What does the client really hold over the years, under a band or a glide?
-"""
+"""What the client really holds under a band or a glide, and whether that passes the plan's bounds."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Bools, Floats, Ints
+from ..plan import Mix, Strategy
 from ..problem import Problem
 from ..problem.bounds import bounds_of
 from ..wealth import WealthModel
-from ..wealth.statistics import chance, quantiles
+from ..wealth.statistics import chance, expected, quantiles
 from ..wording import chance as chance_in_words
 from ..wording import percent
 
@@ -36,7 +34,7 @@ class Overshoot:
         verb, kind = ("rises", "maximum") if self.furthest > self.bound else ("falls", "minimum")
         furthest = percent(round(self.furthest, 3))
         return (
-            f"{self.name}: the share held passes its {kind} of {percent(self.bound)} in "
+            f"{self.name}: the allocation passes its {kind} of {percent(self.bound)} in "
             f"{chance_in_words(self.chance)} of scenarios, and {verb} as far as {furthest}."
         )
 
@@ -63,7 +61,7 @@ class HeldAllocation:
     """
 
     targets: pd.DataFrame
-    """By asset: the mix or, on a glide, where it has got to. This one has every year."""
+    """By asset: the mix or, on a glide, where it has got to, on average. This one has every year."""
     shares: pd.DataFrame
     """By asset, on average."""
     stocks: pd.DataFrame
@@ -83,11 +81,11 @@ class _Path(NamedTuple):
     weights: Floats
     """(years, scenarios): probabilities, given that money is left."""
     aimed: Floats
-    """(years, assets)"""
+    """(years, assets, scenarios or 1)"""
 
     @property
     def drift(self) -> float:
-        away = np.abs(self.shares - self.aimed[:, :, None]).sum(axis=1) / 2
+        away = np.abs(self.shares - self.aimed).sum(axis=1) / 2
         return float((away * self.weights).sum() / max(len(self.years), 1))
 
 
@@ -95,7 +93,7 @@ def held_allocation(model: WealthModel, mix: Floats) -> HeldAllocation:
     problem, path = model.problem, _path(model, mix)
     index, assets = pd.Index(path.years, name="year"), list(problem.assets)
     return HeldAllocation(
-        targets=pd.DataFrame(_targets(model, mix), columns=assets).rename_axis("year"),
+        targets=pd.DataFrame(_average(_targets(model, mix), problem), columns=assets).rename_axis("year"),
         shares=pd.DataFrame((path.shares @ path.weights[:, :, None])[:, :, 0], index, assets),
         stocks=_stocks(problem, path, index),
         drift=path.drift,
@@ -111,9 +109,9 @@ def drift_and_overshoots(model: WealthModel, mix: Floats) -> tuple[float, tuple[
 
 def _path(model: WealthModel, mix: Floats) -> _Path:
     problem, aimed = model.problem, _targets(model, mix)
-    if not model.rules.band:
-        # The target is what is held, which saves a walk through every holding.
-        return _Path(np.arange(len(aimed)), aimed[:, :, None], np.ones((len(aimed), 1)), aimed)
+    if not model.rules.band and not model.rules.glides_by_funding:
+        # The target is what is held, which saves following every holding.
+        return _Path(np.arange(len(aimed)), aimed, np.ones((len(aimed), 1)), aimed)
     amounts = model.holdings(mix).sum(axis=1)
     totals = amounts.sum(axis=1)
     weights = (totals > 1e-9 * problem.paid_in) * problem.probabilities
@@ -128,18 +126,36 @@ def _overshoots(model: WealthModel, path: _Path) -> tuple[Overshoot, ...]:
     return overshoots(model.problem, path.shares, path.weights > 0) if model.rules.band else ()
 
 
+def target_at(problem: Problem, strategy: Strategy, funded: float) -> Mix:
+    """Today's target at this funding ratio, which only a glide by funding heeds."""
+    glide, end = strategy.glide, strategy.end_mix
+    if glide is None or end is None or not strategy.glides_by_funding:
+        return strategy.mix
+    glided = float(np.interp(funded, (glide.from_funding, glide.to_funding), (0, 1)))
+    shares = (1 - glided) * problem.weights(strategy.mix) + glided * problem.weights(end)
+    return dict(zip(problem.assets, shares.tolist(), strict=True))
+
+
 def _targets(model: WealthModel, mix: Floats) -> Floats:
-    """(years + 1, assets)"""
+    """(years + 1, assets, scenarios or 1)"""
     problem, glide, end = model.problem, model.rules.glide, model.rules.end_mix
-    years = np.arange(problem.years + 1)
+    years = np.arange(problem.years + 1)[:, None]
     if glide is None or end is None:
-        return np.tile(mix, (len(years), 1))
-    glided = np.interp(years, (glide.from_year, glide.to_year or problem.years), (0, 1))[:, None]
-    return (1 - glided) * mix + glided * problem.weights(end)
+        return np.tile(mix[:, None], (len(years), 1, 1))
+    if glide.by == "funding":
+        funded = pd.DataFrame(model.statement(mix).funded).ffill().to_numpy()
+        glided = np.interp(funded, (glide.from_funding, glide.to_funding), (0, 1))[:, None]
+    else:
+        glided = np.interp(years, (glide.from_year, glide.to_year or problem.years), (0, 1))[:, None]
+    return (1 - glided) * mix[:, None] + glided * problem.weights(end)[:, None]
+
+
+def _average(targets: Floats, problem: Problem) -> Floats:
+    return targets[:, :, 0] if targets.shape[2] == 1 else expected(targets, problem.probabilities)
 
 
 def _stocks(problem: Problem, path: _Path, index: pd.Index) -> pd.DataFrame:
     by_year = zip(problem.stock_assets @ path.shares, path.weights, strict=True)
     rows = [quantiles(stocks[None], chances, [0.05, 0.5, 0.95])[:, 0] for stocks, chances in by_year]
     table = pd.DataFrame(rows, index, ["low", "median", "high"], dtype=float)
-    return table.assign(target=path.aimed @ problem.stock_assets)
+    return table.assign(target=((problem.stock_assets @ path.aimed) * path.weights).sum(axis=1))

@@ -1,11 +1,4 @@
-"""What yearly growth does a final wealth amount to?
-
-What is paid in tax and costs, and when?
-
-How might things go for a client who follows this strategy?
-
-What does this strategy deliver, with tax and without?
-"""
+"""How a strategy may turn out: wealth year by year, the tax and costs paid, the accounts and the goals."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -21,7 +14,7 @@ from ..plan import ACCOUNTS, Choice, Goal, Plan
 from ..problem import Problem
 from ..results import BAD_CASE, TAX_MODES, Point, TaxMode
 from ..scenarios import Scenarios
-from ..wealth import Ledger, follow, max_spending_multiple
+from ..wealth import STATEMENT_ACCOUNTS, Ledger, Statement, follow, max_spending_multiple
 from ..wealth.statistics import chance, expected, quantiles
 from .baseline import after_tax_factor
 from .drift import HeldAllocation, held_allocation
@@ -36,9 +29,12 @@ def yearly_growth(problem: Problem, final_wealth: float, side: TaxMode = "tax") 
     """The steady yearly return that turns the opening wealth and the cash flows into `final_wealth`.
 
     All are in the plan's money, with each flow at its median, so in today's money the return is after
-    inflation. None when no one return does it: any return low enough runs the money out.
+    inflation. None when no one return does it: any return low enough runs the money out, and under
+    guardrails the spending itself depends on the returns.
     """
     plan, taxed = problem.plan, side == "tax"
+    if plan.spending_rule:
+        return None
     due = problem.schedule.total(plan.cash_flows, taxed) / (problem.prices if plan.money == "today" else 1)
     flows = (due[:, 0] if due.shape[1] == 1 else quantiles(due, problem.probabilities, [0.5])[0]).tolist()
     # Final wealth counts deferred money after its tax, so the opening wealth must too.
@@ -67,12 +63,13 @@ class Payments:
     """Expected over the whole horizon, in the plan's money."""
 
     tax: float
-    """On income and gains along the way: today's trade is in it, and the final sale is not."""
+    """On income and gains along the way: today's trade is in it, and the final sale is not. Under the US
+    rule it is all the returns' bills, which cover pensions and withdrawals too."""
     costs: float
     final_tax: float
     final_costs: float
     deferred_tax: float
-    """On what leaves the deferred account, and on what is still in it at the end."""
+    """On what is still in the deferred account at the end and, under a flat rule, on what leaves it."""
 
 
 def expected_by_year(problem: Problem, amounts: Floats) -> Floats:
@@ -87,7 +84,7 @@ def payments_by_year(problem: Problem, ledger: Ledger) -> pd.DataFrame:
         "costs": ledger.costs,
         "final_tax": last * ledger.final_tax,
         "final_costs": last * ledger.final_costs,
-        "withdrawal_tax": ledger.drawn * _owed(problem),
+        "withdrawal_tax": ledger.drawn * (0.0 if problem.law else _owed(problem)),
     }
     return pd.DataFrame({key: expected_by_year(problem, each) for key, each in amounts.items()}).rename_axis(
         "year"
@@ -133,7 +130,7 @@ class Outcomes:
     money: str
     point: Point
     growth: float | None
-    """The yearly growth that leads to the median final wealth; None if the median runs out."""
+    """The yearly growth that leads to the median final wealth, where `yearly_growth` gives one."""
     fan: pd.DataFrame
     """Wealth at each of PERCENTILES."""
     by_year: pd.DataFrame
@@ -141,8 +138,8 @@ class Outcomes:
     `tax` and `costs`, of which `final_tax` and `final_costs` are the final sale's, and beside those the
     `withdrawal_tax` on what leaves the deferred account."""
     accounts: pd.DataFrame | None
-    """At face value, in the middle tenth of scenarios by that year's wealth: the balance of each account
-    that is used, and the `minimums` if there are any. None without a shelter, or on the no-tax side."""
+    """At face value, in the middle tenth of scenarios by that year's wealth: the closing balance of each
+    account that is used, and the year's `rmd`, if any. None without a shelter, or with no tax."""
     held: HeldAllocation
     final: dict[TaxMode, Floats]
     """Final wealth in each scenario, net of unpaid withdrawals if the plan counts those."""
@@ -154,7 +151,7 @@ class Outcomes:
     worst: WorstStart
     goals: tuple[GoalChance, ...]
     drawdowns: Floats
-    """Each scenario's deepest fall from a peak, as a share, from markets and fees alone."""
+    """Each scenario's maximum drawdown, as a share, from markets and fees alone."""
     median_drawdown: float
     bad_drawdown: float
     """One scenario in twenty falls further."""
@@ -176,6 +173,7 @@ def outcomes(problem: Problem, choice: Choice, side: TaxMode = "tax") -> Outcome
     ].tolist()
     stated = problem.stated_spending
     bearable = max_spending_multiple(model, mix[None])[0] * stated if stated else None
+    sheltered = side == "tax" and problem.plan.has_shelter
     return Outcomes(
         side=side,
         money=problem.plan.money_label,
@@ -183,7 +181,7 @@ def outcomes(problem: Problem, choice: Choice, side: TaxMode = "tax") -> Outcome
         growth=yearly_growth(problem, point.median, side),
         fan=pd.DataFrame(fan.T, columns=list(PERCENTILES)).rename_axis("year"),
         by_year=_by_year(problem, ledger),
-        accounts=_accounts(problem, ledger) if side == "tax" and problem.plan.has_shelter else None,
+        accounts=_accounts(problem, model.statement(mix), ledger.wealth) if sheltered else None,
         held=held_allocation(model, mix),
         final={each: final_by_scenario(problem, each, choice) for each in TAX_MODES},
         probabilities=probabilities,
@@ -225,22 +223,16 @@ def _by_year(problem: Problem, ledger: Ledger) -> pd.DataFrame:
     )
 
 
-def _accounts(problem: Problem, ledger: Ledger) -> pd.DataFrame:
+def _accounts(problem: Problem, statement: Statement, wealth: Floats) -> pd.DataFrame:
     """Means would be swollen by a few rich scenarios, and the accounts' own medians would not add up."""
-    plan, deflators, kept = problem.plan, problem.deflators(), after_tax_factor(problem.plan, "deferred")
-    faces = {
-        "taxable": ledger.taxable,
-        "deferred": ledger.deferred / kept,
-        "tax_free": np.maximum(ledger.wealth - ledger.taxable - ledger.deferred, 0),
-        "minimums": ledger.minimums / kept,
-    }
-    weights = _in_the_middle(ledger.wealth * deflators, problem.probabilities)
-    used = [
-        key
-        for key in (*ACCOUNTS, "minimums")
-        if faces[key].max() > 1e-9 * max(ledger.wealth.max(), plan.opening_wealth)
-    ]
-    return pd.DataFrame({key: expected(faces[key] * deflators, weights) for key in used}).rename_axis("year")
+    deflators, within = problem.deflators(), (statement.year >= 1) & (statement.year <= problem.years)
+    balances = np.concatenate([statement.opening[:, :1], statement.closing[:, within]], axis=1) * deflators
+    rmds = statement.rmd.sum(axis=0) / (statement.prices if problem.plan.money == "today" else 1)
+    faces = dict(zip(STATEMENT_ACCOUNTS, balances, strict=True))
+    faces["rmd"] = np.vstack([np.zeros_like(rmds[:1]), rmds[within]])
+    weights = _in_the_middle(wealth * deflators, problem.probabilities)
+    used = {key: expected(each, weights) for key, each in faces.items() if each.max() > 1e-9 * balances.max()}
+    return pd.DataFrame(used).rename_axis("year")
 
 
 def _in_the_middle(wealth: Floats, probabilities: Floats) -> Floats:

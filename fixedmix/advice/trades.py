@@ -1,62 +1,77 @@
-"""Which trades does each account make today, what does it then hold, and what tax is due now?
-
-What is held where, and why do the statements show other shares than the mix?
-"""
+"""Today's trades in each account, what each then holds, and the tax that they cause."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from itertools import permutations
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..plan import ACCOUNTS, Account, Choice, Rules, Strategy
+from ..plan import Choice, Plan, Strategy
 from ..problem import Problem
-from ..wealth import Ledger, first_location, wealth_model
-from ..wealth.cost_basis import CostBasis
-from ..wealth.terms import HOLDING_BASIS, SHELTERED, asset_terms
+from ..wealth import STATEMENT_ACCOUNTS, OpeningTrades, opening_trades
 from ..wording import percent
+from .accounts import account_names, account_nouns
 from .baseline import CASH_FLOWS_ONLY, after_tax_factor, current_mix
+from .drift import target_at
 from .text import exactly, listed, points
 
 _LEFT_OUT = (
     "The paper's rule leaves this tax and these costs out of the frontier. The cost-basis rule counts them."
 )
 _SWAPS = (
-    " The tax-deferred and tax-free accounts are given the same shares, as the projection assumes. "
-    "Where one buys what the other sells, no cost is counted."
+    "The retirement accounts are given the allocations that the projection assumes. "
+    "Where one buys what another sells, no cost is counted."
 )
-_SPECK = 1e-11
+_SPECK = 1e-9
+_VISIBLE = 0.0005
+"""The least difference between two allocations that is worth a sentence."""
+_TAXABLE, _IRAS, _SHELTER = 0, slice(1, 3), slice(1, 4)
+"""Rows of STATEMENT_ACCOUNTS."""
 
 
 @dataclass(frozen=True)
 class Trades:
-    """Amounts are as of today, at face value. Tax and costs are paid from the portfolio."""
+    """Amounts are as of today, at face value. Accounts go by the keys of STATEMENT_ACCOUNTS."""
 
-    accounts: dict[Account, pd.DataFrame]
+    accounts: dict[str, pd.DataFrame]
     """For each account with money before or after, by asset: `now`, `target`, `trade` (negative for a
     sale), the taxable `gain` that it realises, and its `cost`."""
+    names: dict[str, str]
+    """What to call each of `accounts`."""
     where: pd.DataFrame
     """What to hold where, by asset: a column for each of `accounts`, their `total` and its `face_share`,
     the `after_tax_share` that this comes to, and the `mix` that is aimed at."""
     why: str | None
     """Why those three shares differ, if they do."""
     tax: float
-    """All that is due now: on gains, and the `withdrawal_tax`."""
+    """On gains, with the `withdrawal_tax`. The US rule pays it with the year's return, the others now."""
     withdrawal_tax: float
-    """On what today's withdrawal takes from the deferred account."""
+    """On today's RMD and other withdrawals from a traditional IRA or 401(k)."""
+    conversion_tax: float
     costs: float
+    rmds: dict[str, float]
+    """By account, where one is taken today."""
+    converted: dict[str, float]
+    """By account: what today's Roth conversion puts in or, if negative, takes out."""
+    cash: dict[str, float]
+    """What goes into each of `accounts` today or, if negative, comes out."""
     withdrawn: float
     """Raised today for the first period's withdrawals, beyond any income, if flows come at its start."""
-    cash: dict[Account, float]
-    """What goes into each of `accounts` today or, if negative, comes out."""
     loss_carried: float
     """A net loss realised by the move, to set against later gains."""
     text: str
-    """The tax, the costs and today's cash flow, in words."""
+    """The RMD, the conversion, today's cash flow, the tax and the costs, in words."""
     note: str | None
     """Says so when the plan's tax rule leaves this tax out of the frontier."""
+
+    @property
+    def rmd(self) -> float:
+        return sum(self.rmds.values())
+
+    @property
+    def conversion(self) -> float:
+        return self.converted.get("tax_free", 0.0)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -70,182 +85,209 @@ class Trades:
 
 
 def trades(problem: Problem, choice: Choice) -> Trades | None:
-    """The opening trade of the `cost_basis` rule, whatever the plan's rule. None without holdings."""
+    """None without holdings. The paper's rule has no opening trade, so it is priced by cost basis."""
     plan, strategy = problem.plan, problem.strategy(choice)
     if current_mix(plan) is None:
         return None
-    ledger, (taxable, sheltered) = _first_day(problem, strategy)
-    speck = _SPECK * plan.opening_wealth
+    opening, speck = _opening(problem, strategy), _SPECK * plan.opening_wealth
 
-    def today(amounts: Floats) -> float:
-        return float(amounts[0, 0]) if abs(amounts[0, 0]) > speck else 0.0
+    def visible(amount: float | Floats) -> float:
+        """Keeping the present mix leaves specks of rounding, which must not show as trades or tax."""
+        return total if abs(total := float(np.sum(amount))) > speck else 0.0
 
-    tables = _shelter(problem, sheltered, today(ledger.deferred))
-    tables["taxable"] = _taxable(problem, taxable)
-    # Keeping the present mix leaves specks of rounding, which must not show as trades or tax.
+    def by_account(amounts: Floats) -> dict[str, float]:
+        return {
+            key: visible(each) for key, each in zip(STATEMENT_ACCOUNTS, amounts, strict=True) if visible(each)
+        }
+
+    tables = _tables(problem, strategy, opening)
     accounts = {
         account: table.mask(table.abs() <= speck, 0.0)
-        for account in ACCOUNTS
-        if ((table := tables[account])[["now", "target"]] > speck).any(axis=None)
+        for account, table in zip(STATEMENT_ACCOUNTS, tables, strict=True)
+        if (table[["now", "target"]] > speck).any(axis=None)
     }
-    withdrawal_tax = today(ledger.drawn) * (1 / after_tax_factor(plan, "deferred") - 1)
-    figures = {
-        "tax": today(ledger.tax) + withdrawal_tax,
-        "withdrawal_tax": withdrawal_tax,
-        "costs": float(sum(table["cost"].sum() for table in accounts.values())),
-        "withdrawn": max(-today(ledger.flows), 0.0),
-        "loss_carried": max(-float(sum(table["gain"].sum() for table in accounts.values())), 0.0),
-    }
+    gains_tax, withdrawal_tax = max(visible(opening.tax), 0.0), visible(opening.withdrawal_tax)
+    paid_now = 0.0 if problem.law else gains_tax
     cash = {
-        account: _cash(table, today(ledger.tax) * (account == "taxable"), speck)
+        account: visible(table["trade"].sum() + table["cost"].sum() + paid_now * (account == "taxable"))
         for account, table in accounts.items()
     }
-    where = what_where(problem, strategy, {account: table["target"] for account, table in accounts.items()})
-    return Trades(
+    where = _where(problem, target_at(problem, strategy, float(opening.funded[0])), accounts)
+    move = Trades(
         accounts=accounts,
+        names={account: account_names(plan)[account] for account in accounts},
         where=where,
-        why=why_they_differ(problem, strategy, where),
+        why=_why_they_differ(plan, strategy, where),
+        tax=gains_tax + withdrawal_tax,
+        withdrawal_tax=withdrawal_tax,
+        conversion_tax=visible(opening.conversion_tax),
+        costs=visible(sum(table["cost"].sum() for table in accounts.values())),
+        rmds=by_account(opening.rmd[0]),
+        converted=by_account(np.append(-opening.converted[0, :-1], opening.converted.sum())),
         cash=cash,
-        text=_in_words(problem, cash, figures) + _on_swaps(accounts),
+        withdrawn=max(visible(-sum(cash.values()) - (0.0 if problem.law else withdrawal_tax)), 0.0),
+        loss_carried=max(-visible(opening.gain), 0.0),
+        text="",
         note=_LEFT_OUT if plan.tax.rule == "paper" else None,
-        **figures,
     )
+    sentences = [*_on_transfers(plan, move), *_on_tax(problem, move, visible(opening.later_irmaa))]
+    return replace(move, text=" ".join(sentences + ([_SWAPS] if _swaps(accounts) else [])))
 
 
 def opening_amounts(problem: Problem, choice: Choice) -> dict[str, float]:
     """What is in each asset after today's trades and cash flow, at face value, with holdings or without."""
-    if move := trades(problem, choice):
-        amounts = move.where["total"].to_numpy()
-    else:
-        ledger, held = _first_day(problem, problem.strategy(choice))
-        amounts = held[0] + sum(
-            table["target"].to_numpy() for table in _shelter(problem, held[1], ledger.deferred[0, 0]).values()
-        )
+    move = trades(problem, choice)
+    amounts = (
+        move.where["total"] if move else _opening(problem, problem.strategy(choice)).after[0].sum(axis=0)
+    )
     return dict(zip(problem.assets, amounts.tolist(), strict=True))
 
 
-def _first_day(problem: Problem, strategy: Strategy) -> tuple[Ledger, Floats]:
-    """The books, and the holdings after today's trade (2, assets). Any one scenario gives today's."""
-    plan, rules = problem.plan, strategy.rules
-    if plan.has_shelter and rules.location is None:
-        rules = rules.but(location=first_location(problem))
-    one = Problem(problem.given.subset(np.flatnonzero(problem.probabilities)[:1]), plan)
-    model = CostBasis(one, Rules()) if plan.tax.rule == "paper" else wealth_model(one, "tax", rules)
-    weights = problem.weights(strategy.mix)
-    return model.ledger(weights), model.holdings(weights)[0, :, :, 0]
+def _opening(problem: Problem, strategy: Strategy) -> OpeningTrades:
+    return opening_trades(problem, strategy.rules, problem.weights(strategy.mix)[None])
 
 
-def _table(problem: Problem, now: Floats, target: Floats, gain: Floats, cost: Floats) -> pd.DataFrame:
-    columns = {"now": now, "target": target, "trade": target - now, "gain": gain, "cost": cost}
-    return pd.DataFrame(columns, index=pd.Index(problem.assets, name="asset"))
-
-
-def _costs(problem: Problem, trade: Floats) -> Floats:
-    return np.where(trade > 0, problem.column("buy_cost"), -problem.column("sell_cost")) * trade
-
-
-def _taxable(problem: Problem, target: Floats) -> pd.DataFrame:
-    now = problem.held("taxable")
-    sold = np.maximum(now - target, 0)
-    # A worthless holding counts as sold whole.
-    share_sold = np.divide(sold, now, out=np.ones_like(now), where=now > 0)
-    gain = sold - share_sold * asset_terms(problem)[HOLDING_BASIS]
-    return _table(problem, now, target, gain, _costs(problem, target - now))
-
-
-def _shelter(problem: Problem, target: Floats, deferred: float) -> dict[Account, pd.DataFrame]:
-    """The model trades the shelter as one, after tax. Each of its accounts takes its part of everything."""
-    trade = target - asset_terms(problem)[SHELTERED]
-    costs, part = _costs(problem, trade), deferred / target.sum() if target.any() else 0.0
-    parts: dict[Account, float] = {"deferred": part, "tax_free": 1 - part}
-    kept = {account: after_tax_factor(problem.plan, account) for account in parts}
-    now = {account: problem.held(account) * kept[account] for account in parts}
-    after = {account: (target * share, costs * share) for account, share in parts.items()}
-    speck = _SPECK * problem.plan.opening_wealth
-    for own, other in permutations(parts):
-        # Neither trades just to match the other, or just to pay its part of the other's costs.
-        idle = min(abs(trade).sum(), abs(after[own][0] - now[own]).sum() - after[own][1].sum()) <= speck
-        if idle and (now[own] <= target + speck).all():
-            after = {own: (now[own], costs * 0), other: (target - now[own], costs)}
+def _tables(problem: Problem, strategy: Strategy, opening: OpeningTrades) -> list[pd.DataFrame]:
+    """One for each account."""
+    now, target, costs = opening.before[0], opening.after[0].copy(), opening.account_costs[0].copy()
+    kept = _kept(problem.plan)
+    for group in (_SHELTER, _IRAS):
+        # The model gives accounts that it trades as one the same allocation, which none need trade to have.
+        if group == _IRAS or _shares_freely(
+            strategy, now * kept[:, None], target * kept[:, None], costs * kept
+        ):
+            after_tax = (each[group] * kept[group, None] for each in (now, target))
+            held, paid = _least_trades(*after_tax, costs[group] * kept[group])
+            target[group], costs[group] = held / kept[group, None], paid / kept[group]
             break
-    return {
-        account: _table(problem, problem.held(account), held / kept[account], costs * 0, paid / kept[account])
-        for account, (held, paid) in after.items()
-    }
+    gains = np.zeros_like(now)
+    gains[_TAXABLE] = opening.gains[0]
+    trade = target - now
+    rates = np.where(trade > 0, problem.column("buy_cost"), problem.column("sell_cost")) * np.abs(trade)
+    shares = np.divide(rates, rates.sum(axis=1, keepdims=True), out=np.zeros_like(rates), where=rates > 0)
+    columns = {"now": now, "target": target, "trade": trade, "gain": gains, "cost": shares * costs[:, None]}
+    index = pd.Index(problem.assets, name="asset")
+    return [pd.DataFrame({key: rows[at] for key, rows in columns.items()}, index) for at in range(len(now))]
 
 
-def _cash(table: pd.DataFrame, tax: float, speck: float) -> float:
-    amount = float(table["trade"].sum() + table["cost"].sum()) + tax
-    return amount if abs(amount) > 100 * speck else 0.0
+def _kept(plan: Plan) -> Floats:
+    """What a unit in each account counts as, after tax."""
+    return np.array([1, *[after_tax_factor(plan, "deferred")] * 2, 1])
 
 
-def _in_words(problem: Problem, cash: dict[Account, float], due: dict[str, float]) -> str:
-    plan = problem.plan
-    dues = {
-        "in tax on gains": due["tax"] - due["withdrawal_tax"],
-        "in tax on the withdrawal from the tax-deferred account": due["withdrawal_tax"],
-        "in trading costs": due["costs"],
-    }
-    paid = listed([f"{exactly(plan, amount)} {what}" for what, amount in dues.items() if amount])
-    sentences = [f"Due now, and paid from the portfolio: {paid}."] if paid else []
-    if not due["tax"]:
-        sentences.append("No tax is due now.")
-    if due["withdrawn"]:
-        period = {"yearly": "year", "quarterly": "quarter", "monthly": "month"}[plan.rebalance]
-        sources = listed([ACCOUNTS[account].lower() for account, amount in cash.items() if amount < 0])
-        origin = f", from the {sources} account{'s' * ('and' in sources)}" if plan.has_shelter else ""
-        sentences.append(
-            f"The trades also raise {exactly(plan, due['withdrawn'])} for this {period}{origin}."
-        )
-    elif (saved := sum(amount for amount in cash.values() if amount > 0)) > 0:
-        sentences.append(f"The trades also invest the {exactly(plan, saved)} that is paid in today.")
-    if due["loss_carried"]:
-        sentences.append(f"A loss of {exactly(plan, due['loss_carried'])} is carried forward against gains.")
-    return " ".join(sentences)
+def _shares_freely(strategy: Strategy, now: Floats, target: Floats, costs: Floats) -> bool:
+    """Whether the Roth may keep what it has: it has no assets of its own, and it or the shelter is idle."""
+    if strategy.location and strategy.location.tax_free:
+        return False
+    speck, change = _SPECK * now.sum(), (target - now)[_SHELTER]
+    own = np.abs(change).sum(axis=1) - costs[_SHELTER]
+    idle = np.abs(change.sum(axis=0)).sum() <= speck or (own[now[_SHELTER].any(axis=1)] <= speck).any()
+    return bool(idle or strategy.band == CASH_FLOWS_ONLY)
 
 
-def _on_swaps(accounts: dict[Account, pd.DataFrame]) -> str:
-    if not {"deferred", "tax_free"} <= accounts.keys():
-        return ""
-    swapped = (accounts["deferred"]["trade"] * accounts["tax_free"]["trade"] < 0).any()
-    return _SWAPS if swapped else ""
+def _least_trades(now: Floats, target: Floats, costs: Floats) -> tuple[Floats, Floats]:
+    """Holdings (accounts, assets) with `target`'s total in each asset, and the costs that each account pays.
+
+    Each keeps all that it can of what it has, and those that trade pay for it.
+    """
+
+    def share(part: Floats, whole: Floats) -> Floats:
+        return np.divide(part, whole, out=np.zeros_like(part), where=whole > 0)
+
+    def shared_out(totals: Floats) -> Floats:
+        kept = now * np.minimum(share(target.sum(axis=0), now.sum(axis=0)), 1)
+        kept *= np.minimum(share(totals, kept.sum(axis=1)), 1)[:, None]
+        wanted = np.maximum(target.sum(axis=0) - kept.sum(axis=0), 0)
+        return kept + np.outer(np.maximum(totals - kept.sum(axis=1), 0), share(wanted, wanted.sum()))
+
+    funds = target.sum(axis=1) + costs
+    traded = np.maximum(np.abs(shared_out(target.sum(axis=1)) - now).sum(axis=1) - costs, 0)
+    paid = np.minimum(costs.sum() * share(traded, traded.sum()), funds)
+    paid = paid if np.isclose(paid.sum(), costs.sum()) else costs
+    return shared_out(funds - paid), paid
 
 
-_VISIBLE = 0.0005
-"""The least difference between two shares that is worth a sentence."""
-
-
-def what_where(problem: Problem, strategy: Strategy, held: Mapping[Account, pd.Series]) -> pd.DataFrame:
-    """Each account's face values by asset, with the household's shares beside them."""
-    table = pd.DataFrame(held)
-    total = table.sum(axis=1)
-    after_tax = table @ [after_tax_factor(problem.plan, account) for account in held]
+def _where(problem: Problem, mix: Mapping[str, float], accounts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    table = pd.DataFrame({account: each["target"] for account, each in accounts.items()})
+    kept = dict(zip(STATEMENT_ACCOUNTS, _kept(problem.plan), strict=True))
+    total, after_tax = table.sum(axis=1), table @ [kept[account] for account in accounts]
     return table.assign(
         total=total,
         face_share=total / (total.sum() or 1),
         after_tax_share=after_tax / (after_tax.sum() or 1),
-        mix=pd.Series(strategy.mix),
+        mix=pd.Series(mix),
     )
 
 
-def why_they_differ(problem: Problem, strategy: Strategy, where: pd.DataFrame) -> str | None:
+def _on_transfers(plan: Plan, move: Trades) -> list[str]:
+    nouns, period = account_nouns(plan), plan.rebalance.removesuffix("ly")
+    sentences = []
+    if move.rmds:
+        parts = listed([f"{exactly(plan, rmd)} from the {nouns[key]}" for key, rmd in move.rmds.items()])
+        sentences.append(f"Take this {period}'s required minimum distribution (RMD): {parts}.")
+    if move.conversion:
+        sentences.append(f"Convert {exactly(plan, move.conversion)} to the {nouns['tax_free']}.")
+    if move.withdrawn:
+        counting = ", the RMD included" if move.rmds and move.withdrawn >= move.rmd else ""
+        sentences.append(
+            f"The trades raise {exactly(plan, move.withdrawn)} to spend this {period}{counting}."
+        )
+    elif (saved := sum(move.cash.values())) > _SPECK * plan.opening_wealth:
+        sentences.append(f"The trades also invest the {exactly(plan, saved)} that is paid in today.")
+    return sentences
+
+
+def _on_tax(problem: Problem, move: Trades, later_irmaa: float) -> list[str]:
+    plan = problem.plan
+    taxes = {
+        "on gains": move.tax - move.withdrawal_tax,
+        "on what leaves the IRA or 401(k)": move.withdrawal_tax,
+        "on the conversion": move.conversion_tax,
+    }
+    due = listed([f"{exactly(plan, amount)} {what}" for what, amount in taxes.items() if amount > 0])
+    sentences = ["They cause no tax."]
+    if due and problem.law:
+        sentences = [
+            f"By the law of {problem.law.year}, the tax is about {due}, due with this year's return."
+        ]
+    elif due:
+        sentences = [f"The tax, paid now from the portfolio, is {due}."]
+    if later_irmaa > 0:
+        sentences.append(
+            f"The gains also add {exactly(plan, later_irmaa)} to Medicare's premiums two years on."
+        )
+    if move.costs:
+        sentences.append(f"Trading costs are {exactly(plan, move.costs)}.")
+    if move.loss_carried:
+        sentences.append(
+            f"A loss of {exactly(plan, move.loss_carried)} is realised, to set against later gains."
+        )
+    return sentences
+
+
+def _swaps(accounts: Mapping[str, pd.DataFrame]) -> bool:
+    sheltered = pd.DataFrame({key: table["trade"] for key, table in accounts.items() if key != "taxable"})
+    rates = any(table["cost"].any() for table in accounts.values())
+    return rates and bool(((sheltered > 0).any(axis=1) & (sheltered < 0).any(axis=1)).any())
+
+
+def _why_they_differ(plan: Plan, strategy: Strategy, where: pd.DataFrame) -> str | None:
     if not where["total"].any():
         return None
     sentences = []
     gaps = where["face_share"] - where["after_tax_share"]
     if gaps.max() > _VISIBLE:
-        asset, plan = gaps.idxmax(), problem.plan
+        asset = gaps.idxmax()
         face, real = (percent(where[key][asset], 1) for key in ("face_share", "after_tax_share"))
         sentences.append(
-            f"The tax-deferred account still owes {percent(plan.deferred_rate)} in tax, so the mix counts "
-            f"only {percent(after_tax_factor(plan, 'deferred'))} of it: "
-            f"the statements show {face} in {asset}, "
-            f"which is {real} after that tax."
+            f"A traditional IRA or 401(k) still owes about {percent(plan.deferred_rate)} in tax, so the mix "
+            f"counts only {percent(after_tax_factor(plan, 'deferred'))} of it: "
+            f"the statements show {face} in {asset}, which is {real} after that tax."
         )
     if (where["after_tax_share"] - where["mix"]).abs().max() > _VISIBLE:
         sentences.append(
-            "Trades only invest or raise cash, so the shares held are not brought to the mix."
+            "Trades only invest or raise cash, so the allocation is not brought to the target."
             if strategy.band == CASH_FLOWS_ONLY
-            else f"A share within {points(strategy.band)} of the mix is close enough, which saves trades."
+            else f"An allocation within {points(strategy.band)} of its target is close enough."
         )
     return " ".join(sentences) or None

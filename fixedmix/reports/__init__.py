@@ -1,7 +1,6 @@
 """Results for people: charts, tables, the workbook and the client report."""
 
 from .catalog import all_figures
-from .descriptions import rules_in_words
 from .excel import workbook
 from .figures.axes import reward_measures, risk_measures, risk_order, time_scales, usual_risk
 from .figures.by_year import (
@@ -24,30 +23,52 @@ from .figures.outcomes import (
 )
 from .figures.scenarios import correlation_figure, growth_figure, inflation_figure
 from .figures.slides import titled
+from .figures.spending import historical_spending_figure, spending_fan_figure
 from .figures.style import asset_colours
+from .figures.taxes import conversions_figure, taxable_income_figure
 from .file_names import file_name
 from .proposal import AdviceDetails
 from .report import client_report
+from .rules import rules_in_words
 from .tables.frontier import frontier_csv
+from .tables.strategies import (
+    conversions_table,
+    fixed_comparison_table,
+    funding_glide_table,
+    guardrails_table,
+    historical_table,
+)
+from .tables.table import Table, Value, cell_text
+from .tables.years import year_tables
 
 __all__ = [
     "AdviceDetails",
+    "Table",
+    "Value",
     "accounts_figure",
     "all_figures",
     "asset_colours",
+    "cell_text",
     "client_report",
+    "conversions_figure",
+    "conversions_table",
     "correlation_figure",
     "drawdown_figure",
     "fan_figure",
     "file_name",
     "final_wealth_figure",
+    "fixed_comparison_table",
     "frontier_csv",
     "frontier_figure",
     "frontier_spec",
+    "funding_glide_table",
     "glide_figure",
     "goals_figure",
     "growth_figure",
+    "guardrails_table",
     "held_figure",
+    "historical_spending_figure",
+    "historical_table",
     "history_figure",
     "inflation_figure",
     "methods_figure",
@@ -61,8 +82,10 @@ __all__ = [
     "rules_in_words",
     "run_out_figure",
     "run_out_spec",
+    "spending_fan_figure",
     "spending_figure",
     "tax_figure",
+    "taxable_income_figure",
     "time_scales",
     "titled",
     "turnover_figure",
@@ -70,4 +93,5 @@ __all__ = [
     "value_added_figure",
     "weight_range_figure",
     "workbook",
+    "year_tables",
 ]

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from ..advice import no_tax_mixes_after_tax
 from ..case import Case
-from .figures import by_year, checks, frontier, mixes, outcomes, scenarios
+from .figures import by_year, checks, frontier, mixes, outcomes, scenarios, spending, taxes
 from .figures.axes import usual_risk
 from .figures.slides import titled
 from .proposal import Proposal
@@ -23,7 +23,12 @@ def all_figures(case: Case) -> list[go.Figure]:
 
 
 def chart_catalog(proposal: Proposal) -> ChartCatalog:
-    return _of_the_frontier(proposal) | _of_the_strategy(proposal) | _of_the_scenarios(proposal)
+    return (
+        _of_the_frontier(proposal)
+        | _of_the_strategy(proposal)
+        | _of_the_rules(proposal)
+        | _of_the_scenarios(proposal)
+    )
 
 
 def _of_the_frontier(proposal: Proposal) -> ChartCatalog:
@@ -76,6 +81,17 @@ def _of_the_strategy(proposal: Proposal) -> ChartCatalog:
     if proposal.value_added:
         found["value-added"] = partial(outcomes.value_added_figure, problem, proposal.value_added)
     return found
+
+
+def _of_the_rules(proposal: Proposal) -> ChartCatalog:
+    problem, history = proposal.problem, proposal.history
+    charts: list[tuple[str, Callable[..., go.Figure], object]] = [
+        ("spending-by-year", spending.spending_fan_figure, proposal.guardrails),
+        ("spending-in-history", spending.historical_spending_figure, history and history.starts and history),
+        ("roth-conversions", taxes.conversions_figure, proposal.conversions),
+        ("taxable-income", taxes.taxable_income_figure, problem.law and proposal.years[0]),
+    ]
+    return {name: partial(draw, problem, subject) for name, draw, subject in charts if subject}
 
 
 def _of_the_scenarios(proposal: Proposal) -> ChartCatalog:

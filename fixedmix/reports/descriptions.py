@@ -1,23 +1,26 @@
-"""A plan's assumptions and a strategy's rules, in words."""
+"""A plan and its assumptions, in words."""
 
-from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from ..advice import spending_in_words
-from ..advice.baseline import CASH_FLOWS_ONLY, current_mix
-from ..advice.text import ages_after, exactly, listed, money_name, points
-from ..asset_classes import ASSET_CLASSES
+from ..advice import WITH_CUTS, account_names, can_cut, holdings_by_account, spending_in_words
+from ..advice.text import age_in, ages_after, exactly, listed, money_name
 from ..objectives import objective_of
-from ..plan import ACCOUNTS, Account, CashFlow, Goal, Limit, Mix, Plan, Strategy
+from ..plan import CashFlow, Goal, Limit, Plan
 from ..problem import Problem
 from ..problem.cash_flows import spending_flows
 from ..results import Frontiers, Point, TaxMode
+from ..scenarios.recipes import without_seed
 from ..sizes import MAX_YEARS
-from ..wording import counted, largest_first, mix_in_words, money, percent
+from ..tax import law_for
+from ..wording import counted, mix_in_words, money, percent
 
 SIDE_NAMES: dict[TaxMode, str] = {"tax": "With tax and costs", "no_tax": "No tax or costs"}
-_HOW_OFTEN = {"yearly": "Once a year", "quarterly": "Every quarter", "monthly": "Every month"}
+
+
+class Passage(NamedTuple):
+    heading: str
+    text: str
 
 
 def has_client(plan: Plan) -> bool:
@@ -58,17 +61,22 @@ def spending_meaning(problem: Problem) -> str:
 
 
 def flow_span(plan: Plan, flow: CashFlow, years: int) -> str:
-    word, offset = ("Year", 0) if plan.age is None else ("Age", plan.age - 1)
+    """By the age of whoever the flow belongs to or, for one of a couple's that names nobody, by both ages."""
     first, last = flow.first_year, flow.last_year or years
     if first > years:
-        return f"{word} {first + offset}, past the horizon"
+        return f"From {_dated(plan, flow, first)}, past the horizon"
     if first == last:
-        return f"{word} {first + offset}"
-    return (
-        f"From {word.lower()} {first + offset}"
-        if last >= years
-        else f"{word}s {first + offset}–{last + offset}"
-    )
+        return f"Once, {'in' if plan.age is None else 'at'} {_dated(plan, flow, first)}"
+    start = "now" if first == 1 else _dated(plan, flow, first)
+    if last < years:
+        return f"From {start} through {_dated(plan, flow, last)}"
+    return f"From {start} on"
+
+
+def _dated(plan: Plan, flow: CashFlow, year: int) -> str:
+    if flow.owner is None and plan.age is not None:
+        return ages_after(plan, year - 1)
+    return age_in(plan, year, flow.owner)
 
 
 def goal_name(plan: Plan, number: int) -> str:
@@ -79,18 +87,39 @@ def tax_in_words(plan: Plan) -> str:
     tax = plan.tax
     if tax.rule == "paper":
         return f"{percent(tax.rate)} tax on rebalancing sales at a profit"
+    if tax.rule == "us":
+        state = f" and {percent(tax.state_rate)} state tax" if tax.state_rate else ""
+        end = "everything sold" if tax.sell_at_end else "a step-up in basis"
+        return f"US federal tax by the law of {law_for(plan).year}{state}, with {end} at the end"
     income = tax.rate if tax.income_rate is None else tax.income_rate
     varies = any(terms.income_tax_rate not in (None, income) for terms in plan.assets.values())
     return (
         f"{percent(tax.rate)} tax on gains and {percent(income)} on income"
         f"{' (some assets have their own rate)' if varies else ''}, "
-        f"{'with everything sold' if tax.sell_at_end else 'with unsold gains untaxed'} at the end"
+        f"{'with everything sold' if tax.sell_at_end else 'with a step-up in basis'} at the end"
+    )
+
+
+def balances_in_words(plan: Plan) -> str:
+    names, held = account_names(plan), holdings_by_account(plan)
+    totals = {names[key]: sum(each.value for each in holdings.values()) for key, holdings in held.items()}
+    return "; ".join(f"{name} {exactly(plan, total)}" for name, total in totals.items() if total) + "."
+
+
+def survivor_in_words(plan: Plan) -> str:
+    if (survivor := plan.tax.survivor) is None:
+        return ""
+    return (
+        f"From {age_in(plan, survivor.from_year, survivor.who)}, the {survivor.who} lives alone, "
+        f"files a single return, and spends {percent(survivor.spending)} of what the couple did."
     )
 
 
 def fees_left_out(problem: Problem) -> str:
     """Figures said to be after costs must not be taken to cover fees that nobody entered."""
-    return "" if problem.column("fee").any() else "No fund or advice fees are included."
+    missing = {"fund": not problem.column("fee").any(), "advice": not problem.plan.advisory_fee}
+    kinds = " or ".join(kind for kind, left_out in missing.items() if left_out)
+    return f"No {kinds} fees are included." if kinds else ""
 
 
 def first_amount(flow: CashFlow) -> float:
@@ -127,13 +156,18 @@ def heading(plan: Plan) -> str:
     return f"Investment plan for {plan.client.name}" if plan.client.name else "Investment plan"
 
 
-def byline(problem: Problem, day: date) -> list[str]:
-    """The date, the ages, the horizon and the money."""
+def day_in_words(day: date) -> str:
+    return f"{day:%B} {day.day}, {day.year}"
+
+
+def byline(problem: Problem, day: date, author: str = "") -> list[str]:
+    """The date, the author, the ages, the horizon and the money."""
     plan = problem.plan
     has_age = plan.age is not None or plan.client.partner_age is not None
     until = "" if plan.age is None else f", to {ages_after(plan, problem.years)}"
     return [
-        f"{day.day} {day:%B %Y}",
+        day_in_words(day),
+        *([f"Prepared by {author}"] if author else []),
         *([ages_after(plan, 0).capitalize()] if has_age else []),
         f"{counted(problem.years, 'year')}{until}",
         f"In {money_name(plan)}, after tax and costs",
@@ -157,38 +191,25 @@ def objective_in_words(plan: Plan) -> str:
     return objective_of(plan).explanation(plan)
 
 
-def classes_in_words(plan: Plan, mix: Mix) -> str:
-    """Every class, as a small share in stocks does not make the rest safe."""
-    shares = {
-        kind: sum(share for asset, share in mix.items() if plan.class_of(asset) == kind)
-        for kind in ASSET_CLASSES
-    }
-    return listed(
-        [
-            f"{percent(round(share, 3))} {'other assets' if kind == 'other' else kind}"
-            for kind, share in shares.items()
-            if share
-        ]
-    )
-
-
 def point_in_words(point: Point, plan: Plan) -> str:
     gliding = f", gliding to {mix_in_words(point.end_mix)}" if point.end_mix else ""
     text = f"Mix: {mix_in_words(point.mix)}{gliding}."
     if point.safe_spending is None:
         return text
     at = percent(point.chance or plan.objective.chance)
-    return f"{text} Safe spending: {spending_in_words(plan, point.safe_spending)} a year, at a {at} chance."
+    safe, cuts = spending_in_words(plan, point.safe_spending), f", {WITH_CUTS}" if can_cut(point) else ""
+    return f"{text} Safe spending: {safe} a year, at a {at} probability of success{cuts}."
 
 
 def assumptions_in_words(plan: Plan, count: int, years: int, source: str) -> str:
     """A line or two that let a chart stand alone."""
     currency = plan.client.currency
-    origin = f" ({source})" if source else ""
+    origin = f" ({without_seed(source)})" if source else ""
     sentences = [
         f"{counted(count, 'scenario')} of {counted(years, 'year')}{origin}, rebalanced {plan.rebalance}"
         + (f" within a band of {plan.band * 100:g} points" if plan.band else "")
-        + (", on a glide" if plan.glide else "")
+        + (f", on a glide path by {plan.glide.by}" if plan.glide else "")
+        + (", with spending guardrails" if plan.spending_rule else "")
     ]
     flows = [flow_in_words(flow, years, currency) for flow in plan.cash_flows]
     client = flows if len(flows) <= 2 else [counted(len(flows), "cash flow")]
@@ -197,8 +218,10 @@ def assumptions_in_words(plan: Plan, count: int, years: int, source: str) -> str
     dearest = max((max(terms.buy_cost, terms.sell_cost) for terms in plan.assets.values()), default=0)
     costs = f"trading costs of up to {percent(dearest)}" if dearest else "no trading costs"
     sentences.append(f"{tax_in_words(plan)}; {costs}")
+    if plan.advisory_fee:
+        sentences.append(f"After an adviser's fee of {percent(plan.advisory_fee)}")
     if plan.has_shelter:
-        sentences.append(f"Tax-deferred money counts after {percent(plan.deferred_rate)} tax")
+        sentences.append(f"Traditional IRA and 401(k) money counts after {percent(plan.deferred_rate)} tax")
     if plan.limits or any(terms.min > 0 or terms.max < 1 for terms in plan.assets.values()):
         sentences.append("Bounds or limits apply")
     sentences.append(f"Results in {plan.money_label}")
@@ -210,110 +233,6 @@ def assumptions_of(frontiers: Frontiers) -> str:
     return f"{text} Partial result: the search had not finished." if frontiers.partial else text
 
 
-class Rule(NamedTuple):
-    heading: str
-    text: str
-
-
-def rules_in_words(problem: Problem, strategy: Strategy) -> list[Rule]:
-    """When to trade and, where they apply, the glide, what goes where and the order of withdrawals."""
-    plan = problem.plan
-    texts = {
-        "When to trade": _trading(plan, strategy),
-        "How the targets change": _glide(problem, strategy),
-        "What goes where": _location(problem, strategy),
-        "Taking money out": _withdrawals(problem),
-    }
-    rules = (Rule(heading, " ".join(sentences)) for heading, sentences in texts.items())
-    return [rule for rule in rules if rule.text]
-
-
 def moment(plan: Plan, year: int) -> str:
     """The end of a year of the plan, for the middle of a sentence."""
-    return f"the end of year {year}" if plan.age is None else f"age {plan.age + year}"
-
-
-def _trading(plan: Plan, strategy: Strategy) -> Iterator[str]:
-    often, band = _HOW_OFTEN[plan.rebalance], strategy.band
-    together = ", counting all the accounts together" if plan.has_shelter else ""
-    if not band:
-        yield f"{often}, trade back to the target shares{together}, so that the risk does not drift."
-        return
-    if band == CASH_FLOWS_ONLY:
-        yield "Trade only to invest or raise cash, and let the shares drift as markets move them."
-    else:
-        yield f"{often}, compare each share with its target{together}."
-        yield f"Leave it alone within {points(band)}: {_example(strategy)}."
-        if strategy.trade_to == "edge":
-            yield "If one is further off, trade just enough to bring it back to that range."
-        else:
-            yield "If any is further off, trade everything back to its target."
-    yield "Put new money into what is below its target, and raise cash from what is above."
-
-
-def _example(strategy: Strategy) -> str:
-    asset, share = largest_first(strategy.mix)[0]
-    low, high = (percent(round(min(max(share + way * strategy.band, 0), 1), 3)) for way in (-1, 1))
-    return f"{'at first, ' if strategy.glide else ''}{asset} may run from {low} to {high}"
-
-
-def _glide(problem: Problem, strategy: Strategy) -> Iterator[str]:
-    glide, end, plan = strategy.glide, strategy.end_mix, problem.plan
-    if glide is None or end is None:
-        return
-    last = glide.to_year or problem.years
-    start = f"From {moment(plan, glide.from_year)}" if glide.from_year else "From today"
-    targets = mix_in_words(end, most=len(end))
-    yield f"{start} until {moment(plan, last)}, move the targets in equal steps to {targets}."
-    before, after = (round(problem.stocks_in(mix), 3) for mix in (strategy.mix, end))
-    if before != after:
-        yield f"That takes the share in stocks from {percent(before)} to {percent(after)}."
-    if last < problem.years:
-        yield "After that, the targets stay as they are."
-
-
-def _location(problem: Problem, strategy: Strategy) -> Iterator[str]:
-    plan, used = problem.plan, _accounts_in_use(problem)
-    if strategy.location is None or "taxable" not in used or len(used) == 1:
-        return
-    # A band lets some of today's holdings stay, though the mix has none of them.
-    mixes = strategy.mix, strategy.end_mix, current_mix(plan) if strategy.band else None
-    held = {asset for mix in mixes for asset, _ in largest_first(mix or {})}
-    taxable, sheltered = (
-        [asset for asset in assets if asset in held]
-        for assets in (strategy.location.taxable, strategy.location.sheltered)
-    )
-    if sheltered:
-        them = "them" if len(sheltered) > 1 else "it"
-        yield (
-            f"As far as the retirement accounts have room, hold {', then '.join(sheltered[::-1])} there, "
-            f"and move {them} out of the taxable account even if the sale is taxed."
-        )
-    if taxable:
-        rest = "the rest of" if sheltered else "what is in"
-        yield f"Leave {rest} the taxable account in place while it fits the targets."
-    if len(taxable) > 1:
-        yield f"When that account buys, prefer {', then '.join(taxable)}."
-        yield "When it sells, take the reverse order."
-    yield "Where you can, trade inside the retirement accounts, as trades there are not taxed."
-
-
-def _withdrawals(problem: Problem) -> Iterator[str]:
-    plan, deferred = problem.plan, problem.plan.accounts.deferred
-    first, *later = (ACCOUNTS[account].lower() for account in _accounts_in_use(problem))
-    if later and plan.withdraws:
-        yield f"Draw on the {first} account first, {', '.join(f'then the {name} one' for name in later)}."
-    if deferred and problem.rmd_shares.any():
-        yield (
-            f"From age {deferred.minimums_from}, take each year's required minimum from the tax-deferred "
-            "account, and invest what you do not spend in a taxable one."
-        )
-
-
-def _accounts_in_use(problem: Problem) -> list[Account]:
-    """Those that hold money or will, in the order in which they are drawn on."""
-    plan = problem.plan
-    used = {flow.account or "taxable" for flow in plan.cash_flows if flow.amount > 0}
-    if problem.rmd_shares.any() or (plan.opening_wealth and not plan.has_holdings):
-        used.add("taxable")
-    return [account for account in ACCOUNTS if account in used or plan.balance(account)]
+    return f"the end of year {year}" if plan.age is None else ages_after(plan, year)

@@ -1,21 +1,22 @@
-"""The workbook: the advice, the trades, both frontiers and the assumptions, with numbers as numbers."""
+"""The workbook as an Excel file, with numbers as numbers."""
 
 import io
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from datetime import datetime, time
 from math import isfinite
 from typing import Any
 
 from xlsxwriter import Workbook
 
+from ..advice.year_by_year import decimals_of
 from ..case import Case
 from ..results import TAX_MODES
-from .descriptions import SIDE_NAMES, byline, heading, rules_in_words
+from .descriptions import SIDE_NAMES
 from .figures.axes import reward_measure, risk_measure, usual_risk
 from .figures.style import ACCENT, SIDE_LINES
 from .proposal import AdviceDetails, Proposal
-from .tables import assumptions, outcomes, trades
-from .tables.frontier import frontier_table
+from .sheets import FRONTIER_SHEETS, MIX_SHEET, sheets
 from .tables.table import Table, Value, statistics_of
 
 FIRST_ROW = 2
@@ -26,17 +27,20 @@ _LINE = 15
 """In points."""
 _MOST_LINES = 25
 """Excel lets no row be much taller."""
-_SHEETS = {"tax": "With tax", "no_tax": "No tax"}
 
 
 def styles_for(book: Workbook, currency: str, whole: bool) -> dict[str, Any]:
     """By a value's kind or a text's part. With `whole` amounts, as of real money, cents are not shown."""
     sign = "".join(f"\\{letter}" for letter in currency + " " * currency[-1:].isalpha())
+    figures = "#,##0" if whole else "#,##0.0000"
     heading = {"bold": True, "font_color": "white", "bg_color": ACCENT, "text_wrap": True, "valign": "top"}
     cells: dict[str, dict[str, Any]] = {
         "text": {},
         "word": {"indent": 1},
-        "money": {"num_format": sign + ("#,##0" if whole else "#,##0.0000")},
+        "money": {"num_format": sign + figures},
+        "estimate": {"num_format": sign + figures},
+        "amount": {"num_format": figures},
+        "chance": {"num_format": "0.0%"},
         "share": {"num_format": "0.00%"},
         "rate": {"num_format": "0.0%"},
         "number": {},
@@ -47,6 +51,7 @@ def styles_for(book: Workbook, currency: str, whole: bool) -> dict[str, Any]:
         "heading": heading,
         "word heading": heading | {"align": "left", "indent": 1},
         "number heading": heading | {"align": "right"},
+        "group": {"bold": True, "font_color": ACCENT, "align": "center", "left": 1, "right": 1},
         "prose": {"text_wrap": True, "valign": "top"},
     }
     return {name: book.add_format(style) for name, style in styles.items()}
@@ -57,10 +62,11 @@ def fill(sheet: Any, content: Sequence[Table], styles: dict[str, Any]) -> None:
     sheet.hide_gridlines(2)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
-    sheet.set_column(0, 0, _WIDTH if len(content) == 1 else _NAME_WIDTH)
+    by_year = all(table.header[:1] == ["Year"] for table in content)
+    sheet.set_column(0, 0, _WIDTH if len(content) == 1 or by_year else _NAME_WIDTH)
     sheet.set_column(1, 150, _WIDTH)
     if len(content) == 1:
-        sheet.freeze_panes(FIRST_ROW, 0)
+        sheet.freeze_panes(FIRST_ROW + bool(content[0].groups), 0)
     row = 0
     for table in content:
         if table.rows or table.remarks:
@@ -70,25 +76,23 @@ def fill(sheet: Any, content: Sequence[Table], styles: dict[str, Any]) -> None:
 
 
 def workbook(case: Case, details: AdviceDetails) -> bytes:
-    """An .xlsx file of a solved case."""
-    proposal = Proposal(case)
-    sheets = {
-        "Advice": list(_advice(proposal, details)),
-        "Selected mix": list(_selected(proposal)),
-        **{_SHEETS[side]: [frontier_table(proposal.frontiers, side)] for side in TAX_MODES},
-        "Year by year": [outcomes.year_table(proposal)],
-        "Assumptions": list(_assumptions(proposal)),
-    }
-    buffer = io.BytesIO()
+    """An .xlsx file of a solved case. The same arguments give the same bytes."""
+    proposal, buffer = Proposal(case), io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
-        styles = styles_for(book, proposal.plan.client.currency, whole=proposal.is_real_money)
-        for name, content in sheets.items():
+        book.set_properties({"created": datetime.combine(details.date, time()), "author": details.author})
+        styles = styles_for(book, proposal.plan.client.currency, whole=not decimals_of(proposal.plan))
+        for name, content in sheets(proposal, details).items():
             fill(book.add_worksheet(name), content, styles)
-        book.get_worksheet_by_name("Selected mix").insert_chart("J2", _chart(book, proposal))
+        book.get_worksheet_by_name(MIX_SHEET).insert_chart("J2", _chart(book, proposal))
     return buffer.getvalue()
 
 
 def _write_cells(sheet: Any, top: int, table: Table, styles: dict[str, Any]) -> int:
+    for (name, span), first in zip(table.groups, [0, *table.group_starts], strict=False):
+        if name and span > 1:
+            sheet.merge_range(top, first, top, first + span - 1, "", styles["group"])
+        sheet.write_string(top, first, name, styles["group" if name else "text"])
+    top += bool(table.groups)
     for column, name in enumerate(table.header):
         numeric = any(isinstance(cells[column], Value) for cells in table.rows)
         style = "number heading" if numeric else "word heading" if column else "heading"
@@ -109,7 +113,7 @@ def _write_cells(sheet: Any, top: int, table: Table, styles: dict[str, Any]) -> 
 def _write_prose(sheet: Any, row: int, paragraphs: Sequence[str], style: Any) -> int:
     """Excel does not fit a merged cell's height to its text, so the lines are counted here."""
     for paragraph in paragraphs:
-        lines = textwrap.wrap(paragraph, _NAME_WIDTH + _WIDTH * _PROSE_COLUMNS, break_on_hyphens=False)
+        lines = textwrap.wrap(paragraph, _WIDTH * (_PROSE_COLUMNS + 1) + 10, break_on_hyphens=False)
         for start in range(0, len(lines), _MOST_LINES):
             part = lines[start : start + _MOST_LINES]
             sheet.merge_range(row, 0, row, _PROSE_COLUMNS, "", style)
@@ -117,46 +121,6 @@ def _write_prose(sheet: Any, row: int, paragraphs: Sequence[str], style: Any) ->
             sheet.set_row(row, _LINE * len(part) + 3)
             row += 1
     return row
-
-
-def _advice(proposal: Proposal, details: AdviceDetails) -> Iterator[Table]:
-    plan, verdict, firm = proposal.plan, proposal.verdict, details.firm or proposal.plan.firm
-    rules = [f"{rule.heading}. {rule.text}" for rule in rules_in_words(proposal.problem, proposal.strategy)]
-    cautions = sorted(proposal.cautions, key=lambda caution: not caution.flatters)
-    yield _passage(
-        heading(plan), [" · ".join(filter(None, [firm.name, *byline(proposal.problem, details.date)]))]
-    )
-    yield _passage("The verdict", [verdict.text])
-    yield _passage("Cautions", list(map(str, cautions)))
-    yield outcomes.measures_table(proposal)
-    yield _passage("The rules to follow", rules + [each.text for each in proposal.outcomes.held.overshoots])
-    yield outcomes.value_added_table(proposal)
-    yield outcomes.spending_table(proposal)
-    yield outcomes.rebalancing_table(proposal)
-    yield _passage("Disclosure", list(filter(str.strip, firm.disclosure.splitlines())))
-
-
-def _selected(proposal: Proposal) -> Iterator[Table]:
-    yield trades.mix_table(proposal)
-    yield trades.where_table(proposal)
-    yield from trades.trades_tables(proposal)
-    yield trades.due_table(proposal)
-    yield outcomes.result_table(proposal)
-    yield outcomes.goals_table(proposal)
-    yield outcomes.comparison_table(proposal)
-
-
-def _assumptions(proposal: Proposal) -> Iterator[Table]:
-    yield assumptions.settings_table(proposal)
-    yield assumptions.assets_table(proposal)
-    yield assumptions.holdings_table(proposal.plan)
-    yield assumptions.flows_table(proposal)
-    yield assumptions.limits_table(proposal)
-    yield assumptions.correlations_table(proposal)
-
-
-def _passage(title: str, paragraphs: Sequence[str]) -> Table:
-    return Table(title, [], [], remarks=paragraphs)
 
 
 def _chart(book: Workbook, proposal: Proposal) -> Any:
@@ -168,13 +132,13 @@ def _chart(book: Workbook, proposal: Proposal) -> Any:
         if points := proposal.frontiers.side(side):
             keys, last = [each.key for each in statistics_of(plan, points)], FIRST_ROW + len(points) - 1
             columns = (keys.index(measure.attribute) for measure in measures)
-            x, y = ([_SHEETS[side], FIRST_ROW, column, last, column] for column in columns)
+            x, y = ([FRONTIER_SHEETS[side], FIRST_ROW, column, last, column] for column in columns)
             colour = {"color": SIDE_LINES[side]["color"]}
             shape = {"type": "circle" if side == "tax" else "diamond", "size": 6}
             marker = shape | {"fill": colour, "border": colour}
             chart.add_series({"name": SIDE_NAMES[side], "categories": x, "values": y, "marker": marker})
     for label, measure in zip((chart.set_x_axis, chart.set_y_axis), measures, strict=True):
-        numbers = "0%" if measure.kind == "share" else "#,##0" if proposal.is_real_money else "0.00"
+        numbers = "0%" if measure.kind == "share" else "0.00" if decimals_of(plan) else "#,##0"
         look = {"num_format": numbers, "label_position": "low", "major_gridlines": {"visible": False}}
         label({"name": f"{measure.name} ({measure.unit})", **look})
     chart.set_title({"name": "The best mixes found", "name_font": {"size": 12}})

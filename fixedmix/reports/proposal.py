@@ -7,6 +7,27 @@ from functools import cached_property
 from math import isclose
 
 from .. import advice
+from ..advice import (
+    Advice,
+    Candidate,
+    ConversionEffect,
+    FixedComparison,
+    FundingGlide,
+    Gap,
+    Guardrails,
+    HistoricalStarts,
+    Lifespan,
+    LimitCost,
+    Outcomes,
+    Ranges,
+    Review,
+    ScenarioYears,
+    StressTests,
+    TaxEffect,
+    Trades,
+    ValueAdded,
+    Verdict,
+)
 from ..case import Case
 from ..cautions import Caution, cautions
 from ..errors import InputError
@@ -15,9 +36,10 @@ from ..plan import Choice, Firm, Mix, Strategy
 from ..problem import Problem
 from ..results import Frontiers, Point
 from ..scenarios import Scenarios
+from .descriptions import has_client
 from .figures.style import asset_colours
 
-PROPOSED = "Proposed"
+PROPOSED, BEST = "Proposed", "Best mix found"
 
 
 @dataclass(frozen=True)
@@ -32,6 +54,8 @@ class AdviceDetails:
     """The client's, in the planner's words. It stands in for the plan's own."""
     firm: Firm | None = None
     """It stands in for the plan's own."""
+    review: Review | None = None
+    """What an annual review found, if this advice follows one."""
 
 
 class Proposal:
@@ -44,18 +68,16 @@ class Proposal:
         self.problem = _solved_problem(case.scenarios, case.frontiers)
         self.frontiers = completed(case.frontiers, case.scenarios)
         self.colours = asset_colours(case.scenarios.assets)
-        points = self.frontiers.tax
-        self.index = (
-            self._place_of(case.selected)
-            if case.selected
-            else advice.suggest_point(self.problem, points).index
-        )
-        """Where the selected strategy lies on the taxed frontier, if it does."""
-        self.strategy = (
-            self._strategy(case.selected or {}) if self.index is None else points[self.index].strategy
-        )
+        self.strategy = self._strategy(case.selected) if case.selected else self.advice.strategy
+        self.index = self._place_of(self.strategy)
+        """Where the strategy lies on the taxed frontier, if it does."""
         self.outcomes = advice.outcomes(self.problem, self.strategy)
         self.point = self.outcomes.point
+
+    @cached_property
+    def advice(self) -> Advice:
+        """The recommendation, or the same about the mix that the planner has made the proposal."""
+        return advice.advice_for(self.problem, self.frontiers, self.strategy if self.case.selected else None)
 
     @property
     def on_frontier(self) -> Point:
@@ -63,12 +85,12 @@ class Proposal:
         return self.point if self.index is None else self.frontiers.tax[self.index]
 
     @property
-    def is_real_money(self) -> bool:
-        """Rather than a multiple of 1 or 100, where the decimals matter."""
-        return self.problem.paid_in >= 1000
+    def target(self) -> Mix:
+        """Today's, which under a glide by funding is not the strategy's first mix."""
+        return self.funding_glide.target if self.funding_glide else self.point.mix
 
     @cached_property
-    def verdict(self) -> advice.Verdict:
+    def verdict(self) -> Verdict:
         return advice.verdict(self.problem, self.strategy)
 
     @cached_property
@@ -76,19 +98,67 @@ class Proposal:
         return cautions(self.problem, self.frontiers, self.point)
 
     @cached_property
-    def value_added(self) -> advice.ValueAdded | None:
+    def value_added(self) -> ValueAdded | None:
         return advice.value_added(self.problem, self.strategy)
 
     @cached_property
-    def effect(self) -> advice.TaxEffect:
+    def effect(self) -> TaxEffect:
         return advice.tax_effect(self.problem, self.frontiers, self.on_frontier)
 
     @cached_property
-    def trades(self) -> advice.Trades | None:
+    def trades(self) -> Trades | None:
         return advice.trades(self.problem, self.strategy)
 
     @cached_property
-    def baselines(self) -> dict[str, advice.Outcomes]:
+    def ranges(self) -> Ranges | None:
+        """For a client only: the paper's example has no decision to make."""
+        wanted = has_client(self.plan) and self.advice.best is not None
+        return advice.near_best_ranges(self.problem, self.advice) if wanted else None
+
+    @cached_property
+    def stress(self) -> StressTests:
+        return advice.stress_tests(self.problem, self.strategy)
+
+    @cached_property
+    def limit_costs(self) -> tuple[LimitCost, ...]:
+        return advice.limit_costs(self.problem, self.frontiers, self.advice)
+
+    @cached_property
+    def gap(self) -> Gap | None:
+        return advice.close_gap(self.problem, self.strategy)
+
+    @cached_property
+    def years(self) -> tuple[ScenarioYears, ...]:
+        return advice.year_by_year(self.problem, self.strategy)
+
+    @cached_property
+    def conversions(self) -> ConversionEffect | None:
+        return advice.conversion_effect(self.problem, self.strategy)
+
+    @cached_property
+    def guardrails(self) -> Guardrails | None:
+        return advice.guardrails(self.problem, self.strategy)
+
+    @cached_property
+    def history(self) -> HistoricalStarts | None:
+        return advice.historical_starts(self.problem, self.strategy)
+
+    @cached_property
+    def comparison(self) -> FixedComparison | None:
+        if not self.strategy.uses_funding:
+            return None
+        return advice.against_fixed(self.problem, self.strategy, self.advice.point.setting)
+
+    @cached_property
+    def funding_glide(self) -> FundingGlide | None:
+        return advice.funding_glide(self.problem, self.strategy, self.comparison)
+
+    @cached_property
+    def lifespan(self) -> Lifespan | None:
+        return advice.lifespan(self.problem, self.strategy)
+
+    @cached_property
+    def baselines(self) -> dict[str, Outcomes]:
         """Doing nothing, by its label, if there are holdings."""
         return {
             label: advice.outcomes(self.problem, each)
@@ -105,22 +175,35 @@ class Proposal:
         return fitting
 
     @cached_property
-    def candidates(self) -> list[advice.Candidate]:
+    def alternatives(self) -> dict[str, Strategy]:
+        """What else was considered: the search's best, if it is not the proposal, and those pinned."""
+        best = self.advice.best
+        differs = best is not None and best.strategy != self.strategy
+        return ({BEST: best.strategy} if best and differs else {}) | self.pinned
+
+    @cached_property
+    def candidates(self) -> list[Candidate]:
         """The selected strategy, then doing nothing, then those pinned. Two may share a label."""
         groups = {PROPOSED: self.strategy}, advice.baselines(self.problem), self.pinned
         return [candidate for group in groups for candidate in advice.compare(self.problem, group)]
 
     def _strategy(self, choice: Choice) -> Strategy:
-        """A bare mix is held where the search chose to hold the frontier's."""
-        strategy = self.problem.strategy(choice)
-        return strategy if isinstance(choice, Strategy) else strategy.but(location=self.frontiers.location)
+        """A bare mix is held by the rules that the search chose: for that mix, or else for the nearest."""
+        if isinstance(choice, Strategy):
+            return self.problem.strategy(choice)
+        weights = self.problem.weights(choice)
+        nearest = min(
+            self.frontiers.tax, key=lambda point: abs(self.problem.weights(point.mix) - weights).sum()
+        )
+        return self.problem.strategy(nearest.rules.with_mix(choice))
 
-    def _place_of(self, choice: Choice) -> int | None:
+    def _place_of(self, strategy: Strategy) -> int | None:
         """One mix may be best at several chances, and then it stands at the one nearest the plan's."""
-        mix, rules = (choice.mix, choice.rules) if isinstance(choice, Strategy) else (dict(choice), None)
         points, usual = self.frontiers.tax, self.plan.objective.chance
         same = [
-            at for at, point in enumerate(points) if _alike(point.mix, mix) and rules in (None, point.rules)
+            at
+            for at, point in enumerate(points)
+            if _alike(point.mix, strategy.mix) and point.rules == strategy.rules
         ]
         return min(same, key=lambda at: abs((points[at].chance or usual) - usual), default=None)
 

@@ -1,35 +1,37 @@
 """The client report: one HTML file that asks for nothing else, and prints on A4 or Letter."""
 
-from collections.abc import Callable
 from functools import partial
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from .. import advice, wording
+from ..advice.text import exactly, roughly
 from ..case import Case
-from ..plan import ACCOUNTS
+from ..plan import Plan
 from ..scenarios import notes
 from ..wealth import RULES
 from . import descriptions
 from .catalog import chart_catalog
-from .descriptions import moment, rules_in_words
+from .disclosures import disclosures
 from .figures.axes import timeline
 from .figures.frontier import dominated_points
 from .figures.style import FONT
 from .figures.svg import picture
 from .proposal import AdviceDetails, Proposal
-from .tables import assumptions
-from .tables import trades as trade_tables
-from .tables.table import Cell, Value
+from .rules import rules_in_words
+from .summary import advisers_remarks, summary
+from .tables import assumptions, findings, strategies, trades
+from .tables.table import cell_text
+from .tables.years import year_tables
 
 
 def client_report(case: Case, details: AdviceDetails) -> str:
-    """The report on a solved case's selected strategy, after tax."""
+    """The report on a solved case's proposal, after tax. The same arguments give the same text."""
     proposal = Proposal(case)
     problem, plan = proposal.problem, proposal.plan
     return (
-        _environment(proposal)
+        _environment(plan)
         .get_template("report.html")
         .render(
             proposal=proposal,
@@ -41,15 +43,20 @@ def client_report(case: Case, details: AdviceDetails) -> str:
             outcomes=proposal.outcomes,
             verdict=proposal.verdict,
             trades=proposal.trades,
-            pinned={label: advice.verdict(problem, each) for label, each in proposal.pinned.items()},
+            summary=summary(proposal),
+            remarks=advisers_remarks(proposal, details),
+            cuts=advice.rests_on_cuts(plan, proposal.point),
+            alternatives={
+                label: advice.verdict(problem, each) for label, each in proposal.alternatives.items()
+            },
             rules=rules_in_words(problem, proposal.strategy),
+            disclosures=disclosures(problem),
             tax_rule=RULES[plan.tax.rule],
             notes=notes(case.scenarios),
             clock=timeline(plan),
             milestones=_milestones(problem.years),
             charts=chart_catalog(proposal),
             font=FONT,
-            picture=picture,
         )
     )
 
@@ -60,7 +67,7 @@ def _milestones(years: int) -> list[int]:
     return [*range(step, years, step), years]
 
 
-def _environment(proposal: Proposal) -> Environment:
+def _environment(plan: Plan) -> Environment:
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
@@ -69,35 +76,28 @@ def _environment(proposal: Proposal) -> Environment:
     environment.globals |= {
         "advice": advice,
         "descriptions": descriptions,
-        "assumptions": assumptions,
-        "trade_tables": trade_tables,
+        "tables": {
+            "assumptions": assumptions,
+            "findings": findings,
+            "strategies": strategies,
+            "trades": trades,
+        },
+        "year_tables": year_tables,
+        "picture": picture,
+        "classes_in_words": wording.classes_in_words,
+        "dominated_points": dominated_points,
     }
-    environment.globals |= {"ACCOUNTS": ACCOUNTS, "moment": moment, "flagged": dominated_points}
-    environment.filters |= _filters(proposal.plan.client.currency, whole=proposal.is_real_money)
-    return environment
-
-
-def _filters(currency: str, whole: bool) -> dict[str, Callable[..., str]]:
-    """With `whole` amounts, as when the plan is in real money, cents are left out."""
-
-    def exact(amount: float) -> str:
-        return wording.money(round(amount) if whole else amount, exact=True, currency=currency)
-
-    def shown(cell: Cell) -> str:
-        if isinstance(cell, Value) and cell.kind == "money" and cell.number is not None:
-            return exact(cell.number) if cell.number else "–"
-        return str(cell)
-
-    return {
-        "exact": exact,
-        "shown": shown,
-        "about": partial(wording.about, currency=currency),
+    environment.filters |= {
+        "exact": partial(exactly, plan),
+        "about": partial(roughly, plan),
+        "shown": partial(cell_text, plan=plan),
         "percent": wording.percent,
         "chance": wording.chance,
         "counted": wording.counted,
         "in_words": wording.mix_in_words,
         "css_string": _css_string,
     }
+    return environment
 
 
 def _css_string(text: str) -> Markup:

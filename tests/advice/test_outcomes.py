@@ -124,9 +124,7 @@ def test_the_deferred_accounts_tax_is_no_loss_of_growth_and_its_balance_is_at_fa
     keys = {"initial_wealth": None, "accounts": {"deferred": deferred}}
     result = outcomes(one_asset([[0.1, 0.1]], **keys), {"a": 1})
     assert result.growth == pytest.approx(0.1)
-    assert result.accounts.loc[1].to_dict() == pytest.approx(
-        {"taxable": 75, "deferred": 2122, "minimums": 100}
-    )
+    assert result.accounts.loc[1].to_dict() == pytest.approx({"taxable": 75, "deferred": 2122, "rmd": 100})
     assert result.by_year.loc[1, "withdrawal_tax"] == pytest.approx(25)
 
 
@@ -169,8 +167,8 @@ def test_a_band_shows_the_shares_really_held_and_how_far_they_pass_a_bound():
     held = outcomes(Problem(scenarios, plan), {"Bonds": 0.5, "Stocks": 0.5}).held
     assert held.shares["Stocks"].tolist() == pytest.approx([0.5, 0.55, 0.55])
     assert held.stocks.loc[2, ["low", "high", "target"]].tolist() == pytest.approx([0.5, 0.6, 0.5])
-    assert [each.text for each in held.overshoots] == [
-        "Stocks: the share held passes its maximum of 55% in 50% of scenarios, and rises as far as 60%."
+    assert [(each.name, each.bound, each.chance, each.furthest) for each in held.overshoots] == [
+        ("Stocks", 0.55, 0.5, pytest.approx(0.6))
     ]
 
 

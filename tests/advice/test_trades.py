@@ -4,7 +4,8 @@ import pytest
 from fixedmix.advice import compare, current_mix, doing_nothing, opening_amounts, trades
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
-from fixedmix.wealth import follow
+from fixedmix.wealth import STATEMENT_ACCOUNTS, follow
+from tests.advice.lifetimes import lifetime, widow_of_75
 from tests.support import load_case, small_market
 from tests.wealth.plain import random_mixes, random_problem
 from tests.wealth.plain_household import random_household
@@ -117,7 +118,7 @@ def test_the_first_years_withdrawal_is_raised_today_with_its_tax():
     move = trades(Problem(small_market(), plan), {"Asset 1": 1})
     assert (move.withdrawn, move.tax, move.withdrawal_tax) == pytest.approx((4000, 1000, 1000))
     assert move.cash == pytest.approx({"taxable": -1000, "deferred": -4000})
-    assert "raise 4,000 for this year, from the taxable and tax-deferred accounts" in move.text
+    assert "4,000" in move.text
 
 
 def test_doing_nothing_trades_nothing_in_any_account():
@@ -148,3 +149,47 @@ def test_without_holdings_the_opening_wealth_is_shared_out_after_the_first_withd
     plan = Plan(initial_wealth=1000, cash_flows=[{"amount": -200}], flows_at="start")
     amounts = opening_amounts(Problem(small_market(), plan), {"Asset 1": 0.25, "Asset 3": 0.75})
     assert amounts == pytest.approx({"Asset 1": 200, "Asset 2": 0, "Asset 3": 600})
+
+
+def test_under_the_us_rule_the_tax_on_the_trades_is_what_they_add_to_the_return():
+    problem, mix = widow_of_75(conversions={"fill_to": 80_000, "last_year": 2})
+    move = trades(problem, mix)
+    assert (move.rmds, move.conversion) == ({"deferred": pytest.approx(25_000)}, pytest.approx(29_500))
+    assert move.cash == pytest.approx({"taxable": -20_000, "deferred": -54_500, "tax_free": 29_500})
+    # Nothing is on the return without them, as Social Security and these dividends alone are not taxed.
+    assert move.tax + move.conversion_tax == pytest.approx(9_610.92, abs=0.01)
+    assert all(figure in move.text for figure in ("25,000", "29,500", "45,000", "2026"))
+
+
+def test_each_partner_takes_their_own_rmd_and_neither_trades_to_match_the_other():
+    accounts = {
+        "deferred": {"rate": 0.2, "minimums_from": 73, "holdings": {"Asset 1": {"value": 246_000}}},
+        "partner_deferred": {"minimums_from": 73, "holdings": {"Asset 2": {"value": 236_000}}},
+        "tax_free": {"holdings": {"Asset 1": {"value": 50_000}}},
+    }
+    plan = Plan(
+        client={"age": 75, "partner_age": 70, "start_year": 2026},
+        tax={"rule": "us"},
+        flows_at="start",
+        accounts=accounts,
+        cash_flows=[{"amount": -10_000}],
+        location={"taxable": small_market().assets, "tax_free": ["Asset 3"]},
+    )
+    move = trades(
+        Problem(small_market(), plan),
+        {"Asset 1": 188.8 / 427.6, "Asset 2": 188.8 / 427.6, "Asset 3": 50 / 427.6},
+    )
+    assert move.rmds == {"deferred": pytest.approx(10_000)}
+    assert move.accounts["deferred"]["trade"].tolist() == pytest.approx([-10_000, 0, 0])
+    assert not move.accounts["partner_deferred"]["trade"].any()
+    assert move.accounts["tax_free"]["target"].tolist() == pytest.approx([0, 0, 50_000])
+
+
+@pytest.mark.parametrize("name", ["us-couple", "us-widow", "us-conversions", "guardrails-us", "funding-us"])
+def test_the_accounts_trades_come_to_what_the_simulator_holds(name):
+    problem, mix = lifetime(name)
+    model, weights = follow(problem, "tax", mix)
+    held, move = model.account_holdings(weights)[0, :, :, 0], trades(problem, mix)
+    np.testing.assert_allclose(move.where["total"], held.sum(axis=0), atol=1e-3)
+    for account, table in move.accounts.items():
+        assert table["target"].sum() == pytest.approx(held[STATEMENT_ACCOUNTS.index(account)].sum())

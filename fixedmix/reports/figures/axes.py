@@ -6,6 +6,7 @@ from math import ceil, floor, log10
 from statistics import median
 from typing import Any, Literal, TypeVar
 
+from ...advice import can_cut
 from ...errors import InputError
 from ...objectives import objective_of
 from ...plan import Plan
@@ -17,7 +18,7 @@ from .style import RULE, Spec, axis, escaped, percent_axis
 
 TimeKey = Literal["year", "age", "calendar"]
 RiskKey = Literal["volatility", "stocks", "fall", "run_out", "chance", "goals", "sd", "variance", "tail"]
-RewardKey = Literal["median", "mean", "spending", "return"]
+RewardKey = Literal["median", "mean", "spending", "steady", "return"]
 _LEVEL: Spec = {"showgrid": False, "autotickangles": [0, -90]}
 _LEAST_LOWER_HALF = 0.2
 """An axis turns logarithmic when the lower half of its values would get less than this share of it."""
@@ -232,9 +233,10 @@ def reward_measures(frontiers: Frontiers, risk: RiskKey | None = None) -> dict[R
     """Those that can be drawn against `risk`, with the usual one first."""
     plan, spending = frontiers.plan, spending_flows(frontiers.plan, frontiers.years)
     unit, risk = money_unit(plan), risk or own_risk(plan)
+    safe_unit = spending_unit(plan) + (", with cuts" if any(map(can_cut, frontiers.tax)) else "")
     if risk == "chance":
         name = "Most that can be spent"
-        return {"spending": Measure(name, "Spending", spending_unit(plan), "safe_spending")}
+        return {"spending": Measure(name, "Spending", safe_unit, "safe_spending")}
     measures: dict[RewardKey, Measure] = {
         "mean": Measure("Expected final wealth", "Expected wealth", unit, "mean"),
         "median": Measure("Median final wealth", "Median wealth", unit, "median"),
@@ -243,12 +245,20 @@ def reward_measures(frontiers: Frontiers, risk: RiskKey | None = None) -> dict[R
     # Under the spending objective each point's is at a chance of its own, so only that axis compares them.
     if spending and own_risk(plan) != "chance":
         name = f"Safe spending, {percent(plan.objective.chance)} success"
-        measures["spending"] = Measure(name, "Safe spending", spending_unit(plan), "safe_spending")
+        measures["spending"] = Measure(name, "Safe spending", safe_unit, "safe_spending")
+    aims_at_steady = objective_of(plan).maximises == "steady_spending"
+    if spending and (aims_at_steady or plan.spending_rule):
+        name = "Steady spending"
+        measures["steady"] = Measure(name, name, "a year, in today's money", "steady_spending")
+    if aims_at_steady:
+        return {"steady": measures["steady"]} | measures
     if risk not in ("volatility", "stocks", "fall"):
         return measures
     # A mean follows the few richest scenarios, which says little to one who thinks in yearly risk.
     lives_on_it = any((flow.last_year or frontiers.years) >= frontiers.years for flow in spending)
-    first: RewardKey = "spending" if "spending" in measures and lives_on_it else "median"
+    # Under guardrails, safe spending is only where spending starts, however it is cut later.
+    of_spending: RewardKey = "steady" if "steady" in measures else "spending"
+    first = of_spending if of_spending in measures and lives_on_it else "median"
     return {first: measures[first]} | measures
 
 

@@ -3,18 +3,18 @@
 `time` labels the years as such, as ages or by the calendar.
 """
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 
 import pandas as pd
 import plotly.graph_objects as go
 
-from ...advice import Outcomes, WorstStart
+from ...advice import Outcomes, WorstStart, account_names
 from ...errors import InputError
-from ...plan import ACCOUNTS, Plan
+from ...plan import Plan
 from ...problem import Problem
 from ...wording import chance, money, percent
 from ..descriptions import SIDE_NAMES, money_unit
-from .axes import YEARS, TimeKey, Timeline, amount, money_axis, timeline
+from .axes import YEARS, TimeKey, amount, money_axis, timeline
 from .mixes import asset_legend, legend_names
 from .outcomes import outcome_figure
 from .style import (
@@ -34,12 +34,17 @@ from .style import (
 )
 
 PERCENTILES = (5, 25, 50, 75, 95)
-_COLOURS = {"taxable": ACCENT, "deferred": PALE, "tax_free": "#c9d1dc"}
+_COLOURS = {"taxable": ACCENT, "deferred": PALE, "partner_deferred": "#529595", "tax_free": "#c9d1dc"}
 _STACKED: Spec = {"mode": "lines", "stackgroup": "all", "line": {"width": 0.5, "color": "white"}}
 
 
 def fan_traces(
-    fan: pd.DataFrame, colour: str, line: str, opacity: float, time: Timeline = YEARS, currency: str = ""
+    fan: pd.DataFrame,
+    colour: str,
+    line: str,
+    opacity: float,
+    when: Callable[[int], str] = YEARS.date,
+    currency: str = "",
 ) -> list[Spec]:
     """`fan` has a row for each year and a column for each of PERCENTILES."""
     years = fan.index.tolist()
@@ -64,7 +69,7 @@ def fan_traces(
         return f"median {at[50]}</b><br>Middle half: {at[25]} to {at[75]}<br>9 in 10: {at[5]} to {at[95]}"
 
     hover = [
-        f"<b>{time.date(year)}: {spans(row)}" for year, row in zip(years, fan.to_dict("records"), strict=True)
+        f"<b>{when(year)}: {spans(row)}" for year, row in zip(years, fan.to_dict("records"), strict=True)
     ]
     median = {"name": "Median", "x": years, "y": fan[50].tolist(), "hovertext": hover, "hoverinfo": "text"}
     return [*bands, median | {"mode": "lines", "line": {"color": line, "width": 2.25}}]
@@ -74,7 +79,7 @@ def fan_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None = None
     """Wealth at the end of each year, with the worst scenario's path, and any goals for wealth marked."""
     plan, colour = problem.plan, SIDE_LINES[outcomes.side]["color"]
     clock = timeline(plan, time)
-    traces = fan_traces(outcomes.fan, colour, colour, 0.18, clock, plan.client.currency)
+    traces = fan_traces(outcomes.fan, colour, colour, 0.18, clock.date, plan.client.currency)
     traces += [_worst_path(outcomes.worst, plan), *_goal_marks(outcomes)]
     layout: Spec = {
         "xaxis": clock.dates_axis(problem.years),
@@ -92,8 +97,8 @@ def tax_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None = None
     """What is paid along the way, from today's trades on. The final sale would dwarf it."""
     plan, clock, table = problem.plan, timeline(problem.plan, time), outcomes.by_year
     kinds = {
-        "Tax": (table["tax"] - table["final_tax"], ACCENT),
-        "Tax on tax-deferred withdrawals": (table["withdrawal_tax"], PALE),
+        "Tax and IRMAA" if problem.law else "Tax": (table["tax"] - table["final_tax"], ACCENT),
+        "Tax on IRA or 401(k) withdrawals": (table["withdrawal_tax"], PALE),
         "Trading costs": (table["costs"] - table["final_costs"], AMBER),
     }
     negligible = 1e-9 * problem.paid_in
@@ -160,7 +165,7 @@ def accounts_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None =
     """The balances at face value in the middle scenarios, stacked, with any RMDs in a row beneath."""
     plan, clock, table = problem.plan, timeline(problem.plan, time), outcomes.accounts
     if table is None:
-        raise InputError("This chart needs a tax-deferred or a tax-free account, and the result with tax.")
+        raise InputError("This chart needs a retirement account, and the result with tax.")
 
     def series(key: str, name: str, during: bool = False) -> Spec:
         when = clock.during if during else clock.date
@@ -169,7 +174,7 @@ def accounts_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None =
 
     traces = [
         series(key, name) | _STACKED | {"fillcolor": _COLOURS[key], "hoverinfo": "text"}
-        for key, name in ACCOUNTS.items()
+        for key, name in account_names(plan).items()
         if key in table
     ]
     layout: Spec = {
@@ -177,10 +182,10 @@ def accounts_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None =
         "yaxis": money_axis(f"Balance<br>({money_unit(plan)})", plan, rangemode="tozero"),
         "hovermode": "x",
     }
-    if "minimums" in table and table["minimums"].any():
+    if "rmd" in table and table["rmd"].any():
         # Each bar spans the year that it is taken in, which ends at its date.
         bars = {"type": "bar", "yaxis": "y2", "width": 0.8, "offset": -0.9, "marker": {"color": AMBER}}
-        traces.append(series("minimums", "RMD", during=True) | bars | {"hoverinfo": "text"})
+        traces.append(series("rmd", "RMD", during=True) | bars | {"hoverinfo": "text"})
         layout["xaxis"]["anchor"] = "y2"
         layout["yaxis"]["domain"] = [0.33, 1]
         layout["yaxis2"] = money_axis("A year", plan, domain=[0, 0.23], nticks=3, rangemode="tozero")
@@ -228,9 +233,9 @@ def held_figure(
 
 
 def glide_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None = None) -> go.Figure:
-    """The target for the share in stocks and, under a band, how far the holdings stray from it."""
-    clock, stocks = timeline(problem.plan, time), outcomes.held.stocks
-    years, strays = stocks.index.tolist(), bool(outcomes.point.rules.band)
+    """The target allocation to stocks and, where it varies by scenario, the range that is held."""
+    clock, stocks, rules = timeline(problem.plan, time), outcomes.held.stocks, outcomes.point.rules
+    years, strays = stocks.index.tolist(), bool(rules.band or rules.glides_by_funding)
     hover = [
         f"<b>{clock.date(year)}: target {percent(row['target'], 0)}</b>"
         + (f"<br>Held: {percent(row['low'], 0)} to {percent(row['high'], 0)} in 9 of 10" if strays else "")
@@ -252,7 +257,7 @@ def glide_figure(problem: Problem, outcomes: Outcomes, time: TimeKey | None = No
         "line": {"color": ACCENT, "width": 2.25},
     }
     target = line | {
-        "name": "Target",
+        "name": "Average target" if rules.glides_by_funding else "Target",
         "y": stocks["target"].tolist(),
         "hovertext": hover,
         "hoverinfo": "text",

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import cycle
 
-from ...advice import dominated, spending_in_words
+from ...advice import WITH_CUTS, can_cut, dominated, spending_in_words
 from ...objectives import objective_of
 from ...plan import Plan
 from ...problem.cash_flows import stated_spending
@@ -217,7 +217,7 @@ def frontier_spec(
     traces = plot.curves() + plot.once_taxed(once_taxed) + plot.markers(markers) + plot.ring(selected)
     points = frontiers.tax + frontiers.no_tax
     others = [*markers.values(), *once_taxed, *([selected] if selected else [])]
-    if points and plot.y.attribute == "safe_spending":
+    if points and plot.y.attribute in ("safe_spending", "steady_spending"):
         traces.append(planned_line(plan, frontiers.years, plot.x.values(points)))
     axes = both_axes(plan, plot.x, plot.y, points, others)
     if zoom and points:
@@ -275,6 +275,11 @@ def with_progress(axis: Spec, frontiers: Frontiers) -> Spec:
 
 def _spending(point: Point, frontiers: Frontiers) -> list[str]:
     plan, lines = frontiers.plan, []
+    steady = objective_of(plan).maximises == "steady_spending" or point.rules.spending_rule
+    if steady and point.steady_spending:
+        lines.append(
+            f"Steady spending <b>{escaped(spending_in_words(plan, point.steady_spending))}</b> a year"
+        )
     if point.safe_spending is not None:
         at = percent(round(point.chance or plan.objective.chance, 3))
         safe = escaped(spending_in_words(plan, point.safe_spending))
@@ -285,6 +290,10 @@ def _spending(point: Point, frontiers: Frontiers) -> list[str]:
     if plan.withdraws:
         planned = " at the planned spending" if point.chance else ""
         lines.append(f"Chance of running out{planned} <b>{chance(point.run_out)}</b>")
+    if plan.client.sex and point.run_out_alive is not None:
+        lines[-1] += f", and {chance(point.run_out_alive)} while alive"
+    if plan.withdraws and can_cut(point):
+        lines.append(f"<i>All {WITH_CUTS}</i>")
     return lines
 
 

@@ -161,8 +161,10 @@ def _layout(frontiers: Frontiers, top: float) -> Spec:
 
     if not plan.glide:
         return layout | {"yaxis": shares("Allocation", 0, 1, 0.25)}
-    end = timeline(plan).date(plan.glide.to_year or frontiers.years)
-    return layout | {"yaxis": shares("At first", 0.54, 1, 0.5), "yaxis2": shares(end, 0, 0.46, 0.5)}
+    start, end = "At first", timeline(plan).date(plan.glide.to_year or frontiers.years)
+    if plan.rules.glides_by_funding:
+        start, end = "When behind", "When ahead"
+    return layout | {"yaxis": shares(start, 0.54, 1, 0.5), "yaxis2": shares(end, 0, 0.46, 0.5)}
 
 
 def _point_axis(frontiers: Frontiers, side: TaxMode, risk: RiskKey | None) -> Spec:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from ...advice import Outcomes, ValueAdded, spending_in_words
+from ...advice import WITH_CUTS, Outcomes, ValueAdded, can_cut, spending_in_words
 from ...arrays import Floats
 from ...errors import InputError
 from ...plan import Plan
@@ -133,10 +133,18 @@ def drawdown_figure(problem: Problem, outcomes: Outcomes) -> go.Figure:
 def outcome_figure(
     traces: list[Spec], layout: Spec, problem: Problem, outcomes: Outcomes, title: str, filename: str
 ) -> go.Figure:
+    return problem_figure(
+        traces, layout, problem, title, filename, point_in_words(outcomes.point, problem.plan)
+    )
+
+
+def problem_figure(
+    traces: list[Spec], layout: Spec, problem: Problem, title: str, filename: str, remark: str
+) -> go.Figure:
+    """On a slide, `remark` leads the assumptions."""
     scenarios = problem.scenarios
-    plan = assumptions_in_words(problem.plan, scenarios.count, problem.years, scenarios.source)
-    assumptions = f"{point_in_words(outcomes.point, problem.plan)} {plan}"
-    return figure(traces, layout, title=title, assumptions=assumptions, filename=filename)
+    terms = assumptions_in_words(problem.plan, scenarios.count, problem.years, scenarios.source)
+    return figure(traces, layout, title=title, assumptions=f"{remark} {terms}".strip(), filename=filename)
 
 
 def spending_figure(
@@ -148,8 +156,9 @@ def spending_figure(
         raise InputError("This chart needs a withdrawal within the horizon. Add one.")
     low, chance = float(curve.index.min()), plan.objective.chance
     safe = outcomes.point.safe_spending or 0.0
+    cuts = f", {WITH_CUTS}" if can_cut(outcomes.point) else ""
     chosen = {
-        "name": f"{escaped(spending_in_words(plan, safe))} at {percent(chance)}",
+        "name": f"{escaped(spending_in_words(plan, safe))} at {percent(chance)}{cuts}",
         "x": [chance],
         "y": [safe],
         "mode": "markers",
@@ -183,7 +192,7 @@ def spending_figure(
 
 def value_added_figure(problem: Problem, added: ValueAdded) -> go.Figure:
     """Each lever's bar starts where the last ended. The axis is of changes, as they are small."""
-    plan, steps = problem.plan, added.steps
+    steps = added.steps
     rows = [
         (step.label, step.value - step.gain - added.start, step.gain, _COLOURS[step.effect]) for step in steps
     ]
@@ -224,15 +233,8 @@ def value_added_figure(problem: Problem, added: ValueAdded) -> go.Figure:
         "showlegend": False,
         "meta": {"height": 60 + 38 * len(rows)},
     }
-    scenarios = problem.scenarios
-    terms = assumptions_in_words(plan, scenarios.count, problem.years, scenarios.source)
-    return figure(
-        [bars],
-        layout,
-        title="The value added by the advice, step by step",
-        assumptions=f"{added.metric.meaning} {terms}",
-        filename="value-added",
-    )
+    title = "The value added by the advice, step by step"
+    return problem_figure([bars], layout, problem, title, "value-added", added.metric.meaning)
 
 
 def _edges(low: float, high: float, count: int) -> Floats:

@@ -4,7 +4,6 @@ from typing import Any
 
 from ... import advice
 from ...advice.text import uncapitalised
-from ...plan import ACCOUNTS
 from ...wording import counted
 from ..descriptions import (
     SIDE_NAMES,
@@ -29,12 +28,13 @@ def measures_table(proposal: Proposal) -> Table:
         rows.append(
             [each.label, before, after, each.change or ""] if verdict.baseline else [each.label, after]
         )
-    fees = list(filter(None, [fees_left_out(proposal.problem)]))
+    cuts = advice.rests_on_cuts(proposal.plan, proposal.point)
+    notes = list(filter(None, [cuts, fees_left_out(proposal.problem)]))
     if verdict.baseline is None:
-        return Table(f"The main figures ({money_unit(proposal.plan)})", ["", PROPOSED], rows, remarks=fees)
+        return Table(f"The main figures ({money_unit(proposal.plan)})", ["", PROPOSED], rows, remarks=notes)
     title = f"Today against proposed ({money_unit(proposal.plan)})"
     header = ["", verdict.baseline_label, PROPOSED, "The proposal is"]
-    return Table(title, header, rows, remarks=[advice.baseline_meaning(proposal.plan), *fees])
+    return Table(title, header, rows, remarks=[advice.baseline_meaning(proposal.plan), *notes])
 
 
 def value_added_table(proposal: Proposal) -> Table:
@@ -129,7 +129,8 @@ def spending_table(proposal: Proposal) -> Table:
         for chance in chances
     ]
     behind = advice.scenarios_behind(proposal.problem, plan.objective.chance)
-    remarks = [spending_meaning(proposal.problem), behind, proposal.outcomes.worst.text]
+    cuts = advice.rests_on_cuts(plan, proposal.point)
+    remarks = [f"{spending_meaning(proposal.problem)} {cuts}".strip(), behind, proposal.outcomes.worst.text]
     return Table(
         title, ["Probability of success", PROPOSED, *baselines, "Scenarios that fail"], rows, remarks=remarks
     )
@@ -146,14 +147,15 @@ def year_table(proposal: Proposal) -> Table:
         "Expected trading costs": (by_year["costs"].to_dict(), "money"),
         "Turnover": (by_year["turnover"].to_dict(), "rate"),
         "Chance of having run out": (by_year["run_out"].to_dict(), "rate"),
-        f"Worst: {outcomes.worst.label}": (outcomes.worst.path.to_dict(), "money"),
+        "The worst scenario": (outcomes.worst.path.to_dict(), "money"),
         "Target in stocks": (outcomes.held.stocks["target"].to_dict(), "rate"),
         "Held in stocks (median)": (outcomes.held.stocks["median"].to_dict(), "rate"),
     }
     if accounts is not None:
-        names = {key: f"{name} account" for key, name in ACCOUNTS.items()} | {"minimums": "RMD"}
+        names = advice.account_names(plan) | {"rmd": "RMD"}
         columns |= {f"{names[key]} (median)": (accounts[key].to_dict(), "money") for key in accounts}
-        columns["Expected tax on tax-deferred withdrawals"] = by_year["withdrawal_tax"].to_dict(), "money"
+    if by_year["withdrawal_tax"].any():
+        columns["Expected tax on IRA or 401(k) withdrawals"] = by_year["withdrawal_tax"].to_dict(), "money"
     if plan.age is not None:
         columns["Age at the year's end"] = {year: plan.age + year for year in by_year.index}, "number"
     if start := plan.client.start_year:

@@ -2,16 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import Literal
 
+from ...advice import WITH_CUTS, can_cut
+from ...advice.year_by_year import decimals_of
 from ...objectives import objective_of
 from ...plan import Plan
 from ...results import BAD_CASE, Point
-from ...wording import money, percent
+from ...wording import about, chance, money, percent
 from ..descriptions import goal_name
 
-Kind = Literal["money", "share", "rate", "number"]
-"""A share is exact, like a weight or a tax rate; a rate is an estimate, like a chance or a return."""
+Kind = Literal["money", "amount", "estimate", "share", "rate", "chance", "number"]
+"""An amount is money without its sign, for wide tables, and an estimate is money to three figures.
+A share is exact, like a weight or a tax rate; a rate has one decimal, and a chance none."""
 
 
 @dataclass(frozen=True)
@@ -22,14 +26,32 @@ class Value:
     def __str__(self) -> str:
         if self.number is None:
             return "–"
-        if self.kind == "money":
+        if self.kind in ("money", "amount"):
             return money(self.number, exact=True)
+        if self.kind == "estimate":
+            return about(self.number)
+        if self.kind == "chance":
+            return chance(self.number)
         if self.kind == "number":
             return f"{self.number:.5g}"
         return percent(self.number, 1 if self.kind == "rate" else None)
 
 
 Cell = str | Value
+
+
+def cell_text(cell: Cell, plan: Plan) -> str:
+    """For a reader: with the client's currency sign, no cents in real money, and a dash for no money."""
+    if isinstance(cell, str) or cell.number is None or cell.kind not in ("money", "amount", "estimate"):
+        return str(cell)
+    if cell.kind == "estimate":
+        return about(cell.number, plan.client.currency)
+    decimals = decimals_of(plan)
+    if not (number := round(cell.number, decimals)):
+        return "–"
+    if cell.kind == "amount":
+        return f"{number:,.{decimals}f}".replace("-", "−")
+    return money(number, exact=True, currency=plan.client.currency)
 
 
 @dataclass(frozen=True)
@@ -41,11 +63,18 @@ class Table:
     """Whether the last row is a total."""
     remarks: Sequence[str] = ()
     """Paragraphs that go under it. With no rows, they are all that it holds."""
+    groups: Sequence[tuple[str, int]] = ()
+    """Headings above the header, each with the number of columns that it spans."""
+
+    @property
+    def group_starts(self) -> list[int]:
+        """The columns at which a group follows another."""
+        return list(accumulate(span for _, span in self.groups[:-1]))
 
     def columns(self, start: int, stop: int) -> "Table":
         """Some of the columns, after the first, which names the rows."""
         rows = [[row[0], *row[start:stop]] for row in self.rows]
-        return replace(self, header=[self.header[0], *self.header[start:stop]], rows=rows)
+        return replace(self, header=[self.header[0], *self.header[start:stop]], rows=rows, groups=())
 
 
 @dataclass(frozen=True)
@@ -95,11 +124,19 @@ def _of_spending(plan: Plan, points: Sequence[Point]) -> list[Statistic]:
     own = any(point.chance is not None for point in points)
     at = "that" if own else f"a {percent(plan.objective.chance)}"
     planned = " at the planned spending" if own else ""
+    cuts = f", {WITH_CUTS}" if any(map(can_cut, points)) else ""
+    steady = objective_of(plan).maximises == "steady_spending" or any(p.rules.spending_rule for p in points)
+    alive = Statistic("run_out_alive", f"Chance of running out while alive{cuts}", "rate")
     return [
         Statistic(
-            "safe_spending", f"Safe spending a year, at {at} probability of success", "money", "Can spend"
+            "safe_spending",
+            f"Safe spending a year, at {at} probability of success{cuts}",
+            "money",
+            "Can spend",
         ),
-        Statistic("run_out", f"Chance of running out{planned}", "rate", "" if own else "Runs out"),
+        Statistic("steady_spending", "Steady spending a year", "money", "Steady" if steady else ""),
+        Statistic("run_out", f"Chance of running out{planned}{cuts}", "rate", "" if own else "Runs out"),
+        *([alive] if plan.client.sex else []),
         Statistic("unpaid", "Expected unpaid withdrawals (today's money)", "money"),
     ]
 
