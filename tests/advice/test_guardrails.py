@@ -58,7 +58,9 @@ def test_a_households_guardrails_tell_the_simulators_cuts_and_raises_apart(name,
     scenarios = from_economy(count=400, years=20, seed=3).select(market().assets)
     flows = [flow for flow in lifetime(name)[0].plan.cash_flows if not flow.spending]
     flows.append({"amount": -spending, "todays_money": True, "spending": True})
-    problem, mix = lifetime(name, scenarios, inflation=0.025, cash_flows=flows, spending_rule={"trigger": 0.05})
+    problem, mix = lifetime(
+        name, scenarios, inflation=0.025, cash_flows=flows, spending_rule={"trigger": 0.05}
+    )
     rails, statement = guardrails(problem, mix), statement_of(problem, mix)
     portfolios, monthly = statement.opening[:, 1].sum(axis=0), statement.spending[1] / 12
     cut, rise = rails.cut.portfolio, rails.rise.portfolio
