@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from ..arrays import Floats
+from ..cautions.result import CLEAR_CHANCE
 from ..objectives import measure, objective_of
 from ..plan import Choice, Plan, Strategy
 from ..problem import Problem
@@ -193,7 +194,7 @@ def _candidate(problem: Problem, label: str, choice: Choice) -> Candidate:
     return Candidate(label, tax, no_tax, growth, move.tax if move else None, breaches(problem, tax.strategy))
 
 
-_CLEAR_SPENDING, _CLEAR_CHANCE = 0.025, 0.04
+_CLEAR_SPENDING = 0.025
 """Smaller leads are within what a near-best mix gives up, or what another set of scenarios would change."""
 _LENIENCE = 1.5
 
@@ -203,6 +204,7 @@ class Dominance:
 
     They are safe spending at the plan's probability, the probability of success and each goal's chance.
     Where the aim is wealth, a rival must also leave no less: in the median, and for a saver in a bad case.
+    There, one that is richer and clearly less likely to run out beats it too.
     """
 
     def __init__(self, problem: Problem, rivals: Sequence[Point]) -> None:
@@ -227,6 +229,9 @@ class Dominance:
         return bool(leads.min() >= -1e-9 and leads.max() > 1e-9)
 
     def _beats(self, rival: Point, own: Point, scale: float) -> bool:
+        is_for_wealth = not objective_of(self._problem.plan).maximises_spending
+        if is_for_wealth and rival.beats(own) and own.run_out - rival.run_out >= scale * CLEAR_CHANCE - 1e-9:
+            return True
         # The chances do not depend on a point's setting, and rule out most rivals without a simulation.
         if (self._chances(rival) < self._chances(own) - LEVEL).any():
             return False
@@ -250,7 +255,7 @@ class Dominance:
         ahead, behind = (np.array([getattr(each, key) or 0.0 for key in amounts]) for each in (rival, own))
         shares = (ahead - behind) / np.maximum(np.maximum(abs(ahead), abs(behind)), 1e-12)
         chances = self._chances(rival) - self._chances(own)
-        clear = [*amounts.values(), *[max(_CLEAR_CHANCE, 3 * tolerance)] * len(chances)]
+        clear = [*amounts.values(), *[max(CLEAR_CHANCE, 3 * tolerance)] * len(chances)]
         return np.append(shares, chances), np.array(clear)
 
     def _measure(self, strategy: Strategy) -> Point:

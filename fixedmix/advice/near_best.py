@@ -117,7 +117,8 @@ _PROBE = 0.02
 _TRIED = 3
 """Of the moves that look best by the objective's slopes, how many are simulated."""
 _MOST_MOVES = 40
-_MOST_ROUNDINGS = 40
+_MOST_ROUNDINGS = 12
+_RETREATS = (0, 0.25, 0.5)
 _BLENDS = np.linspace(0, 1, 5)[:, None]
 _PER_SHARE_TRADED, _PER_SQUARED_SHARE = 0.01, 0.12
 """What trading counts for beside tax. The square settles which of several like assets to buy."""
@@ -194,8 +195,9 @@ class NearBest:
     def rounded(
         self, candidate: Candidate, step: float, best: Candidate, allowed: float
     ) -> Iterator[Candidate]:
-        """The mixes in whole `step`s around a candidate's that are near the best too, closest first."""
-        mixes = _roundings(candidate.mix, step)
+        """Near-best mixes in whole `step`s: around the candidate's, and then on the way back to the best."""
+        around = (candidate.mix + back * (best.mix - candidate.mix) for back in _RETREATS)
+        mixes = np.vstack([_roundings(mix, step) for mix in around])
         for mix in mixes[self._space.allows(mixes)]:
             if _is_near(found := self._score(candidate.rules, mix[None])[0], best, allowed):
                 yield found
@@ -301,7 +303,7 @@ def _roundings(mix: Floats, step: float) -> Floats:
     whole = np.floor(mix * units + 1e-9)
     remainders = mix * units - whole
     split = [asset for asset in np.argsort(-remainders, kind="stable") if remainders[asset] > 1e-9]
-    raised = islice(combinations(split, round(units - whole.sum())), 50 * _MOST_ROUNDINGS)
+    raised = islice(combinations(split, round(units - whole.sum())), 100 * _MOST_ROUNDINGS)
     mixes = np.array([whole + np.isin(np.arange(len(mix)), each) for each in raised]) / units
     closest = np.argsort(((mixes - mix) ** 2).sum(axis=1).round(12), kind="stable")
     return mixes[closest[:_MOST_ROUNDINGS]]

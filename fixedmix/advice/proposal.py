@@ -13,14 +13,14 @@ from ..results import BAD_CASE, Frontiers, Point
 from ..wealth import follow
 from ..wealth.statistics import quantiles
 from ..wording import chance, classes_in_words, percent
-from .baseline import CASH_FLOWS_ONLY, baseline_label, current_mix, doing_nothing
+from .baseline import CASH_FLOWS_ONLY, baseline_label, current_mix, doing_nothing, todays_location
 from .comparison import Measure
 from .cuts import rests_on_cuts
 from .near_best import Criterion
 from .outcomes import goals_of
 from .record import Record, StoredPoint
 from .risk_level import default_point
-from .spending import has_withdrawals, spending_period
+from .spending import has_withdrawals, lives_on_portfolio, spending_period
 from .text import age_in, exactly, listed, roughly, uncapitalised
 from .trade_limits import opening_trade, unmet_limits
 from .value_added import fee_cost
@@ -31,6 +31,8 @@ Action = Literal["trade", "stay", "invest"]
 NO_TRADE = 0.0025
 """Of the portfolio. A turnover below this is not worth placing."""
 _SAME_CLASSES = 0.025
+_MOST_REASONS = 3
+_RELOCATION = 0.1
 _NOTICED = 0.0005
 
 
@@ -184,6 +186,9 @@ def opening_mix(problem: Problem, strategy: Strategy) -> dict[str, float]:
 
 def _other_steps(problem: Problem, strategy: Strategy) -> list[str]:
     plan, steps = problem.plan, []
+    unmoved = strategy.but(location=todays_location(problem))
+    if (turnover(problem, strategy) or 0) - (turnover(problem, unmoved) or 0) > _RELOCATION:
+        steps.append("Change which account holds which assets, to lower the yearly tax.")
     if strategy.glides_by_funding:
         steps.append("Adjust the mix at each review, as the plan gets ahead or falls behind.")
     elif strategy.glide and strategy.end_mix:
@@ -200,11 +205,15 @@ def _other_steps(problem: Problem, strategy: Strategy) -> list[str]:
 
 
 def _against_doing_nothing(problem: Problem, measures: Sequence[Measure], change: str) -> list[str]:
+    """The first few gains make the case. Every loss is told."""
+    left_out = (
+        {"tax_now"} if lives_on_portfolio(problem) or change == "worse" else {"tax_now", "safe_spending"}
+    )
     parts = [
         f"{each.noun} from {each.before_text} to {each.after_text}"
         for each in measures
-        if each.change == change and each.key != "tax_now"
-    ]
+        if each.change == change and each.key not in left_out
+    ][: _MOST_REASONS if change == "better" else None]
     baseline = uncapitalised(baseline_label(problem.plan))
     verb = "improves" if change == "better" else "worsens"
     return [f"Compared with {baseline}, it {verb} {listed(parts)}."] if parts else []
@@ -237,16 +246,28 @@ def _on_the_best(problem: Problem, point: Point, best: Point | None, gives_up: f
         return ["It gives up nothing that can be measured against the best mix found."]
     own, most = getattr(point, figure) or 0.0, getattr(best, figure) or 0.0
     if figure == "mean":
-        falls = [percent(each.deepest_fall or 0, 0) for each in (point, best)]
         return [
-            f"With its risk counted, it scores {percent(gives_up, 1)} below the best mix found. Expected "
-            f"final wealth is {roughly(plan, own)} against {roughly(plan, most)}, and the maximum drawdown "
-            f"{falls[0]} against {falls[1]}."
+            f"With its risk counted, it does {percent(gives_up, 1)} less well than the best mix found. "
+            f"Expected final wealth is {roughly(plan, own)} against {roughly(plan, most)}, "
+            f"and {_on_safety(problem, point, best)}."
         ]
     return [
         f"Against the best mix found, it gives up {loss_in_words(problem, most - own)} "
         f"({percent(gives_up, 1)})."
     ]
+
+
+def _on_safety(problem: Problem, point: Point, best: Point) -> str:
+    """By the objective's own measure."""
+    plan, axis, both = problem.plan, objective_of(problem.plan).risk_axis, (point, best)
+    if axis == "goals":
+        what, texts = "the goals' average chance", [chance(each.goal_chance or 0) for each in both]
+    elif axis == "tail":
+        what = f"the average of the worst {percent(plan.objective.tail)} of scenarios"
+        texts = [roughly(plan, each.tail_mean) for each in both]
+    else:
+        what, texts = "its standard deviation", [roughly(plan, each.risk) for each in both]
+    return f"{what} is {texts[0]} against {texts[1]}"
 
 
 def loss_in_words(problem: Problem, amount: float) -> str:

@@ -14,6 +14,8 @@ from ..wording import chance, mix_in_words, money, percent
 from . import mix
 from .caution import Caution, setting
 
+CLEAR_CHANCE = 0.04
+"""A lead in a chance that neither a near-best mix nor other scenarios would account for."""
 _HOPELESS = 0.99
 _MISLEADING = 0.05
 """A gap between two chances that would change what a client is told."""
@@ -27,10 +29,6 @@ def cautions(problem: Problem, frontiers: Frontiers | None, point: Point | None)
         yield Caution(
             "outside_limits", (), f"This mix breaks the plan's bounds or limits. {'; '.join(broken)}."
         )
-    if point:
-        yield from mix.cautions(problem, point)
-        yield from _resting_on_cuts(problem, point)
-        yield from _short_lives(problem, point)
     points = frontiers.tax if frontiers and not frontiers.partial else ()
     least = min((each.run_out for each in points), default=0)
     # The spending objective finds its own amounts, so the stated one may well be out of reach.
@@ -40,6 +38,10 @@ def cautions(problem: Problem, frontiers: Frontiers | None, point: Point | None)
         yield from _blind_objective(problem, points)
     if point and frontiers:
         yield from _worse_off(problem, frontiers.tax, point)
+    if point:
+        yield from mix.cautions(problem, point)
+        yield from _resting_on_cuts(problem, point)
+        yield from _short_lives(problem, point)
     shown = [point] if point else points
     if shown and all(each.safe_spending == 0 for each in shown):
         yield _nothing_to_spend(problem, shown[0])
@@ -82,7 +84,9 @@ def _blind_objective(problem: Problem, points: Sequence[Point]) -> Iterator[Caut
 
 
 def _worse_off(problem: Problem, points: Sequence[Point], point: Point) -> Iterator[Caution]:
-    better = [each for each in points if each.beats(point)]
+    # A mix off the frontier is always a little behind one that is on it.
+    lead = 0 if any(each.strategy == point.strategy for each in points) else CLEAR_CHANCE - 1e-9
+    better = [each for each in points if each.beats(point) and point.run_out - each.run_out >= lead]
     if not better or objective_of(problem.plan).maximises_spending:
         return
     best, currency = min(better, key=lambda each: (each.run_out, each.variance)), problem.plan.client.currency

@@ -27,7 +27,14 @@ def texts_for(problem, seed):
     answers = [ask(problem, point.strategy) for ask in questions]
     answers += [effect, effect.equal_risk, advice.outcomes(problem, point.strategy).worst]
     answers += [advice.what_changed(problem, tax[0], stays, problem.plan)]
-    return [pick.rule, *(answer.text for answer in answers if answer)]
+    proposals = [advice.assess(problem, frontiers, mixes[0]), advice.recommend(problem, frontiers)]
+    assert all(advice.Advice.model_validate_json(each.model_dump_json()) == each for each in proposals)
+    gap = advice.close_gap(problem, point.strategy)
+    answers += [advice.stress_tests(problem, point.strategy), gap, *(gap.remedies if gap else ())]
+    sentences = [
+        text for each in proposals for text in (each.headline, *each.reasons, *each.costs, *each.risks)
+    ]
+    return [pick.rule, *sentences, *(answer.text for answer in answers if answer)]
 
 
 @pytest.mark.parametrize(

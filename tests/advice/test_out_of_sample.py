@@ -18,31 +18,31 @@ def last(snapshots):
     return list(snapshots)[-1]
 
 
-def test_a_choice_among_equal_assets_is_shown_to_be_luck():
+def test_a_choice_among_equal_assets_is_shown_to_be_check():
     twins = Assumptions(list("abcdef"), np.full(6, 0.05), np.full(6, 0.2), np.eye(6))
     scenarios = from_assumptions(twins, count=20, years=3)
-    luck = last(check_out_of_sample(scenarios, PLAN))
-    assert luck.method == "Fitted to your 20 scenarios, then scored on 2,000 fresh draws."
-    assert luck.fitted == solve(scenarios, PLAN)
-    assert [point.mix for point in luck.scored.no_tax] == [point.mix for point in luck.fitted.no_tax]
-    assert luck.scored.no_tax[-1].mean == pytest.approx(1.05**3, rel=0.03)
-    assert luck.fitted.no_tax[-1].mean > 1.05**3 * 1.03
-    assert luck.movement("no_tax", 1) > 0.5
+    check = last(check_out_of_sample(scenarios, PLAN))
+    assert check.method == "Fitted to your 20 scenarios, then scored on 2,000 fresh draws."
+    assert check.fitted == solve(scenarios, PLAN)
+    assert [point.mix for point in check.scored.no_tax] == [point.mix for point in check.fitted.no_tax]
+    assert check.scored.no_tax[-1].mean == pytest.approx(1.05**3, rel=0.03)
+    assert check.fitted.no_tax[-1].mean > 1.05**3 * 1.03
+    assert check.movement("no_tax", 1) > 0.5
 
 
 def test_a_clear_winner_does_not_move():
     returns = np.random.default_rng(0).normal([0.02, 0.2], 0.01, (21, 3, 2))
-    luck = last(check_out_of_sample(Scenarios(returns, ["poor", "rich"]), PLAN))
-    assert luck.method == "Fitted to 11 of your scenarios, chosen at random, then scored on the other 10."
-    assert luck.weights("tax", 1).loc["rich"].tolist() == [1, 1, 1]
-    assert luck.movement("tax", 1) == 0
+    check = last(check_out_of_sample(Scenarios(returns, ["poor", "rich"]), PLAN))
+    assert check.method == "Fitted to 11 of your scenarios, chosen at random, then scored on the other 10."
+    assert check.weights("tax", 1).loc["rich"].tolist() == [1, 1, 1]
+    assert check.movement("tax", 1) == 0
 
 
 def test_the_halves_share_no_scenario_and_leave_out_only_impossible_ones():
     wealth = 2.0 ** np.arange(12)
     scenarios = Scenarios(wealth[:, None, None] - 1, ["a"], probabilities=[0.1] * 10 + [0, 0])
-    luck = next(check_out_of_sample(scenarios, PLAN))
-    first, second = (round(5 * half.no_tax[0].mean) for half in (luck.fitted, luck.scored))
+    check = next(check_out_of_sample(scenarios, PLAN))
+    first, second = (round(5 * half.no_tax[0].mean) for half in (check.fitted, check.scored))
     assert (first & second, first | second) == (0, 2**10 - 1)
 
 
@@ -67,10 +67,10 @@ def test_too_few_scenarios_to_split():
 def test_overlapping_windows_are_split_by_time_and_said_to_prove_little():
     years = np.random.default_rng(0).normal([0.02, 0.06], [0.02, 0.15], (24, 2))
     windows = Scenarios([years[start : start + 5] for start in range(20)], ["a", "b"])
-    luck = next(check_out_of_sample(windows, PLAN))
-    assert luck.method == "Fitted to the first 10 windows, then scored on the last 10."
-    assert luck.fitted == solve(windows.subset(np.arange(10)), PLAN)
-    assert "up to 4 years in common" in luck.summary("tax", 0.5)
+    check = next(check_out_of_sample(windows, PLAN))
+    assert check.method == "Fitted to the first 10 windows, then scored on the last 10."
+    assert check.fitted == solve(windows.subset(np.arange(10)), PLAN)
+    assert "up to 4 years in common" in check.summary("tax", 0.5)
 
 
 def test_spending_is_scored_on_other_scenarios_by_the_whole_strategy():
@@ -83,14 +83,14 @@ def test_spending_is_scored_on_other_scenarios_by_the_whole_strategy():
         cash_flows=[{"amount": -0.1, "todays_money": True}],
         objective={"kind": "spending", "chances": [0.9, 0.5]},
     )
-    luck = next(check_out_of_sample(scenarios, plan))
+    check = next(check_out_of_sample(scenarios, plan))
     unseen = split(scenarios, 5, np.random.default_rng(0)).unseen
-    for fitted, scored, lasting in zip(luck.fitted.tax, luck.scored.tax, luck.lasting["tax"], strict=True):
+    for fitted, scored, lasting in zip(check.fitted.tax, check.scored.tax, check.lasting["tax"], strict=True):
         assert (scored.strategy, scored.chance) == (fitted.strategy, fitted.chance)
         flows = [{"amount": -fitted.safe_spending, "todays_money": True}]
         spent = evaluate(unseen, Plan(**plan.to_dict() | {"cash_flows": flows}), fitted.strategy)
         assert lasting == pytest.approx(1 - spent.tax.run_out)
-    assert "looked safe at a 90% chance" in luck.summary("tax", 0)
+    assert f"{check.lasting['tax'][0]:.0%}" in check.summary("tax", 0)
 
 
 def test_a_snapshot_of_the_first_release_still_opens():

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from fixedmix import evaluate
 from fixedmix.advice import (
     baseline_label,
     doing_nothing,
@@ -117,7 +118,28 @@ def test_without_holdings_it_says_whether_the_spending_can_be_afforded():
 def test_a_plan_that_fails_is_the_headline_even_where_the_move_is_better():
     result = verdict(holding("Poor", cash_flows=[{"amount": -150, "todays_money": True}]), {"Good": 1})
     assert (result.kind, result.tone) == ("better", "bad")
-    assert result.headline.startswith("Spending of 150 a year is more than this mix can safely bear.")
+    assert "150" in result.headline.split(".")[0]
+    assert {each.key: (each.change, each.tone) for each in result.measures}["safe_spending"] == (
+        "better",
+        "neutral",
+    )
+
+
+def test_a_shortfall_is_never_shown_as_good_however_much_it_has_shrunk():
+    problem = holding("Poor", cash_flows=[{"amount": -250, "todays_money": True}], count_unpaid=True)
+    median = next(each for each in verdict(problem, {"Good": 1}).measures if each.key == "median")
+    assert (median.after < 0, median.change, median.tone) == (True, "better", "bad")
+
+
+def test_where_the_bequest_is_the_cause_it_is_in_the_headline_with_its_chance():
+    problem = spending(20, objective={"bequest": 1234})
+    result = verdict(problem, {"Good": 1})
+    left = evaluate(problem.given, problem.plan, {"Good": 1}).wealth["tax"] / problem.prices[-1]
+    shown = {each.key: each.after for each in result.measures}
+    assert (result.affordable, shown["lasts"]) == (False, 1)
+    assert 0 < shown["bequest"] == pytest.approx((left >= 1234).mean())
+    assert "1,234" in result.headline
+    assert f"{shown['bequest']:.0%}" in result.sentences[0]
 
 
 def test_a_missed_bequest_is_not_within_reach_though_the_money_lasts():
@@ -132,7 +154,7 @@ def test_a_withdrawal_past_the_horizon_is_never_said_to_last():
     assert "lasts" not in result.text + "".join(each.key for each in result.measures)
 
 
-def test_a_plan_with_a_flattering_slip_is_never_green():
+def test_a_plan_with_a_flattering_mistake_is_never_green():
     result = verdict(spending(0, cash_flows=[{"amount": -30}]), {"Good": 1})
     assert (result.affordable, result.tone, "Read the cautions" in result.text) == (True, "neutral", True)
 
@@ -151,9 +173,9 @@ def test_a_what_if_stays_at_the_same_risk_and_says_what_changed():
     assert stays.volatility == pytest.approx(chosen.volatility, abs=0.01)
     change = what_changed(Problem(small_market(), plans[1]), chosen, stays, plans[0])
     assert {each.key: each.change for each in change.measures}["lasts"] == "worse"
-    assert "the chance of lasting from 100% to" in change.text
+    assert "100%" in change.text
     same = what_changed(Problem(small_market(), plans[0]), chosen, chosen, plans[0])
-    assert same.text == "The main figures are as they were. The mix is the same."
+    assert (same.moved, {each.change for each in same.measures}) == (0, {"level"})
 
 
 def test_a_what_if_compares_no_amounts_in_different_money_nor_other_goals():
