@@ -19,7 +19,7 @@ from .cuts import rests_on_cuts
 from .near_best import Criterion
 from .outcomes import goals_of
 from .record import Record, StoredPoint
-from .risk_level import default_point
+from .risk_level import default_point, setting_for
 from .spending import has_withdrawals, lives_on_portfolio, spending_period
 from .text import age_in, exactly, listed, roughly, uncapitalised
 from .trade_limits import opening_trade, unmet_limits
@@ -73,8 +73,9 @@ def assess(
     problem: Problem, frontiers: Frontiers | None, choice: Choice, point: Point | None = None
 ) -> Advice:
     """The advice to hold any mix or strategy, against the frontier at `point` or at the suggested risk."""
-    best = point or (default_point(problem, frontiers.tax) if frontiers and frontiers.tax else None)
-    criterion = Criterion(problem, best.setting) if best and best.setting is not None else None
+    points = frontiers.tax if frontiers else ()
+    best = point or (default_point(problem, points) if points else None)
+    criterion = Criterion(problem, setting_for(problem, points, best)) if best else None
     return advice_on(problem, problem.strategy(choice), "planner", criterion, best)
 
 
@@ -95,6 +96,7 @@ def advice_on(
     action: Action = "invest" if traded is None else "stay" if stays or traded < NO_TRADE else "trade"
     gives_up = noise = None
     if criterion and best:
+        best = best if best.setting == criterion.setting else criterion.point(best.strategy)
         gives_up, noise = _gives_up(criterion, point, best), criterion.noise(strategy, best.strategy)
     fee = fee_cost(problem, strategy)
     steps = np.array(list(strategy.mix.values())) / plan.recommendation.round_to

@@ -18,9 +18,10 @@ from .baseline import current_mix, doing_nothing, todays_location
 from .comparison import Dominance
 from .near_best import Candidate, Criterion, NearBest
 from .proposal import NO_TRADE, Advice, advice_on, assess, tax_now, turnover
-from .risk_level import default_point, suggest_point
+from .risk_level import default_point, setting_for, suggest_point
 from .text import exactly
 from .trade_limits import excess, has_trade_limits, opening_trade
+from .value_metric import NEGLIGIBLE
 
 SAME_RISK = 0.0075
 """Yearly volatilities this close are the same level of risk."""
@@ -34,7 +35,6 @@ This caps that benefit of the doubt, as a mix that is given it may really be tha
 _MOST_IDLE = 2.5
 """In tolerances: outside a review, the most that is given up by staying put to spare the tax."""
 _MOST_CHECKED = 24
-_NEGLIGIBLE = 0.001
 
 
 def recommend(
@@ -64,53 +64,50 @@ class _Recommender:
         self, problem: Problem, points: Sequence[Point], selected: Point | None, standing: Strategy | None
     ) -> None:
         self.problem, self.plan, self.standing = problem, problem.plan, standing
-        self.tolerance = self.plan.recommendation.tolerance
-        self.grounds: list[str] = []
-        default = default_point(problem, points)
-        if selected and selected.strategy in (
-            default.strategy,
-            points[suggest_point(problem, points).index].strategy,
-        ):
+        self.tolerance, self.grounds = self.plan.recommendation.tolerance, list[str]()
+        default, suggested = default_point(problem, points), points[suggest_point(problem, points).index]
+        if selected and selected.strategy in (default.strategy, suggested.strategy):
             selected = None
-        self.ceiling = (selected.volatility or 0) + SAME_RISK if selected else most_volatility(self.plan)
         self.optimum = selected or default
-        self.ceiling = max(self.ceiling, self.optimum.volatility or 0)
-        self.dominance = Dominance(problem, [each for each in points if self._is_open(each)])
-        start = self.optimum if selected else self.dominance.unbeaten(self.optimum)
-        self.spends = objective_of(self.plan).maximises_spending
-        if start is not self.optimum and objective_of(self.plan).maximises != "safe_spending":
-            self.optimum = start
-            self.grounds.append("The level of risk is the nearest at which no other mix does clearly better.")
-        self.criterion = Criterion(problem, self._setting(points))
-        self.start = self._simplest(start.strategy)
+        own = self.optimum.volatility or 0
+        self.ceiling = own + SAME_RISK if selected else max(most_volatility(self.plan), own)
+        self.dominance = Dominance(problem, list(filter(self._is_open, points)))
+        self.start = selected.strategy if selected else self._unbeaten_start()
+        self.criterion = Criterion(problem, setting_for(problem, points, self.optimum))
+        self._simplify_rules()
+        room = self.ceiling - (self.optimum.volatility or 0)
         # An objective of spending weighs risk by itself.
-        room = min(self.ceiling - (self.optimum.volatility or 0), inf if self.spends else SAME_RISK)
+        room = room if objective_of(self.plan).maximises_spending else min(room, SAME_RISK)
         self.search = NearBest(self.criterion, _locations(problem, self.start.rules), self.optimum.mix, room)
 
     def advice(self) -> Advice:
-        strategy, stays = self._cheapest(), False
-        if staying := next((each for each in self._ways_to_stay() if self._may_stay(each, strategy)), None):
-            strategy, stays = staying, True
-        if (
-            (nothing := self._nothing)
-            and strategy != nothing.strategy
-            and self.dominance.matches(nothing, strategy)
-        ):
-            strategy, stays = nothing.strategy, True
-            self.grounds = [
-                "No change that was found improves on today's holdings in any of the main figures."
-            ]
-        else:
-            self.grounds.insert(0, self._why_stay(strategy) if stays else self._why_this(strategy))
+        change = self._cheapest()
+        staying = next((each for each in self._ways_to_stay() if self._may_stay(each, change)), None)
+        strategy, grounds = staying or change, self.grounds
+        why = self._why_stay(staying) if staying else self._why_this(change)
+        if (nothing := self._nothing) and self.dominance.matches(nothing, strategy):
+            strategy = staying = nothing.strategy
+            why = "No change that was found improves on today's holdings in any of the main figures."
         return advice_on(
-            self.problem, strategy, "recommended", self.criterion, self.optimum, self.grounds, stays
+            self.problem,
+            strategy,
+            "recommended",
+            self.criterion,
+            self.optimum,
+            [why, *grounds],
+            bool(staying),
         )
 
-    def _setting(self, points: Sequence[Point]) -> float:
-        """A blend of two points has no setting of its own, and takes its neighbour's."""
-        wanted = self.optimum.volatility or 0
-        known = [each for each in (self.optimum, *points) if each.setting is not None]
-        return min(known, key=lambda each: abs((each.volatility or 0) - wanted)).setting or 0.0
+    def _unbeaten_start(self) -> Strategy:
+        """Safe spending is still judged at the plan's probability. Otherwise the level of risk moves too."""
+        start = self.dominance.unbeaten(self.optimum)
+        if start is not self.optimum and objective_of(self.plan).maximises != "safe_spending":
+            self.optimum = start
+            self.grounds.append(
+                "Its level of risk is not the suggested one, because another mix does clearly better than "
+                "that."
+            )
+        return start.strategy
 
     def _is_open(self, point: Point) -> bool:
         """Whether the client could have it: within the level of risk, the bounds and the limits on trades."""
@@ -122,17 +119,18 @@ class _Recommender:
             return 0.0
         return float(excess(self.problem, opening_trade(self.problem, strategy))[0])
 
-    def _simplest(self, strategy: Strategy) -> Strategy:
-        """Without the rules whose gain cannot be told from luck."""
-        if strategy.conversions and self.plan.rules.searches_conversions:
-            plain = strategy.but(conversions=None)
-            noise = max(2 * self.criterion.noise(plain, strategy), _NEGLIGIBLE)
-            if self.criterion.shortfall(plain, strategy) <= noise:
+    def _simplify_rules(self) -> None:
+        """Leave out the rules whose gain cannot be told from chance."""
+        start = self.start
+        if start.conversions and self.plan.rules.searches_conversions:
+            plain = start.but(conversions=None)
+            if self.criterion.shortfall(plain, start) <= max(
+                2 * self.criterion.noise(plain, start), NEGLIGIBLE
+            ):
                 self.grounds.append(
                     "Roth conversions are left out, as their gain is within the sampling error."
                 )
-                return plain
-        return strategy
+                self.start = plain
 
     @cached_property
     def _best(self) -> Candidate:

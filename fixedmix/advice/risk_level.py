@@ -88,6 +88,20 @@ def default_point(problem: Problem, points: Sequence[Point]) -> Point:
     return next(own, None) or points[suggest_point(problem, points).index]
 
 
+def setting_for(problem: Problem, points: Sequence[Point], point: Point) -> float:
+    """The β, risk aversion or probability at which to judge `point`.
+
+    One that the frontier's search did not find has none, and takes that of its neighbour in risk.
+    """
+    objective, sweep = problem.plan.objective, objective_of(problem.plan).sweep
+    if sweep.key == "chance":
+        return point.chance or objective.chance
+    known = [each for each in (point, *points) if getattr(each, sweep.key) is not None]
+    if not known:
+        return float(np.median(sweep.pilots(objective)))
+    return float(getattr(min(known, key=lambda each: _apart(each, point)), sweep.key))
+
+
 def _stated_risk(plan: Plan) -> _Ceiling | None:
     if not (tolerance := plan.client.risk_tolerance):
         return None

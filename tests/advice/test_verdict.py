@@ -3,7 +3,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fixedmix import evaluate
 from fixedmix.advice import (
     baseline_label,
     doing_nothing,
