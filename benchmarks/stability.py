@@ -141,7 +141,9 @@ def after_trading(problem, strategy):
     for asset, held in keys["holdings"].items():
         if old := problem.plan.holdings.get(asset):
             kept = min(held["value"], old.value)
-            held["basis"] = kept * old.basis / old.value + held["value"] - kept
+            held["basis"] = (
+                kept * (old.value if old.basis is None else old.basis) / old.value + held["value"] - kept
+            )
     for account, values in (("deferred", after[1]), ("tax_free", after[-1])):
         if account in keys.get("accounts", {}):
             keys["accounts"][account]["holdings"] = holdings(values.tolist())

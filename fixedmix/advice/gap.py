@@ -18,6 +18,7 @@ from .verdict import can_afford
 
 RemedyKey = Literal["save", "retire", "spend", "claim"]
 _MOST_YEARS_LATER = 10
+_MOST_CUT = 0.9
 _FIRST_CLAIM, _LAST_CLAIM = 62, 70
 _SOCIAL_SECURITY = re.compile(r"\bsocial security\b", re.I)
 _PAY = re.compile(r"\b(salary|wages?|pay|earnings|work|sav\w+)\b", re.I)
@@ -203,14 +204,14 @@ def _aim_lower(problem: Problem, strategy: Strategy, now: _Trial) -> Remedy | No
 
     def lowered(cut: float) -> _Trial:
         goals = tuple(
-            goal.model_copy(update={"amount": goal.amount * max(1 - cut / total, 0)})
+            goal.model_copy(update={"amount": goal.amount * (1 - cut / total)})
             if short and goal.amount
             else goal
             for goal, short in zip(plan.goals, missed, strict=True)
         )
         return _trial(problem, strategy, plan.model_copy(update={"goals": goals}))
 
-    if not total or (cut := _least(lambda each: lowered(each).closes, total)) is None or cut >= total:
+    if not total or (cut := _least(lambda each: lowered(each).closes, _MOST_CUT * total)) is None:
         return None
     text = f"Aim for {exactly(plan, total - cut)} in place of {exactly(plan, total)}"
     return _remedy(

@@ -16,6 +16,7 @@ from ..results import Frontiers, Point
 from ..wording import percent
 from .baseline import current_mix, doing_nothing, todays_location
 from .comparison import Dominance
+from .fixed_comparison import against_fixed
 from .near_best import Candidate, Criterion, NearBest
 from .proposal import NO_TRADE, Advice, advice_on, assess, tax_now, turnover
 from .risk_level import default_point, setting_for, suggest_point
@@ -121,6 +122,13 @@ class _Recommender:
 
     def _simplify_rules(self) -> None:
         """Leave out the rules whose gain cannot be told from chance."""
+        problem, setting = self.problem, self.criterion.setting
+        if (comparison := against_fixed(problem, self.start, setting)) and not comparison.better:
+            self.optimum, self.start = comparison.fixed, comparison.fixed.strategy
+            # The frontier's points all respond, and are ahead only on the scenarios that chose them.
+            self.dominance = Dominance(problem, list(filter(self._is_open, [comparison.fixed])))
+        if comparison:
+            self.grounds.append(comparison.headline)
         start = self.start
         if start.conversions and self.plan.rules.searches_conversions:
             plain = start.but(conversions=None)

@@ -119,7 +119,7 @@ def _resting_on_cuts(problem: Problem, point: Point) -> Iterator[Caution]:
 
 
 def _short_lives(problem: Problem, point: Point) -> Iterator[Caution]:
-    alive = getattr(point, "run_out_alive", None)
+    alive = point.run_out_alive
     if problem.plan.client.sex and alive is not None and point.run_out - alive >= _MISLEADING:
         yield Caution(
             "average_lifespan",

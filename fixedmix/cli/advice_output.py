@@ -1,10 +1,11 @@
 """The advice on one strategy, for a terminal and as JSON."""
 
+import json
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-from .. import advice
-from ..plan import ACCOUNTS
+from .. import advice, reports
 from ..problem import Problem
 from ..results import Frontiers
 from ..wording import money, percent
@@ -47,6 +48,12 @@ class Details:
         self.stress_tests = advice.stress_tests(problem, strategy)
         self.gap = advice.close_gap(problem, strategy)
         self.fee = advice.fee_cost(problem, strategy)
+        self.conversions = advice.conversion_effect(problem, strategy)
+        self.guardrails = advice.guardrails(problem, strategy)
+        self.fixed = advice.against_fixed(problem, strategy, proposal.point.setting if frontiers else None)
+        self.glide = advice.funding_glide(problem, strategy, self.fixed)
+        self.lifespan = advice.lifespan(problem, strategy)
+        self.years = advice.year_by_year(problem, strategy)[0] if problem.law else None
         self.ranges = advice.near_best_ranges(problem, proposal) if frontiers else None
         self.limits = advice.limit_costs(problem, frontiers, proposal) if frontiers else ()
 
@@ -63,7 +70,27 @@ class Details:
             "fee": self.fee and self.fee.model_dump(mode="json"),
             "ranges": self.ranges and self.ranges.model_dump(mode="json"),
             "limit_costs": [each.model_dump(mode="json") for each in self.limits],
+            "conversions": self.conversions and _picked(self.conversions, "within_noise", "text"),
+            "guardrails": self.guardrails and _guardrails_as_data(self.guardrails),
+            "against_fixed": self.fixed and _picked(self.fixed, "better", "measure", "gain", "noise", "text"),
+            "lifespan": self.lifespan and _picked(self.lifespan, "success", "run_out_alive", "text"),
+            "typical_years": self.years
+            and json.loads(self.years.table.reset_index().to_json(orient="records")),
         }
+
+    def _tables(self) -> Iterator[reports.Table]:
+        """The report's own, for the rules that the strategy uses."""
+        problem = self.problem
+        if self.conversions:
+            yield reports.conversions_table(problem, self.conversions)
+        if self.guardrails:
+            yield reports.guardrails_table(problem, self.guardrails)
+        if self.glide:
+            yield reports.funding_glide_table(problem, self.glide)
+        if self.fixed:
+            yield reports.fixed_comparison_table(problem, self.fixed)
+        if self.years:
+            yield from reports.year_tables(problem, self.years)
 
     def show(self) -> None:
         _print_verdict(self.verdict)
@@ -84,6 +111,11 @@ class Details:
         _print_stress_tests(self.stress_tests)
         if self.rebalancing:
             _print_rules(self.rebalancing)
+        if self.lifespan:
+            print_section("Lifespan", [], [], self.lifespan.text)
+        for table in self._tables():
+            rows = [[reports.cell_text(cell, self.problem.plan) for cell in row] for row in table.rows]
+            print_section(table.title, table.header, rows, *table.remarks)
 
 
 def _picked(value: object, *keys: str) -> dict[str, Any]:
@@ -92,7 +124,14 @@ def _picked(value: object, *keys: str) -> dict[str, Any]:
 
 def _trades_as_data(trades: advice.Trades) -> dict[str, Any]:
     accounts = {account: table.to_dict("index") for account, table in trades.accounts.items()}
-    return _picked(trades, "tax", "costs", "withdrawn", "text") | {"accounts": accounts}
+    return _picked(trades, "tax", "costs", "withdrawn", "rmd", "conversion", "conversion_tax", "text") | {
+        "accounts": accounts
+    }
+
+
+def _guardrails_as_data(guardrails: advice.Guardrails) -> dict[str, Any]:
+    rails = {key: rail and asdict(rail) for key, rail in _picked(guardrails, "cut", "rise").items()}
+    return _picked(guardrails, "monthly", "chance_of_cut", "text") | rails
 
 
 def _worth_as_data(worth: advice.ValueAdded) -> dict[str, Any]:
@@ -133,7 +172,7 @@ def _print_trades(trades: advice.Trades) -> None:
     places = 0 if trades.wealth >= 1000 else 4
     rows = [
         [
-            f"{ACCOUNTS[account]}: {asset}",
+            f"{trades.names[account]}: {asset}",
             _amount(now),
             _gain(trade),
             _amount(target),

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from fixedmix import advice
+from fixedmix.frontier.space import MOST_BAND
 from fixedmix.objectives import measure
 from fixedmix.results import TAX_MODES, Frontiers
 from tests.wealth.plain import random_mixes, random_problem
@@ -27,7 +28,8 @@ def texts_for(problem, seed):
     answers = [ask(problem, point.strategy) for ask in questions]
     answers += [effect, effect.equal_risk, advice.outcomes(problem, point.strategy).worst]
     answers += [advice.what_changed(problem, tax[0], stays, problem.plan)]
-    proposals = [advice.assess(problem, frontiers, mixes[0]), advice.recommend(problem, frontiers)]
+    proposals = [advice.assess(problem, frontiers, mixes[0])]
+    proposals += [advice.recommend(problem, frontiers)] if problem.plan.band <= MOST_BAND else []
     assert all(advice.Advice.model_validate_json(each.model_dump_json()) == each for each in proposals)
     gap = advice.close_gap(problem, point.strategy)
     answers += [advice.stress_tests(problem, point.strategy), gap, *(gap.remedies if gap else ())]

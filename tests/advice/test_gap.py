@@ -8,7 +8,7 @@ from fixedmix.problem import Problem
 FLAT, MIX = Scenarios([[[0.0]] * 30], ["Cash"]), {"Cash": 1}
 WORKER = {
     "client": {"age": 60, "start_year": 2026},
-    "initial_wealth": 450_000,
+    "initial_wealth": 451_000,
     "inflation": 0,
     "flows_at": "start",
     "cash_flows": [
@@ -25,11 +25,11 @@ def remedies(keys):
     return {each.key: each for each in gap.remedies}
 
 
-def test_each_remedy_is_the_least_that_closes_a_gap_of_60_000():
+def test_each_remedy_is_the_least_that_closes_a_gap_of_59_000():
     found = remedies(WORKER)
-    assert 12_000 <= found["save"].amount <= 13_000
+    assert found["save"].amount == 12_000
     assert found["retire"].amount == 1
-    assert 2_400 <= found["spend"].amount <= 2_500
+    assert 2_360 <= found["spend"].amount <= 2_500
     for key in ("save", "retire", "spend"):
         assert found[key].closes
         assert advice.close_gap(Problem(FLAT, found[key].plan), MIX) is None

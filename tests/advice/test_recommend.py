@@ -41,7 +41,10 @@ def test_no_round_mix_that_is_near_the_best_costs_clearly_less_tax():
     found, grid = advice.recommend(problem, frontiers), grid_for(problem, 0.05)
     mixes, rules = grid.shares(every_mix(grid, 1000)), found.strategy.rules
     values = Criterion(problem, 0.9).values(rules, mixes)
-    near = [rules.with_mix(dict(zip(problem.assets, mix))) for mix in mixes[values >= 0.99 * values.max()]]
+    near = [
+        rules.with_mix(dict(zip(problem.assets, mix, strict=True)))
+        for mix in mixes[values >= 0.99 * values.max()]
+    ]
     assert found.tax_now <= min(advice.proposal.tax_now(problem, each) for each in near) + 1
 
 
@@ -105,7 +108,7 @@ def test_a_point_with_as_much_spending_and_a_much_likelier_bequest_is_not_passed
     problem, frontiers = solved(
         goals=[{"amount": 900_000}], objective={"kind": "spending", "chances": [0.9, 0.7]}
     )
-    cautious = replace(measure(problem, "tax", {BONDS: 0.9, STOCKS: 0.1}), chance=0.9)
+    cautious = replace(measure(problem, "tax", {BONDS: 1}), chance=0.9)
     points = (cautious, *frontiers.tax[1:])
     assert Dominance(problem, points).beaten(cautious.strategy)
     found = advice.recommend(problem, replace(frontiers, tax=points))

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -6,8 +7,10 @@ import pytest
 from fixedmix import InputError, Plan, Strategy, advice
 from fixedmix.advice.rolling import roll_strategy
 from fixedmix.case import Case
+from fixedmix.objectives import measure
 from fixedmix.problem import Problem
-from tests.advice.retirees import BONDS, LIVING, STOCKS, market, problem_of, solved
+from fixedmix.results import Frontiers
+from tests.advice.retirees import BONDS, LIVING, STOCKS, market, problem_of
 from tests.support import CASES
 
 THEN, NOW = date(2026, 3, 1), date(2027, 3, 1)
@@ -20,8 +23,14 @@ SIMPLE = {
 
 def reviewed(holdings, today=NOW, advised=HALF, changes=None, **keys):
     plan = problem_of(**SIMPLE | keys).plan
-    later = advice.roll_forward(plan, 1).to_dict() | {"holdings": holdings} | (changes or {})
-    return advice.review(Case(market(), plan, selected=advised), THEN, *solved(**later), today)
+    later = Plan(**advice.roll_forward(plan, 1).to_dict() | {"holdings": holdings} | (changes or {}))
+    problem = Problem(market(), later)
+    # The review's own search starts from the frontier, so one fair point will do for it.
+    point = replace(measure(problem, "tax", {BONDS: 0.65, STOCKS: 0.35}), chance=0.9)
+    frontiers = Frontiers(
+        assets=problem.assets, plan=later, years=problem.years, scenario_count=64, tax=(point,)
+    )
+    return advice.review(Case(market(), plan, selected=advised), THEN, problem, frontiers, today)
 
 
 def worth(total, mix=HALF):
@@ -58,7 +67,7 @@ def test_advice_that_has_become_poor_is_changed_and_an_edit_is_listed():
     ("total", "guardrail"), [(800_000, "cut"), (1_100_000, "within"), (1_500_000, "raise")]
 )
 def test_the_portfolio_is_placed_against_the_guardrails(total, guardrail):
-    found = reviewed(worth(total), spending_rule={})
+    found = reviewed(worth(total), advised=Strategy(mix=HALF, spending_rule={}))
     monthly = {"cut": "6,530", "raise": "7,990", "within": ""}[guardrail]
     assert (found.guardrail, monthly in found.guardrail_text) == (guardrail, True)
 
