@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..problem import Problem
 from .batch import CALENDAR_ROWS, DEFLATOR, PAID, SPENT, TO_DEFERRED, TO_TAX_FREE
-from .lanes import in_blocks
+from .lanes import in_blocks, in_single_precision
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -51,6 +51,14 @@ def calendar_of(problem: Problem, taxed: bool) -> Calendar:
 @per_problem
 def blocked_returns(problem: Problem) -> Floats:
     return in_blocks(problem.returns)
+
+
+@per_problem
+def single_precision_inputs(problem: Problem, taxed: bool) -> tuple[Floats, Floats]:
+    """The blocked returns and the calendar's table, for an approximate model."""
+    return in_single_precision(blocked_returns(problem)), in_single_precision(
+        calendar_of(problem, taxed).table
+    )
 
 
 def _flows_by_row(problem: Problem, taxed: bool) -> Floats:

@@ -10,8 +10,9 @@ from ..plan import Plan, Rules
 from ..problem import Problem
 from ..tax.provisions import Income, TaxReturn, file_return
 from .batch import GROWTH, STOCKS, Batch
+from .calendar import single_precision_inputs
 from .household_kernel import JOURNAL_ROWS, simulate
-from .household_tables import drawing_order, tables_for
+from .household_tables import Tables, drawing_order, tables_for
 from .journal import DEFERRED, PARTNER, STATEMENT_ACCOUNTS, TAX_FREE, TAXABLE, Journal, opening_balances
 from .lanes import WIDTH
 from .model import WealthModel
@@ -29,7 +30,7 @@ class Household(WealthModel):
     def __init__(self, problem: Problem, rules: Rules, taxed: bool = True) -> None:
         """Without a location in `rules`, nothing moves between the accounts that need not."""
         super().__init__(problem, rules, taxed)
-        self.tables = tables_for(problem, rules, taxed)
+        self.tables = self._searching = tables_for(problem, rules, taxed)
         self._end = None if rules.end_mix is None else problem.weights(rules.end_mix)
 
     @classmethod
@@ -37,12 +38,13 @@ class Household(WealthModel):
         return True
 
     def approximated(self) -> Self:
-        """A date's trade is made in one pass, and its tax and costs are paid at the next, with interest."""
-        if not self.taxed:
-            return self
-        model, settings = copy(self), self.tables.settings.copy()
-        settings["approximate"] = model.approximate = True
-        model.tables, model.heaviness = self.tables._replace(settings=settings), 4
+        """In single precision, with one pass to a date's trade, whose tax and costs wait for the next date.
+
+        Its books, holdings and return statistics are still the exact model's.
+        """
+        model = copy(self)
+        model.approximate, model.heaviness = True, max(self.heaviness // 4, 1)
+        model._searching = tables_for(self.problem, self.rules, self.taxed, approximate=True)
         return model
 
     def return_stats(self, mixes: Floats) -> ReturnStats:
@@ -98,7 +100,19 @@ class Household(WealthModel):
         )
 
     def _simulate(self, batch: Batch) -> None:
-        simulate(batch, self.tables, self.ends(batch.mixes), _NO_JOURNAL, _NO_HOLDINGS)
+        if len(batch.books):
+            simulate(batch, self.tables, self.ends(batch.mixes), _NO_JOURNAL, _NO_HOLDINGS)
+        elif self.approximate:
+            returns, calendar = single_precision_inputs(self.problem, self.taxed)
+            self._simulate_without_books(batch._replace(returns=returns, calendar=calendar), self._searching)
+        else:
+            self._simulate_without_books(batch, self.tables)
+
+    def _simulate_without_books(self, batch: Batch, tables: Tables) -> None:
+        # The exact model shares one compiled kernel with its books, which saves compiling a third.
+        simulate(
+            batch, tables, self.ends(batch.mixes), None if self.approximate else _NO_JOURNAL, _NO_HOLDINGS
+        )
 
     def _return_stats(self, mix: Floats) -> ReturnStats:
         books = self._run(mix[None], self._final_rows, tallied=True, booked=True).books

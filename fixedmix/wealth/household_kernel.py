@@ -372,15 +372,19 @@ def _list_holdings(
 
 
 @kernel
-def simulate(batch: Batch, tables: Tables, ends: Floats, journal: Floats, held: Floats) -> None:
+def simulate(batch: Batch, tables: Tables, ends: Floats, journal: Floats | None, held: Floats) -> None:
     """`ends` are the glides' end mixes. Unless empty, `journal` (mixes, dates, blocks, JOURNAL_ROWS, WIDTH)
     gets every date, and `held` (mixes, years + 1, 2, assets, blocks, WIDTH) each year's holdings.
+    With None for the journal, the kernel is compiled without any of its books.
     """
     returns, mixes, calendar, own = batch.returns, batch.mixes, tables.calendar, tables.settings[0]
     width, horizon = ends.shape[1], returns.shape[1]
-    state, terms = empty_lanes(_STATE_ROWS, width), np.empty((OWN_TERM_ROWS, width))
+    state, terms = (
+        empty_lanes(_STATE_ROWS, width, returns.dtype),
+        np.empty((OWN_TERM_ROWS, width), returns.dtype),
+    )
     assets, places = np.empty(width, np.int64), np.empty(width, np.int64)
-    opening_totals = empty_lanes(1, len(mixes))
+    opening_totals = empty_lanes(1, len(mixes), returns.dtype)
     for block in range(len(returns)):
         for mix in range(len(mixes)):
             scale = scale_of(batch, mix, block)
@@ -388,11 +392,11 @@ def simulate(batch: Batch, tables: Tables, ends: Floats, journal: Floats, held: 
                 continue
             count = lay_out(state, terms, assets, tables.terms, tables.order, own, mixes[mix], ends[mix])
             tax_free_count = _places_of(tables.tax_free_first, assets, count, places)
-            home, year, years_filed = Balances(), TaxYear(), 0
+            home, year, years_filed = Balances(state), TaxYear(state), 0
             home.first, home.second, home.level = spread(own.first), spread(own.second), spread(1.0)
             year.earlier_magi = year.last_magi = spread(own.recent_income)
             for date in range(own.last_date + 1):
-                when, value, day = tables.dates[date], Valuation(), Day()
+                when, value, day = tables.dates[date], Valuation(state), Day(state)
 
                 # Returns, and last year's bill.
                 if date:
@@ -436,7 +440,7 @@ def simulate(batch: Batch, tables: Tables, ends: Floats, journal: Floats, held: 
                     _pay_income(own, home, value, year, day)
                     if own.us and when.starts_year:
                         year.gain = 0.0 - home.loss
-                        if len(journal):
+                        if journal is not None and len(journal):
                             store_all(journal, (mix, date, block, _FILED), year)
                         _pay_bill(tables.law[years_filed], home, year, day)
                         years_filed += 1
@@ -499,6 +503,7 @@ def simulate(batch: Batch, tables: Tables, ends: Floats, journal: Floats, held: 
                         home.loss + lost,
                         positive(home.shelter),
                         load(opening_totals, (0, mix)) if known else if_positive(liquid, funds, 0.0),
+                        own.precision,
                         exact and not known,
                     )
                     if date == 0:
@@ -509,18 +514,21 @@ def simulate(batch: Batch, tables: Tables, ends: Floats, journal: Floats, held: 
                     day.gain = gain - lost
                     day.gains_tax = rate * positive(day.gain - home.loss)
                     home.loss = home.loss - day.gain if on_return else positive(home.loss - day.gain)
-                    home.owed = spread(0.0) if exact else if_positive(liquid, day.costs + day.gains_tax, 0.0)
+                    if own.approximate:
+                        home.owed = if_positive(liquid, home.taxable - funds + day.costs + day.gains_tax, 0.0)
                     solvent = minimum(shelter_liquid, rest)
                     home.after_costs = if_positive(solvent, positive(home.shelter - rest_costs) / rest, 0.0)
                     if exact and any_positive(solvent):
                         home.after_costs = settle_shelter(
-                            state, terms, count, home.shelter, rest, solvent, home.after_costs
+                            state, terms, count, home.shelter, rest, solvent, home.after_costs, own.precision
                         )
                     left = rest * home.after_costs
                 _shrink_shelter(left, home, day)
 
                 wealth = home.taxable + left - home.owed
                 close(batch, mix, block, date, day.growth, position, wealth, home.level)
+                if journal is None:
+                    continue
                 if len(batch.books):
                     enter(batch, GROWTH, date, block, day.growth)
                     enter(

@@ -15,6 +15,7 @@ from ..tax.returns import earnings_by_year, earnings_tax, figures, filers_by_yea
 from ..tax.rmd import ownership
 from .calendar import blocked, per_problem
 from .compiled import watch
+from .lanes import in_single_precision
 from .terms import ALL, YIELD, asset_terms
 
 watch(__name__)
@@ -50,6 +51,7 @@ SETTINGS = _record(
     wipeouts=bool,  # whether a holding can become worthless
     last_date=int,  # at which to stop, which is before the horizon if only today is wanted
     approximate=bool,
+    precision=float,  # to which a trade is solved, as a share of the money
     listed=int,  # how many assets are in the location's first list
     band=float,
     to_target=bool,
@@ -93,8 +95,9 @@ def drawing_order(plan: Plan) -> tuple[Person, Person]:
     return ("partner", "client") if partner > client else ("client", "partner")
 
 
-def tables_for(problem: Problem, rules: Rules, taxed: bool) -> Tables:
-    tables, assets, location = _without_rules(problem, taxed), problem.assets, rules.location
+def tables_for(problem: Problem, rules: Rules, taxed: bool, approximate: bool = False) -> Tables:
+    tables = (_approximate if approximate else _without_rules)(problem, taxed)
+    assets, location = problem.assets, rules.location
     settings = tables.settings.copy()
     for key, value in _rule_settings(problem, rules, taxed).items():
         settings[key] = value
@@ -151,11 +154,25 @@ def _without_rules(problem: Problem, taxed: bool) -> Tables:
         "recent_income": plan.tax.recent_income,
         "wipeouts": (problem.returns + 1 <= paid_out + 1e-9).any(),
         "last_date": len(problem.prices) - 1,
+        "precision": 1e-13,
         "listed": len(problem.assets),
     }.items():
         settings[key] = value
     calendar, everything = blocked(_calendar(problem, taxed, law)), np.arange(len(problem.assets))
     return Tables(settings, _dates(problem), calendar, law, terms, everything, everything[:0])
+
+
+@per_problem
+def _approximate(problem: Problem, taxed: bool) -> Tables:
+    exact = _without_rules(problem, taxed)
+    tables = exact._replace(
+        **{
+            name: in_single_precision(getattr(exact, name))
+            for name in ("settings", "dates", "calendar", "law", "terms")
+        }
+    )
+    tables.settings["approximate"], tables.settings["precision"] = True, 1e-5
+    return tables
 
 
 @cache

@@ -29,8 +29,8 @@ HELD, BASIS, PRICE_PAID, EARNED, SHELTER, REST, WANTED, TARGET = STATE_ROWS = ra
 FIRST, START, END = range(len(TERM_ROWS), len(TERM_ROWS) + 3)
 OWN_TERM_ROWS = END + 1
 
-TINY = 1e-300
-_TOLERANCE = 1e-13
+TINY = 1e-30
+"""Far below any amount of money, and still a number in single precision."""
 _SECANT_STEPS = 8
 
 
@@ -187,6 +187,7 @@ def settle_taxable(
     loss: Lanes,
     shelter: Lanes,
     total: Lanes,
+    precision: float,
     solving: bool,
 ) -> tuple[Lanes, Lanes]:
     """The taxable total at which the books balance, and what `rebalance_to_band` returns for it.
@@ -203,7 +204,7 @@ def settle_taxable(
         costs, gain = _price_trade(state, terms, count, kept, total)
         over, tolerance = (
             total + costs + rate * positive(gain - loss) - funds,
-            _TOLERANCE * (abs(funds) + shelter),
+            precision * (abs(funds) + shelter),
         )
         unsettled = minimum(abs(over) - tolerance, high - low - 1e-3 * tolerance)
         if not any_positive(unsettled):
@@ -249,7 +250,14 @@ def trade(
 
 @uncounted
 def settle_shelter(
-    state: Floats, terms: Floats, count: int, funds: Lanes, rest: Lanes, solvent: Lanes, share: Lanes
+    state: Floats,
+    terms: Floats,
+    count: int,
+    funds: Lanes,
+    rest: Lanes,
+    solvent: Lanes,
+    share: Lanes,
+    precision: float,
 ) -> Lanes:
     """The share of REST that the shelter's `funds` buy, from a guess at it, where `solvent` is positive.
 
@@ -267,7 +275,7 @@ def settle_shelter(
         step = if_positive(solvent, over / slope, 0.0)
         share = positive(share - step)
         # After a step this short, every purchase is still one, and every sale.
-        if not any_positive(abs(step) * rest - maximum(room, 1e-14 * funds)):
+        if not any_positive(abs(step) * rest - maximum(room, 0.1 * precision * funds)):
             break
     return share
 

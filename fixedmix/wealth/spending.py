@@ -11,6 +11,7 @@ from .model import WealthModel
 
 _EXACT = 1e-6
 """The last step is taken after the slack is this small, which leaves about a hundredth of it."""
+_APPROXIMATE = 1e-4
 _SECANT_STEPS = 6
 _MOST_STEPS = 100
 # Rows of a scenario's search: its scale, the last one and its slack, the bracket, and whether it has ended.
@@ -19,6 +20,7 @@ _SCALE, _BEFORE, _SLACK_BEFORE, _LOW, _HIGH, _DONE = range(6)
 
 def max_spending_multiple(model: WealthModel, mixes: Floats, tolerance: float = _EXACT) -> Floats:
     """(mixes, scenarios): the greatest scale at which every withdrawal is paid and the bequest left, or 0."""
+    tolerance = max(tolerance, _APPROXIMATE * model.approximate)
     shape = (len(mixes), len(model.returns), WIDTH)
     if model.linear:
         found = np.maximum(model.slack(mixes, np.zeros(shape)), 0)

@@ -22,17 +22,17 @@ class UntaxedHousehold(Household):
     def __init__(self, problem: Problem, rules: Rules) -> None:
         super().__init__(problem, rules, taxed=False)
 
-    def _simulate(self, batch: Batch) -> None:
-        if len(batch.books):
-            super()._simulate(batch)
-        else:
-            _simulate(batch, self.tables, self.ends(batch.mixes))
+    def _simulate_without_books(self, batch: Batch, tables: Tables) -> None:
+        _simulate(batch, tables, self.ends(batch.mixes))
 
 
 @kernel
 def _simulate(batch: Batch, tables: Tables, ends: Floats) -> None:
     returns, mixes, own, width = batch.returns, batch.mixes, tables.settings[0], ends.shape[1]
-    state, terms = empty_lanes(_STATE_ROWS, width), np.empty((OWN_TERM_ROWS, width))
+    state, terms = (
+        empty_lanes(_STATE_ROWS, width, returns.dtype),
+        np.empty((OWN_TERM_ROWS, width), returns.dtype),
+    )
     assets = np.empty(width, np.int64)
     for block in range(len(returns)):
         for mix in range(len(mixes)):
