@@ -8,7 +8,15 @@ from .cost_basis import CostBasis
 from .household import Household
 from .journal import STATEMENT_ACCOUNTS
 from .ledger import Ledger
-from .lifetime import lifetime_figures, run_out_alive, spending_shares, spending_weights, steady_spending
+from .lifetime import (
+    LEAST_SHARE,
+    lifetime_figures,
+    run_out_alive,
+    spending_runs,
+    spending_shares,
+    spending_weights,
+    steady_spending,
+)
 from .location import first_location, located, tax_drag
 from .model import Paths, WealthModel
 from .no_tax import NoTax
@@ -45,6 +53,7 @@ def follow(problem: Problem, side: TaxMode, choice: Choice) -> tuple[WealthModel
 
 
 __all__ = [
+    "LEAST_SHARE",
     "RULES",
     "STATEMENT_ACCOUNTS",
     "FundingToday",
@@ -63,6 +72,7 @@ __all__ = [
     "max_spending_multiple",
     "opening_trades",
     "run_out_alive",
+    "spending_runs",
     "spending_shares",
     "spending_weights",
     "steady_spending",

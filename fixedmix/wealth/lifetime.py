@@ -11,9 +11,9 @@ from .calendar import per_problem
 from .model import Paths, WealthModel
 from .statistics import expected
 
-_LEAST_SHARE = 0.1
+LEAST_SHARE = 0.1
 """A year with nothing to spend counts as this share of what was stated, or it would be infinitely bad."""
-_VALUES_AT_ONCE = 200_000
+_VALUES_AT_ONCE = 100_000
 
 
 class LifetimeFigures(NamedTuple):
@@ -29,8 +29,8 @@ def lifetime_figures(
     """`steady_spending`, `run_out_alive` and final wealth from one run."""
     problem, pieces = model.problem, []
     weights, alive = spending_weights(problem).ravel(), np.append(problem.alive, 0)
-    for shares, paths in _in_pieces(model, mixes):
-        logs = np.log(np.maximum(shares.reshape(len(shares), len(weights)), _LEAST_SHARE))
+    for shares, paths in spending_runs(model, mixes):
+        logs = np.log(np.maximum(shares.reshape(len(shares), len(weights)), LEAST_SHARE))
         steady = np.column_stack([_sure_share(logs, weights, 1 - each) for each in risk_aversions])
         years = np.minimum(paths.first_unpaid, len(alive)).astype(np.int64)
         run_out = expected(alive[years - 1], problem.probabilities).round(13)
@@ -50,7 +50,18 @@ def run_out_alive(model: WealthModel, mixes: Floats) -> Floats:
 
 def spending_shares(model: WealthModel, mixes: Floats) -> Floats:
     """(mixes, years, scenarios): what is spent as a share of what is stated, or 1 where nothing is."""
-    return np.concatenate([shares for shares, _ in _in_pieces(model, mixes)])
+    return np.concatenate([shares for shares, _ in spending_runs(model, mixes)])
+
+
+def spending_runs(model: WealthModel, mixes: Floats) -> Iterator[tuple[Floats, Paths]]:
+    """`spending_shares` and the paths' ends, for a few mixes at a time."""
+    stated, weights = _stated(model.problem)
+    size, unstated = max(_VALUES_AT_ONCE // weights.size, 1), stated[:, 0] <= 0
+    for start in range(0, max(len(mixes), 1), size):
+        shares, paths = model.spending(mixes[start : start + size])
+        shares /= np.where(stated > 0, stated, 1)
+        shares[:, unstated] = 1
+        yield shares, paths
 
 
 def spending_weights(problem: Problem) -> Floats:
@@ -65,14 +76,6 @@ def _stated(problem: Problem) -> tuple[Floats, Floats]:
     stated = schedule.by_year(0 - schedule.total(filter(plan.is_spending, plan.cash_flows)) / problem.prices)
     weights = stated * problem.alive[:, None] * problem.probabilities
     return stated, weights / (weights.sum() or 1)
-
-
-def _in_pieces(model: WealthModel, mixes: Floats) -> Iterator[tuple[Floats, Paths]]:
-    stated, weights = _stated(model.problem)
-    size = max(_VALUES_AT_ONCE // weights.size, 1)
-    for start in range(0, max(len(mixes), 1), size):
-        spent, paths = model.spending(mixes[start : start + size])
-        yield np.divide(spent, stated, out=np.ones_like(spent), where=stated > 0), paths
 
 
 def _sure_share(logs: Floats, weights: Floats, power: float) -> Floats:

@@ -245,12 +245,16 @@ def test_the_greatest_spending_is_borne_and_a_little_more_is_not():
             assert borne == [most > 0, False], seed
 
 
-def test_the_approximate_model_is_near_the_exact_one():
+@pytest.mark.parametrize("side", TAX_MODES)
+def test_the_approximate_model_is_near_the_exact_one(side):
     for seed in range(20):
         problem = random_lifetime(seed, spending_rule=None, trade_to="edge")
-        exact, near = (wealth_model(problem, "tax", approximate=each) for each in (False, True))
+        exact, near = (wealth_model(problem, side, approximate=each) for each in (False, True))
         mixes = random_mixes(seed, 3, 2)
-        assert (near.approximate, exact.approximate) == (True, False)
+        assert not exact.approximate
+        assert near.approximate or (side == "no_tax" and problem.plan.rules.constant)
+        np.testing.assert_allclose(steady_spending(near, mixes), steady_spending(exact, mixes), rtol=0.03)
+        np.testing.assert_allclose(*(max_spending_multiple(each, mixes) for each in (near, exact)), rtol=3e-3)
         np.testing.assert_allclose(near.final(mixes), exact.final(mixes), atol=2e-3 * problem.paid_in)
 
 

@@ -6,7 +6,8 @@ from fixedmix.problem import Problem
 from fixedmix.wealth import at_chances, max_spending_multiple, wealth_model
 from tests.support import small_market
 from tests.wealth.plain import random_mixes, random_problem
-from tests.wealth.plain_household import household, random_household
+from tests.wealth.plain_household import random_household
+from tests.wealth.plain_lifetime import Lifetime
 
 FLOWS = [
     {"amount": -30, "todays_money": True, "spending": True},
@@ -25,7 +26,8 @@ def test_each_scenario_lasts_just_below_its_scale_and_fails_just_above(bequest):
         scale = max_spending_multiple(wealth_model(problem, "tax"), mix[None])[0, 0]
 
         def lasts(scale, problem=problem, mix=mix):
-            wealth, unpaid = household(problem, mix, 0, scale)
+            log = Lifetime(problem, mix, 0, scale=scale).log
+            wealth, unpaid = log["wealth"], sum(log["unpaid"])
             return not unpaid and wealth[-1] >= bequest * problem.prices[-1, 0]
 
         assert not lasts(scale * (1 + 3e-6) + 1e-9), seed
