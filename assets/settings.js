@@ -38,6 +38,7 @@
 
   // A button that is drawn away hands the focus on to what takes its place.
   function followFocus(button, { do: edit, list }) {
+    if (edit === "switch_us_tax") return once(() => !button.isConnected && document.getElementById(button.id), (drawn) => document.activeElement === document.body && drawn.focus());
     const part = `.part-${list}`;
     const next = { add: `${part} .entry .fields input`, open: `${part} .entry .fields input`, close: `${part} .entry-line`, remove: `${part} .entry-line` }[edit];
     if (!next) return;
@@ -98,7 +99,7 @@
   }).observe(document.documentElement, { childList: true, subtree: true });
 
   dash.settings = {
-    mark({ fields, slots, texts, hidden, doubtful, faulty }) {
+    mark({ fields, slots, texts, props, doubtful, faulty }) {
       for (const path of new Set([...Object.keys(fields), ...everyId("field").map((id) => id.field)])) {
         update({ field: path }, { error: false, ...fields[path] });
       }
@@ -106,7 +107,7 @@
         update({ fault: path }, { children: slots[path] ?? null });
       }
       for (const [id, children] of Object.entries(texts)) update(id, { children });
-      for (const [id, is] of Object.entries(hidden)) update(id, { hidden: is });
+      for (const [id, wanted] of Object.entries(props)) update(id, wanted);
       const rule = (selectors, name) => (selectors.length ? `${selectors} { box-shadow: inset 0 0 0 1.5px var(--${name}); background: var(--${name}-wash); }` : "");
       const rules = rule(doubtful, "doubt") + rule(faulty ? [faulty] : [], "error");
       if (rules !== sheet.textContent) sheet.textContent = rules;
@@ -115,7 +116,8 @@
     reveal,
 
     foundLocation(result, known) {
-      const found = result?.frontiers?.plan.location ? null : (result?.frontiers?.location ?? null);
+      const given = result?.frontiers?.plan.location;
+      const found = given?.taxable?.length || given?.sheltered?.length ? null : (result?.frontiers?.location ?? null);
       return same(found, known) ? dash.no_update : found;
     },
   };

@@ -18,7 +18,7 @@
 
   // AG Grid would take one click to start editing a list, and another to open it.
   document.addEventListener("click", ({ target }) => {
-    const cell = target.closest?.('.table .ag-cell[col-id="asset_class"]');
+    const cell = target.closest?.('.table .ag-cell.choice');
     if (!cell || target.closest(".ag-picker-field")) return;
     setTimeout(() => cell.querySelector(".ag-picker-field-wrapper")?.dispatchEvent(new MouseEvent("mousedown", { bubbles: true })), 30);
   }, true);

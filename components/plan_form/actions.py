@@ -2,25 +2,31 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
-from fixedmix.asset_classes import TYPICAL_YIELDS, guess_class
+from fixedmix.asset_classes import typical_yield
 from fixedmix.cautions import Remedy
 from fixedmix.errors import InputError
-from fixedmix.plan import ACCOUNTS, Plan
+from fixedmix.plan import Plan
+from fixedmix.problem import check_names
+from fixedmix.scenarios import Scenarios
 from fixedmix.sizes import MAX_CASH_FLOWS, MAX_GOALS, MAX_LIMITS
 
 from ..ids import Id
 from .carry_over import matched
-from .catalog import ASSET_CLASS, ASSET_COLUMNS
-from .entries import NEW
-from .fields import YIELD, filled, usual_clock
-from .form import Form, holding_cells, holding_row, holds
+from .catalog import ASSET_COLUMNS, US_SWITCH
+from .defaults import class_in
+from .entries import new_entry
+from .fields import YES_NO, YIELD, filled
+from .form import ACCOUNT_COLUMNS, Form, holding_cells, holding_row, holds
 from .layout import LET_GO
-from .lists import NOUNS
+from .lists import NOUNS, off_the_return, on_the_return
 from .paste import paste_block
-from .tables import COLUMNS
+from .tables import fields_of
 
+_USUAL_RATES = {"tax/rate": "15", "tax/income_rate": "22"}
+_OTHER_HEADINGS = {"value": "Value today", "deferred": "Tax-deferred", "tax_free": "Tax-free"}
 _MOST = {"cash_flows": MAX_CASH_FLOWS, "goals": MAX_GOALS, "limits": MAX_LIMITS}
 
 
@@ -30,11 +36,10 @@ def add(form: Form, list: str, what: str) -> Form:
         raise InputError(
             f"A plan takes at most {_MOST[list]} {NOUNS[list].lower()}s. Remove or combine some."
         )
-    clock = {} if list == "limits" else {"clock": usual_clock(form.settings["client/age"])}
     if list == "cash_flows" and not rows:
         # These have meant nothing so far, so they can take the safe values in any plan.
         form = choose(choose(form, "flows_at", "start"), "count_unpaid", "yes")
-    longer: dict[str, Any] = {list: [*rows, NEW[list][what] | clock]}
+    longer: dict[str, Any] = {list: [*rows, new_entry(form, list, what)]}
     return open(replace(form, **longer), list, len(rows))
 
 
@@ -61,17 +66,35 @@ def remedy(form: Form, changes: list[list[Any]]) -> Form:
         plan = Remedy("", {tuple(place): value for place, value in changes}).applied_to(form.to_plan())
     except LookupError:
         raise InputError("That caution is about an entry that is no longer there. Press Solve.") from None
-    mended = Form.from_plan(plan, form.names, like=form)
-    return replace(mended, shelf=form.shelf, unmatched=form.unmatched, new=form.new, opened=form.opened)
+    return form.changed_to(plan)
 
 
-def typical_yields(form: Form) -> Form:
+def adopt(form: Form, plan: dict[str, Any]) -> Form:
+    """`plan` has the keys of a changed plan, such as one that closes a shortfall."""
+    changed = Plan(**plan)
+    check_names(changed, tuple(form.names))
+    return form.changed_to(changed)
+
+
+def switch_us_tax(form: Form, on: bool) -> Form:
+    """The year is written in, as it must not move on while the ages stay. So are rates, if none was given."""
+    form = choose(form, US_SWITCH, YES_NO.show(on))
+    if not on:
+        return replace(form, cash_flows=[off_the_return(row) for row in form.cash_flows])
+    usual = {"client/start_year": str(date.today().year), "client/currency": "$"}
+    usual |= {} if filled(form.settings["tax/rate"]) else _USUAL_RATES
+    settings = form.settings | {key: text for key, text in usual.items() if not filled(form.settings[key])}
+    return replace(form, settings=settings, cash_flows=[on_the_return(row) for row in form.cash_flows])
+
+
+def typical_yields(form: Form, scenarios: Scenarios) -> Form:
     """Only for the assets that have none."""
-    rows = []
+    growth, rows = scenarios.statistics()["compound"], []
     for row in form.assets:
-        kind = ASSET_CLASS.read_named(row[ASSET_CLASS.key], row["asset"]) or guess_class(row["asset"])
-        typical = YIELD.show(TYPICAL_YIELDS[kind]) if TYPICAL_YIELDS[kind] else ""
-        rows.append(row if filled(row["income_yield"]) else row | {"income_yield": typical})
+        usual = typical_yield(class_in(row), growth[row["asset"]])
+        rows.append(
+            row if filled(row["income_yield"]) else row | {"income_yield": YIELD.show(usual) if usual else ""}
+        )
     return replace(form, assets=rows)
 
 
@@ -94,9 +117,9 @@ def leave_unmatched(form: Form) -> Form:
 
 
 def paste(form: Form, table: Id, block: dict[str, Any]) -> Form:
-    columns = {field.key: field.label for field in COLUMNS[table]}
+    columns = {field.key: field.label for field in fields_of(table, form)}
     if table == Id.HOLDING_TABLE:
-        return replace(form, holdings=paste_block(form.holdings, columns, block, {"value": "Value today"}))
+        return replace(form, holdings=paste_block(form.holdings, columns, block, _OTHER_HEADINGS))
     others = {field.key: field.label for field in ASSET_COLUMNS}
     return replace(form, assets=paste_block(form.assets, columns, block, others))
 
@@ -106,7 +129,7 @@ def import_holdings(form: Form, accounts: Mapping[str, Mapping[str, Mapping[str,
     rows = {name: holding_row(Plan(), name) for name in form.names} | {
         row["asset"]: row for row in form.holdings
     }
-    for account in ACCOUNTS:
+    for account in ACCOUNT_COLUMNS:
         if account in accounts:
             rows = {
                 name: row | holding_cells(account, accounts[account].get(name, {}))
@@ -126,6 +149,8 @@ ACTIONS: dict[str, Callable[..., Form]] = {
         close,
         choose,
         remedy,
+        adopt,
+        switch_us_tax,
         typical_yields,
         find_location,
         match,

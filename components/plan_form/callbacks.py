@@ -14,7 +14,7 @@ from fixedmix.plan import Plan
 from ..holdings import IMPORTED
 from ..ids import MONEY_BASIS_ID, Id
 from ..notices import tell
-from ..state import ClientRef, Versioned, validated
+from ..state import ClientRef, ScenarioRef, Versioned, scenarios_in_use, validated
 from ..widgets import Group
 from . import layout as form_layout
 from .actions import ACTIONS
@@ -84,6 +84,17 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
 
+    app.clientside_callback(
+        ClientsideFunction("logo", "take"),
+        Input(form_layout.LOGO_UPLOAD, "contents"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("logo", "show"),
+        Output(form_layout.LOGO_PREVIEW, "src"),
+        Input({"field": "firm/logo"}, "value"),
+    )
+
     def outputs(again: bool) -> Group:
         parts = {name: Output({"part": name}, "children", again) for name in form_layout.PARTS}
         return {"parts": parts, "drawn": Output(DRAWN, "data", again)}
@@ -103,16 +114,21 @@ def register(app: Dash) -> None:
             "action": Input(Id.ACTION, "data"),
             "form": form_controls(),
             "matches": State({"match": ALL}, "value"),
+            "scenario_ref": State(Id.SCENARIOS, "data"),
         },
         prevent_initial_call=True,
     )
     @validated
-    def act(action: FormAction, form: EnteredForm, matches: list[str | None]) -> Any:
+    def act(
+        action: FormAction, form: EnteredForm, matches: list[str | None], scenario_ref: ScenarioRef | None
+    ) -> Any:
         before, details = form, dict(action.model_extra or {})
         if action.do == "match":
             details["choices"] = matches
         slot = f"{details['table']}-paste-fault" if action.do == "paste" else ACTION_FAULT
         try:
+            if action.do == "typical_yields":
+                details["scenarios"] = scenarios_in_use(scenario_ref)
             after = ACTIONS[action.do](deepcopy(before), **details)
         except InputError as error:
             tell(str(error), "error", slot)

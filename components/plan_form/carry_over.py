@@ -1,7 +1,4 @@
-"""Carrying the settings over to new scenarios or a new client, losing nothing that the planner entered.
-
-Giving assets new names, with all that the form holds about them.
-"""
+"""Carrying the form over to new scenarios, new asset names or a new client, losing nothing that was entered."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -12,22 +9,26 @@ from fixedmix.asset_classes import guess_class
 from fixedmix.errors import InputError
 from fixedmix.plan import Plan
 
-from .catalog import END_SHARE, HOLDING_COLUMNS, ROWS, SETTINGS
-from .fields import Field, Row, filled
+from .catalog import END_SHARE, HOLDING_COLUMNS, OWN_GLIDES, ROWS, SETTINGS, US_SWITCH
+from .fields import NAMES, Field, Row, filled
 from .form import ACCOUNT_COLUMNS, Form, asset_row, holding_row, holds
 
 _SAFE = Plan(flows_at="start", money="today", count_unpaid=True)
-_BY_AGE = {"page/horizon": "age", "page/glide_clock": "age"}
+# Left empty, the gains at the end get the step-up once there is a household, and are taxed until then.
+_NEW_SETTINGS = {"page/horizon": "age", "page/glide_clock": "age", "tax/sell_at_end": ""}
+_NAME_LISTS = tuple(field.key for field in SETTINGS if field.codec is NAMES)
+# What the planner sets once for the practice.
+_PRACTICE = ("advisory_fee", *(field.key for field in (*ROWS["firm"], *ROWS["recommendation"])))
 # Of an asset's row, what is a fact about the market and not about the client.
-_MARKET = ("asset", "use", "asset_class", "buy_cost", "sell_cost", "fee", "income_yield")
+_MARKET = ("asset", "use", "asset_class", "buy_cost", "sell_cost", "fee", "income_yield", "income_kind")
 # Of an example's settings, those that outlast its scenarios.
-_SUITS_ANYONE = ("tax/rate", "tax/income_rate", "initial_wealth", *(field.key for field in ROWS["firm"]))
+_SUITS_ANYONE = ("tax/rate", "tax/income_rate", "initial_wealth", *_PRACTICE)
 
 
 def new_client(assets: Sequence[str]) -> Form:
     """A blank form with the safe defaults. A plan file's own defaults are those of the paper."""
     blank = Form.from_plan(_SAFE, assets)
-    return replace(blank, settings=blank.settings | _BY_AGE, new=True)
+    return replace(blank, settings=blank.settings | _NEW_SETTINGS, new=True)
 
 
 def next_client(last: Form, has_inflation: bool) -> Form:
@@ -37,8 +38,8 @@ def next_client(last: Form, has_inflation: bool) -> Form:
         blank | {key: row[key] for key in _MARKET if key in row}
         for blank, row in zip(form.assets, last.assets, strict=True)
     ]
-    for key in ("client/currency", *(field.key for field in ROWS["firm"])):
-        form.settings[key] = last.settings[key]
+    form.settings |= {key: last.settings[key] for key in ("client/currency", *_PRACTICE)}
+    form.settings["tax/sell_at_end"] = "no"
     return with_inflation(form, has_inflation)
 
 
@@ -80,8 +81,9 @@ def is_needed(form: Form, asset: str) -> bool:
         asset in row.get("assets", ()) or filled(row.get("weights", {}).get(asset)) for row in form.limits
     )
     ends = (row["asset"] == asset and filled(row.get(END_SHARE.key)) for row in (*form.assets, *form.shelf))
-    glided = form.settings["page/glide"] == "own" and any(ends)
-    return glided or any(limited) or any(row["asset"] == asset and holds(row) for row in form.holdings)
+    glided = form.settings["page/glide"] in OWN_GLIDES and any(ends)
+    held = (row["asset"] == asset and holds(row) for row in form.holdings)
+    return glided or any(limited) or any(held) or any(asset in form.settings[key] for key in _NAME_LISTS)
 
 
 def _has_terms(form: Form, row: Row) -> bool:
@@ -107,7 +109,7 @@ def without_example(form: Form, plan: Plan, assets: Sequence[str]) -> Form:
     changed = {key for key in form.settings if form.settings[key] != example.settings[key]}
     clocks = {field.clock for field in SETTINGS if field.key in changed}
     kept = {*_SUITS_ANYONE, *changed, *clocks} | ({"page/inflation"} if "inflation" in changed else set())
-    if clocks - {""}:
+    if clocks - {""} or US_SWITCH in changed:
         kept |= {"client/age", "client/partner_age"}
     settings = blank.settings | {key: text for key, text in form.settings.items() if key in kept}
     untouched = {
@@ -218,4 +220,5 @@ def _mentions_moved(form: Form, names: Names) -> Form:
     location = form.location and {side: moved(listed) for side, listed in form.location.items()}
     if location:
         location["sheltered"] = [name for name in location["sheltered"] if name not in location["taxable"]]
-    return replace(form, limits=[limit(row) for row in form.limits], location=location)
+    settings = form.settings | {key: moved(form.settings[key]) for key in _NAME_LISTS}
+    return replace(form, settings=settings, limits=[limit(row) for row in form.limits], location=location)

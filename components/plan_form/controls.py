@@ -12,8 +12,8 @@ from fixedmix.errors import Place
 
 from ..ids import Id
 from ..state import coded
-from ..widgets import select
-from .fields import Field, Row
+from ..widgets import Props, select
+from .fields import NAMES, Field, Row, filled
 from .form import Form
 from .lists import NOUNS
 
@@ -43,28 +43,46 @@ def control(field: Field, value: Any, id: dict[str, str], **props: Any) -> Any:
             size="xs",
             **props,
         )
+    props = {"placeholder": field.blank} | props
+    if field.codec is NAMES:
+        chosen = list(value or ())
+        # A name that the scenarios have lost stays in sight, to be cleared.
+        data = list(dict.fromkeys([*props.pop("data", ()), *chosen]))
+        return dmc.MultiSelect(
+            id=id, data=data, value=chosen, searchable=True, hidePickedOptions=True, size="xs", **props
+        )
     if field.choices is None:
-        unit = field.codec.unit or None
         return dmc.TextInput(
-            id=id, value=value, placeholder=field.blank, rightSection=unit, debounce=True, size="xs", **props
+            id=id, value=value, rightSection=field.codec.unit or None, debounce=True, size="xs", **props
         )
     # A plan file may hold a value that the page does not offer, such as a step of 2%.
     own = {value: f"{value}{field.codec.unit}"} if value and value not in field.choices else {}
-    return select(id, {**field.choices, **own}, value or next(iter(field.choices)), **props)
+    # Left empty, it shows the page's default in grey.
+    empty = None if props["placeholder"] else next(iter(field.choices))
+    return select(id, {**field.choices, **own}, value or empty, **props)
 
 
-def standing(field: Field, row: Row) -> dict[str, Any]:
-    """The props of a control that depend on the other fields of its row."""
-    return {"display": "block" if field.applies(row) else "none", "label": field.label_in(row)}
+def props_in(field: Field, facts: Row) -> Props:
+    """The props of a control that depend on other fields."""
+    default = facts.get(f"default/{field.key}")
+    blank = (field.choices or {}).get(str(default), default) if filled(default) else field.blank
+    return {
+        "display": "block" if field.applies(facts) else "none",
+        "label": field.label_in(facts),
+        "placeholder": blank,
+    }
 
 
-def controls(fields: Iterable[Field], row: Row, place: Place = ()) -> list[Any]:
+def controls(
+    fields: Iterable[Field], row: Row, facts: Row, assets: list[str], place: Place = ()
+) -> list[Any]:
+    """`assets` are offered by the fields that take names."""
     return [
         control(
             field,
             row.get(field.key, ""),
             {"field": path_of((*place, *field.key.split("/")))},
-            **standing(field, row),
+            **props_in(field, facts) | ({"data": assets} if field.codec is NAMES else {}),
         )
         for field in fields
     ]
@@ -111,7 +129,7 @@ def _gather(typed: dict[str, Any]) -> Form:
     for id, value in zip(*typed["fields"], strict=True):
         name, *rest = id["field"].split("/")
         if name not in NOUNS:
-            form.settings[id["field"]] = value
+            form.settings[id["field"]] = "" if value is None else value
             continue
         number = form.opened[name] = int(rest[0])
         row = getattr(form, name)[number]

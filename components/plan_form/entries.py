@@ -6,31 +6,61 @@ import dash_mantine_components as dmc
 from dash import html
 
 from fixedmix.errors import Place
-from fixedmix.plan import ACCOUNTS
+from fixedmix.plan import Person
 
 from ..ids import Id
 from ..widgets import hint, labelled
 from .controls import action, control, controls, field_grid, path_of, sends, slot, stored
-from .fields import Row, filled
+from .defaults import ages_in
+from .fields import UNSET, Row, filled, usual_clock
 from .form import Form
-from .lists import ENTRY_FIELDS, FLOW_KINDS, GROUP, NAME, NOUNS, WEIGHT
+from .lists import ENTRY_FIELDS, FLOW_KINDS, GROUP, NAME, NOUNS, SAVINGS_ACCOUNTS, WEIGHT, entry_facts
 
 _FLOW = {"todays_money": "yes", "spending": "yes", "account": "taxable"}
+_INCOME = _FLOW | {"kind": "income"}
+_FULL_RETIREMENT_AGE = 67
 NEW: dict[str, dict[str, Row]] = {
-    "cash_flows": {label: _FLOW | {"kind": kind} for kind, label in FLOW_KINDS.items()},
+    "cash_flows": {
+        "Spending": _FLOW | {"kind": "spending"},
+        "Social Security": _INCOME | {"name": "Social Security", "taxed_as": "social_security"},
+        # Most pensions do not rise with prices, and to assume so would flatter the plan.
+        "Pension": _INCOME | {"name": "Pension", "taxed_as": "ordinary", "todays_money": "no"},
+        "Income": _INCOME,
+        "Savings": _FLOW | {"kind": "savings"},
+    },
     "goals": {"Goal": {"kind": "wealth", "todays_money": "yes"}},
     "limits": {"Group": {"assets": []}, "Weighted rule": {"weights": {}}},
 }
 """The row that each button adds, by its label."""
 _HINTS = {
-    "spending": "Spending is what the client gets after tax. Give it at today's prices.",
-    "income": "A pension, say. Give it before tax, with its rate.",
-    "savings": "Savings into the tax-deferred account are before tax.",
+    "spending": "Spending is what the client gets after tax. Give it at today's prices. Safe spending and "
+    "guardrails change only what can be adjusted.",
+    "income": "Give it before tax.",
+    "savings": "Savings into a traditional IRA or 401(k) are before tax.",
 }
 
 
 def adders(name: str) -> list[html.Button]:
     return [action(f"+ {label}", "add", list=name, what=label) for label in NEW[name]]
+
+
+def new_entry(form: Form, name: str, what: str) -> Row:
+    row = NEW[name][what] | ({} if name == "limits" else {"clock": usual_clock(form.settings["client/age"])})
+    if what == "Income" and form.uses_us_tax:
+        return row | {"taxed_as": "ordinary"}
+    return row | _next_benefit(form) if what == "Social Security" else row
+
+
+def _next_benefit(form: Form) -> Row:
+    """The client's first, and then the partner's."""
+    has_one = any(
+        row["taxed_as"] == "social_security" and row["owner"] != "partner" for row in form.cash_flows
+    )
+    ages = ages_in(form.settings)
+    owner: Person = "partner" if has_one and "partner" in ages else "client"
+    waits = "client" in ages and ages[owner] < _FULL_RETIREMENT_AGE
+    name = {"name": "Partner's Social Security"} if owner == "partner" else {}
+    return {"owner": owner, "first_year": str(_FULL_RETIREMENT_AGE) if waits else ""} | name
 
 
 def layout(name: str, form: Form) -> list[Any]:
@@ -40,7 +70,7 @@ def layout(name: str, form: Form) -> list[Any]:
     for number, row in enumerate(getattr(form, name)):
         opened = form.opened.get(name) == number
         parts.append(
-            _opened((name, number), row, form.names) if opened else _line(name, number, row, number == stop)
+            _opened((name, number), row, form) if opened else _line(name, number, row, number == stop)
         )
         parts.append(slot(f"{name}/{number}"))
     return parts
@@ -52,7 +82,9 @@ def title(name: str, number: int, row: Row) -> str:
 
 
 def _line(name: str, number: int, row: Row, tab_stop: bool) -> html.Button:
-    summary = {"cash_flows": _flow_in_words, "goals": _goal_in_words, "limits": _limit_in_words}[name](row)
+    summary = {"cash_flows": _flow_in_words, "goals": _goal_in_words, "limits": _limit_in_words}[name](
+        entry_facts(row)
+    )
     return html.Button(
         [html.B(title(name, number, row)), summary],
         className=f"entry-line {row.get('kind', '')}",
@@ -62,7 +94,7 @@ def _line(name: str, number: int, row: Row, tab_stop: bool) -> html.Button:
     )
 
 
-def _opened(place: tuple[str, int], row: Row, assets: list[str]) -> html.Div:
+def _opened(place: tuple[str, int], row: Row, form: Form) -> html.Div:
     name, number = place
     noun = f"{NOUNS[name]} {number + 1}"
     heading = [
@@ -78,27 +110,14 @@ def _opened(place: tuple[str, int], row: Row, assets: list[str]) -> html.Div:
         action("Remove", "remove", list=name, number=number),
         action("Done", "close", list=name, number=number),
     ]
-    fields = controls(ENTRY_FIELDS[name], row, place)
-    if name == "limits":
-        fields = [*(_group if "assets" in row else _weights)(place, row, assets), *fields]
+    own = (GROUP, *ENTRY_FIELDS[name]) if "assets" in row else ENTRY_FIELDS[name]
+    fields = controls(own, row, entry_facts(row, form.has_partner), form.names, place)
+    if "weights" in row:
+        fields = [*_weights(place, row, form.names), *fields]
     advice = hint(_HINTS.get(row.get("kind", "")))
     return html.Div(
         [html.Header(heading), field_grid(fields), advice], className="entry", role="group", **labelled(noun)
     )
-
-
-def _group(place: Place, row: Row, assets: list[str]) -> list[Any]:
-    chooser = dmc.MultiSelect(
-        id={"field": path_of((*place, GROUP.key))},
-        label=GROUP.label,
-        placeholder=GROUP.blank,
-        data=list(dict.fromkeys([*assets, *row["assets"]])),
-        value=row["assets"],
-        searchable=True,
-        hidePickedOptions=True,
-        size="xs",
-    )
-    return [html.Div(chooser, className="wide")]
 
 
 def _weights(place: Place, row: Row, assets: list[str]) -> list[Any]:
@@ -121,10 +140,17 @@ def _weights(place: Place, row: Row, assets: list[str]) -> list[Any]:
 
 
 def _flow_in_words(row: Row) -> str:
+    taxed = {
+        "ordinary": "taxed as ordinary income",
+        "social_security": "",
+        UNSET: _given(row, "tax_rate", "taxed at {}%"),
+    }
+    whose = "the partner's " if row["owner"] == "partner" and row.get("account") == "deferred" else "the "
+    account = row.get("account") or "taxable"
     by_kind = {
-        "spending": "" if row.get("spending") == "yes" else "fixed in safe spending",
-        "income": _given(row, "tax_rate", "taxed at {}%"),
-        "savings": f"into {ACCOUNTS[row.get('account') or 'taxable'].lower()}",
+        "spending": "" if row.get("spending") == "yes" else "fixed",
+        "income": taxed[row["taxed_as"]],
+        "savings": f"into {whose}{'taxable account' if account == 'taxable' else SAVINGS_ACCOUNTS[account]}",
     }
     return _joined(
         f"{row.get('amount') or '…'} a year",

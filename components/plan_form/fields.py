@@ -1,15 +1,11 @@
-"""How each kind of value is shown in a field and read back from what was typed.
+"""A field of the form: how its value is shown and read back from what was typed, and when it matters.
 
-Times by age. The plan holds only years, so the page converts both ways.
-
-A field: its key, its label and how its text is read.
-
-A row of typed text, to and from the keys of a plan.
+The plan counts in years, and the page in ages too, so times are converted both ways.
 """
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Self
 
@@ -77,10 +73,15 @@ def _list_of(codec: Codec) -> Codec:
     return Codec(read, lambda values: "; ".join(map(codec.show, values)), codec.unit)
 
 
-def _read_class(text: str) -> str:
-    if text.casefold() not in ASSET_CLASSES:
-        raise InputError(f"There is no class '{text}'. {suggest(text, ASSET_CLASSES.values())}")
-    return text.casefold()
+def _one_of(noun: str, labels: Mapping[Any, str]) -> Codec:
+    """For a table's cell, which holds a choice as its label."""
+
+    def read(text: str) -> str:
+        if text.casefold() not in labels:
+            raise InputError(f"There is no {noun} '{text}'. {suggest(text, labels.values())}")
+        return text.casefold()
+
+    return Codec(read, labels.__getitem__)
 
 
 def _read_divisors(text: str) -> dict[int, float]:
@@ -104,7 +105,8 @@ YIELD = Codec(
     lambda value: value if value == "all" else _show_percent(value),
     "%",
 )
-CLASS = Codec(_read_class, str.capitalize)
+INCOME_KINDS = {"interest": "Interest", "qualified": "Qualified", "exempt": "Exempt"}
+CLASS, INCOME_KIND = _one_of("class", ASSET_CLASSES), _one_of("kind of income", INCOME_KINDS)
 DIVISORS = Codec(
     _read_divisors, lambda table: "; ".join(f"{age}: {_digits(each)}" for age, each in table.items())
 )
@@ -129,24 +131,41 @@ class Clock:
         """`client` has the keys of the plan's section."""
         return cls(name or "year", client.get(name or ""))
 
-    def shown(self, key: str, year: int) -> int:
-        return year if self.age is None else self.age + year - (key == "first_year")
+    def shown(self, year: int, opens: bool = False) -> int:
+        """`opens` is for a time that is the start of its year, and not the end."""
+        return year if self.age is None else self.age + year - opens
 
-    def year(self, key: str, time: int, place: Place) -> int:
+    def year(self, time: int, field: "Field", place: Place) -> int:
         if self.name == "year":
             return time
         who = "client" if self.name == "age" else "partner"
         if self.age is None:
             raise InputError(f"Give the {who}'s age, or count in years from now.", place)
-        starts = key in ("first_year", "from_year")
+        starts = field.opens or field.key.endswith("from_year")
         if time < self.age + (not starts):
-            remedy = "Leave it empty if it has begun" if starts else "Give a later age"
-            raise InputError(f"The {who} is already {self.age}. {remedy}, or count in years from now.", place)
-        return time - self.age + (key == "first_year")
+            remedy = (
+                "Leave it empty if it has begun" if field.key.endswith("first_year") else "Give a later age"
+            )
+            raise InputError(f"The {who} is already {self.age}. {remedy}.", place)
+        return time - self.age + field.opens
 
 
 def usual_clock(age: object) -> str:
     return "year" if age in (None, "") else "age"
+
+
+Condition = Mapping[str, tuple[str, ...]]
+"""The values that each of some keys must have."""
+UNSET = "unset"
+"""The choice that leaves its key out of the plan."""
+
+
+def when(key: str, *values: str) -> dict[str, tuple[str, ...]]:
+    return {key: values or ("yes",)}
+
+
+def is_met(condition: Condition, facts: Mapping[str, Any]) -> bool:
+    return all(facts.get(key) in values for key, values in condition.items())
 
 
 @dataclass(frozen=True)
@@ -159,26 +178,42 @@ class Field:
     """What leaving it empty means."""
     hint: str = ""
     choices: Mapping[str, str] | None = None
-    only: tuple[str, ...] = ()
-    """A key and the values of it under which this field matters."""
+    needs: Condition = field(default_factory=dict)
+    """Without this it is out of sight and out of the plan. Its text is kept."""
+    only: Condition = field(default_factory=dict)
+    """Without this it is only out of sight."""
+    absent: str = ""
+    """The word that leaves its key out of the plan, where the page has a default for an empty field."""
     wide: bool = False
-    lapses: bool = False
-    """Whether it is left out of the plan while it does not matter. Otherwise it is only out of sight."""
     lines: int = 1
     clock: str = ""
     """For a point in time: the key of the field that says whether it is a year of the plan or an age."""
-    age_label: str = ""
+    opens: bool = False
+    """Whether that time is the start of its year."""
+    labels: tuple[tuple[Condition, str], ...] = ()
+    """Other labels, each with its condition. The first that is met is used."""
 
     def show(self, value: Any) -> Any:
-        return "" if value is None else self.codec.show(value)
+        if value is not None:
+            return self.codec.show(value)
+        return [] if self.codec is NAMES else UNSET if UNSET in (self.choices or ()) else ""
 
     def read(self, typed: Any, place: Place) -> Any:
         """The value, or None for an empty field."""
         text = typed if isinstance(typed, list) else "" if typed is None else str(typed).strip()
+        if not text or str(text).casefold() == (UNSET if self.choices else self.absent):
+            return None
         try:
-            return self.codec.read(text) if text else None
+            return self.codec.read(text)
         except InputError as error:
             raise InputError(str(error), place) from None
+
+    def value_in(self, row: Mapping[str, Any]) -> Any:
+        """None also for a mistake, which reading the whole form reports."""
+        try:
+            return self.read(row.get(self.key), ())
+        except InputError:
+            return None
 
     def read_named(self, typed: Any, name: str = "") -> Any:
         """As `read`, for a field outside the plan: an error starts with its name, having no place."""
@@ -187,11 +222,11 @@ class Field:
         except InputError as error:
             raise InputError(f"{name or self.label}: {error}") from None
 
-    def applies(self, typed: Mapping[str, Any]) -> bool:
-        return not self.only or typed.get(self.only[0]) in self.only[1:]
+    def applies(self, facts: Mapping[str, Any]) -> bool:
+        return is_met(self.needs, facts) and is_met(self.only, facts)
 
-    def label_in(self, typed: Mapping[str, Any]) -> str:
-        return self.age_label if self.clock and typed.get(self.clock, "year") != "year" else self.label
+    def label_in(self, facts: Mapping[str, Any]) -> str:
+        return next((label for condition, label in self.labels if is_met(condition, facts)), self.label)
 
 
 MONEY_BASIS = Field("money", "Amounts in", choices={"future": "Future money", "today": "Today's money"})
@@ -207,12 +242,11 @@ Keys = dict[str, Any]
 def as_text(fields: Iterable[Field], keys: Mapping[str, Any], client: Mapping[str, Any] | None = None) -> Row:
     """`keys` include the choice of each clock that the fields use."""
     row = {}
-    for field in fields:
-        value = value_at(keys, field.key)
-        if field.clock and value is not None:
-            clock = Clock.named(value_at(keys, field.clock), client or {})
-            value = clock.shown(field.key.rpartition("/")[2], value)
-        row[field.key] = field.show(value)
+    for each in fields:
+        value = value_at(keys, each.key)
+        if each.clock and value is not None:
+            value = Clock.named(value_at(keys, each.clock), client or {}).shown(value, each.opens)
+        row[each.key] = each.show(value)
     return row
 
 
@@ -221,14 +255,14 @@ def read(
 ) -> Keys:
     """The plan's keys for those of the fields that are filled in."""
     keys: Keys = {}
-    for field in fields:
-        *sections, key = field.key.split("/")
+    for each in fields:
+        *sections, key = each.key.split("/")
         at = (*place, *sections, key)
-        value = None if field.lapses and not field.applies(row) else field.read(row.get(field.key), at)
+        value = each.read(row.get(each.key), at) if is_met(each.needs, row) else None
         if value is None:
             continue
-        if field.clock:
-            value = Clock.named(row.get(field.clock), client or {}).year(key, value, at)
+        if each.clock:
+            value = Clock.named(row.get(each.clock), client or {}).year(value, each, at)
         section_at(keys, sections)[key] = value
     return keys
 
@@ -236,7 +270,7 @@ def read(
 def value_at(keys: Mapping[str, Any], path: str) -> Any:
     value: Any = keys
     for key in path.split("/"):
-        value = (value or {}).get(key)
+        value = value.get(key) if isinstance(value, Mapping) else None
     return value
 
 

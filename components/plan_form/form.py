@@ -1,40 +1,59 @@
-"""The three accounts as one table: a row for each asset, and a column for each account.
+"""The form: all that the planner typed, as text, and its translation to and from a plan.
 
-The form: all that the planner typed, as text, and its translation to and from a plan.
-
-Text is kept as typed, so that a mistake in one field loses nothing.
+Text is kept as typed, so that a mistake in one field, or a rule that is switched off, loses nothing.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from fixedmix.errors import InputError, Place
-from fixedmix.plan import ACCOUNTS, Account, Plan
-from fixedmix.problem import holdings_place
+from fixedmix.plan import Conversions, Glide, Plan, SpendingRule
+from fixedmix.problem.cash_flows import stated_spending
+from fixedmix.sizes import MAX_YEARS
 
 from . import lists
-from .catalog import ASSET_COLUMNS, END_SHARE, HOLDING_COLUMNS, ROWS, SETTINGS
-from .fields import Keys, Row, as_text, filled, read, section_at, usual_clock
+from .catalog import (
+    ASSET_COLUMNS,
+    ASSET_INCOME,
+    END_SHARE,
+    FUNDING_GLIDES,
+    HOLDING_COLUMNS,
+    OWN_GLIDES,
+    ROWS,
+    SETTINGS,
+    US_SWITCH,
+)
+from .defaults import ages_in, defaults, usual_income_kind
+from .fields import MONEY, UNSET, YES_NO, Keys, Row, as_text, filled, is_met, read, section_at, usual_clock
 
 _AMOUNT = HOLDING_COLUMNS[0]
-ACCOUNT_COLUMNS: dict[Account, dict[str, str]] = {
+ACCOUNT_COLUMNS = {
     "taxable": {"value": "value", "basis": "basis"},
-    "deferred": {"value": "deferred", "basis": "deferred_basis"},
-    "tax_free": {"value": "tax_free", "basis": "tax_free_basis"},
+    **{key: {"value": key, "basis": f"{key}_basis"} for key in ("deferred", "partner_deferred", "tax_free")},
 }
-"""The row's key for each key of a holding. A basis in the shelter plays no part: it is kept unseen."""
+"""The row's key for each key of a holding. A basis outside the taxable account plays no part: it is kept unseen."""
+LOCATION_LISTS = ("taxable", "sheltered")
+_USUAL_BAND = 0.05
+_MEDICARE_SOON = 64
+"""Recent income sets the surcharge of two years, so it matters from this age."""
+
+
+def _holdings_place(account: str) -> tuple[str, ...]:
+    return ("holdings",) if account == "taxable" else ("accounts", account, "holdings")
 
 
 def holding_row(plan: Plan, asset: str) -> Row:
     row = {"asset": asset}
-    for account in ACCOUNTS:
-        holding = plan.holdings_in(account).get(asset)
+    for account in ACCOUNT_COLUMNS:
+        section = plan if account == "taxable" else getattr(plan.accounts, account)
+        holding = section.holdings.get(asset) if section else None
         row |= holding_cells(account, holding.model_dump() if holding else {})
     return row
 
 
-def holding_cells(account: Account, holding: Mapping[str, Any]) -> Row:
+def holding_cells(account: str, holding: Mapping[str, Any]) -> Row:
     return {column: _AMOUNT.show(holding.get(key)) for key, column in ACCOUNT_COLUMNS[account].items()}
 
 
@@ -46,7 +65,7 @@ def read_holdings(rows: list[Row], keys: Keys) -> None:
     """Put the holdings among a plan's `keys`."""
     for account, columns in ACCOUNT_COLUMNS.items():
         for row in rows:
-            place = (*holdings_place(account), row["asset"])
+            place = (*_holdings_place(account), row["asset"])
             holding = {key: _AMOUNT.read(row.get(column), (*place, key)) for key, column in columns.items()}
             if holding["value"] is not None:
                 section_at(keys, place).update(holding)
@@ -57,14 +76,11 @@ def read_holdings(rows: list[Row], keys: Keys) -> None:
 def cell_at(place: Place) -> tuple[str, str] | None:
     """The asset and the column, if the place in a plan is that of a holding."""
     for account, columns in ACCOUNT_COLUMNS.items():
-        start = holdings_place(account)
+        start = _holdings_place(account)
         if place[: len(start)] == start and len(place) > len(start):
             asset, *key = place[len(start) :]
             return str(asset), columns.get(str(key[0]) if key else "", columns["value"])
     return None
-
-
-_USUAL_BAND = 0.05
 
 
 @dataclass
@@ -73,6 +89,7 @@ class Form:
     assets: list[Row]
     """A row per asset of the scenarios: "asset", "use", terms, bounds and its share of a glide's end."""
     holdings: list[Row]
+    """A row per asset, and a column per account."""
     limits: list[Row] = field(default_factory=list)
     """A group has "assets", a list of names; a weighted rule has "weights", text by name."""
     cash_flows: list[Row] = field(default_factory=list)
@@ -88,6 +105,9 @@ class Form:
     opened: dict[str, int] = field(default_factory=dict, compare=False)
     """The entry of each list whose fields are on show."""
 
+    def __post_init__(self) -> None:
+        self.cash_flows = [lists.whole_flow(row) for row in self.cash_flows]
+
     @property
     def names(self) -> list[str]:
         return [row["asset"] for row in self.assets]
@@ -101,6 +121,14 @@ class Form:
         return any(map(holds, self.holdings))
 
     @property
+    def has_partner(self) -> bool:
+        return filled(self.settings["client/partner_age"])
+
+    @property
+    def uses_us_tax(self) -> bool:
+        return bool(self.settings[US_SWITCH] == "yes")
+
+    @property
     def is_blank(self) -> bool:
         """Whether it says nothing of a client or of the assets."""
         terms = (row.get(each.key) for row in self.assets for each in ASSET_COLUMNS)
@@ -108,57 +136,148 @@ class Form:
         return not (entries or any(map(filled, [*terms, self.settings["client/name"]])))
 
     def has_account(self, account: str) -> bool:
-        """Whether the deferred or the tax-free account holds money, or will."""
-        saves = (row["kind"] == "savings" and row.get("account") == account for row in self.cash_flows)
+        """Whether an account other than the taxable one holds money, or will."""
+        saves = (_saves_into(row) == account for row in self.cash_flows)
         return any(saves) or any(filled(row.get(account)) for row in self.holdings)
 
     def facts(self) -> Row:
-        """The settings, with all else that decides which of their fields matter."""
-        has = {
+        """The settings as they take effect, with all else that decides which of their fields matter."""
+        facts = self.settings | {f"has/{name}": YES_NO.show(so) for name, so in self._has().items()}
+        facts |= _fixed_clocks(facts["tax/survivor/who"])
+        for key, text in defaults(facts).items():
+            facts |= {f"default/{key}": text} | ({} if filled(facts[key]) else {key: text})
+        if facts["has/responsive_rule"] == "yes":
+            facts |= {"flows_at": "start", "objective/kind": facts["page/objective"]}
+        return facts | ({"flows_at": "start", "tax/rule": "us"} if self.uses_us_tax else {})
+
+    def _has(self) -> dict[str, object]:
+        """A choice that has been made stays in sight, though what it was made for has gone."""
+        settings, ages = self.settings, ages_in(self.settings)
+
+        def typed(*keys: str) -> bool:
+            return any(filled(settings[key]) and settings[key] not in (UNSET, "none") for key in keys)
+
+        partners = self.has_account("partner_deferred") or typed(
+            "accounts/partner_deferred/minimums_from", "accounts/partner_deferred/divisors"
+        )
+        deferred = partners or self.has_account("deferred")
+        spends = any(row["kind"] == "spending" for row in self.cash_flows)
+        converts = self.uses_us_tax and typed("page/conversions")
+        return {
             "holdings": self.has_holdings,
+            "partner": self.has_partner,
             "deferred": self.has_account("deferred"),
-            "spending": any(row["kind"] == "spending" for row in self.cash_flows),
+            "partner_deferred": partners,
+            "any_deferred": deferred,
+            "spending": spends,
+            "goals": self.goals,
+            "earnings": typed("tax/earnings/amount"),
+            "responsive_rule": typed("page/guardrails") or settings["page/glide"] in FUNDING_GLIDES,
+            "medicare_soon": max(ages.values(), default=0) >= _MEDICARE_SOON or typed("tax/recent_income"),
+            "lifespan_choice": ages or typed("client/sex"),
+            "survivor_choice": self.has_partner or typed("tax/survivor/who"),
+            "conversions_choice": deferred or converts,
+            "guardrails_choice": spends or typed("page/guardrails"),
+            "roth_choice": (deferred and (converts or self.has_account("tax_free")))
+            or typed("location/tax_free"),
+            "trades_choice": self.has_holdings or typed("trade_limits/gains_budget", "trade_limits/keep"),
         }
-        return self.settings | {f"has/{name}": "yes" if so else "no" for name, so in has.items()}
 
     @classmethod
     def from_plan(cls, plan: Plan, assets: Sequence[str], like: "Form | None" = None) -> Self:
         """Times are shown as they are in `like`, an earlier form of the same plan, or else by age."""
         like = like or cls({}, [], [])
-        return cls(
+        given = plan.location and plan.location.order and plan.location
+        form = cls(
             settings=_settings(plan, like.settings),
             assets=[asset_row(plan, asset) for asset in assets],
             holdings=[holding_row(plan, asset) for asset in assets],
             limits=[lists.limit_row(limit) for limit in plan.limits],
             cash_flows=lists.flow_rows(plan, like.cash_flows),
             goals=lists.goal_rows(plan, like.goals),
-            location=plan.location.model_dump(mode="json") if plan.location else None,
+            location={side: list(getattr(given, side)) for side in LOCATION_LISTS} if given else None,
+        )
+        # What the plan leaves out must not take the page's default.
+        facts = form.facts()
+        for each in SETTINGS:
+            if each.absent and f"default/{each.key}" in facts and is_met(each.needs, facts):
+                form.settings[each.key] = form.settings[each.key] or each.absent
+        return form
+
+    def changed_to(self, plan: Plan) -> Self:
+        """The form of a changed plan. What the change leaves alone stays as it was typed."""
+        after = self.from_plan(plan, self.names, like=self)
+        parts = ("settings", "assets", "holdings", "limits", "cash_flows", "goals", "location")
+        with suppress(InputError):
+            before = self.from_plan(self.to_plan(), self.names, like=self)
+            merged = replace(
+                self,
+                **{part: _merged(*(getattr(each, part) for each in (self, before, after))) for part in parts},
+            )
+            if merged.to_plan() == after.to_plan():
+                return merged.with_open_entries_of(self)
+        return replace(self, **{part: getattr(after, part) for part in parts}).with_open_entries_of(self)
+
+    def with_open_entries_of(self, other: "Form") -> Self:
+        return replace(
+            self, opened={name: n for name, n in other.opened.items() if n < len(getattr(self, name))}
         )
 
     def to_plan(self) -> Plan:
-        client = read(ROWS["client"], self.settings).get("client", {})
-        keys = read(SETTINGS, self.facts(), client=client)
-        self._follow_choices(keys.pop("page"), keys)
+        facts = self.facts()
+        client = read(ROWS["client"], facts).get("client", {})
+        self._check_people(facts)
+        keys = read(SETTINGS, facts, client=client)
+        page = keys.pop("page")
+        self._follow_choices(page, keys)
         read_holdings(self.holdings, keys)
-        terms = {row["asset"]: read(ASSET_COLUMNS, row, ("assets", row["asset"])) for row in self.assets}
-        return Plan(
-            **keys,
-            use=None if self.used == self.names else self.used,
-            assets={asset: each for asset, each in terms.items() if each},
-            limits=lists.read_limits(self.limits),
-            cash_flows=lists.read_flows(self.cash_flows, client),
-            goals=lists.read_goals(self.goals, client),
-            location=self.whole_location(),
-        )
+        terms = {row["asset"]: self._terms(row) for row in self.assets}
+        keys |= {
+            "use": None if self.used == self.names else self.used,
+            "assets": {asset: each for asset, each in terms.items() if each},
+            "limits": lists.read_limits(self.limits),
+            "cash_flows": lists.read_flows(self.cash_flows, client),
+            "goals": lists.read_goals(self.goals, client),
+            "location": keys.get("location", {}) | (self.whole_location() or {}) or None,
+        }
+        if "floor_amount" in page:
+            keys["spending_rule"]["floor"] = _floor_as_share(page["floor_amount"], keys)
+        return Plan(**keys)
 
     def whole_location(self) -> dict[str, list[str]] | None:
         """An asset that has come into use since goes last in the taxable list, which forces no sale."""
         if self.location is None:
             return None
         names = set(self.names)
-        kept = {side: [asset for asset in listed if asset in names] for side, listed in self.location.items()}
+        kept = {side: [asset for asset in self.location[side] if asset in names] for side in LOCATION_LISTS}
         placed = {*kept["taxable"], *kept["sheltered"]}
         return kept | {"taxable": kept["taxable"] + [asset for asset in self.used if asset not in placed]}
+
+    def _check_people(self, facts: Row) -> None:
+        """Before any time is read, as each of these would be taken for a fault of the time."""
+        if self.uses_us_tax and not filled(facts["client/age"]):
+            raise InputError("US income tax depends on the client's age. Give it.", ("client", "age"))
+        if self.has_partner:
+            return
+        if self.uses_us_tax and facts["tax/survivor/who"] != UNSET:
+            raise InputError(
+                "The client has no partner. Give the partner's age, or let both live to the end.",
+                ("tax", "survivor", "who"),
+            )
+        for number, row in enumerate(self.cash_flows):
+            if row["owner"] == "partner":
+                raise InputError(
+                    "The client has no partner. Give the partner's age, or make this the client's.",
+                    ("cash_flows", number, "owner"),
+                )
+        if any(filled(row.get("partner_deferred")) for row in self.holdings):
+            raise InputError("The partner has an IRA, so give the partner's age.", ("client", "partner_age"))
+
+    def _terms(self, row: Row) -> Keys:
+        usual = usual_income_kind(row) if self.uses_us_tax else None
+        terms = read(ASSET_COLUMNS, row, ("assets", row["asset"]))
+        kind = terms.pop(ASSET_INCOME.key, usual)
+        return terms if kind in (None, "interest") else terms | {ASSET_INCOME.key: kind}
 
     def _follow_choices(self, page: Keys, keys: Keys) -> None:
         if page["inflation"] == "scenarios":
@@ -167,8 +286,15 @@ class Form:
             if "band" not in keys:
                 raise InputError("Give the band's width, such as 5%.", ("band",))
             keys["trade_to"] = page["rebalancing"]
-        if page["glide"] != "none":
-            keys.setdefault("glide", {})["to"] = "best" if page["glide"] == "best" else self._end_mix()
+        if (glide := page["glide"]) != "none":
+            section_at(keys, ["glide"]).update(
+                to=self._end_mix() if glide in OWN_GLIDES else "best",
+                by="funding" if glide in FUNDING_GLIDES else "year",
+            )
+        if page["guardrails"] != "none":
+            section_at(keys, ["spending_rule"])["best"] = page["guardrails"] == "best"
+        if page.get("conversions") == "best":
+            keys["conversions"] = "best"
 
     def _end_mix(self) -> dict[str, float]:
         shares = {
@@ -178,24 +304,90 @@ class Form:
         return {asset: share for asset, share in shares.items() if share is not None}
 
 
+def _saves_into(row: Row) -> str | None:
+    account = row.get("account") if row["kind"] == "savings" else None
+    return "partner_deferred" if account == "deferred" and row["owner"] == "partner" else account
+
+
+def _fixed_clocks(survivor: str | None) -> Row:
+    """Wages and conversions go by the client's age, and the first death by the age of the one who dies."""
+    return {"page/age": "age", "page/first_death": "age" if survivor == "partner" else "partner_age"}
+
+
+def _floor_as_share(floor: float, keys: Keys) -> float:
+    place = ("page", "floor_amount")
+    if "floor" in keys["spending_rule"]:
+        raise InputError("Give the floor as an amount or as a share, not both. Clear one.", place)
+    plan = Plan(**keys)
+    spending = stated_spending(plan, plan.years or MAX_YEARS)
+    if not 0 <= floor <= spending:
+        raise InputError(
+            f"The floor must lie between 0 and the spending of {MONEY.show(spending)} a year, not at {MONEY.show(floor)}.",
+            place,
+        )
+    return floor / spending if spending else 0.0
+
+
+def _merged(typed: Any, before: Any, after: Any) -> Any:
+    """`typed` with the changes that lead from `before` to `after`."""
+    if before == after:
+        return typed
+    if all(isinstance(each, dict) for each in (typed, before, after)):
+        kept = {key: text for key, text in typed.items() if key not in before}
+        return kept | {key: _merged(typed.get(key), before.get(key), text) for key, text in after.items()}
+    if all(isinstance(each, list) and len(each) == len(typed) for each in (typed, before, after)):
+        return [_merged(*three) for three in zip(typed, before, after, strict=True)]
+    return after
+
+
 def asset_row(plan: Plan, asset: str) -> Row:
-    keys = plan.terms(asset).model_dump(exclude_defaults=True)
-    keys[END_SHARE.key] = (plan.rules.end_mix or {}).get(asset)
+    terms = plan.terms(asset)
+    keys = terms.model_dump(exclude_defaults=True) | {END_SHARE.key: (plan.rules.end_mix or {}).get(asset)}
     used = plan.use is None or asset in plan.use
-    return {"asset": asset, "use": used} | as_text((*ASSET_COLUMNS, END_SHARE), keys)
+    row = {"asset": asset, "use": used} | as_text((*ASSET_COLUMNS, END_SHARE), keys)
+    if plan.tax.rule == "us":
+        row[ASSET_INCOME.key] = ASSET_INCOME.show(
+            None if terms.income_kind == usual_income_kind(row) else terms.income_kind
+        )
+    return row
+
+
+def _choices(plan: Plan, like: Row) -> Keys:
+    """Those under "page/"."""
+    glide, guardrails, conversions = plan.glide, plan.spending_rule, plan.conversions
+    end = "best" if plan.rules.searches_end else "own"
+    clocks = {
+        key: like.get(f"page/{key}", usual_clock(plan.client.age)) for key in ("horizon", "glide_clock")
+    }
+    fixed = _fixed_clocks(plan.tax.survivor and plan.tax.survivor.who)
+    return (
+        {key.removeprefix("page/"): clock for key, clock in fixed.items()}
+        | clocks
+        | {
+            "inflation": "scenarios" if plan.inflation == "scenarios" else "steady",
+            "rebalancing": plan.trade_to if plan.band > 0 or plan.trade_to == "target" else "exact",
+            "glide": "none" if glide is None else f"funding_{end}" if glide.by == "funding" else end,
+            "guardrails": "none" if guardrails is None else "best" if guardrails.best else "own",
+            "conversions": "own" if isinstance(conversions, Conversions) else conversions or "none",
+            "objective": plan.objective.kind if plan.rules.uses_funding else None,
+            "us_tax": YES_NO.show(plan.tax.rule == "us"),
+        }
+    )
 
 
 def _settings(plan: Plan, like: Row) -> Row:
     """A field that is typed in stays empty where the plan leaves it out, so a blank rate never becomes 0."""
-    client = plan.client.model_dump()
-    banded = plan.band > 0 or plan.trade_to == "target"
-    page = {
-        "inflation": "scenarios" if plan.inflation == "scenarios" else "steady",
-        "rebalancing": plan.trade_to if banded else "exact",
-        "glide": "none" if plan.glide is None else "best" if plan.rules.searches_end else "own",
-    } | {key: like.get(f"page/{key}", usual_clock(plan.client.age)) for key in ("horizon", "glide_clock")}
-    given: dict[str, Any] = plan.to_dict() | {"page": page, "band": plan.band if banded else _USUAL_BAND}
+    page = _choices(plan, like)
+    given = plan.to_dict() | {
+        "page": page,
+        "band": _USUAL_BAND if page["rebalancing"] == "exact" else plan.band,
+    }
     if plan.inflation == "scenarios":
         del given["inflation"]
+    # A plan writes these two out in full.
+    for key, section in (("spending_rule", SpendingRule), ("glide", Glide)):
+        own = given.get(key, {})
+        given[key] = {name: own[name] for name in own if own[name] != section.model_fields[name].default}
     chosen = as_text([each for each in SETTINGS if each.choices], plan.model_dump() | {"page": page})
-    return chosen | as_text([each for each in SETTINGS if not each.choices], given, client)
+    typed = as_text([each for each in SETTINGS if not each.choices], given, plan.client.model_dump())
+    return chosen | typed | {"tax/rule": "paper" if plan.tax.rule == "paper" else "cost_basis"}

@@ -1,9 +1,4 @@
-"""The location as two lists. The browser reorders them: see assets/location.js.
-
-The offer to match the assets of earlier scenarios to those now in use.
-
-The settings as they are laid out: three groups, each with the few things that most clients need on top.
-"""
+"""The settings as they are laid out: three groups, each with the few things that most clients need on top."""
 
 import json
 from collections.abc import Callable
@@ -11,30 +6,30 @@ from functools import partial
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import html
+from dash import dcc, html
 
 from ..ids import Id
 from ..widgets import hint, labelled, select
 from . import entries, tables
 from .carry_over import is_needed, likely_matches
 from .catalog import ROWS
-from .controls import action, controls, field_grid, slot, stored
+from .controls import action, controls, field_grid, sends, slot, stored
+from .defaults import law_in
 from .form import Form
 from .lists import NOUNS
 
 Lists = dict[str, list[str]]
-_SIDES = {"taxable": "Taxable account first", "sheltered": "Shelter first"}
+LOGO_UPLOAD, LOGO_PREVIEW = "logo-upload", "logo-preview"
+_SIDES = {"taxable": "Prefer taxable", "sheltered": "Move to IRA or Roth (may realise gains)"}
 
 
 def location_lists(form: Form, found: Lists | None) -> list[Any]:
-    """`found` is the location of the latest result."""
-    sheltered = form.has_account("deferred") or form.has_account("tax_free")
-    if not (sheltered or form.location):
-        return [hint("This matters once the client has a tax-deferred or a tax-free account.")]
+    """`found` is the location of the latest result. The browser reorders the lists: see assets/location.js."""
     if own := form.whole_location():
         lists, words = own, ["In your order. ", action("Find the best", "find_location")]
-    elif found and {*found["taxable"], *found["sheltered"]} == set(form.used):
-        lists, words = found, ["The best order that the last solve found. Move an asset to set your own."]
+    elif found and {asset for side in _SIDES for asset in found.get(side, ())} == set(form.used):
+        lists = {side: found.get(side, []) for side in _SIDES}
+        words = ["The best order that the last solve found. Move an asset to set your own."]
     else:
         lists = {"taxable": form.used, "sheltered": []}
         words = ["The next solve will find the best order. Move an asset to set your own."]
@@ -44,17 +39,17 @@ def location_lists(form: Form, found: Lists | None) -> list[Any]:
         hint(words),
         html.Div(columns, className="location", **_data(lists=json.dumps(lists))),
         hint(
-            "The taxable account fills from the top left. Assets on the right leave it as soon as there is "
-            "room, even at a gain. Drag an asset, or move it with Shift and the arrow keys.",
+            "The assets higher in each list are the first to be held in the taxable account. Drag an asset, or "
+            "move it with Shift and the arrow keys."
         ),
     ]
 
 
 def _list(side: str, assets: list[str], first: str | None) -> html.Div:
     across = (
-        ("ArrowRight", "→", "To the shelter")
+        ("ArrowRight", "→", "Move to IRA or Roth")
         if side == "taxable"
-        else ("ArrowLeft", "←", "To the taxable account")
+        else ("ArrowLeft", "←", "Prefer taxable")
     )
     moves: list[Any] = [
         html.Button(sign, title=title, tabIndex=-1, value=key)
@@ -84,6 +79,7 @@ def awaits_matches(form: Form) -> bool:
 
 
 def matching_offer(form: Form) -> list[Any]:
+    """To match the assets of earlier scenarios to those now in use."""
     parts: list[Any] = [stored(form, name) for name in ("shelf", "unmatched", "new")]
     if not form.unmatched:
         return parts
@@ -117,17 +113,26 @@ GROUPS = {"markets": "Markets", "client": "Client", "rules": "Rules"}
 
 
 def _row(name: str, form: Form) -> html.Div:
-    return field_grid(controls(ROWS[name], form.facts()), f"of-{name}")
+    return field_grid(controls(ROWS[name], form.settings, form.facts(), form.names), f"of-{name}")
+
+
+def _us_switch(form: Form) -> html.Button:
+    """A button, as switching it on also fills in what the rule needs."""
+    on = form.uses_us_tax
+    props = sends(Id.ACTION, do="switch_us_tax", on=not on) | {"aria-checked": str(on).lower()}
+    label = ["US income tax", html.Small(f"{law_in(form.settings).year} law")]
+    return html.Button(label, id="us-tax", className="switch", role="switch", **props)
 
 
 PARTS: dict[str, Callable[[Form], Any]] = {
     **{name: partial(_row, name) for name in ROWS},
     **{name: partial(entries.layout, name) for name in NOUNS},
     "matching": matching_offer,
-    "assets": tables.asset_table,
-    "bounds": partial(tables.share_table, Id.BOUND_TABLE),
-    "glide-end": partial(tables.share_table, Id.GLIDE_TABLE),
-    "holdings": tables.holding_table,
+    "us-switch": _us_switch,
+    "assets": partial(tables.table_of, Id.ASSET_TABLE),
+    "bounds": partial(tables.table_of, Id.BOUND_TABLE),
+    "glide-end": partial(tables.table_of, Id.GLIDE_TABLE),
+    "holdings": partial(tables.table_of, Id.HOLDING_TABLE),
     "location": partial(stored, name="location"),
 }
 """The pieces that are drawn from a form, each with the slot of the same name below it."""
@@ -172,29 +177,67 @@ def _markets(part: Part, source: Any) -> list[Any]:
     ]
 
 
+def _note(name: str) -> html.P:
+    """Filled after each edit: see `notes`."""
+    return hint(None, id=f"{name}-note")
+
+
 def _client(part: Part, importer: Any) -> list[Any]:
     return [
-        html.Section([part("client"), part("horizon")]),
+        html.Section([part("client"), part("horizon"), part("profile"), _note("lifespan")]),
         _section(
-            "Accounts and tax",
-            part("tax"),
-            part("holdings"),
-            hint(None, id="accounts-total"),
-            part("deferred"),
-            tools=[importer],
+            "Accounts", part("holdings"), hint(None, id="accounts-total"), part("accounts"), tools=[importer]
         ),
-        _section("Cash flows", part("cash_flows"), part("safe-spending"), tools=entries.adders("cash_flows")),
+        _section(
+            "Cash flows",
+            part("cash_flows"),
+            html.Div(entries.adders("cash_flows"), className="adders"),
+            part("safe-spending"),
+        ),
         _section("Goals", part("goals"), tools=entries.adders("goals")),
+        _section(
+            "Tax",
+            _note("law"),
+            part("us-tax"),
+            part("wages"),
+            _note("wages"),
+            part("conversions"),
+            _note("conversions"),
+            part("survivor"),
+            _note("survivor"),
+            part("tax"),
+            _note("rates"),
+            part("step-up"),
+            _note("step-up"),
+            tools=[part("us-switch")],
+        ),
     ]
 
 
 def _rules(part: Part) -> list[Any]:
     limits = html.Header([html.H3("Limits on several assets"), *entries.adders("limits")])
+    glide_end = html.Div(part("glide-end"), id="glide-end", hidden=True)
     return [
-        html.Section(part("aim")),
-        _section("When to trade", part("rebalancing")),
-        _section("Glide", part("glide"), html.Div(part("glide-end"), id="glide-end", hidden=True)),
-        _section("What goes where", html.Div(id="location-lists"), part("location")),
+        html.Section([part("aim"), _note("aim")]),
+        _section("Spending guardrails", part("guardrails"), _note("guardrails"), id="guardrails-section"),
+        _section("Rebalancing", part("rebalancing")),
+        _section("Glide path", part("glide"), _note("glide"), glide_end),
+        _section(
+            "Asset location",
+            html.Div(id="location-lists"),
+            part("location"),
+            part("roth"),
+            id="location-section",
+        ),
+        _folded(
+            "recommendation",
+            "Recommendation and trades",
+            part("recommendation"),
+            hint(
+                "Of the mixes that come this close to the best result, the one with the least tax and trading now is recommended."
+            ),
+            part("trade-limits"),
+        ),
         _folded("limits", "Bounds and limits", part("bounds"), limits, part("limits")),
         _folded(
             "conventions",
@@ -204,12 +247,29 @@ def _rules(part: Part) -> list[Any]:
         ),
         _folded("objective", "Points", part("objective")),
         _folded("search", "Search", part("search")),
-        _folded("firm", "Your firm", part("firm")),
+        _folded(
+            "firm",
+            "Your firm",
+            part("firm"),
+            _logo(),
+            hint("These go on the report, and carry over to your next client."),
+        ),
     ]
 
 
-def _section(title: Any, *body: Any, tools: list[Any] | None = None) -> html.Section:
-    return html.Section([html.Header([html.H2(title), *(tools or ())]), *body])
+def _logo() -> html.Div:
+    """The browser scales the picture down and puts it in its field: see assets/logo.js."""
+    upload = dcc.Upload(html.Button("Choose a logo", className="act"), id=LOGO_UPLOAD)
+    parts = [
+        html.Img(id=LOGO_PREVIEW, alt="The firm's logo"),
+        upload,
+        html.Button("Remove", id="logo-remove", className="act"),
+    ]
+    return html.Div([html.Div(parts, className="logo"), html.Div(id="logo-fault")])
+
+
+def _section(title: Any, *body: Any, tools: list[Any] | None = None, **props: Any) -> html.Section:
+    return html.Section([html.Header([html.H2(title), *(tools or ())]), *body], **props)
 
 
 def _folded(name: str, title: str, *body: Any) -> html.Details:

@@ -1,17 +1,20 @@
 """The plan's lists (cash flows, goals and limits): the fields of an entry, and its translation."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fixedmix.errors import InputError, Place
-from fixedmix.plan import ACCOUNTS, CashFlow, Goal, Limit, Plan
+from fixedmix.plan import CashFlow, Goal, Limit, Plan
 
+from .catalog import by_age
 from .fields import (
     CLOCKS,
     MONEY,
     NAMES,
     NUMBER,
     PERCENT,
+    UNSET,
     WHOLE,
     YES_NO,
     Field,
@@ -20,39 +23,75 @@ from .fields import (
     as_text,
     read,
     usual_clock,
+    when,
 )
 
 NOUNS = {"cash_flows": "Cash flow", "goals": "Goal", "limits": "Limit"}
 FLOW_KINDS = {"spending": "Spending", "income": "Income", "savings": "Savings"}
+SAVINGS_ACCOUNTS = {"taxable": "Taxable", "deferred": "IRA or 401(k)", "tax_free": "Roth"}
 
 NAME = Field("name", "Name", blank="optional")
 GROUP = Field("assets", "These assets together", NAMES, "Choose assets", wide=True)
 WEIGHT = Field("weights", "Weights", NUMBER, "0")
-_CLOCK = Field("clock", "Timed by", choices=CLOCKS)
-_WEALTH_GOAL = ("kind", "wealth")
+_WEALTH_GOAL, _INCOME, _PARTNERS = (
+    when("kind", "wealth"),
+    when("kind", "income"),
+    when("clock", "partner_age"),
+)
+FLOW_TAX_RATE = Field("tax_rate", "Its rate", PERCENT, "not given", needs=_INCOME | when("taxed_as", UNSET))
 ENTRY_FIELDS = {
     "cash_flows": (
         Field("amount", "Amount a year", MONEY),
+        Field(
+            "first_year",
+            "From year",
+            WHOLE,
+            "now",
+            clock="clock",
+            opens=True,
+            labels=((_PARTNERS, "From partner's age"), *by_age("clock", "From age")),
+        ),
+        Field(
+            "last_year",
+            "Through year",
+            WHOLE,
+            "the end",
+            clock="clock",
+            labels=((_PARTNERS, "Until partner's age"), *by_age("clock", "Until age")),
+        ),
         Field("todays_money", "Rises with prices", YES_NO, choices={"yes": "Yes", "no": "No"}),
         Field("growth", "Other yearly growth", PERCENT, "0"),
-        _CLOCK,
-        Field("first_year", "From year", WHOLE, "now", clock="clock", age_label="From age"),
-        Field("last_year", "Through year", WHOLE, "the end", clock="clock", age_label="Until age"),
+        Field("clock", "Timed by", choices={"age": "Age", "year": "Years from now"}),
+        Field(
+            "owner",
+            "Whose",
+            choices={UNSET: "The household's", "client": "The client's", "partner": "The partner's"},
+            only=when("has/partner"),
+        ),
         Field("kind", "Kind", choices=FLOW_KINDS),
         Field(
             "spending",
-            "Safe spending",
+            "Can be adjusted",
             YES_NO,
-            choices={"yes": "Scales it", "no": "Leaves it fixed"},
-            only=("kind", "spending"),
-            lapses=True,
+            choices={"yes": "Yes", "no": "No: it is fixed"},
+            needs=when("kind", "spending"),
         ),
-        Field("tax_rate", "Taxed at", PERCENT, "not given", only=("kind", "income"), lapses=True),
-        Field("account", "Into the account", choices={**ACCOUNTS}, only=("kind", "savings"), lapses=True),  # type: ignore[dict-item]
+        Field(
+            "taxed_as",
+            "Taxed as",
+            choices={
+                "ordinary": "Ordinary income",
+                "social_security": "Social Security",
+                UNSET: "A flat rate",
+            },
+            needs=_INCOME,
+        ),
+        FLOW_TAX_RATE,
+        Field("account", "Into the account", choices=SAVINGS_ACCOUNTS, needs=when("kind", "savings")),
     ),
     "goals": (
         Field("kind", "Goal", choices={"wealth": "Have at least", "never_run_out": "Never run out"}),
-        Field("amount", "Amount", MONEY, only=_WEALTH_GOAL, lapses=True),
+        Field("amount", "Amount", MONEY, needs=_WEALTH_GOAL),
         Field(
             "todays_money",
             "In",
@@ -60,8 +99,8 @@ ENTRY_FIELDS = {
             choices={"yes": "Today's money", "no": "Future money"},
             only=_WEALTH_GOAL,
         ),
-        _CLOCK,
-        Field("year", "After year", WHOLE, "the end", clock="clock", age_label="At age"),
+        Field("clock", "Timed by", choices=CLOCKS),
+        Field("year", "After year", WHOLE, "the end", clock="clock", labels=by_age("clock", "At age")),
         Field("weight", "Importance", NUMBER, "1"),
     ),
     "limits": (
@@ -73,6 +112,40 @@ ENTRY_FIELDS = {
 
 IMPLIED = "implied"
 """In a flow's row: that it is scaled, or goes to the taxable account, was left unsaid in its plan."""
+WAS_FLAT = "was_flat"
+"""In a flow's row: that the US rule put it on the return, and so it goes back to its flat rate without it."""
+_BENEFIT = re.compile(r"social\s*sec|\bssa?\b", re.IGNORECASE)
+_ORDINARY_INCOME = re.compile(
+    r"\b(pension|annuity|annuities|salary|wage|rent|rental|work)s?\b", re.IGNORECASE
+)
+
+
+def whole_flow(row: Row) -> Row:
+    """With the keys that a row saved by an earlier release lacks. There, the partner's age stood for the owner."""
+    partners = {"clock": "age", "owner": "partner"} if row.get("clock") == "partner_age" else {}
+    return {"owner": UNSET, "taxed_as": UNSET} | row | partners
+
+
+def entry_facts(row: Row, has_partner: bool = False) -> Row:
+    """An entry's text, with all else that decides how its fields are read and shown."""
+    partners = row.get("owner") == "partner"
+    clock = {"clock": "partner_age"} if partners and row.get("clock") == "age" else {}
+    return row | clock | {"has/partner": YES_NO.show(has_partner or partners)}
+
+
+def on_the_return(row: Row) -> Row:
+    """Income at a flat rate, taxed as its name or its rate suggests. A gift, which has neither, stays as it is."""
+    if row["kind"] != "income" or row["taxed_as"] != UNSET:
+        return row
+    name, rate = row.get(NAME.key) or "", FLOW_TAX_RATE.value_in(row)
+    if _BENEFIT.search(name):
+        return row | {"taxed_as": "social_security", WAS_FLAT: True}
+    ordinary = rate or (rate is None and _ORDINARY_INCOME.search(name))
+    return row | {"taxed_as": "ordinary", WAS_FLAT: True} if ordinary else row
+
+
+def off_the_return(row: Row) -> Row:
+    return row | {"taxed_as": UNSET, WAS_FLAT: False} if row.get(WAS_FLAT) else row
 
 
 def flow_rows(plan: Plan, like: Sequence[Row] = ()) -> list[Row]:
@@ -96,7 +169,8 @@ def flow_rows(plan: Plan, like: Sequence[Row] = ()) -> list[Row]:
 def _kind(flow: CashFlow, likely_income: bool) -> str:
     if flow.amount < 0 or flow.spending:
         return "spending"
-    return "income" if not flow.account and (flow.tax_rate is not None or likely_income) else "savings"
+    taxed = flow.taxed_as or flow.tax_rate is not None
+    return "income" if not flow.account and (taxed or likely_income) else "savings"
 
 
 def goal_rows(plan: Plan, like: Sequence[Row] = ()) -> list[Row]:
@@ -110,7 +184,7 @@ def _timed_row(name: str, entry: CashFlow | Goal, said: Keys, plan: Plan, like: 
     client = plan.client.model_dump()
     clock = like[0]["clock"] if like else usual_clock(plan.client.age)
     keys = entry.model_dump(exclude_defaults=True) | {"todays_money": entry.todays_money, "clock": clock}
-    return as_text((NAME, *ENTRY_FIELDS[name]), keys | said, client)
+    return as_text((NAME, *ENTRY_FIELDS[name]), entry_facts(keys | said), client) | {"clock": clock}
 
 
 def limit_row(limit: Limit) -> Row:
@@ -165,6 +239,6 @@ def _read_limit(row: Row, place: Place) -> Keys:
 
 
 def _read_entry(row: Row, place: Place, client: Mapping[str, Any]) -> Keys:
-    keys = read((NAME, *ENTRY_FIELDS[str(place[0])]), row, place, client)
+    keys = read((NAME, *ENTRY_FIELDS[str(place[0])]), entry_facts(row), place, client)
     keys.pop("clock", None)
     return keys

@@ -1,6 +1,6 @@
 """The editable tables: a row per asset, typed into or pasted over."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import dash_ag_grid as dag
@@ -10,16 +10,18 @@ from fixedmix.asset_classes import ASSET_CLASSES, guess_class
 from fixedmix.reports import asset_colours
 
 from ..ids import Id
-from .catalog import ASSET_CLASS, BOUNDS, END_SHARE, HOLDING_COLUMNS, TERMS
-from .fields import Field, Row
+from .catalog import ASSET_CLASS, ASSET_INCOME, BOUNDS, END_SHARE, HOLDING_COLUMNS, INCOME_TAX, TERMS
+from .defaults import usual_income_kind
+from .fields import INCOME_KINDS, Field, Row
 from .form import Form
 
-COLUMNS: dict[str, tuple[Field, ...]] = {
-    Id.ASSET_TABLE: (ASSET_CLASS, *TERMS),
+_COLUMNS: dict[str, tuple[Field, ...]] = {
+    Id.ASSET_TABLE: (ASSET_CLASS, *TERMS, INCOME_TAX, ASSET_INCOME),
     Id.BOUND_TABLE: BOUNDS,
     Id.GLIDE_TABLE: (END_SHARE,),
     Id.HOLDING_TABLE: HOLDING_COLUMNS,
 }
+_WIDTHS = {Id.ASSET_TABLE: 38, Id.BOUND_TABLE: 60, Id.GLIDE_TABLE: 60, Id.HOLDING_TABLE: 66}
 _MOST_ROWS, _ROW_HEIGHT = 14, 26
 _OPTIONS = {
     "rowHeight": _ROW_HEIGHT,
@@ -78,8 +80,16 @@ def column(field: Field, width: int, **more: Any) -> dict[str, Any]:
     } | more
 
 
-def _asset_grid(id: str, columns: Sequence[Any], rows: list[Row]) -> html.Div:
-    colours = list(asset_colours([row["asset"] for row in rows]).values())
+def fields_of(table: Id, form: Form) -> list[Field]:
+    """The columns in sight. The rows keep the text of the others."""
+    unseen = {(INCOME_TAX if form.uses_us_tax else ASSET_INCOME).key}
+    if not (form.has_partner or form.has_account("partner_deferred")):
+        unseen.add("partner_deferred")
+    return [field for field in _COLUMNS[table] if field.key not in unseen]
+
+
+def column_defs(table: Id, form: Form) -> list[dict[str, Any]]:
+    rows = form.holdings if table == Id.HOLDING_TABLE else form.assets
     name = {
         "field": "asset",
         "headerName": "Asset",
@@ -88,34 +98,37 @@ def _asset_grid(id: str, columns: Sequence[Any], rows: list[Row]) -> html.Div:
         "wrapText": True,
         "autoHeight": True,
         "cellRenderer": "AssetCell",
-        "cellRendererParams": {"colours": colours},
+        "cellRendererParams": {"colours": list(asset_colours([row["asset"] for row in rows]).values())},
     }
-    return grid(id, [name, *columns], rows)
+    columns = [name, *(_column_of(table, field, form) for field in fields_of(table, form))]
+    return [*columns, _USE] if table == Id.ASSET_TABLE else columns
 
 
-def _rows(form: Form, id: str, *more: str) -> list[Row]:
-    keys = ("asset", *more, *(field.key for field in COLUMNS[id]))
-    return [{key: row.get(key, "") for key in keys} for row in form.assets]
+def _column_of(table: Id, field: Field, form: Form) -> dict[str, Any]:
+    if field == ASSET_CLASS:
+        guesses = [ASSET_CLASSES[guess_class(name)] for name in form.names]
+        return _choice_column(field, 52, ASSET_CLASSES.values(), guesses)
+    if field == ASSET_INCOME:
+        guesses = [INCOME_KINDS[usual_income_kind(row)] for row in form.assets]
+        return _choice_column(field, 64, INCOME_KINDS.values(), guesses)
+    if table == Id.HOLDING_TABLE:
+        return column(field, _WIDTHS[table], flex=90, wrapHeaderText=True, autoHeaderHeight=True)
+    return column(field, _WIDTHS[table])
 
 
-def asset_table(form: Form) -> html.Div:
-    classes = column(
-        ASSET_CLASS,
-        52,
+def _choice_column(field: Field, width: int, labels: Iterable[str], blanks: list[str]) -> dict[str, Any]:
+    return column(
+        field,
+        width,
         type=None,
+        cellClass="choice",
         cellEditor="agSelectCellEditor",
-        cellEditorParams={"values": ["", *ASSET_CLASSES.values()]},
-        cellRendererParams={"blanks": [ASSET_CLASSES[guess_class(name)] for name in form.names]},
+        cellEditorParams={"values": ["", *labels]},
+        cellRendererParams={"blanks": blanks},
     )
-    columns = [classes, *(column(field, 38) for field in TERMS), _USE]
-    return _asset_grid(Id.ASSET_TABLE, columns, _rows(form, Id.ASSET_TABLE, "use"))
 
 
-def share_table(id: str, form: Form) -> html.Div:
-    return _asset_grid(id, [column(field, 60) for field in COLUMNS[id]], _rows(form, id))
-
-
-def holding_table(form: Form) -> html.Div:
-    widths = [78 if field.key == "deferred" else 66 for field in HOLDING_COLUMNS]
-    columns = [column(field, w, flex=1.3 * w) for field, w in zip(HOLDING_COLUMNS, widths, strict=True)]
-    return _asset_grid(Id.HOLDING_TABLE, columns, form.holdings)
+def table_of(table: Id, form: Form) -> html.Div:
+    keys = ["asset", *(field.key for field in _COLUMNS[table]), *(["use"] if table == Id.ASSET_TABLE else [])]
+    rows = [{key: row.get(key, "") for key in keys} for row in form.assets]
+    return grid(table, column_defs(table, form), form.holdings if table == Id.HOLDING_TABLE else rows)

@@ -1,7 +1,4 @@
-"""Errors and cautions: where in the settings each belongs, and how it is shown there.
-
-The settings' state after each edit: which fields matter, what is wrong, what is doubtful.
-"""
+"""The form's state after each edit: which fields matter, and where each error and caution is shown."""
 
 import json
 from collections import defaultdict
@@ -14,24 +11,22 @@ from dash import html
 from fixedmix.cautions import Caution, plan_cautions
 from fixedmix.errors import InputError, Place
 from fixedmix.frontier import check
-from fixedmix.plan import ACCOUNTS, Plan
 from fixedmix.plan.parsing import describe
 from fixedmix.problem import Problem
 from fixedmix.scenarios import Scenarios
-from fixedmix.wealth import RULES
-from fixedmix.wording import counted, money
 
 from ..ids import Id
 from ..state import ScenarioRef, scenarios_in_use
 from ..widgets import Props, Tone, hint, message
-from . import layout
-from .catalog import ASSET_COLUMNS, BOUNDS, END_SHARE, HOLDING_COLUMNS, ROWS, SETTINGS
-from .controls import action, path_of, standing
+from . import layout, tables
+from .catalog import ASSET_COLUMNS, BOUNDS, END_SHARE, HOLDING_COLUMNS, OWN_GLIDES, ROWS, SETTING, US_SWITCH
+from .controls import action, path_of, props_in
 from .entries import title
-from .fields import Clock, Field, filled
+from .fields import UNSET, Field, Row, filled, is_met
 from .form import Form, cell_at
 from .layout import awaits_matches
-from .lists import ENTRY_FIELDS, NOUNS
+from .lists import ENTRY_FIELDS, NOUNS, entry_facts
+from .notes import notes, placeholders
 
 _SLOTS = {
     "use": "assets",
@@ -39,7 +34,25 @@ _SLOTS = {
     "accounts": "holdings",
     "glide/to": "glide-end",
     "trade_to": "rebalancing",
+    "funding": "conventions",
+    "trade_limits": "trade-limits",
 }
+_CHOSEN_BY = {
+    "conversions": "page/conversions",
+    "spending_rule": "page/guardrails",
+    "spending_rule/best": "page/guardrails",
+    "glide/by": "page/glide",
+    "tax/survivor": "tax/survivor/who",
+    "tax/earnings": "tax/earnings/amount",
+}
+"""The field that stands for a key which has none of its own."""
+_WAYS_OUT = {
+    "tax/rule": ("Use the cost-basis rule", "cost_basis"),
+    "page/conversions": ("Turn conversions off", "none"),
+    "page/guardrails": ("Turn guardrails off", "none"),
+    "tax/survivor/who": ("Remove the survivor", UNSET),
+}
+"""For a choice that does not suit the rest: a button's label, and the choice that it makes."""
 _TABLE_SLOTS = {
     Id.ASSET_TABLE: "assets",
     Id.BOUND_TABLE: "bounds",
@@ -72,11 +85,12 @@ class FormPlace:
             return cls(_TABLE_SLOTS[table], cell=selector, label=f"{asset}, {column.label}")
         if len(place) > 1 and place[0] in NOUNS:
             return cls(path_of(place[:2]), path_of(place), label=_entry_label(place, form))
-        path = f"{path_of(place)}/"
+        facts = form.facts()
+        path = f"{_field_for(path_of(place), facts)}/"
         for name, fields in ROWS.items():
             for each in fields:
                 if path.startswith(f"{each.key}/"):
-                    return cls(name, each.key, label=each.label_in(form.settings))
+                    return cls(name, each.key, label=each.label_in(facts))
         return cls(_SLOTS.get(path_of(place[:2])) or _SLOTS.get(str(place[0]), str(place[0])))
 
     @property
@@ -91,6 +105,14 @@ class FormPlace:
         """A button that brings it into sight."""
         props["data-reveal"] = json.dumps(self.to_dict())
         return html.Button(label, className=className, **props)
+
+
+def _field_for(path: str, facts: Row) -> str:
+    if path == "objective/kind" and facts["has/responsive_rule"] == "yes":
+        return "page/objective"
+    if path == "spending_rule/floor" and filled(facts["page/floor_amount"]):
+        return "page/floor_amount"
+    return _CHOSEN_BY.get(path, path)
 
 
 def _cell(place: Place) -> tuple[Id, str, Field] | None:
@@ -109,7 +131,7 @@ def _entry_label(place: Place, form: Form) -> str:
     name, number, keys = str(place[0]), int(place[1]), place[2:]
     if number >= len(rows := getattr(form, name)):
         return ""
-    labels = {each.key: each.label_in(rows[number]) for each in ENTRY_FIELDS[name]}
+    labels = {each.key: each.label_in(entry_facts(rows[number])) for each in ENTRY_FIELDS[name]}
     named = [labels[str(key)] for key in keys[:1] if key in labels] + [str(key) for key in keys[1:]]
     return ", ".join([title(name, number, rows[number]), *named])
 
@@ -139,8 +161,9 @@ class FormError:
 
     def way_out(self, form: Form) -> list[html.Button]:
         """A button, where the fault lies in a choice that does not suit the rest."""
-        if self.place.field == "tax/rule":
-            return [action("Use the cost-basis rule", "choose", "remedy", key="tax/rule", value="cost_basis")]
+        if (key := self.place.field) in _WAYS_OUT:
+            label, value = _WAYS_OUT[key]
+            return [action(label, "choose", "remedy", key=key, value=value)]
         if self.place.field == "inflation" and form.settings["page/inflation"] == "scenarios":
             return [action("Use a steady rate", "choose", "remedy", key="page/inflation", value="steady")]
         return []
@@ -185,8 +208,8 @@ class Validation:
 
     def marks(self, found: layout.Lists | None) -> "Marks":
         """`found` is the location of the latest result."""
-        marks = Marks(fields=self._fields(), slots=self._slots(), texts=self._texts(found))
-        marks.hidden["glide-end"] = self.form.settings["page/glide"] != "own"
+        facts = self.form.facts()
+        marks = Marks(self._fields(facts), self._slots(), self._texts(facts, found), self._props(facts))
         marks.doubtful = [where.selector for _, where in self.cautions if where.selector]
         marks.faulty = self.fault.place.cell if self.fault else None
         return marks
@@ -195,22 +218,38 @@ class Validation:
     def _tone(self) -> Tone:
         return "info" if self.fault and self.fault.is_unfinished(self.form) else "error"
 
-    def _fields(self) -> dict[str, Props]:
-        facts = self.form.facts()
-        fields = {each.key: standing(each, facts) for row in ROWS.values() for each in row}
-        if self.problem and self.scenarios:
-            clock = Clock.named(facts["page/horizon"], self.problem.plan.client.model_dump())
-            longest = clock.shown("years", self.scenarios.years)
-            ageless = clock.name != "year" and clock.age is None
-            fields["years"]["placeholder"] = f"{longest} years on" if ageless else f"{longest}, the longest"
-        for name, number in self.form.opened.items():
-            row = getattr(self.form, name)[number]
-            fields |= {f"{name}/{number}/{each.key}": standing(each, row) for each in ENTRY_FIELDS[name]}
+    def _fields(self, facts: Row) -> dict[str, Props]:
+        form = self.form
+        fields = {each.key: props_in(each, facts) for row in ROWS.values() for each in row}
+        for key, text in placeholders(facts, self.problem).items():
+            fields[key]["placeholder"] = text
+        for name, number in form.opened.items():
+            row = entry_facts(getattr(form, name)[number], form.has_partner)
+            fields |= {f"{name}/{number}/{each.key}": props_in(each, row) for each in ENTRY_FIELDS[name]}
         if self.fault and self._tone == "error" and (path := self.fault.place.field):
             fields[path] = fields.get(path, {}) | {"error": True}
-            if any(each.key == path and not each.lapses for each in SETTINGS):
+            if (
+                path in SETTING
+                and path not in (US_SWITCH, "firm/logo")
+                and is_met(SETTING[path].needs, facts)
+            ):
                 fields[path]["display"] = "block"
         return fields
+
+    def _props(self, facts: Row) -> dict[str, Props]:
+        form = self.form
+        sheltered = "yes" in (facts["has/any_deferred"], facts["has/roth_choice"]) or form.has_account(
+            "tax_free"
+        )
+        return {
+            "glide-end": {"hidden": facts["page/glide"] not in OWN_GLIDES},
+            "guardrails-section": {"hidden": facts["has/guardrails_choice"] == "no"},
+            "location-section": {"hidden": not (sheltered or form.location)},
+            **{
+                table: {"columnDefs": tables.column_defs(table, form)}
+                for table in (Id.ASSET_TABLE, Id.HOLDING_TABLE)
+            },
+        }
 
     def _slots(self) -> dict[str, list[Any]]:
         slots = defaultdict(list)
@@ -221,15 +260,9 @@ class Validation:
                 slots[where.slot].append(caution_message(caution))
         return dict(slots)
 
-    def _texts(self, found: layout.Lists | None) -> dict[str, Any]:
+    def _texts(self, facts: Row, found: layout.Lists | None) -> dict[str, Any]:
         form = self.form
-        rule = RULES[form.settings["tax/rule"]]
-        return {f"{name}-summary": text for name, text in summaries(form).items()} | {
-            "rule-note": [
-                rule.summary,
-                html.Details([html.Summary("What is not modelled"), rule.not_modelled]),
-            ],
-            "accounts-total": self.problem and _totals(self.problem.plan),
+        return notes(form, facts, self.problem) | {
             "location-lists": layout.location_lists(form, found),
             "cautions": self._cautions_in_brief(),
             "solve-fault": self.fault and self._fault_in_brief(self.fault),
@@ -264,38 +297,9 @@ class Marks:
     """Messages by slot. The other slots are empty."""
     texts: dict[str, Any]
     """Children by id."""
-    hidden: dict[str, bool] = field(default_factory=dict)
+    props: dict[str, Props]
+    """Other props by id."""
     doubtful: list[str] = field(default_factory=list)
     """CSS selectors of what has a caution."""
     faulty: str | None = None
     """That of the table cell at fault."""
-
-
-def summaries(form: Form) -> dict[str, str]:
-    """What each folded section holds, so that nothing bears on the result unseen."""
-    settings = form.settings
-    bounded = sum(any(filled(row.get(bound.key)) for bound in BOUNDS) for row in form.assets)
-    limits = [f"{counted(bounded, 'asset')} bounded"] * bool(bounded)
-    limits += [counted(len(form.limits), "limit")] * bool(form.limits)
-    swept = {"utility": "risk_aversions", "spending": "chances"}.get(settings["objective/kind"], "betas")
-    return {
-        "limits": ", ".join(limits) or "none",
-        "conventions": ("the paper's rule" if settings["tax/rule"] == "paper" else "cost basis")
-        + f", flows at the {settings['flows_at']}",
-        "objective": f"{'chosen' if filled(settings[f'objective/{swept}']) else 'evenly spread'}, "
-        f"in {settings['step']}% steps",
-        "search": "the paper's algorithm" if settings["search/method"] == "paper" else "default",
-        "firm": settings["firm/name"] or "not named",
-    }
-
-
-def _totals(plan: Plan) -> list[Any]:
-    def amount(value: float) -> str:
-        return money(value, exact=True, currency=plan.client.currency)
-
-    if not plan.has_holdings:
-        return []
-    held = [
-        f"{amount(plan.balance(key))} {name.lower()}" for key, name in ACCOUNTS.items() if plan.balance(key)
-    ]
-    return [html.B(f"{amount(plan.opening_wealth)} in all"), f": {', '.join(held)}" if len(held) > 1 else ""]
