@@ -1,3 +1,4 @@
+import json
 import runpy
 
 import pytest
@@ -14,10 +15,14 @@ from tests.support import ROOT, load_case
 EXAMPLES = examples(ROOT / "data")
 
 
+def content_of(path):
+    return json.loads(path.read_bytes()) if path.suffix == ".json" else path.read_text()
+
+
 def test_the_script_reproduces_the_data(tmp_path):
     runpy.run_path(str(ROOT / "scripts" / "make-examples"))["main"](tmp_path)
     made, kept = (
-        {path.name: path.read_text() for path in folder.iterdir()} for folder in (tmp_path, ROOT / "data")
+        {path.name: content_of(path) for path in folder.iterdir()} for folder in (tmp_path, ROOT / "data")
     )
     assert [name for name in made.keys() | kept.keys() if made.get(name) != kept.get(name)] == []
 

@@ -1,4 +1,4 @@
-"""Carrying the form over to new scenarios, new asset names or a new client, losing nothing that was entered."""
+"""Carrying the form over to new scenarios, new asset names or a new client, with nothing lost."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress

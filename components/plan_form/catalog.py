@@ -217,7 +217,7 @@ ROWS: dict[str, tuple[Field, ...]] = {
             only=when("has/responsive_rule", "no"),
             wide=True,
         ),
-        # Guardrails and a glide by funding have an objective of their own, so turning them off brings back the other.
+        # Responsive rules have an objective of their own, so that turning them off brings back the first.
         Field(
             "page/objective", "Find the mixes with the best", choices=OBJECTIVES, needs=_RESPONDS, wide=True
         ),
@@ -476,7 +476,7 @@ ASSET_INCOME = Field(
     "income_kind",
     "Taxed as",
     INCOME_KIND,
-    hint="Ordinary interest, qualified dividends, or exempt like municipal bonds. By its class until you choose",
+    hint="Interest, qualified dividends, or exempt like municipal bonds. By its class until you choose",
 )
 BOUNDS = (
     Field("min", "Min", PERCENT, "0", "The least share of the mix, %"),

@@ -36,7 +36,7 @@ def ages_in(settings: Row) -> dict[Person, int]:
 
 
 def _fitting_objective(facts: Row) -> str:
-    """Final wealth would reward a rule for cutting the spending. Any other objective was chosen, and stays."""
+    """Final wealth would reward a rule for cutting spending. Any other objective was chosen, and stays."""
     if facts["objective/kind"] != "mean_variance":
         return str(facts["objective/kind"])
     if facts["has/goals"] == "yes" and facts["page/guardrails"] == "none":
@@ -50,9 +50,9 @@ def _under_the_us_rule(facts: Row) -> Row:
         "client/start_year": str(start),
         "conversions/fill_to": _income_to_fill(facts, "partner" in ages),
     }
-    owners = ages | (
-        {"client": own} if (own := SETTING["accounts/deferred/age"].value_in(facts)) is not None else {}
-    )
+    owners = dict(ages)
+    if (own := SETTING["accounts/deferred/age"].value_in(facts)) is not None:
+        owners["client"] = own
     for who, age in owners.items():
         if facts["has/deferred" if who == "client" else "has/partner_deferred"] == "yes":
             found[_RMD_KEYS[who]] = str(rmd_start_age(start - age))

@@ -33,7 +33,7 @@ ACCOUNT_COLUMNS = {
     "taxable": {"value": "value", "basis": "basis"},
     **{key: {"value": key, "basis": f"{key}_basis"} for key in ("deferred", "partner_deferred", "tax_free")},
 }
-"""The row's key for each key of a holding. A basis outside the taxable account plays no part: it is kept unseen."""
+"""The row's key for each key of a holding. A basis in an IRA or a Roth plays no part, and is kept unseen."""
 LOCATION_LISTS = ("taxable", "sheltered")
 _USUAL_BAND = 0.05
 _MEDICARE_SOON = 64
@@ -322,7 +322,7 @@ def _floor_as_share(floor: float, keys: Keys) -> float:
     spending = stated_spending(plan, plan.years or MAX_YEARS)
     if not 0 <= floor <= spending:
         raise InputError(
-            f"The floor must lie between 0 and the spending of {MONEY.show(spending)} a year, not at {MONEY.show(floor)}.",
+            f"The floor must lie between 0 and the planned spending of {MONEY.show(spending)} a year.",
             place,
         )
     return floor / spending if spending else 0.0
@@ -359,7 +359,7 @@ def _choices(plan: Plan, like: Row) -> Keys:
     clocks = {
         key: like.get(f"page/{key}", usual_clock(plan.client.age)) for key in ("horizon", "glide_clock")
     }
-    fixed = _fixed_clocks(plan.tax.survivor and plan.tax.survivor.who)
+    fixed = _fixed_clocks(plan.tax.survivor.who if plan.tax.survivor else None)
     return (
         {key.removeprefix("page/"): clock for key, clock in fixed.items()}
         | clocks
@@ -378,7 +378,7 @@ def _choices(plan: Plan, like: Row) -> Keys:
 def _settings(plan: Plan, like: Row) -> Row:
     """A field that is typed in stays empty where the plan leaves it out, so a blank rate never becomes 0."""
     page = _choices(plan, like)
-    given = plan.to_dict() | {
+    given: Keys = plan.to_dict() | {
         "page": page,
         "band": _USUAL_BAND if page["rebalancing"] == "exact" else plan.band,
     }

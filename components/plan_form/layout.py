@@ -9,7 +9,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from ..ids import Id
-from ..widgets import hint, labelled, select
+from ..widgets import Props, hint, labelled, select
 from . import entries, tables
 from .carry_over import is_needed, likely_matches
 from .catalog import ROWS
@@ -24,7 +24,7 @@ _SIDES = {"taxable": "Prefer taxable", "sheltered": "Move to IRA or Roth (may re
 
 
 def location_lists(form: Form, found: Lists | None) -> list[Any]:
-    """`found` is the location of the latest result. The browser reorders the lists: see assets/location.js."""
+    """`found` is the location of the latest result. The lists are reordered by assets/location.js."""
     if own := form.whole_location():
         lists, words = own, ["In your order. ", action("Find the best", "find_location")]
     elif found and {asset for side in _SIDES for asset in found.get(side, ())} == set(form.used):
@@ -39,8 +39,8 @@ def location_lists(form: Form, found: Lists | None) -> list[Any]:
         hint(words),
         html.Div(columns, className="location", **_data(lists=json.dumps(lists))),
         hint(
-            "The assets higher in each list are the first to be held in the taxable account. Drag an asset, or "
-            "move it with Shift and the arrow keys."
+            "The assets higher in each list are the first to be held in the taxable account. Drag an "
+            "asset, or move it with Shift and the arrow keys."
         ),
     ]
 
@@ -119,8 +119,8 @@ def _row(name: str, form: Form) -> html.Div:
 def _us_switch(form: Form) -> html.Button:
     """A button, as switching it on also fills in what the rule needs."""
     on = form.uses_us_tax
-    props = sends(Id.ACTION, do="switch_us_tax", on=not on) | {"aria-checked": str(on).lower()}
-    label = ["US income tax", html.Small(f"{law_in(form.settings).year} law")]
+    props: Props = sends(Id.ACTION, do="switch_us_tax", on=not on) | {"aria-checked": str(on).lower()}
+    label: list[Any] = ["US income tax", html.Small(f"{law_in(form.settings).year} law")]
     return html.Button(label, id="us-tax", className="switch", role="switch", **props)
 
 
@@ -234,7 +234,8 @@ def _rules(part: Part) -> list[Any]:
             "Recommendation and trades",
             part("recommendation"),
             hint(
-                "Of the mixes that come this close to the best result, the one with the least tax and trading now is recommended."
+                "Of the mixes that come this close to the best result, the one "
+                "with the least tax and trading now is recommended."
             ),
             part("trade-limits"),
         ),

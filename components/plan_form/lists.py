@@ -121,7 +121,7 @@ _ORDINARY_INCOME = re.compile(
 
 
 def whole_flow(row: Row) -> Row:
-    """With the keys that a row saved by an earlier release lacks. There, the partner's age stood for the owner."""
+    """With the keys that an earlier release's row lacks. There, the partner's age stood for the owner."""
     partners = {"clock": "age", "owner": "partner"} if row.get("clock") == "partner_age" else {}
     return {"owner": UNSET, "taxed_as": UNSET} | row | partners
 
@@ -134,7 +134,7 @@ def entry_facts(row: Row, has_partner: bool = False) -> Row:
 
 
 def on_the_return(row: Row) -> Row:
-    """Income at a flat rate, taxed as its name or its rate suggests. A gift, which has neither, stays as it is."""
+    """Income at a flat rate, taxed as its name or its rate suggests. A gift has neither, and stays."""
     if row["kind"] != "income" or row["taxed_as"] != UNSET:
         return row
     name, rate = row.get(NAME.key) or "", FLOW_TAX_RATE.value_in(row)

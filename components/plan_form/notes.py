@@ -70,15 +70,15 @@ def _lifespan(plan: Plan) -> str:
     if not ages:
         return ""
     return (
-        f"Life expectancy in the US life table is {' and '.join(ages)}. A planner's clients tend to live longer, "
-        "and the plan still runs to its end."
+        f"Life expectancy in the US life table is {' and '.join(ages)}. A planner's clients tend to "
+        "live longer, and the plan still runs to its end."
     )
 
 
 def _step_up(facts: Row, problem: Problem | None) -> str:
     if facts["tax/sell_at_end"] != "no" or facts["tax/rule"] == "paper":
         return ""
-    said = "The plan assumes that the heirs get a step-up in basis, so gains that are still held are never taxed."
+    said = "The plan assumes a step-up in basis at death, so the gains still held then are never taxed."
     last = problem and problem.plan.age and problem.plan.age + problem.years
     if last and last < _EARLY_END:
         return f"{said} It ends at age {last}: if the client will spend the money, choose “Sold”."
@@ -114,13 +114,13 @@ def _us_tax(form: Form, facts: Row, problem: Problem | None) -> dict[str, Any]:
         return dict.fromkeys(("law", "wages", "conversions", "survivor", "rates"))
     status = "joint" if "partner" in ages_in(facts) else "single"
     return {
-        "law": f"Every scenario files a {status} federal return each year, under the law of {law_in(facts).year}.",
+        "law": f"Each scenario files a yearly {status} federal return, by the law of {law_in(facts).year}.",
         "wages": facts["has/earnings"] == "yes"
         and "Wages only push other income into higher brackets. Add what is saved from them as a cash flow.",
         "conversions": problem and _conversions(problem),
         "survivor": facts["tax/survivor/who"] != UNSET
         and "The survivor then files a single return, and keeps the larger Social Security benefit.",
-        "rates": "These rates only value what is left in the accounts. Each year's tax comes from the brackets.",
+        "rates": "These rates only value what is left. Each year's tax comes from the brackets.",
     }
 
 

@@ -111,4 +111,5 @@ def test_the_next_client_has_the_markets_and_the_firm_but_nothing_of_the_last():
     keys = next_client(last, False).to_plan().to_dict()
     assert keys["assets"] == {"Cash": {"fee": 0.001}, "Gold": {"asset_class": "cash"}}
     assert (keys["firm"], keys["client"]) == (HOUSEHOLD["firm"], {"currency": "£"})
-    assert keys.keys() == {"version", "assets", "firm", "client", "flows_at", "money", "count_unpaid"}
+    assert keys.keys() == {"version", "assets", "firm", "client", "flows_at", "money", "count_unpaid", "tax"}
+    assert keys["tax"] == {"sell_at_end": False}

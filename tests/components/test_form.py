@@ -1,6 +1,7 @@
 import json
 from copy import deepcopy
 
+import numpy as np
 import pytest
 from pydantic import BaseModel
 
@@ -11,7 +12,7 @@ from components.plan_form.fields import DIVISORS, MONEY, NUMBERS, PERCENT, YIELD
 from components.plan_form.form import Form
 from components.plan_form.layout import PARTS
 from components.plan_form.validation import FormError, FormPlace
-from fixedmix import InputError, Plan
+from fixedmix import InputError, Plan, Scenarios
 from fixedmix.cautions import plan_cautions
 from fixedmix.problem import Problem
 from tests.plan.test_plan import EVERY_KEY
@@ -63,7 +64,73 @@ UTILITY = {
     "cash_flows": [{"amount": 100}],
     "search": {"from_tenure": 1, "to_tenure": 3},
 }
-PLANS = [EVERY_KEY, HOUSEHOLD, UTILITY, {}]
+LOGO = "data:image/png;base64,iVBORw0KGgo="
+US_COUPLE = {
+    "client": {
+        "age": 64,
+        "partner_age": 61,
+        "start_year": 2027,
+        "sex": "male",
+        "partner_sex": "female",
+        "risk_tolerance": "moderate",
+    },
+    "firm": {"logo": LOGO},
+    "flows_at": "start",
+    "advisory_fee": 0.0075,
+    "assets": {"Stocks": {"income_yield": 0.02}, "Gold": {"income_kind": "exempt"}},
+    "tax": {
+        "rule": "us",
+        "rate": 0.15,
+        "filing_status": "joint",
+        "state_rate": 0.05,
+        "earnings": {"amount": 9e4, "first_year": 2, "last_year": 3, "growth": 0.01},
+        "recent_income": 2.5e5,
+        "survivor": {"who": "partner", "from_year": 4, "spending": 0.8},
+        "law_year": 2026,
+    },
+    "holdings": {"Stocks": {"value": 5e5, "basis": 2e5}},
+    "accounts": {
+        "deferred": {"holdings": {"Gold": {"value": 4e5}}},
+        "partner_deferred": {
+            "holdings": {"Gold": {"value": 2e5}},
+            "minimums_from": 74,
+            "divisors": {"74": 20},
+        },
+    },
+    "cash_flows": [
+        {"amount": -8e4, "todays_money": True},
+        {"amount": 3e4, "first_year": 4, "taxed_as": "social_security", "owner": "client"},
+        {"amount": 2e4, "first_year": 7, "taxed_as": "social_security", "owner": "partner"},
+        {"amount": 5e3, "last_year": 2, "account": "deferred", "owner": "partner"},
+    ],
+    "conversions": {"fill_to": 1.2e5, "last_year": 5},
+    "location": {"tax_free": ["Stocks", "Gold"]},
+    "spending_rule": {
+        "best": False,
+        "trigger": 0.2,
+        "max_cut": 0.05,
+        "max_raise": 0,
+        "floor": 0.8,
+        "ceiling": 1,
+    },
+    "glide": {"by": "funding", "to": {"Cash": 1}, "from_funding": 0.8, "to_funding": 1.2},
+    "funding": {"rate": 0.02, "reserve_years": 2.5},
+    "recommendation": {"tolerance": 0.005, "round_to": 0.02},
+    "trade_limits": {"gains_budget": 0, "keep": ["Stocks"], "sheltered_only": True},
+    "objective": {"kind": "steady_spending", "risk_aversions": [2, 4]},
+}
+# It leaves out all for which the page has a default of its own.
+US_WIDOW = {
+    "client": {"age": 60, "start_year": 2026},
+    "flows_at": "start",
+    "tax": {"rule": "us", "earnings": {"amount": 5e4}},
+    "accounts": {"deferred": {"holdings": {"Stocks": {"value": 4e5}}}},
+    "cash_flows": [{"amount": -3e4}],
+    "conversions": {"fill_to": 6e4},
+    "spending_rule": {"best": True, "trigger": 0.2},
+    "glide": {"by": "funding", "to": "best"},
+}
+PLANS = [EVERY_KEY, HOUSEHOLD, UTILITY, US_COUPLE, US_WIDOW, US_WIDOW | {"conversions": "best"}, {}]
 
 
 def blank_form():
@@ -159,8 +226,8 @@ def test_times_are_shown_by_age_and_keep_their_age_when_the_clients_changes():
 
 def test_until_an_age_and_from_that_age_meet_exactly():
     form = household()
-    form.cash_flows[3] |= {"clock": "partner_age", "last_year": "67"}
-    form.cash_flows[2] |= {"clock": "partner_age", "first_year": "67"}
+    form.cash_flows[3] |= {"owner": "partner", "last_year": "67"}
+    form.cash_flows[2] |= {"owner": "partner", "first_year": "67"}
     flows = form.to_plan().cash_flows
     assert (flows[3].last_year, flows[2].first_year) == (6, 7)
 
@@ -217,7 +284,7 @@ def test_a_fault_in_a_field_is_put_beside_it_under_its_label():
         ("assets", "sell_cost", "asset", "Sell"),
         ("assets", "max", "bound", "Max"),
         ("assets", "end", "glide", "Share at the end"),
-        ("holdings", "deferred", "holding", "Tax-deferred"),
+        ("holdings", "deferred", "holding", "IRA, 401(k)"),
     ],
 )
 def test_a_fault_in_a_table_marks_its_cell(rows, column, table, label):
@@ -256,10 +323,12 @@ def test_remedies_mend_the_form_and_leave_the_rest_as_typed():
     assert (form.settings["tax/rate"], flow["growth"], flow["first_year"]) == ("20", "2.5", "2")
 
 
-def test_typical_yields_follow_the_class_and_fill_only_blanks():
+@pytest.mark.parametrize(("growth", "typical"), [(0.06, "4"), (0.0345, "3.4"), (-0.01, "")])
+def test_typical_yields_fill_only_blanks_and_never_pass_the_assets_return(growth, typical):
     form = blank_form()
     form.assets[1]["income_yield"], form.assets[2]["asset_class"] = "0", "Bonds"
-    assert [row["income_yield"] for row in actions.typical_yields(form).assets] == ["all", "0", "4"]
+    form = actions.typical_yields(form, Scenarios(np.full((2, 3, 3), growth), ASSETS))
+    assert [row["income_yield"] for row in form.assets] == ["all", "0", typical]
 
 
 def test_an_import_replaces_only_the_kinds_of_account_that_it_holds():
