@@ -13,7 +13,7 @@ from fixedmix.errors import Place
 from ..ids import Id
 from ..state import coded
 from ..widgets import Props, select
-from .fields import NAMES, Field, Row, filled
+from .fields import MONEY, NAMES, Field, Row, filled
 from .form import Form
 from .lists import NOUNS
 
@@ -66,11 +66,17 @@ def props_in(field: Field, facts: Row) -> Props:
     """The props of a control that depend on other fields."""
     default = facts.get(f"default/{field.key}")
     blank = (field.choices or {}).get(str(default), default) if filled(default) else field.blank
-    return {
-        "display": "block" if field.applies(facts) else "none",
-        "label": field.label_in(facts),
-        "placeholder": blank,
-    }
+    shown = "block" if field.applies(facts) else "none"
+    return {"display": shown, "label": field.label_in(facts), "placeholder": blank} | _currency_of(
+        field, facts
+    )
+
+
+def _currency_of(field: Field, facts: Row) -> Props:
+    if field.codec is not MONEY:
+        return {}
+    sign = str(facts.get("client/currency") or "").strip()[:5]
+    return {"leftSection": sign or None, "leftSectionWidth": 12 + 9 * len(sign) if sign else None}
 
 
 def controls(

@@ -14,6 +14,7 @@ from .catalog import ASSET_CLASS, INCOME_TAX, SETTING, US_SWITCH
 from .fields import MONEY, Row
 
 _USUAL_FIRST_DEATH, _USUAL_RETIREMENT, _LEAST_YEARS_AHEAD = 85, 65, 5
+_OLDEST, _LAST_START = 120, 2200
 _BRACKET_TO_FILL = 1
 """Counted from 0: the last before the rates jump."""
 _RMD_KEYS: dict[Person, str] = {
@@ -32,7 +33,7 @@ def defaults(facts: Row) -> Row:
 def ages_in(settings: Row) -> dict[Person, int]:
     keys: dict[Person, str] = {"client": "client/age", "partner": "client/partner_age"}
     ages = {who: SETTING[key].value_in(settings) for who, key in keys.items()}
-    return {who: age for who, age in ages.items() if age is not None}
+    return {who: age for who, age in ages.items() if age is not None and 0 <= age <= _OLDEST}
 
 
 def _fitting_objective(facts: Row) -> str:
@@ -45,20 +46,21 @@ def _fitting_objective(facts: Row) -> str:
 
 
 def _under_the_us_rule(facts: Row) -> Row:
-    ages, start = ages_in(facts), SETTING["client/start_year"].value_in(facts) or date.today().year
+    ages = ages_in(facts)
+    start = min(SETTING["client/start_year"].value_in(facts) or date.today().year, _LAST_START)
     found = {
         "client/start_year": str(start),
         "conversions/fill_to": _income_to_fill(facts, "partner" in ages),
     }
     owners = dict(ages)
     if (own := SETTING["accounts/deferred/age"].value_in(facts)) is not None:
-        owners["client"] = own
+        owners["client"] = max(own, 0)
     for who, age in owners.items():
         if facts["has/deferred" if who == "client" else "has/partner_deferred"] == "yes":
             found[_RMD_KEYS[who]] = str(rmd_start_age(start - age))
     if (age := ages.get("client", 0)) < (rmds := rmd_start_age(start - age)) and age:
         found["conversions/last_year"] = str(rmds)
-    if 0 < age < _USUAL_RETIREMENT:
+    if age and max(age, SETTING["tax/earnings/first_year"].value_in(facts) or 0) < _USUAL_RETIREMENT:
         found["tax/earnings/last_year"] = str(_USUAL_RETIREMENT)
     first_to_die = ages.get("client" if facts["tax/survivor/who"] == "partner" else "partner", 0)
     return found | {"tax/survivor/from_year": str(max(_USUAL_FIRST_DEATH, first_to_die + _LEAST_YEARS_AHEAD))}

@@ -111,7 +111,7 @@ def _opened(place: tuple[str, int], row: Row, form: Form) -> html.Div:
         action("Done", "close", list=name, number=number),
     ]
     own = (GROUP, *ENTRY_FIELDS[name]) if "assets" in row else ENTRY_FIELDS[name]
-    fields = controls(own, row, entry_facts(row, form.has_partner), form.names, place)
+    fields = controls(own, row, entry_facts(row, form.settings), form.names, place)
     if "weights" in row:
         fields = [*_weights(place, row, form.names), *fields]
     advice = hint(_HINTS.get(row.get("kind", "")))

@@ -263,7 +263,10 @@ def read(
             continue
         if each.clock:
             value = Clock.named(row.get(each.clock), client or {}).year(value, each, at)
-        section_at(keys, sections)[key] = value
+        section = section_at(keys, sections)
+        if key == "last_year" and value < section.get("first_year", value):
+            raise InputError("It must end after it starts. End it later, or start it sooner.", at)
+        section[key] = value
     return keys
 
 

@@ -225,7 +225,8 @@ class Form:
 
     def to_plan(self) -> Plan:
         facts = self.facts()
-        client = read(ROWS["client"], facts).get("client", {})
+        # Checked first, as the times are counted from its ages.
+        client = Plan(**read(ROWS["client"], facts)).client.model_dump()
         self._check_people(facts)
         keys = read(SETTINGS, facts, client=client)
         page = keys.pop("page")

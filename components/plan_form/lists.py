@@ -21,6 +21,7 @@ from .fields import (
     Keys,
     Row,
     as_text,
+    filled,
     read,
     usual_clock,
     when,
@@ -126,11 +127,14 @@ def whole_flow(row: Row) -> Row:
     return {"owner": UNSET, "taxed_as": UNSET} | row | partners
 
 
-def entry_facts(row: Row, has_partner: bool = False) -> Row:
+def entry_facts(row: Row, settings: Row | None = None) -> Row:
     """An entry's text, with all else that decides how its fields are read and shown."""
-    partners = row.get("owner") == "partner"
-    clock = {"clock": "partner_age"} if partners and row.get("clock") == "age" else {}
-    return row | clock | {"has/partner": YES_NO.show(has_partner or partners)}
+    settings, partners = settings or {}, row.get("owner") == "partner"
+    facts = row | {
+        "has/partner": YES_NO.show(partners or filled(settings.get("client/partner_age"))),
+        "client/currency": settings.get("client/currency"),
+    }
+    return facts | ({"clock": "partner_age"} if partners and row.get("clock") == "age" else {})
 
 
 def on_the_return(row: Row) -> Row:

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from fixedmix.plan import Conversions, Plan
+from fixedmix.plan import Account, Conversions, Plan
 from fixedmix.problem import Problem
 from fixedmix.tax.life_table import life_expectancy
 from fixedmix.wealth import RULES
@@ -12,7 +12,7 @@ from fixedmix.wording import counted, money
 
 from .catalog import BOUNDS, FUNDING_GLIDES, SETTING
 from .defaults import ages_in, law_in
-from .fields import PERCENT, UNSET, Clock, Row, filled
+from .fields import PERCENT, Clock, Row, filled
 from .form import Form
 
 _EARLY_END = 80
@@ -24,7 +24,7 @@ def notes(form: Form, facts: Row, problem: Problem | None) -> dict[str, Any]:
     rule = RULES[facts["tax/rule"]]
     lines = {
         "lifespan": problem and _lifespan(problem.plan),
-        "step-up": _step_up(facts, problem),
+        "step-up": _step_up(form, facts, problem),
         "aim": _objective(facts),
         "guardrails": _guardrails(facts),
         "glide": _glide(facts),
@@ -69,20 +69,22 @@ def _lifespan(plan: Plan) -> str:
     ]
     if not ages:
         return ""
+    if plan.client.partner_age is not None and not plan.client.partner_sex:
+        return "Choose the partner's too. Until then the partner counts as alive for the whole plan."
     return (
         f"Life expectancy in the US life table is {' and '.join(ages)}. A planner's clients tend to "
         "live longer, and the plan still runs to its end."
     )
 
 
-def _step_up(facts: Row, problem: Problem | None) -> str:
+def _step_up(form: Form, facts: Row, problem: Problem | None) -> str:
     if facts["tax/sell_at_end"] != "no" or facts["tax/rule"] == "paper":
         return ""
-    said = "The plan assumes a step-up in basis at death, so the gains still held then are never taxed."
+    advice = "Choose “Sold” if the money is to be spent."
     last = problem and problem.plan.age and problem.plan.age + problem.years
     if last and last < _EARLY_END:
-        return f"{said} It ends at age {last}: if the client will spend the money, choose “Sold”."
-    return said
+        return f"This assumes a step-up at death, but the plan ends at {last}. {advice}"
+    return f"A new household assumes the step-up. {advice}" if form.new else ""
 
 
 def _objective(facts: Row) -> str:
@@ -114,14 +116,21 @@ def _us_tax(form: Form, facts: Row, problem: Problem | None) -> dict[str, Any]:
         return dict.fromkeys(("law", "wages", "conversions", "survivor", "rates"))
     status = "joint" if "partner" in ages_in(facts) else "single"
     return {
-        "law": f"Each scenario files a yearly {status} federal return, by the law of {law_in(facts).year}.",
+        "law": f"Every year is taxed on a {status} federal return, by the law of {law_in(facts).year}.",
         "wages": facts["has/earnings"] == "yes"
         and "Wages only push other income into higher brackets. Add what is saved from them as a cash flow.",
         "conversions": problem and _conversions(problem),
-        "survivor": facts["tax/survivor/who"] != UNSET
-        and "The survivor then files a single return, and keeps the larger Social Security benefit.",
+        "survivor": problem and _survivor(problem),
         "rates": "These rates only value what is left. Each year's tax comes from the brackets.",
     }
+
+
+def _survivor(problem: Problem) -> str:
+    if not (survivor := problem.plan.tax.survivor):
+        return ""
+    if survivor.from_year > problem.years:
+        return "The plan ends before then, so this changes nothing."
+    return "The survivor then files a single return, and keeps the larger Social Security benefit."
 
 
 def _conversions(problem: Problem) -> str:
@@ -166,9 +175,8 @@ def _recommendation(facts: Row) -> str:
 def _totals(plan: Plan) -> list[Any]:
     if not plan.has_holdings:
         return []
-    names = {"taxable": "taxable", "deferred": "in traditional IRAs", "tax_free": "in Roth"}
-    balances = zip(names.values(), map(plan.balance, names), strict=True)  # type: ignore[arg-type]
-    held = [f"{_amount(plan, balance)} {name}" for name, balance in balances if balance]
+    names: dict[Account, str] = {"taxable": "taxable", "deferred": "IRA", "tax_free": "Roth"}
+    held = [f"{_amount(plan, plan.balance(key))} {name}" for key, name in names.items() if plan.balance(key)]
     return [
         html.B(f"{_amount(plan, plan.opening_wealth)} in all"),
         f": {', '.join(held)}" if len(held) > 1 else "",

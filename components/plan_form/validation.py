@@ -224,7 +224,7 @@ class Validation:
         for key, text in placeholders(facts, self.problem).items():
             fields[key]["placeholder"] = text
         for name, number in form.opened.items():
-            row = entry_facts(getattr(form, name)[number], form.has_partner)
+            row = entry_facts(getattr(form, name)[number], form.settings)
             fields |= {f"{name}/{number}/{each.key}": props_in(each, row) for each in ENTRY_FIELDS[name]}
         if self.fault and self._tone == "error" and (path := self.fault.place.field):
             fields[path] = fields.get(path, {}) | {"error": True}
