@@ -68,10 +68,10 @@ class Household(WealthModel):
         settings, rows = self.tables.settings.copy(), np.full(len(self.flows), -1)
         settings["last_date"] = 0
         batch = self._blank(mixes, rows)._replace(returns=self.returns[:1])
-        journal = np.zeros((len(mixes), 1, 1, len(JOURNAL_ROWS), WIDTH))
+        journal = np.zeros((len(JOURNAL_ROWS), len(mixes), 1, 1, WIDTH))
         held = np.zeros((len(mixes), 1, 2, len(self.problem.assets), 1, WIDTH))
         simulate(batch, self.tables._replace(settings=settings), self.ends(batch.mixes), journal, held)
-        entries = dict(zip(JOURNAL_ROWS, journal[:, :, 0, :, 0].T, strict=True))
+        entries = dict(zip(JOURNAL_ROWS, journal[:, None, :, 0, 0, 0], strict=True))
         wealth, savings = entries["taxable"] + entries["shelter"], self.savings[:, :1, :1]
         return self._entered(entries, wealth, np.full(len(mixes), np.inf), savings), np.moveaxis(
             held[..., 0, 0], 0, -1
@@ -125,13 +125,14 @@ class Household(WealthModel):
     ) -> tuple[Batch, Floats, Floats]:
         dates, blocks, problem = len(self.flows), len(self.returns), self.problem
         batch = self._blank(mix[None], np.arange(dates), tallied=True)
-        journal = np.zeros((with_journal * 1, dates, blocks, len(JOURNAL_ROWS), WIDTH))
+        journal = np.zeros((with_journal * len(JOURNAL_ROWS), 1, dates, blocks, WIDTH))
         held = np.zeros((with_holdings * 1, problem.years + 1, 2, len(problem.assets), blocks, WIDTH))
         simulate(batch, self.tables, self.ends(batch.mixes), journal, held)
         return batch, journal, held
 
     def _journal_of(self, batch: Batch, journal: Floats) -> Journal:
-        entries = {name: self._unblocked(journal[0, :, :, row]) for row, name in enumerate(JOURNAL_ROWS)}
+        rows = journal.reshape(len(journal), len(self.flows), -1)[..., : len(self.problem.probabilities)]
+        entries = dict(zip(JOURNAL_ROWS, rows, strict=True))
         return self._entered(
             entries, self._unblocked(batch.wealth[0]), self._paths(batch).ruin[0], self.savings
         )
@@ -159,7 +160,7 @@ class Household(WealthModel):
         returns = before * (entries["deferred_growth"] - 1)
         costs = before + returns + savings - rmd - converted - draws - balances
         costs[abs(costs) <= speck] = 0
-        paid_out = np.where(own.us & (np.arange(shape[0]) < len(self.flows) - 1), 1, own.keep)[:, None]
+        paid_out = np.where(self.tables.dates["on_return"][: shape[0]], 1, own.keep)[:, None]
         withdrawal_tax = (1 - paid_out) * (rmd + draws).sum(axis=0)
 
         balances[TAXABLE], balances[TAX_FREE] = entries["taxable"], tax_free(entries["shelter"], balances)

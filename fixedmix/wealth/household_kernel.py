@@ -4,6 +4,8 @@ This is the bookkeeping. The law is in `tax.provisions`, the rules in `policies.
 over the assets in `rebalancing`.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..arrays import Floats, Ints
@@ -19,7 +21,7 @@ from ..policies.decisions import (
 from ..tax import provisions
 from ..tax.provisions import Figures, Income, file_return
 from .batch import GROWTH, STOCKS, TO_TAX_FREE, Batch, close, dated, enter, flow_at, scale_of, skipped
-from .compiled import kernel, share, uncounted
+from .compiled import inlined, kernel, share, uncounted
 from .household_tables import (
     BENEFITS,
     EARNINGS,
@@ -41,7 +43,6 @@ from .lanes import (
     empty_lanes,
     if_positive,
     load,
-    maximum,
     minimum,
     positive,
     spread,
@@ -118,6 +119,9 @@ class Day(Variables):
     second_converted: Lanes
     first_drawn: Lanes
     second_drawn: Lanes
+    liquid: Lanes
+    shelter_liquid: Lanes
+    """What selling everything would leave in the taxable account, and in the shelter after the draws."""
     shortfall: Lanes
     """What the taxable account cannot pay."""
     gain: Lanes
@@ -152,46 +156,52 @@ JOURNAL_ROWS = Balances.names + Day.names + tuple(f"filed_{name}" for name in Ta
 _DAY, _FILED, _STATE_ROWS = len(Balances.names), len(Balances.names + Day.names), len(STATE_ROWS)
 
 
+class Workspace(NamedTuple):
+    """The assets in play for one mix, as `rebalancing` takes them."""
+
+    state: Floats
+    terms: Floats
+    assets: Ints
+    tax_free_first: Ints
+    """Where the assets that the tax-free account takes first are laid out, and then −1."""
+
+
+@inlined
+def workspace(returns: Floats) -> Workspace:
+    width = returns.shape[2]
+    state, terms = (
+        empty_lanes(_STATE_ROWS, width, returns.dtype),
+        np.empty((OWN_TERM_ROWS, width), returns.dtype),
+    )
+    return Workspace(state, terms, np.empty(width, np.int64), np.empty(width + 1, np.int64))
+
+
 @uncounted
-def lay_out(
-    state: Floats,
-    terms: Floats,
-    assets: Ints,
-    given: Floats,
-    order: Ints,
-    own: Record,
-    start: Floats,
-    end: Floats,
-) -> int:
+def lay_out(work: Workspace, tables: Tables, start: Floats, end: Floats) -> int:
     """Lay out today's holdings of the assets that are held or aimed at, and count those."""
-    count = 0
-    for place in range(len(order)):
-        asset = order[place]
+    state, terms, given, own, count = work.state, work.terms, tables.terms, tables.settings[0], 0
+    for place in range(len(tables.order)):
+        asset = tables.order[place]
         held = given[HOLDING, asset] + own.free * start[asset]
         basis = given[HOLDING_BASIS, asset] + own.free * start[asset]
         if start[asset] != 0 or end[asset] != 0 or held + basis + given[SHELTERED, asset] != 0:
             for row in range(len(given)):
                 terms[row, count] = given[row, asset]
             terms[FIRST, count] = place < own.listed
-            terms[START, count], terms[END, count], assets[count] = start[asset], end[asset], asset
+            terms[START, count], terms[END, count], work.assets[count] = start[asset], end[asset], asset
             store(state, (HELD, count), spread(held))
             store(state, (BASIS, count), spread(basis))
             store(state, (SHELTER, count), spread(given[SHELTERED, asset]))
             count += 1
     set_target(state, terms, count, spread(0.0))
-    return count
-
-
-@uncounted
-def _places_of(wanted: Ints, assets: Ints, count: int, places: Ints) -> int:
-    """List where the `wanted` assets are laid out, in their order, and count those that are."""
     found = 0
-    for number in range(len(wanted)):
+    for number in range(len(tables.tax_free_first)):
         for k in range(count):
-            if assets[k] == wanted[number]:
-                places[found] = k
+            if work.assets[k] == tables.tax_free_first[number]:
+                work.tax_free_first[found] = k
                 found += 1
-    return found
+    work.tax_free_first[found] = -1
+    return count
 
 
 @uncounted
@@ -340,192 +350,239 @@ def _shrink_shelter(left: Lanes, home: Balances, day: Day) -> None:
 
 @uncounted
 def _deferred_growth(
-    state: Floats,
-    assets: Ints,
-    places: Ints,
+    work: Workspace, returns: Floats, block: int, period: int, own: Record, home: Balances, grown: Lanes
+) -> Lanes:
+    """The growth of the shelter, which has `grown` to this, without what the tax-free account takes first."""
+    before, tax_free, number = home.shelter, _tax_free(own, home), 0
+    while work.tax_free_first[number] >= 0:
+        k = work.tax_free_first[number]
+        taken = minimum(load(work.state, (REST, k)) * home.after_costs, tax_free)
+        tax_free -= taken
+        before -= taken
+        grown -= taken * (load(returns, (block, period, work.assets[k])) + 1.0)
+        number += 1
+    return if_positive(before, positive(grown) / before, 0.0)
+
+
+@uncounted
+def _grow(
+    work: Workspace,
     count: int,
     returns: Floats,
     block: int,
     period: int,
     own: Record,
+    new_year: bool,
     home: Balances,
-    grown: Lanes,
-) -> Lanes:
-    """The shelter's growth, without the `count` assets that the tax-free account takes first."""
-    before, tax_free = home.shelter, _tax_free(own, home)
-    for number in range(count):
-        k = places[number]
-        taken = minimum(load(state, (REST, k)) * home.after_costs, tax_free)
-        tax_free -= taken
-        before -= taken
-        grown -= taken * (load(returns, (block, period, assets[k])) + 1.0)
-    return if_positive(before, positive(grown) / before, 0.0)
+    value: Valuation,
+    day: Day,
+) -> None:
+    """A period's returns on every account."""
+    state, assets, before = work.state, work.assets, home.taxable + home.shelter
+    if new_year and not own.flows_at_start:
+        home.first_opened, home.second_opened = home.first, home.second
+    apply_returns(state, work.terms, assets, count, returns, block, period, new_year, home.after_costs, value)
+    day.taxable_return = value.taxable + value.income - home.taxable
+    day.shelter_return = value.shelter - home.shelter
+    day.deferred_growth = _deferred_growth(work, returns, block, period, own, home, value.shelter)
+    home.first *= day.deferred_growth
+    home.second *= day.deferred_growth
+    day.growth = (value.taxable + value.income + value.shelter) / before
+    if any_positive(TINY - before):
+        # Once the money is gone, the markets' part is taken to be the target's.
+        day.growth = if_positive(
+            TINY - before, target_growth(state, assets, count, returns, block, period), day.growth
+        )
+
+
+@uncounted
+def _move_money(
+    tables: Tables,
+    block: int,
+    date: int,
+    to_tax_free: Lanes,
+    home: Balances,
+    value: Valuation,
+    year: TaxYear,
+    day: Day,
+) -> None:
+    """RMDs, conversions, savings, and the draws that the taxable account needs if it cannot pay."""
+    own, when = tables.settings[0], tables.dates[date]
+    paid_out, converting = 1.0 if when.on_return else own.keep, date < own.converts_before
+    if when.starts_year and own.flows_at_start:
+        home.first_opened, home.second_opened = home.first, home.second
+    if when.rmd_first or when.rmd_second:
+        _take_rmds(own, when, paid_out, home, day)
+    if when.on_return:
+        _open_return(tables.calendar, block, date, when, year, day)
+    if converting and when.starts_year:
+        _convert(own, when, home, year, day)
+    _save(own, tables.calendar, block, date, to_tax_free, home)
+    day.gains_tax = when.gains_rate * positive(value.taxable - value.basis - home.loss)
+    day.liquid = value.taxable + day.cash - value.selling_costs - day.gains_tax
+    day.shortfall = positive(0.0 - day.liquid)
+    if any_positive(day.shortfall):
+        _draw(own, when, paid_out, converting, home, year, day)
+    day.shelter_liquid = home.shelter - value.shelter_selling_costs
+
+
+@uncounted
+def _sell_everything(home: Balances, value: Valuation, day: Day) -> None:
+    home.taxable, home.owed = positive(day.liquid), spread(0.0)
+    day.gain, day.costs = value.taxable - value.basis, value.selling_costs
+    _shrink_shelter(positive(day.shelter_liquid), home, day)
+
+
+@uncounted
+def _trade_taxable(
+    work: Workspace,
+    count: int,
+    own: Record,
+    when: Record,
+    total: Lanes,
+    solving: bool,
+    home: Balances,
+    value: Valuation,
+    day: Day,
+) -> tuple[Lanes, Lanes]:
+    """Trade to `total` or, if `solving`, to what that leaves after the trade's own tax and costs.
+
+    Returns the sum of what is left for the shelter to hold, and the costs of trading to that.
+    """
+    state, terms, funds = work.state, work.terms, value.taxable + day.cash
+    lost = write_off(state, count) if own.wipeouts or when.years == 0 else spread(0.0)
+    band, loss = band_of(state, count, own, value.taxable + value.shelter), home.loss + lost
+    home.taxable, kept = settle_taxable(
+        state,
+        terms,
+        count,
+        band,
+        when.gains_rate,
+        funds,
+        loss,
+        positive(home.shelter),
+        total,
+        own.precision,
+        solving,
+    )
+    day.sales, gain, day.costs, rest, rest_costs = trade(state, terms, count, kept, home.taxable)
+    day.gain, day.gains_tax = gain - lost, when.gains_rate * positive(gain - loss)
+    home.loss = loss - gain if when.on_return else positive(loss - gain)
+    if own.approximate:
+        home.owed = if_positive(day.liquid, home.taxable - funds + day.costs + day.gains_tax, 0.0)
+    return rest, rest_costs
+
+
+@uncounted
+def _trade_shelter(
+    work: Workspace,
+    count: int,
+    own: Record,
+    rest: Lanes,
+    costs: Lanes,
+    solving: bool,
+    home: Balances,
+    day: Day,
+) -> None:
+    solvent = minimum(day.shelter_liquid, rest)
+    home.after_costs = if_positive(solvent, positive(home.shelter - costs) / rest, 0.0)
+    if solving and any_positive(solvent):
+        home.after_costs = settle_shelter(
+            work.state, work.terms, count, home.shelter, rest, solvent, home.after_costs, own.precision
+        )
+    _shrink_shelter(rest * home.after_costs, home, day)
 
 
 @uncounted
 def _list_holdings(
-    held: Floats, mix: int, row: int, block: int, state: Floats, assets: Ints, count: int, after_costs: Lanes
+    held: Floats, mix: int, row: int, block: int, work: Workspace, count: int, home: Balances
 ) -> None:
     for k in range(count):
-        store(held, (mix, row, 0, assets[k], block), load(state, (HELD, k)))
-        store(held, (mix, row, 1, assets[k], block), load(state, (REST, k)) * after_costs)
+        store(held, (mix, row, 0, work.assets[k], block), load(work.state, (HELD, k)))
+        store(held, (mix, row, 1, work.assets[k], block), load(work.state, (REST, k)) * home.after_costs)
+
+
+@uncounted
+def _moved(work: Workspace, count: int, home: Balances, value: Valuation, day: Day) -> Lanes:
+    """The lesser of the date's sales and its purchases."""
+    sales = day.sales + shelter_sales(work.state, count, home.after_costs)
+    return sales - positive(value.taxable + value.shelter - home.taxable - home.shelter)
 
 
 @kernel
 def simulate(batch: Batch, tables: Tables, ends: Floats, journal: Floats | None, held: Floats) -> None:
-    """`ends` are the glides' end mixes. Unless empty, `journal` (mixes, dates, blocks, JOURNAL_ROWS, WIDTH)
+    """`ends` are the glides' end mixes. Unless empty, `journal` (JOURNAL_ROWS, mixes, dates, blocks, WIDTH)
     gets every date, and `held` (mixes, years + 1, 2, assets, blocks, WIDTH) each year's holdings.
     With None for the journal, the kernel is compiled without any of its books.
     """
-    returns, mixes, calendar, own = batch.returns, batch.mixes, tables.calendar, tables.settings[0]
-    width, horizon = ends.shape[1], returns.shape[1]
-    state, terms = (
-        empty_lanes(_STATE_ROWS, width, returns.dtype),
-        np.empty((OWN_TERM_ROWS, width), returns.dtype),
+    returns, own, horizon, work = (
+        batch.returns,
+        tables.settings[0],
+        batch.returns.shape[1],
+        workspace(batch.returns),
     )
-    assets, places = np.empty(width, np.int64), np.empty(width, np.int64)
-    opening_totals = empty_lanes(1, len(mixes), returns.dtype)
+    state, terms, opening_totals = work.state, work.terms, empty_lanes(1, len(ends), returns.dtype)
     for block in range(len(returns)):
-        for mix in range(len(mixes)):
+        for mix in range(len(ends)):
             scale = scale_of(batch, mix, block)
             if skipped(scale):
                 continue
-            count = lay_out(state, terms, assets, tables.terms, tables.order, own, mixes[mix], ends[mix])
-            tax_free_count = _places_of(tables.tax_free_first, assets, count, places)
-            home, year, years_filed = Balances(state), TaxYear(state), 0
+            count, home, year = (
+                lay_out(work, tables, batch.mixes[mix], ends[mix]),
+                Balances(state),
+                TaxYear(state),
+            )
             home.first, home.second, home.level = spread(own.first), spread(own.second), spread(1.0)
             year.earlier_magi = year.last_magi = spread(own.recent_income)
             for date in range(own.last_date + 1):
                 when, value, day = tables.dates[date], Valuation(state), Day(state)
-
-                # Returns, and last year's bill.
                 if date:
                     new_year = tables.dates[date - 1].starts_year
-                    if new_year and not own.flows_at_start:
-                        home.first_opened, home.second_opened = home.first, home.second
-                    apply_returns(
-                        state,
-                        terms,
-                        assets,
-                        count,
-                        returns,
-                        block,
-                        date - 1,
-                        new_year,
-                        home.after_costs,
-                        value,
-                    )
-                    day.taxable_return = value.taxable + value.income - home.taxable
-                    day.shelter_return = value.shelter - home.shelter
-                    day.deferred_growth = _deferred_growth(
-                        state,
-                        assets,
-                        places,
-                        tax_free_count,
-                        returns,
-                        block,
-                        date - 1,
-                        own,
-                        home,
-                        value.shelter,
-                    )
-                    home.first *= day.deferred_growth
-                    home.second *= day.deferred_growth
-                    before = home.taxable + home.shelter
-                    day.growth = (value.taxable + value.income + value.shelter) / maximum(before, TINY)
-                    if len(batch.tallies) and any_positive(TINY - before):
-                        # Once the money is gone, the markets' part is taken to be the target's.
-                        aimed = target_growth(state, assets, count, returns, block, date - 1)
-                        day.growth = if_positive(before, day.growth, aimed)
+                    _grow(work, count, returns, block, date - 1, own, new_year, home, value, day)
                     _pay_income(own, home, value, year, day)
-                    if own.us and when.starts_year:
-                        year.gain = 0.0 - home.loss
-                        if journal is not None and len(journal):
-                            store_all(journal, (mix, date, block, _FILED), year)
-                        _pay_bill(tables.law[years_filed], home, year, day)
-                        years_filed += 1
                 else:
                     day.growth = day.deferred_growth = spread(1.0)
                     for k in range(count):
                         hold(state, terms, k, load(state, (HELD, k)), load(state, (SHELTER, k)), value)
                 home.shelter = value.shelter
-                net_gain = value.taxable - value.basis - home.loss
+                if own.us and when.starts_year and date:
+                    year.gain = 0.0 - home.loss
+                    if journal is not None and len(journal):
+                        store_all(journal, (_FILED, mix, date, block), year)
+                    _pay_bill(tables.law[int(when.years) - 1], home, year, day)
 
-                # The rules that respond.
                 if when.starts_year and (own.guardrails or own.glides_by_funding):
-                    worth = value.taxable + day.cash + value.shelter - own.rate * positive(net_gain)
+                    owing = own.rate * positive(value.taxable - value.basis - home.loss)
+                    worth = value.taxable + day.cash + value.shelter - owing
                     day.funded, day.affordable, home.level = respond(
-                        own, calendar, block, date, scale, worth, home.level
+                        own, tables.calendar, block, date, scale, worth, home.level
                     )
                 aim(state, terms, count, own, when, day.funded)
-
-                # The flows. The horizon has no US return to follow it, so it pays the flat rates.
-                on_return, converting = own.us and date < horizon, date < own.converts_before
-                rate, paid_out = (0.0, 1.0) if on_return else (own.rate, own.keep)
                 day.cash += flow_at(batch, block, date, scale * home.level)
-                if when.starts_year and own.flows_at_start:
-                    home.first_opened, home.second_opened = home.first, home.second
-                if when.rmd_first or when.rmd_second:
-                    _take_rmds(own, when, paid_out, home, day)
-                if on_return:
-                    _open_return(calendar, block, date, when, year, day)
-                if converting and when.starts_year:
-                    _convert(own, when, home, year, day)
-                _save(own, calendar, block, date, dated(batch, block, date, TO_TAX_FREE), home)
+                _move_money(
+                    tables, block, date, dated(batch, block, date, TO_TAX_FREE), home, value, year, day
+                )
 
-                # What selling everything would leave in each account says who pays.
-                funds = value.taxable + day.cash
-                liquid = funds - value.selling_costs - rate * positive(net_gain)
-                day.shortfall = positive(0.0 - liquid)
-                if any_positive(day.shortfall):
-                    _draw(own, when, paid_out, converting, home, year, day)
-                shelter_liquid = home.shelter - value.shelter_selling_costs
-                position = if_positive(liquid, liquid + positive(shelter_liquid), shelter_liquid)
-
-                # The trades.
                 selling_up = own.sell_at_end and date == horizon
                 if selling_up:
-                    home.taxable, left = positive(liquid), positive(shelter_liquid)
-                    day.gain, day.costs = value.taxable - value.basis, value.selling_costs
-                    day.gains_tax, home.owed = rate * positive(net_gain), spread(0.0)
+                    _sell_everything(home, value, day)
                 else:
-                    lost = write_off(state, count) if own.wipeouts or date == 0 else spread(0.0)
-                    exact = date == 0 or date == horizon or not own.approximate
+                    solving = date == 0 or date == horizon or not own.approximate
                     # Today's trade is the same in every scenario, so the first block's answer serves all.
                     known = date == 0 and block > 0 and not len(batch.scales)
-                    home.taxable, kept = settle_taxable(
-                        state,
-                        terms,
-                        count,
-                        band_of(state, count, own, value.taxable + value.shelter),
-                        rate,
-                        funds,
-                        home.loss + lost,
-                        positive(home.shelter),
-                        load(opening_totals, (0, mix)) if known else if_positive(liquid, funds, 0.0),
-                        own.precision,
-                        exact and not known,
+                    funds = if_positive(day.liquid, value.taxable + day.cash, 0.0)
+                    total = load(opening_totals, (0, mix)) if known else funds
+                    rest, costs = _trade_taxable(
+                        work, count, own, when, total, solving and not known, home, value, day
                     )
+                    _trade_shelter(work, count, own, rest, costs, solving, home, day)
                     if date == 0:
                         store(opening_totals, (0, mix), home.taxable)
-                    day.sales, gain, day.costs, rest, rest_costs = trade(
-                        state, terms, count, kept, home.taxable
-                    )
-                    day.gain = gain - lost
-                    day.gains_tax = rate * positive(day.gain - home.loss)
-                    home.loss = home.loss - day.gain if on_return else positive(home.loss - day.gain)
-                    if own.approximate:
-                        home.owed = if_positive(liquid, home.taxable - funds + day.costs + day.gains_tax, 0.0)
-                    solvent = minimum(shelter_liquid, rest)
-                    home.after_costs = if_positive(solvent, positive(home.shelter - rest_costs) / rest, 0.0)
-                    if exact and any_positive(solvent):
-                        home.after_costs = settle_shelter(
-                            state, terms, count, home.shelter, rest, solvent, home.after_costs, own.precision
-                        )
-                    left = rest * home.after_costs
-                _shrink_shelter(left, home, day)
 
-                wealth = home.taxable + left - home.owed
+                position = if_positive(
+                    day.liquid, day.liquid + positive(day.shelter_liquid), day.shelter_liquid
+                )
+                wealth = home.taxable + home.shelter - home.owed
                 close(batch, mix, block, date, day.growth, position, wealth, home.level)
                 if journal is None:
                     continue
@@ -535,13 +592,9 @@ def simulate(batch: Batch, tables: Tables, ends: Floats, journal: Floats | None,
                         batch, STOCKS, date, block, in_stocks(state, terms, count, home.after_costs, wealth)
                     )
                 if len(held) and when.starts_year and not selling_up:
-                    _list_holdings(
-                        held, mix, date // own.per_year, block, state, assets, count, home.after_costs
-                    )
+                    _list_holdings(held, mix, int(when.years), block, work, count, home)
                 if len(journal):
-                    if not selling_up:
-                        sales = day.sales + shelter_sales(state, count, home.after_costs)
-                        day.moved = sales - positive(value.taxable + value.shelter - home.taxable - left)
+                    day.moved = spread(0.0) if selling_up else _moved(work, count, home, value, day)
                     day.unpaid = positive(0.0 - position)
-                    store_all(journal, (mix, date, block, 0), home)
-                    store_all(journal, (mix, date, block, _DAY), day)
+                    store_all(journal, (0, mix, date, block), home)
+                    store_all(journal, (_DAY, mix, date, block), day)

@@ -32,6 +32,8 @@ def _record(**kinds: type) -> np.dtype:
 DATE = _record(
     years=float,  # since today
     starts_year=bool,
+    on_return=bool,  # whether a US return will follow, which at the horizon none does
+    gains_rate=float,  # the flat rate on gains, where none will
     rmd_first=float,  # the share of the balance, as the year opened, that must leave at this date
     rmd_second=float,
     early_first=float,  # 1 if a draw pays the penalty
@@ -159,7 +161,7 @@ def _without_rules(problem: Problem, taxed: bool) -> Tables:
     }.items():
         settings[key] = value
     calendar, everything = blocked(_calendar(problem, taxed, law)), np.arange(len(problem.assets))
-    return Tables(settings, _dates(problem), calendar, law, terms, everything, everything[:0])
+    return Tables(settings, _dates(problem, taxed), calendar, law, terms, everything, everything[:0])
 
 
 @per_problem
@@ -181,11 +183,13 @@ def _no_law() -> Figures:
     return figures(load_law(law_years()[-1]), [Filers("single", (), 0)], 0.0)[:0]
 
 
-def _dates(problem: Problem) -> Record:
+def _dates(problem: Problem, taxed: bool) -> Record:
     plan, per_year = problem.plan, problem.periods_per_year
     dates = np.zeros(len(problem.prices), DATE)
     dates["years"] = np.arange(len(dates)) / per_year
     dates["starts_year"] = np.arange(len(dates)) % per_year == 0
+    dates["on_return"][:-1] = taxed and problem.law is not None
+    dates["gains_rate"] = np.where(dates["on_return"], 0, taxed * plan.tax.rate)
     with_flows = slice(None, -1) if plan.flows_at == "start" else slice(1, None)
     for name, who in zip(("first", "second"), drawing_order(plan), strict=True):
         shares = problem.rmd_shares if who == "client" else problem.partner_rmd_shares

@@ -106,9 +106,11 @@ class Variables:
 
 
 def store_all(array: Floats, index: tuple[int, ...], variables: Variables) -> None:
-    """Store the variables in order from `array[index]` on, along the last axis that is indexed."""
-    *outer, first = index
-    array[*outer, first : first + len(variables.names)] = [getattr(variables, n) for n in variables.names]
+    """`array[index] = variables[0]`, and so on for the others along the first axis."""
+    first, *inner = index
+    array[first : first + len(variables.names), *inner] = [
+        getattr(variables, name) for name in variables.names
+    ]
 
 
 def in_single_precision(array: Any) -> Any:
@@ -303,9 +305,12 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 @lower_builtin(store_all, types.Array, types.BaseTuple, _VariablesType)
 def _store_all(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    first = _address(context, builder, signature, values)
-    for place in map(_INDEX, range(len(signature.args[2].names))):
-        builder.store(builder.load(builder.gep(values[2], [place])), builder.gep(first, [place]), align=4)
+    array, index, variables = values
+    first = builder.extract_value(index, 0)
+    for place in range(len(signature.args[2].names)):
+        row = builder.insert_value(index, builder.add(first, first.type(place)), 0)
+        value = builder.load(builder.gep(variables, [_INDEX(place)]))
+        builder.store(value, _address(context, builder, signature, (array, row)), align=4)
     return context.get_dummy_value()
 
 

@@ -1,19 +1,15 @@
 """A household with neither tax nor costs. The accounts are then one, and a trade needs no solving."""
 
-import numpy as np
-
 from ..arrays import Floats
 from ..plan import Rules
 from ..problem import Problem
 from .batch import Batch, close, flow_at, scale_of, skipped
 from .compiled import kernel
 from .household import Household
-from .household_kernel import aim, band_of, lay_out, respond
+from .household_kernel import aim, band_of, lay_out, respond, workspace
 from .household_tables import Tables
-from .lanes import empty_lanes, if_positive, load, positive, spread, store
-from .rebalancing import HELD, OWN_TERM_ROWS, STATE_ROWS, WANTED, rebalance_to_band, target_growth
-
-_STATE_ROWS = len(STATE_ROWS)
+from .lanes import if_positive, load, positive, spread, store
+from .rebalancing import HELD, WANTED, rebalance_to_band, target_growth
 
 
 class UntaxedHousehold(Household):
@@ -28,18 +24,14 @@ class UntaxedHousehold(Household):
 
 @kernel
 def _simulate(batch: Batch, tables: Tables, ends: Floats) -> None:
-    returns, mixes, own, width = batch.returns, batch.mixes, tables.settings[0], ends.shape[1]
-    state, terms = (
-        empty_lanes(_STATE_ROWS, width, returns.dtype),
-        np.empty((OWN_TERM_ROWS, width), returns.dtype),
-    )
-    assets = np.empty(width, np.int64)
+    returns, mixes, own, work = batch.returns, batch.mixes, tables.settings[0], workspace(batch.returns)
+    state, terms, assets = work.state, work.terms, work.assets
     for block in range(len(returns)):
         for mix in range(len(mixes)):
             scale = scale_of(batch, mix, block)
             if skipped(scale):
                 continue
-            count = lay_out(state, terms, assets, tables.terms, tables.order, own, mixes[mix], ends[mix])
+            count = lay_out(work, tables, mixes[mix], ends[mix])
             wealth, level, funded = spread(0.0), spread(1.0), spread(0.0)
             for date in range(returns.shape[1] + 1):
                 when, value, growth = tables.dates[date], spread(0.0), spread(1.0)
