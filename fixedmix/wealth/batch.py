@@ -17,6 +17,8 @@ PAID, SPENT, TO_DEFERRED, TO_TAX_FREE, DEFLATOR = CALENDAR_ROWS = range(5)
 RUIN, FIRST_UNPAID, UNPAID, SLACK, WEIGHT, DEBT = TALLY_ROWS = range(6)
 # Rows of the books. The household's model keeps a journal of its own, and alone writes STOCKS.
 GROWTH, INCOME_TAX, GAINS_TAX, GAIN, COSTS, MOVED, SHORT, STOCKS = BOOK_ROWS = range(8)
+BOOK_ENTRIES = "growth", "income_tax", "gains_tax", "gain", "costs", "moved", "unpaid"
+"""Their names in a journal."""
 
 
 class Batch(NamedTuple):

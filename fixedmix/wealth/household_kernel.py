@@ -121,14 +121,15 @@ class Day(Variables):
     second_drawn: Lanes
     liquid: Lanes
     shelter_liquid: Lanes
-    """What selling everything would leave in the taxable account, and in the shelter after the draws."""
+    position: Lanes
+    """What selling everything would leave: in the taxable account, in the shelter after the draws, in all."""
     shortfall: Lanes
     """What the taxable account cannot pay."""
     gain: Lanes
     gains_tax: Lanes
     costs: Lanes
-    shelter_costs: Lanes
-    """Less anything that goes unpaid."""
+    shelter_spent: Lanes
+    """The costs of the shelter's trade, less anything that goes unpaid."""
     sales: Lanes
     moved: Lanes
     unpaid: Lanes
@@ -152,8 +153,9 @@ class TaxYear(Variables):
     last_magi: Lanes
 
 
-JOURNAL_ROWS = Balances.names + Day.names + tuple(f"filed_{name}" for name in TaxYear.names)
-_DAY, _FILED, _STATE_ROWS = len(Balances.names), len(Balances.names + Day.names), len(STATE_ROWS)
+DATE_ENTRIES = Balances.names + Day.names
+JOURNAL_ENTRIES = DATE_ENTRIES + tuple(f"filed_{name}" for name in TaxYear.names)
+_DAY, _FILED, _STATE_ROWS = len(Balances.names), len(DATE_ENTRIES), len(STATE_ROWS)
 
 
 class Workspace(NamedTuple):
@@ -344,7 +346,7 @@ def _shrink_shelter(left: Lanes, home: Balances, day: Day) -> None:
     kept = if_positive(left, left / home.shelter, 0.0)
     home.first *= kept
     home.second *= kept
-    day.shelter_costs = home.shelter - left
+    day.shelter_spent = home.shelter - left
     home.shelter = left
 
 
@@ -424,6 +426,7 @@ def _move_money(
     if any_positive(day.shortfall):
         _draw(own, when, paid_out, converting, home, year, day)
     day.shelter_liquid = home.shelter - value.shelter_selling_costs
+    day.position = if_positive(day.liquid, day.liquid + positive(day.shelter_liquid), day.shelter_liquid)
 
 
 @uncounted
@@ -506,32 +509,29 @@ def _list_holdings(
 def _moved(work: Workspace, count: int, home: Balances, value: Valuation, day: Day) -> Lanes:
     """The lesser of the date's sales and its purchases."""
     sales = day.sales + shelter_sales(work.state, count, home.after_costs)
-    return sales - positive(value.taxable + value.shelter - home.taxable - home.shelter)
+    return positive(sales - positive(value.taxable + value.shelter - home.taxable - home.shelter))
 
 
 @kernel
-def simulate(batch: Batch, tables: Tables, ends: Floats, journal: Floats | None, held: Floats) -> None:
-    """`ends` are the glides' end mixes. Unless empty, `journal` (JOURNAL_ROWS, mixes, dates, blocks, WIDTH)
-    gets every date, and `held` (mixes, years + 1, 2, assets, blocks, WIDTH) each year's holdings.
-    With None for the journal, the kernel is compiled without any of its books.
+def simulate(
+    batch: Batch, tables: Tables, ends: Floats, journal: Floats | None, places: Ints, held: Floats
+) -> None:
+    """`ends` are the glides' end mixes. The last three are the books, and are empty unless wanted.
+
+    `journal` (rows, mixes, dates, blocks, WIDTH) gets each of JOURNAL_ENTRIES in its row of `places`, and
+    `held` (mixes, years + 1, 2, assets, blocks, WIDTH) each year's holdings. With None for the journal, the
+    kernel is compiled without any books.
     """
-    returns, own, horizon, work = (
-        batch.returns,
-        tables.settings[0],
-        batch.returns.shape[1],
-        workspace(batch.returns),
-    )
-    state, terms, opening_totals = work.state, work.terms, empty_lanes(1, len(ends), returns.dtype)
+    returns, own, work = batch.returns, tables.settings[0], workspace(batch.returns)
+    state, terms, horizon = work.state, work.terms, returns.shape[1]
+    opening_totals = empty_lanes(1, len(ends), returns.dtype)
     for block in range(len(returns)):
         for mix in range(len(ends)):
             scale = scale_of(batch, mix, block)
             if skipped(scale):
                 continue
-            count, home, year = (
-                lay_out(work, tables, batch.mixes[mix], ends[mix]),
-                Balances(state),
-                TaxYear(state),
-            )
+            count = lay_out(work, tables, batch.mixes[mix], ends[mix])
+            home, year = Balances(state), TaxYear(state)
             home.first, home.second, home.level = spread(own.first), spread(own.second), spread(1.0)
             year.earlier_magi = year.last_magi = spread(own.recent_income)
             for date in range(own.last_date + 1):
@@ -548,7 +548,7 @@ def simulate(batch: Batch, tables: Tables, ends: Floats, journal: Floats | None,
                 if own.us and when.starts_year and date:
                     year.gain = 0.0 - home.loss
                     if journal is not None and len(journal):
-                        store_all(journal, (_FILED, mix, date, block), year)
+                        store_all(journal, places, (_FILED, mix, date, block), year)
                     _pay_bill(tables.law[int(when.years) - 1], home, year, day)
 
                 if when.starts_year and (own.guardrails or own.glides_by_funding):
@@ -559,9 +559,8 @@ def simulate(batch: Batch, tables: Tables, ends: Floats, journal: Floats | None,
                     )
                 aim(state, terms, count, own, when, day.funded)
                 day.cash += flow_at(batch, block, date, scale * home.level)
-                _move_money(
-                    tables, block, date, dated(batch, block, date, TO_TAX_FREE), home, value, year, day
-                )
+                to_tax_free = dated(batch, block, date, TO_TAX_FREE)
+                _move_money(tables, block, date, to_tax_free, home, value, year, day)
 
                 selling_up = own.sell_at_end and date == horizon
                 if selling_up:
@@ -579,22 +578,18 @@ def simulate(batch: Batch, tables: Tables, ends: Floats, journal: Floats | None,
                     if date == 0:
                         store(opening_totals, (0, mix), home.taxable)
 
-                position = if_positive(
-                    day.liquid, day.liquid + positive(day.shelter_liquid), day.shelter_liquid
-                )
                 wealth = home.taxable + home.shelter - home.owed
-                close(batch, mix, block, date, day.growth, position, wealth, home.level)
+                close(batch, mix, block, date, day.growth, day.position, wealth, home.level)
                 if journal is None:
                     continue
                 if len(batch.books):
                     enter(batch, GROWTH, date, block, day.growth)
-                    enter(
-                        batch, STOCKS, date, block, in_stocks(state, terms, count, home.after_costs, wealth)
-                    )
+                    stocks = in_stocks(state, terms, count, home.after_costs, wealth)
+                    enter(batch, STOCKS, date, block, stocks)
                 if len(held) and when.starts_year and not selling_up:
                     _list_holdings(held, mix, int(when.years), block, work, count, home)
                 if len(journal):
                     day.moved = spread(0.0) if selling_up else _moved(work, count, home, value, day)
-                    day.unpaid = positive(0.0 - position)
-                    store_all(journal, (0, mix, date, block), home)
-                    store_all(journal, (_DAY, mix, date, block), day)
+                    day.unpaid = positive(0.0 - day.position)
+                    store_all(journal, places, (0, mix, date, block), home)
+                    store_all(journal, places, (_DAY, mix, date, block), day)

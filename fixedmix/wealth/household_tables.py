@@ -138,9 +138,7 @@ def _rule_settings(problem: Problem, rules: Rules, taxed: bool) -> dict[str, flo
 @per_problem
 def _without_rules(problem: Problem, taxed: bool) -> Tables:
     plan, terms, order = problem.plan, asset_terms(problem, taxed), drawing_order(problem.plan)
-    law = _no_law()
-    if taxed and problem.law:
-        law = figures(problem.law, filers_by_year(plan, problem.years), plan.tax.state_rate)
+    law = law_by_year(problem, taxed)
     paid_out = np.where(terms[YIELD] == ALL, 0, terms[YIELD])
     settings = np.zeros(1, SETTINGS)
     for key, value in {
@@ -175,6 +173,13 @@ def _approximate(problem: Problem, taxed: bool) -> Tables:
     )
     tables.settings["approximate"], tables.settings["precision"] = True, 1e-5
     return tables
+
+
+@per_problem
+def law_by_year(problem: Problem, taxed: bool) -> Figures:
+    if not (taxed and problem.law):
+        return _no_law()
+    return figures(problem.law, filers_by_year(problem.plan, problem.years), problem.plan.tax.state_rate)
 
 
 @cache

@@ -32,7 +32,7 @@ from numba.extending import (
     type_callable,
 )
 
-from ..arrays import Floats, any_positive, if_positive, maximum, minimum, positive
+from ..arrays import Floats, Ints, any_positive, if_positive, maximum, minimum, positive
 from .compiled import watch
 
 __all__ = [
@@ -105,12 +105,10 @@ class Variables:
         super().__setattr__(name, spread(value))
 
 
-def store_all(array: Floats, index: tuple[int, ...], variables: Variables) -> None:
-    """`array[index] = variables[0]`, and so on for the others along the first axis."""
-    first, *inner = index
-    array[first : first + len(variables.names), *inner] = [
-        getattr(variables, name) for name in variables.names
-    ]
+def store_all(array: Floats, rows: Ints, index: tuple[int, ...], variables: Variables) -> None:
+    """Store each variable in the row that `rows` has for it, from `index[0]` on, and at `index[1:]` there."""
+    for row, name in zip(rows[index[0] :], variables.names, strict=False):
+        array[row, *index[1:]] = getattr(variables, name)
 
 
 def in_single_precision(array: Any) -> Any:
@@ -269,8 +267,9 @@ _define(any_positive, 1, _any_positive, types.boolean)
 _define(if_positive, 3, lambda builder, test, a, b: builder.select(_is_positive(builder, test), a, b))
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    kind, index_kinds = signature.args[:2]
+def _address(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
+    """Of an array's lanes at an index, which are the first two of `values`."""
+    kind, index_kinds = kinds[:2]
     index = [
         context.cast(builder, each, each_kind, types.intp)
         for each, each_kind in zip(cgutils.unpack_tuple(builder, values[1]), index_kinds, strict=True)
@@ -287,30 +286,32 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 type_callable(load)(lambda _: lambda array, index: _LanesType(array.dtype))
 type_callable(store)(lambda _: lambda array, index, value: types.none)
-type_callable(store_all)(lambda _: lambda array, index, variables: types.none)
+type_callable(store_all)(lambda _: lambda array, rows, index, variables: types.none)
 
 
 @lower_builtin(load, types.Array, types.BaseTuple)
 def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    return builder.load(_address(context, builder, signature, values), align=4)
+    return builder.load(_address(context, builder, signature.args, values), align=4)
 
 
 @lower_builtin(store, types.Array, types.BaseTuple, _LanesType)
 def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     array, _, lanes = signature.args
     value = _as_lanes(context, builder, lanes, _LanesType(array.dtype), values[2])
-    builder.store(value, _address(context, builder, signature, values), align=4)
+    builder.store(value, _address(context, builder, signature.args, values), align=4)
     return context.get_dummy_value()
 
 
-@lower_builtin(store_all, types.Array, types.BaseTuple, _VariablesType)
+@lower_builtin(store_all, types.Array, types.Array, types.BaseTuple, _VariablesType)
 def _store_all(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    array, index, variables = values
-    first = builder.extract_value(index, 0)
-    for place in range(len(signature.args[2].names)):
-        row = builder.insert_value(index, builder.add(first, first.type(place)), 0)
-        value = builder.load(builder.gep(variables, [_INDEX(place)]))
-        builder.store(value, _address(context, builder, signature, (array, row)), align=4)
+    (array, rows, index, variables), kinds = values, signature.args
+    first = builder.gep(
+        context.make_array(kinds[1])(context, builder, rows).data, [builder.extract_value(index, 0)]
+    )
+    for place in map(_INDEX, range(len(kinds[3].names))):
+        at = builder.insert_value(index, builder.load(builder.gep(first, [place])), 0)
+        value = builder.load(builder.gep(variables, [place]))
+        builder.store(value, _address(context, builder, kinds[::2], (array, at)), align=4)
     return context.get_dummy_value()
 
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..problem import Problem
-from .journal import DEFERRED, PARTNER, TAXABLE, Journal, after_tax_factors
+from .journal import Journal
 
 
 @dataclass(frozen=True)
@@ -37,32 +36,48 @@ class Ledger:
     """All that left the deferred account: the minimums, and withdrawals."""
 
 
-def ledger_of(problem: Problem, taxed: bool, journal: Journal, flows: Floats) -> Ledger:
+LEDGER_ENTRIES = (
+    *(
+        "taxable",
+        "first",
+        "second",
+        "first_rmd",
+        "second_rmd",
+        "first_drawn",
+        "second_drawn",
+        "level",
+        "growth",
+    ),
+    *("income_tax", "gains_tax", "bill", "costs", "shelter_spent", "moved", "unpaid"),
+)
+"""All that `ledger_of` reads of a journal."""
+
+
+def ledger_of(journal: Journal, flows: Floats, ruin: Floats) -> Ledger:
     """`flows` are those due at each date."""
-    plan, step, wealth = problem.plan, problem.periods_per_year, journal.wealth
+    problem, wealth = journal.problem, journal["wealth"]
+    plan, step = problem.plan, problem.periods_per_year
 
     def by_year(by_date: Floats) -> Floats:
+        if step == 1:
+            return by_date
         return np.vstack([by_date[:1], by_date[1:].reshape(problem.years, step, -1).sum(axis=1)])
 
-    factors = after_tax_factors(plan, taxed)
-
-    def deferred(amounts: Floats) -> Floats:
-        return (amounts[DEFERRED] + amounts[PARTNER]) * factors[DEFERRED]
-
-    gross = np.vstack([np.full_like(wealth[:1], plan.opening_wealth), wealth[:-1] * journal.growth[1:]])
-    costs, sells = np.tensordot(factors, journal.costs, 1), plan.tax.sell_at_end and plan.tax.rule != "paper"
+    gross = np.vstack([np.full_like(wealth[:1], plan.opening_wealth), wealth[:-1] * journal["growth"][1:]])
+    costs, sells = journal["costs"] + journal.shelter_costs, plan.tax.sell_at_end and plan.tax.rule != "paper"
+    rmd = by_year(journal.deferred("_rmd")) * journal.keep
     return Ledger(
-        wealth=wealth[::step],
-        tax=by_year(journal.income_tax + journal.gains_tax + journal.bill),
+        wealth=wealth[::step].copy(),
+        tax=by_year(journal["income_tax"] + journal["gains_tax"] + journal["bill"]),
         costs=by_year(costs),
-        flows=by_year(flows + journal.unpaid),
-        unpaid=by_year(journal.unpaid),
-        turnover=by_year(np.divide(journal.moved, gross, out=np.zeros_like(gross), where=gross > 0)),
-        final_tax=journal.gains_tax[-1] * sells,
+        flows=by_year(flows + journal["unpaid"]),
+        unpaid=by_year(journal["unpaid"]).copy(),
+        turnover=by_year(np.divide(journal["moved"], gross, out=np.zeros_like(gross), where=gross > 0)),
+        final_tax=journal["gains_tax"][-1] * sells,
         final_costs=costs[-1] * sells,
-        ruin=journal.ruin,
-        taxable=journal.balances[TAXABLE, ::step],
-        deferred=deferred(journal.balances)[::step],
-        minimums=by_year(deferred(journal.rmd)),
-        drawn=by_year(deferred(journal.rmd + journal.draws)),
+        ruin=ruin,
+        taxable=journal["taxable"][::step].copy(),
+        deferred=journal.deferred()[::step] * journal.keep,
+        minimums=rmd,
+        drawn=rmd + by_year(journal.deferred("_drawn")) * journal.keep,
     )

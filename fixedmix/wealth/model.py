@@ -1,7 +1,7 @@
 """What every rule shares: mixes in, wealth out, in future money."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import ClassVar, NamedTuple, Self
 
@@ -10,12 +10,11 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..plan import Plan, Rules, Strategy
 from ..problem import Problem
-from . import batch as book
-from .batch import BOOK_ROWS, DEBT, FIRST_UNPAID, RUIN, SLACK, TALLY_ROWS, UNPAID, WEIGHT, Batch
+from .batch import BOOK_ENTRIES, BOOK_ROWS, DEBT, FIRST_UNPAID, RUIN, SLACK, TALLY_ROWS, UNPAID, WEIGHT, Batch
 from .calendar import blocked_returns, calendar_of
-from .journal import STATEMENT_ACCOUNTS, TAXABLE, Journal, savings_by_account
+from .journal import STATEMENT_ACCOUNTS, Journal
 from .lanes import WIDTH, in_blocks
-from .ledger import Ledger, ledger_of
+from .ledger import LEDGER_ENTRIES, Ledger, ledger_of
 from .return_stats import ReturnStats, return_stats_of
 from .statement import Statement, statement_of
 
@@ -72,10 +71,6 @@ class WealthModel(ABC):
     @cached_property
     def opening(self) -> float:
         return float(self.problem.plan.opening_wealth)
-
-    @cached_property
-    def savings(self) -> Floats:
-        return savings_by_account(self.problem, self.taxed)
 
     @property
     def funded_years(self) -> Bools:
@@ -141,44 +136,24 @@ class WealthModel(ABC):
         )
 
     def ledger(self, mix: Floats) -> Ledger:
-        journal = self.journal(mix)
-        flows = self.flows - (journal.level - 1) * self._calendar.spending
-        return ledger_of(self.problem, self.taxed, journal, flows)
+        journal, ruin = self.journal(mix, LEDGER_ENTRIES)
+        return ledger_of(journal, self.flows - (journal["level"] - 1) * self._calendar.spending, ruin)
 
     def statement(self, mix: Floats) -> Statement:
-        return statement_of(self.problem, self.taxed, self.journal(mix))
+        return statement_of(self.journal(mix)[0], self.rules.uses_funding)
 
-    def journal(self, mix: Floats) -> Journal:
-        """Here, of a model with one account."""
+    def journal(self, mix: Floats, wanted: Collection[str] | None = None) -> tuple[Journal, Floats]:
+        """Every date's entries, or at least those that are `wanted`, and each scenario's year of ruin."""
         batch = self._run(mix[None], np.arange(len(self.flows)), tallied=True, booked=True)
-        paths, books = self._paths(batch), self._unblocked(batch.books)
-        wealth = paths.wealth[0]
-        balances, returns, costs, nothing = np.zeros((4, len(STATEMENT_ACCOUNTS), *wealth.shape))
-        balances[TAXABLE], costs[TAXABLE] = wealth, books[book.COSTS]
-        returns[TAXABLE, 1:] = wealth[:-1] * (books[book.GROWTH, 1:] - 1)
-        unknown = np.full_like(wealth, np.nan)
-        return Journal(
-            wealth=wealth,
-            ruin=paths.ruin[0],
-            balances=balances,
-            returns=returns,
-            rmd=nothing,
-            draws=nothing,
-            converted=nothing,
-            costs=costs,
-            growth=books[book.GROWTH],
-            income_tax=books[book.INCOME_TAX],
-            gains_tax=books[book.GAINS_TAX],
-            withdrawal_tax=nothing[0],
-            bill=nothing[0],
-            gain=books[book.GAIN],
-            moved=books[book.MOVED],
-            unpaid=books[book.SHORT],
-            level=np.ones_like(wealth),
-            funded=unknown,
-            affordable=unknown,
-            tax_return=None,
+        paths, entries = (
+            self._paths(batch),
+            dict(zip(BOOK_ENTRIES, self._unblocked(batch.books), strict=False)),
         )
+        wealth = entries["wealth"] = entries["taxable"] = paths.wealth[0]
+        entries["taxable_return"] = np.vstack([0 * wealth[:1], wealth[:-1] * (entries["growth"][1:] - 1)])
+        entries["shortfall"], entries["shelter_spent"] = entries["unpaid"], 0 - entries["unpaid"]
+        entries["level"] = np.broadcast_to(1.0, wealth.shape)
+        return Journal(self.problem, self.taxed, entries), paths.ruin[0]
 
     def holdings(self, mix: Floats) -> Floats:
         """After each year's last trade: (years + 1, 2, assets, scenarios), taxable and then sheltered.

@@ -8,8 +8,9 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..plan import CashFlow
 from ..problem import Problem
-from ..tax import TaxReturn
-from .journal import DEFERRED, PARTNER, TAXABLE, Journal, opening_balances, savings_by_account
+from ..tax.provisions import Income, TaxReturn, file_return
+from .household_tables import law_by_year
+from .journal import DEFERRED, PARTNER, TAXABLE, Journal, opening_balances
 
 
 @dataclass(frozen=True)
@@ -64,14 +65,17 @@ class Statement:
     """Under the US rule: each line is (years, scenarios)."""
 
 
-def statement_of(problem: Problem, taxed: bool, journal: Journal) -> Statement:
+def statement_of(journal: Journal, uses_funding: bool) -> Statement:
+    problem, taxed, books = journal.problem, journal.taxed, journal.accounts
     plan, schedule, step = problem.plan, problem.schedule, problem.periods_per_year
-    early, shape = plan.flows_at == "start", journal.wealth.shape
+    early, (dates, count) = plan.flows_at == "start", journal.shape
 
     def of_dates(amounts: Floats) -> Floats:
         """What happens at the dates, added up by row."""
-        firsts = np.arange(0, shape[0], step) if early else np.append(0, np.arange(1, shape[0], step))
-        return np.add.reduceat(np.broadcast_to(amounts, (*amounts.shape[:-2], *shape)), firsts, axis=-2)
+        if step > 1:
+            firsts = np.arange(0, dates, step) if early else np.append(0, np.arange(1, dates, step))
+            amounts = np.add.reduceat(amounts, firsts, axis=-2)
+        return np.broadcast_to(amounts, (*amounts.shape[:-1], count))
 
     def of_periods(amounts: Floats) -> Floats:
         """What happens in the period before each date, which is nothing for today."""
@@ -80,72 +84,81 @@ def statement_of(problem: Problem, taxed: bool, journal: Journal) -> Statement:
     def flows(wanted: Callable[[CashFlow], object]) -> Floats:
         return schedule.total(filter(wanted, plan.cash_flows))
 
-    opened = np.broadcast_to(opening_balances(plan, taxed)[:, None, None], journal.balances[:, :1].shape)
-    closing = journal.balances[:, ::step]
-    if early:
-        grown = journal.balances[:, step - 1 : -1 : step] + journal.returns[:, step::step]
-        grown[TAXABLE] -= journal.income_tax[step::step]
-        closing = np.concatenate([grown, journal.balances[:, -1:]], axis=1)
-    accounts = {
-        "opening": np.concatenate([opened, closing[:, :-1]], axis=1),
-        "closing": closing.copy(),
-        "returns": of_periods(journal.returns),
-        "savings": of_dates(savings_by_account(problem, taxed)),
-        "rmd": of_dates(journal.rmd),
-        "draws": of_dates(journal.draws),
-        "converted": of_dates(journal.converted),
-        "costs": of_dates(journal.costs),
+    def as_reviewed(name: str) -> Floats:
+        return journal[name][::step].copy() if uses_funding else np.broadcast_to(np.nan, irmaa.shape)
+
+    balances = _between_rows(journal, early)
+    accounts = {"opening": balances[:, :-1], "closing": balances[:, 1:], "returns": of_periods(books.returns)}
+    accounts |= {
+        name: of_dates(getattr(books, name)) for name in ("savings", "rmd", "draws", "converted", "costs")
     }
     income = [flow for flow in plan.cash_flows if flow.amount > 0 and not flow.account]
-    withheld = schedule.total(income) - schedule.total(income, taxed)
-    stated, irmaa = 0 - flows(plan.is_spending), np.zeros_like(closing[0])
-    if journal.tax_return:
-        irmaa[1:] = journal.tax_return.irmaa
-    invested = np.concatenate([np.zeros_like(closing[0, :1]), journal.balances[:, :-1].sum(axis=0)])
+    withheld, stated = schedule.total(income) - schedule.total(income, taxed), 0 - flows(plan.is_spending)
+    filed, irmaa = _tax_returns(journal), np.zeros((problem.years + 1, count))
+    if filed:
+        irmaa[1:] = filed.irmaa
+    invested = np.vstack([np.zeros(count), books.balances[:, :-1].sum(axis=0)])
+    taxes = journal["gains_tax"] + journal.withdrawal_tax + journal["bill"] + withheld
     return Statement(
         year=np.arange(problem.years + 1) + early,
         prices=np.broadcast_to(problem.prices[::step], irmaa.shape),
-        inherited=_pass_to_survivor(problem, accounts),
-        **accounts,
+        **_passed_to_survivor(problem, accounts),
         social_security=of_dates(flows(lambda flow: flow.taxed_as == "social_security")),
         pensions=of_dates(flows(_is_pension)),
-        other_income=of_dates(
-            flows(lambda flow: flow in income and not (flow.taxed_as or _is_pension(flow)))
-        ),
-        spending=of_dates(stated * journal.level),
+        other_income=of_dates(schedule.total(f for f in income if not (f.taxed_as or _is_pension(f)))),
+        spending=of_dates(stated * journal["level"]),
         stated_spending=of_dates(stated),
         other_withdrawals=of_dates(0 - flows(lambda flow: flow.amount < 0 and not plan.is_spending(flow))),
-        unpaid=of_dates(journal.unpaid),
-        tax_paid=of_periods(journal.income_tax)
-        + of_dates(journal.gains_tax + journal.withdrawal_tax + journal.bill + withheld),
+        unpaid=of_dates(journal["unpaid"]).copy(),
+        tax_paid=of_periods(journal["income_tax"]) + of_dates(taxes),
         irmaa_paid=irmaa,
-        advisory_fee=of_periods(invested) * plan.advisory_fee / step,
-        realised_gain=of_dates(journal.gain),
-        spending_level=journal.level[::step],
-        funded=journal.funded[::step],
-        affordable=journal.affordable[::step],
-        tax_return=journal.tax_return,
+        advisory_fee=of_periods(invested * (plan.advisory_fee / step)),
+        realised_gain=of_dates(journal["gain"]).copy(),
+        spending_level=journal["level"][::step].copy(),
+        funded=as_reviewed("funded"),
+        affordable=as_reviewed("affordable"),
+        tax_return=filed,
     )
+
+
+def _between_rows(journal: Journal, early: bool) -> Floats:
+    """(accounts, rows + 1, scenarios): the balances before the first row, and after each."""
+    plan, step, books = journal.problem.plan, journal.problem.periods_per_year, journal.accounts
+    today = np.broadcast_to(opening_balances(plan, journal.taxed)[:, None, None], books.balances[:, :1].shape)
+    if not early:
+        return np.concatenate([today, books.balances[:, ::step]], axis=1)
+    grown = books.balances[:, step - 1 : -1 : step] + books.returns[:, step::step]
+    grown[TAXABLE] -= journal["income_tax"][step::step]
+    return np.concatenate([today, grown, books.balances[:, -1:]], axis=1)
+
+
+def _tax_returns(journal: Journal) -> TaxReturn | None:
+    """The lines of each year's US return, from the income that the kernel filed."""
+    problem, returns = journal.problem, []
+    for year, law in enumerate(law_by_year(problem, journal.taxed), 1):
+        prices, earlier_magi, earnings_tax, *income = (
+            journal[f"filed_{name}"][year * problem.periods_per_year]
+            for name in ("prices", "earlier_magi", "earnings_tax", *Income._fields)
+        )
+        returns.append(file_return(law, prices, Income(*income), earlier_magi, earnings_tax))
+    return TaxReturn(*map(np.array, zip(*returns, strict=True))) if returns else None
 
 
 def _is_pension(flow: CashFlow) -> bool:
     return flow.taxed_as == "ordinary" or bool(flow.tax_rate)
 
 
-def _pass_to_survivor(problem: Problem, accounts: dict[str, Floats]) -> Floats:
-    """From the first death, show both tax-deferred accounts as the survivor's. Returns the transfer."""
-    plan, inherited = problem.plan, np.zeros_like(accounts["opening"])
+def _passed_to_survivor(problem: Problem, accounts: dict[str, Floats]) -> dict[str, Floats]:
+    """With both tax-deferred accounts as the survivor's from the first death, and what is "inherited"."""
+    plan, inherited = problem.plan, np.zeros(accounts["opening"].shape)
     survivor = plan.tax.survivor
-    if not (survivor and plan.accounts.partner_deferred and survivor.from_year <= problem.years):
-        return inherited
-    row, (heir, left) = (
-        survivor.from_year - 1,
-        (DEFERRED, PARTNER) if survivor.who == "client" else (PARTNER, DEFERRED),
-    )
-    inherited[heir, row] = accounts["opening"][left, row]
-    inherited[left, row] = -inherited[heir, row]
-    for name, amounts in accounts.items():
-        rows = slice(row + (name == "opening"), None)
-        amounts[heir, rows] += amounts[left, rows]
-        amounts[left, rows] = 0
-    return inherited
+    if survivor and plan.accounts.partner_deferred and survivor.from_year <= problem.years:
+        heir, left = (DEFERRED, PARTNER) if survivor.who == "client" else (PARTNER, DEFERRED)
+        row, accounts = survivor.from_year - 1, {name: amounts.copy() for name, amounts in accounts.items()}
+        inherited[heir, row] = accounts["opening"][left, row]
+        inherited[left, row] = -inherited[heir, row]
+        for name, amounts in accounts.items():
+            rows = slice(row + (name == "opening"), None)
+            amounts[heir, rows] += amounts[left, rows]
+            amounts[left, rows] = 0
+    return accounts | {"inherited": inherited}

@@ -66,8 +66,8 @@ def opening_trades(problem: Problem, rules: Rules, mixes: Floats) -> OpeningTrad
 
 def _trades(model: Household, mixes: Floats) -> OpeningTrades:
     problem, plan, terms = model.problem, model.problem.plan, model.tables.terms
-    journal, held = model.today(mixes)
-    after = np.moveaxis(model.by_account(held, journal.balances.swapaxes(0, 1))[0], -1, 0)
+    journal, after = model.today(mixes)
+    books = journal.accounts
     before = np.zeros_like(after)
     free = model.tables.settings[0].free * np.asarray(mixes)[:, : len(problem.assets)]
     before[:, TAXABLE], before[:, TAX_FREE] = terms[HOLDING] + free, problem.held("tax_free")
@@ -77,8 +77,8 @@ def _trades(model: Household, mixes: Floats) -> OpeningTrades:
     sales = np.maximum(now - after[:, TAXABLE], 0)
     # A worthless holding counts as sold whole.
     share_sold = np.divide(sales, now, out=np.ones_like(now), where=now > 0)
-    nothing = np.zeros(len(mixes))
-    taxes = (journal.gains_tax[0], nothing, journal.withdrawal_tax[0], nothing)
+    nothing, unless_used = np.zeros(len(mixes)), 0 if model.rules.uses_funding else np.nan
+    taxes = (journal["gains_tax"][0], nothing, journal.withdrawal_tax[0], nothing)
     tax, later_irmaa, withdrawal_tax, conversion_tax = (
         _us_taxes(problem, journal, after) if problem.law else taxes
     )
@@ -87,20 +87,20 @@ def _trades(model: Household, mixes: Floats) -> OpeningTrades:
         after=after,
         sales=sales,
         gains=sales - share_sold * (terms[HOLDING_BASIS] + free),
-        rmd=journal.rmd[:, 0].T,
-        draws=journal.draws[:, 0].T,
-        converted=journal.converted[:, 0].T,
-        savings=np.tile(model.savings[:, 0, 0], (len(mixes), 1)),
-        account_costs=journal.costs[:, 0].T,
-        gain=journal.gain[0],
+        rmd=books.rmd[:, 0].T,
+        draws=books.draws[:, 0].T,
+        converted=books.converted[:, 0].T,
+        savings=np.tile(books.savings[:, 0, 0], (len(mixes), 1)),
+        account_costs=books.costs[:, 0].T,
+        gain=journal["gain"][0],
         tax=tax,
         later_irmaa=later_irmaa,
         withdrawal_tax=withdrawal_tax,
         conversion_tax=conversion_tax,
-        costs=journal.costs[:, 0].sum(axis=0),
-        turnover=journal.moved[0] / (opening_balances(plan) @ after_tax_factors(plan) or 1),
-        funded=journal.funded[0],
-        affordable=journal.affordable[0],
+        costs=books.costs[:, 0].sum(axis=0),
+        turnover=journal["moved"][0] / (opening_balances(plan) @ after_tax_factors(plan) or 1),
+        funded=journal["funded"][0] + unless_used,
+        affordable=journal["affordable"][0] + unless_used,
     )
 
 
@@ -109,16 +109,16 @@ def _us_taxes(problem: Problem, journal: Journal, after: Floats) -> tuple[Floats
 
     They are stacked on the year's expected income with the gain last, as it is the part that is chosen.
     """
-    law, known, yields, early = _first_year(problem)
+    (law, known, yields, early), books = _first_year(problem), journal.accounts
     interest, qualified, exempt = yields @ after[:, TAXABLE].T
-    rmd, gain = journal.rmd[:, 0].sum(axis=0), journal.gain[0]
+    rmd, gain = books.rmd[:, 0].sum(axis=0), journal["gain"][0]
     later_rmds = rmd * (problem.periods_per_year - 1)
     base = known._replace(
         ordinary=known.ordinary + later_rmds, interest=interest, qualified=qualified, exempt=exempt
     )
-    drawn = journal.draws[[DEFERRED, PARTNER], 0]
+    drawn = books.draws[[DEFERRED, PARTNER], 0]
     withdrawn = base._replace(ordinary=base.ordinary + rmd + drawn.sum(axis=0), early=early @ drawn)
-    converted = withdrawn._replace(ordinary=withdrawn.ordinary + journal.converted[:, 0].sum(axis=0))
+    converted = withdrawn._replace(ordinary=withdrawn.ordinary + books.converted[:, 0].sum(axis=0))
     stages = (base, withdrawn, converted, converted._replace(gain=gain))
     returns = [provisions.file_return(law[0], 1.0, income, 0.0, 0.0) for income in stages]
     withdrawal_tax, conversion_tax, tax = np.diff([each.bill for each in returns], axis=0)

@@ -80,11 +80,11 @@ def test_the_opening_trades_are_the_first_date_of_the_simulation(kind):
         same(trades.gains.sum(axis=1), trades.gain, problem)
         same(trades.before.sum(axis=(1, 2)), problem.plan.opening_wealth, problem)
         for number, mix in enumerate(mixes):
-            journal = model.journal(mix)
+            journal = model.journal(mix)[0]
             same(trades.after[number], model.account_holdings(mix)[0, :, :, 0], problem)
-            same(trades.costs[number], journal.costs[:, 0, 0].sum(), problem)
+            same(trades.costs[number], journal.accounts.costs[:, 0, 0].sum(), problem)
             if not problem.law:
-                same(trades.tax[number], journal.gains_tax[0, 0], problem)
+                same(trades.tax[number], journal["gains_tax"][0, 0], problem)
 
 
 def seller(**changes):
