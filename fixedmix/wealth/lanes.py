@@ -332,7 +332,7 @@ def _compile_constructor(cls: type[Variables]) -> None:
 class _VariableTypes(AttributeTemplate):
     key = _VariablesType
 
-    def generic_resolve(self, kind: _VariablesType, name: str) -> Any:
+    def generic_resolve(self, kind: _VariablesType, name: str) -> Any:  # type: ignore[override]
         return kind.lanes if name in kind.names else None
 
 

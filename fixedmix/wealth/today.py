@@ -146,7 +146,7 @@ def _first_year(problem: Problem) -> tuple[provisions.Figures, Income, Floats, F
         figures(problem.law, filers_by_year(plan, 3), plan.tax.state_rate),
         Income(earnings=earnings_by_year(plan, 1)[0], ordinary=ordinary, social_security=benefits),
         kinds * np.where(terms[YIELD] == ALL, gains, terms[YIELD] * per_year),
-        1.0 * (ages < problem.law.early_withdrawal.before_age),
+        (ages < problem.law.early_withdrawal.before_age).astype(np.float64),
     )
 
 
