@@ -7,12 +7,14 @@ from dash import Dash
 # Installed, this file is part of the package fixedmix_app; in a checkout it stands alone.
 if TYPE_CHECKING or not __package__:
     from components import page
+    from components.clients import released
     from components.config import Settings
     from components.server.app import celery_of, host
     from components.server.serve import serve
     from components.server.warm_up import STEPS
 else:
     from .components import page
+    from .components.clients import released
     from .components.config import Settings
     from .components.server.app import celery_of, host
     from .components.server.serve import serve
@@ -20,7 +22,7 @@ else:
 
 
 def create_app(settings: Settings) -> Dash:
-    return host(page.build, STEPS, settings)
+    return host(page.build, STEPS, settings, released.convert)
 
 
 app = create_app(Settings.from_environment())

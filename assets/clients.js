@@ -1,5 +1,5 @@
 // A client's address, and which clients the browser's other tabs have open.
-// A tab that is frozen cannot answer. The server catches that case when the tab next writes: see clients/keeping.py.
+// That is only for a word of warning: it is the server that keeps two tabs from overwriting each other.
 (() => {
   const ANSWER_MS = 150;
   const tabs = new BroadcastChannel(`fixedmix ${location.pathname}`);
@@ -38,6 +38,14 @@
       address.searchParams.set("client", id);
       history.replaceState(null, "", address);
       return left && left.id !== id ? left : window.dash_clientside.no_update;
+    },
+
+    // A solve's recommendation comes after its frontier, or never if the job is stopped in between.
+    followAdvice(status, result) {
+      if (!result?.advising || status?.request?.result !== result.id) return;
+      const { advice = null, review = null, advising } = status.snapshot?.result ?? result;
+      if (advising && ["waiting", "running"].includes(status.state)) return;
+      window.dash_clientside.set_props("result", { data: { ...result, advice, review, advising: false } });
     },
 
     showTitle(title) {

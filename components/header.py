@@ -5,11 +5,14 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, dcc, html
 
-from .clients import keeping, listing
+from .clients import account, client_file, history, listing, recording, review, session
 from .ids import Id
 from .opening import EXAMPLES, NEW, OPEN, STORES
+from .plan_form.controls import sends
 from .saving import EXPORTS, SAVES
 from .widgets import button, hint
+
+_DIALOGS: tuple[Any, ...] = (listing, client_file, recording)
 
 
 def layout() -> html.Header:
@@ -26,9 +29,10 @@ def layout() -> html.Header:
             _menu(
                 _button("Export ▾", "export"), [dmc.MenuItem(label, id=id) for id, label in EXPORTS.items()]
             ),
-            listing.dialog(),
-            *listing.stores(),
-            *(dcc.Store(id=id) for id in STORES),
+            account.layout(),
+            *(each.dialog() for each in _DIALOGS),
+            *(store for each in _DIALOGS for store in each.stores()),
+            *(dcc.Store(id=id) for id in (*STORES, session.RESOLUTION, Id.RECORDED_FILE)),
         ],
         className="top",
     )
@@ -40,8 +44,13 @@ def _client_menu() -> dmc.Menu:
         for key, example in EXAMPLES.items()
     ]
     items = [
+        dmc.MenuItem(
+            [html.Div("Client file…"), hint("Advice on record, notes and sharing.")],
+            id=client_file.OPEN,
+            **sends(Id.CLIENT_FILE, do="show"),
+        ),
         dmc.MenuItem([html.Div("New client"), hint("In the same markets.")], id=NEW),
-        dmc.MenuItem([html.Div("All clients…"), hint("Name, copy or delete them.")], id=listing.OPEN_LIST),
+        dmc.MenuItem([html.Div("All clients…"), hint(None, id=account.KEPT)], id=listing.OPEN_LIST),
         html.Div(id=listing.RECENT, role="group"),
         dmc.MenuLabel("Examples"),
         *examples,
@@ -61,5 +70,5 @@ def _menu(target: dmc.Button, items: list[Any], position: Any = "bottom-end", **
 
 
 def register(app: Dash) -> None:
-    listing.register(app)
-    keeping.register(app)
+    for part in (account, client_file, history, listing, recording, review, session):
+        part.register(app)

@@ -3,7 +3,6 @@
 None of them replaces anything: the client who was on the page stays in the list.
 """
 
-import time
 import uuid
 from pathlib import Path
 from typing import Any
@@ -15,14 +14,13 @@ from fixedmix.errors import InputError
 from fixedmix.examples import examples
 from fixedmix.files import Upload
 from fixedmix.isolation import isolated
-from fixedmix.objectives import completed
 from fixedmix.plan import Plan
 from fixedmix.problem import check_names
+from fixedmix.records import ClientContent, NoSuchClient, OpenClient, RecordsError
+from fixedmix.records.documents import from_case
 
-from .clients import released
-from .clients.keeping import clients, sign
-from .clients.records import STORES as KEPT
-from .clients.records import Clients, Page, new_client
+from .clients.session import add_firm, clients, show_conflicts
+from .clients.storing import RestoredClient, saved_inputs, saved_source
 from .ids import Id
 from .notices import errors_in, tell
 from .plan_form.callbacks import show_form
@@ -31,27 +29,27 @@ from .plan_form.controls import EnteredForm, form_controls
 from .plan_form.form import Form
 from .plan_form.validation import Validation
 from .scenarios.source import Source
+from .server import current_workspace
 from .solve import SOLVE, SolveRequest, fingerprint_of, is_quick, labels_of, solve_request
 from .state import (
     ClientRef,
     JobStatus,
-    Pins,
-    Result,
     ScenarioRef,
-    Selection,
     Versioned,
-    fingerprint,
     scenarios_in_use,
     validated,
 )
-from .storage import StorageError
 from .uploads import dropped, uploads_of
-from .widgets import Group
+from .widgets import Group, message
 
 EXAMPLES = examples(Path(__file__).parent.parent / "data")
-OPEN, NEW, _VISIT, _LEFT = "open", "new-client", "visit", "left-client"
-STORES = (Id.CLIENT, Id.CLIENT_REQUEST, _VISIT, _LEFT)
+OPEN, NEW, _VISIT = "open", "new-client", "visit"
+STORES = (Id.CLIENT, Id.CLIENT_REQUEST, _VISIT, Id.LEFT_CLIENT)
 _TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
+_OUTDATED = (
+    "These inputs no longer give the result that was saved with them: the calculation has been corrected "
+    "since, or the tax year has moved on. Press Solve before you rely on it."
+)
 
 
 class Visit(Versioned):
@@ -62,7 +60,7 @@ class Visit(Versioned):
 
 def register(app: Dash) -> None:
     for function, *dependencies in (
-        ("showAddress", Output(_LEFT, "data"), Input(Id.CLIENT, "data")),
+        ("showAddress", Output(Id.LEFT_CLIENT, "data"), Input(Id.CLIENT, "data")),
         ("showTitle", Input(Id.TITLE, "children")),
     ):
         app.clientside_callback(
@@ -108,78 +106,84 @@ def register(app: Dash) -> None:
     ) -> None:
         errors_in()(_open_blank)(form, scenario_ref, source)
 
-    @app.callback(Input(_LEFT, "data"), State(Id.CLIENT, "data"), prevent_initial_call=True)
-    @validated
-    def leave(left: ClientRef, client: ClientRef) -> None:
-        clients().leave(left, client)
-
 
 def _visit(id: str | None, taken: list[str]) -> SolveRequest | None:
     """Without an id, the client used last. `taken` are open in other tabs."""
-    kept = clients()
-    released.adopt(kept)
-    entries = kept.entries()
-    if id is not None and not (id in entries and kept.page(id)):
-        tell(
-            "That client is not here: it was deleted, has expired, or belongs to another browser.", "warning"
-        )
-        return _open_example(next(iter(EXAMPLES)))
-    wanted = id or min(entries, key=lambda each: entries[each].draft, default="")
-    if (page := kept.page(wanted)) is None or (id is None and wanted in taken):
-        return _open_example(next(iter(EXAMPLES)))
-    if wanted not in taken:
-        return _show(_claimed(kept, wanted), page)
-    title = entries[wanted].title
-    if not entries[wanted].draft:
-        tell(f"{title} is open in another tab, so this one has a copy. It joins the list once you change it.")
-    copy = kept.add(page, label="" if entries[wanted].draft else kept.copy_label(title), draft=True)
-    return _show(copy, page)
+    if id is None and (latest := clients().latest()) and latest.id not in taken:
+        id = latest.id
+    if id is not None:
+        try:
+            return _open(id, in_other_tab=id in taken)
+        except NoSuchClient:
+            tell("That client is not here: it was deleted, or it is not yours to open.", "warning")
+    return _open_example(next(iter(EXAMPLES)))
 
 
-def _claimed(kept: Clients, id: str) -> ClientRef:
-    """A full store takes no new hold, and the planner must still be able to see and save the client."""
+def _opened(id: str) -> OpenClient:
+    """A full disk takes no note of the opening, and the planner must still be able to see and export."""
     try:
-        return kept.claim(id)
-    except StorageError as error:
+        return clients().open(id)
+    except RecordsError as error:
         tell(str(error), "error")
-        return ClientRef(id=id, editor=kept.entries()[id].hold)
+        return OpenClient(clients().summary(id), clients().content(id), uuid.uuid4().hex, ())
 
 
-def _show(client: ClientRef, page: Page, asked: bool = False) -> SolveRequest | None:
-    """Put a client on the page. Returns a request for a solve, if one is `asked` for or is quick and due."""
-    review = Validation.of(page.form, page.scenario_ref)
-    stores: dict[str, Any] = dict.fromkeys(KEPT) | page.stores | _results_of(client, page)
-    stores |= {
-        Id.CLIENT: client,
-        Id.SOURCE: Source.model_validate(stores[Id.SOURCE] or {}).but(editing=""),
-        Id.SCENARIOS: page.scenario_ref,
-        Id.FINGERPRINT: fingerprint_of(review, page.scenario_ref),
-        Id.LABELS: labels_of(review),
-        SOLVE.status_id: JobStatus(),
-    }
-    if client.from_plan:  # It has the scenarios that are on the page, and so their source.
-        del stores[Id.SOURCE]
-    for store, data in stores.items():
-        set_props(store, {"data": data})
-    show_form(page.form)
-    if review.problem and not stores[Id.RESULT]["frontiers"] and (asked or is_quick(review.problem)):
-        return solve_request(review, page.scenario_ref, client.id, live=not asked)
+def _open(
+    id: str, *, solve: bool = False, from_plan: bool = False, in_other_tab: bool = False
+) -> SolveRequest | None:
+    """Put a client on the page. Returns a request if it is to `solve`, or if a solve is due and quick."""
+    opened = _opened(id)
+    restored = RestoredClient.of(id, opened.content)
+    client = ClientRef(
+        id=id,
+        editor=opened.editor,
+        opened_version=opened.summary.version,
+        opened_digest=saved_inputs(restored.form, restored.scenario_ref).document().digest,
+        from_plan=from_plan,
+    )
+    validation = Validation.of(restored.form, restored.scenario_ref)
+    _show(client, restored, validation)
+    show_conflicts(opened.summary, None, *_remarks(opened, restored, in_other_tab))
+    problem = validation.problem
+    if problem and not restored.result.frontiers and (solve or is_quick(problem)):
+        return solve_request(validation, restored.scenario_ref, id, live=not solve)
     # A solve that is still running rejoins the page.
-    set_props(SOLVE.client_id, {"data": client.id})
+    set_props(SOLVE.client_id, {"data": id})
     return None
 
 
-def _results_of(client: ClientRef, page: Page) -> dict[str, Any]:
-    """A copy's result and selection become its own."""
-    result, selected = page.stores.get(Id.RESULT) or Result().model_dump(), page.stores.get(Id.SELECTED)
-    return {
-        Id.RESULT: result | {"client": client.id},
-        Id.SELECTED: selected and selected | {"client": client.id},
+def _show(client: ClientRef, restored: RestoredClient, validation: Validation) -> None:
+    stores: dict[str, Any] = {
+        Id.CLIENT: client,
+        Id.SCENARIOS: restored.scenario_ref,
+        Id.RESULT: restored.result,
+        Id.SELECTED: restored.selection,
+        Id.PINNED: restored.pins,
+        Id.FINGERPRINT: fingerprint_of(validation, restored.scenario_ref),
+        Id.LABELS: labels_of(validation),
+        SOLVE.status_id: JobStatus(),
     }
+    if not client.from_plan:  # That has the scenarios that are on the page, and so their source.
+        stores[Id.SOURCE] = restored.source
+    for store, data in stores.items():
+        set_props(store, {"data": data})
+    show_form(restored.form)
 
 
-def _begin(page: Page, client: ClientRef | None = None, **details: Any) -> None:
-    if request := _show(clients().add(page, client, **details), page):
+def _remarks(opened: OpenClient, restored: RestoredClient, in_other_tab: bool) -> list[Any]:
+    remarks = []
+    if opened.also_open or (in_other_tab and not opened.summary.draft):
+        who = f"with {' and '.join(opened.also_open)}" if opened.also_open else "in another tab"
+        remarks.append(
+            message(f"This client is also open {who}. If both are changed, both versions are kept.")
+        )
+    if restored.is_outdated:
+        tell(_OUTDATED, "warning")
+    return remarks
+
+
+def _begin(content: ClientContent, *, label: str = "", draft: bool = False, from_plan: bool = False) -> None:
+    if request := _open(clients().add(content, label=label, draft=draft).id, from_plan=from_plan):
         set_props(SOLVE.request_id, {"data": request})
 
 
@@ -187,20 +191,20 @@ def show_source(source: Source) -> None:
     set_props(Id.SOURCE, {"data": source})
 
 
-def _open_example(key: str) -> Any:
+def _open_example(key: str) -> SolveRequest | None:
     example = EXAMPLES[key]
     scenarios = example.scenarios()
     form = Form.from_plan(example.plan(), scenarios.assets)
-    sign(form)
-    page = Page(form, ScenarioRef.keep(scenarios, f"{example.title} (illustrative)", key))
+    add_firm(form)
+    inputs = saved_inputs(form, ScenarioRef.keep(scenarios, f"{example.title} (illustrative)", key))
     set_props(Id.GROUP, {"value": "client" if form.cash_flows else "markets"})
-    return _show(clients().add(page, draft=True), page, asked=True)
+    return _open(clients().add(inputs.content(), draft=True).id, solve=True)
 
 
 def _open_blank(last: Form, scenario_ref: ScenarioRef, source: Source | None) -> None:
     form = next_client(last, scenarios_in_use(scenario_ref).inflation is not None)
-    sign(form)
-    _begin(Page(form, scenario_ref, {Id.SOURCE: source and source.model_dump()}), draft=True)
+    add_firm(form)
+    _begin(saved_inputs(form, scenario_ref).content(source and saved_source(source)), draft=True)
     set_props(Id.GROUP, {"value": "client"})
 
 
@@ -232,28 +236,13 @@ def _open_plan(plan: Plan, name: str, scenario_ref: ScenarioRef | None) -> None:
         raise InputError(f"{error} If the plan is for other scenarios, load them first.") from None
     assert scenario_ref
     # The settings are now the planner's own, and none is dropped with the example's scenarios.
-    page = Page(Form.from_plan(plan, assets), scenario_ref.but(example=None))
-    _begin(page, new_client(from_plan=True), label=_label(plan, name))
+    inputs = saved_inputs(Form.from_plan(plan, assets), scenario_ref.but(example=None))
+    _begin(inputs.content(), label=_label(plan, name), from_plan=True)
 
 
 def _open_case(case: Case, name: str) -> None:
-    assets = case.scenarios.assets
-    check_names(case.plan, assets)
-    scenario_ref = ScenarioRef.keep(case.scenarios, name)
-    # As the form will give it back, so that its result does not look out of date.
-    solved = Form.from_plan(case.frontiers.plan if case.frontiers else case.plan, assets).to_plan()
-    result, selection = Result(), None
-    if case.frontiers:
-        frontiers = completed(case.frontiers, case.scenarios)
-        result = Result.of(
-            frontiers, case.scenarios, scenario_ref.token, id=uuid.uuid4().hex, requested_at=time.time()
-        )
-        result = result.but(fingerprint=fingerprint(scenario_ref.token, solved))
-        selection = Selection.of(case.selected, case.frontiers, result.id) if case.selected else None
-    stores: dict[str, Any] = {
-        Id.SOURCE: Source.of_scenarios(case.scenarios, name, case.reading).model_dump(),
-        Id.RESULT: result.model_dump(),
-        Id.SELECTED: selection and selection.model_dump(),
-        Id.PINNED: Pins(strategies=dict(case.pinned)).model_dump(),
-    }
-    _begin(Page(Form.from_plan(case.plan, assets), scenario_ref, stores), label=_label(case.plan, name))
+    check_names(case.plan, case.scenarios.assets)
+    content, files = from_case(case, name)
+    for file in files.values():
+        current_workspace().keep(file)
+    _begin(content, label=_label(case.plan, name))

@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import ClientsideFunction, Dash, Input, dcc, html
 
 from . import header, holdings, opening, saving, server, solve
+from .clients import account, session
 from .ids import Id
 from .plan_form import callbacks as plan_form
 from .results import advice, checks, compare, frontier, outcomes, scenarios, selector
@@ -80,7 +81,7 @@ def _layout() -> html.Div:
 
 def _results() -> dmc.Tabs:
     notices = [
-        html.Div(id=Id.NOTICE),
+        *(html.Div(id=id) for id in (account.OFFER, session.NOTICE, Id.NOTICE)),
         html.Div(message("There is no result yet. Press Solve."), id="unsolved"),
     ]
     panels = [

@@ -5,6 +5,8 @@ import io
 import json
 import zipfile
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -15,14 +17,31 @@ from fixedmix.case import CASE_SUFFIX, Case, save_case
 from fixedmix.errors import InputError
 from fixedmix.files import write_scenarios
 from fixedmix.plan import Plan
+from fixedmix.records import NoSuchClient, RecordsError
 
+from .clients.advice import LastAdvice, case_of, check_current, review_of
+from .clients.dates import day_in_words
+from .clients.history import RecordedFile, recorded_file
+from .clients.session import clients
+from .clients.storing import plan_of
 from .ids import Id
 from .notices import errors_in, tell
 from .plan_form.controls import EnteredForm, form_controls
 from .plan_form.validation import FormError
 from .results.scenarios import DOWNLOAD as SCENARIOS_CSV
 from .scenarios.source import Source
-from .state import Labels, Model, ResultView, ScenarioRef, ViewState, scenarios_in_use, validated, view_stores
+from .server import current_user
+from .state import (
+    ClientRef,
+    Labels,
+    Model,
+    ResultView,
+    ScenarioRef,
+    ViewState,
+    scenarios_in_use,
+    validated,
+    view_stores,
+)
 from .widgets import Props
 
 SAVES = {"save-case": "The whole case: scenarios, plan and results", "save-plan": "The plan alone (JSON)"}
@@ -41,7 +60,7 @@ class PageState(Model):
     form: EnteredForm
     scenario_ref: ScenarioRef
     source: Source | None
-    fingerprint: str | None
+    client: ClientRef
 
 
 def layout() -> html.Div:
@@ -55,18 +74,45 @@ def _named(page: PageState, what: str, suffix: str) -> str:
 
 
 def _current(page: PageState) -> ResultView:
-    """The result on the screen, unless it may be another client's."""
-    view = ResultView.needed(page.view)
-    if view.result.scenarios != page.scenario_ref.token:
-        raise InputError("Nothing was exported: the result is from earlier scenarios. Press Solve first.")
-    if view.result.fingerprint != page.fingerprint:
-        tell("The export holds the result as it was last solved, without your changes since.", "warning")
-    return view
+    """The result on the screen, unless the inputs have moved on from it."""
+    view, plan = ResultView.needed(page.view), plan_of(page.form)
+    check_current(view.result, page.scenario_ref.token, plan, "Nothing was exported")
+    return replace(view, labels=plan and Labels.of(plan))
 
 
-def _solved(page: PageState) -> Case:
+def _on_record(page: PageState, view: ResultView) -> LastAdvice | None:
+    with suppress(NoSuchClient):
+        if (last := LastAdvice.of(clients(), page.client.id)) and last.is_on_show(view):
+            return last
+    return None
+
+
+def _todays(view: ResultView) -> reports.AdviceDetails:
+    user = current_user()
+    return reports.AdviceDetails(date.today(), user.name if user else "", review=review_of(view))
+
+
+def _report(page: PageState) -> Props:
+    """Advice that is on record has one report, with its own date."""
     view = _current(page)
-    return Case(view.scenarios, view.plan, view.frontiers, view.point.strategy, view.pinned())
+    if last := _on_record(page, view):
+        tell(f"This is the report as it was recorded with the advice of {day_in_words(last.entry.given_on)}.")
+        return recorded_file(RecordedFile(what="report", client=page.client.id, advice=last.entry.id))
+    return dcc.send_string(
+        reports.client_report(case_of(view), _todays(view)), _named(page, "report", ".html")
+    )
+
+
+def _workbook(page: PageState) -> Props:
+    view = _current(page)
+    details = last.details() if (last := _on_record(page, view)) else _todays(view)
+    return dcc.send_bytes(reports.workbook(case_of(view), details), _named(page, "workbook", ".xlsx"))
+
+
+def _log(client: ClientRef, what: str) -> None:
+    # Whoever finds their client deleted, or the disk full, must still be able to take their work away.
+    with suppress(NoSuchClient, RecordsError):
+        clients().log_export(client.id, what)
 
 
 def _entered(page: PageState) -> Plan:
@@ -88,7 +134,7 @@ def _case(page: PageState) -> Props:
             "The case was saved without the result on the screen, which is from earlier scenarios.", "warning"
         )
         view = None
-    frontiers, mix = (view.frontiers, view.point.strategy) if view else (None, None)
+    frontiers, mix = (view.frontiers, view.proposal) if view else (None, None)
     reading = page.source.reading.model_dump() if page.source and page.source.reading else None
     case = Case(
         scenarios, plan, frontiers, mix, page.view.pinned.strategies if page.view.pinned else {}, reading
@@ -108,24 +154,23 @@ def _csv(text: str, name: str) -> Props:
     return dcc.send_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"), name)
 
 
-_FILES: dict[str, Callable[[PageState], Props]] = {
-    "save-case": _case,
-    "save-plan": _plan,
-    "export-report": lambda page: dcc.send_string(
-        reports.client_report(_solved(page), reports.AdviceDetails(date.today())),
-        _named(page, "report", ".html"),
-    ),
-    "export-workbook": lambda page: dcc.send_bytes(
-        reports.workbook(_solved(page), reports.AdviceDetails(date.today())),
-        _named(page, "workbook", ".xlsx"),
-    ),
-    "export-frontier": lambda page: _csv(
-        reports.frontier_csv(_current(page).frontiers), _named(page, "frontiers", ".csv")
-    ),
-    SCENARIOS_CSV: lambda page: _csv(
-        write_scenarios(scenarios_in_use(page.scenario_ref)), _named(page, "scenarios", ".csv")
-    ),
+def _frontiers(page: PageState) -> Props:
+    return _csv(reports.frontier_csv(_current(page).frontiers), _named(page, "frontiers", ".csv"))
+
+
+def _scenarios(page: PageState) -> Props:
+    return _csv(write_scenarios(scenarios_in_use(page.scenario_ref)), _named(page, "scenarios", ".csv"))
+
+
+_FILES: dict[str, tuple[str, Callable[[PageState], Props]]] = {
+    "save-case": ("the case", _case),
+    "save-plan": ("the plan", _plan),
+    "export-report": ("the report", _report),
+    "export-workbook": ("the workbook", _workbook),
+    "export-frontier": ("the frontiers", _frontiers),
+    SCENARIOS_CSV: ("the scenarios", _scenarios),
 }
+"""By the id of its button: what the client's log calls it, and what makes it."""
 
 
 def register(app: Dash) -> None:
@@ -134,11 +179,11 @@ def register(app: Dash) -> None:
         "form": form_controls(),
         "scenario_ref": State(Id.SCENARIOS, "data"),
         "source": State(Id.SOURCE, "data"),
-        "fingerprint": State(Id.FINGERPRINT, "data"),
+        "client": State(Id.CLIENT, "data"),
     }
     download = Output(Id.DOWNLOAD, "data", allow_duplicate=True)
 
-    def offer(id: str, output: Output, make: Callable[[PageState], Any]) -> None:
+    def offer(id: str, output: Output, what: str, make: Callable[[PageState], Any]) -> None:
         @app.callback(
             output,
             inputs={"clicks": Input(id, "n_clicks"), "page": page},
@@ -148,13 +193,20 @@ def register(app: Dash) -> None:
         @errors_in()
         @validated
         def send(clicks: int, page: PageState) -> Any:
-            return make(page)
+            made = make(page)
+            _log(page.client, what)
+            return made
 
-    for id, make in _FILES.items():
-        offer(id, download, make)
+    for id, (what, make) in _FILES.items():
+        offer(id, download, what, make)
 
     # Only the browser can turn a figure into a picture, so the zip goes there and back.
-    offer("export-charts", Output("slides", "data"), lambda page: reports.all_figures(_solved(page)))
+    offer(
+        "export-charts",
+        Output("slides", "data"),
+        "the charts",
+        lambda page: reports.all_figures(case_of(_current(page))),
+    )
     app.clientside_callback(
         ClientsideFunction("pictures", "drawAll"),
         Output("pictures", "data"),

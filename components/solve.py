@@ -7,17 +7,23 @@ their figures, and the last one its selection too, so that drawing them takes no
 import time
 import uuid
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 
+from fixedmix.errors import InputError
 from fixedmix.frontier import estimated_work, solve_progressively
 from fixedmix.problem import Problem
+from fixedmix.records import RecordsError
+from fixedmix.reports.descriptions import has_client
 from fixedmix.results import Frontiers
 
 from . import job_bar
-from .clients.keeping import keep_firm, keep_inputs
+from .clients.advice import advised
+from .clients.session import keep_firm, save_inputs
+from .clients.storing import keep_result, last_result
 from .ids import Id
 from .jobs import Job
 from .notices import tell
@@ -41,7 +47,7 @@ from .state import (
     validated,
     view_stores,
 )
-from .storage import StorageError, Workspace
+from .storage import Workspace
 from .widgets import Group, Props, hint
 
 _QUICK_WORK = 3e6
@@ -83,17 +89,38 @@ def _view_stores() -> Group:
 def snapshots(workspace: Workspace, request: SolveRequest) -> Iterator[tuple[float, SolveSnapshot]]:
     started, (scenarios, plan) = time.monotonic(), request.inputs(workspace)
     identity = {"id": request.result, "requested_at": request.requested_at, "client": request.client}
-    for frontiers in solve_progressively(scenarios, plan):
+    last = last_result(workspace, request.client)
+    for frontiers in solve_progressively(scenarios, plan, start=last and Frontiers.from_dict(last.frontiers)):
         if request.live and frontiers.partial:
             yield frontiers.progress, SolveSnapshot()
             continue
         result = Result.of(frontiers, scenarios, request.scenarios, **identity)
         if not frontiers.partial:
-            yield frontiers.progress, _finished(workspace, request, result)
+            yield from _conclusion(workspace, request, result.but(advising=has_client(plan)))
         elif time.monotonic() - started > _WORTH_DRAWING:
             yield frontiers.progress, _so_far(frontiers, request.view, result)
         else:
             yield frontiers.progress, SolveSnapshot(result=result)
+
+
+def _conclusion(
+    workspace: Workspace, request: SolveRequest, result: Result
+) -> Iterator[tuple[float, SolveSnapshot]]:
+    """The frontier goes to the screen first, and the recommendation follows it."""
+    snapshot = _finished(workspace, request, result)
+    _keep(workspace, result, snapshot.selected)
+    yield 1.0, snapshot
+    if result.advising:
+        with suppress(InputError):  # The Advice tab then meets the same fault, and says so.
+            result = advised(workspace, result)
+        _keep(workspace, result)
+        yield 1.0, snapshot.but(result=result.but(advising=False))
+
+
+def _keep(workspace: Workspace, result: Result, selection: Selection | None = None) -> None:
+    # With a full disk the planner must still get the answer. Saving the inputs has told them already.
+    with suppress(RecordsError):
+        keep_result(workspace, result, selection)
 
 
 def _so_far(frontiers: Frontiers, view: ViewState, result: Result) -> SolveSnapshot:
@@ -111,6 +138,12 @@ def _finished(workspace: Workspace, request: SolveRequest, result: Result) -> So
 
 
 def _register_delivery(app: Dash) -> None:
+    app.clientside_callback(
+        ClientsideFunction("clients", "followAdvice"),
+        Input(SOLVE.status_id, "data"),
+        Input(Id.RESULT, "data"),
+        prevent_initial_call=True,
+    )
     app.clientside_callback(
         ClientsideFunction("results", "followSolve"),
         Input(SOLVE.status_id, "data"),
@@ -263,10 +296,10 @@ def _register_review(app: Dash) -> None:
 def _kept(client: ClientRef, form: Form, scenario_ref: ScenarioRef) -> tuple[str, str | None]:
     """The id under which the form is now kept, and its title in the list."""
     try:
-        client, entry = keep_inputs(client, form, scenario_ref)
+        saved = save_inputs(client, form, scenario_ref)
         if len(ctx.triggered) == 1 and '"firm/' in ctx.triggered[0]["prop_id"]:
             keep_firm(form)
-    except StorageError as error:
-        tell(f"Your last change is on the page, but would not outlast a reload. {error}", "error")
+    except InputError as error:
+        tell(f"Your last change is on the page, but was not saved. {error}", "error")
         return client.id, None
-    return client.id, entry.title
+    return saved.id, saved.title

@@ -1,1 +1,1 @@
-"""The visitor's clients: each is kept on the server, has an address, and belongs to one tab at a time."""
+"""The planner's clients: saving and listing them, their files, advice on record and the annual review."""

@@ -1,164 +1,177 @@
-"""The list of clients: in brief in the header's menu, and in full in a dialog."""
+"""The list of clients: the latest few in the header's menu, and all of them in a dialog."""
 
-import time
-from dataclasses import replace
+from datetime import date
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
+from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 
+from fixedmix.records import ClientList, ClientSummary
+from fixedmix.records.listing import Order
 from fixedmix.wording import counted
 
 from .. import server
 from ..ids import Id
 from ..notices import errors_in
 from ..plan_form.controls import sends
-from ..state import ClientRef, ClientRequest, validated
-from ..widgets import hint, labelled
-from .keeping import clients
-from .records import Entry
+from ..state import ClientRef, Versioned, validated
+from ..widgets import hint, labelled, select
+from .dates import ago, day_in_words
+from .session import clients
 
-MENU, RECENT, OPEN_LIST = "clients", "recent-clients", "all-clients"
-_DIALOG, _ROWS, _EDIT, _FAULT = "client-dialog", "client-rows", "client-edit", "client-fault"
-_MOST_RECENT = 6
-_MOST_LETTERS = 200
+MENU, RECENT, OPEN_LIST, DIALOG = "clients", "recent-clients", "all-clients", "client-dialog"
+_ROWS, _FAULT, _SEARCH, _ORDER = "client-rows", "client-fault", "client-search", "client-order"
+TURN, _KEPT, _FORGET, _FORGET_FAULT = "client-page", "clients-kept", "forget", "forget-fault"
+_MOST_RECENT, _PAGE = 6, 25
+_ORDERS = {"opened": "Last opened", "name": "Name", "review": "Next review", "advice": "Last advice"}
+
+
+class ListPage(Versioned):
+    """Writing it draws the list again."""
+
+    offset: int = 0
+    at: float = 0
 
 
 def dialog() -> dmc.Modal:
+    search = dmc.TextInput(
+        id=_SEARCH, placeholder="Search by name", debounce=200, size="xs", **labelled("Search the clients")
+    )
+    order = select(
+        _ORDER, _ORDERS, "opened", leftSection="Sort by", leftSectionWidth=56, **labelled("Sort by")
+    )
     forgetting = [
-        html.Summary("Forget everything", id="privacy"),
-        html.P(
-            "This deletes every client and file at once, and stops any solve. Save any case that you want."
-        ),
-        dmc.Button("Forget my data", id="forget", color="red.9", size="xs"),
+        html.Summary("Delete all my clients", id="privacy"),
+        html.P("This deletes every client that you own, with their notes and files, and stops any solve."),
+        dmc.Checkbox(id="forget-advice", label="Also those with advice on record", size="xs", mb=8),
+        dmc.Button("Delete them for good", id=_FORGET, color="red.9", size="xs"),
+        html.Div(id=_FORGET_FAULT),
     ]
-    keeping = f"{server.retention()} Only this browser can open them. To keep one or share it, save its case."
     return dmc.Modal(
-        [html.Div(id=_ROWS), html.Div(id=_FAULT), hint(keeping), html.Details(forgetting)],
-        id=_DIALOG,
+        [
+            html.Div([search, order], className="client-search"),
+            html.Div(id=_FAULT),
+            html.Div(id=_ROWS),
+            hint(None, id=_KEPT),
+            html.Details(forgetting),
+        ],
+        id=DIALOG,
         title="Your clients",
-        size=720,
+        size=760,
         closeButtonProps={"aria-label": "Close"},
     )
 
 
 def stores() -> list[dcc.Store]:
-    return [dcc.Store(id=_EDIT), dcc.Store(id="forgotten")]
-
-
-def _listed(here: str | None) -> dict[str, Entry]:
-    return {id: entry for id, entry in clients().entries().items() if id == here or not entry.draft}
+    return [dcc.Store(id=TURN), dcc.Store(id="forgotten")]
 
 
 def _recent(here: str | None) -> list[Any]:
-    others = [(id, entry) for id, entry in _listed(here).items() if id != here][:_MOST_RECENT]
+    others = [each for each in clients().search(limit=_MOST_RECENT + 1).clients if each.id != here]
     items = [
         dmc.MenuItem(
-            entry.title, rightSection=hint(_ago(entry.changed)), **sends(Id.CLIENT_REQUEST, client=id)
+            each.title, rightSection=hint(ago(each.changed)), **sends(Id.CLIENT_REQUEST, client=each.id)
         )
-        for id, entry in others
+        for each in others[:_MOST_RECENT]
     ]
     return [dmc.MenuLabel("Recent"), *items] if items else []
 
 
-def _rows(here: str | None, deleting: str | None = None) -> list[html.Div]:
-    return [_row(id, entry, id == here, id == deleting) for id, entry in _listed(here).items()]
+def _table(found: ClientList, offset: int, here: str | None, searched: bool) -> list[Any]:
+    if not found.total:
+        nobody = "There are no clients yet. A client is saved, and joins this list, as soon as you change anything."
+        return [html.P("No client has that name." if searched else nobody, className="empty")]
+    head = [html.Th(name, scope="col") for name in ("Client", "Last advice", "Next review", "")]
+    head[-1] = html.Td()
+    rows = [_row(each, each.id == here) for each in found.clients]
+    table = html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)], className="client-list")
+    return [table, _pages(found, offset)]
 
 
-def _row(id: str, entry: Entry, here: bool, deleting: bool) -> html.Div:
-    def button(label: str, do: str, className: str = "act") -> html.Button:
-        return html.Button(
-            label,
-            className=className,
-            **sends(_EDIT, do=do, client=id),
-            **labelled(f"{label}: {entry.title}"),
-        )
-
-    name = dmc.TextInput(
-        id={"client": id}, value=entry.title, debounce=True, size="xs", **labelled(f"Name of {entry.title}")
-    )
-    opener = html.A(
-        "Open",
-        href=f"?client={id}",
+def _row(client: ClientSummary, here: bool) -> html.Tr:
+    opens = sends(Id.CLIENT_REQUEST, client=client.id)
+    owner = f"{client.owner}'s" if not client.own else "shared" if client.shared else ""
+    about = ["on this page" if here else "", owner, f"changed {ago(client.changed)}", client.scenarios_name]
+    name = [html.A(client.title, href=f"?client={client.id}", **opens), hint(" · ".join(filter(None, about)))]
+    file = html.Button(
+        "Client file",
         className="act",
-        **sends(Id.CLIENT_REQUEST, client=id),
-        **labelled(f"Open: {entry.title}"),
+        **sends(Id.CLIENT_FILE, do="show", client=client.id),
+        **labelled(f"Client file: {client.title}"),
     )
-    tools = [html.Span("On this page") if here else opener, button("Copy", "copy"), button("Delete", "ask")]
-    if deleting:
-        tools = [button("Delete for good", "delete", "act danger"), button("Keep", "keep")]
-    about = hint(f"{entry.scenarios} · changed {_ago(entry.changed)}")
-    return html.Div([name, html.Div(tools, className="tools"), about], className="client")
+    is_due = client.next_review is not None and client.next_review <= date.today()
+    return html.Tr(
+        [
+            html.Th(name, scope="row"),
+            _date_cell("Last advice", client.last_advice),
+            _date_cell("Next review", client.next_review, html.B("Due", className="due") if is_due else None),
+            html.Td(file),
+        ]
+    )
 
 
-def _ago(then: float) -> str:
-    seconds = time.time() - then
-    for noun, length in (("day", 86_400), ("hour", 3_600), ("minute", 60)):
-        if seconds >= length:
-            return f"{counted(int(seconds // length), noun)} ago"
-    return "just now"
+def _date_cell(label: str, day: date | None, mark: Any = None) -> html.Td:
+    named: dict[str, Any] = {"data-label": label}
+    return html.Td([day_in_words(day), mark], **named) if day else html.Td("–", className="none")
 
 
-def _rename_here(name: str, entry: Entry) -> None:
-    """A client who had no name takes this one, for the report too."""
-    set_props(Id.TITLE, {"children": name or replace(entry, label="").title})
-    if not entry.name:
-        set_props({"field": "client/name"}, {"value": name})
+def _pages(found: ClientList, offset: int) -> html.Div:
+    last = offset + len(found.clients)
+    if found.total <= _PAGE:
+        return html.Div(hint(counted(found.total, "client"), role="status"), className="row apart")
+    turns = [
+        html.Button(label, className="act", disabled=not 0 <= to < found.total, **sends(TURN, offset=to))
+        for label, to in (("‹ Previous", offset - _PAGE), ("Next ›", offset + _PAGE))
+    ]
+    counter = hint(f"{offset + 1:,}–{last:,} of {found.total:,} clients", role="status")
+    return html.Div([counter, html.Div(turns)], className="row apart")
 
 
 def register(app: Dash) -> None:
-    here = State(Id.CLIENT, "data")
-
     @app.callback(
         Output(RECENT, "children"),
         Input(MENU, "n_clicks"),
-        Input(Id.CLIENT, "data"),
+        State(Id.CLIENT, "data"),
         prevent_initial_call=True,
     )
     @validated
-    def show_recent(_: int | None, client: ClientRef | None) -> list[Any]:
+    def show_recent(_: int, client: ClientRef | None) -> list[Any]:
         return _recent(client.id if client else None)
 
     @app.callback(
         Output(_ROWS, "children"),
-        Output(_DIALOG, "opened"),
+        Output(_KEPT, "children"),
+        Output(DIALOG, "opened"),
         Input(OPEN_LIST, "n_clicks"),
-        Input(_EDIT, "data"),
-        here,
+        Input(_SEARCH, "value"),
+        Input(_ORDER, "value"),
+        Input(TURN, "data"),
+        State(Id.CLIENT, "data"),
         prevent_initial_call=True,
     )
     @errors_in(_FAULT)
     @validated
-    def show_list(_: int | None, edit: dict[str, Any] | None, client: ClientRef | None) -> Any:
-        do, id = (edit["do"], edit["client"]) if edit and ctx.triggered_id == _EDIT else (None, "")
-        kept, own = clients(), client.id if client else None
-        if do == "copy" and (page := kept.page(id)):
-            kept.add(page, label=kept.copy_label(kept.entries()[id].title))
-        if do == "delete":
-            kept.delete(id)
-            if id == own:
-                set_props(Id.CLIENT_REQUEST, {"data": ClientRequest(at=time.time())})
-        return _rows(own, id if do == "ask" else None), True
-
-    @app.callback(Input({"client": ALL}, "value"), here, prevent_initial_call=True)
-    @validated
-    def rename(_: list[str | None], client: ClientRef | None) -> None:
-        # Dash also calls this when the list is drawn.
-        if len(ctx.triggered) != 1 or not ctx.triggered_id:
-            return
-        id, name = ctx.triggered_id["client"], (ctx.triggered[0]["value"] or "").strip()[:_MOST_LETTERS]
-        if (entry := clients().entries().get(id)) and name != entry.title:
-            clients().change(id, label=name, draft=False)
-            if client and id == client.id:
-                _rename_here(name, entry)
+    def show_list(
+        _: int | None, text: str | None, order: Order, page: ListPage | None, client: ClientRef | None
+    ) -> Any:
+        offset = max(page.offset, 0) if page and ctx.triggered_id == TURN else 0
+        found = clients().search(text or "", order=order, limit=_PAGE, offset=offset)
+        rows = _table(found, offset, client.id if client else None, bool(text))
+        return rows, server.retention(), True if ctx.triggered_id == OPEN_LIST else no_update
 
     app.clientside_callback(
-        "() => false", Output(_DIALOG, "opened", True), Input(Id.CLIENT, "data"), prevent_initial_call=True
+        "() => false", Output(DIALOG, "opened", True), Input(Id.CLIENT, "data"), prevent_initial_call=True
     )
 
-    @app.callback(Output("forgotten", "data"), Input("forget", "n_clicks"), prevent_initial_call=True)
-    def forget(clicks: int) -> int:
-        server.current_workspace().forget()
+    @app.callback(
+        Output("forgotten", "data"),
+        Input(_FORGET, "n_clicks"),
+        State("forget-advice", "checked"),
+        prevent_initial_call=True,
+    )
+    @errors_in(_FORGET_FAULT)
+    def forget(clicks: int, with_advice: bool | None) -> int:
+        server.current_workspace().forget(with_advice=bool(with_advice))
         return clicks
 
     app.clientside_callback(

@@ -1,76 +1,92 @@
-"""Visitor data of version 1, which held one page and the one that it had replaced. Each becomes a client."""
+"""Readers of the clients that the first two releases kept in their cache. The shapes read here are frozen."""
 
-from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
-from fixedmix.errors import InputError
-from fixedmix.objectives import completed
-from fixedmix.plan import Plan
-from fixedmix.results import Frontiers
+from fixedmix.records import ClientContent
+from fixedmix.records.documents import (
+    Json,
+    SavedForm,
+    SavedInputs,
+    SavedPins,
+    SavedResult,
+    SavedScenarios,
+    SavedSelection,
+    SavedSource,
+)
 
-from ..ids import Id
-from ..plan_form.fields import Row
-from ..plan_form.form import Form
-from ..plan_form.lists import IMPLIED
-from ..state import ScenarioRef, fetch_scenarios, fingerprint
-from .records import STORES, Clients, Page, new_client
+from ..storage.upgrade import OldClient
 
-_INPUTS, _SET_ASIDE = "inputs", "set-aside"
-
-
-def adopt(clients: Clients) -> None:
-    """The ids are fixed, so that two tabs which load at once make the same entries."""
-    workspace = clients.workspace
-    if _INPUTS not in workspace.notes():
-        return
-    last = {name: workspace.recall(name) for name in (_INPUTS, *STORES)}
-    for id, notes in (("replaced", workspace.recall(_SET_ASIDE)), ("first", last)):
-        if notes and notes[_INPUTS]:
-            page = _page(notes, id)
-            clients.add(page, new_client(id), label=page.scenario_ref.name)
-    workspace.discard(_INPUTS, _SET_ASIDE, *STORES)
+_LISTED = ("layout", "sheets", "value_columns", "offers", "statistics", "notes", "warnings")
+"""Of what was "understood" of files: the keys that were no option of the reading."""
 
 
-def _page(notes: dict[str, Any], id: str) -> Page:
-    stores: dict[str, Any] = {str(store): notes[store] for store in STORES}
-    if (result := stores[Id.RESULT]) and result.get("frontiers"):
-        stores[Id.RESULT] = _result(result) | {"client": id}
-    if stores[Id.SELECTED]:
-        stores[Id.SELECTED] = stores[Id.SELECTED] | {"client": id}
-    stores[Id.PINNED] = {"strategies": stores[Id.PINNED] or {}}
-    stores[Id.SOURCE] = {"files": (stores[Id.SOURCE] or {}).get("files", [])}
-    return Page(
-        upgraded_form(notes[_INPUTS]["form"]), ScenarioRef.model_validate(notes[_INPUTS]["loaded"]), stores
+def convert(old: OldClient) -> ClientContent:
+    form, loaded, stores = old.inputs["form"], old.inputs["loaded"], old.stores
+    inputs = SavedInputs(
+        scenarios=SavedScenarios(sha256=loaded["token"], name=loaded["name"], example=loaded.get("example")),
+        form=SavedForm.model_validate(_first_form(form) if old.release == 1 else form),
+    )
+    return inputs.content(
+        _source(stores.get("source") or {}),
+        _result(stores.get("result") or {}),
+        _selection(stores.get("selected") or {}),
+        SavedPins(strategies=stores.get("pinned") or {}),
     )
 
 
-def _result(result: dict[str, Any]) -> dict[str, Any]:
-    frontiers = Frontiers.from_dict(result["frontiers"])
-    with suppress(InputError):  # Its scenarios may have expired.
-        frontiers = completed(frontiers, fetch_scenarios(result["scenarios"]))
-    return result | {
-        "frontiers": frontiers.to_dict(history=True),
-        "fingerprint": fingerprint(result["scenarios"], frontiers.plan),
+def _first_form(old: Json) -> Json:
+    """Flows had a direction where they now have a kind, and all times were years of the plan."""
+    withdraws = any(row["direction"] == "out" for row in old["cash_flows"])
+    return old | {
+        "cash_flows": [_first_flow(row, withdraws) for row in old["cash_flows"]],
+        "goals": [row | {"clock": "year"} for row in old["goals"]],
     }
 
 
-def upgraded_form(old: dict[str, Any]) -> Form:
-    """The text stays as it was typed, mistakes and all. Each new field gets what a plan without it means."""
-    form = Form.from_plan(Plan(), [row["asset"] for row in old["assets"]])
-    withdraws = any(row["direction"] == "out" for row in old["cash_flows"])
-    return replace(
-        form,
-        settings=form.settings | old["settings"],
-        assets=[blank | row for blank, row in zip(form.assets, old["assets"], strict=True)],
-        holdings=old["holdings"],
-        limits=old["limits"],
-        cash_flows=[_flow(row, withdraws) for row in old["cash_flows"]],
-        goals=[row | {"clock": "year"} for row in old["goals"]],
+def _first_flow(old: Json, withdraws: bool) -> Json:
+    kind = "spending" if old["direction"] == "out" else "income" if withdraws else "savings"
+    added = {"kind": kind, "clock": "year", "todays_money": "no", "spending": "yes", "account": "taxable"}
+    return {key: text for key, text in old.items() if key != "direction"} | added | {"implied": True}
+
+
+def _source(old: Json) -> SavedSource:
+    """With "trouble", the scenarios in use came from the "earlier" source."""
+    if old.get("trouble"):
+        old = old.get("earlier") or {}
+    understood = dict(old.get("understood") or {})
+    outline, columns = understood.pop("outline", {}), understood.pop("offered", [])
+    summary: dict[str, Any] = {key: understood.pop(key) for key in _LISTED if key in understood}
+    table = old.get("table")
+    return SavedSource.model_validate(
+        {
+            "files": old.get("files", []),
+            "assumptions": old.get("typed"),
+            "economy": old.get("economy", False),
+            "options": old.get("options", {}),
+            "generator": old.get("building", {}),
+            "reading": old.get("reading"),
+            "summary": summary | {"options": understood, "columns": columns},
+            "outline": outline,
+            "table": table and table | {"index": table["shown"]},
+        }
     )
 
 
-def _flow(old: Row, withdraws: bool) -> Row:
-    kind = "spending" if old["direction"] == "out" else "income" if withdraws else "savings"
-    added = {"kind": kind, "clock": "year", "todays_money": "no", "spending": "yes", "account": "taxable"}
-    return {key: text for key, text in old.items() if key != "direction"} | added | {IMPLIED: True}
+def _result(old: Json) -> SavedResult | None:
+    if not old.get("frontiers"):
+        return None
+    return SavedResult(
+        id=old["id"], requested_at=old.get("asked", 0), scenarios=old["scenarios"], frontiers=old["frontiers"]
+    )
+
+
+def _selection(old: Json) -> SavedSelection | None:
+    if not old:
+        return None
+    return SavedSelection(
+        result=old["result"],
+        side=old["side"],
+        index=old["index"],
+        mix=old.get("mix") if old["index"] is None else None,
+        by_rule=old.get("by_rule", False),
+    )

@@ -19,6 +19,8 @@ from fixedmix.reports.descriptions import fees_left_out, has_client
 from fixedmix.wording import counted, percent
 
 from ..charts import Chart
+from ..clients.recording import record_button
+from ..clients.review import review_card
 from ..plan_form.validation import caution_message
 from ..state import ResultView, ViewState, tab_view, validated
 from ..widgets import Group, Props, Slot, button, hint, message, swatch, table
@@ -31,7 +33,7 @@ _REPORT = "advice-report"
 
 
 def layout() -> list[Any]:
-    verdict = [html.Div(id="verdict"), button("Client report", _REPORT, "filled", size="xs")]
+    verdict = [html.Div(id="verdict"), record_button(), button("Client report", _REPORT, "filled", size="xs")]
     cards = [
         _FIGURES.card(),
         _WORTH.card(),
@@ -40,6 +42,7 @@ def layout() -> list[Any]:
         _SPENDING.card(hint(None, id="spending-note"), hidden=True),
     ]
     return [
+        review_card(),
         html.Section(verdict, id="verdict-card", className="card verdict"),
         html.Div(id="advice-cautions"),
         html.Div(cards, id="advice-cards", className="cards"),

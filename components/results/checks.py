@@ -30,6 +30,7 @@ from fixedmix.wording import money, percent
 
 from .. import job_bar
 from ..charts import BLANK, Chart
+from ..clients.storing import keep_proof
 from ..ids import Id
 from ..jobs import Job
 from ..notices import errors_in
@@ -257,7 +258,9 @@ def _prove(workspace: Workspace, request: ProofRequest) -> Iterator[tuple[float,
     scenarios = fetch_scenarios(request.scenarios, workspace)
     solved = Frontiers.from_dict(request.solved.frontiers or {})
     for share, frontiers in prove_progressively(scenarios, solved, gap=request.gap, seconds=request.seconds):
-        yield share, request.solved.but(frontiers=frontiers.to_dict(history=True))
+        proved = request.solved.but(frontiers=frontiers.to_dict(history=True))
+        keep_proof(workspace, proved)
+        yield share, proved
 
 
 PROVE = Job("prove", _prove, "prove-cancel")

@@ -4,6 +4,7 @@ import hashlib
 import json
 from typing import Any, Literal, Self
 
+from fixedmix.advice import Advice, Review
 from fixedmix.plan import Firm, Plan
 from fixedmix.reports import asset_colours
 from fixedmix.results import Frontiers
@@ -41,6 +42,12 @@ class Result(Versioned):
     colours: dict[str, str] = {}
     frontiers: FrontiersField | None = None
     """None clears the screen."""
+    advice: Advice | None = None
+    """The recommendation, in the result's own money. A plan without a client has none."""
+    review: Review | None = None
+    """How the client stands against the advice on record, once the inputs have moved on from it."""
+    advising: bool = False
+    """Whether those two are still being worked out."""
 
     @classmethod
     def of(cls, frontiers: Frontiers, scenarios: Scenarios, token: str, **more: Any) -> Self:

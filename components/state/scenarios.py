@@ -20,11 +20,20 @@ class ScenarioRef(Versioned):
     """The key of the example that they belong to, if any."""
 
     @classmethod
-    def keep(cls, scenarios: Scenarios, name: str, example: str | None = None) -> Self:
-        counts = (scenarios.count, "scenario"), (scenarios.years, "year"), (len(scenarios.assets), "asset")
-        size = " × ".join(counted(*each) for each in counts)
-        token = current_workspace().keep(pack_scenarios(scenarios))
+    def of(cls, token: str, scenarios: Scenarios | None, name: str, example: str | None = None) -> Self:
+        size = "no longer on the server"
+        if scenarios:
+            counts = (
+                (scenarios.count, "scenario"),
+                (scenarios.years, "year"),
+                (len(scenarios.assets), "asset"),
+            )
+            size = " × ".join(counted(*each) for each in counts)
         return cls(token=token, name=name, size=size, example=example)
+
+    @classmethod
+    def keep(cls, scenarios: Scenarios, name: str, example: str | None = None) -> Self:
+        return cls.of(current_workspace().keep(pack_scenarios(scenarios)), scenarios, name, example)
 
 
 def fetch_scenarios(token: str, workspace: Workspace | None = None) -> Scenarios:

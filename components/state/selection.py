@@ -1,9 +1,6 @@
 """The mix selected in a result, and the strategies pinned beside it."""
 
-from typing import Self
-
-from fixedmix.plan import Choice, Strategy
-from fixedmix.results import TAX_MODES, Frontiers, Point, TaxMode
+from fixedmix.results import Frontiers, Point, TaxMode
 
 from .base import ChoiceField, FrontiersField, PointField, Versioned
 
@@ -47,15 +44,6 @@ class Selection(Versioned):
     """What the last solve did: a figure's name, before, after, and "better", "worse" or neither."""
     answer: str = ""
     """The last job of Find a mix that was acted on."""
-
-    @classmethod
-    def of(cls, choice: Choice, frontiers: Frontiers, result: str) -> Self:
-        """The frontier's point that is this choice or, if none is, the choice itself."""
-        for side in TAX_MODES:
-            for index, point in enumerate(frontiers.side(side)):
-                if choice == (point.strategy if isinstance(choice, Strategy) else point.mix):
-                    return cls(result=result, side=side, index=index)
-        return cls(result=result, mix=choice)
 
     def alone(self) -> Frontiers | None:
         """The result that it was made in, with the selected point as its only one."""

@@ -8,7 +8,7 @@ from dash import Input, State
 
 from fixedmix.errors import InputError
 from fixedmix.objectives import completed, measure
-from fixedmix.plan import Choice, Plan
+from fixedmix.plan import Choice, Plan, Strategy
 from fixedmix.problem import Problem
 from fixedmix.results import Frontiers, Point, TaxMode
 from fixedmix.scenarios import Scenarios
@@ -159,6 +159,11 @@ class ResultView:
         if self.index is not None:
             return self.frontiers.side(self.side)[self.index]
         return measure(self.problem, self.side, self.selection.mix or {})
+
+    @property
+    def proposal(self) -> Strategy:
+        """What is reported, saved with the case and put on record."""
+        return self.point.strategy
 
     @property
     def nearest(self) -> int:

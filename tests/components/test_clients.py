@@ -1,9 +1,9 @@
 from dataclasses import replace
 
 import pytest
+from components.clients.records import Clients, Page, new_client, offshoot_of
 
 from components.clients import released
-from components.clients.records import Clients, Page, new_client, offshoot_of
 from components.config import Settings
 from components.ids import Id
 from components.plan_form.form import Form

@@ -11,6 +11,7 @@ from components.results.selection import resolve_selection
 from components.state import Labels, Result, ResultView, Selection, ViewState, fingerprint
 from fixedmix.advice import spending_in_words, suggest_point
 from fixedmix.case import pack_scenarios
+from fixedmix.records.documents import SavedSelection
 from tests.support import small_market
 
 SCENARIOS = fixedmix.Scenarios(small_market(count=80, years=15).returns, ["Cash", "Bonds", "Stocks"])
@@ -92,7 +93,7 @@ def test_a_case_opens_on_its_own_mix(mix):
     view = solved(retiree())
     choice = mix or view.frontiers.tax[4].strategy
     result = view.result
-    opened = resolved(result, Selection.of(choice, view.frontiers, result.id))
+    opened = resolved(result, Selection(**SavedSelection.at(choice, view.frontiers, result.id).model_dump()))
     assert opened.point.strategy == view.problem.strategy(choice)
     assert opened.index == (None if mix else 4)
 
