@@ -204,7 +204,7 @@ def _open_example(key: str) -> SolveRequest | None:
 def _open_blank(last: Form, scenario_ref: ScenarioRef, source: Source | None) -> None:
     form = next_client(last, scenarios_in_use(scenario_ref).inflation is not None)
     add_firm(form)
-    _begin(saved_inputs(form, scenario_ref).content(source and saved_source(source)), draft=True)
+    _begin(saved_inputs(form, scenario_ref).content(saved_source(source or Source())), draft=True)
     set_props(Id.GROUP, {"value": "client"})
 
 

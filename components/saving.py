@@ -77,7 +77,7 @@ def _current(page: PageState) -> ResultView:
     """The result on the screen, unless the inputs have moved on from it."""
     view, plan = ResultView.needed(page.view), plan_of(page.form)
     check_current(view.result, page.scenario_ref.token, plan, "Nothing was exported")
-    return replace(view, labels=plan and Labels.of(plan))
+    return replace(view, labels=Labels.of(plan) if plan else None)
 
 
 def _on_record(page: PageState, view: ResultView) -> LastAdvice | None:

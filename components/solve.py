@@ -90,7 +90,8 @@ def snapshots(workspace: Workspace, request: SolveRequest) -> Iterator[tuple[flo
     started, (scenarios, plan) = time.monotonic(), request.inputs(workspace)
     identity = {"id": request.result, "requested_at": request.requested_at, "client": request.client}
     last = last_result(workspace, request.client)
-    for frontiers in solve_progressively(scenarios, plan, start=last and Frontiers.from_dict(last.frontiers)):
+    start = Frontiers.from_dict(last.frontiers) if last else None
+    for frontiers in solve_progressively(scenarios, plan, start=start):
         if request.live and frontiers.partial:
             yield frontiers.progress, SolveSnapshot()
             continue

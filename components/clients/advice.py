@@ -103,7 +103,7 @@ class Draft:
             )
         plan = plan_of(stored.form)
         check_current(stored.result, stored.scenario_ref.token, plan, "This cannot be recorded")
-        labels = plan and Labels.of(plan)
+        labels = Labels.of(plan) if plan else None
         view = replace(chosen, result=stored.result, labels=labels, pins=stored.pins.strategies)
         return cls(
             client, view, SavedInputs.read(content.inputs.data), SavedSource.of(content) or SavedSource()

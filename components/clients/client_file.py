@@ -57,7 +57,7 @@ def dialog() -> dmc.Modal:
         **labelled("New note"),
     )
     colleague = dmc.Select(id=_COLLEAGUE, label="Colleague", data=[], searchable=True, size="xs", w=200)
-    controls = {
+    controls: dict[str, Any] = {
         "notes": [note, html.Div(_asks("Add the note", "add_note", className="push"), className="row")],
         "sharing": html.Div(
             [colleague, _asks("Share", "share", className="push"), _asks("Hand over…", "ask_hand_over")],

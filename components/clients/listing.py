@@ -79,12 +79,11 @@ def _recent(here: str | None) -> list[Any]:
 
 def _table(found: ClientList, offset: int, here: str | None, searched: bool) -> list[Any]:
     if not found.total:
-        nobody = "There are no clients yet. A client is saved, and joins this list, as soon as you change anything."
+        nobody = "There are no clients yet. One is saved here as soon as you change anything."
         return [html.P("No client has that name." if searched else nobody, className="empty")]
-    head = [html.Th(name, scope="col") for name in ("Client", "Last advice", "Next review", "")]
-    head[-1] = html.Td()
+    head = [html.Th(name, scope="col") for name in ("Client", "Last advice", "Next review")]
     rows = [_row(each, each.id == here) for each in found.clients]
-    table = html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)], className="client-list")
+    table = html.Table([html.Thead(html.Tr([*head, html.Td()])), html.Tbody(rows)], className="client-list")
     return [table, _pages(found, offset)]
 
 

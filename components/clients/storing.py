@@ -49,7 +49,7 @@ def saved_inputs(form: Form, scenario_ref: ScenarioRef) -> SavedInputs:
         sha256=scenario_ref.token, name=scenario_ref.name, example=scenario_ref.example
     )
     return SavedInputs(
-        scenarios=scenarios, plan=plan and plan.to_dict(), form=SavedForm.model_validate(texts)
+        scenarios=scenarios, plan=plan.to_dict() if plan else None, form=SavedForm.model_validate(texts)
     )
 
 
@@ -128,7 +128,7 @@ def restored_source(saved: SavedSource | None, scenarios: Scenarios | None, ref:
             break
     if source.files or source.kind or ref.example or scenarios is None:
         return source
-    return Source.of_scenarios(scenarios, ref.name, saved and saved.reading)
+    return Source.of_scenarios(scenarios, ref.name, saved.reading if saved else None)
 
 
 def is_result_of(solved: Plan, entered: Plan, assets: tuple[str, ...]) -> bool:

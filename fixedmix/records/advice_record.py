@@ -65,7 +65,7 @@ class AdviceRecord(SavedDocument):
             advice=given.model_dump(mode="json"),
             trades=_trades(problem, given.strategy),
             alternatives=_alternatives(problem, case, given),
-            review=details.review and details.review.model_dump(mode="json"),
+            review=details.review.model_dump(mode="json") if details.review else None,
         )
 
     def file_hashes(self) -> list[str]:
