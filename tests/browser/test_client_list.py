@@ -1,11 +1,11 @@
-"""The list of clients, their addresses, and tabs that must not share one."""
+"""The list of clients, their files and addresses, and two tabs that edit one client."""
 
-from tests.browser.planner import pattern, sends
+from tests.browser.planner import sends
 
 
 def titles(planner):
     planner.click("#clients", "#all-clients")
-    return [name.get_attribute("value") for name in planner.duo.find_elements("#client-rows input")]
+    return [name.text for name in planner.duo.find_elements("#client-rows a")]
 
 
 def id_in(address):
@@ -19,7 +19,12 @@ def open_client(planner, id):
     planner.settle()
 
 
-def test_two_tabs_never_share_a_client(planner):
+def close_dialog(planner):
+    planner.duo.find_elements("[role=dialog] [aria-label=Close]")[-1].click()
+    planner.settle()
+
+
+def test_two_tabs_that_edit_one_client_are_told_and_both_versions_are_kept(planner):
     driver = planner.driver
     planner.type("client/name", "Ann")
     first, address = driver.current_window_handle, driver.current_url
@@ -27,32 +32,32 @@ def test_two_tabs_never_share_a_client(planner):
     driver.switch_to.new_window("tab")
     driver.get(address)
     planner.await_page()
-    assert "open in another tab" in planner.text("#notice")
-    assert (planner.text("#client-title"), planner.value("client/name")) == ("Ann (copy)", "Ann")
+    assert (driver.current_url, "another tab" in planner.text("#client-notice")) == (address, True)
     planner.type("tax/rate", "40")
     second = driver.current_window_handle
 
     driver.switch_to.window(first)
-    planner.reload()
-    assert (driver.current_url, planner.value("tax/rate")) == (address, "28")
-
-    # A tab that the browser has frozen cannot say what it holds, and finds out when it next writes.
-    driver.switch_to.window(second)
-    ann = {"client": id_in(address), "taken": []}
-    driver.execute_script("dash_clientside.set_props('visit', {data: arguments[0]})", ann)
-    planner.settle()
-    planner.type("tax/rate", "10")
-    driver.switch_to.window(first)
     planner.type("tax/rate", "33")
-    assert "was opened in another tab" in planner.text("#notice")
-    planner.reload()
-    assert (planner.text("#client-title"), planner.value("tax/rate")) == ("Ann (copy 2)", "33")
+    copy = id_in(driver.current_url)
+    assert (planner.text("#client-title"), planner.value("tax/rate")) == ("Ann (conflicting copy)", "33")
+
     driver.switch_to.window(second)
-    planner.reload()
-    assert (driver.current_url, planner.value("tax/rate")) == (address, "10")
+    planner.type("tax/rate", "41")
+    assert planner.duo.find_elements(f"#client-notice .warning {sends(client=copy)}")
+
+    driver.switch_to.window(first)
+    planner.click(sends(do="prefer"))
+    planner.until(lambda: driver.current_url == address)
+    planner.settle()
+    assert (planner.text("#client-title"), planner.value("tax/rate")) == ("Ann", "33")
+    open_client(planner, copy)
+    assert planner.value("tax/rate") == "41"
 
 
-def test_clients_are_begun_named_copied_opened_and_deleted(planner):
+def test_clients_are_begun_named_copied_found_opened_and_deleted(planner):
+    assert titles(planner) == []
+    assert "database" in planner.text("#clients-kept")
+    close_dialog(planner)
     planner.type("client/name", "Ann Lee")
     planner.type("firm/name", "Lee & Co")
     planner.type("tax/rate", "33")
@@ -60,30 +65,38 @@ def test_clients_are_begun_named_copied_opened_and_deleted(planner):
     assert planner.download("#save", "#save-case").name.startswith("Ann-Lee-case-20")
 
     planner.new_client()
-    fields = ("client/name", "tax/rate", "firm/name", "tax/rule", "money")
-    assert list(map(planner.value, fields)) == ["", "", "Lee & Co", "Cost basis", "Today's money"]
-    blank = id_in(planner.driver.current_url)
-    assert titles(planner) == ["Unnamed client", "Ann Lee"]
-    assert "7 days" in planner.text("[role=dialog]")
-    planner.fill(pattern(client=blank), "Bo")
+    assert list(map(planner.value, ("client/name", "tax/rate", "firm/name"))) == ["", "", "Lee & Co"]
+    planner.click("#clients", "#open-client-file")
+    planner.fill("#client-label", "Bo")
     assert planner.text("#client-title") == planner.value("client/name") == "Bo"
+    close_dialog(planner)
 
-    planner.click(sends(do="copy", client=ann), f"a{sends(client=ann)}")
+    assert titles(planner) == ["Bo", "Ann Lee"]
+    planner.click(sends(do="show", client=ann), sends(do="copy"), ".file-notes")
+    planner.fill("#client-note", "Retires in <May>")
+    planner.click(sends(do="add_note"))
+    assert "Retires in <May>" in planner.text("#client-notes")
+    planner.click(".file-activity")
+    assert "exported the case" in planner.text("#client-activity").replace("\t", " ")
+    close_dialog(planner)
+    planner.fill("#client-search", "lee")
+    planner.until(lambda: len(planner.duo.find_elements("#client-rows a")) == 2)
+    planner.click(f"a{sends(client=ann)}")
     assert (planner.value("tax/rate"), planner.frontier("tax")) == ("33", frontier)
-    assert titles(planner) == ["Ann Lee", "Ann Lee (copy)", "Bo"]
-    planner.click(sends(do="ask", client=ann), sends(do="delete", client=ann))
-    assert planner.text("#client-title") == "Ann Lee (copy)"
+
+    planner.click("#clients", "#open-client-file", sends(do="ask_delete"), sends(do="delete"))
+    planner.until(lambda: planner.text("#client-title") == "Ann Lee (copy)")
 
     planner.driver.get(f"{planner.duo.server_url}/?client={ann}")
     planner.await_page()
     assert "not here" in planner.text("#notice")
-    assert titles(planner) == ["The paper's example (illustrative)", "Ann Lee (copy)", "Bo"]
+    assert titles(planner) == ["Ann Lee (copy)", "Bo"]
     address = planner.driver.current_url
     planner.click("#privacy")
     planner.press("#forget")
     planner.until(lambda: id_in(planner.driver.current_url) not in ("", id_in(address)))
     planner.await_page()
-    assert (titles(planner), planner.value("firm/name")) == (["The paper's example (illustrative)"], "")
+    assert (titles(planner), planner.value("firm/name")) == ([], "")
 
 
 def test_a_file_still_being_read_stays_with_the_client_that_it_was_dropped_on(planner):

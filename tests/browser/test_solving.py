@@ -180,7 +180,7 @@ def test_a_long_solve_goes_on_while_another_client_is_open_and_goes_quietly_with
     planner.until(lambda: planner.driver.current_url.endswith(client))
     assert "Cancelled" not in planner.text("#solve-message")
 
-    for control in ("#clients", "#all-clients", *(sends(do=do, client=client) for do in ("ask", "delete"))):
+    for control in ("#clients", "#open-client-file", sends(do="ask_delete"), sends(do="delete")):
         planner.press(control)
     planner.until(lambda: not planner.driver.current_url.endswith(client))
     planner.settle()
