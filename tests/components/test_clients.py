@@ -37,6 +37,7 @@ from tests.support import small_market
 
 ASSETS = ("Cash", "Bonds", "Stocks")
 SCENARIOS = fixedmix.Scenarios(small_market(count=40, years=10).returns, list(ASSETS))
+PAST = History(range(1990, 2010), ["A", "B"], SCENARIOS.returns[:2, :, :2].reshape(-1, 2))
 REF = ScenarioRef(token="token", name="market.csv", size="")
 PLAN = Plan(
     client={"name": "Ann", "age": 70},
@@ -129,9 +130,7 @@ def test_a_source_that_failed_is_saved_as_the_one_still_in_use():
             9,
             tail_degrees=5,
         ),
-        lambda: from_history(
-            History(range(1990, 2010), ["A", "B"], SCENARIOS.returns[:2, :, :2].reshape(-1, 2)), 25, 6, 7, block=2
-        ),
+        lambda: from_history(PAST, 25, 6, 7, block=2),
     ],
     ids=["economy", "sobol", "assumptions", "history"],
 )
