@@ -54,6 +54,8 @@ def button(label: Any, id: str | dict[str, Any], variant: str = "default", **pro
 def select(
     id: str | dict[str, Any], choices: Mapping[str, str], value: str | None, **props: Any
 ) -> dmc.Select:
+    # The options of every closed list would otherwise be on the page.
+    props["comboboxProps"] = {"keepMounted": False} | props.get("comboboxProps", {})
     return dmc.Select(id=id, data=options(choices), value=value, allowDeselect=False, size="xs", **props)
 
 
