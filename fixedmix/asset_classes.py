@@ -55,10 +55,10 @@ _NARROW = (
 _TAX_EXEMPT = r"munis?|municipals?|tax (exempt|free)"
 
 
-def typical_yield(asset_class: AssetClass, mean_return: float) -> float | Literal["all"]:
-    """Never more than the asset returns, which would have it lose value every year."""
+def typical_yield(asset_class: AssetClass, growth: float) -> float | Literal["all"]:
+    """Never more than the asset's compound return, which would have it lose value every year."""
     usual = TYPICAL_YIELDS[asset_class]
-    return usual if usual == "all" else min(usual, max(floor(mean_return * 1000 + 1e-9), 0) / 1000)
+    return usual if usual == "all" else min(usual, max(floor(growth * 1000 + 1e-9), 0) / 1000)
 
 
 def typical_income_kind(name: str, asset_class: AssetClass) -> Literal["interest", "qualified", "exempt"]:

@@ -196,6 +196,8 @@ def _candidate(problem: Problem, label: str, choice: Choice) -> Candidate:
 
 _CLEAR_SPENDING = 0.025
 """Smaller leads are within what a near-best mix gives up, or what another set of scenarios would change."""
+_FEWEST_SCENARIOS = 6
+"""A lead in a chance that rests on fewer is within two standard errors."""
 _LENIENCE = 1.5
 
 
@@ -204,61 +206,76 @@ class Dominance:
 
     They are safe spending at the plan's probability, the probability of success and each goal's chance.
     Where the aim is wealth, a rival must also leave no less: in the median, and for a saver in a bad case.
-    There, one that is richer and clearly less likely to run out beats it too.
+    On a frontier of wealth, one that is richer and clearly less likely to run out beats it too.
     """
 
     def __init__(self, problem: Problem, rivals: Sequence[Point]) -> None:
+        plan, objective = problem.plan, objective_of(problem.plan)
         self._problem, self.rivals = problem, list(rivals)
         self._measured: dict[str, Point] = {}
+        spending = max(_CLEAR_SPENDING, 2 * plan.recommendation.tolerance)
+        amounts = {
+            "safe_spending": spending,
+            "steady_spending": spending if objective.maximises == "steady_spending" else None,
+            "median": None if objective.maximises_spending else inf,
+            "bad_case": None if has_withdrawals(problem) else inf,
+        }
+        self._amounts = {key: lead for key, lead in amounts.items() if lead}
+        """The figures in money that count, each with the lead that is a clear one."""
+        few = _FEWEST_SCENARIOS / np.count_nonzero(problem.probabilities)
+        self._clear_chance = max(CLEAR_CHANCE, 3 * plan.recommendation.tolerance, few)
 
     def beaten(self, strategy: Strategy, lenient: bool = False) -> bool:
         """`lenient` asks for wider leads, as a reason to trade needs."""
         own = self._measure(strategy)
-        return any(self._beats(rival, own, _LENIENCE if lenient else 1) for rival in self.rivals)
+        return any(self._beats(rival, own, lenient) for rival in self.rivals)
 
     def unbeaten(self, point: Point) -> Point:
         """The point or, if it is beaten, the rival nearest to it in risk that beats it and is not."""
         own = self._measure(point.strategy)
-        better = [each for each in self.rivals if self._beats(each, own, 1)]
+        better = [each for each in self.rivals if self._beats(each, own)]
         better.sort(key=lambda each: abs((each.volatility or 0) - (point.volatility or 0)))
         return next((each for each in better if not self.beaten(each.strategy)), point)
 
     def matches(self, rival: Point, strategy: Strategy) -> bool:
         """Whether `rival` is behind on none of the figures, and ahead on one by any margin."""
-        leads = self._leads(self._measure(rival.strategy), self._measure(strategy))[0]
+        leads = self._leads(self._measure(rival.strategy), self._measure(strategy))
         return bool(leads.min() >= -1e-9 and leads.max() > 1e-9)
 
-    def _beats(self, rival: Point, own: Point, scale: float) -> bool:
-        is_for_wealth = not objective_of(self._problem.plan).maximises_spending
-        if is_for_wealth and rival.beats(own) and own.run_out - rival.run_out >= scale * CLEAR_CHANCE - 1e-9:
+    def _beats(self, rival: Point, own: Point, lenient: bool = False) -> bool:
+        clear = self._clear_leads(lenient)
+        surer = own.run_out - rival.run_out >= clear[len(self._amounts)]
+        # A spending frontier's points differ in chance, and its riskier ones would always look richer.
+        if rival.chance is None and rival.beats(own) and surer:
             return True
         # The chances do not depend on a point's setting, and rule out most rivals without a simulation.
-        if (self._chances(rival) < self._chances(own) - LEVEL).any():
+        if (_chances(rival) < _chances(own) - LEVEL).any():
             return False
-        leads, clear = self._leads(self._measure(rival.strategy), own)
-        return bool((leads >= -LEVEL).all() and (leads >= scale * clear - 1e-9).any())
+        leads = self._leads(self._measure(rival.strategy), own)
+        return bool((leads >= -LEVEL).all() and (leads >= clear).any())
 
-    def _chances(self, point: Point) -> Floats:
-        return np.array([1 - point.run_out, *(point.goal_chances or ())])
-
-    def _leads(self, rival: Point, own: Point) -> tuple[Floats, Floats]:
-        """The rival's lead on each figure, as a share of an amount or in points, and what a clear one is."""
-        plan = self._problem.plan
-        objective, tolerance = objective_of(plan), plan.recommendation.tolerance
-        amounts = {"safe_spending": max(_CLEAR_SPENDING, 2 * tolerance)}
-        if objective.maximises == "steady_spending":
-            amounts["steady_spending"] = amounts["safe_spending"]
-        if not objective.maximises_spending:
-            amounts["median"] = np.inf
-        if not has_withdrawals(self._problem):
-            amounts["bad_case"] = np.inf
-        ahead, behind = (np.array([getattr(each, key) or 0.0 for key in amounts]) for each in (rival, own))
+    def _leads(self, rival: Point, own: Point) -> Floats:
+        """On each amount as a share of it, and then on each chance."""
+        ahead, behind = (
+            np.array([getattr(each, key) or 0.0 for key in self._amounts]) for each in (rival, own)
+        )
         shares = (ahead - behind) / np.maximum(np.maximum(abs(ahead), abs(behind)), 1e-12)
-        chances = self._chances(rival) - self._chances(own)
-        clear = [*amounts.values(), *[max(CLEAR_CHANCE, 3 * tolerance)] * len(chances)]
-        return np.append(shares, chances), np.array(clear)
+        return np.append(shares, _chances(rival) - _chances(own))
+
+    def _clear_leads(self, lenient: bool) -> Floats:
+        """Near the planned spending, a percent of safe spending can be several points of the chance that the
+        money lasts. So that chance needs the widest lead to be a reason to trade.
+        """
+        lasting = [True, *(goal.kind == "never_run_out" for goal in self._problem.plan.goals)]
+        clear = np.array([*self._amounts.values(), *[self._clear_chance] * len(lasting)])
+        widened = np.where([False] * len(self._amounts) + lasting, _LENIENCE**2, _LENIENCE)
+        return (clear * widened if lenient else clear) - 1e-9
 
     def _measure(self, strategy: Strategy) -> Point:
         if (key := strategy.model_dump_json()) not in self._measured:
             self._measured[key] = measure(self._problem, "tax", strategy)
         return self._measured[key]
+
+
+def _chances(point: Point) -> Floats:
+    return np.array([1 - point.run_out, *(point.goal_chances or ())])

@@ -19,7 +19,7 @@ from .cuts import rests_on_cuts
 from .near_best import Criterion
 from .outcomes import goals_of
 from .record import Record, StoredPoint
-from .risk_level import default_point, setting_for
+from .risk_level import reference
 from .spending import has_withdrawals, lives_on_portfolio, spending_period
 from .text import age_in, exactly, listed, roughly, uncapitalised
 from .trade_limits import opening_trade, unmet_limits
@@ -57,6 +57,8 @@ class Advice(Record):
     best_tax_now: float | None
     turnover: float | None
     """The share of the portfolio that is traded, beyond what today's cash flows need."""
+    by_safe_spending: bool = False
+    """Whether the result is safe spending, though the plan's objective is wealth."""
     gives_up: float | None
     """The share of the best's result."""
     tolerance: float
@@ -73,9 +75,10 @@ def assess(
     problem: Problem, frontiers: Frontiers | None, choice: Choice, point: Point | None = None
 ) -> Advice:
     """The advice to hold any mix or strategy, against the frontier at `point` or at the suggested risk."""
-    points = frontiers.tax if frontiers else ()
-    best = point or (default_point(problem, points) if points else None)
-    criterion = Criterion(problem, setting_for(problem, points, best)) if best else None
+    points, best, criterion = frontiers.tax if frontiers else (), None, None
+    if points or point:
+        best, judged, setting, _ = reference(problem, points, point)
+        criterion = Criterion(judged, setting)
     return advice_on(problem, problem.strategy(choice), "planner", criterion, best)
 
 
@@ -90,13 +93,15 @@ def advice_on(
 ) -> Advice:
     """`grounds` say how it was chosen. It `stays` if it is the strategy that the client follows already."""
     plan, judged = problem.plan, verdict(problem, strategy)
-    point = criterion.point(strategy) if criterion else judged.proposed
+    aimed = criterion.problem if criterion else problem
+    by_spending = aimed.plan.objective != plan.objective
+    point = criterion.point(strategy) if criterion and not by_spending else judged.proposed
     traded, tax = turnover(problem, strategy), tax_now(problem, strategy)
     best_tax = tax_now(problem, best.strategy) if best else None
     action: Action = "invest" if traded is None else "stay" if stays or traded < NO_TRADE else "trade"
     gives_up = noise = None
     if criterion and best:
-        best = best if best.setting == criterion.setting else criterion.point(best.strategy)
+        best = best if by_spending or best.setting == criterion.setting else criterion.point(best.strategy)
         gives_up, noise = _gives_up(criterion, point, best), criterion.noise(strategy, best.strategy)
     fee = fee_cost(problem, strategy)
     steps = np.array(list(strategy.mix.values())) / plan.recommendation.round_to
@@ -109,7 +114,7 @@ def advice_on(
         reasons=(*_against_doing_nothing(problem, judged.measures, "better"), *grounds),
         costs=(
             *_on_tax(problem, strategy, action, tax, best_tax),
-            *_on_the_best(problem, point, best, gives_up),
+            *_on_the_best(aimed, point, best, gives_up),
             *_against_doing_nothing(problem, judged.measures, "worse"),
             *([fee.text] if fee else []),
         ),
@@ -121,6 +126,7 @@ def advice_on(
         tax_now=tax,
         best_tax_now=best_tax,
         turnover=traded,
+        by_safe_spending=by_spending,
         gives_up=gives_up,
         tolerance=plan.recommendation.tolerance,
         noise=noise or 0.0,

@@ -19,7 +19,7 @@ from .comparison import Dominance
 from .fixed_comparison import against_fixed
 from .near_best import Candidate, Criterion, NearBest
 from .proposal import NO_TRADE, Advice, advice_on, assess, tax_now, turnover
-from .risk_level import default_point, setting_for, suggest_point
+from .risk_level import reference, setting_for
 from .text import exactly
 from .trade_limits import excess, has_trade_limits, opening_trade
 from .value_metric import NEGLIGIBLE
@@ -64,16 +64,14 @@ class _Recommender:
     def __init__(
         self, problem: Problem, points: Sequence[Point], selected: Point | None, standing: Strategy | None
     ) -> None:
-        self.problem, self.plan, self.standing = problem, problem.plan, standing
+        self._asked, self.standing = problem, standing
+        self.optimum, self.problem, _, is_selected = reference(problem, points, selected)
+        problem, self.plan = self.problem, self.problem.plan
         self.tolerance, self.grounds = self.plan.recommendation.tolerance, list[str]()
-        default, suggested = default_point(problem, points), points[suggest_point(problem, points).index]
-        if selected and selected.strategy in (default.strategy, suggested.strategy):
-            selected = None
-        self.optimum = selected or default
         own = self.optimum.volatility or 0
-        self.ceiling = own + SAME_RISK if selected else max(most_volatility(self.plan), own)
+        self.ceiling = own + SAME_RISK if is_selected else max(most_volatility(self.plan), own)
         self.dominance = Dominance(problem, list(filter(self._is_open, points)))
-        self.start = selected.strategy if selected else self._unbeaten_start()
+        self.start = self.optimum.strategy if is_selected else self._unbeaten_start()
         self.criterion = Criterion(problem, setting_for(problem, points, self.optimum))
         self._simplify_rules()
         room = self.ceiling - (self.optimum.volatility or 0)
@@ -90,7 +88,7 @@ class _Recommender:
             strategy = staying = nothing.strategy
             why = "No change that was found improves on today's holdings in any of the main figures."
         return advice_on(
-            self.problem,
+            self._asked,
             strategy,
             "recommended",
             self.criterion,
@@ -234,8 +232,13 @@ class _Recommender:
         if not current_mix(self.plan):
             exact = strategy.mix == self.optimum.mix
             return f"It is {'' if exact else 'a rounder form of '}the best mix found at this level of risk."
+        best = (
+            "the most safe spending"
+            if objective_of(self.plan).maximises == "safe_spending"
+            else "the best result"
+        )
         return (
-            f"Many mixes come within {percent(self.tolerance)} of the best{limits}, allowing for sampling "
+            f"Many mixes come within {percent(self.tolerance)} of {best}{limits}, allowing for sampling "
             "error. Of those, this one needs the least tax and trading now."
         )
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import inf, log
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from ..wealth.statistics import quantiles
 from ..wording import percent
 from .baseline import doing_nothing
 from .comparison import Measure, main_figures, side_by_side
-from .spending import has_withdrawals
+from .spending import has_withdrawals, lives_on_portfolio
 from .text import listed
 from .value_metric import RISK_AVERSION
 
@@ -26,6 +27,8 @@ BALANCED = 0.10
 """The yearly volatility of a usual balanced portfolio, which has 50% to 60% in stocks."""
 GROWTH = 0.14
 """And that of a growth portfolio, with about 80%."""
+_COMFORTABLE = 1.25
+"""A client who could safely spend this multiple of their plan is investing for what is left."""
 _NEARLY = 0.01
 """Figures this close are as good as each other: a set of scenarios cannot tell them apart."""
 _RISKIER = 0.005
@@ -75,31 +78,66 @@ def suggest_point(problem: Problem, points: Sequence[Point]) -> Suggestion:
     return Suggestion(next(index for index, each in enumerate(points) if each is point), rule)
 
 
-def default_point(problem: Problem, points: Sequence[Point]) -> Point:
-    """The optimum that a proposal is measured against, unless the planner selects another.
+class Reference(NamedTuple):
+    """What a proposal is measured against."""
 
-    It is the suggested point, unless the objective is spending and so weighs risk by itself. Then it is the
-    best at the plan's probability or at the usual risk aversion, within the client's stated risk tolerance.
+    optimum: Point
+    problem: Problem
+    """With the objective by which to judge."""
+    setting: float
+    """Its β, risk aversion or probability."""
+    is_selected: bool
+    """Whether the planner has chosen a level of risk other than the suggested one."""
+
+
+def reference(problem: Problem, points: Sequence[Point], selected: Point | None = None) -> Reference:
+    """The suggested point, unless spending is what matters: that weighs risk by itself, so the optimum is
+    then the best for spending within the client's stated risk tolerance.
     """
-    allowed = [each for each in points if _volatility(each) <= most_volatility(problem.plan)]
-    if allowed and objective_of(problem.plan).maximises == "steady_spending":
-        return _usually_averse(allowed)
-    own = (each for each in allowed if each.chance == problem.plan.objective.chance)
-    return next(own, None) or points[suggest_point(problem, points).index]
+    if not points:
+        assert selected
+        return Reference(selected, problem, setting_for(problem, (), selected), True)
+    plan, suggested = problem.plan, points[suggest_point(problem, points).index]
+    allowed = [each for each in points if _volatility(each) <= most_volatility(plan)] or [suggested]
+    optimum, judged = suggested, problem
+    if objective_of(plan).maximises == "steady_spending":
+        optimum = _usually_averse(allowed)
+    elif objective_of(plan).maximises == "safe_spending":
+        optimum = next((each for each in allowed if each.chance == plan.objective.chance), suggested)
+    elif _spending_is_tight(problem, most := max(allowed, key=lambda each: each.safe_spending or 0)):
+        optimum, judged = most, by_safe_spending(problem)
+    if selected and selected.strategy not in (optimum.strategy, suggested.strategy):
+        return Reference(selected, problem, setting_for(problem, points, selected), True)
+    return Reference(optimum, judged, setting_for(judged, points, optimum), False)
+
+
+def by_safe_spending(problem: Problem) -> Problem:
+    objective = problem.plan.objective.model_copy(update={"kind": "spending", "betas": None})
+    return Problem(problem.given, problem.plan.model_copy(update={"objective": objective}))
+
+
+def _spending_is_tight(problem: Problem, most: Point) -> bool:
+    """Then the spread of final wealth says little to the client, and paying tax even narrows it."""
+    if (
+        objective_of(problem.plan).risk_axis not in ("sd", "tail")
+        or objective_of(problem.plan).maximises != "mean"
+    ):
+        return False
+    if not (most.safe_spending and lives_on_portfolio(problem)):
+        return False
+    fixed = (
+        measure(problem, "tax", most.strategy.but(spending_rule=None)) if most.rules.spending_rule else most
+    )
+    return (fixed.safe_spending or 0) < _COMFORTABLE * problem.stated_spending
 
 
 def setting_for(problem: Problem, points: Sequence[Point], point: Point) -> float:
-    """The β, risk aversion or probability at which to judge `point`.
-
-    One that the frontier's search did not find has none, and takes that of its neighbour in risk.
-    """
-    objective, sweep = problem.plan.objective, objective_of(problem.plan).sweep
-    if sweep.key == "chance":
-        return point.chance or objective.chance
-    known = [each for each in (point, *points) if getattr(each, sweep.key) is not None]
-    if not known:
-        return float(np.median(sweep.pilots(objective)))
-    return float(getattr(min(known, key=lambda each: _apart(each, point)), sweep.key))
+    """A point that the frontier's search did not find has no setting, and takes its neighbour's in risk."""
+    sweep = objective_of(problem.plan).sweep
+    known = [each for each in points if sweep.key != "chance" and getattr(each, sweep.key) is not None]
+    if getattr(point, sweep.key) is None:
+        point = min(known, key=lambda each: _apart(each, point), default=point)
+    return sweep.setting_of(point, problem.plan.objective)
 
 
 def _stated_risk(plan: Plan) -> _Ceiling | None:

@@ -17,6 +17,7 @@ from .near_best import Criterion, NearBest
 from .proposal import Advice, loss_in_words
 from .recommend import SAME_RISK, recommend
 from .record import Record, StoredPoint
+from .risk_level import by_safe_spending, setting_for
 from .text import exactly, listed
 from .trade_limits import has_trade_limits
 from .value_metric import NEGLIGIBLE
@@ -97,10 +98,9 @@ def stress_tests(problem: Problem, choice: Choice) -> StressTests:
 
 def near_best_ranges(problem: Problem, advice: Advice) -> Ranges:
     """Each range is reached with the other shares adjusting, so two assets cannot both be at their ends."""
+    problem = by_safe_spending(problem) if advice.by_safe_spending else problem
     plan, optimum = problem.plan, advice.best or advice.point
-    if optimum.setting is None:
-        return Ranges(assets=(), text="Solve the plan to see each asset's near-best range.")
-    criterion, room = Criterion(problem, optimum.setting), SAME_RISK
+    criterion, room = Criterion(problem, setting_for(problem, (), optimum)), SAME_RISK
     if objective_of(plan).maximises_spending:
         room = max(most_volatility(plan) - (optimum.volatility or 0), 0)
     search = NearBest(criterion, [optimum.rules], optimum.mix, room)
@@ -152,6 +152,7 @@ def limit_costs(problem: Problem, frontiers: Frontiers, advice: Advice) -> tuple
 
 
 def _limit_cost(problem: Problem, key: str, label: str, limited: Advice, free: Advice) -> LimitCost:
+    problem = by_safe_spending(problem) if limited.by_safe_spending else problem
     plan, cost = problem.plan, max((limited.gives_up or 0) - (free.gives_up or 0), 0.0)
     saved = max((free.tax_now or 0) - (limited.tax_now or 0), 0.0)
     figure = objective_of(plan).maximises

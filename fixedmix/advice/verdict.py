@@ -38,6 +38,8 @@ class Verdict:
     proposed: Point
     baseline: Point | None
     baseline_label: str
+    affordability: tuple[str, ...] = ()
+    """Those of `sentences` that are about the spending and the evidence, and not about the move."""
 
     @property
     def text(self) -> str:
@@ -70,6 +72,7 @@ def verdict(problem: Problem, choice: Choice) -> Verdict:
         proposed=proposed,
         baseline=baseline,
         baseline_label=baseline_label(problem.plan),
+        affordability=(*on_spending[1:], *_on_the_evidence(problem)),
     )
 
 

@@ -117,7 +117,7 @@ def _blank_yields(problem: Problem) -> Iterator[Caution]:
 
 
 def _typical_income(problem: Problem, assets: list[str]) -> dict[Place, object]:
-    plan, means = problem.plan, problem.scenarios.statistics()["mean"]
+    plan, means = problem.plan, problem.scenarios.statistics()["compound"]
     changes: dict[Place, object] = {}
     for asset in assets:
         if usual := typical_yield(plan.class_of(asset), means[asset]):

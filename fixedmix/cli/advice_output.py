@@ -115,7 +115,13 @@ class Details:
             print_section("Lifespan", [], [], self.lifespan.text)
         for table in self._tables():
             rows = [[reports.cell_text(cell, self.problem.plan) for cell in row] for row in table.rows]
-            print_section(table.title, table.header, rows, *table.remarks)
+            print_section(table.title, _headings(table), rows, *table.remarks)
+
+
+def _headings(table: reports.Table) -> list[str]:
+    """A terminal has no cell that spans columns, so each heading carries its group."""
+    groups = [name for name, span in table.groups for _ in range(span)] or [""] * len(table.header)
+    return [f"{group}\n{heading}".strip() for group, heading in zip(groups, table.header, strict=True)]
 
 
 def _picked(value: object, *keys: str) -> dict[str, Any]:
