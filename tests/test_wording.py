@@ -52,3 +52,17 @@ def test_a_chance_is_never_rounded_to_certainty():
 def test_a_currency_sign_follows_the_minus_and_a_code_stands_apart():
     assert wording.money(-45_000, currency="$") == "−$45k"
     assert wording.about(2_534_120, "CHF") == "CHF\u00a02,530,000"
+
+
+@pytest.mark.parametrize(
+    ("mix", "text"),
+    [
+        ({"Stocks": 0.48, "Real estate": 0.5, "Bonds": 0.02}, "48% stocks, 2% bonds and 50% Real estate"),
+        (
+            {"Stocks": 1 / 3, "Cash": 1 / 3, "Gold": 1 / 6, "REITs": 1 / 6},
+            "34% stocks, 33% cash and 33% other assets",
+        ),
+    ],
+)
+def test_a_mix_is_described_by_all_its_classes_which_add_up(mix, text):
+    assert classes_in_words(guess_class, mix) == text

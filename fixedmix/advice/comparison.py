@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from ..arrays import Floats
-from ..cautions.result import CLEAR_CHANCE
+from ..cautions.result import CLEAR_SUCCESS
 from ..objectives import measure, objective_of
 from ..plan import Choice, Plan, Strategy
 from ..problem import Problem
@@ -194,7 +194,7 @@ def _candidate(problem: Problem, label: str, choice: Choice) -> Candidate:
     return Candidate(label, tax, no_tax, growth, move.tax if move else None, breaches(problem, tax.strategy))
 
 
-_CLEAR_SPENDING = 0.025
+_CLEAR_SPENDING, _CLEAR_CHANCE = 0.025, 0.04
 """Smaller leads are within what a near-best mix gives up, or what another set of scenarios would change."""
 _FEWEST_SCENARIOS = 6
 """A lead in a chance that rests on fewer is within two standard errors."""
@@ -223,7 +223,7 @@ class Dominance:
         self._amounts = {key: lead for key, lead in amounts.items() if lead}
         """The figures in money that count, each with the lead that is a clear one."""
         few = _FEWEST_SCENARIOS / np.count_nonzero(problem.probabilities)
-        self._clear_chance = max(CLEAR_CHANCE, 3 * plan.recommendation.tolerance, few)
+        self._clear_chance = max(_CLEAR_CHANCE, 3 * plan.recommendation.tolerance, few)
 
     def beaten(self, strategy: Strategy, lenient: bool = False) -> bool:
         """`lenient` asks for wider leads, as a reason to trade needs."""
@@ -263,13 +263,12 @@ class Dominance:
         return np.append(shares, _chances(rival) - _chances(own))
 
     def _clear_leads(self, lenient: bool) -> Floats:
-        """Near the planned spending, a percent of safe spending can be several points of the chance that the
-        money lasts. So that chance needs the widest lead to be a reason to trade.
+        """A percent of safe spending is two points or more of the chance that the money lasts, so what a
+        near-best mix may give up of the one, it must be allowed of the other.
         """
         lasting = [True, *(goal.kind == "never_run_out" for goal in self._problem.plan.goals)]
-        clear = np.array([*self._amounts.values(), *[self._clear_chance] * len(lasting)])
-        widened = np.where([False] * len(self._amounts) + lasting, _LENIENCE**2, _LENIENCE)
-        return (clear * widened if lenient else clear) - 1e-9
+        chances = [max(self._clear_chance, CLEAR_SUCCESS * each) for each in lasting]
+        return np.array([*self._amounts.values(), *chances]) * (_LENIENCE if lenient else 1) - 1e-9
 
     def _measure(self, strategy: Strategy) -> Point:
         if (key := strategy.model_dump_json()) not in self._measured:

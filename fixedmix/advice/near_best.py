@@ -104,12 +104,18 @@ class Criterion:
 
 
 def smoothed_quantile(values: Floats, probabilities: Floats, level: float) -> Floats:
-    """(rows, scenarios) in, (rows,) out: the sorted values, weighted by a bell curve around `level`."""
+    """(rows, scenarios) of amounts in, (rows,) out: their geometric mean, by a bell curve around `level`.
+
+    An arithmetic mean would lean to the richer scenarios, and so make risk look cheaper than it is.
+    """
     order = np.argsort(values, axis=1, kind="stable")
-    reached = np.cumsum(probabilities[order], axis=1)
+    ranked, reached = np.take_along_axis(values, order, axis=1), np.cumsum(probabilities[order], axis=1)
     centre = ndtri(np.clip(level, 1e-9, 1 - 1e-9))
-    weights = ndtr((ndtri(np.clip(reached / reached[:, -1:], 0, 1)) - centre) / _BANDWIDTH)
-    return (np.take_along_axis(values, order, axis=1) * np.diff(weights, prepend=0)).sum(axis=1)
+    below = ndtr((ndtri(np.clip(reached / reached[:, -1:], 0, 1)) - centre) / _BANDWIDTH)
+    weights = np.diff(below, prepend=0)
+    # A few scenarios that can spend nothing must not outweigh the rest.
+    least = np.maximum((ranked * weights).sum(axis=1, keepdims=True) / 2, 1e-300)
+    return np.exp((np.log(np.maximum(ranked, least)) * weights).sum(axis=1))
 
 
 _STEPS = (0.08, 0.04, 0.02, 0.01)

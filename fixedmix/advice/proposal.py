@@ -47,6 +47,8 @@ class Advice(Record):
     """The point of the frontier that it is measured against."""
     headline: str
     """What to do."""
+    on_the_mix: str = ""
+    """The headline without its sentences on conversions and guardrails."""
     reasons: tuple[str, ...]
     costs: tuple[str, ...]
     risks: tuple[str, ...]
@@ -103,6 +105,7 @@ def advice_on(
     if criterion and best:
         best = best if by_spending or best.setting == criterion.setting else criterion.point(best.strategy)
         gives_up, noise = _gives_up(criterion, point, best), criterion.noise(strategy, best.strategy)
+    on_the_mix = " ".join([_what_to_do(problem, strategy, action, traded), *_how_to_hold(problem, strategy)])
     fee = fee_cost(problem, strategy)
     steps = np.array(list(strategy.mix.values())) / plan.recommendation.round_to
     return Advice(
@@ -110,7 +113,8 @@ def advice_on(
         action=action,
         point=point,
         best=best,
-        headline=" ".join([_what_to_do(problem, strategy, action, traded), *_other_steps(problem, strategy)]),
+        headline=" ".join([on_the_mix, *_on_the_rules(problem, strategy)]),
+        on_the_mix=on_the_mix,
         reasons=(*_against_doing_nothing(problem, judged.measures, "better"), *grounds),
         costs=(
             *_on_tax(problem, strategy, action, tax, best_tax),
@@ -192,7 +196,7 @@ def opening_mix(problem: Problem, strategy: Strategy) -> dict[str, float]:
     return {asset: share + gone * (end.get(asset, 0.0) - share) for asset, share in strategy.mix.items()}
 
 
-def _other_steps(problem: Problem, strategy: Strategy) -> list[str]:
+def _how_to_hold(problem: Problem, strategy: Strategy) -> list[str]:
     plan, steps = problem.plan, []
     unmoved = strategy.but(location=todays_location(problem))
     if (turnover(problem, strategy) or 0) - (turnover(problem, unmoved) or 0) > _RELOCATION:
@@ -202,6 +206,11 @@ def _other_steps(problem: Problem, strategy: Strategy) -> list[str]:
     elif strategy.glide and strategy.end_mix:
         end = age_in(plan, (strategy.glide.to_year or problem.years) + 1)
         steps.append(f"Move gradually to {classes_in_words(plan.class_of, strategy.end_mix)} by {end}.")
+    return steps
+
+
+def _on_the_rules(problem: Problem, strategy: Strategy) -> list[str]:
+    plan, steps = problem.plan, []
     if strategy.conversions is not None and strategy.conversions != "best":
         last = min(strategy.conversions.last_year or problem.years, problem.years)
         span = "this year" if last == 1 else f"each year through {age_in(plan, last)}"

@@ -26,13 +26,13 @@ from .value_metric import NEGLIGIBLE
 
 SAME_RISK = 0.0075
 """Yearly volatilities this close are the same level of risk."""
-_FREE_ROUNDING = 0.0025
+_FREE_ROUNDING = 0.005
 """Of the portfolio: the most that rounding may add to today's tax."""
 _ROUNDING_LOSS = 0.001
 """Of the result: the most that rounding may lose beyond the tolerance."""
-_MOST_DOUBT = 0.006
-"""A mix is near the best unless it is two standard errors further behind than the tolerance.
-This caps that benefit of the doubt, as a mix that is given it may really be that much worse."""
+_ERRORS, _MOST_DOUBT = 3, 0.006
+"""A mix is near the best unless it is this many standard errors further behind than the tolerance. That
+benefit of the doubt is capped, as a mix that is given it may really be that much worse."""
 _MOST_IDLE = 2.5
 """In tolerances: outside a review, the most that is given up by staying put to spare the tax."""
 _MOST_CHECKED = 24
@@ -152,7 +152,7 @@ class _Recommender:
         if current_mix(self.plan):
             cheapest = search.cheapest(best, allowed)
             noise = self.criterion.noise(search.strategy(cheapest), search.strategy(best))
-            allowed += min(2 * noise, _MOST_DOUBT) * self._size
+            allowed += min(_ERRORS * noise, _MOST_DOUBT) * self._size
             cheapest = search.cheapest(best, allowed)
         others = some_of(search.within(best, allowed), _MOST_CHECKED)
         for candidate in (cheapest, *others):

@@ -8,8 +8,9 @@ from ..wording import listed as listed
 
 
 def roughly(plan: Plan, amount: float) -> str:
-    """A projected amount: three figures, with the client's currency sign."""
-    return about(amount, plan.client.currency)
+    """A projected amount: three figures, with the client's currency sign. What is next to nothing is 0."""
+    is_speck = plan.opening_wealth >= 10_000 and abs(amount) < min(1e-4 * plan.opening_wealth, 50)
+    return about(0 if is_speck else amount, plan.client.currency)
 
 
 def exactly(plan: Plan, amount: float) -> str:

@@ -1,21 +1,24 @@
 """A result that would mislead: a best mix where none is, or a safest one that is not safe."""
 
 from collections.abc import Iterator, Sequence
+from math import ceil
 
 import numpy as np
 
 from ..objectives import objective_of
+from ..plan import Person
 from ..problem import Problem
 from ..problem.bounds import breaches
 from ..results import Frontiers, Point
+from ..tax.rmd import ownership
 from ..wealth import follow
 from ..wealth.statistics import expected
 from ..wording import chance, mix_in_words, money, percent
 from . import mix
 from .caution import Caution, setting
 
-CLEAR_CHANCE = 0.04
-"""A lead in a chance that neither a near-best mix nor other scenarios would account for."""
+CLEAR_SUCCESS = 0.06
+"""A lead in the probability of success that neither a near-best mix nor other scenarios would account for."""
 _HOPELESS = 0.99
 _MISLEADING = 0.05
 """A gap between two chances that would change what a client is told."""
@@ -42,6 +45,7 @@ def cautions(problem: Problem, frontiers: Frontiers | None, point: Point | None)
         yield from mix.cautions(problem, point)
         yield from _resting_on_cuts(problem, point)
         yield from _short_lives(problem, point)
+        yield from _early_conversions(problem, point)
     shown = [point] if point else points
     if shown and all(each.safe_spending == 0 for each in shown):
         yield _nothing_to_spend(problem, shown[0])
@@ -85,7 +89,7 @@ def _blind_objective(problem: Problem, points: Sequence[Point]) -> Iterator[Caut
 
 def _worse_off(problem: Problem, points: Sequence[Point], point: Point) -> Iterator[Caution]:
     # A mix off the frontier is always a little behind one that is on it.
-    lead = 0 if any(each.strategy == point.strategy for each in points) else CLEAR_CHANCE - 1e-9
+    lead = 0 if any(each.strategy == point.strategy for each in points) else CLEAR_SUCCESS - 1e-9
     better = [each for each in points if each.beats(point) and point.run_out - each.run_out >= lead]
     if not better or objective_of(problem.plan).maximises_spending:
         return
@@ -115,6 +119,23 @@ def _resting_on_cuts(problem: Problem, point: Point) -> Iterator[Caution]:
             f"The probability of success ({chance(1 - point.run_out)}) counts on spending being cut by up to "
             f"{percent(round(1 - rule.floor, 3))} in poor markets. With no cuts it is {chance(lasts)}.",
             "Make sure that the client could live on the floor.",
+        )
+
+
+def _early_conversions(problem: Problem, point: Point) -> Iterator[Caution]:
+    plan, law = problem.plan, problem.law
+    if not (law and point.rules.conversions):
+        return
+    owners: list[Person] = ["client", "partner"] if plan.accounts.partner_deferred else ["client"]
+    youngest = min(ownership(plan, who, 1).age or 0 for who in owners)
+    early = ceil(law.early_withdrawal.before_age) - youngest
+    if any(flow.amount < 0 and flow.first_year <= early for flow in plan.cash_flows):
+        yield Caution(
+            "early_conversions",
+            ("conversions",),
+            "Money that is converted before age 59½ and withdrawn within five years owes a 10% penalty, "
+            "which these figures leave out.",
+            "Check that the taxable account can pay for those years.",
         )
 
 

@@ -209,10 +209,11 @@ def test_the_stress_tests_are_a_fee_of_a_point_and_a_point_more_inflation():
     assert advice.fee_cost(usual()[0], mix) is None
 
 
-def test_a_smoothed_quantile_is_right_for_a_normal_sample_with_any_weights():
+def test_a_smoothed_quantile_is_right_for_a_lognormal_sample_with_any_weights():
     values = np.random.default_rng(0).normal(size=(1, 20_000))
     weights = np.exp(values[0])  # Which moves the mean to 1.
-    assert smoothed_quantile(values, weights / weights.sum(), 0.1) == pytest.approx(1 - 1.2816, abs=0.03)
+    found = smoothed_quantile(np.exp(0.2 * values), weights / weights.sum(), 0.1)
+    assert np.log(found) == pytest.approx(0.2 * (1 - 1.2816), abs=0.005)
 
 
 def test_the_paired_error_is_about_the_spread_between_seeds():
@@ -228,6 +229,6 @@ def test_the_paired_error_is_about_the_spread_between_seeds():
 @pytest.mark.slow
 def test_seeds_agree_and_lose_little_for_less_tax():
     plan = Plan(**RETIREE | {"location": usual()[1].location})
-    found = stability.stability(plan, "sobol", count=128, fresh_count=1024, seeds=(1, 2))
+    found = stability.stability(plan, "sobol", count=256, fresh_count=1024, seeds=(1, 2))
     assert (found.moves <= 0.1 + 1e-9, found.loss < 0.025, found.reviews_that_trade) == (True, True, 0)
     assert found.tax < 0.8 * found.optimum_tax

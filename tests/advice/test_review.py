@@ -14,14 +14,14 @@ from tests.advice.retirees import BONDS, LIVING, STOCKS, market, problem_of
 from tests.support import CASES
 
 THEN, NOW = date(2026, 3, 1), date(2027, 3, 1)
-HALF = {BONDS: 0.6, STOCKS: 0.4}
+ADVISED = {BONDS: 0.7, STOCKS: 0.3}
 SIMPLE = {
     "accounts": {},
-    "holdings": {BONDS: {"value": 780_000}, STOCKS: {"value": 520_000, "basis": 200_000}},
+    "holdings": {BONDS: {"value": 910_000}, STOCKS: {"value": 390_000, "basis": 200_000}},
 }
 
 
-def reviewed(holdings, today=NOW, advised=HALF, changes=None, **keys):
+def reviewed(holdings, today=NOW, advised=ADVISED, changes=None, **keys):
     plan = problem_of(**SIMPLE | keys).plan
     later = Plan(**advice.roll_forward(plan, 1).to_dict() | {"holdings": holdings} | (changes or {}))
     problem = Problem(market(), later)
@@ -33,21 +33,21 @@ def reviewed(holdings, today=NOW, advised=HALF, changes=None, **keys):
     return advice.review(Case(market(), plan, selected=advised), THEN, problem, frontiers, today)
 
 
-def worth(total, mix=HALF):
+def worth(total, mix=ADVISED):
     return {asset: {"value": total * share, "basis": total * share / 2} for asset, share in mix.items()}
 
 
 def test_an_ordinary_year_stays_the_course_and_only_the_portfolio_has_changed():
     found = reviewed(worth(1_290_000))
     assert (found.action, found.guardrail) == ("stay", None)
-    assert {asset: found.advice.point.mix[asset] for asset in HALF} == HALF
+    assert {asset: found.advice.point.mix[asset] for asset in ADVISED} == ADVISED
     assert [(each.before, each.after) for each in found.changes] == [("1,300,000", "1,290,000")]
     assert advice.Review(**found.model_dump(mode="json")) == found
 
 
 def test_the_percentile_is_of_the_recorded_scenarios_after_a_year():
     untaxed = {"tax": {"rate": 0}, "assets": {}}
-    first_year = market().select(list(HALF)).returns[:, 0] @ list(HALF.values())
+    first_year = market().select(list(ADVISED)).returns[:, 0] @ list(ADVISED.values())
     found = reviewed(worth(1_250_000), **untaxed)
     assert found.percentile == pytest.approx(np.mean((1_300_000 - 85_000) * (1 + first_year) < 1_250_000))
     assert reviewed(worth(1_250_000), today=date(2026, 3, 9), **untaxed).percentile is None
@@ -67,7 +67,7 @@ def test_advice_that_has_become_poor_is_changed_and_an_edit_is_listed():
     ("total", "guardrail"), [(800_000, "cut"), (1_100_000, "within"), (1_500_000, "raise")]
 )
 def test_the_portfolio_is_placed_against_the_guardrails(total, guardrail):
-    found = reviewed(worth(total), advised=Strategy(mix=HALF, spending_rule={}))
+    found = reviewed(worth(total), advised=Strategy(mix=ADVISED, spending_rule={}))
     monthly = {"cut": "6,530", "raise": "7,990", "within": ""}[guardrail]
     assert (found.guardrail, monthly in found.guardrail_text) == (guardrail, True)
 

@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 
 from fixedmix import Plan, Scenarios, best_mix, evaluate, read_scenarios, solve
-from fixedmix.cautions import cautions
+from fixedmix.asset_classes import typical_yield
+from fixedmix.cautions import cautions, result_cautions
+from fixedmix.objectives import measure
 from fixedmix.problem import Problem
+from fixedmix.scenarios import with_provenance
 from tests.support import CASES, small_market
 
 SLIPS = CASES / "slips"
@@ -108,7 +111,7 @@ def test_a_sound_plan_gets_none_even_once_saved(keys):
         ({"inflation": 0}, "no_inflation", "inflation", None),
     ],
 )
-def test_a_slip_gets_one_caution_at_its_place_which_its_remedy_ends(keys, kind, place, mended):
+def test_a_mistake_gets_one_caution_at_its_place_which_its_remedy_ends(keys, kind, place, mended):
     plan = Plan(**SOUND | keys)
     (caution,) = cautions(Problem(MARKET, plan))
     assert (caution.kind, "/".join(map(str, caution.place))) == (kind, place)
@@ -119,6 +122,114 @@ def test_a_slip_gets_one_caution_at_its_place_which_its_remedy_ends(keys, kind, 
         for key in caution.place:
             value = value[key]
         assert (value, kinds(plan)) == (mended, [])
+
+
+US = SOUND | {"tax": {"rule": "us", "rate": 0.15, "sell_at_end": False}, "flows_at": "start"}
+BENEFIT = {"name": "Social Security", "amount": 30_000, "todays_money": True}
+TAXED_BENEFIT = BENEFIT | {"taxed_as": "social_security"}
+COUPLE = {"client": SOUND["client"] | {"partner_age": 72}}
+WIDOWED = COUPLE | {"tax": US["tax"] | {"survivor": {"who": "client", "from_year": 15}}}
+OWN_IRA = {"deferred": IRA | {"minimums_from": 75, "rate": 0.2}}
+
+
+@pytest.mark.parametrize(
+    ("keys", "found"),
+    [
+        ({}, None),
+        (also(**TAXED_BENEFIT) | {"tax": {"rule": "us", "sell_at_end": False}}, None),
+        ({"tax": {"rule": "us"}}, "blank_tax_rate tax/rate"),
+        (also(**BENEFIT), "untaxed_income cash_flows/1/taxed_as"),
+        ({"assets": {}}, "blank_yields assets/Cash/income_yield"),
+        ({"holdings": {"Stocks": {"value": 1e6}}}, "blank_basis holdings/Stocks/basis"),
+        (
+            {"accounts": {"deferred": IRA | {"rate": 0.2}}, "client": {"age": 65, "start_year": 2026}},
+            "no_minimums accounts/deferred/minimums_from",
+        ),
+        (
+            COUPLE | {"accounts": OWN_IRA | {"partner_deferred": IRA}},
+            "no_minimums accounts/partner_deferred/minimums_from",
+        ),
+        (
+            also(amount=9000, account="deferred", last_year=3) | {"accounts": OWN_IRA},
+            "no_earnings tax/earnings",
+        ),
+        (COUPLE | also(**TAXED_BENEFIT), "no_survivor tax/survivor"),
+        (
+            WIDOWED | {"cash_flows": [LIVING, TAXED_BENEFIT, TAXED_BENEFIT]},
+            "both_benefits_survive cash_flows/1/owner",
+        ),
+        (
+            WIDOWED | also(amount=9000, taxed_as="ordinary", owner="partner"),
+            "income_survives cash_flows/1/last_year",
+        ),
+    ],
+)
+def test_a_us_plan_that_would_look_too_safe_gets_one_caution_which_its_remedy_ends(keys, found):
+    plan = Plan(**US | keys)
+    given = cautions(Problem(MARKET, plan))
+    assert [f"{each.kind} {'/'.join(map(str, each.place))}" for each in given] == [found] * bool(found)
+    if given and given[0].remedy:
+        assert kinds(given[0].remedy.applied_to(plan)) == []
+
+
+def test_typical_yields_have_their_kind_and_never_pass_the_return():
+    plan = Plan(**US | {"assets": {}})
+    mended = cautions(Problem(MARKET, plan))[0].remedy.applied_to(plan)
+    assert [mended.terms(asset).income_kind for asset in MARKET.assets] == [
+        "interest",
+        "interest",
+        "qualified",
+    ]
+    assert [typical_yield("bonds", growth) for growth in (0.0346, 0.06, -0.01)] == [0.034, 0.04, 0]
+
+
+def test_a_ten_year_outlook_is_questioned_over_a_much_longer_plan():
+    outlook = with_provenance(MARKET, outlook_years=10)
+    assert kinds(Plan(**SOUND), outlook) == ["stretched_outlook"]
+    assert kinds(Plan(**SOUND | {"years": 15, "cash_flows": []}), outlook) == []
+
+
+@pytest.mark.parametrize(
+    ("keys", "mix", "found"),
+    [
+        ({}, {"Stocks": 0.8, "Real estate": 0.2}, []),
+        ({}, {"Stocks": 0.5, "Real estate": 0.5}, ["concentrated"]),
+        ({}, {"Stocks": 0.6, "Small caps": 0.4}, ["concentrated"]),
+        ({}, {"Stocks": 0.5, "Small caps": 0.25, "Real estate": 0.25}, ["concentrated"]),
+        ({}, {"Stocks": 0.5, "Cash": 0.5}, ["unusual_mix"]),
+        ({"client": {"risk_tolerance": "conservative"}}, {"Stocks": 1}, ["above_risk_tolerance"]),
+        ({"client": {"risk_tolerance": "aggressive"}}, {"Bonds": 1}, ["below_risk_tolerance"]),
+        ({"client": {}}, {"Real estate": 1}, []),
+    ],
+)
+def test_a_mix_that_would_need_explaining_is_pointed_out(keys, mix, found):
+    returns = small_market(assets=5).returns
+    scenarios = Scenarios(
+        np.tile(returns, (1, 2, 1)), ["Cash", "Bonds", "Real estate", "Stocks", "Small caps"]
+    )
+    problem = Problem(scenarios, Plan(**{"client": {"age": 40}} | keys))
+    assert [each.kind for each in result_cautions(problem, None, measure(problem, "tax", mix))] == found
+
+
+@pytest.mark.parametrize(
+    ("keys", "kind"),
+    [
+        ({"spending_rule": {"floor": 0.5}}, "rests_on_cuts"),
+        ({"client": SOUND["client"] | {"sex": "male"}}, "average_lifespan"),
+        (
+            {
+                "client": {"age": 55, "start_year": 2026},
+                "accounts": OWN_IRA,
+                "conversions": {"fill_to": 50_000},
+            },
+            "early_conversions",
+        ),
+    ],
+)
+def test_a_figure_that_rests_on_cuts_an_early_death_or_an_unpaid_penalty_is_pointed_out(keys, kind):
+    problem = Problem(MARKET, Plan(**US | {"cash_flows": [LIVING | {"amount": -50_000}]} | keys))
+    point = measure(problem, "tax", {"Bonds": 0.5, "Stocks": 0.5})
+    assert [each.kind for each in result_cautions(problem, None, point)] == [kind]
 
 
 def test_a_steady_rate_is_questioned_where_the_scenarios_have_their_own():
@@ -203,7 +314,7 @@ def test_gold_at_the_end_of_a_glide_counts_too():
 @pytest.mark.parametrize(
     ("start", "end", "found"), [(0.2, 0.75, ["rising_glide"]), (0.3, 0.6, []), (0.7, 0.8, []), (0.9, 0.3, [])]
 )
-def test_a_glide_that_ends_far_bolder_than_it_starts_is_pointed_out(start, end, found):
+def test_a_glide_that_ends_far_riskier_than_it_starts_is_pointed_out(start, end, found):
     plan = Plan(**SOUND, glide={"to": {"Stocks": end, "Bonds": 1 - end}})
     point = evaluate(MARKET, plan, {"Stocks": start, "Bonds": 1 - start}).tax
     assert kinds(plan, MARKET, None, point) == found
