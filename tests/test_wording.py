@@ -1,6 +1,7 @@
 import pytest
 
 from fixedmix import wording
+from fixedmix.asset_classes import guess_class
 
 
 @pytest.mark.parametrize(
@@ -65,4 +66,4 @@ def test_a_currency_sign_follows_the_minus_and_a_code_stands_apart():
     ],
 )
 def test_a_mix_is_described_by_all_its_classes_which_add_up(mix, text):
-    assert classes_in_words(guess_class, mix) == text
+    assert wording.classes_in_words(guess_class, mix) == text

@@ -156,9 +156,14 @@ class _Recommender:
             cheapest = search.cheapest(best, allowed)
         others = some_of(search.within(best, allowed), _MOST_CHECKED)
         for candidate in (cheapest, *others):
-            if not self.dominance.beaten(search.strategy(candidate)):
+            if self._will_do(search.strategy(candidate)):
                 return self._rounded(candidate, allowed)
         return search.strategy(best) if self._excess(self.start) else self.start
+
+    def _will_do(self, strategy: Strategy) -> bool:
+        """Nothing is given up in order to pay more tax, unless a limit on trades rules the optimum out."""
+        is_dearer = self._extra_tax(strategy, self.start) and not self._excess(self.start)
+        return not is_dearer and not self.dominance.beaten(strategy)
 
     def _rounded(self, candidate: Candidate, allowed: float) -> Strategy:
         """Rounding is free if the mix stays near the best, within the limits, and adds next to no tax."""
@@ -168,7 +173,7 @@ class _Recommender:
         allowed += _ROUNDING_LOSS * self._size
         for each in search.rounded(candidate, step, self._best, allowed) if step > self.plan.step else ():
             strategy = search.strategy(each)
-            if (tax_now(self.problem, strategy) or 0) <= most and not self.dominance.beaten(strategy):
+            if (tax_now(self.problem, strategy) or 0) <= most and self._will_do(strategy):
                 return strategy
         return exact
 

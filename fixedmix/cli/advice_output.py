@@ -111,6 +111,11 @@ class Details:
         _print_stress_tests(self.stress_tests)
         if self.rebalancing:
             _print_rules(self.rebalancing)
+        for title, found in (("Guardrails", self.guardrails), ("Roth conversions", self.conversions)):
+            if found:
+                print_section(title, [], [], found.text)
+        if self.fixed:
+            print_section(self.fixed.headline, [], [], *self.fixed.sentences)
         if self.lifespan:
             print_section("Lifespan", [], [], self.lifespan.text)
         for table in self._tables():

@@ -55,6 +55,7 @@ def test_a_wider_tolerance_costs_less_tax_until_nothing_is_changed():
     assert loose.point.mix == pytest.approx({FOREIGN: 0} | advice.current_mix(usual()[0].plan))
 
 
+@pytest.mark.slow
 def test_without_holdings_it_is_the_best_mix_rounded():
     problem, frontiers = solved(holdings={}, accounts={}, initial_wealth=1_200_000)
     found = advice.recommend(problem, frontiers)
@@ -62,6 +63,7 @@ def test_without_holdings_it_is_the_best_mix_rounded():
     assert found.gives_up < 0.02
 
 
+@pytest.mark.slow
 def test_a_client_who_took_the_advice_is_left_alone_on_new_draws():
     problem, frontiers = usual()
     plan = stability.after_trading(problem, advice.recommend(problem, frontiers).strategy)
@@ -69,6 +71,7 @@ def test_a_client_who_took_the_advice_is_left_alone_on_new_draws():
     assert (again.action, again.turnover) == ("stay", pytest.approx(0, abs=1e-3))
 
 
+@pytest.mark.slow
 def test_holdings_outside_the_bounds_are_not_left_alone_however_wide_the_tolerance():
     assets = RETIREE["assets"] | {STOCKS: {"max": 0.42}}
     problem, frontiers = solved(assets=assets, recommendation={"tolerance": 0.3})
@@ -104,6 +107,7 @@ def test_a_saver_gets_a_mix_at_the_selected_level_of_risk_by_any_objective(kind)
         assert found.tax_now <= found.best_tax_now
 
 
+@pytest.mark.slow
 def test_a_point_with_as_much_spending_and_a_much_likelier_bequest_is_not_passed_over():
     problem, frontiers = solved(
         goals=[{"amount": 900_000}], objective={"kind": "spending", "chances": [0.9, 0.85]}
@@ -119,6 +123,7 @@ def test_a_point_with_as_much_spending_and_a_much_likelier_bequest_is_not_passed
         assert not (spends_more and rival.goal_chance >= found.point.goal_chance + 0.04)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("spending", "by_spending"), [(85_000, True), (40_000, False)])
 def test_under_an_objective_of_wealth_tight_spending_is_still_the_measure(spending, by_spending):
     problem, frontiers = solved(objective={"points": 6}, cash_flows=[LIVING | {"amount": -spending}])

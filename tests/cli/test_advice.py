@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from fixedmix import Plan, Point
 from fixedmix.case import open_case
 from tests.cli.conftest import NAMES
 from tests.support import CASES, REAL, needs_real_files
@@ -112,8 +113,55 @@ def test_the_advice_starts_from_what_do_nothing_gives(run):
     ends = (result["worth"]["start"], result["worth"]["end"])
     assert ends == pytest.approx((staying["safe_spending"], result["tax"]["safe_spending"]))
     shown = run("evaluate", *plan, "--mix", mix, "--advice").out
-    for text in (result["worth"]["text"], result["trades"]["text"], "Tax-deferred: ", "Only with cash flows"):
+    for text in (result["worth"]["text"], result["trades"]["text"], "IRA", "Only with cash flows"):
         assert text in shown
+
+
+@pytest.mark.slow
+def test_the_recommendation_is_saved_in_the_case_and_evaluates_as_it_stands(run):
+    plan = household(
+        "accounts", step=0.05, objective={"kind": "spending", "chances": [0.9]}, advisory_fee=0.01
+    )
+    solved = json.loads(run("solve", *plan, "--json", "--advice", "--case", "c.fixedmix").out)
+    point = solved["recommended"]
+    assert open_case(Path("c.fixedmix").read_bytes()).selected == Point.from_dict(point).strategy
+    for content in (point, solved):
+        again = json.loads(
+            run("evaluate", *plan, "--strategy", written("r.json", content), "--advice", "--json").out
+        )
+        assert again["tax"]["safe_spending"] == pytest.approx(point["safe_spending"])
+        assert (again["trades"], again["fee"]) == (solved["trades"], solved["fee"])
+    shown = run("solve", *plan, "--advice").out
+    for text in (solved["advice"]["headline"], solved["ranges"]["text"], solved["fee"]["text"]):
+        assert text in shown
+
+
+@pytest.mark.slow
+def test_any_mix_can_be_the_proposal_of_a_report_and_is_told_of_a_limit_that_it_breaks(run):
+    plan = household("accounts", step=0.25, objective={"betas": [0.5]}, trade_limits={"gains_budget": 1})
+    told = run("evaluate", *plan, "--mix", "Cash=1", "--report", "r.html", "--case", "c.fixedmix").err
+    assert "Warning: " in told
+    assert "100% cash" in Path("r.html").read_text(encoding="utf-8")
+    assert open_case(Path("c.fixedmix").read_bytes()).selected.mix["Cash"] == 1
+
+
+@pytest.mark.slow
+def test_a_us_household_is_shown_its_years_conversions_guardrails_and_lifespan(run):
+    keys = Plan.load(CASES / "lifetime" / "guardrails-us.json").to_dict()
+    plan = [
+        HOUSEHOLD / "scenarios.csv",
+        "--plan",
+        written("us.json", keys),
+        "--mix",
+        "Treasury bonds=.5,US large caps=.5",
+    ]
+    result = json.loads(run("evaluate", *plan, "--advice", "--json").out)
+    shown = run("evaluate", *plan, "--advice").out
+    assert result["lifespan"]["text"] in shown
+    assert result["guardrails"]["text"].split(". ")[0] in shown
+    assert f"{result['trades']['conversion']:,.0f}" in shown
+    assert len(result["typical_years"]) >= 20
+    assert "IRMAA" in shown
 
 
 def test_tables_show_safe_spending_and_each_goals_own_chance(run):

@@ -147,6 +147,10 @@ def test_generate_prints_seeded_scenarios(run):
     out, err = run("generate", "economy", "--set", "inflation=4%", *size)
     assert out == files.write_scenarios(from_economy(Economy(inflation=0.04), 40, 5, 3), inflation=False)
     assert "illustrative" in err
+    sobol = from_economy(Economy(), 40, 5, 3, draws="sobol")
+    assert run("generate", "economy", "--draws", "sobol", *size).out == files.write_scenarios(
+        sobol, inflation=False
+    )
     assert "crash_chance" in run("generate", "economy", "--parameters").out
 
 
