@@ -5,40 +5,22 @@ import unicodedata
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from .accounts import Holdings, Kind
-from .tables import Block, Role, Row, folded, header_of
-from .vocabulary import CLASS, FUND
+from ..files.account_numbers import DAY, AccountNumbers, characters, masked, numbers_in
+from .accounts import Holdings, Kind, Position
+from .headings import Role, header_of
+from .tables import Block, Row
+from .vocabulary import CASH, CLASS, FUND, folded, said
 
 _KINDS: dict[Kind, re.Pattern[str]] = {
-    "tax_free": re.compile(r"\b(roth|isa|tfsa|celi|fhsa|tax free|individual savings)\b"),
-    "deferred": re.compile(
-        r"\b(r?ira|irra|rollover|40[13] ?[kab]|457( ?b)?|tsp|thrift savings|keogh|profit sharing|pension"
-        r"|sipp|r?rsp|rrif|reer|deferred|pre ?tax|brokerage ?link|individual retirement)\b"
-    ),
-    "taxable": re.compile(
-        r"\b(taxable|joint|jt ?(wros|ten|tic)|tenants|community property|tod|trust|u[tg]ma|gia"
-        r"|general investment|non ?(registered|qualified|retirement))\b"
-    ),
+    "tax_free": said("tax_free"),
+    "deferred": said("deferred", "employer plan"),
+    "taxable": said("taxable"),
 }
-# A retirement account may be called these too, so they count only on their own.
-_PLAIN = re.compile(r"\b(individual|brokerage|cma|margin|checking|dealing|custodial)\b")
-# How these are taxed depends on what the money is spent on, or on what was paid in.
-_IT_DEPENDS = re.compile(r"\b(hsa|health|529|coverdell|resp|annuity|after tax|non ?(deductible|taxable))\b")
+_EMPLOYER_PLAN, _MAY_BE_A_PLAN = said("employer plan"), said("may be a plan")
+_PLAIN = said("taxable unless a plan's")
+_IT_DEPENDS = said("depends on its use")
+_ABBREVIATION = said("abbreviation")
 
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-_DAY = re.compile(
-    rf"(?<![a-z\d])(?:{_MONTH}[-. ]+\d\d?[-, ]+\d{{4}}|\d\d?[- ]{_MONTH}[- ]\d{{4}}|(?:19"
-    r"|20)\d\d-[01]\d-[0-3]\d"
-    r"|\d\d?[-/.]\d\d?[-/.](?:19|20)\d\d|\d\d?/\d\d?/\d\d|\d\d?:\d\d(?::\d\d)?)(?!\d)",
-    re.IGNORECASE,
-)
-_PLAN = re.compile(
-    r"(?<![a-z\d])(?:40[13] ?\(?[kab]\)?|457 ?\(?b\)?|(?<![.…*#-])(?:457|529)(?= [a-z]|$))(?![a-z\d])", re.I
-)
-_PIECE = r"(?:[A-Z]{1,3}|[xX*]+)?\d(?:[A-Za-z*\d]*\d)?(?:[A-Z]{1,2}(?![A-Za-z]))?"
-_NUMBER = re.compile(
-    rf"(?P<mask>(?:[xX*•]{{2,}}[- ]?|\.{{3}} ?|[…#*] ?)+|(?<= )-)?{_PIECE}(?:[-./ ]{_PIECE})*"
-)
 _FILLER = re.compile(
     r"^(?:(?:positions|holdings|portfolio)(?: (?:for|of|in)\b)?"
     r"|acc(?:oun)?t(?: (?:name|number|no|type))?\b|[\s:.#-])+"
@@ -57,12 +39,25 @@ def kind_of(name: str) -> Kind | None:
     """None where the name does not say, or says two things: "Roth Family Trust" may be a family's name."""
     words = folded(_FIRST_NAME.sub("", name))
     kinds = [kind for kind, pattern in _KINDS.items() if pattern.search(words)]
-    if _IT_DEPENDS.search(words) or (len(kinds) > 1 and "taxable" in kinds):
+    # An employer's plan holds its money in trust, so there the word says nothing.
+    is_trust = "trust" in words.split() and not _EMPLOYER_PLAN.search(words)
+    if _IT_DEPENDS.search(words) or (set(kinds) - {"taxable"} and (is_trust or "taxable" in kinds)):
         return None
     if kinds:
         return kinds[0]
-    may_be_sheltered = re.search(r"\b(retirement|(sar)?sep|simple|solo)\b", words) or _FIRST_NAME.search(name)
-    return "taxable" if _PLAIN.search(words) and not may_be_sheltered else None
+    return "taxable" if _PLAIN.search(words) and not _may_be_sheltered(name) else None
+
+
+def is_taxable_by_default(name: str) -> bool:
+    """Whether only a word such as "brokerage" speaks for it, which a plan's account may have too."""
+    return kind_of(name) == "taxable" and not _KINDS["taxable"].search(folded(name))
+
+
+def _may_be_sheltered(name: str) -> bool:
+    """Capitals that we do not know, among ordinary words, may be some broker's name for a plan."""
+    capitals = [] if name.isupper() else re.findall(r"\b[A-Z]{3,4}\b", name)
+    is_unknown = any(not _ABBREVIATION.fullmatch(each.lower()) for each in capitals)
+    return is_unknown or bool(_MAY_BE_A_PLAN.search(folded(name)) or _FIRST_NAME.search(name))
 
 
 def has_account_word(name: str) -> bool:
@@ -72,35 +67,12 @@ def has_account_word(name: str) -> bool:
 
 def label_and_number(name: str) -> tuple[str, str]:
     """Of "Positions for account Joint XXXX-0001 as of 03/02/2026", those are "Joint" and "0001"."""
-    name = _DAY.sub("", re.sub(r"(?i)\bas (of|at|on)\b.*", "", name[:200]))
+    name = DAY.sub("", re.sub(r"(?i)\bas (of|at|on)\b.*", "", name[:200]))
     number = ""
-    if found := _numbers(name):
+    if found := numbers_in(name):
         number = characters(found[-1][0].removeprefix(found[-1]["mask"] or ""))
         name = f"{name[: found[-1].start()]} {name[found[-1].end() :]}"
     return masked(_FILLER.sub("", " ".join(name.split()))), number
-
-
-def characters(number: str) -> str:
-    """A spreadsheet drops a number's leading zeros, so only those among its last four are kept."""
-    plain = re.sub(r"[\W_]", "", number)
-    return plain[:-4].lstrip("0") + plain[-4:]
-
-
-def masked(text: str) -> str:
-    """The text with whatever could be an account number cut to its last four characters."""
-    for match in reversed(_numbers(text)):
-        text = text[: match.start()] + characters(match[0])[-4:] + text[match.end() :]
-    return text
-
-
-def _numbers(text: str) -> list[re.Match[str]]:
-    """Five digits or more, or fewer after a mask such as XXXX. A date is none, nor is a 401(k)."""
-    others = text
-    for innocent in (_PLAN, _DAY):
-        others = innocent.sub(lambda match: "_" * len(match[0]), others)
-    return [
-        match for match in _NUMBER.finditer(others) if match["mask"] or len(re.findall(r"\d", match[0])) > 4
-    ]
 
 
 @dataclass(frozen=True)
@@ -164,7 +136,7 @@ def owner_after(previous: Owner, titles: list[Row]) -> Owner:
     """Under any other short title, a further block of positions must not pass for the last account's."""
     title = titles[-1].filled[0] if titles else ""
     words = folded(title)
-    is_part = CLASS.fullmatch(words) or _PART.search(words) or _ASIDE.search(words)
+    is_part = CLASS.fullmatch(words) or CASH.search(words) or _PART.search(words) or _ASIDE.search(words)
     return Owner(masked(title)) if previous and 0 < len(words.split()) < 5 and not is_part else previous
 
 
@@ -193,12 +165,13 @@ def _spelt(text: str) -> str:
 
 
 def without_numbers(holdings: Holdings) -> Holdings:
-    """A number may also stand in a description or a remark, with or without its dashes and zeros."""
-    numbers = sorted({account.number for account in holdings.accounts if len(account.number) > 4}, key=len)
-    spellings = "|".join("0*" + "[-. ]?".join(map(re.escape, number)) for number in reversed(numbers))
+    """A number may also stand in a description or a remark."""
+    cut = AccountNumbers.among(account.number for account in holdings.accounts).cut
 
-    def cut(text: str) -> str:
-        return re.sub(spellings, lambda match: re.sub(r"\W", "", match[0])[-4:], text) if numbers else text
+    def position(own: Position) -> Position:
+        return replace(
+            own, symbol=cut(own.symbol), description=cut(own.description), category=cut(own.category)
+        )
 
     accounts = []
     seen: Counter[str] = Counter()
@@ -208,16 +181,28 @@ def without_numbers(holdings: Holdings) -> Holdings:
             label=cut(account.label),
             number=account.number[-4:],
             source=cut(account.source),
-            positions=tuple(
-                replace(each, symbol=cut(each.symbol), description=cut(each.description))
-                for each in account.positions
+            positions=tuple(map(position, account.positions)),
+            left_out=tuple(
+                replace(
+                    each,
+                    name=cut(each.name),
+                    why=cut(each.why),
+                    position=each.position and position(each.position),
+                )
+                for each in account.left_out
             ),
-            left_out=tuple(replace(each, name=cut(each.name)) for each in account.left_out),
         )
         seen[account.title] += 1
         again = seen[account.title]
         accounts.append(
             replace(account, label=f"{account.label} ({again})".strip()) if again > 1 else account
         )
-    notes, warnings = list(map(cut, holdings.notes)), list(map(cut, holdings.warnings))
-    return Holdings(tuple(accounts), notes, warnings, holdings.currency)
+    return replace(
+        holdings,
+        accounts=tuple(accounts),
+        notes=list(map(cut, holdings.notes)),
+        warnings=list(map(cut, holdings.warnings)),
+        corrections=[
+            replace(each, warning=cut(each.warning), name=cut(each.name)) for each in holdings.corrections
+        ],
+    )

@@ -7,10 +7,19 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
 import pandas as pd
+from pydantic import TypeAdapter
 
-from ..errors import InputError
+from ..errors import InputError, suggest
 
-Kind = Literal["taxable", "deferred", "tax_free"]
+Kind = Literal["taxable", "deferred", "partner_deferred", "tax_free"]
+"""No statement says that an account is the partner's: the planner does."""
+KINDS: dict[Kind, str] = {
+    "taxable": "Taxable",
+    "deferred": "Traditional IRA or 401(k)",
+    "partner_deferred": "Partner's traditional IRA or 401(k)",
+    "tax_free": "Roth",
+}
+NOT_VESTED = "not yet vested"
 _COLUMNS = ["account", "kind", "symbol", "description", "value", "basis"]
 
 CODES = (
@@ -44,6 +53,8 @@ class Position:
     cash: bool = False
     category: str = ""
     """The custodian's own word for it, such as "Fixed Income"."""
+    vested: float | None = None
+    """Where that is less than the value."""
 
     @property
     def name(self) -> str:
@@ -60,6 +71,8 @@ class LeftOut:
     name: str
     value: float | None
     why: str
+    position: Position | None = None
+    """What it would be if it were counted, where the planner may know better."""
 
     def __str__(self) -> str:
         return (
@@ -93,18 +106,35 @@ class Account:
     def value(self) -> float:
         return sum(position.value for position in self.positions)
 
-    def repeats(self, other: "Account") -> bool:
-        """Whether this is the `other` account again, from a second export or another sheet."""
-        mine, theirs = ({each.key: round(each.value) for each in one.positions} for one in (self, other))
-        may_be_it = not self.label or not other.label or self.label == other.label
-        if not (self.number and other.number):
-            return may_be_it and mine == theirs
-        # Two accounts may end in the same four characters.
-        is_it = self.number == other.number and (may_be_it or len(self.number) > 4)
-        return is_it and (mine == theirs or self.overlaps(other))
+    def counting(self, name: str) -> "Account":
+        """With the row of this name as a position, if it was left out and could be one."""
+        rows = [each for each in self.left_out if each.position and each.name.casefold() == name.casefold()]
+        positions = (*self.positions, *(each.position for each in rows if each.position))
+        return replace(
+            self, positions=positions, left_out=tuple(each for each in self.left_out if each not in rows)
+        )
 
-    def overlaps(self, other: "Account") -> bool:
-        return not {each.key for each in self.positions}.isdisjoint(each.key for each in other.positions)
+    def only_vested(self) -> "Account":
+        positions, left_out = [], list(self.left_out)
+        for each in self.positions:
+            if each.vested is not None:
+                left_out.append(LeftOut(each.name, round(each.value - each.vested, 2), NOT_VESTED))
+                basis = each.basis and round(each.basis * each.vested / each.value, 2)
+                each = replace(each, value=each.vested, basis=basis, vested=None)
+            positions += [each] * bool(each.value)
+        return replace(self, positions=tuple(positions), left_out=tuple(left_out))
+
+
+@dataclass(frozen=True)
+class Correction:
+    """The answer to a `warning`: to count the row of this `name` or, with no name, only what is vested."""
+
+    warning: str
+    name: str = ""
+
+    @property
+    def text(self) -> str:
+        return f"Count '{self.name}' as a position" if self.name else "Count only what is vested"
 
 
 @dataclass(frozen=True)
@@ -113,31 +143,30 @@ class Holdings:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     currency: str = ""
+    corrections: list[Correction] = field(default_factory=list)
 
-    def joined(self, later: "Holdings") -> "Holdings":
-        """Both together. An account that is in both counts once."""
-        currency = main_currency([self.currency, later.currency])
-        if is_foreign(self.currency, currency) or is_foreign(later.currency, currency):
-            raise InputError(
-                f"These holdings are in {later.currency}, and the others in {self.currency}. "
-                "Export them all in one currency."
-            )
-        accounts, warnings = list(self.accounts), self.warnings + later.warnings
-        for account in later.accounts:
-            if first := next((each for each in self.accounts if account.repeats(each)), None):
-                warnings.append(
-                    f"{account.source} holds {first.name or 'the positions of ' + first.source} again, "
-                    f"at {account.value:,.2f}. Only the {first.value:,.2f} in {first.source} is counted."
-                )
-                continue
-            accounts.append(account)
-            if twin := next((each for each in self.accounts if _may_repeat(account, each)), None):
-                warnings.append(
-                    f"{twin.source} and {account.source} hold some of the same positions, with nothing "
-                    "to tell "
-                    "their accounts apart. Both are counted: leave one out if it is the same account."
-                )
-        return Holdings(tuple(accounts), self.notes + later.notes, warnings, currency)
+    def counting(self, name: str) -> "Holdings":
+        accounts = tuple(account.counting(name) for account in self.accounts)
+        if accounts == self.accounts:
+            names = [each.name for account in accounts for each in account.left_out if each.position]
+            advice = suggest(name, names) if names else "Every row that could be a position is counted."
+            raise InputError(f"No row named '{name}' is left out. {advice}")
+        return self._corrected(accounts, name)
+
+    def only_vested(self) -> "Holdings":
+        return self._corrected(tuple(account.only_vested() for account in self.accounts), "")
+
+    def corrected(self, correction: Correction) -> "Holdings":
+        return self.counting(correction.name) if correction.name else self.only_vested()
+
+    def _corrected(self, accounts: tuple[Account, ...], name: str) -> "Holdings":
+        answered = {each.warning for each in self.corrections if each.name.casefold() == name.casefold()}
+        return replace(
+            self,
+            accounts=accounts,
+            warnings=[each for each in self.warnings if each not in answered],
+            corrections=[each for each in self.corrections if each.warning not in answered],
+        )
 
     def summary(self) -> list[str]:
         """A line for each account and for what it leaves out, then the notes."""
@@ -167,19 +196,7 @@ class Holdings:
 
     @classmethod
     def from_dict(cls, content: dict[str, Any]) -> "Holdings":
-        accounts = (
-            replace(
-                Account(**each),
-                positions=tuple(Position(**position) for position in each["positions"]),
-                left_out=tuple(LeftOut(**left_out) for left_out in each["left_out"]),
-            )
-            for each in content["accounts"]
-        )
-        return cls(tuple(accounts), content["notes"], content["warnings"], content["currency"])
-
-
-def _may_repeat(one: Account, other: Account) -> bool:
-    return not one.number and one.name == other.name and one.overlaps(other)
+        return TypeAdapter(cls).validate_python(content)
 
 
 def needs_basis(kind: Kind | None, position: Position) -> bool:

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from ..asset_classes import AssetClass, guess_class
 from ..errors import InputError
 from .accounts import Account, Kind, Position, needs_basis
-from .tables import folded
+from .vocabulary import folded
 
 Shares = dict[str, float]
 """The assets that a position goes to, with shares that add up to 1. With none, it is left out."""

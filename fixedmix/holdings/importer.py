@@ -1,37 +1,28 @@
 """Custodians' exports into accounts, checked against their own totals, with no account number left whole."""
 
 import re
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import replace
 from functools import reduce
 from itertools import compress
-from math import inf
 from typing import Any
 
 from ..errors import AmbiguousError, InputError
 from ..files import ReadOptions, Upload
+from ..files.account_numbers import masked
 from ..files.formats import Table, load
 from ..isolation import isolated
-from .account_names import Owner, has_account_word, kind_of, masked, owner_after, owner_over, without_numbers
-from .accounts import Account, Holdings, LeftOut, Position, main_currency
-from .lines import (
-    UNLABELLED,
-    Line,
-    base_currency,
-    cash_above,
-    cash_stated,
-    descriptions,
-    lines_of,
-    owner_stated,
-    total_stated,
-    warnings_for,
-    why_left_out,
-)
-from .tables import Block, Role, blocks_of, folded, plain_block
-from .totals import latest, merged, shortfall, without_totals
-
-_MOST_WARNINGS = 10
+from .account_names import has_account_word, kind_of, without_numbers
+from .accounts import Account, Correction, Holdings, LeftOut, Position, main_currency
+from .findings import SetAside
+from .headings import Role
+from .lines import Line, warnings_for, why_left_out, worth
+from .overlap import joined, with_windows_once
+from .side_tables import as_positions
+from .statement import Statement, account_of, statement_of
+from .tables import Block, blocks_of, plain_block
+from .vocabulary import folded
 
 MAX_ROWS = 20_000
 MAX_POSITIONS = 2_000
@@ -43,171 +34,25 @@ _THOUSANDS = re.compile(r"\D*[1-9]\d{0,2}\.\d{3}\D*")
 _OF_RETURNS = re.compile(r"scenario|trial|path|period|year|month|quarter|date|mean|volatility|return")
 
 
-@dataclass
-class Sheet:
-    table: Table
-    accounts: list[list[Line]] = field(default_factory=list)
-    currency: str = ""
-    """The base currency, where it is stated."""
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-
-def sheet_of(table: Table, blocks: list[Block]) -> Sheet:
-    sheet = Sheet(table, currency=next(filter(None, map(base_currency, blocks)), ""))
-    lines, totals = _lines_and_totals(sheet, blocks)
-    names = {symbol: name for block in blocks for symbol, name in descriptions(block).items()}
-    by_owner: dict[object, list[Line]] = defaultdict(list)
-    for line in lines:
-        described = replace(line, description=line.description or names.get(line.symbol, ""))
-        by_owner[line.owner.identity].append(described)
-    for own in by_owner.values():
-        own, date = latest(own)
-        if date:
-            sheet.warnings.append(
-                f"{table.title} lists positions on several dates. Only those of {date} count."
-            )
-            totals = [total for total in totals if total.date == date]
-        sheet.accounts.append(merged(own))
-    _check_totals(sheet, totals)
-    return sheet
-
-
-def _lines_and_totals(sheet: Sheet, blocks: list[Block]) -> tuple[list[Line], list[Line]]:
-    lines: list[Line] = []
-    totals: list[Line] = []
-    cash: dict[Owner, list[Line]] = {}
-    owner = Owner()
-    for block in blocks:
-        follows = block.of_positions and bool(lines)
-        owner = owner_over(block.titles) or (owner_after(owner, block.titles) if follows else owner)
-        if block.of_positions:
-            kept, stated = without_totals(list(lines_of(block, owner, sheet.table)))
-            lines, totals = lines + kept, totals + stated
-            cash[owner] = cash.get(owner) or cash_above(block, owner)
-            _remark(sheet, block, kept)
-            continue
-        owner = owner_stated(block) or owner
-        totals += total_stated(block, owner)
-        cash[owner] = cash.get(owner) or cash_stated(block, owner)
-        if block.header.of_transactions and block.rows:
-            _once(sheet.notes, f"The transactions in {sheet.table.title} are not holdings, and are left out.")
-        elif block.section is None and Role.ACCOUNT_VALUE not in block.header:
-            _note_other(sheet, block)
-    listed = {line.owner for line in lines if line.is_cash and not line.symbol}
-    return lines + [line for owner, own in cash.items() if owner not in listed for line in own], totals
-
-
-def _note_other(sheet: Sheet, block: Block) -> None:
-    if rows := [row.index + 1 for row in block.rows if row.has_figures]:
-        span = f"row {rows[0]}" if len(rows) == 1 else f"rows {rows[0]}–{rows[-1]}"
-        sheet.notes.append(f"{sheet.table.title}, {span}: this table has no positions, and is left out.")
-
-
-def _remark(sheet: Sheet, block: Block, lines: list[Line]) -> None:
-    title = sheet.table.title
-    if Role.VALUE not in block.header:
-        _once(sheet.notes, f"{title} gives no values, so each is the quantity times the price.")
-    if _disagrees_with_prices(block, lines):
-        _once(
-            sheet.warnings,
-            f"{title}: '{block.header.heading(Role.VALUE)}' is taken for each position's value, but is never "
-            "its quantity times its price. Check that it is the right column.",
-        )
-    shares = [
-        (line.basis, min(line.price or inf, line.value / line.quantity))
-        for line in lines
-        if line.basis and line.value and line.quantity and line.quantity > 9
-    ]
-    if shares and Role.GAIN not in block.header and all(basis < 2 * price for basis, price in shares):
-        _once(
-            sheet.warnings,
-            f"{title}: '{block.header.heading(Role.BASIS)}' looks like the cost of one share, but was taken "
-            "as that of the whole position. If it is per share, head it 'Unit cost'.",
-        )
-    elif doubt := _doubt_of_basis(block, lines):
-        _once(
-            sheet.warnings,
-            f"{title}: {doubt}. A basis that is too high hides the tax on a sale. Check its decimal marks "
-            "and, if it is per share, head it 'Unit cost'.",
-        )
-
-
-def _disagrees_with_prices(block: Block, lines: list[Line]) -> bool:
-    """A price may be per 100 or for a contract of 100, and one in another currency says nothing."""
-    if Role.CURRENCY in block.header or Role.MULTIPLIER in block.header:
-        return False
-    ratios = [
-        abs(line.value / line.quantity / line.price)
-        for line in lines
-        if line.value and line.quantity and line.price
-    ]
-    return bool(ratios) and not any(0.7 < each * scale < 1.4 for each in ratios for scale in (0.01, 1, 100))
-
-
-def _doubt_of_basis(block: Block, lines: list[Line]) -> str:
-    known = {line.row: (line.basis, line.value) for line in lines if line.basis and line.value}
-    if Role.BASIS not in block.header or not known:
-        return ""
-    heading = block.header.heading(Role.BASIS)
-    for row in block.rows:
-        basis, gain, value = (block.number(row, role) for role in (Role.BASIS, Role.GAIN, Role.VALUE))
-        is_as_stated = known.get(row.index) == (basis, value)
-        if is_as_stated and basis and gain and value and abs(basis + gain - value) > abs(value) / 10:
-            return f"in row {row.index + 1}, '{heading}' and the gain do not add up to the value"
-    is_high = sum(basis - 2 * value for basis, value in known.values()) > 0 and Role.GAIN not in block.header
-    return f"'{heading}' is over twice what the positions are worth" if is_high else ""
-
-
-def _check_totals(sheet: Sheet, totals: list[Line]) -> None:
-    every = [line for own in sheet.accounts for line in own]
-    previous: Line | None = None
-    agreed = False
-    for total in totals:
-        if len(sheet.warnings) >= _MOST_WARNINGS:
-            break
-        own = [line for line in every if line.owner.identity == total.owner.identity]
-        start = previous.row if previous else -1
-        # A total that follows another in a second currency is the same sum, converted.
-        converted = previous and total.row == start + 1 and total.currency != previous.currency
-        previous = total
-        if not total.total or total.value is None or converted:
-            continue
-        if (gap := shortfall(total, own, every, start)) is None:
-            agreed = True
-        elif total.total == UNLABELLED:
-            sheet.warnings.append(
-                f"{sheet.table.title}, {sheet.table.row_name(total.row)}: {total.value:,.2f} has no name "
-                "and is "
-                "no total of the positions. It is left out; name it if it is one of them."
-            )
-        elif not folded(total.total).startswith(("sub", "zwischen")):
-            sheet.warnings.append(
-                f"{sheet.table.title}, {sheet.table.row_name(total.row)}: the file's total is "
-                f"{total.value:,.2f}, but its positions add up to {total.value - gap:,.2f}. "
-                "Look for a row that is missing or counted twice."
-            )
-    if agreed and not sheet.warnings:
-        sheet.notes.append(f"The positions in {sheet.table.title} add up to its own totals.")
-
-
-def _once(remarks: list[str], remark: str) -> None:
-    if remark not in remarks:
-        remarks.append(remark)
-
-
 def read_holdings(uploads: Sequence[Upload], options: ReadOptions | None = None) -> Holdings:
     """Of the `options`, `sheet`, `encoding`, `decimal` and `value_column` apply."""
     options = options or ReadOptions()
-    sheets = [sheet for upload in uploads for sheet in _sheets(upload, options)]
-    used = (line.currency for sheet in sheets for own in sheet.accounts for line in own)
-    currency = main_currency(sheet.currency for sheet in sheets) or main_currency(used)
-    holdings = reduce(Holdings.joined, (_holdings(sheet, currency) for sheet in sheets), Holdings())
+    statements = [_statement(upload, options) for upload in uploads]
+    used = (line.currency for statement in statements for line in statement.lines)
+    currency = main_currency(statement.currency for statement in statements) or main_currency(used)
+    parts = (part for statement in statements for part in _holdings(statement, currency))
+    holdings = without_numbers(reduce(joined, parts, Holdings()))
     if (count := sum(len(account.positions) for account in holdings.accounts)) > MAX_POSITIONS:
         raise InputError(
             f"The files hold {count:,} positions; the limit is {MAX_POSITIONS:,}. Export just one client."
         )
-    return without_numbers(holdings)
+    if not count:
+        left_out = [str(each) for account in holdings.accounts for each in account.left_out]
+        raise InputError(
+            f"No positions were found in {_names(uploads)}, as every row is left out: "
+            f"{'; '.join(left_out[:6])}{'; and more' * (len(left_out) > 6)}. Export the account's positions."
+        )
+    return holdings
 
 
 def read_isolated(uploads: Sequence[Upload], options: Mapping[str, Any]) -> Holdings:
@@ -265,30 +110,67 @@ def _tables(upload: Upload, options: ReadOptions) -> list[Table]:
     return tables
 
 
-def _sheets(upload: Upload, options: ReadOptions) -> list[Sheet]:
+def _statement(upload: Upload, options: ReadOptions) -> Statement:
     tables = _tables(upload, options)
-    chosen = [table for table in tables if table.choice in options.sheets]
-    tables = chosen or [table for table in tables if not table.hidden] or tables
-    found = [(table, blocks_of(table, options.value_column)) for table in tables]
-    if not any(block.of_positions for _, blocks in found for block in blocks):
-        if any(block.header.of_transactions for _, blocks in found for block in blocks):
-            raise InputError(
-                f"{masked(upload.name)} lists transactions, not holdings. Export the account's positions."
+    tables = [_without_numbers(table, is_only=len(tables) == 1) for table in tables]
+    chosen = [
+        table
+        for table in tables
+        if table.name in map(masked, options.sheets) or table.file in map(masked, options.sheets)
+    ]
+    read = chosen or [table for table in tables if not table.hidden] or tables
+    sheets = _blocks(read, options)
+    statement = statement_of(list(sheets.values()))
+    if not any(line.value for line in statement.lines):
+        raise _no_positions(masked(upload.name), [block for blocks in sheets.values() for block in blocks])
+    for table in tables:
+        if table.count and not sheets.get(table):
+            why = (
+                "it lists no positions"
+                if table in read
+                else "it was not chosen"
+                if chosen
+                else "it is hidden"
             )
-        found = [(table, list(filter(None, [plain_block(table, options.value_column)]))) for table in tables]
-    found = [(table, blocks) for table, blocks in found if any(block.of_positions for block in blocks)]
-    sheets = []
-    for table, blocks in found:
-        _ask_doubts(table, blocks, options)
-        name = masked(table.sheet) if table.sheet and len(found) > 1 else None
-        sheets.append(sheet_of(replace(table, file=masked(table.file), sheet=name), blocks))
-    if not any(line.value for sheet in sheets for own in sheet.accounts for line in own):
-        raise InputError(
-            f"No positions were found in {masked(upload.name)}. It needs a row for each, with a name or "
-            "symbol "
-            "and a value, under headings such as 'Description' and 'Market value'."
+            statement.findings.note(f"{table.title} is left out, as {why}.{_worth_of(table, options)}")
+    return statement
+
+
+def _without_numbers(table: Table, *, is_only: bool) -> Table:
+    sheet = masked(table.sheet) if table.sheet and not is_only else None
+    return replace(table, file=masked(table.file), sheet=sheet, name=sheet or table.name)
+
+
+def _blocks(tables: list[Table], options: ReadOptions) -> dict[Table, list[Block]]:
+    """Each sheet's tables. Where no heading is known, any list of names and figures will do."""
+    found = {table: list(map(as_positions, blocks_of(table, options.value_column))) for table in tables}
+    every = [block for blocks in found.values() for block in blocks]
+    if not any(block.of_positions or block.of_transactions for block in every):
+        found = {table: list(filter(None, [plain_block(table, options.value_column)])) for table in tables}
+    for table, blocks in found.items():
+        if any(block.of_positions for block in blocks):
+            _ask_doubts(table, blocks, options)
+    return found
+
+
+def _no_positions(name: str, blocks: list[Block]) -> InputError:
+    if any(block.of_transactions for block in blocks):
+        return InputError(
+            f"{name} lists transactions, not holdings. Export the account's positions, or its open lots "
+            "with their current price or value."
         )
-    return sheets
+    return InputError(
+        f"No positions were found in {name}. It needs a row for each, with a name or symbol and a value, "
+        "under headings such as 'Description' and 'Market value'."
+    )
+
+
+def _worth_of(table: Table, options: ReadOptions) -> str:
+    """A sentence on what a sheet that is not read would have come to."""
+    with suppress(InputError):
+        if value := worth(statement_of(list(_blocks([table], options).values())).lines):
+            return f" Its rows come to {value:,.2f}."
+    return ""
 
 
 def _ask_doubts(table: Table, blocks: list[Block], options: ReadOptions) -> None:
@@ -313,36 +195,88 @@ def _ask_doubts(table: Table, blocks: list[Block], options: ReadOptions) -> None
             )
 
 
-def _holdings(sheet: Sheet, currency: str) -> Holdings:
-    accounts = [_account(sheet, lines, currency) for lines in sheet.accounts]
-    accounts = [account for account in accounts if account.positions or account.left_out]
-    warnings = [warning for account in accounts for warning in warnings_for(account)]
-    used = {line.currency for lines in sheet.accounts for line in lines if line.value}
-    if "" in used and (marked := sorted(used - {"", "$", "USD"})) and not sheet.currency:
-        warnings.append(
-            f"{sheet.table.title} marks some values as in {marked[0]}, and others not at all. "
-            "Unmarked ones are taken to be in the same currency: check that they are."
-        )
-    return Holdings(tuple(accounts), sheet.notes, sheet.warnings + warnings, currency)
+def _holdings(statement: Statement, currency: str) -> list[Holdings]:
+    """One for each sheet, as two sheets may list the same account, and then one with the file's remarks."""
+    findings = statement.findings
+    set_aside: dict[Any, list[SetAside]] = {key: [] for key in statement.accounts}
+    for each in findings.set_aside:
+        set_aside.setdefault(account_of(each.line), []).append(each)
+    corrections = [
+        Correction(each.warning, _name(each.line))
+        for each in findings.set_aside
+        if each.warning in findings.warnings
+    ]
+    parts = []
+    for table in dict.fromkeys(table for table, _ in set_aside):
+        keys = [key for key in set_aside if key[0] is table]
+        accounts = [
+            _account(table, statement.accounts.get(key, []), set_aside[key], currency, is_only=len(keys) == 1)
+            for key in keys
+        ]
+        warnings = [warning for account in accounts for warning in warnings_for(account)]
+        vesting = [
+            Correction(warning)
+            for key, account in zip(keys, accounts, strict=True)
+            if (warning := _vesting(account, statement.accounts.get(key, [])))
+        ]
+        warnings += [each.warning for each in vesting]
+        parts.append(with_windows_once(Holdings(tuple(accounts), [], warnings, currency, vesting)))
+    remarks = Holdings((), findings.notes, findings.warnings + _unmarked(statement), currency, corrections)
+    return [remarks, *parts]
 
 
-def _account(sheet: Sheet, lines: list[Line], currency: str) -> Account:
-    owner, table = lines[0].owner, sheet.table
+def _unmarked(statement: Statement) -> list[str]:
+    used = {line.currency: line for line in statement.lines if line.value}
+    if "" not in used or statement.currency or not (marked := sorted(used.keys() - {"", "$", "USD"})):
+        return []
+    return [
+        f"{used[marked[0]].table.title} marks some values as in {marked[0]}, and others not at all. "
+        "Unmarked ones are taken to be in the same currency: check that they are."
+    ]
+
+
+def _vesting(account: Account, lines: list[Line]) -> str:
+    if (vested := account.only_vested().value) == account.value:
+        return ""
+    return (
+        f"{next(line.vested_at for line in lines if line.vested_at)}: only {vested:,.2f} of the "
+        f"{account.value:,.2f} in {account.title} is vested. All of it is counted, but the client loses the "
+        "rest by leaving the employer early."
+    )
+
+
+def _account(
+    table: Table, lines: list[Line], set_aside: list[SetAside], currency: str, *, is_only: bool
+) -> Account:
+    owner = lines[0].owner if lines else set_aside[0].line.owner
     label, kind = owner.label, owner.kind
-    if len(sheet.accounts) == 1 and not label and not kind and (kind := kind_of(table.name)):
+    if is_only and not label and not kind and (kind := kind_of(table.name)):
         # The name of the sheet or file stands in, without the "(1)" of a second download.
         label = masked(re.sub(r" ?\(\d+\)$", "", table.name))
     positions, left_out = [], []
     for line in lines:
-        if line.value == 0:
-            continue
-        if line.is_cash or has_account_word(line.description) or _BANK.search(line.description):
-            line = replace(line, description=masked(line.description))
-        name = line.name.rstrip("*") or table.row_name(line.row).capitalize()
         if why := why_left_out(line, currency):
-            left_out.append(LeftOut(name, line.value, why))
-        elif line.value:
-            basis = line.basis and round(line.basis, 2)
-            symbol, value = line.symbol.rstrip("*"), round(line.value, 2)
-            positions.append(Position(symbol, line.description, value, basis, line.is_cash, line.category))
+            left_out.append(LeftOut(_name(line), line.value, why))
+        else:
+            positions.append(_position(line))
+    for each in set_aside:
+        could_count = not why_left_out(each.line, currency)
+        left_out.append(
+            LeftOut(
+                _name(each.line), each.line.value, each.why, _position(each.line) if could_count else None
+            )
+        )
     return Account(label, owner.number, kind, table.title, tuple(positions), tuple(left_out))
+
+
+def _name(line: Line) -> str:
+    return _position(line).name or line.table.row_name(line.row).capitalize()
+
+
+def _position(line: Line) -> Position:
+    description = line.description
+    if line.is_cash or line.aside or has_account_word(description) or _BANK.search(description):
+        description = masked(description)
+    basis, vested = (each and round(each, 2) for each in (line.basis, line.vested))
+    value = round(line.value or 0, 2)
+    return Position(line.symbol.rstrip("*"), description, value, basis, line.is_cash, line.category, vested)

@@ -2,15 +2,21 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ..errors import InputError
+from ..files import parse_number
 from ..files.formats import Table
-from .account_names import Owner, labelled, owner_among, owner_from, owner_in
-from .accounts import Account, currency_in, is_foreign
-from .tables import Block, Role, Row, folded, in_one_currency
+from .account_names import Owner, owner_among, owner_in
+from .accounts import NOT_VESTED, Account, currency_in, is_foreign
+from .amounts import basis_of, currency_of, value_of, vested_of
+from .headings import Role
+from .tables import Block, Row
 from .vocabulary import (
+    ACTIVITY,
     ALLOWANCE,
     CASH,
     CASH_SYMBOL,
@@ -18,28 +24,40 @@ from .vocabulary import (
     DERIVATIVE_CLASS,
     LOAN,
     OPTION,
+    TICKER,
+    TOTAL,
     UNSETTLED,
     UNVESTED,
+    VESTED,
     WHOLE_TOTAL,
+    folded,
 )
 
 UNLABELLED = "a figure with no name"
-_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}.*|(?i:lot)\b.{0,12}")
-_BOND = re.compile(r"\d ?%|\b(due|cpn|bill|note)\b", re.IGNORECASE)
-
-_CASH_BALANCE = re.compile(r"(total )?cash( balance)?")
-
 _DEBT = "a debt"
+_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}.*|(?i:lot)\b.{0,12}")
+_LABEL_AND_AMOUNT = re.compile(r"([^\d:]{3,50}?)(?:: *| +(?=[$€£]))([-($€£]*\d[\d.,]*\)?)")
+_OF_ONE_POSITION = (Role.SYMBOL, Role.QUANTITY, Role.PRICE, Role.UNIT_COST, Role.BASIS, Role.NUMBER)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Line:
+    table: Table
     row: int
+    column: int = 0
+    """That of its value."""
+    section: int = 0
+    """The row at which its table starts or, within that, the last title."""
     owner: Owner
+    home: Table | None = None
+    """The sheet that lists its account, where that is another."""
     symbol: str = ""
     description: str = ""
     value: float | None = None
     basis: float | None = None
+    vested: float | None = None
+    vested_at: str = ""
+    """The cell that says so."""
     quantity: float | None = None
     price: float | None = None
     currency: str = ""
@@ -52,12 +70,20 @@ class Line:
     date: str = ""
     total: str = ""
     """The words by which it calls itself a total and nothing else."""
+    members: tuple["Line", ...] = ()
+    """The lines that it was found to add up."""
+    aside: bool = False
+    """It stands outside the columns of the positions, or says something about them."""
 
     @property
     def name(self) -> str:
         return self.symbol or self.description
 
     @property
+    def place(self) -> str:
+        return self.table.place(self.row, self.column)
+
+    @cached_property
     def is_cash(self) -> bool:
         """A bare "Cash" for a type only means that the position was not bought on margin."""
         category = folded(self.category)
@@ -67,27 +93,92 @@ class Line:
             or (category != "cash" and CASH.search(category) and self.price in (None, 1))
         )
 
+    @cached_property
+    def has_ticker(self) -> bool:
+        is_word = self.symbol == "CASH" or TOTAL.fullmatch(folded(self.symbol))
+        in_brackets = re.search(r"\((?!USD|CAD|EUR|GBP|IRA|ROTH)[A-Z]{3,5}\)$", self.description)
+        return bool((TICKER.fullmatch(self.symbol) and not is_word) or in_brackets)
 
-def lines_of(block: Block, owner: Owner, table: Table) -> Iterator[Line]:
+    @property
+    def is_priced(self) -> bool:
+        """A total may add up the prices too, but is then nowhere near its quantity times that price."""
+        if not (self.price and self.quantity and self.value):
+            return bool(self.price)
+        return any(
+            0.7 < abs(self.value / self.quantity / self.price) * scale < 1.4 for scale in (0.01, 1, 100)
+        )
+
+    @property
+    def is_bare(self) -> bool:
+        """It has a name and a value, and nothing else that a security has."""
+        return not (self.quantity or self.price or self.has_ticker)
+
+
+def worth(lines: Iterable[Line]) -> float:
+    return sum(line.value or 0 for line in lines)
+
+
+def agree(one: float, other: float, count: int) -> bool:
+    """Within the rounding of `count` figures, to whole units if both are whole."""
+    unit = 1 if one % 1 == 0 and other % 1 == 0 else 0.01
+    return abs(one - other) <= unit * (count // 2) + 0.0101
+
+
+def lines_of(block: Block, owner: Owner) -> Iterator[Line]:
     """`owner` holds until a row's own cells, or a title among the rows, name another account."""
-    category = next(
-        (row.filled[0] for row in block.titles[-1:] if CLASS.fullmatch(folded(row.filled[0]))), ""
-    )
+    category = block.title if CLASS.fullmatch(folded(block.title)) else ""
     last = max((row.index for row in block.rows if row.has_figures), default=-1)
+    section = block.rows[0].index if block.rows else 0
     for row in block.rows:
         line = _line(block, row, owner, category)
         alone = row.filled[0] if len(row.filled) == 1 and line.value is None else ""
         if line.value is None and len(row.filled) < 3 and not line.total and (titled := _title(row, line)):
-            owner, category = titled, ""
+            owner, category, section = titled, "", row.index
+        elif line.value is None and (stray := _stray_figure(block, row, owner)):
+            yield stray
         elif alone and CLASS.fullmatch(folded(alone)):
-            category = alone
+            category, section = alone, row.index
         elif line.value is not None or (line.name and not line.total and not _is_remark(row, last)):
-            _check_value(block, row, line, table)
+            _check_value(block, row, line)
             if not line.total:
                 owner = owner_in(block, row) or owner
-            yield replace(line, owner=owner)
+            yield replace(line, owner=owner, section=section)
         elif alone and not line.total:
             owner = owner_in(block, row) or owner
+
+
+def labelled_figure(table: Table, row: Row, owner: Owner) -> Line | None:
+    """From a short row with one amount: "Cash balance:" and a figure beside it, or both in one cell."""
+    figures = [(at, each) for at, each in enumerate(row.numbers) if each is not None]
+    label = row.words[0] if row.words else ""
+    if not figures and len(row.filled) == 1 and (match := _LABEL_AND_AMOUNT.fullmatch(label)):
+        with suppress(InputError):
+            label, figures = match[1], [(row.texts.index(label), parse_number(match[2], money=True))]
+    if len(figures) != 1 or not 0 < len(row.words) < 4:
+        return None
+    label, (column, value) = label.rstrip(": "), figures[0]
+    return Line(
+        table=table,
+        row=row.index,
+        column=column,
+        section=row.index,
+        owner=owner,
+        description=label,
+        value=value,
+        currency=currency_in(" ".join(row.filled)),
+        total=label if WHOLE_TOTAL.fullmatch(folded(label)) else "",
+        aside=True,
+    )
+
+
+def _stray_figure(block: Block, row: Row, owner: Owner) -> Line | None:
+    """An amount in some other column than the values'. A position may also have just a quantity."""
+    line = labelled_figure(block.table, row, owner)
+    if line is None or block.text(row, Role.VALUE) not in ("", row.filled[0]):
+        return None
+    is_own = line.column in (block.header.columns.get(role) for role in _OF_ONE_POSITION)
+    is_balance = line.is_cash or line.total or VESTED.search(folded(line.name))
+    return line if is_balance or not is_own else None
 
 
 def _title(row: Row, line: Line) -> Owner:
@@ -104,197 +195,85 @@ def _is_remark(row: Row, last: int) -> bool:
 
 
 def _line(block: Block, row: Row, owner: Owner, category: str) -> Line:
+    symbol, description = _names(block, row)
+    dated = bool(_DATE.fullmatch(symbol or description))
+    value, quantity = value_of(block, row), block.number(row, Role.QUANTITY)
+    category = block.text(row, Role.CATEGORY) or category
+    acquired, detail = block.text(row, Role.ACQUIRED), folded(block.text(row, Role.DETAIL))
+    line = Line(
+        table=block.table,
+        row=row.index,
+        column=block.header.columns.get(Role.VALUE, block.header.columns.get(Role.QUANTITY, 0)),
+        owner=owner,
+        symbol="" if dated else symbol,
+        description="" if dated else description,
+        value=value,
+        basis=None if value is None else basis_of(block, row, value),
+        vested=None if value is None else vested_of(block, row, value),
+        quantity=quantity,
+        price=block.number(row, Role.PRICE),
+        currency=currency_of(block, row),
+        category=category,
+        short="short" in (folded(block.text(row, Role.SIDE)), folded(category)),
+        lot=dated or "lot" in detail or bool(re.search(r"\d", acquired)),
+        summary="summary" in detail,
+        date=block.text(row, Role.DATE),
+        aside=bool(VESTED.search(folded(symbol or description))),
+    )
+    if line.vested is not None:
+        role = Role.VESTED if block.text(row, Role.VESTED) else Role.UNVESTED
+        line = replace(line, vested_at=block.place(row.index, role))
+    if value is None and quantity and line.is_cash and not line.price and not block.text(row, Role.VALUE):
+        return replace(line, value=quantity)
+    return replace(line, total=_total_words(row, line))
+
+
+def _names(block: Block, row: Row) -> tuple[str, str]:
+    """The symbol and the description. Words in the column of symbols are a description."""
     symbol = unicodedata.normalize("NFKC", block.text(row, Role.SYMBOL)).rstrip(".")
     symbol = symbol.upper() if symbol.islower() and " " not in symbol else symbol
     description = block.text(row, Role.DESCRIPTION)
-    dated = bool(_DATE.fullmatch(symbol or description))
-    if dated:
-        symbol = description = ""
-    elif not description and re.search(r"[a-z]{3}.* | .*[a-z]{3}|^Cash$", symbol):
-        symbol, description = "", symbol
-    value, currency = _value(block, row), _currency(block, row)
-    category = block.text(row, Role.CATEGORY) or category
-    labels = [symbol, description] if symbol or description else row.filled
-    total = next((text for text in labels if WHOLE_TOTAL.fullmatch(folded(text))), "")
-    if value is not None and len(row.filled) == sum(each is not None for each in row.numbers):
-        total = UNLABELLED if block.number(row, Role.QUANTITY) is None and not dated else ""
-    has_price = block.number(row, Role.PRICE) is not None and bool(symbol and description)
-    acquired = block.text(row, Role.ACQUIRED)
-    return Line(
-        row=row.index,
-        owner=owner,
-        symbol=symbol,
-        description=description,
-        value=value,
-        basis=None if value is None else _basis(block, row, value, currency),
-        quantity=block.number(row, Role.QUANTITY),
-        price=block.number(row, Role.PRICE),
-        currency=currency,
-        category=category,
-        short="short" in (folded(block.text(row, Role.SIDE)), folded(category)),
-        lot=dated or "lot" in folded(block.text(row, Role.DETAIL)) or bool(re.search(r"\d", acquired)),
-        summary="summary" in folded(block.text(row, Role.DETAIL)),
-        date=block.text(row, Role.DATE),
-        total="" if has_price else total,
-    )
+    is_words = re.search(r"[a-z]{3}.* | .*[a-z]{3}|^Cash$", symbol)
+    if symbol.casefold() == description.casefold() and " " in symbol:
+        return "", description
+    if is_words and (not description or TOTAL.search(folded(symbol))):
+        return "", f"{symbol} {description}".strip()
+    return symbol, description
 
 
-def _value(block: Block, row: Row) -> float | None:
-    if Role.VALUE in block.header:
-        value = block.number(row, Role.VALUE)
-        return value and value * _scale(block.header.heading(Role.VALUE))
-    price = block.number(row, Role.PRICE)
-    return None if price is None else _extended(block, row, price, Role.PRICE)
+def _total_words(row: Row, line: Line) -> str:
+    """They may stand in any of the row's cells. A company named Total has a price."""
+    if line.value is not None and len(row.filled) == sum(each is not None for each in row.numbers):
+        return UNLABELLED if line.quantity is None and not line.lot else ""
+    if line.is_priced or (line.price is not None and line.symbol and line.description):
+        return ""
+    is_ticker = line.quantity is not None and len(line.symbol) == 3 and line.symbol.isupper()
+    names = [] if is_ticker else [line.symbol, line.description]
+    if total := next((text for text in names if WHOLE_TOTAL.fullmatch(folded(text))), ""):
+        return total
+    # Elsewhere, "All accounts" may be whose the position is.
+    saying = [text for text in row.words if TOTAL.search(folded(text))]
+    if not line.name:
+        whole = [text for text in row.words if WHOLE_TOTAL.fullmatch(folded(text))]
+        return next(iter(whole + saying * (line.quantity is None)), "")
+    return next((text for text in saying if line.is_bare and WHOLE_TOTAL.fullmatch(folded(text))), "")
 
 
-def _extended(block: Block, row: Row, each: float, role: Role) -> float | None:
-    """A figure for one unit, times the quantity. Bonds are quoted per 100, and London's shares in pence."""
-    if (quantity := block.number(row, Role.QUANTITY)) is None:
-        return None
-    is_bond = _BOND.search(block.text(row, Role.DESCRIPTION)) and quantity % 100 == 0 and quantity >= 1000
-    in_pence = re.search(r"\b(p|pence|gbx)$", folded(block.header.heading(role)))
-    hundredths = in_pence or (is_bond and 50 < each < 150 and Role.MULTIPLIER not in block.header)
-    return quantity * each * (block.number(row, Role.MULTIPLIER) or 1) / (100 if hundredths else 1)
-
-
-def _scale(heading: str) -> int:
-    return 1000 if re.search(r"\b(000s?|thousands?)\b", folded(heading)) else 1
-
-
-def _basis(block: Block, row: Row, value: float, currency: str) -> float | None:
-    """As stated, or else from the gain or the cost of a share. Custodians write 0 for "not known"."""
-    own = _own_currency(block, row)
-    converted = bool(own) and own != currency
-
-    def money(role: Role) -> float | None:
-        figure, heading = block.number(row, role), block.header.heading(role)
-        usable = figure is not None and (not converted or in_one_currency(heading))
-        return figure * _scale(heading) if figure is not None and usable else None
-
-    basis, gain = money(Role.BASIS), money(Role.GAIN)
-    unit_cost, price = block.number(row, Role.UNIT_COST), block.number(row, Role.PRICE)
-    if (
-        basis
-        and gain is not None
-        and abs(basis * (block.number(row, Role.QUANTITY) or 1) + gain - value) < value / 500
-    ):
-        # Some head the cost of one share "Cost basis". The gain gives that away.
-        basis = basis if abs(basis + gain - value) < value / 500 else value - gain
-    if basis is None and gain is not None and (gain or Role.BASIS not in block.header):
-        basis = value - gain
-    if basis is None and unit_cost and not converted:
-        basis = value * unit_cost / price if price else _extended(block, row, unit_cost, Role.UNIT_COST)
-    return basis if basis and basis > 0 else None
-
-
-def _currency(block: Block, row: Row) -> str:
-    """Of the value. A column of currencies is about the prices if the value's heading names its own."""
-    heading, own = block.header.heading(Role.VALUE), _own_currency(block, row)
-    headed = currency_in(heading)
-    if in_one_currency(heading) and not (headed == "$" and own):
-        return headed
-    return own or currency_in(block.text(row, Role.VALUE))
-
-
-def _own_currency(block: Block, row: Row) -> str:
-    text = block.text(row, Role.CURRENCY)
-    return currency_in(text) or folded(text).upper()
-
-
-def _check_value(block: Block, row: Row, line: Line, table: Table) -> None:
+def _check_value(block: Block, row: Row, line: Line) -> None:
     if line.value is None and block.text(row, Role.VALUE) and len(row.filled) > 1:
         column = block.header.columns[Role.VALUE]
         raise InputError(
-            f"{table.place(row.index, column)}: the value of {line.name[:40]}, '{row.texts[column][:40]}', "
+            f"{block.table.place(row.index, column)}: the value of {line.name[:40]}, '{row.texts[column][:40]}', "
             "is not an amount of money. Correct it, or empty the cell to leave the position out."
         )
-
-
-def owner_stated(block: Block) -> Owner:
-    """From a statement's section about the account, or from a summary that lists just one."""
-    if block.section is None:
-        return (
-            owner_in(block, block.rows[0])
-            if Role.ACCOUNT_VALUE in block.header and _is_single(block)
-            else Owner()
-        )
-    texts: dict[Role, list[str]] = {}
-    for cells in _fields(block):
-        if pair := labelled(cells):
-            texts.setdefault(pair[0], []).append(pair[1])
-    if Role.ACCOUNT in texts and Role.NUMBER not in texts:
-        texts[Role.NUMBER] = [texts[Role.ACCOUNT].pop(0).split()[0]]
-    return owner_from(texts)
-
-
-def base_currency(block: Block) -> str:
-    return next((currency_in(value) for name, value in _fields(block) if folded(name) == "base currency"), "")
-
-
-def total_stated(block: Block, owner: Owner) -> list[Line]:
-    if block.section is not None or Role.ACCOUNT_VALUE not in block.header or not _is_single(block):
-        return []
-    row = block.rows[0]
-    value, heading = block.number(row, Role.ACCOUNT_VALUE), block.header.heading(Role.ACCOUNT_VALUE)
-    return [] if value is None else [Line(row=row.index, owner=owner, value=value, total=heading)]
-
-
-def cash_stated(block: Block, owner: Owner) -> list[Line]:
-    """A statement lists its cash apart from its positions: in the base currency, or in each."""
-    headings = [folded(heading) for heading in block.header.headings]
-    label, heading = (
-        ("cash", "current total") if block.section == "net asset value" else ("ending cash", "total")
-    )
-    if block.section not in ("net asset value", "cash report") or heading not in headings:
-        return []
-    lines = [
-        Line(
-            row=row.index,
-            owner=owner,
-            description="Cash",
-            value=row.numbers[headings.index(heading)],
-            currency=currency_in(block.text(row, Role.CURRENCY)),
-        )
-        for row in block.rows
-        if label in map(folded, row.filled)
-    ]
-    return [line for line in lines if not line.currency][:1] or lines
-
-
-def cash_above(block: Block, owner: Owner) -> list[Line]:
-    """From a line such as "Cash balance:" with an amount beside it, over the positions."""
-    for row in block.titles:
-        figures = [each for each in row.numbers if each is not None]
-        if (
-            len(row.filled) == 2
-            and figures
-            and any(_CASH_BALANCE.fullmatch(folded(each)) for each in row.filled)
-        ):
-            currency = currency_in(" ".join(row.filled)) or currency_in(block.header.heading(Role.VALUE))
-            return [Line(row=row.index, owner=owner, description="Cash", value=figures[0], currency=currency)]
-    return []
-
-
-def descriptions(block: Block) -> dict[str, str]:
-    """By symbol, from a statement's list of its instruments."""
-    if "information" not in (block.section or ""):
-        return {}
-    return {block.text(row, Role.SYMBOL): block.text(row, Role.DESCRIPTION) for row in block.rows}
-
-
-def _is_single(block: Block) -> bool:
-    return bool(block.rows) and not any(row.has_figures for row in block.rows[1:])
-
-
-def _fields(block: Block) -> Iterator[list[str]]:
-    if block.section == "account information":
-        yield from (row.filled[2:] for row in block.rows if len(row.filled) == 4)
 
 
 def why_left_out(line: Line, currency: str) -> str | None:
     names = [folded(line.symbol), folded(line.description)]
     if line.value is None:
         return "no value is given"
+    if not line.value:
+        return "worth nothing"
     if not line.name:
         return UNLABELLED
     if is_foreign(line.currency, currency):
@@ -306,9 +285,11 @@ def why_left_out(line: Line, currency: str) -> str | None:
     if any(map(UNSETTLED.search, names)):
         return "not yet settled"
     if any(map(UNVESTED.search, [*names, folded(line.category)])):
-        return "not yet vested"
+        return NOT_VESTED
     if any(map(ALLOWANCE.search, names)):
         return "what could be spent or borrowed, and no holding"
+    if line.is_bare and any(map(ACTIVITY.search, names)):
+        return "a figure about the account, and no holding"
     if any(map(LOAN.search, names)):
         return _DEBT
     if line.value < 0 or line.short or (line.quantity or 0) < 0:

@@ -1,177 +1,21 @@
-"""A sheet cut into tables: the role of each column, the titles above and the rows below."""
+"""A sheet cut into tables, each with its header, the titles above and the rows below."""
 
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from enum import Enum
-from functools import lru_cache
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from ..errors import AmbiguousError
 from ..files.formats import Table
-from .accounts import CODES, currency_in
-
-_CODE = re.compile(rf"\b(in )?({'|'.join(CODES).lower()})\b")
+from .headings import Header, Role, header_of, is_amount
+from .vocabulary import folded, said
 
 _LONGEST_TEXT = 300
 _NOTHING = {"", "n a", "na", "nan", "null", "none", "unknown", "unavailable", "not available", "unpriced"}
-
-
-class Role(Enum):
-    """Each has the headings that it goes by, as `_phrases` spells them, the surest first."""
-
-    NUMBER = (r"(fund |client )?(account|acct|plan|portfolio|konto|depot) ?(number|num|no|nbr|id|nummer)",)
-    ACCOUNT = (
-        r"(account|acct|plan|portfolio) (name( number)?|title|description)",
-        r"account|acct|portfolio|konto|depot|compte|cuenta",
-        r"(account )?(nickname|alias)",
-    )
-    REGISTRATION = (
-        r"(account )?registration( type)?|tax (status|treatment|type|wrapper)|wrapper",
-        r"(account|acct|plan|customer) (type|kind)|kind",
-    )
-    SYMBOL = (
-        r"((security|stock|fund|ticker) )?(symbol|ticker)( cusip)?|(financial )?instrument|epic",
-        r"(security|stock|fund) (id|code)|cusip( number)?|isin|sedol|wkn|code",
-    )
-    DESCRIPTION = (
-        r"(security|investment|fund|holding|asset|instrument|product|company|stock) (description|name)",
-        r"description|security|investment( option)?|fund|holding|product|company|stock|asset",
-        r"name|bezeichnung|wertpapier|libelle|designation|nom|nombre|descripcion|naam|omschrijving",
-        r"(your |my )?(securities|investments|funds|holdings|assets)|position|item",
-    )
-    VALUE = (
-        r"((current|total|ending) )*(market|mkt|position|current|fair) val(ue)?( base)?|marktwert|kurswert",
-        r"((total|ending|closing|holding|present|estimated|est|base) )?value( base)?|valuation|worth|mv",
-        r"(aktueller )?wert|valeur|valorisation|valor( de mercado)?|controvalore|(markt)?waarde",
-        r"((current|ending|total|closing) )?balance",
-    )
-    AMOUNT = (r"(current |total )?amount|total|equity|betrag|montant",)
-    BASIS = (
-        r"((total|adjusted|adj) )*(cost basis|tax basis|tax cost|book (cost|value))( total| money| base)?",
-        r"(total|adjusted|adj|original|purchase|acquisition) (cost|value)( base)?|cost value|acb|basis",
-        r"cost( base)?|(amount )?invested|einstandswert|kaufwert",
-    )
-    UNIT_COST = (
-        r"(average|avg) (unit )?(cost|price)( basis)?( per share)?|unit cost|price paid|einstandskurs",
-        r"(cost|basis|cost basis) (per )?(share|unit|price)|(purchase|buy) price",
-    )
-    GAIN = (
-        r"(total |fifo pnl )?unreali[sz]ed( (gain|gain loss|gain or loss|g l|p l|pl|pnl|profit loss))?",
-        r"(total )?(gain( or)? loss|gain|g l|profit loss|p l)( dollar| amount)?",
-    )
-    QUANTITY = (
-        r"(quantity|qty|shares|units)( number| held| owned)?|(number|no) of (shares|units)",
-        r"position|stuck(zahl)?|anzahl|quantite|cantidad|aantal",
-    )
-    PRICE = (r"((last|current|share|unit|close|closing|market|mark) )?price|last|nav|kurs|cours",)
-    MULTIPLIER = (r"mult(iplier)?",)
-    CURRENCY = (r"(market )?value currency", r"currency( primary| code)?|ccy|cur|base ccy|wahrung|devise")
-    CATEGORY = (
-        r"(asset|security|product|investment|instrument) (type|class|category)",
-        r"class|category|type",
-    )
-    SIDE = (r"side|long short",)
-    DETAIL = (r"data ?discriminator|level ?of ?detail|(row|record) type",)
-    ACQUIRED = (
-        r"(date )?(acquired|purchased)( date)?|(acquisition|purchase|open|lot|trade) date( time)?|open",
-    )
-    DATE = (r"((as of|cob|report|valuation|statement) )?date|as of|datum",)
-    TRANSACTION = (
-        r"(transaction|trans|activity) (type|code|date|description)|transaction|action|activity|buy sell",
-        r"(settle(ment)?|run|sale|pay|ex|closed?) date|date sold|(sales? )?proceeds|commissions?|net amount",
-    )
-    ACCOUNT_VALUE = (r"(net |total )?account (value|balance)|total assets|net (liquidation )?value",)
-
-
-_NAMES = (Role.SYMBOL, Role.DESCRIPTION)
-_MONEY = (Role.VALUE, Role.BASIS, Role.GAIN)
-
-
-@dataclass(frozen=True)
-class Header:
-    headings: Sequence[str]
-    columns: dict[Role, int]
-
-    def __contains__(self, role: Role) -> bool:
-        return role in self.columns
-
-    def heading(self, role: Role) -> str:
-        return self.headings[self.columns[role]] if role in self else ""
-
-    @property
-    def names_positions(self) -> bool:
-        return any(role in self for role in _NAMES)
-
-    @property
-    def values_positions(self) -> bool:
-        return Role.VALUE in self or (Role.QUANTITY in self and Role.PRICE in self)
-
-    @property
-    def of_transactions(self) -> bool:
-        """A list of trades or payments may have an amount or a value, but never a market value."""
-        value = folded(self.heading(Role.VALUE))
-        if re.search("market|mkt|current", value):
-            return False
-        dated = Role.DATE in self or "trade" in folded(self.heading(Role.ACQUIRED))
-        return Role.TRANSACTION in self or (dated and "amount" in value)
-
-
-def header_of(headings: Sequence[str], value_column: str | None = None) -> Header:
-    """Each role goes to the column with the surest heading for it, and each column has one role."""
-    claims = sorted(
-        (rank, role in _MONEY and not in_one_currency(heading), column, order, role)
-        for column, heading in enumerate(headings)
-        for order, (role, rank) in enumerate(_roles(heading))
-    )
-    columns: dict[Role, int] = {}
-    if value_column and (chosen := [folded(each) == folded(value_column) for each in headings]).count(True):
-        columns[Role.VALUE] = chosen.index(True)
-    # A value in the account's own currency beats a surer heading in the currency of each position.
-    converted = [claim for claim in claims if claim[4] is Role.VALUE and not claim[1] and claim[0] < 3]
-    for *_, column, _, role in converted + claims:
-        if role not in columns and column not in columns.values():
-            columns[role] = column
-    if Role.AMOUNT in columns and Role.VALUE not in columns:
-        columns[Role.VALUE] = columns.pop(Role.AMOUNT)
-    return Header(headings, columns)
-
-
-def in_one_currency(heading: str) -> bool:
-    return bool(currency_in(heading)) or "base" in folded(heading).split()
-
-
-def folded(text: str) -> str:
-    """Lower-case words with no accents or punctuation."""
-    letters = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
-    return " ".join(re.findall(r"[^\W_]+", letters.casefold()))
-
-
-@lru_cache(maxsize=4096)
-def _roles(heading: str) -> list[tuple[Role, int]]:
-    if len(heading) > 60 or "%" in heading:
-        return []
-    phrases = _phrases(heading)
-    return [
-        (role, rank)
-        for role in Role
-        for rank, pattern in enumerate(role.value)
-        if any(re.fullmatch(pattern.replace(" ?", " ").replace(" ", " ?"), phrase) for phrase in phrases)
-    ]
-
-
-def _phrases(heading: str) -> list[str]:
-    """The heading without its currency, and without a bracket that only spells it out: "Qty (Quantity)"."""
-    heading = unicodedata.normalize("NFKC", heading).replace("#", " number ")
-    # Without its signs, the French for a gain would read as "value".
-    heading = re.sub(r"(?i)(\+ ?/? ?-|plus.{1,4}moins)[ -]*values?( latentes?)?", "gain", heading)
-    versions = [heading]
-    if not re.search(r"\(.*(per|day|prior|previous|local|term|pct|000|thousand).*\)", heading, re.IGNORECASE):
-        versions.append(re.sub(r"\(.*?\)", "", heading))
-    return [" ".join(_CODE.sub("", folded(each)).split()) for each in versions]
+_NOT_A_PURCHASE = said("not a purchase")
 
 
 @dataclass(frozen=True)
@@ -186,12 +30,20 @@ class Row:
         return [text for text in self.texts if text]
 
     @property
+    def words(self) -> list[str]:
+        """The cells that are text, and say something."""
+        pairs = zip(self.texts, self.numbers, strict=True)
+        texts = [text for text, number in pairs if number is None and folded(text) not in _NOTHING]
+        return [text for text in texts if any(map(str.isalpha, text))]
+
+    @property
     def has_figures(self) -> bool:
         return any(number is not None for number in self.numbers)
 
 
 @dataclass
 class Block:
+    table: Table
     header: Header
     titles: list[Row]
     rows: list[Row] = field(default_factory=list)
@@ -205,7 +57,14 @@ class Block:
     def number(self, row: Row, role: Role) -> float | None:
         return row.numbers[self.header.columns[role]] if role in self.header else None
 
+    def place(self, row: int, role: Role) -> str:
+        return self.table.place(row, self.header.columns[role])
+
     @property
+    def title(self) -> str:
+        return self.titles[-1].filled[0] if self.titles else ""
+
+    @cached_property
     def section(self) -> str | None:
         """A statement of many sections starts each row with the section's name, then Header or Data."""
         words = [folded(heading) for heading in self.header.headings if heading]
@@ -214,24 +73,75 @@ class Block:
         return None
 
     @property
-    def of_positions(self) -> bool:
+    def is_headed_as_positions(self) -> bool:
         if self.section is not None and not self.section.endswith(("positions", "holdings")):
             return False
+        return self.header.names_positions and self.header.values_positions
+
+    @property
+    def of_positions(self) -> bool:
+        return self.is_headed_as_positions and not self.of_transactions
+
+    @property
+    def of_transactions(self) -> bool:
+        """Open lots have trade dates and commissions too. But they are valued today, and none is a sale."""
         header = self.header
-        return header.names_positions and header.values_positions and not header.of_transactions
+        is_traded = Role.BOOKED in header or "trade" in folded(header.heading(Role.ACQUIRED))
+        if header.values_today:
+            is_dated = is_traded or len({self.text(row, Role.DATE) for row in self.rows} - {""}) > 1
+            actions = (self.text(row, role) for row in self.rows for role in (Role.ACTION, Role.SIDE))
+            has_sales = is_dated and any(_NOT_A_PURCHASE.search(folded(each)) for each in actions)
+            return has_sales or any(re.search("[1-9]", self.text(row, Role.SOLD)) for row in self.rows)
+        has_no_value = Role.VALUE not in header or is_amount(header.heading(Role.VALUE))
+        is_paid = Role.DATE in header and "amount" in folded(header.heading(Role.VALUE))
+        return (
+            header.has_any(Role.ACTION, Role.BOOKED, Role.SOLD)
+            or is_paid
+            or (is_traded and (has_no_value or Role.COMMISSION in header))
+            or (has_no_value and Role.COMMISSION in header and header.has_any(Role.DATE, Role.ACQUIRED))
+        )
 
 
 def blocks_of(table: Table, value_column: str | None, most_rows: int | None = None) -> list[Block]:
     blocks: list[Block] = []
     above: list[Row] = []
-    for row in rows_of(table, most_rows):
-        block = None if row.has_figures else Block(header_of(row.texts, value_column), [])
-        if block and _starts(block, row, blocks[-1] if blocks else None):
+    rows = _with_stacked_headings(rows_of(table, most_rows))
+    for row, below in zip(rows, [*rows[1:], None], strict=False):
+        block = None if row.has_figures else Block(table, header_of(row.texts, value_column), [])
+        if block and _starts(block, row, below, blocks[-1] if blocks else None):
             block.titles = _take_titles(blocks[-1]) if blocks else above
             blocks.append(block)
         else:
             (blocks[-1].rows if blocks else above).append(row)
     return blocks
+
+
+def _with_stacked_headings(rows: list[Row]) -> list[Row]:
+    """Headings that run over several rows, as "Market" over "Value", are joined in the last of them."""
+    joined: list[Row] = []
+    for row in reversed(rows):
+        if joined and (both := _stacked(row, joined[-1])):
+            joined[-1] = both
+        else:
+            joined.append(row)
+    return joined[::-1]
+
+
+def _stacked(upper: Row, lower: Row) -> Row | None:
+    """None unless the two say more together than either does alone."""
+    if upper.has_figures or lower.has_figures or not any(upper.texts[1:]) or len(lower.words) < 2:
+        return None
+    texts, above = [], ""
+    for own, below in zip(upper.texts, lower.texts, strict=True):
+        is_repeated = bool(below) and lower.texts.count(below) > 1
+        # A merged cell is written over the first of its columns only.
+        above = own or above
+        both = f"{above if is_repeated else own} {below}".strip()
+        texts.append(both if is_repeated or not below or header_of([both]).columns else below)
+    top, bottom, whole = (header_of(each).columns for each in (upper.texts, lower.texts, texts))
+    says_more = len(whole) > len(top) and len(whole) >= len(bottom) and whole != bottom
+    is_header = header_of(texts).values_positions and len(whole) > 1
+    return replace(lower, texts=texts) if says_more and is_header else None
 
 
 def plain_block(table: Table, value_column: str | None) -> Block | None:
@@ -256,7 +166,7 @@ def plain_block(table: Table, value_column: str | None) -> Block | None:
         )
     if not header.values_positions and figures and Header((), columns).names_positions:
         columns[Role.VALUE] = _only(figures, header, table)
-    block = Block(Header(header.headings, columns), rows[: start - headed], rows[start:])
+    block = Block(table, Header(header.headings, columns), rows[: start - headed], rows[start:])
     return block if block.of_positions else None
 
 
@@ -271,15 +181,18 @@ def rows_of(table: Table, most: int | None = None) -> list[Row]:
     return rows
 
 
-def _starts(block: Block, row: Row, current: Block | None) -> bool:
+def _starts(block: Block, row: Row, below: Row | None, current: Block | None) -> bool:
     """Whether a row of words is a header, if only that of some other table which ends the positions."""
     if block.section is not None:
         return True
     if current and current.section is not None:
         return False
-    if block.of_positions or len(block.header.columns) > 2:
+    if block.is_headed_as_positions or len(block.header.columns) > 2:
         return True
-    if len(block.header.columns) == 2 and (current is None or not current.of_positions):
+    if len(block.header.columns) == 2 and (current is None or not current.is_headed_as_positions):
+        return True
+    heads_money = below and any(block.number(below, role) is not None for role in (Role.VALUE, Role.CASH))
+    if heads_money and len(row.words) > 1 and not _has_signs(row):
         return True
     if (
         not current
@@ -288,7 +201,7 @@ def _starts(block: Block, row: Row, current: Block | None) -> bool:
     ):
         return False
     after_gap = row.index > current.rows[-1].index + 1
-    return after_gap and sum(folded(text) not in _NOTHING for text in row.texts) > 2 and not _has_signs(row)
+    return after_gap and len(row.words) > 2 and not _has_signs(row)
 
 
 def _has_signs(row: Row) -> bool:
@@ -297,10 +210,16 @@ def _has_signs(row: Row) -> bool:
 
 
 def _take_titles(block: Block) -> list[Row]:
-    """The short rows that end one block, and so stand over the next."""
-    titles: list[Row] = []
-    while block.rows and block.section is None and _is_title(block, block.rows[-1]):
-        titles.insert(0, block.rows.pop())
+    """The short rows that end one block, and so stand over the next, with any labelled figures among them."""
+    start = len(block.rows)
+    for at in reversed(range(len(block.rows) if block.section is None else 0)):
+        row = block.rows[at]
+        if _is_title(block, row):
+            start = at
+        elif len(row.filled) != 2 or not (row.filled[0].endswith(":") or not block.text(row, Role.VALUE)):
+            break
+    titles = block.rows[start:]
+    del block.rows[start:]
     return titles
 
 

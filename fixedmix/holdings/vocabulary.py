@@ -1,41 +1,64 @@
-"""The words by which a row is a total, cash, or something that cannot be modelled. They match folded text."""
+"""What brokers' words mean. All of their wording is in terms.csv, and is matched against `folded` text."""
 
+import csv
 import re
+import unicodedata
+from collections import defaultdict
+from functools import lru_cache
+from importlib.resources import files
 
-_TOTAL = r"(sub ?)?totals?|sum|summe|gesamt(summe|wert)?|zwischensumme|totaa?le?"
-_WHOLE = (
-    r"grand|net|all|accounts?|portfolio|positions|holdings|investments|assets|market|value|balance|for|of|in"
-)
-_CLASSES = (
-    r"stocks|equit(y|ies)|bonds|fixed income|(mutual|closed end|exchange traded) funds|funds|etfs|options"
-    r"|securities"
-    r"|cash|equivalents|money market|alternatives|other|and|u s|us|domestic|international|long|short"
-)
 
-TOTAL = re.compile(rf"\b({_TOTAL})\b")
+def _load() -> dict[str, list[tuple[int, str]]]:
+    terms = defaultdict(list)
+    for row in csv.DictReader(files(__package__).joinpath("terms.csv").read_text("utf-8").splitlines()):
+        terms[row["meaning"]].append((int(row["rank"] or 0), row["words"]))
+    return dict(terms)
+
+
+TERMS = _load()
+"""By meaning, each pattern with its rank. Among headings of one meaning, the lowest rank is the surest."""
+
+
+@lru_cache(maxsize=1 << 14)
+def folded(text: str) -> str:
+    """Lower-case words with no accents or punctuation."""
+    letters = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
+    return " ".join(re.findall(r"[^\W_]+", letters.casefold()))
+
+
+def any_of(*meanings: str) -> str:
+    return f"(?:{'|'.join(words for meaning in meanings for _, words in TERMS[meaning])})"
+
+
+def said(*meanings: str) -> re.Pattern[str]:
+    """Finds any of their terms, as whole words."""
+    return re.compile(rf"\b{any_of(*meanings)}\b")
+
+
+_TOTAL, _WHOLE, _CLASS = any_of("total"), any_of("whole"), any_of("class")
+
+TOTAL = said("total")
 WHOLE_TOTAL = re.compile(
-    rf"(({_WHOLE}) )*({_TOTAL})( ({_WHOLE}|usd|eur|gbp|cad))*|(net )?(account|portfolio) (value|balance)"
-    r"|net worth"
+    rf"({_WHOLE} )*{_TOTAL}( ({_WHOLE}|usd|eur|gbp|cad))*|{any_of('every')}( ({_WHOLE}|{_TOTAL}))+"
+    rf"|({_WHOLE} )+(value|balance)|net (worth|assets)"
 )
-CLASS = re.compile(rf"({_CLASSES})( ({_CLASSES}|investments))*")
-FUND = re.compile(r"\b(market|mkt|index|idx|fund|fd|etf|return|admiral|adm|portfolio|target|unit|world)\b")
-CASH = re.compile(
-    r"\bcash\b(?! (cows|flow|america|converters))|\b(money (market|mkt|fund|accounts?)|mmkt|mmf|sweep|fdic"
-    r"|settlement fund|core position|(bank|direct|insured) deposits?|deposit (program|progrm|account)"
-    r"|checking)\b"
-)
-CASH_SYMBOL = re.compile(r"[A-Z]{3}XX|.*\*\*|\$?CASH\$?")
-DERIVATIVE_CLASS = re.compile(
-    r"\b(options?|opt|futures|fut|fop|warrants?|cfds?|swaps?|derivatives?)\b(?! (income|fund))"
-)
+"""Names that can only be a total's."""
+CLASS = re.compile(rf"{_CLASS}( ({_CLASS}|investments))*")
+FUND = said("fund")
+UNPRICED = said("unpriced holding")
+CASH = said("cash")
+WINDOW = said("window")
+DERIVATIVE_CLASS = said("derivative")
+UNSETTLED = said("unsettled")
+LOAN = said("debt")
+ALLOWANCE = said("allowance")
+UNVESTED = said("unvested")
+VESTED = said("vested")
+ACTIVITY = said("account activity")
+
+CASH_SYMBOL = re.compile(r"[A-Z]{3}XX|.*\*\*|\$*CASH\$?")
+TICKER = re.compile(r"[A-Z]{1,5}([./-][A-Z]{1,2})?\**|(?=.*\d)[A-Z\d]{4,12}")
 OPTION = re.compile(
     r"^(call|put) .*\d|\d (call|put)( 100 shs)?$|^[a-z]{1,6} ?\d{6}[cp]\d|^[a-z]{1,6} \d.* \d+ [cp]$"
     r"|\d (call|put) \d+$"
 )
-UNSETTLED = re.compile(r"^(pending|unsettled|accrued (interest|dividends?|income))\b|\baccruals$")
-LOAN = re.compile(
-    r"^((margin|plan|participant|policy|outstanding|40[13] ?[kb]) )+(loans?|debit|debt)( balance)?$"
-    r"|^(loan|debit) balance$|^(mortgage|loan|line of credit)$"
-)
-ALLOWANCE = re.compile(r"\b(buying|purchasing|borrowing) power\b|^(\w+ )?available (to|for)\b|^credit limit")
-UNVESTED = re.compile(r"\b(unvested|not vested)\b")

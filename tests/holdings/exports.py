@@ -119,7 +119,7 @@ Futures Cash,--,--,--,--,$0.00,--
 Positions Total,--,--,--,$13.00,"$12,500.00",--
 """,
         {("Inherited IRA 987", "deferred"): {"TTE": (6000, None), "BBBX": (6000, None), "CCCX": (200, None)}},
-        ("AAAX 06/19/2026 230.00 C", "ZZZX"),
+        ("AAAX 06/19/2026 230.00 C", "ZZZX", "Futures Cash"),
         "no value for ZZZX",
     ),
     "only lots": Export(
@@ -238,6 +238,7 @@ AAAX,USD,1000.00,800.00,1400.00
 MMMX,CAD,500.00,450.00,500.00
 """,
         {UNNAMED: {"AAAX": (1400, None), "MMMX": (500, 450)}},
+        warning="row 2, column D",
     ),
     "values in several currencies": Export(
         """Name,Value,Currency

@@ -9,8 +9,9 @@ import xlsxwriter
 
 from fixedmix.errors import AmbiguousError, InputError
 from fixedmix.files import ReadOptions, Upload, template
-from fixedmix.holdings import Holdings, exports_among, read_holdings
-from fixedmix.holdings.account_names import kind_of, masked
+from fixedmix.files.account_numbers import masked
+from fixedmix.holdings import Holdings, exports_among, joined, read_holdings
+from fixedmix.holdings.account_names import kind_of
 from tests.holdings.exports import EXPORTS, UNNAMED, saved
 
 FIGURE = re.compile(r"[-+($]*\d{1,3}(,\d{3})+(\.\d+)?\)?|[-+($]*\d+\.\d+\)?")
@@ -133,11 +134,11 @@ def test_a_later_drop_is_checked_against_the_earlier_ones():
     def account(name, value):
         return read(f"Account,Name,Value\n{name},Alpha,{value}\n")
 
-    assert len(account("IRA 11112222", 5).joined(account("Roth 33332222", 5)).accounts) == 2
-    assert len(account("IRA 11112222", 5).joined(account("IRA 11112222", 9)).accounts) == 1
-    assert "Both are counted" in account("IRA", 5).joined(account("IRA", 9)).warnings[0]
+    assert len(joined(account("IRA 11112222", 5), account("Roth 33332222", 5)).accounts) == 2
+    assert len(joined(account("IRA 11112222", 5), account("IRA 11112222", 9)).accounts) == 1
+    assert "Both are counted" in joined(account("IRA", 5), account("IRA", 9)).warnings[0]
     with pytest.raises(InputError, match=r"in EUR, and the others in \$"):
-        account("IRA", "$5").joined(account("Roth", "€9"))
+        joined(account("IRA", "$5"), account("Roth", "€9"))
 
 
 def test_a_number_is_cut_where_an_account_is_listed_as_a_position():
@@ -191,6 +192,12 @@ def test_numbers_in_names_are_cut(text, cut):
     ("kind", "names"),
     [
         ("taxable", "Individual - TOD|JTWROS|Revocable Living Trust|CMA-Edge|Non-registered|Brokerage"),
+        ("taxable", "Transfer On Death|T.O.D.|Payable on Death|Designated Bene Plan|Smith Rev Trust U/A DTD"),
+        ("deferred", "PCRA Trust|Acme 401k Trust|Contributory|SDBA Brokerage|Group Retirement Annuity"),
+        (
+            None,
+            "Employee Savings Trust|Acme Plan Brokerage|QZRA Trust|Self-Directed Brokerage|IRA SMITH TRUST",
+        ),
         ("deferred", "SEP-IRA|Individual 401(k)|403b|Rollover IRA Brokerage Account|SIPP|RRSP|BrokerageLink"),
         ("tax_free", "ROTH IRA|Roth 401(k)|TFSA|Individual Savings Account|tax_free|Ｒｏｔｈ"),
         (
