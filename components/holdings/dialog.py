@@ -11,7 +11,15 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set
 
 from fixedmix.errors import AmbiguousError, InputError
 from fixedmix.files import Upload
-from fixedmix.holdings import Holdings, checked_shares, exports_among, pooled, read_isolated, remembering
+from fixedmix.holdings import (
+    Holdings,
+    checked_shares,
+    exports_among,
+    joined,
+    pooled,
+    read_isolated,
+    remembering,
+)
 from fixedmix.plan.client import ACCOUNTS
 
 from ..ids import Id
@@ -159,7 +167,7 @@ def _register_arrival(app: Dash) -> None:
         rows: list[Row],
         scenario_ref: ScenarioRef | None,
     ) -> Any:
-        holdings = (read.holdings if read else Holdings()).joined(arrived.holdings)
+        holdings = joined(read.holdings if read else Holdings(), arrived.holdings)
         assets = scenarios_in_use(scenario_ref).assets
         return (
             ReadHoldings(holdings=holdings),

@@ -109,6 +109,12 @@ class ReadFlags:
     dividends: Annotated[
         str | None, _reading("The column to add to the price beside it.", metavar="NAME")
     ] = None
+    leave_out: Annotated[
+        list[str] | None, _reading("A column that is no asset. Repeatable.", metavar="NAME")
+    ] = None
+    split: Annotated[
+        list[str] | None, _reading("A price to adjust for its splits. Repeatable.", metavar="NAME")
+    ] = None
     description: Annotated[
         Path | None, _reading("How the table is laid out, as `read --describe` prints it.", metavar="FILE")
     ] = None

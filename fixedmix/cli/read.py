@@ -103,6 +103,11 @@ def read(
         bool, switch("--assumptions", "The files hold means, volatilities and correlations.")
     ] = False,
     holdings: Annotated[bool, switch("--holdings", "The files are custodians' lists of positions.")] = False,
+    vested: Annotated[bool, switch("--vested", "With --holdings: count only what is vested.")] = False,
+    count: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="With --holdings: a row left out that is a position. Repeatable."),
+    ] = None,
     with_inflation: WithInflation = False,
     places: Places = None,
     describe: Annotated[
@@ -116,12 +121,14 @@ def read(
         raise InputError("Give --history or --assumptions, not both.")
     if holdings and (history or assumptions or describe):
         raise InputError("Give --holdings on its own, without --history, --assumptions or --describe.")
+    if (vested or count) and not holdings:
+        raise InputError("--vested and --count are about positions. Give --holdings too.")
     described = _options(None, reading).description
     kind = (
         "history" if history else "assumptions" if assumptions else described[0].kind if described else None
     )
     if holdings:
-        _print_holdings(files, reading)
+        _print_holdings(files, reading, count or [], vested=vested)
     elif describe:
         _describe(kind, files, reading)
     elif kind in ("history", "assumptions"):
@@ -152,13 +159,21 @@ def print_scenarios(
     sys.stdout.write(_csv_of(scenarios, with_inflation, places))
 
 
-def _print_holdings(paths: list[Path], flags: ReadFlags) -> None:
+def _print_holdings(paths: list[Path], flags: ReadFlags, counted: list[str], *, vested: bool) -> None:
     from ..files import Upload, csv_text
     from ..holdings import read_isolated
 
     options = {key: getattr(flags, key) for key in ("sheet", "encoding", "decimal", "value_column")}
     holdings = read_isolated([Upload.from_path(path) for path in paths], options)
+    for name in counted:
+        holdings = holdings.counting(name)
+    holdings = holdings.only_vested() if vested else holdings
     tell(*holdings.summary(), *(f"Warning: {warning}" for warning in holdings.warnings))
+    offers = (
+        f"{each.text}: {flag('count', each.name) if each.name else flag('vested')}"
+        for each in holdings.corrections
+    )
+    tell(*dict.fromkeys(offers))
     sys.stdout.write(csv_text(holdings.to_frame()))
 
 

@@ -20,6 +20,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "means": ("arithmetic", "compound"),
     "weeks": ("start", "end"),
 }
+_REPEATABLE = ("pick", "leave_out", "split")
 
 
 def check_size(name: str, size: int) -> None:
@@ -72,6 +73,8 @@ class ReadOptions:
     risk_free: str | None = None
     dividends: str | None = None
     description: tuple[TableLayout, ...] = ()
+    leave_out: tuple[str, ...] = ()
+    split: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for option, choices in CHOICES.items():
@@ -87,7 +90,8 @@ class ReadOptions:
             object.__setattr__(
                 self, "sheet", self.sheets[0] if len(self.sheets) == 1 else self.sheets or None
             )
-        object.__setattr__(self, "pick", _several(self.pick))
+        for option in _REPEATABLE:
+            object.__setattr__(self, option, _several(getattr(self, option)))
         if not isinstance(self.description, tuple):
             object.__setattr__(self, "description", from_dict(self.description) if self.description else ())
 
@@ -97,7 +101,9 @@ class ReadOptions:
 
     def answered(self, option: str, choice: str) -> "ReadOptions":
         """These options with the answer to an `AmbiguousError`, or with an `Offer` taken up."""
-        answers = {"common_part": choice == "yes", "pick": (*self.pick, choice)}
+        answers = {"common_part": choice == "yes"} | {
+            each: (*getattr(self, each), choice) for each in _REPEATABLE
+        }
         change: dict[str, Any] = {option: answers.get(option, choice)}
         return replace(self, **change)
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..scenarios import Scenarios
+from .account_numbers import AccountNumbers
 from .convert import BUILDERS
 from .convert.non_assets import INFLATION, reasons
 from .detect import Extraction, ExtractionError, guess_layout
@@ -31,10 +32,27 @@ _SIGNS = {"history": "date", "assumptions": "names", "scenarios": "figures"}
 def read(uploads: Sequence[Upload], options: ReadOptions | None = None) -> ImportSummary:
     """Raises AmbiguousError where the user must choose, and InputError for a fault in the files."""
     options = options or ReadOptions()
+    bundles: list[list[Table]] = []
+    try:
+        bundles, _ = _loaded(uploads, options)
+        with np.errstate(all="ignore"):
+            # Whatever overflows is refused by its cell, or warned of, in words.
+            return _converted(bundles, *select_tables(bundles, options), options)
+    except InputError as error:
+        raise _suspected(uploads, bundles).in_error(error) from None
+
+
+def _loaded(uploads: Sequence[Upload], options: ReadOptions) -> tuple[list[list[Table]], AccountNumbers]:
+    """The tables, with the account numbers that they hold already cut."""
     bundles = load(uploads, options)
-    with np.errstate(all="ignore"):
-        # Whatever overflows is refused by its cell, or warned of, in words.
-        return _converted(bundles, *select_tables(bundles, options), options)
+    numbers = AccountNumbers.labelled(table for bundle in bundles for table in bundle)
+    return [list(map(numbers.in_table, bundle)) for bundle in bundles], numbers
+
+
+def _suspected(uploads: Sequence[Upload], bundles: list[list[Table]]) -> AccountNumbers:
+    """A file that is refused may be a client's statement, whatever its words."""
+    tables = [table for bundle in bundles for table in bundle]
+    return AccountNumbers.suspected([upload.name for upload in uploads], tables)
 
 
 def _converted(
@@ -144,6 +162,9 @@ class ImportResult:
     why: tuple[tuple[str, str], ...] = ()
     fitting: int | None = None
     is_sketch: bool = False
+    names: tuple[str, ...] = ()
+    """The files' names as they may be shown."""
+    has_account_numbers: bool = False
 
 
 def inspect_files(
@@ -154,9 +175,32 @@ def inspect_files(
 ) -> ImportResult:
     """Unless told which table is to be `shown`, it shows the one at fault, or else the first."""
     try:
-        bundles = load(uploads, options)
+        bundles, numbers = _loaded(uploads, options)
     except InputError as error:
-        return ImportResult(error=error, sheets=sheet_names(uploads))
+        result, bundles, numbers = (
+            ImportResult(error=error, sheets=sheet_names(uploads)),
+            [],
+            AccountNumbers(),
+        )
+    else:
+        result = replace(_inspected(bundles, options, shown, known), has_account_numbers=bool(numbers))
+    if result.error is not None:
+        numbers |= _suspected(uploads, bundles)
+        result = replace(
+            result,
+            error=numbers.in_error(result.error),
+            titles=tuple(map(numbers.cut, result.titles)),
+            preview=result.preview and result.preview.reworded(numbers.cut),
+        )
+    return replace(result, names=tuple(numbers.cut(upload.name) for upload in uploads))
+
+
+def _inspected(
+    bundles: list[list[Table]],
+    options: ReadOptions,
+    shown: int | None,
+    known: Sequence[Sequence[TableLayout]],
+) -> ImportResult:
     tables = [table for bundle in bundles for table in bundle]
     with np.errstate(all="ignore"):
         extractions, result = _read(bundles, options)

@@ -1,7 +1,7 @@
 """A table's first and last rows, with what each row and column was taken to be."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -44,6 +44,11 @@ class Preview:
     width: int
     columns: list[ShownColumn]
     rows: list[ShownRow]
+
+    def reworded(self, change: Callable[[str], str]) -> "Preview":
+        columns = [replace(each, name=change(each.name)) for each in self.columns]
+        rows = [replace(each, cells=list(map(change, each.cells))) for each in self.rows]
+        return replace(self, title=change(self.title), columns=columns, rows=rows)
 
 
 def preview(extraction: Extraction, part: TableLayout, at: int) -> Preview:

@@ -22,11 +22,17 @@ class Column:
 
 @dataclass(frozen=True)
 class Offer:
-    """Something that would make the figures whole, and the `option` and `choice` that do it."""
+    """A correction that the user may want, and the `option` and `choice` that do it."""
 
     text: str
     option: str
     choice: str
+
+
+@dataclass(frozen=True)
+class Caution:
+    warning: str
+    offers: list[Offer]
 
 
 @dataclass(frozen=True)

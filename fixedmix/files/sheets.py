@@ -40,6 +40,9 @@ def select_tables(
         if not any(_is_named(name, sheet) for name in names):
             raise InputError(f"There is no sheet '{sheet}' with anything on it. {suggest(sheet, names)}")
     stated = assign(options.description, tables)
+    for table in [*stated, *_wanted(tables, options)]:
+        if table.refusal:
+            raise table.refusal
     extractions: list[Extraction] = []
     notes: list[str] = []
     for bundle in bundles:
@@ -50,12 +53,24 @@ def select_tables(
             continue
         else:
             chosen = _chosen_or_refused(bundle, options)
-        extractions += chosen
         rest = [table for table in bundle if table not in {each.table for each in chosen}]
         add_legends(chosen, rest)
+        chosen[0] = _with_refusals(chosen[0], [table for table in rest if table.refusal], options)
+        extractions += chosen
         if unread := [table.choice for table in rest if table.count]:
             notes.append(f"Not read: {listed(unread, 12)}.")
     return extractions or [ExtractionError(bundles[0][0], "", _unrecognised(bundles[0], options))], notes
+
+
+def _with_refusals(chosen: Extraction, refused: list[Table], options: ReadOptions) -> Extraction:
+    """A sheet that could not be laid out may be the one that was meant, unless the user chose another."""
+    if not refused or options.sheets or options.description:
+        return chosen
+    if isinstance(chosen, RawSeries):
+        chosen.warnings += [table.passed_over for table in refused]
+    elif not chosen.kind:
+        return chosen._replace(error=refused[0].refusal or chosen.error)
+    return chosen
 
 
 def _chosen_or_refused(tables: Sequence[Table], options: ReadOptions) -> list[Extraction]:

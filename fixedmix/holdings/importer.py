@@ -10,7 +10,7 @@ from typing import Any
 
 from ..errors import AmbiguousError, InputError
 from ..files import ReadOptions, Upload
-from ..files.account_numbers import masked
+from ..files.account_numbers import AccountNumbers, masked
 from ..files.formats import Table, load
 from ..isolation import isolated
 from .account_names import has_account_word, kind_of, without_numbers
@@ -98,7 +98,10 @@ def _is_export(block: Block) -> bool:
 
 
 def _tables(upload: Upload, options: ReadOptions) -> list[Table]:
-    [tables] = load([Upload(masked(upload.name), upload.content)], options)
+    try:
+        [tables] = load([Upload(masked(upload.name), upload.content)], options)
+    except InputError as error:
+        raise AccountNumbers().in_error(error) from None
     if (
         any(table.height > MAX_ROWS for table in tables)
         or sum(each.numbers.size for each in tables) > _MAX_CELLS
@@ -112,6 +115,15 @@ def _tables(upload: Upload, options: ReadOptions) -> list[Table]:
 
 def _statement(upload: Upload, options: ReadOptions) -> Statement:
     tables = _tables(upload, options)
+    try:
+        return _read_tables(masked(upload.name), tables, options)
+    except InputError as error:
+        raise (AccountNumbers.labelled(tables) | AccountNumbers.suspected([], tables)).in_error(
+            error
+        ) from None
+
+
+def _read_tables(name: str, tables: list[Table], options: ReadOptions) -> Statement:
     tables = [_without_numbers(table, is_only=len(tables) == 1) for table in tables]
     chosen = [
         table
@@ -121,8 +133,12 @@ def _statement(upload: Upload, options: ReadOptions) -> Statement:
     read = chosen or [table for table in tables if not table.hidden] or tables
     sheets = _blocks(read, options)
     statement = statement_of(list(sheets.values()))
+    for table in read:
+        if table.refusal and (chosen or not statement.lines):
+            raise table.refusal
+        statement.findings.warn(table.passed_over if table.refusal else "")
     if not any(line.value for line in statement.lines):
-        raise _no_positions(masked(upload.name), [block for blocks in sheets.values() for block in blocks])
+        raise _no_positions(name, [block for blocks in sheets.values() for block in blocks])
     for table in tables:
         if table.count and not sheets.get(table):
             why = (

@@ -263,8 +263,9 @@ def _check_value(block: Block, row: Row, line: Line) -> None:
     if line.value is None and block.text(row, Role.VALUE) and len(row.filled) > 1:
         column = block.header.columns[Role.VALUE]
         raise InputError(
-            f"{block.table.place(row.index, column)}: the value of {line.name[:40]}, '{row.texts[column][:40]}', "
-            "is not an amount of money. Correct it, or empty the cell to leave the position out."
+            f"{block.table.place(row.index, column)}: the value of {line.name[:40]}, "
+            f"'{row.texts[column][:40]}', is not an amount of money. Correct it, or empty the cell to leave "
+            "the position out."
         )
 
 

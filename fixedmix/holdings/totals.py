@@ -270,8 +270,8 @@ def check_classes(lines: list[Line], findings: Findings) -> None:
 
 def note_summary(lines: list[Line], findings: Findings) -> None:
     findings.note(
-        f"{lines[0].table.title}, {span([line.row for line in lines])}: this summary of {worth(lines):,.2f} repeats the positions, "
-        "and is left out."
+        f"{lines[0].table.title}, {span([line.row for line in lines])}: this summary of {worth(lines):,.2f} "
+        "repeats the positions, and is left out."
     )
 
 

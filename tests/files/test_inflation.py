@@ -99,11 +99,11 @@ def test_inflation_alone_is_no_asset():
 def test_of_several_columns_none_is_guessed():
     content = PAST.assign(**{"US CPI": RATES[0], "UK RPI": RATES[1], "Prices": RATES[2]}).to_csv()
     reading = read_text(content)
-    assert reading.content.inflation is None and "US CPI, UK RPI" in reading.warnings[0]
+    assert reading.content.inflation is None and "US CPI, UK RPI" in reading.warnings[-1]
     reading = read_text(content, inflation_column="prices")
     assert reading.used == ("Stocks", "Bonds")
     np.testing.assert_array_equal(reading.content.inflation, RATES[2])
-    assert read_text(content, inflation_column="none").warnings == ()
+    assert read_text(content, inflation_column="none", leave_out="Prices").warnings == ()
     with pytest.raises(InputError, match="Did you mean 'US CPI'"):
         read_text(content, inflation_column="US PCI")
 

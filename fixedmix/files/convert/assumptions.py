@@ -20,7 +20,7 @@ from ..result import Column, ImportSummary
 from .cautions import assumptions_cautions, statistics_cautions
 from .inflation import SWINGS, Inflation, choose_inflation
 from .non_assets import INFLATION, reason_by_name
-from .selection import picked
+from .selection import picked, without_left_out
 
 
 def build_assumptions(raws: Sequence[RawSeries], options: ReadOptions) -> ImportSummary:
@@ -29,6 +29,7 @@ def build_assumptions(raws: Sequence[RawSeries], options: ReadOptions) -> Import
     assets = [name for name in why if not why[name]] or list(why)
     if options.columns is not None:
         assets = picked(options.columns, list(why))
+    assets = without_left_out(assets, list(why), options)
     likely = [name for name in why if why[name] == INFLATION and name not in assets]
     prices = choose_inflation(list(why), likely, options.inflation_column)
     assets = [name for name in assets if name != prices.name]
@@ -160,7 +161,22 @@ def _parts(raws: Sequence[RawSeries]) -> tuple[Moments, Matrix | None]:
             f"{moments[0].table.title} holds means and volatilities but no correlations. Add the matrix "
             "beside or below them, or load it with them as a second file."
         )
-    return moments[0], matrices[0] if matrices else None
+    return _renamed(moments[0], matrices[0]) if matrices else (moments[0], None)
+
+
+def _renamed(moments: Moments, matrix: Matrix) -> tuple[Moments, Matrix]:
+    """A new name for an asset's column of correlations is a new name for the asset."""
+
+    def name(old: str) -> str:
+        return matrix.renamed.get(key(old), old)
+
+    if taken := [new for new in matrix.renamed.values() if key(new) in map(key, moments.rows)]:
+        raise InputError(f"Two assets are named '{taken[0]}'. Give each its own name.")
+    rows, columns = (names and list(map(name, names)) for names in (matrix.row_names, matrix.column_names))
+    return (
+        replace(moments, rows={name(old): row for old, row in moments.rows.items()}),
+        replace(matrix, row_names=rows, column_names=columns),
+    )
 
 
 def _figures(moments: Moments, assets: Sequence[str], column: int, what: str) -> tuple[Floats, Bools]:

@@ -2,21 +2,25 @@
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
+from ...asset_classes import named_class
 from ...scenarios import History, Scenarios
 from ..extract import RawSeries, Series
 from ..parse.words import listed, plain
-from ..result import Offer
+from ..result import Caution, Offer
+from .currencies import currency_cautions
 from .non_assets import (
     DIVIDENDS,
     REAL,
     SAYS_EXCESS,
     could_be_payout,
     could_be_rate,
+    drifts,
+    follows_a_riskier,
     is_excess,
     is_said,
     names_excess,
@@ -24,7 +28,7 @@ from .non_assets import (
     surrounding_text,
 )
 from .paths import Paths
-from .selection import ColumnSelection, price_beside
+from .selection import ColumnSelection, leaving_out, price_beside
 
 _RISK_FREE = re.compile(r"^rf$|\b(risk ?free|t ?bills?|treasury bills?|bills|cash)\b")
 _SAYS_PRICE = re.compile(
@@ -50,15 +54,18 @@ _REAL = (
     "twice; tax will then be too low."
 )
 _RATE = "{} calls {} a rate. That is near the return of cash, but not of bonds. Check that it is a return."
-_PERHAPS_RATE = "{}: the figures of {} look like an interest rate's. If they are one, leave it out."
 _PERHAPS_PAYOUT = (
     "{}: the figures of {} look like the dividends of a price beside them, or their yield. If they are, "
     "they are no investment: leave them out."
 )
 
 
-def series_cautions(raws: Sequence[RawSeries], selection: ColumnSelection) -> tuple[list[str], list[Offer]]:
-    warnings, offers = [], []
+def series_cautions(
+    raws: Sequence[RawSeries], selection: ColumnSelection, statistics: pd.DataFrame
+) -> tuple[list[str], list[Offer]]:
+    """`statistics` has each asset's yearly `mean` and `volatility`."""
+    warnings: list[str] = []
+    offers: list[Offer] = []
     free = [
         each for each in selection.roles if _RISK_FREE.search(plain(each.name)) and not selection.why[each]
     ]
@@ -78,14 +85,17 @@ def series_cautions(raws: Sequence[RawSeries], selection: ColumnSelection) -> tu
             ],
             _REAL: [each for each in own if is_said(_SAYS_REAL, raw, each) or _names_real(each, selection)],
             _RATE: [each for each in own if says_rate(each, raw) and each not in free],
-            _PERHAPS_RATE: [each for each in own if could_be_rate(each, selection.used[each])],
             _PERHAPS_PAYOUT: [each for each in levels if each not in free and could_be_payout(each, levels)],
         }
-        faults[_PERHAPS_RATE] = [
-            each for each in faults[_PERHAPS_RATE] if each not in faults[_PERHAPS_PAYOUT]
-        ]
         for text, series in faults.items():
             warnings += [text.format(raw.table.title, listed([each.name for each in series]))] * bool(series)
+        others = [each for each in own if each not in faults[_PERHAPS_PAYOUT] + faults[_RATE]]
+        for caution in (
+            *_rate_cautions(others, selection, statistics),
+            *currency_cautions(raw, own, selection),
+        ):
+            warnings.append(caution.warning)
+            offers += caution.offers
         # Beside total returns, a column of excess ones is only worked out from them.
         unused = [] if risky else [each for each in raw.series if selection.roles[each] == "ignore"]
         if free and (faults[_EXCESS] or any(map(names_excess, unused))):
@@ -95,7 +105,37 @@ def series_cautions(raws: Sequence[RawSeries], selection: ColumnSelection) -> tu
             offers.append(
                 Offer(f"Add the dividends '{each.name}' to the price '{price.name}'", "dividends", each.name)
             )
-    return warnings, offers
+    return list(dict.fromkeys(warnings)), list(dict.fromkeys(offers))
+
+
+def _rate_cautions(
+    series: Sequence[Series], selection: ColumnSelection, statistics: pd.DataFrame
+) -> Iterator[Caution]:
+    """A yield or inflation passes for an asset with no risk, which every low-risk mix would then hold."""
+    has_cash = any(named_class(each.name) == "cash" for each in selection.used)
+    for each in {each.name: each for each in reversed(series)}.values():
+        mean, volatility = statistics.loc[each.name, ["mean", "volatility"]]
+        is_riskless = 0 < volatility < min(1.4 * mean, 0.05 if drifts(each, selection.used[each]) else 0.03)
+        # Scenarios often have cash under a name of their own.
+        is_unexplained = named_class(each.name) is None and (has_cash or len(each.values) == 1)
+        if could_be_rate(each, selection.used[each]):
+            likeness = "an interest rate's. If they are one, leave it out"
+        elif (
+            is_riskless
+            and is_unexplained
+            and not _RISK_FREE.search(plain(each.name))
+            and not follows_a_riskier(each, selection.used)
+        ):
+            likeness = (
+                f"those of a yield or of inflation: {mean:.1%} a year, with hardly any risk. Unless they are "
+                "the returns of cash or the like, it is no asset"
+            )
+        else:
+            continue
+        offers = leaving_out([each], selection)
+        if offers and selection.inflation.name is None:
+            offers.append(Offer(f"Use '{each.name}' as the inflation", "inflation_column", each.name))
+        yield Caution(f"{each.first_place}: the figures of '{each.name}' look like {likeness}.", offers)
 
 
 def assumptions_cautions(raw: RawSeries, heading: str, assets: Sequence[str]) -> list[str]:
@@ -134,8 +174,7 @@ def statistics_cautions(statistics: pd.DataFrame) -> list[str]:
 
 
 def scenario_cautions(scenarios: Scenarios, paths: Sequence[Paths]) -> list[str]:
-    warnings = statistics_cautions(scenarios.statistics())
-    warnings += [warning for each in paths if (warning := _outlier(each))][:5]
+    warnings = [warning for each in paths if (warning := _outlier(each))][:5]
     first: dict[bytes, str] = {}
     for asset, returns in zip(scenarios.assets, scenarios.returns[:50].transpose(2, 0, 1), strict=True):
         if (twin := first.setdefault(returns.tobytes(), asset)) != asset:

@@ -15,6 +15,7 @@ from .cautions import history_cautions, series_cautions
 from .frequency import FREQUENCY_NAMES, YearlyReturns, periods_per_year, yearly_returns
 from .inflation import history_inflation
 from .selection import select_columns, total_returns
+from .splits import adjusted_for_splits
 
 # What data libraries write for "no figure".
 _NO_FIGURE = (-99.99, -999, -9999, -999.99)
@@ -26,6 +27,7 @@ def build_history(raws: Sequence[RawSeries], options: ReadOptions) -> ImportSumm
     step = _step(list(selection.used), options)
     notes, warnings = _without_start(selection.used)
     used = total_returns(selection, periods_per_year(next(iter(selection.used))), notes)
+    used, splits = adjusted_for_splits(used, options.split, notes)
     records = {
         each.name: yearly_returns(each, unit, options.weeks, skip_first=bool(warnings))
         for each, unit in used.items()
@@ -37,7 +39,7 @@ def build_history(raws: Sequence[RawSeries], options: ReadOptions) -> ImportSumm
     if parts := sorted({year for record in records.values() for year in record.part_years}):
         notes.append(f"Left out where a column covers only part of the year: {', '.join(map(str, parts))}.")
     warnings += [warning for record in records.values() for warning in record.warnings]
-    remarked, offers = series_cautions(raws, selection)
+    remarked, offers = series_cautions(raws, selection, history.statistics())
     summary = ImportSummary(
         "history",
         history.with_inflation(rates),
@@ -47,8 +49,8 @@ def build_history(raws: Sequence[RawSeries], options: ReadOptions) -> ImportSumm
         step,
         weeks=next((record.weeks for record in records.values() if record.weeks), None),
         notes=(*notes, _span(history)),
-        warnings=(*remarked, *warnings, *history_cautions(history)),
-        offers=tuple(offers),
+        warnings=(*(each.warning for each in splits), *remarked, *warnings, *history_cautions(history)),
+        offers=(*(offer for each in splits for offer in each.offers), *offers),
     )
     return selection.inflation.told(summary)
 

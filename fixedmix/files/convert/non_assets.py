@@ -1,10 +1,12 @@
 """Columns that are not assets' returns, known by their words, their figures or the columns beside them."""
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 
 from ...arrays import Floats
 from ...asset_classes import named_class
@@ -23,6 +25,7 @@ REAL = "after inflation"
 DIFFERENCE = "a difference between two series"
 PAYOUT = "dividends or earnings"
 DATE = "the date again"
+PART = "its total return is beside it"
 
 # With nothing else in a file, the other columns are read with a warning. These are refused.
 NEVER_ASSETS = (INFLATION, RATE, RATIO, DIVIDENDS, NO_INVESTMENT, PAYOUT, DATE)
@@ -48,7 +51,10 @@ _BY_NAME = {
     DIVIDENDS: r"^(dividend(s|es?|en|os?)?|divs?|dps|distributions?)( d| amount| paid)?$",
     NO_INVESTMENT: r"\b(gdp|unemployment|wages?|salary|deflator|discount factor|population)\b|"
     r"^date\b|^(age|seed|regime|state|count|rank|row|id|no|n|eps|earnings e|real dividends?)$|"
-    r"\b\d+ years? annuali[sz]ed\b|\bvolume$|^(real (tr scaled )?)?earnings$",
+    r"\b\d+ years? annuali[sz]ed\b|\bvolume$|"
+    r"^(real )?(tr )?(scaled )?earnings$|\b(earnings|eps|dividend) growth$",
+    PAYOUT: r"\b(earnings|eps|profits?|revenues?|sales|book value|(scaled|real|trailing|annual) dividends?)"
+    r"( (per share|index|scaled|real|nominal|ttm|e|\d\d? ?[my]\w*))*$",
     DIFFERENCE: r"\b(risk|equity|term|size|cap) premium$|\b(minus|excess returns?|erp)\b|"
     r"^(mkt rf|smb|hml|rmw|cma)$",
     "a summary of other columns": r"^(total|sum|average|avg|mean|median|ytd)$",
@@ -68,6 +74,9 @@ SAYS_EXCESS = re.compile(
     r"\breturns? (over|above|less|minus|net of) (the )?(\w+ ){0,2}(risk free|t bills?|treasury bills?|cash)\b"
 )
 
+_MEASURE = re.compile(
+    r"\b((?P<whole>total)|price|capital|income) (only )?(returns?( index| level)?|index|level|appreciation)\b"
+)
 _LESS_CASH = re.compile(r"\w (minus |less )?(rf|risk ?free)$|\b(minus|less) (t ?bills?|cash)$|\w xs$")
 
 
@@ -77,17 +86,34 @@ def reason_by_name(name: str, *, is_smooth: bool = False) -> str:
     if _IS_FUND.search(text):
         return ""
     fitting = (why for why, pattern in _BY_NAME.items() if re.search(pattern, text))
-    why = next((why for why in fitting if is_smooth or why not in (RATE, RATIO, DIVIDENDS)), "")
+    why = next((why for why in fitting if is_smooth or why not in (RATE, RATIO, DIVIDENDS, PAYOUT)), "")
     return "a target over inflation" if why == INFLATION and "+" in name else why
 
 
 def reasons(raw: RawSeries) -> dict[Series, str]:
     """Why each series should start switched off, or "" for an asset."""
     why = {each: each.why or _by_words(each, raw) or _by_figures(each) for each in raw.series}
+    why |= {each: PART for each in _parts_of_totals(raw.series) if not why[each]}
     for periods in {each.periods for each in raw.series if raw.kind == "history"}:
         beside = [each for each in raw.series if each.periods is periods]
         why |= _with_derived_columns({each: why[each] for each in beside})
     return why
+
+
+def _parts_of_totals(series: Sequence[Series]) -> list[Series]:
+    """An index provider gives each asset's price return, income and levels beside its total return."""
+    measures: dict[str, dict[Series, int]] = defaultdict(dict)
+    for each in series:
+        text = plain(max(each.name, each.title, key=len))
+        if each.role != "ignore" and (match := _MEASURE.search(text)):
+            rank = 2 if match["whole"] is None else 1 if re.search("index|level", match[0]) else 0
+            measures[" ".join(_MEASURE.sub("", text).split())][each] = rank
+    return [
+        each
+        for subject, ranks in measures.items()
+        for each, rank in ranks.items()
+        if subject and rank > min(ranks.values())
+    ]
 
 
 def _by_words(series: Series, raw: RawSeries) -> str:
@@ -142,6 +168,26 @@ def could_be_rate(series: Series, unit: str) -> bool:
         )
     is_price = re.search(r"\b(price|close|nav|index|value|level|fund)\b", plain(series.heading))
     return bool(np.median(figures) < 9 and figures[0] != 1 and not is_price)
+
+
+def drifts(series: Series, unit: str) -> bool:
+    """Whether each period's change is much like the last one's, as with inflation and unlike a market."""
+    figures = series.values[0, np.isfinite(series.values[0])]
+    changes = np.diff(np.log(figures[figures > 0])) if unit == "levels" else figures
+    return len(changes) > 8 and _persistence(changes) > 0.5
+
+
+def follows_a_riskier(series: Series, others: Iterable[Series]) -> bool:
+    """Short bonds earn steadily too, but they rise and fall with the longer ones beside them."""
+    own = pd.Series(series.values[:200].ravel())
+    beside = (pd.Series(each.values[:200].ravel()) for each in others if each.periods is series.periods)
+    return any(
+        len(other) == len(own)
+        and (other < 0).any()
+        and other.std() > 1.3 * own.std()
+        and own.corr(other) > 0.8
+        for other in beside
+    )
 
 
 def could_be_payout(series: Series, prices: Sequence[Series]) -> bool:

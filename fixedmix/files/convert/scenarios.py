@@ -15,7 +15,7 @@ from ..extract import CLEAN, RawSeries, Series
 from ..options import ReadOptions
 from ..parse.words import listed
 from ..result import ImportSummary
-from .cautions import scenario_cautions, series_cautions
+from .cautions import scenario_cautions, series_cautions, statistics_cautions
 from .frequency import FREQUENCY_NAMES, infer_frequency, plausible_frequencies
 from .inflation import scenario_inflation
 from .paths import Paths, join, scenario_paths
@@ -49,9 +49,13 @@ def build_scenarios(raws: Sequence[RawSeries], options: ReadOptions) -> ImportSu
         ),
         labels=labels.tolist() if _are_names(labels) else None,
     )
-    remarked, offers = series_cautions(raws, selection)
+    remarked, offers = series_cautions(raws, selection, statistics := scenarios.statistics())
     warnings += (
-        remarked + selection.warnings + _numbering(labels, options) + scenario_cautions(scenarios, paths)
+        remarked
+        + selection.warnings
+        + _numbering(labels, options)
+        + statistics_cautions(statistics)
+        + scenario_cautions(scenarios, paths)
     )
     facts = raws[0].layout, selection.units, selection.columns(), FREQUENCY_NAMES[per_year]
     return selection.inflation.told(

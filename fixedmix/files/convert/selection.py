@@ -13,7 +13,7 @@ from ..extract import CLEAN, RawSeries, Series
 from ..layout import ASSETS
 from ..options import ReadOptions
 from ..parse.words import is_value, key, listed
-from ..result import Column
+from ..result import Column, Offer
 from .inflation import Inflation, choose_inflation
 from .non_assets import DIFFERENCE, INFLATION, NEVER_ASSETS, RATE, is_excess, names_excess, reasons
 from .units import OF_LEVELS, UNITS, UnitFit, as_decimals, fit_units, infer_units
@@ -63,6 +63,8 @@ def select_columns(
     skipped = [column for raw in raws for column in raw.skipped]
     roles = _roles(raws, why, options)
     used, warnings = _assets(roles, why, skipped, options)
+    kept = without_left_out([each.name for each in used], [each.name for each in roles], options)
+    used = [each for each in used if each.name in kept]
     prices = _inflation(roles, why, used, options)
     if not (used := [each for each in used if each.name != prices.name]):
         raise InputError(f"'{prices.name}' is the inflation, which leaves no asset. Load returns with it.")
@@ -149,6 +151,19 @@ def _inflation(
     prices.series = [each for each in roles if each.name == prices.name]
     prices.units = next((each.units for each in prices.series), None)
     return prices
+
+
+def without_left_out(assets: list[str], names: Sequence[str], options: ReadOptions) -> list[str]:
+    unwanted = picked(list(dict.fromkeys(options.leave_out)), names) if options.leave_out else []
+    if not (kept := [name for name in assets if name not in unwanted]):
+        raise InputError(f"Without {listed(unwanted)} there is no asset. Keep one, or load returns with it.")
+    return kept
+
+
+def leaving_out(series: Sequence[Series], selection: ColumnSelection) -> list[Offer]:
+    """An offer for each, unless there would then be no asset."""
+    has_others = len({each.name for each in selection.used}) > 1
+    return [Offer(f"Leave out '{each.name}'", "leave_out", each.name) for each in series if has_others]
 
 
 def picked(wanted: Sequence[str], names: Sequence[str], skipped: Sequence[Column] = ()) -> list[str]:

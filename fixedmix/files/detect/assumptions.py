@@ -155,9 +155,17 @@ def assumptions_table(table: Table, options: ReadOptions) -> list[TableLayout] |
         matrix = _within(view, np.r_[moments.header_row or 0, block.first : block.end]) or matrix
     if moments.having("pick") or matrix is None:
         matrix = _beside(view, moments) or matrix
+    if moments.turned and not _names_alike(view, moments, matrix):
+        # Whatever its rows are called, a matrix in the assets' own columns is theirs.
+        matrix = _on_diagonal(view) or matrix
     if matrix is None:
         return [moments]
     return [both] if (both := _joined(view, moments, matrix)) else [moments, _own_part(matrix)]
+
+
+def _names_alike(table: Table, moments: TableLayout, matrix: Matrix | None) -> bool:
+    names = _labels(table, _mean_rows(table, moments).tolist(), moments.having("names")[0])
+    return bool(matrix and set(map(key, names)) & set(map(key, matrix.row_names or ())))
 
 
 def _moments(table: Table, matrix: Matrix | None, options: ReadOptions) -> TableLayout | None:
@@ -292,9 +300,7 @@ def _own_part(matrix: Matrix) -> TableLayout:
     heads = [
         row for row in range(top) if [table.text(row, at) for at in matrix.columns] == matrix.column_names
     ]
-    sides = [
-        at for at in range(table.width) if [table.text(row, at) for row in matrix.rows] == matrix.row_names
-    ]
+    sides = [at for at in range(table.width) if _labels(table, matrix.rows, at) == matrix.row_names]
     draft = TableLayout(
         "assumptions",
         header_row=heads[-1] if heads else None,
@@ -383,7 +389,7 @@ def _named(table: Table) -> Matrix | None:
         heads = {at: table.text(head, at) for at in np.flatnonzero(table.is_text[head]).tolist()}
         for side in sides:
             rows = _run(table, head, side)
-            names = [table.text(row, side) for row in rows]
+            names = _labels(table, rows, side)
             known = set(map(key, names))
             shared = [column for column, name in heads.items() if column != side and key(name) in known]
             if len(shared) > most and 2 * len(shared) >= len(rows) and table.is_number[rows][:, shared].any():
@@ -393,15 +399,22 @@ def _named(table: Table) -> Matrix | None:
     return best
 
 
+def _labels(table: Table, rows: list[int], column: int) -> list[str]:
+    return [words.correlated(table.text(row, column)) for row in rows]
+
+
 def _run(table: Table, head: int, side: int) -> list[int]:
     """The labelled rows below a header, until a label comes again. Headings and notes have no figures."""
     rows: dict[str, int] = {}
     known = set(map(key, table.line(head)))
     for row in (head + 1 + np.flatnonzero(table.is_text[head + 1 :, side])).tolist():
-        name = key(table.text(row, side))
-        if name in rows:
+        [label] = _labels(table, [row], side)
+        if (name := key(label)) in rows:
             break
-        if name in known or table.is_number[row].any():
+        if name not in known and role_of(label) and known.isdisjoint(rows):
+            # With the assets across the top, their means and the like have rows above the matrix.
+            rows.clear()
+        elif name in known or table.is_number[row].any():
             rows[name] = row
     return list(rows.values())
 
@@ -437,7 +450,7 @@ def _side_names(table: Table, rows: list[int], left: int) -> list[str] | None:
     """From the nearest column of names on the left, or else from the row above."""
     for column in range(left - 1, -1, -1):
         if table.is_text[rows, column].all() and len(set(table.codes[rows, column])) == len(rows):
-            return [table.text(row, column) for row in rows]
+            return _labels(table, rows, column)
     if rows[0] and table.is_text[rows[0] - 1, left : left + len(rows)].all():
         return table.line(rows[0] - 1)[left : left + len(rows)]
     return None

@@ -1,6 +1,7 @@
 """A described table of assumptions into the cells of its means, volatilities and correlations."""
 
 import re
+from collections import Counter
 
 from ...errors import InputError
 from ..formats import Table
@@ -102,22 +103,28 @@ def _asset_rows(table: Table, part: TableLayout, columns: list[int]) -> dict[str
 def _matrix(raw: RawSeries, table: Table, part: TableLayout) -> Matrix:
     """The columns go by their headings where those name the rows' assets, and otherwise by their order."""
     columns, side = part.having("correlation"), part.having("names")
-    heads = [_heading(table, part, column) for column in columns]
-    known, rows = set(map(words.key, heads)) - {""}, described_rows(table, part).tolist()
+    heads = [words.correlated(_heading(table, part, column)) for column in columns]
+    rows = described_rows(table, part).tolist()
     has_figures = table.has_figures(range(table.height), columns)
+    labels = {row: words.correlated(table.text(row, side[0])) for row in rows if side}
+    renamed = (
+        _renamed(table, part, heads, [name for name in labels.values() if name]) if raw.is_stated else {}
+    )
+    heads = [renamed.get(at, head) for at, head in enumerate(heads)]
+    known = set(map(words.key, heads)) - {""}
     names: list[str] | None
     if not side:
         rows = [row for row in rows if has_figures[row]]
         names = heads if all(heads) and len(heads) == len(rows) else None
-    elif len(known & {words.key(table.text(row, side[0])) for row in rows}) > len(heads) / 3:
-        rows = [row for row in rows if has_figures[row] or words.key(table.text(row, side[0])) in known]
-        names = [table.text(row, side[0]) for row in rows]
+    elif len(known & set(map(words.key, labels.values()))) > len(heads) / 3:
+        rows = [row for row in rows if has_figures[row] or words.key(labels[row]) in known]
+        names = [labels[row] for row in rows]
     else:
         # A triangle without its diagonal has no figure in its first row.
         assets = raw.moments.rows if raw.moments else {}
         rows = [row for row in rows if table.is_text[row, side[0]]]
-        rows = [row for row in rows if table.is_number[row].any() or table.text(row, side[0]) in assets]
-        names = [table.text(row, side[0]) for row in rows]
+        rows = [row for row in rows if table.is_number[row].any() or labels[row] in assets]
+        names = [labels[row] for row in rows]
         if len(columns) > len(rows):
             raise InputError(
                 f"{table.title} has {len(columns)} columns of correlations for {len(rows)} assets. Head each "
@@ -126,5 +133,21 @@ def _matrix(raw: RawSeries, table: Table, part: TableLayout) -> Matrix:
         heads = names[: len(columns)]
     if not rows or (names is None and len(rows) != len(columns)):
         raise InputError(f"{table.title}: its correlations are no square. Check their rows and columns.")
+    if names and (twice := [head for head, count in Counter(heads).items() if head and count > 1]):
+        raise InputError(f"{table.title} has two columns of correlations for '{twice[0]}'. Rename one.")
     raw.used_rows.setdefault(raw.part, rows)
-    return Matrix(table, rows, columns, names, names and heads)
+    new_names = {words.key(old): _heading(table, part, columns[at]) for at, old in renamed.items()}
+    return Matrix(table, rows, columns, names, names and heads, new_names)
+
+
+def _renamed(table: Table, part: TableLayout, heads: list[str], assets: list[str]) -> dict[int, str]:
+    """By place, the asset of each column that has been given a name which is no asset's."""
+    columns, keys = part.having("correlation"), set(map(words.key, assets))
+    lacking = {words.key(name): name for name in assets if words.key(name) not in map(words.key, heads)}
+    renamed = {}
+    for at, column in enumerate(columns):
+        if part.columns[column].name and words.key(heads[at]) not in keys:
+            likely = [words.correlated(table.heading(part, column)), *assets[at : at + 1]]
+            if own := next((words.key(name) for name in likely if words.key(name) in lacking), None):
+                renamed[at] = lacking.pop(own)
+    return renamed

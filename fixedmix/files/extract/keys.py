@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import takewhile
+from itertools import filterfalse, takewhile
 
 import numpy as np
 import pandas as pd
@@ -268,7 +268,50 @@ def header_above(table: Table, first: int, columns: Sequence[int], key_row: int 
         title if words.is_value(name) and len(columns) > 1 else name
         for name, title in zip(names, titles, strict=True)
     ]
-    return Header(row, names, groups, headings, titles)
+    header = Header(row, names, groups, headings, titles)
+    rows = [row for row in rows if table.is_text[row, columns].any()]
+    is_nested = _repeat(names, columns) or (len(rows) > 2 and _repeat(table.line(rows[-1]), columns))
+    return (is_nested and _nested(table, header, rows, columns, key_row)) or header
+
+
+def _repeat(names: list[str], columns: Sequence[int]) -> bool:
+    """Whether many of the columns share their names, and not only a stray pair."""
+    uses = Counter(names[column] for column in columns)
+    return sum(count for count in uses.values() if count > 1) >= 0.4 * len(columns)
+
+
+def _nested(
+    table: Table, header: Header, rows: list[int], columns: Sequence[int], key_row: int | None
+) -> Header | None:
+    """Headings within headings, as "Return" under "Total" under an asset: the fewest rows that name all."""
+    for top in reversed(range(len(rows) - 1)):
+        paths = _paths(table, rows[top:], columns)
+        subjects = {at: " ".join(filterfalse(words.is_measure, path)) for at, path in paths.items()}
+        if len(set(paths.values())) == len(columns) and all(subjects.values()):
+            break
+    else:
+        return None
+    names, titles, groups = list(header.names), list(header.titles), [""] * table.width
+    for column, path in paths.items():
+        measure = " ".join(filter(words.is_measure, path))
+        titles[column], groups[column] = f"{subjects[column]} {measure}".strip(), " ".join(path[:-1])
+        is_total = words.plain(measure) in ("total return", "total returns")
+        names[column] = subjects[column] if is_total else titles[column]
+    return Header(rows[-1] if key_row is None else key_row, names, groups, titles, titles)
+
+
+def _paths(table: Table, rows: list[int], columns: Sequence[int]) -> dict[int, tuple[str, ...]]:
+    """Each column's headings from the top. A merged cell runs on until its row, or a higher, has another."""
+    paths, above, lowest = {}, [""] * len(rows), table.line(rows[-1])
+    for column in range(columns[0], columns[-1] + 1):
+        own = [table.text(row, column) for row in rows]
+        highest = next((at for at, text in enumerate(own) if text), len(own))
+        above = above[:highest] + own[highest:]
+        stands_alone = (
+            highest == len(own) - 1 and lowest.count(own[-1]) == 1 and not words.is_measure(own[-1])
+        )
+        paths[column] = (own[-1],) if stands_alone else tuple(filter(None, above))
+    return {column: paths[column] for column in columns}
 
 
 def _titles(lines: dict[int, list[str]], row: int, names: list[str], columns: Sequence[int]) -> list[str]:

@@ -62,6 +62,12 @@ class Series:
         rows, columns = np.broadcast_arrays(self.rows, self.columns)
         return int(rows[scenario, step]), int(columns[scenario, step])
 
+    @property
+    def first_place(self) -> str:
+        """The cell of its first figure."""
+        scenario, step = np.unravel_index(np.isfinite(self.values).argmax(), self.values.shape)
+        return self.table.place(*self.cell(int(scenario), int(step)))
+
     def place(self, scenario: int, step: int) -> str:
         row, column = self.cell(scenario, step)
         return f"{self.table.title if row < 0 else self.table.place(row, column)}, asset '{self.name}'"
@@ -92,6 +98,8 @@ class Matrix:
     columns: list[int]
     row_names: list[str] | None = None
     column_names: list[str] | None = None
+    renamed: dict[str, str] = field(default_factory=dict)
+    """The names that the user gave to assets, by the keys of the file's."""
 
 
 @dataclass(eq=False)

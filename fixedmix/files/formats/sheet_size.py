@@ -4,12 +4,13 @@ The parser lays out every cell from A1 to the farthest, and what a file states o
 xlsx and ods are XML. xls and xlsb are runs of records, as in Microsoft's specifications MS-XLS and MS-XLSB.
 """
 
+import html
 import io
 import posixpath
 import re
 import struct
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from struct import unpack_from
@@ -31,6 +32,9 @@ _ERROR_CELL = re.compile(
     rb'<c r="([A-Z]{1,3})(\d{1,10})"[^<>]* t="e"[^<>]*>(?:<f[^<>]*>[^<]*(?:</f>)?)?<v>([^<]*)'
 )
 _UNUSUAL = re.compile(rb'<c(?! r="[A-Z]{1,3}\d{1,10}")[\s>/]')
+_ODS_TABLE = re.compile(
+    rb"""(<table:table\s[^>]*?table:name=(["'])([^<>]*?)\2[^>]*(?<!/)>).*?</table:table>""", re.DOTALL
+)
 _REFERENCE = re.compile(r"([A-Z]{1,7})(\d{1,10})")
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
@@ -99,6 +103,45 @@ def measure(content: bytes) -> list[Extent]:
     ):
         pass
     return [extent for extent in extents if extent.filled]
+
+
+def emptied(content: bytes, sheets: Collection[str]) -> bytes:
+    """The workbook with nothing on these sheets, where the parser would lay them all out as it opens it."""
+    if not sheets:
+        return content
+    if not content.startswith(b"PK"):
+        return _emptied_xls(content, sheets)
+    copy = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as old:
+        parts = {name.lower(): name for name in old.namelist()}
+        if "content.xml" not in parts:
+            return content
+        with zipfile.ZipFile(copy, "w") as new:
+            for name in parts.keys() & {"mimetype", "meta-inf/manifest.xml"}:
+                new.writestr(parts[name], old.read(parts[name]))
+            new.writestr("content.xml", _emptied_ods(old.read(parts["content.xml"]), sheets))
+    return copy.getvalue()
+
+
+def _emptied_ods(markup: bytes, sheets: Collection[str]) -> bytes:
+    def table(match: re.Match[bytes]) -> bytes:
+        name = html.unescape(match[3].decode(errors="replace"))
+        return match[1] + b"</table:table>" if name in sheets else match[0]
+
+    return _ODS_TABLE.sub(table, markup)
+
+
+def _emptied_xls(content: bytes, sheets: Collection[str]) -> bytes:
+    """Each sheet is ended just after its start, so that all else stays in its place."""
+    copy = io.BytesIO(content)
+    with OleFileIO(copy, write_mode=True) as file:
+        stream = "Workbook" if file.exists("Workbook") else "Book"
+        book = bytearray(file.openstream(stream).read())
+        for name, start in list(_xls_sheets(bytes(book))):
+            if name in sheets:
+                struct.pack_into("<H", book, start + 4 + unpack_from("<H", book, start + 2)[0], _END)
+        file.write_stream(stream, bytes(book))
+        return copy.getvalue()
 
 
 def _measure_parts(archive: zipfile.ZipFile, extents: list[Extent]) -> None:
@@ -244,11 +287,17 @@ def _next(before: range, repeats: str | None) -> range:
 def _measure_xls(content: bytes, extents: list[Extent]) -> None:
     with OleFileIO(io.BytesIO(content)) as file:
         book = file.openstream("Workbook" if file.exists("Workbook") else "Book").read()
+    for name, start in _xls_sheets(book):
+        extents.append(Extent(name))
+        _measure_xls_sheet(book, start, extents[-1])
+
+
+def _xls_sheets(book: bytes) -> Iterator[tuple[str, int]]:
+    """Each one's name, and where it starts."""
     is_unicode = unpack_from("<H", book, 4)[0] >= 0x600  # Excel 97 and later
     for kind, record in _xls_records(book, 0):
         if kind == _SHEET:
-            extents.append(Extent(_xls_name(record[6:], is_unicode)))
-            _measure_xls_sheet(book, unpack_from("<I", record)[0], extents[-1])
+            yield _xls_name(record[6:], is_unicode), unpack_from("<I", record)[0]
 
 
 def _xls_name(text: bytes, is_unicode: bool) -> str:

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ...arrays import Bools, Floats, Ints
-from ...errors import AmbiguousError
+from ...errors import AmbiguousError, InputError
 from ..layout import TableLayout, letters
 from ..parse.numbers import Cell, decimal_mark, has_foreign_currency, has_percent_sign, numbers, shown
 from ..write import unescaped
@@ -26,6 +26,7 @@ class Table:
     `numbers` holds each figure as written, or NaN, and `percent` marks those that had a % sign. `codes` point
     into `texts`, whose first entry is empty. `widths` counts the cells on the first lines of a text file.
     `doubt` is a question about the bytes and `warning` a remark on them; both wait until the table is used.
+    So does the `refusal` of a sheet that could not be laid out, and is empty here.
     """
 
     file: str
@@ -42,6 +43,7 @@ class Table:
     encoding: str | None = None
     doubt: AmbiguousError | None = None
     warning: str | None = None
+    refusal: InputError | None = None
     turned: bool = False
 
     @property
@@ -127,6 +129,11 @@ class Table:
             return number_index, figures.tolist()
         index, keys = pd.factorize(np.where(is_number, number_index, -1 - self.codes[at]))
         return index, [float(figures[key]) if key >= 0 else self.texts[-1 - key] for key in keys.tolist()]
+
+    @property
+    def passed_over(self) -> str:
+        """The warning about a sheet with a `refusal`, when others are read."""
+        return f"One sheet is not read. If it is needed, mend it: {self.refusal}"
 
     def row_name(self, row: int) -> str:
         return f"column {letters(row)}" if self.turned else f"row {row + 1}"

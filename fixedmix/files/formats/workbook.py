@@ -17,7 +17,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Pass
 from ...errors import InputError
 from ...sizes import MAX_VALUES
 from ..options import ReadOptions, Upload
-from .sheet_size import Extent, measure
+from .sheet_size import Extent, emptied, measure
 from .table import Table, TableBuilder, settle_decimal
 
 T = TypeVar("T")
@@ -36,8 +36,10 @@ class Workbook:
         self.upload = upload
         self.given_decimal = options.decimal
         extents = measure(upload.content)
-        _check_far_cells(upload.name, extents)
-        self.size = sum(extent.cells for extent in extents)
+        self.stretched = _stretched(upload.name, extents)
+        if self.stretched and len(self.stretched) == len(extents):
+            raise next(iter(self.stretched.values()))
+        self.size = sum(extent.cells for extent in extents if extent.sheet not in self.stretched)
         self.errors = {extent.sheet: extent.errors for extent in extents}
 
     def tables(self) -> list[Table]:
@@ -48,8 +50,8 @@ class Workbook:
         return self._parsed(lambda book: book.sheet_names)
 
     def _parsed(self, take: Callable[[CalamineWorkbook], T]) -> T:
-        content = self.upload.content
         try:
+            content = emptied(self.upload.content, self.stretched)
             try:
                 return take(CalamineWorkbook.from_filelike(io.BytesIO(content)))
             except CalamineError as error:
@@ -72,6 +74,10 @@ class Workbook:
         tables = []
         room = MAX_VALUES
         for about in book.sheets_metadata:
+            if refusal := self.stretched.get(about.name):
+                unread = TableBuilder(0, 0, "point").table(self.upload.name)
+                tables.append(replace(unread, sheet=about.name, name=about.name.strip(), refusal=refusal))
+                continue
             sheet = book.get_sheet_by_name(about.name)
             if sheet.end is not None:
                 room -= (sheet.end[0] + 1) * (sheet.end[1] + 1)
@@ -106,17 +112,22 @@ def too_many_cells(name: str) -> InputError:
     )
 
 
-def _check_far_cells(name: str, extents: list[Extent]) -> None:
-    filled = sum(extent.filled for extent in extents)
-    if sum(extent.cells for extent in extents) - filled > max(_MAX_EMPTY_CELLS, 4 * filled):
-        emptiest = max(extents, key=lambda extent: extent.cells - extent.filled)
+def _stretched(name: str, extents: list[Extent]) -> dict[str, InputError]:
+    """The sheets that are too empty to lay out, each with the refusal that it gets if it is wanted."""
+    refusals = {}
+    rest = sorted(extents, key=lambda extent: extent.cells - extent.filled)
+    while sum(each.cells - each.filled for each in rest) > max(
+        _MAX_EMPTY_CELLS, 4 * sum(each.filled for each in rest)
+    ):
+        emptiest = rest.pop()
         far = emptiest.far_cells()
         cells = f"a stray cell, {far[0]}, lies" if len(far) == 1 else f"stray cells, {' and '.join(far)}, lie"
-        raise InputError(
+        refusals[emptiest.sheet] = InputError(
             f"{name}, sheet '{emptiest.sheet}': {cells} far from the rest, which stretches the sheet to "
             f"{emptiest.cells:,} cells with {emptiest.filled:,} filled. Clear everything outside the table "
             "and save it again, or copy the table to a new workbook."
         )
+    return refusals
 
 
 def _zipped_again(content: bytes) -> io.BytesIO:

@@ -55,6 +55,16 @@ _UNIT = re.compile(
 )
 _ERROR = re.compile(r"#(?!N/?[AVDB]\b|NA\b|YOK|PUUTTUU|SAKNAS|I/T|Н/Д)[^\W\d][\w/]*[!?]", re.I)
 _CURRENCIES = _set("usd eur gbp chf jpy cad aud nzd sek nok dkk cny hkd sgd inr brl zar krw mxn pln")
+_CURRENCY_SIGNS = str.maketrans({"$": " usd ", "€": " eur ", "£": " gbp ", "¥": " jpy "})
+_MEASURES = _set(
+    "total price capital income dividend gross net return returns tr index level levels yield change "
+    "appreciation monthly quarterly annual percent pct only"
+)
+_CORRELATION = r"(?:corr(?:elations?|el)?|cov(?:ariances?)?|rho|ρ)"
+_CORRELATED = re.compile(
+    rf"{_CORRELATION}[\s_.:–-]+(?:(?:with|to|vs|versus|w/)\.?[\s_]+)?(.*?\w.*?)|(.+?)[\s_.:–-]+{_CORRELATION}",
+    re.I,
+)
 _HORIZON = re.compile(r"\b(\d{1,2}) ?(?:y|yrs?|years?|jahre?|ans)\b|\b(short|medium|long) (?:term|run)\b")
 _ASSET_AND_PERIOD = re.compile(r"(.+?)[ _.:-]+((?:year|yr|month|quarter|period|[ymqtp])?[ _]?\d+)", re.I)
 _NUMBERED = re.compile(r"(\D*?)[\s_.=#:+(\[-]*(\d+(?:\.\d+)?)[\s)\]]*([^\W\d]*)")
@@ -131,6 +141,25 @@ def variant(name: str) -> tuple[str, ...]:
 def is_variant(name: str) -> bool:
     """The heading of a column that says which currency or horizon a row is for."""
     return bool(_set("currency ccy curr wahrung devise moneda valuta horizon") & set(plain(name).split()))
+
+
+def correlated(label: str) -> str:
+    """The asset in a label such as "Correlation with Stocks". Any other label stays as it is."""
+    match = _CORRELATED.fullmatch(label)
+    return (match[1] or match[2]) if match else label
+
+
+def without_currency(name: str) -> tuple[str, str]:
+    """What a heading names, and in which currency if it says."""
+    words = plain(name.translate(_CURRENCY_SIGNS)).split()
+    codes = [word for word in words if word in _CURRENCIES or word == "local"]
+    rest = [word for word in words if word not in (*codes, "in", "currency", "hedged", "unhedged", "terms")]
+    return " ".join(rest), codes[-1].upper() if codes else ""
+
+
+def is_measure(label: str) -> bool:
+    """A heading that says what is measured, such as "Total" or "Index", but not of what."""
+    return set(plain(label).split()) <= _MEASURES
 
 
 def is_quote_part(name: str) -> bool:
