@@ -11,7 +11,9 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set
 
 from fixedmix.errors import AmbiguousError, InputError
 from fixedmix.files import Upload
+from fixedmix.files.account_numbers import masked
 from fixedmix.holdings import (
+    KINDS,
     Holdings,
     checked_shares,
     exports_among,
@@ -20,7 +22,6 @@ from fixedmix.holdings import (
     read_isolated,
     remembering,
 )
-from fixedmix.plan.client import ACCOUNTS
 
 from ..ids import Id
 from ..notices import errors_in, tell
@@ -134,7 +135,7 @@ def register(app: Dash) -> None:
     def clear(opened: bool) -> None:
         """One client's positions must not be waiting here for the next."""
         if not opened:
-            for id in (READ, WAITING):
+            for id in (ARRIVED, READ, WAITING):
                 set_props(id, {"data": None})
             for id in (BASES, POSITIONS):
                 set_props(id, {"rowData": []})
@@ -152,6 +153,7 @@ def _register_arrival(app: Dash) -> None:
         Output(POSITIONS, "rowData"),
         Output(tables.REST, "data"),
         Input(ARRIVED, "data"),
+        Input({tables.CORRECTION: ALL}, "n_clicks"),
         State(READ, "data"),
         State(_KINDS, "value"),
         State(POSITIONS, "rowData"),
@@ -161,20 +163,27 @@ def _register_arrival(app: Dash) -> None:
     @errors_in(FILE_FAULT)
     @validated
     def add(
-        arrived: ReadHoldings,
+        arrived: ReadHoldings | None,
+        clicks: list[int | None],
         read: ReadHoldings | None,
         kinds: list[Any],
         rows: list[Row],
         scenario_ref: ScenarioRef | None,
     ) -> Any:
-        holdings = joined(read.holdings if read else Holdings(), arrived.holdings)
+        before = read.holdings if read else Holdings()
+        if arrived and ctx.triggered_id == ARRIVED:
+            holdings = joined(before, arrived.holdings)
+        elif any(clicks):
+            holdings = before.corrected(before.corrections[ctx.triggered_id[tables.CORRECTION]])
+        else:
+            return no_update
         assets = scenarios_in_use(scenario_ref).assets
         return (
             ReadHoldings(holdings=holdings),
             False,
-            tables.accounts(holdings, kinds),
+            tables.accounts(holdings, tables.kinds_after(before, holdings, kinds)),
             tables.position_columns(assets),
-            position_rows(holdings, assets, current_workspace().recall(_REMEMBERED) or {}, rows),
+            position_rows(holdings, assets, current_workspace().preferences.get(_REMEMBERED) or {}, rows),
             options({asset: asset for asset in assets}),
         )
 
@@ -191,9 +200,8 @@ def _register_arrival(app: Dash) -> None:
     def follow_kinds(kinds: list[Any], read: ReadHoldings | None, earlier: list[Row]) -> Any:
         accounts = confirmed(read.holdings, kinds) if read else {}
         rows = basis_rows(accounts, earlier)
-        names = [name.lower() for kind, name in ACCOUNTS.items() if kind in kinds]
-        listed = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-        return rows, not rows, f"This replaces the client's {listed} holdings." if names else None
+        names = "; ".join(name for kind, name in KINDS.items() if kind in kinds)
+        return rows, not rows, f"This replaces the holdings in: {names}." if names else None
 
 
 def _register_answers(app: Dash) -> None:
@@ -249,7 +257,9 @@ def _register_answers(app: Dash) -> None:
             return no_update
         shares = assigned(rows)
         accounts = pooled(with_bases(confirmed(read.holdings, kinds), bases), shares)
-        current_workspace().amend(_REMEMBERED, lambda remembered: remembering(remembered or {}, shares))
+        current_workspace().preferences.update(
+            _REMEMBERED, lambda remembered: remembering(remembered or {}, shares)
+        )
         set_props(DIALOG, {"opened": False})
         return accounts
 
@@ -289,7 +299,7 @@ def _read(uploads: list[Upload], options: dict[str, Any]) -> None:
 
 
 def _ask(question: AmbiguousError, uploads: list[Upload], options: dict[str, Any]) -> None:
-    files = [(upload.name, base64.b64encode(upload.content).decode()) for upload in uploads]
+    files = [(masked(upload.name), base64.b64encode(upload.content).decode()) for upload in uploads]
     answered = [options | {question.option: choice} for choice in question.choices]
     set_props(WAITING, {"data": OpenQuestion(files=files, options=answered)})
     answers = [

@@ -7,8 +7,7 @@ from typing import Any
 from dash import html
 
 from fixedmix.errors import InputError
-from fixedmix.holdings import Account, Holdings, Position, Shares, needs_basis, suggestion
-from fixedmix.plan.client import ACCOUNTS
+from fixedmix.holdings import KINDS, Account, Holdings, Position, Shares, needs_basis, suggestion
 from fixedmix.wording import counted, money, percent
 
 from ..plan_form.fields import MONEY, Field
@@ -26,7 +25,7 @@ SPLITTING = "holdings-splitting"
 
 OPEN, DIALOG, UPLOAD, FILL = "holdings-open", "holdings-dialog", "holdings-upload", "holdings-fill"
 FILE_FAULT, FAULT = "holdings-file-fault", "holdings-fault"
-BASES, POSITIONS = "holdings-bases", "holdings-positions"
+BASES, POSITIONS, CORRECTION = "holdings-bases", "holdings-positions", "holdings-correction"
 
 
 Row = dict[str, Any]
@@ -34,7 +33,7 @@ LEAVE_OUT = "out"
 BASIS = Field("basis", "Cost basis", MONEY, "needed", "What was paid for the whole position")
 
 ACCOUNTS_STEP, BASES_STEP, REST = "holdings-accounts", "holdings-bases-step", "holdings-rest"
-_KINDS = {**{str(kind): name for kind, name in ACCOUNTS.items()}, LEAVE_OUT: "Leave it out"}
+_KINDS = {**{str(kind): name for kind, name in KINDS.items()}, LEAVE_OUT: "Leave it out"}
 _NAMES = [
     {"field": "symbol", "headerName": "Symbol", "flex": 80, "minWidth": 56},
     {
@@ -87,8 +86,8 @@ def basis_rows(accounts: Mapping[int, Account], earlier: list[Row]) -> list[Row]
         {"id": id, "account": account.title, **_described(position), "value": _amount(position.value)}
         | {"exact": position.value, "basis": typed.get(id, "")}
         for place, account in accounts.items()
-        for number, position in enumerate(account.positions)
-        if account.kind and needs_basis(account.kind, position) and (id := f"{place}/{number}")
+        for position in account.positions
+        if account.kind and needs_basis(account.kind, position) and (id := _basis_id(place, position))
     ]
 
 
@@ -97,11 +96,16 @@ def with_bases(accounts: Mapping[int, Account], rows: list[Row]) -> list[Account
 
     def positions(place: int, account: Account) -> tuple[Position, ...]:
         return tuple(
-            replace(position, basis=typed.get(f"{place}/{number}", position.basis))
-            for number, position in enumerate(account.positions)
+            replace(position, basis=typed.get(_basis_id(place, position), position.basis))
+            for position in account.positions
         )
 
     return [replace(account, positions=positions(place, account)) for place, account in accounts.items()]
+
+
+def _basis_id(place: int, position: Position) -> str:
+    """The same when another position is counted, or left out, before it."""
+    return f"{place}/{position.key}/{position.value}"
 
 
 def _basis(row: Row) -> float | None:
@@ -142,6 +146,7 @@ def layout() -> list[Any]:
     ]
     return [
         html.H3("Is each account of the right kind?"),
+        hint("A statement does not say whose an IRA is. Mark the partner's, as it has its own RMDs."),
         html.Div(id=ACCOUNTS_STEP),
         html.Div(bases, id=BASES_STEP, hidden=True),
         html.H3("Which asset is each position?"),
@@ -175,9 +180,14 @@ def position_columns(assets: Sequence[str]) -> list[Props]:
     return [*_NAMES, chooser]
 
 
-def accounts(holdings: Holdings, kinds: Sequence[str | None]) -> list[Any]:
-    """`kinds` are those already chosen, for the first of the accounts."""
-    chosen = [*kinds, *(account.kind for account in holdings.accounts[len(kinds) :])]
+def kinds_after(before: Holdings, after: Holdings, chosen: Sequence[str | None]) -> list[str | None]:
+    """The planner's choices stand, unless a later file shows an account to be of another kind."""
+    earlier = zip(before.accounts, after.accounts, chosen, strict=False)
+    kinds = [kind if old.kind == new.kind or kind != old.kind else new.kind for old, new, kind in earlier]
+    return [*kinds, *(account.kind for account in after.accounts[len(kinds) :])]
+
+
+def accounts(holdings: Holdings, chosen: Sequence[str | None]) -> list[Any]:
     rows = [
         [_name(account), money(account.value, exact=True), _kind(place, account, chosen[place])]
         for place, account in enumerate(holdings.accounts)
@@ -187,12 +197,19 @@ def accounts(holdings: Holdings, kinds: Sequence[str | None]) -> list[Any]:
     ]
     parts: list[Any] = [
         table(["Account", "Value", "Kind"], rows),
-        *(message(each, "warning") for each in holdings.warnings),
+        *(_warning(each, holdings) for each in holdings.warnings),
     ]
     if left_out:
         summary = html.Summary(f"{counted(len(left_out), 'row')} left out")
         parts.append(html.Details([summary, html.Ul(left_out)], open=len(left_out) <= 5))
-    return [*parts, hint(" ".join(holdings.notes))]
+    return [*parts, *map(hint, holdings.notes)]
+
+
+def _warning(text: str, holdings: Holdings) -> html.Div:
+    """With the button that answers it, if there is one."""
+    corrections = enumerate(holdings.corrections)
+    buttons = [button(each.text, {CORRECTION: at}) for at, each in corrections if each.warning == text]
+    return message([text, html.Div(buttons, className="row")] if buttons else text, "warning")
 
 
 def _name(account: Account) -> list[Any]:
@@ -206,6 +223,6 @@ def _kind(place: int, account: Account, kind: str | None) -> Any:
         _KINDS,
         kind,
         placeholder="Choose",
-        w=150,
+        w="100%",
         **labelled(f"Kind of {account.title}"),
     )

@@ -1,7 +1,7 @@
 """The scenario generators' fields, and the scenarios that they build."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from itertools import chain
 from typing import Any
 
@@ -18,12 +18,13 @@ from fixedmix.scenarios import (
     from_economy,
     from_history,
     provenance,
+    with_provenance,
 )
 from fixedmix.wording import counted
 
 from ..ids import Id
 from ..plan_form.controls import control
-from ..plan_form.fields import NUMBER, PERCENT, WHOLE, Field
+from ..plan_form.fields import NUMBER, PERCENT, TEXT, WHOLE, Field
 from ..state import Model, validated
 from ..widgets import button, hint, labelled, message
 
@@ -37,12 +38,17 @@ _GAPS = Field(
     choices={"skip": "Leave those years out", "keep": "Leave inflation out"},
 )
 _TAILS = {"usual": "Ordinary", "5": "Fat", "3": "Very fat"}
+# A client saved with no word on its draws has random ones, so those come first.
+_DRAWS = Field("draws", "Draws", choices={"random": "Random", "sobol": "Evenly spread (Sobol)"})
+_SOURCE, _AS_OF = Field("source", "Source of the figures", TEXT), Field("as_of", "Their date", TEXT)
+_OUTLOOK = Field("outlook_years", "Years they are for", WHOLE)
+_PROVENANCE = (_SOURCE, _AS_OF, _OUTLOOK)
 _FIELDS = {
-    "history": (_METHOD, _YEARS, _COUNT, _BLOCK, _SEED, _GAPS),
-    "assumptions": (_COUNT, _YEARS, Field("tails", "Tails", choices=_TAILS), _SEED),
-    "economy": (_COUNT, _YEARS, _SEED),
+    "history": (_METHOD, _YEARS, _COUNT, _BLOCK, _DRAWS, _SEED, _GAPS, _SOURCE),
+    "assumptions": (_COUNT, _YEARS, Field("tails", "Tails", choices=_TAILS), _DRAWS, _SEED, *_PROVENANCE),
+    "economy": (_COUNT, _YEARS, _DRAWS, _SEED),
 }
-_RANDOM_ONLY = (_COUNT, _BLOCK, _SEED)
+_RANDOM_ONLY = (_COUNT, _BLOCK, _DRAWS, _SEED)
 _HINTS = {
     "history": "Each scenario is made of whole past years, so assets and inflation move as they did.",
     "assumptions": "Returns are drawn to have these means, volatilities and correlations.",
@@ -51,6 +57,9 @@ _HINTS = {
 
 Texts = dict[str, str | None]
 """The generator's fields as typed, by their keys."""
+
+NEW: Texts = {_DRAWS.key: "sobol", _COUNT.key: "1024"}
+"""What a new source starts with. Sobol draws are most even when their number is a power of two."""
 
 
 class Outline(Model):
@@ -204,6 +213,12 @@ def build(kind: str, content: Any, texts: Texts) -> Scenarios:
         return content
     is_windows = texts.get(_METHOD.key) == "windows"
     keys = _read((field for field in _FIELDS[kind] if not (is_windows and field in _RANDOM_ONLY)), texts)
+    stated = {field.key: keys.pop(field.key) for field in _PROVENANCE if field.key in keys}
+    scenarios = _generated(kind, content, texts, keys)
+    return with_provenance(scenarios, **stated) if stated else scenarios
+
+
+def _generated(kind: str, content: Any, texts: Texts, keys: dict[str, Any]) -> Scenarios:
     if kind == "economy":
         return from_economy(Economy(**_read(chain(*_parameters().values()), texts)), **keys)
     if kind == "history":
@@ -217,7 +232,9 @@ def texts_that_built(scenarios: Scenarios) -> Texts:
     """The fields from which `build` makes these scenarios again. They must have a recipe."""
     recipe = scenarios.recipe or {}
     options, inputs = recipe["options"], recipe["inputs"]
-    given = {"count": scenarios.count, "years": scenarios.years, "seed": provenance(scenarios).seed} | options
+    stated = {key: value for key, value in asdict(provenance(scenarios)).items() if value not in ("", None)}
+    stated.pop("method")
+    given = {"count": scenarios.count, "years": scenarios.years} | stated | options
     kind = recipe["builder"]
     texts: Texts = {
         field.key: field.show(given[field.key]) for field in _FIELDS[kind] if given.get(field.key) is not None

@@ -1,5 +1,6 @@
 """The drop zone and the Build menu, and the callbacks that put new scenarios to use."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -19,10 +20,11 @@ from ..server import current_workspace
 from ..state import Model, ScenarioRef, Versioned, scenarios_in_use, validated
 from ..uploads import dropped, uploads_of
 from ..widgets import Group, Props, button, message
-from . import assumptions_dialog, import_options, table_editor
-from .source import Source, SourceFile
+from . import assumptions_dialog, generators, import_options, table_editor
+from .source import Source, WaitingFiles
 
 _HISTORY, _ECONOMY, _FAULT = "build-history", "build-economy", "upload-fault"
+_WAITING = "waiting-files"
 _BUSY = [(Output("source-panel", "className"), "reading", "")]
 
 NEW_SCENARIOS = {
@@ -43,6 +45,7 @@ class Current(Model):
 
     source: Source | None
     scenario_ref: ScenarioRef | None
+    waiting: WaitingFiles
 
 
 def layout() -> html.Section:
@@ -70,6 +73,7 @@ def layout() -> html.Section:
             assumptions_dialog.layout(),
             dcc.Store(id=Id.SOURCE),
             dcc.Store(id=Id.SCENARIOS),
+            dcc.Store(id=_WAITING, data=WaitingFiles().model_dump()),
             _carry_over_stores(),
         ],
         id="source-panel",
@@ -86,6 +90,7 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     current = {"source": State(Id.SOURCE, "data"), "scenario_ref": State(Id.SCENARIOS, "data")}
+    current["waiting"] = State(_WAITING, "data")
 
     def on(way: str, **inputs: Any) -> Any:
         new = Output(NEW_SCENARIOS[way], "data")
@@ -106,6 +111,7 @@ def register(app: Dash) -> None:
         return (changed and _use(changed, current)) or no_update
 
     @on("grid", controls=table_editor.controls())
+    @errors_in(_FAULT)
     @validated
     def point(controls: Group, current: Current) -> Any:
         return _point(_source_of(current), controls, current) or no_update
@@ -113,7 +119,7 @@ def register(app: Dash) -> None:
     @on("economy", clicks=Input(_ECONOMY, "n_clicks"))
     @validated
     def build_economy(clicks: int, current: Current) -> Any:
-        return _use(Source(economy=True), current) or no_update
+        return _use(Source(economy=True, generator=generators.NEW), current) or no_update
 
     @on(
         "assumptions",
@@ -123,9 +129,9 @@ def register(app: Dash) -> None:
     @errors_in(assumptions_dialog.FAULT)
     @validated
     def build_assumptions(clicks: int, entered: Group, current: Current) -> Any:
-        source = _entered(entered)
+        source, pasted = _entered(entered)
         set_props(assumptions_dialog.DIALOG, {"opened": False})
-        return _use(source, current) or no_update
+        return _use(source, current, pasted) or no_update
 
     @app.callback(Input({"source": ALL}, "n_clicks"), State(Id.SOURCE, "data"), prevent_initial_call=True)
     @validated
@@ -154,12 +160,11 @@ def _take(uploads: list[Upload], current: Current) -> Any:
     saved = [upload for upload in uploads if opening.is_saved(upload)]
     if len(saved) > 1:
         raise InputError(f"{saved[0].name} and {saved[1].name} are both plans or cases. Drop one at a time.")
-    files = {upload.name: _kept(upload) for upload in uploads if not opening.is_saved(upload)}
-    if not files:
+    if not (tables := [upload for upload in uploads if not opening.is_saved(upload)]):
         opening.open_saved(saved[0], current.scenario_ref)
         return no_update
     earlier = _source_of(current).files if ctx.triggered_id == import_options.ADD_FILES else []
-    new = _use(Source(files=[*({file.name: file for file in earlier} | files).values()]), current)
+    new = _use(Source(files=earlier, generator=generators.NEW), current, tables)
     return _with_plan(new, saved[0]) if saved else new or no_update
 
 
@@ -178,7 +183,7 @@ def _point(source: Source, controls: Group, current: Current) -> NewScenarios | 
     if (value := controls["values"][key]) == table_editor.values_of(source)[key] or value is None:
         return None
     if key == "index":
-        opening.show_source(source.showing(int(value)))
+        opening.show_source(source.showing(int(value), current.waiting))
         return None
     return _use(table_editor.with_value(source, key, value), current)
 
@@ -195,24 +200,25 @@ def _with_plan(new: NewScenarios | None, plan: Upload) -> Any:
     return no_update
 
 
-def _kept(upload: Upload) -> SourceFile:
-    return SourceFile(name=upload.name, token=current_workspace().keep(upload.content))
-
-
-def _entered(entered: Group) -> Source:
+def _entered(entered: Group) -> tuple[Source, list[Upload]]:
+    """The source, and the table that was pasted for it, if any."""
+    source = Source(generator=generators.NEW)
     if entered["way"] == "type":
-        return Source(
-            assumptions=assumptions_dialog.assumptions_from(entered["rows"], entered["means"]).to_dict()
-        )
+        typed = assumptions_dialog.assumptions_from(entered["rows"], entered["means"])
+        return source.but(assumptions=typed.to_dict()), []
     if not (entered["text"] or "").strip():
         raise InputError("Paste a table first.")
-    pasted = _kept(Upload("the pasted table", entered["text"].encode()))
-    return Source(files=[pasted], options={"kind": "assumptions", "means": entered["means"]})
+    pasted = Upload("the pasted table", entered["text"].encode())
+    return source.but(options={"kind": "assumptions", "means": entered["means"]}), [pasted]
 
 
-def _use(source: Source, current: Current) -> NewScenarios | None:
+def _use(source: Source, current: Current, added: Sequence[Upload] = ()) -> NewScenarios | None:
     """Put the source's scenarios to use and announce them. With an error, the earlier ones stay in use."""
-    source, scenarios = source.derived(after=_source_of(current))
+    waiting, files = current.waiting.adding(added)
+    source = source.but(files=list({file.name: file for file in [*source.files, *files]}.values()))
+    source, scenarios = source.derived(_source_of(current), waiting)
+    if (waiting := waiting.needed_by(source)) != current.waiting:
+        set_props(_WAITING, {"data": waiting})
     opening.show_source(source)
     # Of files that hold no table at all, the tab has nothing to show.
     if not source.editing and (source.kind or source.table or (source.error and source.error.choices)):

@@ -1,6 +1,8 @@
 """The planner's source of scenarios, what follows from it, and corrections kept for the next file."""
 
-from collections.abc import Mapping
+import base64
+import secrets
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, Self
 
@@ -9,6 +11,7 @@ from pydantic import ValidationError
 from fixedmix.errors import AmbiguousError, InputError
 from fixedmix.files import CHOICES, ImportResult, ImportSummary, ReadOptions, Upload, inspect_files, record
 from fixedmix.files import layout as description
+from fixedmix.files.account_numbers import masked
 from fixedmix.files.layout import TableLayout
 from fixedmix.files.preview import Preview
 from fixedmix.files.result import Column, Offer
@@ -22,7 +25,7 @@ from .generators import Outline, Texts, build, outline, texts_that_built
 
 READ_OPTIONS = (*CHOICES, "encoding", "value_column")
 
-_NOTE = "readings"
+_PREFERENCE = "readings"
 _MOST, _LARGEST = 8, 30_000
 
 Options = dict[str, Any]
@@ -31,7 +34,40 @@ Options = dict[str, Any]
 
 class SourceFile(Model):
     name: str
-    token: str
+    token: str = ""
+    """Of its bytes on the server. With none, they are among the browser's `WaitingFiles`, under its `key`."""
+    key: str = ""
+    masked_name: str = ""
+    """The name to show while it is refused, as it may be that of a client's statement."""
+
+
+class WaitingFiles(Versioned):
+    """Files that the server must not keep: those not yet read, and those with account numbers.
+
+    They wait in the browser, in base 64, and come along with each correction.
+    """
+
+    contents: dict[str, str] = {}
+
+    def adding(self, uploads: Sequence[Upload]) -> tuple["WaitingFiles", list[SourceFile]]:
+        files = [SourceFile(name=upload.name, key=secrets.token_hex(4)) for upload in uploads]
+        pairs = zip(files, uploads, strict=True)
+        added = {file.key: base64.b64encode(upload.content).decode() for file, upload in pairs}
+        return self.but(contents=self.contents | added), files
+
+    def needed_by(self, source: "Source") -> "WaitingFiles":
+        keys = {file.key for each in (source, source.earlier) if each for file in each.files}
+        return self.but(contents={key: content for key, content in self.contents.items() if key in keys})
+
+    def upload(self, file: SourceFile) -> Upload:
+        if file.token:
+            return Upload(file.name, current_workspace().fetch(file.token))
+        if file.key not in self.contents:
+            raise InputError(
+                f"{file.masked_name or file.name} was not kept, as it may hold account numbers. Drop it "
+                "again to change how it is used."
+            )
+        return Upload(file.name, base64.b64decode(self.contents[file.key]))
 
 
 class Reading(Model):
@@ -128,7 +164,7 @@ class Source(Versioned):
 
     @property
     def name(self) -> str:
-        names = [file.name for file in self.files]
+        names = [file.masked_name or file.name for file in self.files]
         if len(names) > 2:
             return f"{names[0]} and {counted(len(names) - 1, 'more file')}"
         unnamed = "Typed assumptions" if self.assumptions else "An illustrative economy"
@@ -147,6 +183,14 @@ class Source(Versioned):
     def descriptions(self) -> tuple[description.TableLayout, ...]:
         return description.from_dict(self.table.descriptions) if self.table else ()
 
+    @property
+    def table_options(self) -> Options:
+        """Those that say which table to read, and so outlast the corrections to it."""
+        stated = ReadOptions.from_dict(self.options).description if len(self.summary.sheets) > 1 else ()
+        sheets = list(dict.fromkeys(part.sheet or part.file for part in stated))
+        described = {"sheet": sheets} if sheets and set(sheets) <= set(self.summary.sheets) else {}
+        return described | {key: self.options[key] for key in ("sheet", "encoding") if key in self.options}
+
     def value_of(self, option: str) -> Any:
         """The value in a reading option's control. The first of several sheets has a control of its own."""
         used = self.summary.options
@@ -163,10 +207,11 @@ class Source(Versioned):
             changes = {"sheet": [self.value_of("sheet"), *changes["more_sheets"]]}
         if changes.keys() & {"sheet", "kind"}:
             # Another table: what was said of the last one's columns and units no longer holds.
-            kept = {key: self.options[key] for key in ("sheet", "encoding") if key in self.options}
             summary = Summary(sheets=self.summary.sheets)
-            return self.but(options=kept | changes, summary=summary, editing="", table=None)
+            return self.but(options=self.table_options | changes, summary=summary, editing="", table=None)
         options = self.options | changes
+        if "columns" in changes:
+            options.pop("leave_out", None)
         if "units" in changes and self.options.get("description"):
             stated = description.from_dict(options["description"])
             options["description"] = description.to_dict(
@@ -178,20 +223,19 @@ class Source(Versioned):
         answer = ReadOptions.from_dict(self.options).answered(option, choice).to_dict()[option]
         return self.corrected({option: answer})
 
-    def showing(self, index: int) -> "Source":
+    def showing(self, index: int, waiting: WaitingFiles) -> "Source":
         """The same reading, with another of its tables in the grid."""
-        result = isolated(
-            self.name, inspect_files, self._uploads(), ReadOptions.from_dict(self.options), index
-        )
+        uploads, options = list(map(waiting.upload, self.files)), ReadOptions.from_dict(self.options)
+        result = isolated(masked(self.name), inspect_files, uploads, options, index)
         return self.but(table=_tables(result), editing="table")
 
-    def derived(self, after: "Source") -> tuple["Source", Scenarios | None]:
+    def derived(self, after: "Source", waiting: WaitingFiles) -> tuple["Source", Scenarios | None]:
         """This source with the summary of its reading, and its scenarios unless there is an error."""
         source = self.but(error=None, earlier=None, reading=None, offer=None)
         content = self._given()
         try:
             if self.files:
-                source, content = source._read(after)
+                source, content = source._read(after, list(map(waiting.upload, self.files)))
             if not source.error:
                 return source, build(str(source.kind), content, self.generator)
         except InputError as error:
@@ -203,28 +247,38 @@ class Source(Versioned):
             return History(**self.history)
         return Assumptions(**self.assumptions) if self.assumptions else None
 
-    def _uploads(self) -> list[Upload]:
-        return [Upload(file.name, current_workspace().fetch(file.token)) for file in self.files]
-
-    def _read(self, after: "Source") -> tuple["Source", Any]:
+    def _read(self, after: "Source", uploads: list[Upload]) -> tuple["Source", Any]:
         options, known = ReadOptions.from_dict(self.options), _saved_corrections(after.reading)
         index = self.table.index if self.table and self.editing == "table" else None
         shapes = [_layouts_of(each) for each in known]
-        result = isolated(self.name, inspect_files, self._uploads(), options, index, shapes)
+        result = isolated(masked(self.name), inspect_files, uploads, options, index, shapes)
         alike = None if result.fitting is None else known[result.fitting]
-        source = self.but(table=_tables(result), offer=None if self.options else alike)
+        files = _files_after(result, self.files, uploads)
+        source = self.but(files=files, table=_tables(result), offer=None if self.options else alike)
         if result.reading is None:
             summary = self.summary.but(sheets=list(result.sheets))
             return source.but(summary=summary, error=_error(result.error, in_reading=True)), None
-        reading = Reading.model_validate(
-            record([file.name for file in self.files], options, result.descriptions)
-        )
+        reading = Reading.model_validate(record([file.name for file in files], options, result.descriptions))
         if reading.corrected and reading != after.reading:
             _save_correction(reading, instead_of=alike)
         content = result.reading.content
         return source.but(
             summary=_summary(result.reading), outline=outline(content), reading=reading
         ), content
+
+
+def _files_after(result: ImportResult, files: list[SourceFile], uploads: list[Upload]) -> list[SourceFile]:
+    """The server keeps a file only once it has been read, and found to hold no account number."""
+    named = zip(files, result.names, strict=True)
+    if result.reading is None:
+        return [file.but(masked_name=name) for file, name in named]
+    if result.has_account_numbers:
+        return [file.but(name=name, masked_name="") for file, name in named]
+    keep = current_workspace().keep
+    return [
+        SourceFile(name=file.name, token=file.token or keep(upload.content))
+        for file, upload in zip(files, uploads, strict=True)
+    ]
 
 
 def _tables(result: ImportResult) -> Tables | None:
@@ -262,7 +316,7 @@ def _error(error: InputError | None, *, in_reading: bool) -> SourceError:
 
 def _saved_corrections(own: Reading | None) -> list[Reading]:
     """The client's `own` reading first, which may have come with a saved case, and then the latest."""
-    latest = map(Reading.model_validate, current_workspace().recall(_NOTE) or [])
+    latest = map(Reading.model_validate, current_workspace().preferences.get(_PREFERENCE) or [])
     return [each for each in [own, *latest] if each and each.corrected]
 
 
@@ -281,4 +335,4 @@ def _save_correction(reading: Reading, instead_of: Reading | None) -> None:
         return [each.model_dump() for each in [reading, *others][:_MOST]]
 
     if len(reading.model_dump_json()) <= _LARGEST:
-        current_workspace().amend(_NOTE, change)
+        current_workspace().preferences.update(_PREFERENCE, change)

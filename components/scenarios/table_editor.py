@@ -24,7 +24,7 @@ from fixedmix.wording import counted, percent
 from ..ids import Id
 from ..state import Model, Versioned, validated
 from ..widgets import Group, Props, button, hint, options, select
-from .source import AssetFigures, Source
+from .source import AssetFigures, Source, Summary
 
 EDITS = "grid-edits"
 _VIEW, _SAVE = "grid-view", "grid-save"
@@ -198,7 +198,7 @@ def _classes(source: Source, part: TableLayout) -> str:
     flags = {
         "several": len(source.table.titles) > 1,
         "unread": source.table.is_sketch,
-        "corrected": bool(source.options),
+        "corrected": bool(source.options.keys() - {"sheet", "encoding"}),
     }
     return " ".join([part.kind, *(name for name, is_set in flags.items() if is_set)])
 
@@ -254,14 +254,25 @@ def with_edits(source: Source, edits: list[GridEdit]) -> Source:
             parts[index] = with_column(parts[index], edit.column, edit.key, edit.value.strip())
         else:
             parts[index] = with_row(parts[index], edit.row - 1, edit.value)
-    return _described(source, parts, index)
+    return _described(_with_names(source, renamed(source, edits)), parts, index)
+
+
+def _with_names(source: Source, names: dict[str, str]) -> Source:
+    """The options that name assets follow them to their new names."""
+    options = dict(source.options)
+    for key in options.keys() & {"columns", "leave_out", "split"}:
+        options[key] = [names.get(name, name) for name in options[key]]
+    if inflation := options.get("inflation_column"):
+        options["inflation_column"] = names.get(inflation, inflation)
+    return source.but(options=options)
 
 
 def renamed(source: Source, edits: list[GridEdit]) -> dict[str, str]:
     """The new names of assets, by their old ones."""
     columns = source.table.preview.columns if source.table else []
+    assets = [column.name if column.role == "correlation" else column.series for column in columns]
     names = {
-        columns[edit.column].series: edit.value.strip()
+        assets[edit.column]: edit.value.strip()
         for edit in edits
         if edit.key == "name" and edit.column is not None
     }
@@ -283,7 +294,8 @@ def with_value(source: Source, key: str, value: int | str | bool | None) -> Sour
 
 def after_action(source: Source, action: str) -> Source:
     if action == "reset":
-        return Source(files=source.files, generator=source.generator, editing="table")
+        summary = Summary(sheets=source.summary.sheets)
+        return source.but(options=source.table_options, summary=summary, table=None, editing="table")
     parts, index = _parts(source)
     if action == "another":
         parts.insert(index + 1, table_below(parts[index]))
@@ -307,6 +319,6 @@ def _described(source: Source, parts: list[TableLayout], index: int) -> Source:
     options = ReadOptions.from_dict(source.options).describing(parts)
     if not any(part.having("names") for part in parts):
         # The columns' roles now say which are the assets and which is the inflation.
-        options = replace(options, columns=None, inflation_column=None)
+        options = replace(options, columns=None, inflation_column=None, leave_out=())
     assert source.table is not None
     return source.but(options=options.to_dict(), table=source.table.but(index=index), editing="table")
