@@ -16,7 +16,6 @@ from ..opening import EXAMPLES
 from ..plan_form.callbacks import NewForm
 from ..plan_form.carry_over import carried_over, renamed, with_inflation, without_example
 from ..plan_form.controls import EnteredForm, form_controls
-from ..server import current_workspace
 from ..state import Model, ScenarioRef, Versioned, scenarios_in_use, validated
 from ..uploads import dropped, uploads_of
 from ..widgets import Group, Props, button, message

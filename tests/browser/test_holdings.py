@@ -3,6 +3,7 @@ import sys
 
 from selenium.webdriver.support.ui import Select
 
+from fixedmix.holdings import KINDS
 from tests.browser.planner import pattern
 from tests.browser.test_everyone import faults
 from tests.holdings.exports import FOLDER
@@ -60,3 +61,26 @@ def test_exports_fill_the_accounts_and_no_number_is_kept(planner, cache):
     assert "Joint" not in planner.text("#holdings-accounts")
     chosen = planner.text(planner.cell("holdings-positions", 1, "choice"))
     assert chosen.startswith("25% Treasury bonds, 75% Govt/corp bonds") and chosen.endswith("remembered")
+
+
+def test_a_partners_plan_is_filled_with_what_is_vested(planner):
+    plan = "Acme 401(k)\nFund,Balance,Vested balance\nUS stock index,600.00,600.00\nTreasury bonds,400.00,200.00\n"
+    planner.upload(planner.write("plan.csv", plan))
+    planner.wait_for("#holdings-positions select")
+    planner.choose(pattern(**{"holdings-kind": 0}), KINDS["partner_deferred"])
+    planner.click(pattern(**{"holdings-correction": 0}))
+    planner.until(lambda: "800" in planner.text("#holdings-accounts td"))
+    planner.click("#holdings-fill")
+    planner.until(lambda: imported(planner))
+    assert imported(planner) == {
+        "partner_deferred": {"US large caps": {"value": 600}, "Treasury bonds": {"value": 200}}
+    }
+
+
+def test_a_statement_that_is_taken_for_returns_and_refused_is_not_kept(planner, cache):
+    text = "Rekening,Fonds,Stand,Opmerking\n97531864,Zinnia,12.50,a\n97531864,Birch,14.50,b\n"
+    planner.upload(planner.write("overzicht_97531864.csv", text))
+    planner.wait_for("#grid select")
+    shown = planner.text("#source-card") + planner.text("#in-use")
+    assert "overzicht_1864.csv" in shown and "97531864" not in shown
+    assert not stored(cache, "97531864") and not stored(cache, "Zinnia")

@@ -53,6 +53,23 @@ def test_a_fraction_in_the_economy_is_questioned():
     assert meant == {"inflation": "3%", "large_premium": "7%"}
 
 
+@pytest.mark.parametrize("kind", ["economy", "history"])
+def test_a_new_source_has_sobol_draws_and_a_stored_one_keeps_its_own(kind):
+    past = History(range(2000, 2020), ["a"], np.random.default_rng(0).normal(0.05, 0.1, (20, 1)))
+    new, stored = (generators.build(kind, past, texts | {"years": "3"}) for texts in (generators.NEW, {}))
+    assert (new.count, new.recipe["options"]["draws"]) == (1024, "sobol")
+    assert (stored.count, stored.recipe["options"].get("draws")) == (1000, None)
+    for built in new, stored:
+        again = generators.build(kind, past, generators.texts_that_built(built))
+        np.testing.assert_array_equal(again.returns, built.returns)
+
+
+def test_the_source_of_assumptions_stays_with_their_scenarios():
+    table = assumptions_dialog.assumptions_from([STOCKS, CASH], "arithmetic")
+    typed = {"count": "8", "source": "Our committee", "as_of": "March 2026", "outlook_years": "10"}
+    assert generators.texts_that_built(generators.build("assumptions", table, typed)).items() >= typed.items()
+
+
 def test_the_page_draws_history_with_its_inflation_unless_told_otherwise():
     typed = {"method": "windows", "years": "5", "count": "not used by windows"}
     assert generators.outline(PAST).gaps

@@ -1,4 +1,4 @@
-"""Figures that read without a fault and may still be wrong: each caution names a cell and offers its remedy."""
+"""Figures that can be read and may still be wrong: each caution names a cell and offers its remedy."""
 
 import numpy as np
 import pandas as pd

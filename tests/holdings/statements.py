@@ -59,11 +59,13 @@ Joint,Joint,,4500.40
         {"tax_free": (3000.35, 0), "taxable": (4500.4, 0)},
     ),
     "in the column of types": Statement(
-        "Type,Name,Shares,Value\nFund,Alder,10,1000.00\nFund,Birch,10,2500.00\nTotal,Long-term funds,,3500.00\n",
+        "Type,Name,Shares,Value\nFund,Alder,10,1000.00\nFund,Birch,10,2500.00\n"
+        "Total,Long-term funds,,3500.00\n",
         {None: (3500, 0)},
     ),
     "over positions and their lots": Statement(
-        "Symbol,Acquired,Quantity,Value\nAAAX,,30,6300.55\nAAAX,2021-01-05,10,2100.18\nAAAX,2024-06-07,20,4200.37\n"
+        "Symbol,Acquired,Quantity,Value\nAAAX,,30,6300.55\nAAAX,2021-01-05,10,2100.18\n"
+        "AAAX,2024-06-07,20,4200.37\n"
         "BBBX,,10,725.00\nMy nest egg,,,7025.55\n",
         {None: (7025.55, 0)},
     ),
@@ -95,7 +97,8 @@ Joint,Joint,,4500.40
         f"{PRICED},Equities,,,9000.00,\n", {None: (39_000, 28_000)}, "row 4, column E"
     ),
     "a summary by account": Statement(
-        "Account,Value\nRoth IRA,700.00\nJoint,900.00\n\nAccount,Symbol,Value\nRoth IRA,AAAX,700.00\nJoint,BBBX,900.00\n",
+        "Account,Value\nRoth IRA,700.00\nJoint,900.00\n\nAccount,Symbol,Value\nRoth IRA,AAAX,700.00\n"
+        "Joint,BBBX,900.00\n",
         {"tax_free": (700, 0), "taxable": (900, 0)},
     ),
     "a summary with an account that is not listed": Statement(
@@ -144,7 +147,8 @@ NO_TOTALS = {
         "Name,Value\nAll Asset Fund,1500.00\nAll World ex-US,1200.00\nLarge Value,900.00\n", {None: (3600, 0)}
     ),
     "two accounts of one size": Statement(
-        "Account,Name,Value\nHis IRA,Stocks,600.00\nHis IRA,Bonds,400.00\nHer Roth,Stocks,700.00\nHer Roth,Bonds,300.00\n",
+        "Account,Name,Value\nHis IRA,Stocks,600.00\nHis IRA,Bonds,400.00\nHer Roth,Stocks,700.00\n"
+        "Her Roth,Bonds,300.00\n",
         {"deferred": (1000, 0), "tax_free": (1000, 0)},
     ),
 }
@@ -218,11 +222,13 @@ CURRENCIES = {
         "Symbol,Currency,Cost basis in CAD,Cost basis,Market value\nAAA,USD,27000.00,20000.00,30000.00\n", USD
     ),
     "a currency after each amount": Statement(
-        "Symbol,Book value,Currency,Total cost,Currency,Value,Currency\nAAA,27000.00,CAD,20000.00,USD,30000.00,USD\n",
+        "Symbol,Book value,Currency,Total cost,Currency,Value,Currency\n"
+        "AAA,27000.00,CAD,20000.00,USD,30000.00,USD\n",
         USD,
     ),
     "from the gain": Statement(
-        "Symbol,Cost basis,Cost currency,Market value,Value currency,Unrealized gain\nAAA,27000.00,CAD,30000.00,USD,10000.00\n",
+        "Symbol,Cost basis,Cost currency,Market value,Value currency,Unrealized gain\n"
+        "AAA,27000.00,CAD,30000.00,USD,10000.00\n",
         USD,
     ),
     "only in the other currency": Statement(
@@ -244,7 +250,8 @@ WITH_CASH = {None: (34_000, 28_000)}
 SECOND_TABLES = {
     "cash above": Statement(saved("cash-table-dropped"), {"taxable": (100_000, 45_400)}),
     "cash below, under its own headings": Statement(
-        f"{PRICED}\nSweep program\nBank,Rate,Balance\nFirst Harbor,0.45%,3000.00\nSecond Harbor,0.45%,1000.00\n"
+        f"{PRICED}\nSweep program\nBank,Rate,Balance\nFirst Harbor,0.45%,3000.00\n"
+        "Second Harbor,0.45%,1000.00\n"
         "Total,,4000.00\n",
         WITH_CASH,
     ),
@@ -265,7 +272,8 @@ SECOND_TABLES = {
         f"Description,Value\nStocks,10000.00\nBonds,20000.00\nCash,4000.00\n\n{PRICED}", WITH_CASH
     ),
     "cash over each account": Statement(
-        "Joint\nCash:,100.00\nSymbol,Value\nAAAX,700.00\n\nRoth IRA\nCash:,50.00\nSymbol,Value\nBBBX,900.00\n",
+        "Joint\nCash:,100.00\nSymbol,Value\nAAAX,700.00\n\nRoth IRA\nCash:,50.00\nSymbol,Value\n"
+        "BBBX,900.00\n",
         {"taxable": (800, 0), "tax_free": (950, 0)},
     ),
     "bonds with no column of names": Statement(
@@ -288,17 +296,20 @@ SECOND_TABLES = {
 LOTS = {
     "a watch list's": Statement(saved("lots-called-transactions"), {None: (26_000, 22_000)}),
     "with their commissions": Statement(
-        "Ticker,Trade date,Shares,Purchase price,Commission,Last price\nAAA,2020-01-15,100,80.00,5.00,120.00\n"
+        "Ticker,Trade date,Shares,Purchase price,Commission,Last price\n"
+        "AAA,2020-01-15,100,80.00,5.00,120.00\n"
         "AAA,2022-06-10,50,100.00,5.00,120.00\n",
         {None: (18_000, 13_010)},
     ),
     "each called a purchase": Statement(
         "Symbol,Transaction type,Trade date,Settlement date,Quantity,Cost basis,Value\n"
-        "AAA,Buy,2020-01-15,2020-01-17,100,8000.00,12000.00\nAAA,Dividend reinvestment,2022-06-10,2022-06-10,1,100.00,120.00\n",
+        "AAA,Buy,2020-01-15,2020-01-17,100,8000.00,12000.00\n"
+        "AAA,Dividend reinvestment,2022-06-10,2022-06-10,1,100.00,120.00\n",
         {None: (12_120, 8100)},
     ),
     "under a title for each": Statement(
-        "AAA Lot Details\nOpen date,Quantity,Price,Market value,Cost basis\n01/15/2020,100,120.00,12000.00,8000.00\n"
+        "AAA Lot Details\nOpen date,Quantity,Price,Market value,Cost basis\n"
+        "01/15/2020,100,120.00,12000.00,8000.00\n"
         "06/10/2022,50,120.00,6000.00,5000.00\nTotal,,,18000.00,13000.00\n",
         {None: (18_000, 13_000)},
     ),
@@ -316,7 +327,8 @@ HEADINGS = {
         ",Beginning,Ending,Total\nFund,Value,Value,Cost\nAlder,25000.00,30000.00,20000.00\n", USD
     ),
     "merged over their columns": Statement(
-        ",,Purchase,,Current,\nSymbol,Shares,Price,Value,Price,Value\nAAA,100,200.00,20000.00,300.00,30000.00\n",
+        ",,Purchase,,Current,\nSymbol,Shares,Price,Value,Price,Value\n"
+        "AAA,100,200.00,20000.00,300.00,30000.00\n",
         USD,
     ),
     "whose upper row is a header too": Statement(
@@ -347,8 +359,11 @@ TRANSACTIONS = [
     "Symbol,Trade date,Quantity,Price,Commission\nAAA,2020-01-15,100,80.00,5.00\n",
     "Symbol,Trade date,Quantity,Price\nAAA,2020-01-15,100,80.00\nAAA,2022-06-10,50,100.00\n",
     "Run Date,Action,Symbol,Quantity,Price,Amount\n01/15/2020,YOU BOUGHT,AAA,100,80.00,-8000.00\n",
-    "Symbol,Date acquired,Date sold,Quantity,Proceeds,Cost basis,Value\nAAA,2020-01-15,2024-01-15,10,900.00,800.00,900.00\n",
-    "Symbol,Current price,Trade date,Purchase price,Quantity,Transaction type\nAAA,120.00,20200115,80.00,100,BUY\n"
+    "Symbol,Date acquired,Date sold,Quantity,Proceeds,Cost basis,Value\n"
+    "AAA,2020-01-15,2024-01-15,10,900.00,800.00,900.00\n",
+    "Symbol,Current price,Trade date,Purchase price,Quantity,Transaction type\n"
+    "AAA,120.00,20200115,80.00,100,BUY\n"
     "AAA,120.00,20220610,100.00,50,SELL\n",
-    "Date,Fund,Activity,Units,Market value\n2024-01-15,Alder,Contribution,10,900.00\n2024-03-31,Alder,Fee,0.1,9.00\n",
+    "Date,Fund,Activity,Units,Market value\n2024-01-15,Alder,Contribution,10,900.00\n"
+    "2024-03-31,Alder,Fee,0.1,9.00\n",
 ]

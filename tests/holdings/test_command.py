@@ -24,3 +24,23 @@ def test_the_command_prints_a_row_for_each_position_and_reads_its_own_output(cap
     (tmp_path / "clean.csv").write_text(printed.out)
     read(tmp_path / "clean.csv")
     assert capsys.readouterr().out == printed.out
+
+
+def test_the_command_offers_its_corrections_as_flags(capsys, tmp_path):
+    (path := tmp_path / "plan.csv").write_text(
+        "Fund,Units,Balance,Vested balance\nAlder,6,600.00,600.00\nBirch,4,400.00,200.00\nLakeside,,1000.00,\n"
+    )
+    read(path)
+    said = capsys.readouterr().err
+    assert "--vested" in said and "--count Lakeside" in said
+    read(path, "--vested", "--count", "Lakeside")
+    printed = capsys.readouterr()
+    assert [row.split(",")[4] for row in printed.out.splitlines()[1:]] == ["600.0", "200.0", "1000.0"]
+    assert "Warning" not in printed.err
+
+
+def test_an_import_with_no_position_fails(capsys, tmp_path):
+    (path := tmp_path / "a.csv").write_text("Description,Value\nPending activity,75.00\n")
+    with pytest.raises(SystemExit) as stopped:
+        main(["read", "--holdings", str(path)])
+    assert stopped.value.code and not capsys.readouterr().out

@@ -430,7 +430,8 @@ def _on_diagonal(table: Table) -> Matrix | None:
             square = values[top : top + size, left : left + size]
             if size > (len(best.rows) if best else 1) and _is_correlations(square / one):
                 rows, columns = list(range(top, top + size)), list(range(left, left + size))
-                best = Matrix(table, rows, columns, *[_side_names(table, rows, left)] * 2)
+                names = _side_names(table, rows, left)
+                best = Matrix(table, rows, columns, names, names)
     is_most = best and len(best.rows) >= 0.4 * table.is_number.any(axis=1).sum() - 2
     return best if is_most else None
 
