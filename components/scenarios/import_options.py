@@ -151,11 +151,12 @@ def _error(error: SourceError | None) -> html.Div | None:
 
 
 def _warnings(summary: Summary) -> list[Any]:
-    offers = [button(offer.text, {"offer": at}, "light") for at, offer in enumerate(summary.offers)]
-    return [
-        *(message(each, "warning") for each in summary.warnings),
-        html.Div(offers, className="row"),
-    ]
+    def offers(warning: str) -> list[html.Div]:
+        own = [(at, offer) for at, offer in enumerate(summary.offers) if offer.warning == warning]
+        buttons = [button(offer.text, {"offer": at}) for at, offer in own]
+        return [html.Div(buttons, className="row")] if buttons else []
+
+    return [*(message([each, *offers(each)], "warning") for each in summary.warnings), *offers("")]
 
 
 def _report(summary: Summary) -> list[Any]:

@@ -176,6 +176,12 @@ class Source(Versioned):
         return next(given, self.summary.options.get("kind"))
 
     @property
+    def to_save(self) -> "Source":
+        """That of the scenarios in use. Without its files, their own recipe gives the controls back."""
+        in_use = (self.earlier or Source()) if self.error else self
+        return in_use if all(file.token for file in in_use.files) else Source(reading=in_use.reading)
+
+    @property
     def is_refused(self) -> bool:
         return bool(self.error and self.error.in_reading)
 

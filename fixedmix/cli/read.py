@@ -74,7 +74,7 @@ def _options(kind: str | None, flags: ReadFlags) -> "ReadOptions":
 
 def _tell_of(reading: "ImportSummary") -> None:
     tell(*reading.summary(), *(f"Warning: {warning}" for warning in reading.warnings))
-    tell(*(f"{offer.text}: {flag(offer.option, offer.choice)}" for offer in reading.offers))
+    tell(*dict.fromkeys(f"{each.text}: {flag(each.option, each.choice)}" for each in reading.offers))
 
 
 def _describe(kind: str | None, paths: list[Path], flags: ReadFlags) -> None:

@@ -1,6 +1,6 @@
 """What comes out of an import: the content, and everything that was understood on the way."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..scenarios import Assumptions, History, Scenarios
 from .layout import TableLayout
@@ -27,12 +27,18 @@ class Offer:
     text: str
     option: str
     choice: str
+    warning: str = ""
+    """The one that it answers, if it has its own."""
 
 
 @dataclass(frozen=True)
 class Caution:
     warning: str
-    offers: list[Offer]
+    answers: list[Offer]
+
+    @property
+    def offers(self) -> list[Offer]:
+        return [replace(offer, warning=self.warning) for offer in self.answers]
 
 
 @dataclass(frozen=True)

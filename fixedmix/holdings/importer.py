@@ -28,7 +28,15 @@ MAX_ROWS = 20_000
 MAX_POSITIONS = 2_000
 _MAX_CELLS = 1_000_000
 _LARGEST_EXPORT, _ROWS_TO_RECOGNISE = 1_000_000, 400
-_SIGNS_OF_AN_EXPORT = (Role.QUANTITY, Role.BASIS, Role.GAIN, Role.NUMBER, Role.ACCOUNT)
+_SIGNS_OF_AN_EXPORT = (
+    Role.QUANTITY,
+    Role.BASIS,
+    Role.UNIT_COST,
+    Role.GAIN,
+    Role.VESTED,
+    Role.NUMBER,
+    Role.ACCOUNT,
+)
 _BANK = re.compile(r"\b(acc(oun)?t|savings|bank|policy)\b", re.IGNORECASE)
 _THOUSANDS = re.compile(r"\D*[1-9]\d{0,2}\.\d{3}\D*")
 _OF_RETURNS = re.compile(r"scenario|trial|path|period|year|month|quarter|date|mean|volatility|return")
@@ -80,7 +88,7 @@ def _are_exports(uploads: list[Upload]) -> list[bool]:
 
     return [
         any(
-            _is_export(block)
+            _is_export(as_positions(block))
             for table in tables(each)
             for block in blocks_of(table, None, _ROWS_TO_RECOGNISE)
         )

@@ -64,7 +64,7 @@ def test_exports_fill_the_accounts_and_no_number_is_kept(planner, cache):
 
 
 def test_a_partners_plan_is_filled_with_what_is_vested(planner):
-    plan = "Acme 401(k)\nFund,Balance,Vested balance\nUS stock index,600.00,600.00\nTreasury bonds,400.00,200.00\n"
+    plan = "Acme 401(k)\nFund,Balance,Vested balance\nUS stock index,600.0,600\nTreasury bonds,400.0,200\n"
     planner.upload(planner.write("plan.csv", plan))
     planner.wait_for("#holdings-positions select")
     planner.choose(pattern(**{"holdings-kind": 0}), KINDS["partner_deferred"])

@@ -74,5 +74,6 @@ def test_returns_with_an_account_number_are_used_and_not_kept(workspace):
     read, scenarios = source.derived(Source(), waiting)
     assert scenarios.assets == ("Stocks", "Bonds") and not workspace.files
     assert "8765" not in read.model_dump_json() + scenarios.source
+    assert not read.to_save.files
     assert read.derived(read, waiting)[0].error is None
     assert "4321.csv was not kept" in read.derived(read, WaitingFiles())[0].error.text

@@ -28,7 +28,8 @@ def test_the_command_prints_a_row_for_each_position_and_reads_its_own_output(cap
 
 def test_the_command_offers_its_corrections_as_flags(capsys, tmp_path):
     (path := tmp_path / "plan.csv").write_text(
-        "Fund,Units,Balance,Vested balance\nAlder,6,600.00,600.00\nBirch,4,400.00,200.00\nLakeside,,1000.00,\n"
+        "Fund,Units,Balance,Vested balance\nAlder,6,600.00,600.00\nBirch,4,400.00,200.00\n"
+        "Lakeside,,1000.00,\n"
     )
     read(path)
     said = capsys.readouterr().err

@@ -12,7 +12,7 @@ from fixedmix.files import ReadOptions, Upload, template
 from fixedmix.files.account_numbers import masked
 from fixedmix.holdings import Holdings, exports_among, joined, read_holdings
 from fixedmix.holdings.account_names import kind_of
-from tests.holdings.exports import EXPORTS, UNNAMED, saved
+from tests.holdings.exports import EXPORTS, FOLDER, UNNAMED, saved
 
 FIGURE = re.compile(r"[-+($]*\d{1,3}(,\d{3})+(\.\d+)?\)?|[-+($]*\d+\.\d+\)?")
 
@@ -246,7 +246,7 @@ def test_holdings_are_told_from_returns():
     def looks(text):
         return bool(exports_among([Upload("file.csv", text.encode())]))
 
-    assert all(looks(saved(name)) for name in ("blocks", "account-column", "no-basis", "gain-only", "lots"))
+    assert all(looks(path.read_text()) for path in FOLDER.glob("*.csv"))
     assert looks("Name,Value\nAlpha,10\n")
     returns = ["scenario,period,asset,value\n1,1,Cash,0.03\n", "date,ticker,value\n2020-12-31,AAAX,101.5\n"]
     assert not any(map(looks, [template(), *returns, "asset,mean,volatility\nStocks,7%,16%\n", ""]))
