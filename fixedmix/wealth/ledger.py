@@ -28,26 +28,14 @@ class Ledger:
     final_costs: Floats
     ruin: Floats
     """(scenarios,): the year in which the money runs out, or infinity."""
-    taxable: Floats
     deferred: Floats
-    """These two are parts of `wealth`. The rest is tax-free."""
-    minimums: Floats
+    """A part of `wealth`."""
     drawn: Floats
-    """All that left the deferred account: the minimums, and withdrawals."""
+    """All that left the deferred account: RMDs, and other withdrawals."""
 
 
 LEDGER_ENTRIES = (
-    *(
-        "taxable",
-        "first",
-        "second",
-        "first_rmd",
-        "second_rmd",
-        "first_drawn",
-        "second_drawn",
-        "level",
-        "growth",
-    ),
+    *("first", "second", "first_rmd", "second_rmd", "first_drawn", "second_drawn", "level", "growth"),
     *("income_tax", "gains_tax", "bill", "costs", "shelter_spent", "moved", "unpaid"),
 )
 """All that `ledger_of` reads of a journal."""
@@ -65,7 +53,6 @@ def ledger_of(journal: Journal, flows: Floats, ruin: Floats) -> Ledger:
 
     gross = np.vstack([np.full_like(wealth[:1], plan.opening_wealth), wealth[:-1] * journal["growth"][1:]])
     costs, sells = journal["costs"] + journal.shelter_costs, plan.tax.sell_at_end and plan.tax.rule != "paper"
-    rmd = by_year(journal.deferred("_rmd")) * journal.keep
     return Ledger(
         wealth=wealth[::step].copy(),
         tax=by_year(journal["income_tax"] + journal["gains_tax"] + journal["bill"]),
@@ -76,8 +63,6 @@ def ledger_of(journal: Journal, flows: Floats, ruin: Floats) -> Ledger:
         final_tax=journal["gains_tax"][-1] * sells,
         final_costs=costs[-1] * sells,
         ruin=ruin,
-        taxable=journal["taxable"][::step].copy(),
         deferred=journal.deferred()[::step] * journal.keep,
-        minimums=rmd,
-        drawn=rmd + by_year(journal.deferred("_drawn")) * journal.keep,
+        drawn=by_year(journal.deferred("_rmd") + journal.deferred("_drawn")) * journal.keep,
     )

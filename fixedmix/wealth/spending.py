@@ -26,7 +26,7 @@ def max_spending_multiple(model: WealthModel, mixes: Floats, tolerance: float = 
         found = np.maximum(model.slack(mixes, np.zeros(shape)), 0)
     else:
         searches = np.zeros((6, np.prod(shape)))
-        # A scenario fails once guardrails have cut to the floor, so that is where the stated spending belongs.
+        # A scenario fails only after cuts to the floor, so start with the floor at the stated spending.
         rule = model.rules.spending_rule
         scales = np.full(shape, 1 / max(rule.floor, 0.25) if rule else 1.0)
         searches[_SCALE], searches[_LOW], searches[_HIGH] = scales.ravel(), -1, np.inf

@@ -1,4 +1,4 @@
-"""The rules one scenario at a time, straight from the equations in docs/methods/model.md, and problems to try."""
+"""The rules one scenario at a time, from the equations in docs/methods/model.md, and problems to try."""
 
 import numpy as np
 from scipy.optimize import brentq

@@ -18,6 +18,11 @@ import logging, shutil, sys, tempfile, types
 def refuse(*_, **__):
     raise OSError
 
+# The packages' own imports would take most of the time.
+for name in ("fixedmix", "fixedmix.wealth"):
+    sys.modules[name] = types.ModuleType(name)
+    sys.modules[name].__path__ = [name.replace(".", "/")]
+
 {fault}
 from fixedmix.wealth.compiled import kernel
 from inner import inner

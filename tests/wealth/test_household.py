@@ -114,7 +114,7 @@ def test_money_is_conserved():
         np.testing.assert_allclose(
             before + ledger.flows - ledger.tax - ledger.costs, ledger.wealth, atol=1e-8
         )
-        assert (ledger.taxable + ledger.deferred <= ledger.wealth + 1e-9).all()
+        assert (ledger.deferred <= ledger.wealth + 1e-9).all()
         assert min(held.min(), ledger.tax.min(), ledger.costs.min(), ledger.deferred.min()) > -1e-9
 
 
@@ -141,7 +141,7 @@ def test_a_tax_free_account_with_no_costs_is_as_no_tax():
         np.testing.assert_allclose(taxed, untaxed, rtol=1e-10, atol=1e-9)
 
 
-def test_a_deferred_account_with_no_minimums_is_as_a_smaller_tax_free_one():
+def test_a_deferred_account_with_no_rmds_is_as_a_smaller_tax_free_one():
     for problem, mix in tries(60):
         deferred = sheltered(problem, {"deferred": {"rate": 0.25, "holdings": {"A0": {"value": 200}}}})
         free = sheltered(problem, {"tax_free": {"holdings": {"A0": {"value": 150}}}})
@@ -167,19 +167,19 @@ def still_market(years=3, **keys):
     return Problem(Scenarios(np.zeros((1, years, 2)), ["Stocks", "Bonds"]), Plan(**keys))
 
 
-def test_minimums_move_to_the_taxable_account_from_their_age():
+def test_rmds_move_to_the_taxable_account_from_their_age():
     deferred = {"rate": 0.2, "age": 72, "minimums_from": 73, "holdings": {"Bonds": {"value": 265}}}
-    ledger = wealth_model(still_market(accounts={"deferred": deferred}), "tax").ledger(np.array([0.0, 1]))
-    np.testing.assert_allclose(ledger.minimums[:, 0] / 0.8, [0, 0, 10, 10])
-    np.testing.assert_allclose(ledger.taxable[:, 0] / 0.8, [0, 0, 10, 20])
+    model = wealth_model(still_market(accounts={"deferred": deferred}), "tax")
+    statement = model.statement(np.array([0.0, 1]))
+    np.testing.assert_allclose(statement.rmd[1, :, 0], [0, 0, 10, 10])
+    np.testing.assert_allclose(statement.closing[0, :, 0], [0, 0, 8, 16])
 
 
 @pytest.mark.parametrize("spent", [0, 80_000, 300_000])
 def test_the_rmd_is_on_the_balance_before_the_years_withdrawal(spent):
     deferred = {"rate": 0.2, "age": 75, "minimums_from": 73, "holdings": {"Bonds": {"value": 1e6}}}
     problem = still_market(accounts={"deferred": deferred}, cash_flows=[{"amount": -spent}], flows_at="start")
-    ledger = wealth_model(problem, "tax").ledger(np.array([0.0, 1]))
-    assert round(ledger.minimums[0, 0] / 0.8) == 40_650
+    assert round(wealth_model(problem, "tax").statement(np.array([0.0, 1])).rmd[1, 0, 0]) == 40_650
 
 
 def test_withdrawals_come_from_the_taxable_then_the_deferred_then_the_tax_free_account():
@@ -187,7 +187,9 @@ def test_withdrawals_come_from_the_taxable_then_the_deferred_then_the_tax_free_a
     accounts = {"deferred": held | {"rate": 0.2}, "tax_free": held}
     problem = still_market(4, accounts=accounts, cash_flows=[{"amount": -75}], **held)
     ledger = wealth_model(problem, "tax").ledger(np.array([0.0, 1]))
-    np.testing.assert_allclose(ledger.taxable[:, 0], [100, 25, 0, 0, 0])
+    np.testing.assert_allclose(
+        wealth_model(problem, "tax").holdings(np.array([0.0, 1]))[:, 0, 1, 0], [100, 25, 0, 0, 0]
+    )
     np.testing.assert_allclose(ledger.deferred[:, 0], [80, 80, 30, 0, 0])
     np.testing.assert_allclose(ledger.wealth[:, 0], [280, 205, 130, 55, 0])
     assert (ledger.ruin.item(), ledger.unpaid.sum()) == (4, pytest.approx(20))

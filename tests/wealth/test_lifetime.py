@@ -97,6 +97,16 @@ def test_the_plain_simulator_gives_the_known_answers(name):
         assert less >= 36 > more
 
 
+@pytest.mark.parametrize(
+    ("conversions", "spending"), [(None, 132_324), ({"fill_to": 70_000, "last_year": 10}, 133_559)]
+)
+def test_the_couple_that_owl_plans_for(conversions, spending):
+    keys = json.loads((CASES / "owl-couple.json").read_text()) | {"conversions": conversions}
+    problem = Problem(Scenarios(np.tile([0.07, 0.04], (1, 30, 1)), ["Stocks", "Bonds"]), Plan(**keys))
+    multiple = max_spending_multiple(wealth_model(problem, "tax"), np.array([[0.6, 0.4]]))
+    assert multiple.item() * problem.stated_spending == pytest.approx(spending, abs=1)
+
+
 def widow(**changes):
     keys = {
         "client": {"age": 75, "start_year": 2026},
@@ -246,6 +256,7 @@ def test_the_greatest_spending_is_borne_and_a_little_more_is_not():
 
 
 @pytest.mark.parametrize("side", TAX_MODES)
+@pytest.mark.slow
 def test_the_approximate_model_is_near_the_exact_one(side):
     for seed in range(20):
         problem = random_lifetime(seed, spending_rule=None, trade_to="edge")

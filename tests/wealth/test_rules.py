@@ -51,6 +51,7 @@ def test_worked_example(rule, side, keys, one_year, three_years):
 
 
 @every_rule
+@pytest.mark.slow
 def test_kernels_follow_the_equations(rule, side):
     equations = getattr(plain, rule if side == "tax" else "no_tax")
     ruined = 0
@@ -67,6 +68,7 @@ def test_kernels_follow_the_equations(rule, side):
     assert ruined > 20
 
 
+@pytest.mark.slow
 def test_a_trade_is_solved_where_losses_bend_its_equation_both_ways():
     """Large losses beside large gains and a high rate give the equation steep and flat pieces in turn."""
     random, names = np.random.default_rng(0), list("abcdef")

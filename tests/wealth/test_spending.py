@@ -17,6 +17,7 @@ FLOWS = [
 
 
 @pytest.mark.parametrize("bequest", [0, 20])
+@pytest.mark.slow
 def test_each_scenario_lasts_just_below_its_scale_and_fails_just_above(bequest):
     none = some = 0
     for seed in range(50):

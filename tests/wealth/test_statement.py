@@ -29,6 +29,7 @@ def same(found, expected, problem):
 
 @pytest.mark.parametrize("side", TAX_MODES)
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_every_account_adds_up_in_every_year(kind, side):
     for problem, mix in tries(KINDS[kind], 60):
         model = wealth_model(problem, side)
@@ -73,6 +74,7 @@ def test_one_accounts_realised_gains_are_the_households():
 
 
 @pytest.mark.parametrize("kind", ["lifetime", "household", "one account"])
+@pytest.mark.slow
 def test_the_opening_trades_are_the_first_date_of_the_simulation(kind):
     for problem, _ in tries(KINDS[kind], 25):
         mixes, model = random_mixes(0, len(problem.assets), 2), wealth_model(problem, "tax")
