@@ -61,6 +61,24 @@ def as_household(plan):
     )
 
 
+def under_us_tax(plan):
+    """That household as a couple of 65, with Social Security, guardrails and conversions left to the search."""
+    kinds = {name: "interest" if terms.income_yield == "all" or terms.income_yield > 0.03 else "qualified" for name, terms in plan.assets.items()}
+    return changed(
+        as_household(plan),
+        assets={name: terms | {"income_kind": kinds[name]} for name, terms in plan.to_dict()["assets"].items()},
+        tax={"rule": "us", "rate": 0.15, "income_rate": 0.22, "sell_at_end": False},
+        client={"age": 65, "partner_age": 65, "start_year": 2026},
+        flows_at="start",
+        cash_flows=[
+            {"amount": -80_000, "todays_money": True},
+            {"amount": 45_000, "todays_money": True, "taxed_as": "social_security", "first_year": 4},
+        ],
+        spending_rule={},
+        conversions="best",
+    )
+
+
 def slsqp(scenarios, plan):
     """What a capable user would write: a local solve from equal weights for each β, with an objective
     vectorised over scenarios and years. Returns each point's objective."""

@@ -13,7 +13,7 @@ import numpy as np
 from ..plan import Location, Rules
 from ..problem import Problem
 from ..wealth import first_location
-from .rule_rating import WORTH_A_MOVE, RuleRating
+from .rule_rating import WORTH_A_MOVE, WORTH_A_SOLVE, RuleRating
 from .space import SearchSpace
 
 _DIVIDER = -1
@@ -80,11 +80,14 @@ class LocationSearch:
         return self._rules(ordering)
 
     def _with_best_roth(self, rules: Rules) -> Rules:
-        """Bring any asset to the head of the Roth's list, or clear the list, for as long as that gains."""
+        """Bring any asset to the head of the Roth's list, or clear the list, for as long as that gains.
+
+        A planner expects growth in the Roth, so it takes a clear gain to put anything else there.
+        """
         if not self._searches_roth:
             return rules
         held = [asset for asset, held in zip(self._problem.assets, self._in_play, strict=True) if held]
-        before = None
+        before, rating = None, self._rating.never_poorer_than(rules)
         while rules is not before:
             before, location = rules, location_in(rules)
             lists = [(asset, *(each for each in location.tax_free if each != asset)) for asset in held]
@@ -92,7 +95,7 @@ class LocationSearch:
                 location.model_copy(update={"tax_free": each})
                 for each in (_by_growth(self._problem), *lists, ())
             )
-            rules = self._rating.best(rules, (rules.but(location=each) for each in locations))
+            rules = rating.best(rules, (rules.but(location=each) for each in locations), WORTH_A_SOLVE)
         return rules
 
     def _best(self, held: Ordering, others: Iterator[Ordering]) -> Ordering:

@@ -21,7 +21,8 @@ class RuleRating:
     Each setting takes the best of the `mixes` (M, width) under the rules. A rating is the settings' mean
     gain, each as a share of the size of its objective.
 
-    Where the rules decide how much tax is paid, a setting that would rather be poorer has no say.
+    Where the rules decide how much tax is paid, a setting that would rather be poorer has no say. Under
+    `never_poorer`, rules that score only by paying more tax in the good scenarios are rated −∞.
     """
 
     def __init__(
@@ -31,6 +32,7 @@ class RuleRating:
         mixes: Floats,
         settings: Sequence[float],
         decides_tax: bool = True,
+        never_poorer: bool = False,
     ) -> None:
         self.rules, self.mixes = rules, np.unique(mixes, axis=0)
         self._context, self._settings = context, settings
@@ -43,6 +45,7 @@ class RuleRating:
         self._base, sizes = terms.sum(axis=1), np.abs(terms).sum(axis=1)
         # An objective that happens to be near 0 must not outvote the others.
         self._sizes = np.maximum(sizes, max(np.median(sizes) / 4, 1e-12))
+        self._first_figures = figures if never_poorer else None
         self._work = scorer.model.work * len(self.mixes)
         self._ratings = {rules.model_dump_json(): 0.0}
 
@@ -64,14 +67,20 @@ class RuleRating:
         number = int(np.argmax(ratings))
         return everyone[number] if ratings[number] > ratings[0] + worth else held
 
+    def never_poorer_than(self, rules: Rules) -> "RuleRating":
+        return RuleRating(self._context, rules, self.mixes, self._settings, never_poorer=True)
+
     def with_mixes(self, rules: Rules, mixes: Floats) -> float:
         """The rating of rules that have mixes of their own."""
         self._context.tally.scored += len(mixes)
         return self._rate(rules, mixes)
 
     def _rate(self, rules: Rules, mixes: Floats | None = None) -> float:
-        figures_of = self._context.searching(self._context.scorer(rules)).targets(self._settings)[0]
-        values = self._targets.values(finite(figures_of(self.mixes if mixes is None else mixes)))
+        scorer = self._context.searching(self._context.scorer(rules))
+        figures = finite(scorer.targets(self._settings)[0](self.mixes if mixes is None else mixes))
+        if self._first_figures is not None and scorer.is_poorer(figures, self._first_figures):
+            return -np.inf
+        values = self._targets.values(figures)
         return float(((values.max(axis=1) - self._base) / self._sizes).mean())
 
     def _best(self, figures: Floats) -> Floats:

@@ -85,6 +85,10 @@ class Scorer(ABC):
         """The targets that may choose how much tax is paid, given the figures (T, K) of their best mixes."""
         return targets
 
+    def is_poorer(self, figures: Floats, than: Floats) -> bool:
+        """Whether the same mixes' figures show a loss of wealth that the objective might count as a gain."""
+        return False
+
     def effort(self) -> Effort:
         """How hard to search. Wealth has kinks where it can run out, and at each unrealised gain."""
         plan, count = self.problem.plan, self.problem.scenarios.count
@@ -128,7 +132,7 @@ class Scorer(ABC):
         """
         rules = self.model.rules
         effort = effort._replace(stride=1.4 * rules.band)
-        return effort._replace(probe=WIDE_PROBE) if rules.spending_rule else effort
+        return effort._replace(probe=WIDE_PROBE, noise=0.1 / self.problem.scenarios.count) if rules.spending_rule else effort
 
     def _final(self, mixes: Floats) -> Floats:
         """Final wealth as the objective sees it: (mixes, scenarios)."""

@@ -72,6 +72,9 @@ class MeanVariance(TradeOff):
         sound = np.flatnonzero(terms[:, MEAN] > 2 * terms[:, SAFETY])
         return targets.take(sound) if len(sound) else Targets.of([Target.trade_off(1)])
 
+    def is_poorer(self, figures: Floats, than: Floats) -> bool:
+        return bool((figures[:, MEAN] / np.maximum(than[:, MEAN], 1e-12)).mean() < 1)
+
     def _pairs(self, mixes: Floats) -> Floats:
         pairs = np.empty((len(mixes), 2))
         pairs[:, 0], pairs[:, 1] = moments(self._final(mixes), self.problem.probabilities)

@@ -46,6 +46,7 @@ class TabuSearch:
     def __init__(self, archive: Archive, random: np.random.Generator, effort: Effort) -> None:
         self._archive, self._random = archive, random
         self._patience, self._breadth, self._memory = effort.patience, effort.breadth, effort.memory
+        self._noise = effort.noise
         self._stride = archive.grid.steps(effort.stride) if effort.stride else 0
         self._moves = pair_moves(archive.grid.width)
         self._tabu: set[int] = set()
@@ -55,6 +56,7 @@ class TabuSearch:
         elite, values = np.empty((len(targets.floors), 0), np.int64), np.empty((len(targets.floors), 0))
         elite, values = self._promote(targets, elite, values, 0)
         left = np.full(len(elite), self._patience)
+        after_a_leap = max(self._patience, 2 if self._noise else _AFTER_A_LEAP)
         for number in range(_MOST_ROUNDS):
             if not len(active := elite[left > 0]):
                 break
@@ -66,13 +68,9 @@ class TabuSearch:
             size, record = len(archive.mixes), values[:, 0]
             archive.add(mixes[archive.grid.allows(mixes)])
             elite, values = self._promote(targets, elite, values, size)
-            rose = values[:, 0] > record
-            leapt = rose & ~np.isclose(values[:, 0], record, rtol=_A_LEAP, atol=0)
-            left = np.where(
-                rose,
-                np.maximum(left, np.where(leapt, max(self._patience, _AFTER_A_LEAP), self._patience)),
-                left - 1,
-            )
+            rose = (values[:, 0] > record) & ~np.isclose(values[:, 0], record, rtol=self._noise, atol=0)
+            leapt = rose & ~np.isclose(values[:, 0], record, rtol=_A_LEAP + 3 * self._noise, atol=0)
+            left = np.where(rose, np.maximum(left, np.where(leapt, after_a_leap, self._patience)), left - 1)
 
     def _promote(self, targets: Targets, elite: Ints, values: Floats, first: int) -> tuple[Ints, Floats]:
         """The elite's rows and values (T, E), best first, with the archive's rows from `first` let in."""
