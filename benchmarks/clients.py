@@ -22,7 +22,7 @@ def holder(seed, **objective):
     return scenarios, changed(
         plan,
         tax={"rate": random.uniform(0.2, 0.55), "sell_at_end": bool(random.random() < 0.5)},
-        holdings=_positions(random, scenarios.assets, 1.0),
+        holdings=positions(random, scenarios.assets, 1.0),
         cash_flows=[],
         goals=[{"amount": 1.02**years}, {"amount": 0.9, "year": years // 2}],
     )
@@ -55,7 +55,7 @@ def household(seed, widths=(4, 6), units=None, **objective):
     order, split = random.permutation(assets).tolist(), random.integers(1, len(assets) + 1)
     return scenarios, changed(
         plan,
-        holdings=_positions(random, assets, taxable),
+        holdings=positions(random, assets, taxable),
         accounts={
             "deferred": {"age": 72, "minimums_from": 73, "holdings": {assets[-1]: {"value": deferred}}},
             "tax_free": {"holdings": {assets[1]: {"value": tax_free}}},
@@ -83,7 +83,7 @@ def _retired(scenarios, plan, random):
     return scenarios, changed(
         plan,
         tax={"rate": plan.tax.rate},
-        holdings=_positions(random, scenarios.assets, 1.0),
+        holdings=positions(random, scenarios.assets, 1.0),
         cash_flows=[{"amount": -random.uniform(0.6, 1) / years, "growth": 0.025}],
         goals=[{"kind": "never_run_out", "weight": 2}, {"amount": 0.5}],
     )
@@ -96,7 +96,7 @@ def _resized(scenarios, count, years):
     )
 
 
-def _positions(random, assets, total):
+def positions(random, assets, total):
     values = total * random.dirichlet(np.full(len(assets), 0.7))
     bases = values * random.choice([0, 0.3, 0.7, 1, 1.3, 1.8], len(assets))
     return {
