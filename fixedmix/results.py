@@ -50,6 +50,7 @@ class PointJson(TypedDict, total=False):
     unpaid: float
     run_out_alive: float
     steady_spending: float
+    usual_steady_spending: float
     safe_spending: float
     chance: float
     volatility: float
@@ -111,6 +112,8 @@ class Point:
 
     It is at `STEADY_AVERSION` or, where it is the objective, at the point's `risk_aversion`.
     """
+    usual_steady_spending: float | None = None
+    """The same at `STEADY_AVERSION` whatever the objective, to compare points by."""
     safe_spending: float | None = None
     """In the terms of the stated spending, at `chance` or else at the plan's."""
     chance: float | None = None

@@ -21,7 +21,7 @@ from ..wealth.statistics import chance, moments, quantiles
 from .context import SearchContext
 from .frontier_search import FrontierSearch
 from .grid_search import METHODS, GridSearch, Solution
-from .rule_search import RuleSearch
+from .point_rules import PointRuleSearch
 from .space import SearchSpace
 from .threads import SolverThreads
 
@@ -129,7 +129,6 @@ def _answer(context: SearchContext, conditions: dict[str, float], min_mean: floa
         effort = kinked(1)
     search = GridSearch(context, rules, None, effort, [context.space.near_today()], method)
     search.search([Target.trade_off(beta) for beta in _BETAS])
-    own_rules = RuleSearch(context)
     if conditions:
         target = _richest(search.front(), question, conditions)
     else:
@@ -138,7 +137,7 @@ def _answer(context: SearchContext, conditions: dict[str, float], min_mean: floa
     row, front = int(search.archive.best(Targets.of([target]))[0]), search.front()
     number = np.abs(front.mean - search.archive.figures[row, MEAN]).argmin(keepdims=True)
     solution = Solution(search, row, float(front.beta_of(number)[0]), target)
-    (solution,) = own_rules.with_own_rules([solution], effort.warm())
+    (solution,) = PointRuleSearch(context, shared.rule_search.parameters, effort).improved([solution])
     (point,) = solution.search.points([solution])
     # A β weighs the mean against the variance, and says nothing of a mix that was chosen by other figures.
     return point if conditions.keys() <= {"max_risk"} else replace(point, beta=None, objective=None)

@@ -17,6 +17,7 @@ from ..search.coverage import undominated
 from ..search.effort import Effort
 from .context import SearchContext
 from .grid_search import GridSearch, Method, Solution, points_of
+from .point_rules import PointRuleSearch
 from .rule_search import RuleSearch
 
 _MOST_SOLVES = 3
@@ -92,7 +93,8 @@ class FrontierSearch:
                 break
             self._known.append(self._shown.best_mixes())
             self._show(self._grid_search(settings, self._effort.warm()))
-        self.solutions = rules.with_own_rules(self._shown.solutions(), self._effort.warm())
+        own_rules = PointRuleSearch(self._context, rules.parameters, self._effort)
+        self.solutions = own_rules.improved(self._shown.solutions())
         if settings is None and self.solutions != self._shown.solutions():
             self.solutions = _efficient(self.solutions)
         self._final = points_of(self.solutions)

@@ -23,6 +23,8 @@ from .context import SearchContext
 Method = Callable[[Archive, Target, Search], paper.PaperSearch]
 METHODS: dict[str, Method | None] = {"default": None, "paper": paper.complete_algorithm}
 
+_ENUMERATION_WORK = 4e8
+"""In returns under the lightest rule. A grid that takes more to score in full is searched instead."""
 _FINALISTS = 3
 """Each setting's best mixes under an approximate model, of which the exact one chooses."""
 
@@ -141,6 +143,8 @@ class GridSearch:
 
     def _default_method(self, effort: Effort) -> MultiStartSearch | SurrogateSearch:
         context, space = self._context, self._context.space
+        cost = self._searching.model.work * self.scorer.relative_cost
+        effort = effort._replace(enumerated=min(effort.enumerated, max(int(_ENUMERATION_WORK / cost), 300)))
         if effort.patience and (margins := self._margins()) and affordable(margins, space.grid.width):
             return SurrogateSearch(self.archive, effort, self._hints, margins)
         if not (effort.rounds and effort.screened) or (sample := context.sample) is context:

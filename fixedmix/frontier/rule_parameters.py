@@ -32,6 +32,8 @@ class RuleParameters(ABC):
     strides: ClassVar[tuple[tuple[int, ...], ...]]
     """The moves along each axis, from long to short."""
     decides_tax: ClassVar[bool] = False
+    shapes_mix: ClassVar[bool] = False
+    """Whether the best mix depends on it as much as it depends on the mix."""
     per_point = True
     """Whether the points of a frontier may differ in it."""
 
@@ -155,7 +157,7 @@ class FundingThresholds(RuleParameters):
     """The funding ratios at which a glide starts and ends."""
 
     axes = (_ladder(0.1, 6, 0.01),) * 2
-    strides = ((8, 8), (4, 4), (2, 2), (1, 1))
+    strides, shapes_mix = ((8, 8), (4, 4), (2, 2), (1, 1)), True
 
     def values(self, rules: Rules) -> Values | None:
         glide = rules.glide
@@ -171,7 +173,7 @@ class FundingThresholds(RuleParameters):
         return values[1] - values[0] >= 0.05 - 1e-9
 
     def seeds(self) -> Iterable[Values | None]:
-        spans = product((0.5, 0.7, 0.9, 1.1, 1.4, 1.8, 2.5), (1.15, 1.5, 2.2))
+        spans = product((0.5, 0.7, 0.85, 1.0, 1.15, 1.4, 1.8, 2.5), (1.1, 1.3, 2))
         return [(0.7, 1.05), *((start, round(start * ratio, 2)) for start, ratio in spans)]
 
 

@@ -11,6 +11,8 @@ from .context import SearchContext, finite
 
 WORTH_A_MOVE = 2e-5
 """The least gain for which a rule is changed, so that nothing is sold or converted for rounding's sake."""
+WORTH_A_ROUND = 1e-4
+"""The least for which a rule's parameters get another round of quick searches, or a search of their own."""
 WORTH_A_SOLVE = 3e-4
 """The least for which finished mixes are searched again."""
 

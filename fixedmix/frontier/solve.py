@@ -12,6 +12,7 @@ from ..plan import Location, Objective, Plan
 from ..problem import Problem
 from ..results import TAX_MODES, Frontiers, Point, TaxMode
 from ..scenarios import Scenarios
+from ..wealth import wealth_model
 from .asset_location import location_in
 from .context import SearchContext
 from .frontier_search import FrontierSearch
@@ -100,7 +101,10 @@ def warm_up() -> None:
     solve(scenarios, Plan(tax={"rule": "paper", "rate": 0.2}, objective=few))
     solve(scenarios, Plan(**client, objective={"kind": "spending", "chances": [0.5]}))
     solve(scenarios, Plan(**client, objective={"kind": "goals", "betas": [1]}, goals=[{"amount": 1}]))
-    solve(scenarios, Plan(**client, objective=few, band=0.05))
+    household = Plan(**client, objective=few | {"kind": "steady_spending"}, band=0.05)
+    solve(scenarios, household)
+    for mode in TAX_MODES:
+        wealth_model(Problem(scenarios, household), mode, approximate=True).final(np.eye(4))
 
 
 def _searches(problem: Problem, pool: SolverThreads, start: Frontiers | None = None) -> list[FrontierSearch]:

@@ -82,6 +82,22 @@ class SearchSpace:
         swaps = today + today[sold, None, None] * (alone - alone[sold, None])
         return np.tile(np.unique(swaps.reshape(-1, len(today)), axis=0), self.grid.parts)
 
+    def steep_glides(self, glide: Floats) -> Floats:
+        """Glides (M, width) from the riskier end of this one to low-risk mixes, and from those back to it."""
+        ends = glide.reshape(2, -1)
+        riskier = ends[self._steady_volatilities(ends).argmax()]
+        corners = np.vstack([self.nearest(np.eye(len(riskier))), ends])
+        safest = corners[np.argsort(self._steady_volatilities(corners), kind="stable")[:2]]
+        safer = np.vstack([safest, (safest + riskier) / 2])
+        risky = np.broadcast_to(riskier, safer.shape)
+        return np.vstack([np.hstack([risky, safer]), np.hstack([safer, risky])])
+
+    def shortened_glides(self, glide: Floats) -> Floats:
+        """Glides (M, width) along parts of this one. Between nearer thresholds, each is much the same rule."""
+        start, end = glide.reshape(2, -1)
+        parts = np.array([(0, 0.3), (0, 0.5), (0, 0.75), (0.25, 1), (0.5, 1)])
+        return (start + parts[:, :, None] * (end - start)).reshape(len(parts), -1)
+
     def volatilities(self, mixes: Floats) -> Floats:
         """About the yearly volatility of each of the mixes (M, width), for far less than a simulation."""
         count = len(self.problem.assets)
@@ -89,10 +105,11 @@ class SearchSpace:
         if (given := self.rules.end_mix) is not None:
             end = self.problem.weights(given)
         middle, change = start + mean * (end - start), end - start
-        steady, moving = (
-            np.einsum("mi,ij,mj->m", each, self._covariances, each) for each in (middle, change)
-        )
+        steady, moving = (self._steady_volatilities(each) ** 2 for each in (middle, change))
         return np.sqrt(np.maximum(steady + (square - mean**2) * moving, 0))
+
+    def _steady_volatilities(self, mixes: Floats) -> Floats:
+        return np.sqrt(np.maximum(np.einsum("mi,ij,mj->m", mixes, self._covariances, mixes), 0))
 
     @cached_property
     def _glided(self) -> tuple[float, float]:

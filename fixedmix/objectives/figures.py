@@ -68,7 +68,8 @@ def _described(model: WealthModel, mixes: Floats, chances: list[float]) -> list[
         columns["safe_spending"] = (scales * problem.stated_spending).tolist()
         columns["unpaid"] = expected(paths.unpaid, probabilities).tolist()
         steady, alive, _ = lifetime_figures(model, mixes, [STEADY_AVERSION])
-        columns["steady_spending"], columns["run_out_alive"] = steady[:, 0].tolist(), alive.tolist()
+        columns["steady_spending"] = columns["usual_steady_spending"] = steady[:, 0].tolist()
+        columns["run_out_alive"] = alive.tolist()
     if plan.inflation == "scenarios":
         columns["other_money"] = _rows(
             _amounts(problem, paths, "future" if plan.money == "today" else "today")

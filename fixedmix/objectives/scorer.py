@@ -81,6 +81,10 @@ class Scorer(ABC):
         twin.model = model
         return twin
 
+    def smoothed(self) -> "type[Scorer] | None":
+        """For an objective that moves in steps: a smooth one with the same figures and about the same peaks."""
+        return None
+
     def wanting_wealth(self, targets: Targets, best: Floats) -> Targets:
         """The targets that may choose how much tax is paid, given the figures (T, K) of their best mixes."""
         return targets
@@ -132,7 +136,11 @@ class Scorer(ABC):
         """
         rules = self.model.rules
         effort = effort._replace(stride=1.4 * rules.band)
-        return effort._replace(probe=WIDE_PROBE, noise=0.1 / self.problem.scenarios.count) if rules.spending_rule else effort
+        return (
+            effort._replace(probe=WIDE_PROBE, noise=0.1 / self.problem.scenarios.count)
+            if rules.spending_rule
+            else effort
+        )
 
     def _final(self, mixes: Floats) -> Floats:
         """Final wealth as the objective sees it: (mixes, scenarios)."""

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
@@ -119,8 +120,15 @@ class Goals(TradeOff):
     def explanation(cls, plan: Plan) -> str:
         return "Expected final wealth, weighed against the chance of meeting the goals"
 
+    def approximated(self) -> Self:
+        """The best mix meets its last few scenarios' goals by less than the faster model's error."""
+        return self
+
     def effort(self) -> Effort:
         return stepped(self.problem.scenarios.count)._replace(extra_targets=PLATEAU_TARGETS)
+
+    def smoothed(self) -> type[Scorer] | None:
+        return _LenientGoals if goal_margins(self.model) else None
 
     def margins(self, settings: Sequence[float]) -> Margins | None:
         return None if self.jumps else goal_margins(self.model)
@@ -134,3 +142,12 @@ class Goals(TradeOff):
         paths = self.model.paths(mixes, judged_years(problem))
         mean = expected(final_wealth(problem, paths, problem.objective_money), problem.probabilities)
         return np.column_stack([mean / self.unit, goal_score(problem, goal_chances(problem, paths))])
+
+
+class _LenientGoals(Goals):
+    """A scenario that nearly meets a goal counts in part."""
+
+    def _pairs(self, mixes: Floats) -> Floats:
+        margins = goal_margins(self.model)
+        assert margins and margins.lenient
+        return margins.lenient(margins.of(mixes).astype(np.float32))

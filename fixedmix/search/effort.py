@@ -41,7 +41,7 @@ class Effort(NamedTuple):
 
     def warm(self) -> "Effort":
         """For a search that starts from the peaks of a problem that is nearly the same."""
-        return self._replace(seeds=0, rounds=0)
+        return self._replace(enumerated=min(self.enumerated, 1000), seeds=0, rounds=0)
 
     def quick(self, seeded: bool) -> "Effort":
         """One climb for each target, from its best hint or, if `seeded`, its best seed."""
