@@ -62,11 +62,13 @@ def as_household(plan):
 
 
 def under_us_tax(plan):
-    """That household as a couple of 65, with Social Security, guardrails and conversions left to the search."""
-    kinds = {name: "interest" if terms.income_yield == "all" or terms.income_yield > 0.03 else "qualified" for name, terms in plan.assets.items()}
+    """That household as a couple of 65, with Social Security, guardrails and searched conversions."""
+    assets = plan.to_dict()["assets"]
+    for name in list(assets)[len(assets) // 2 :]:
+        assets[name]["income_kind"] = "qualified"
     return changed(
         as_household(plan),
-        assets={name: terms | {"income_kind": kinds[name]} for name, terms in plan.to_dict()["assets"].items()},
+        assets=assets,
         tax={"rule": "us", "rate": 0.15, "income_rate": 0.22, "sell_at_end": False},
         client={"age": 65, "partner_age": 65, "start_year": 2026},
         flows_at="start",

@@ -93,7 +93,7 @@ class SearchSpace:
         return np.vstack([np.hstack([risky, safer]), np.hstack([safer, risky])])
 
     def shortened_glides(self, glide: Floats) -> Floats:
-        """Glides (M, width) along parts of this one. Between nearer thresholds, each is much the same rule."""
+        """Glides (M, width) along parts of this one. Between nearer thresholds, each is much the same."""
         start, end = glide.reshape(2, -1)
         parts = np.array([(0, 0.3), (0, 0.5), (0, 0.75), (0.25, 1), (0.5, 1)])
         return (start + parts[:, :, None] * (end - start)).reshape(len(parts), -1)

@@ -82,7 +82,7 @@ class Scorer(ABC):
         return twin
 
     def smoothed(self) -> "type[Scorer] | None":
-        """For an objective that moves in steps: a smooth one with the same figures and about the same peaks."""
+        """For an objective that moves in steps: a smooth one with about the same figures."""
         return None
 
     def wanting_wealth(self, targets: Targets, best: Floats) -> Targets:

@@ -27,7 +27,7 @@ class Effort(NamedTuple):
     stride: float = 0.0
     """The share that the tabu search also moves at a stroke, where peaks lie about that far apart."""
     noise: float = 0.0
-    """A rise of no more than this share is a scenario's chance jump, and earns the tabu search no patience."""
+    """A rise of up to this share is a scenario's chance jump, and earns the tabu search no patience."""
     screened: bool = False
     """Whether other peaks may be looked for on a sample of the scenarios."""
     memory: bool = True

@@ -2,8 +2,9 @@
 
 import pytest
 
-from benchmarks.clients import gliding, holder, household, retiree
-from benchmarks.markets import BETAS, awkward_problem
+from benchmarks import speed
+from benchmarks.clients import banded, gliding, holder, household, retiree
+from benchmarks.markets import BETAS, awkward_problem, changed
 from benchmarks.quality import with_effort
 from benchmarks.reference import shortfalls
 from fixedmix.files import read_scenarios
@@ -87,3 +88,27 @@ def test_a_narrow_peak_of_utility_is_found_for_a_client_who_often_runs_out():
     (gaps,), enumerated = shortfalls(scenarios, [result], "tax")
     assert enumerated
     assert max(gaps) <= MISS
+
+
+@pytest.mark.parametrize(("client", "seed"), [(banded, 5020), (gliding, 5017)])
+def test_the_few_mixes_whose_tail_is_worth_anything_are_found(client, seed):
+    scenarios, plan = client(seed, kind="mean_cvar", betas=[0])
+    assert solve(scenarios, plan).tax[0].tail_mean > 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("objective", [{"betas": [0, 0.5, 0.9]}, {"kind": "mean_cvar", "betas": [0, 0.5]}])
+def test_no_mix_is_better_where_the_search_takes_its_short_cuts(objective):
+    """With this many scenarios it screens on a sample, and searches on the approximate model."""
+    scenarios, plan = speed.retiree(400, 8, 4)
+    plan = changed(
+        speed.as_household(plan), step=0.05, objective=objective, location={"taxable": scenarios.assets}
+    )
+    result = solve(scenarios, plan)
+    for side in TAX_MODES:
+        (gaps,), enumerated = shortfalls(scenarios, [result], side)
+        assert enumerated
+        assert gaps.max() <= MISS
+    assert [point.history[-1].objective for point in result.tax] == pytest.approx(
+        [point.objective for point in result.tax]
+    )
