@@ -190,11 +190,11 @@ class _Recommender:
 
     def _ways_to_stay(self) -> Iterator[Strategy]:
         """The standing advice; today's mix under the chosen rules; and doing nothing."""
-        if (nothing := doing_nothing(self.problem)) is None:
-            return
         if self.standing:
             with suppress(InputError):  # The plan may since have lost one of its assets or accounts.
                 yield self.problem.strategy(self.standing)
+        if (nothing := doing_nothing(self.problem)) is None:
+            return
         for location in (self.start.location, todays_location(self.problem)):
             kept = self.start.but(mix=nothing.mix, location=location)
             if (turnover(self.problem, kept) or 0) < NO_TRADE and self._extra_tax(kept, nothing) <= 0:
@@ -225,12 +225,12 @@ class _Recommender:
         return (untold or (unpaid and bearable)) and not self.dominance.beaten(staying, lenient=True)
 
     def _why_stay(self, strategy: Strategy) -> str:
+        change = "change that the limits on trades allow" if has_trade_limits(self.plan) else "change"
         if self._best.value <= self.criterion.value(strategy):
-            limits = " within the limits on trades" if has_trade_limits(self.plan) else ""
-            return f"No change that was found{limits} does better."
+            return f"No {change} was found to do better."
         extra = self._extra_tax(self.search.strategy(self._best), strategy)
-        tax = f" the {exactly(self.plan, extra)} of tax that the best mix would cost now and" if extra else ""
-        return f"No change gains enough to justify{tax} the trading, given how uncertain the figures are."
+        tax = f" and the tax now (up to {exactly(self.plan, extra)})" if extra else ""
+        return f"No {change} gains enough to justify the trading{tax}, given how uncertain the figures are."
 
     def _why_this(self, strategy: Strategy) -> str:
         limits = " that the limits on trades allow" if has_trade_limits(self.plan) else ""
