@@ -12,6 +12,7 @@ from ..notices import errors_in
 from ..plan_form.controls import sends
 from ..state import Versioned, validated
 from ..widgets import button, message
+from .session import ask_to_open
 
 ACCOUNT, OFFER, KEPT = "account", "guest-offer", "clients-kept-in-brief"
 _ANSWER = "guest-answer"
@@ -67,4 +68,5 @@ def register(app: Dash) -> None:
         if not answer.adopt:
             return None
         moved = server.adopt_guest_clients()
-        return message(f"Moved {counted(moved, 'client')} to your account. Find them in the Client menu.")
+        ask_to_open(None)
+        return message(f"Moved {counted(moved, 'client')} to your account.")
