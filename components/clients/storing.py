@@ -55,7 +55,7 @@ def saved_inputs(form: Form, scenario_ref: ScenarioRef) -> SavedInputs:
 
 def saved_source(source: Source) -> SavedSource:
     """That of the scenarios in use, and so not one that ended in an error."""
-    in_use = (source.earlier or Source()) if source.error else source
+    in_use = source.to_save
     return SavedSource.model_validate(in_use.model_dump(exclude={"editing", "offer", "error", "earlier"}))
 
 
