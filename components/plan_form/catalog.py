@@ -61,7 +61,7 @@ _RISK_TOLERANCES = {
     "moderately_aggressive": "Moderately aggressive",
     "aggressive": "Aggressive",
 }
-_LIFESPANS = {UNSET: "The whole plan", "female": "Life table: female", "male": "Life table: male"}
+_LIFESPANS = {UNSET: "The whole plan", "female": "Female", "male": "Male"}
 _OWN_DIVISORS = "the US table; or by age, such as 72: 27.4; 73: 26.5"
 
 ROWS: dict[str, tuple[Field, ...]] = {
@@ -86,7 +86,7 @@ ROWS: dict[str, tuple[Field, ...]] = {
     ),
     "profile": (
         Field("client/risk_tolerance", "Risk tolerance", choices=_RISK_TOLERANCES),
-        Field("client/sex", "Lifespan", choices=_LIFESPANS, only=when("has/lifespan_choice")),
+        Field("client/sex", "Lifespan, by sex", choices=_LIFESPANS, only=when("has/lifespan_choice")),
         Field(
             "client/partner_sex",
             "Partner's lifespan",
@@ -102,7 +102,7 @@ ROWS: dict[str, tuple[Field, ...]] = {
         Field("accounts/deferred/minimums_from", "RMDs from age", WHOLE, "none", only=_DEFERS, absent="none"),
         Field(
             "accounts/partner_deferred/minimums_from",
-            "Partner's RMDs from age",
+            "Partner's RMDs from",
             WHOLE,
             "none",
             only=_PARTNER_DEFERS,
@@ -119,7 +119,7 @@ ROWS: dict[str, tuple[Field, ...]] = {
         Field("tax/earnings/amount", "Wages a year", MONEY, "none", needs=_US),
         Field(
             "tax/recent_income",
-            "Recent MAGI, for IRMAA",
+            "Income for IRMAA",
             MONEY,
             "0",
             needs=_US,
@@ -151,7 +151,7 @@ ROWS: dict[str, tuple[Field, ...]] = {
         Field(
             "page/conversions",
             "Roth conversions",
-            choices={"none": "None", "best": "Find the best", "own": "Fill to an amount"},
+            choices={"none": "None", "best": "Find the best", "own": "Fill to a level"},
             needs=_US,
             only=when("has/conversions_choice"),
         ),
@@ -170,7 +170,7 @@ ROWS: dict[str, tuple[Field, ...]] = {
         Field(
             "tax/survivor/who",
             "Survivor",
-            choices={UNSET: "Both live to the end", "client": "The client", "partner": "The partner"},
+            choices={UNSET: "Not planned for", "client": "The client", "partner": "The partner"},
             needs=_US,
             only=when("has/survivor_choice"),
         ),
@@ -183,7 +183,7 @@ ROWS: dict[str, tuple[Field, ...]] = {
             opens=True,
             labels=((when("tax/survivor/who", "partner"), "Client dies at age"),),
         ),
-        Field("tax/survivor/spending", "Spending that goes on", PERCENT, "100", needs=_SURVIVES),
+        Field("tax/survivor/spending", "Spending falls to", PERCENT, "100", needs=_SURVIVES),
     ),
     "tax": (
         Field("tax/rate", "Tax on gains", PERCENT, "not given", labels=((_US, "Rate on gains left"),)),
@@ -302,7 +302,7 @@ ROWS: dict[str, tuple[Field, ...]] = {
         ),
         Field(
             "glide/from_funding",
-            "From a funding ratio of",
+            "From funding of",
             PERCENT,
             "70",
             needs=_FOLLOWS,
@@ -310,7 +310,7 @@ ROWS: dict[str, tuple[Field, ...]] = {
         ),
         Field(
             "glide/to_funding",
-            "Arriving at",
+            "To funding of",
             PERCENT,
             "105",
             needs=_FOLLOWS,
@@ -322,7 +322,7 @@ ROWS: dict[str, tuple[Field, ...]] = {
             "location/tax_free",
             "The Roth takes first, in this order",
             NAMES,
-            "Choose assets",
+            "The solve finds the best order",
             only=when("has/roth_choice"),
             wide=True,
         ),
@@ -402,7 +402,7 @@ ROWS: dict[str, tuple[Field, ...]] = {
         ),
     ),
     "objective": (
-        Field("objective/points", "Points", WHOLE, "22"),
+        Field("objective/points", "Points", WHOLE, "22", absent="22"),
         Field("objective/tail", "Worst scenarios", PERCENT, "5"),
         Field(
             "step", "Allocation in steps of", PERCENT, choices={s: f"{s}%" for s in ("5", "1", "0.5", "0.1")}

@@ -66,6 +66,8 @@ def props_in(field: Field, facts: Row) -> Props:
     """The props of a control that depend on other fields."""
     default = facts.get(f"default/{field.key}")
     blank = (field.choices or {}).get(str(default), default) if filled(default) else field.blank
+    if field.codec is NAMES and facts.get(field.key):
+        blank = ""
     shown = "block" if field.applies(facts) else "none"
     return {"display": shown, "label": field.label_in(facts), "placeholder": blank} | _currency_of(
         field, facts

@@ -15,6 +15,8 @@ from .fields import MONEY, Row
 
 _USUAL_FIRST_DEATH, _USUAL_RETIREMENT, _LEAST_YEARS_AHEAD = 85, 65, 5
 _OLDEST, _LAST_START = 120, 2200
+_POINTS_WITH_SEARCHED_RULES = 8
+"""Each such point is a search for the rule too, and the usual 22 would keep the planner waiting."""
 _BRACKET_TO_FILL = 1
 """Counted from 0: the last before the rates jump."""
 _RMD_KEYS: dict[Person, str] = {
@@ -27,6 +29,8 @@ def defaults(facts: Row) -> Row:
     """Text by the field's key."""
     household = facts["has/holdings"] == "yes" or ages_in(facts)
     found = {"tax/sell_at_end": "no" if household else "yes", "page/objective": _fitting_objective(facts)}
+    if facts["page/guardrails"] == "best" or facts["page/glide"] == "funding_best":
+        found["objective/points"] = str(_POINTS_WITH_SEARCHED_RULES)
     return found | (_under_the_us_rule(facts) if facts[US_SWITCH] == "yes" else {})
 
 

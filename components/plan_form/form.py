@@ -262,7 +262,7 @@ class Form:
             return
         if self.uses_us_tax and facts["tax/survivor/who"] != UNSET:
             raise InputError(
-                "The client has no partner. Give the partner's age, or let both live to the end.",
+                "The client has no partner. Give the partner's age, or remove the survivor.",
                 ("tax", "survivor", "who"),
             )
         for number, row in enumerate(self.cash_flows):
@@ -302,6 +302,8 @@ class Form:
             row["asset"]: END_SHARE.read(row.get(END_SHARE.key), ("glide", "to", row["asset"]))
             for row in self.assets
         }
+        if all(share is None for share in shares.values()):
+            raise InputError("Give the mix at which the glide path ends.", ("glide", "to"))
         return {asset: share for asset, share in shares.items() if share is not None}
 
 

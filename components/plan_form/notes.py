@@ -115,8 +115,10 @@ def _us_tax(form: Form, facts: Row, problem: Problem | None) -> dict[str, Any]:
     if not form.uses_us_tax:
         return dict.fromkeys(("law", "wages", "conversions", "survivor", "rates"))
     status = "joint" if "partner" in ages_in(facts) else "single"
+    law = f"Every year is taxed on a {status} federal return, by the law of {law_in(facts).year}."
+    irmaa = "Medicare's surcharge (IRMAA) in the first two years goes by the income of two years ago."
     return {
-        "law": f"Every year is taxed on a {status} federal return, by the law of {law_in(facts).year}.",
+        "law": f"{law} {irmaa}" if facts["has/medicare_soon"] == "yes" else law,
         "wages": facts["has/earnings"] == "yes"
         and "Wages only push other income into higher brackets. Add what is saved from them as a cash flow.",
         "conversions": problem and _conversions(problem),

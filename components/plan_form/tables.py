@@ -21,7 +21,7 @@ _COLUMNS: dict[str, tuple[Field, ...]] = {
     Id.GLIDE_TABLE: (END_SHARE,),
     Id.HOLDING_TABLE: HOLDING_COLUMNS,
 }
-_WIDTHS = {Id.ASSET_TABLE: 38, Id.BOUND_TABLE: 60, Id.GLIDE_TABLE: 60, Id.HOLDING_TABLE: 66}
+_WIDTHS = {Id.ASSET_TABLE: 38, Id.BOUND_TABLE: 60, Id.GLIDE_TABLE: 60, Id.HOLDING_TABLE: 58}
 _MOST_ROWS, _ROW_HEIGHT = 14, 26
 _OPTIONS = {
     "rowHeight": _ROW_HEIGHT,
@@ -94,7 +94,7 @@ def column_defs(table: Id, form: Form) -> list[dict[str, Any]]:
         "field": "asset",
         "headerName": "Asset",
         "flex": 150,
-        "minWidth": 78,
+        "minWidth": 74,
         "wrapText": True,
         "autoHeight": True,
         "cellRenderer": "AssetCell",
@@ -112,7 +112,7 @@ def _column_of(table: Id, field: Field, form: Form) -> dict[str, Any]:
         guesses = [INCOME_KINDS[usual_income_kind(row)] for row in form.assets]
         return _choice_column(field, 64, INCOME_KINDS.values(), guesses)
     if table == Id.HOLDING_TABLE:
-        return column(field, _WIDTHS[table], flex=90, wrapHeaderText=True, autoHeaderHeight=True)
+        return column(field, _WIDTHS[table], flex=112, wrapHeaderText=True, autoHeaderHeight=True)
     return column(field, _WIDTHS[table])
 
 

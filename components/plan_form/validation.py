@@ -152,7 +152,9 @@ class FormError:
         return cls(f"{where.label}: {text}" if unnamed else text, where)
 
     def is_unfinished(self, form: Form) -> bool:
-        """Whether it is only a field of the open entry that has yet to be filled in."""
+        """Whether it is only the glide's end, or a field of the open entry, that has yet to be filled in."""
+        if self.place.slot == "glide-end":
+            return not any(filled(row.get(END_SHARE.key)) for row in form.assets)
         name, _, rest = (self.place.field or "").partition("/")
         number, _, key = rest.partition("/")
         if name not in form.opened or number != str(form.opened[name]):
@@ -210,6 +212,8 @@ class Validation:
         """`found` is the location of the latest result."""
         facts = self.form.facts()
         marks = Marks(self._fields(facts), self._slots(), self._texts(facts, found), self._props(facts))
+        if found and not facts["location/tax_free"] and (order := found.get("tax_free")):
+            marks.fields["location/tax_free"]["placeholder"] = f"The best found: {', '.join(order)}"
         marks.doubtful = [where.selector for _, where in self.cautions if where.selector]
         marks.faulty = self.fault.place.cell if self.fault else None
         return marks

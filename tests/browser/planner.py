@@ -90,7 +90,7 @@ class Planner:
         self.fill(pattern(field=field), text)
 
     def add(self, what, **fields):
-        """A new "Spending", "Income", "Savings", "Goal", "Group" or "Weighted rule", with fields typed in."""
+        """A new entry, by the label of its button, such as "Spending", with fields typed in."""
         self.click(sends(do="add", what=what))
         name = self.driver.switch_to.active_element.get_attribute("id")
         entry = "/".join(json.loads(name)["field"].split("/")[:2])

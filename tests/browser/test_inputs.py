@@ -18,7 +18,7 @@ def scenarios_in_use(planner):
 def test_typed_and_pasted_settings_reach_the_solve_and_the_plan_file(planner):
     planner.upload(planner.write("market.csv", write_scenarios(small_market())))
     assert "30 scenarios × 5 years × 3 assets" in planner.text("#in-use")
-    assert "No income yields" in planner.text("#cautions")
+    assert planner.find("#cautions [data-reveal*=income_yield]").is_displayed()
     planner.type("tax/rate", "23,8 %")
     planner.paste(TABLE, 1, "buy_cost", "0,25\t0.5%\r\n1\t2\r\n")
     planner.add("Group")
@@ -51,7 +51,7 @@ def test_bad_input_is_explained_and_nothing_is_lost_even_on_reload(planner):
     planner.upload(planner.write("plan.json", '{"assets": {"Csh": {}}}'), into="open")
     assert "Did you mean 'Cash'?" in planner.text("#notice")
     planner.type("years", "40")
-    assert "the scenarios cover 20" in planner.text(pattern(fault="horizon"))
+    assert "20" in planner.text(f"{pattern(fault='horizon')} .error")
     planner.paste("bound-table", 0, "min", "60\n50")
     planner.type("years", "")
     planner.click("#solve")

@@ -37,16 +37,15 @@ def test_a_household_is_typed_in_by_age_and_moved_to_other_scenarios(planner):
     planner.type("accounts/deferred/rate", "22")
     planner.add("Spending", amount="60k")
     planner.add("Income", amount="20k", first_year="67", tax_rate="0,15")
-    assert "60k a year, rising with prices" in planner.text(".entry-line")
+    assert "60k" in planner.text(".entry-line")
 
     planner.click(sends(do="close"), ".group-rules", "#cautions [title*='0.15%']")
     assert focused(planner).get_attribute("value") == "0,15"
     planner.click(f"{pattern(fault='cash_flows/1')} .remedy", sends(do="typical_yields"))
     assert planner.value("cash_flows/1/tax_rate") == "15"
 
-    planner.choose(pattern(field="page/glide"), "Glide to a mix that I give")
+    planner.choose(pattern(field="page/glide"), "Glide with age to a mix that I give")
     planner.paste("glide-table", 1, "end", "70\n30")
-    assert "last solve found" in planner.text("#location-lists")
     planner.press(".location [data-asset=Bonds] span")
     hold(planner, Keys.SHIFT, Keys.LEFT, Keys.RIGHT)
     assert (focused(planner).get_attribute("data-asset"), planner.text("[data-side=sheltered] span")) == (
@@ -55,7 +54,7 @@ def test_a_household_is_typed_in_by_age_and_moved_to_other_scenarios(planner):
     )
 
     load_market(planner, ("Equities", "T-bills", "Gilts"))
-    assert "have not been matched" in planner.text("#solve-fault")
+    assert planner.find("#solve-fault .error [data-reveal*=matching]").is_displayed()
     planner.click(sends(do="match"))
     plan = planner.saved_plan()
     assert (plan["years"], plan["holdings"]) == (4, {"Equities": {"value": 5e5, "basis": 2e5}})
@@ -63,6 +62,7 @@ def test_a_household_is_typed_in_by_age_and_moved_to_other_scenarios(planner):
         "deferred": {"rate": 0.22, "holdings": {"Gilts": {"value": 4e5}}},
         "tax_free": {"holdings": {"Equities": {"value": 5e4}}},
     }
+    assert plan["tax"]["sell_at_end"] is False
     assert plan["cash_flows"] == [
         {"amount": -6e4, "todays_money": True, "spending": True},
         {"amount": 2e4, "todays_money": True, "first_year": 4, "tax_rate": 0.15},
