@@ -102,7 +102,7 @@ class JobQueue:
                     unfinished.append(earlier.job)
         job_id = JobId(workspace.id, secrets.token_hex(16))
         record = JobRecord(name, tab, request, self.store.now())
-        workspace.add_job(filed, job_id.job, request, unfinished)
+        workspace.add_job(filed, job_id.job, unfinished)
         self.store.write(self._key(job_id, "job"), vars(record), self.settings.keep_seconds)
         self._edit_pulses(lambda pulses: pulses.update({job_id: None}))
         return job_id

@@ -1,6 +1,6 @@
-"""Bytes that expire: the cache, and each owner's workspace of uploads and jobs in it."""
+"""The cache of bytes that expire, and each owner's workspace in it and in the database."""
 
 from .cache import StorageError
-from .workspace import Expired, Workspace
+from .workspace import Workspace
 
-__all__ = ["Expired", "StorageError", "Workspace"]
+__all__ = ["StorageError", "Workspace"]

@@ -23,7 +23,7 @@ FULL = (
     "Try again when space has been freed."
 )
 UNREACHABLE = "The server cannot reach its storage. Your inputs are still on the page. Try again in a moment."
-# Uploads stop this far short of a full disk, which leaves room for settings and results.
+# Uploads stop this far short of a full disk, which leaves room for clients and jobs.
 DISK_RESERVE = 50 * MEGABYTE
 
 

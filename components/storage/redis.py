@@ -87,7 +87,7 @@ class RedisStore(Store):
     def has_room(self, size: int, cap: float) -> bool:
         with redis_faults():
             memory = self.redis.info("memory")
-        # Uploads stop short of Redis's own limit, which leaves room for settings and results.
+        # Uploads stop short of Redis's own limit, which leaves room for jobs.
         return memory["used_memory"] + size <= min(cap, 0.9 * memory.get("maxmemory", 0) or cap)
 
     def now(self) -> float:

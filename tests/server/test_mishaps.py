@@ -38,7 +38,7 @@ def test_a_stopped_server_leaves_no_process_and_loses_no_data(deploy, stop, star
     server = deploy(jobs=1, start_method=start_method).waitress()
     tab = visit(server)
     token = order(tab, "keep", "scenarios")
-    order(tab, "remember", "form", {"token": token})
+    order(tab, "add", "Smith", token)
     job, _ = under_way(tab)
     waiting = visit(server).start("count", {})
     family = server.family()
@@ -50,7 +50,7 @@ def test_a_stopped_server_leaves_no_process_and_loses_no_data(deploy, stop, star
     assert (job.end()["state"], job.end()["snapshot"]["count"]) == ("failed", 3)
     assert "server was stopped" in job.end()["message"]
     assert waiting.end()["state"] == "done"
-    assert order(reload(tab), "recall", "form") == {"token": token}
+    assert order(reload(tab), "names") == ["Smith"]
     assert order(tab, "fetch", token) == "scenarios"
 
 
@@ -97,12 +97,13 @@ def test_a_full_disk_is_reported_and_passes(deploy):
 
     limit_files(1)
     assert "run out of storage space" in order(tab, "keep", "more scenarios")
-    assert "run out of storage space" in order(tab, "remember", "form", {})
+    assert "run out of storage space" in order(tab, "add", "Smith")
     refused = tab.start("count", {}).end()
     assert refused["state"] == "failed"
     assert "run out of storage space" in refused["message"]
     limit_files(psutil.RLIM_INFINITY)
     assert tab.start("count", {"token": token}).end()["snapshot"]["text"] == "scenarios"
+    assert order(tab, "names") == []
 
 
 @needs_redis

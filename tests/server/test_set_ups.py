@@ -18,6 +18,7 @@ from components.storage import StorageError
 from components.storage.cache import open_store
 from components.storage.redis import split_tls
 from fixedmix.isolation import give_way
+from fixedmix.records import ClientContent, Document
 from tests.browser.planner import Planner
 from tests.server.servers import Deployment
 from tests.server.support import needs_openssl, needs_redis, visit
@@ -107,19 +108,19 @@ def test_a_full_redis_lets_a_planner_sign_in_and_free_their_space(deploy, real_a
     app = real_app(password=PASSWORD, **deployment.settings)
     queue = site_of(app.server).queue
     ada = queue.workspace("ada")
-    ada.remember("smith", [ada.keep(bytes(500_000 + extra)) for extra in range(18)])
+    tokens = [ada.keep(bytes(500_000 + extra)) for extra in range(18)]
+    smith = ada.clients.add(ClientContent("Smith", "", Document({}, tokens))).id
     queue.store.redis.config_set("maxmemory", 6_000_000)
     with pytest.raises(StorageError, match="run out of storage space"):
-        ada.remember("jones", 1)
+        ada.keep(b"Jones")
 
     def sign_in(password):
         return app.server.test_client().post("/sign-in", data={"password": password}).status_code
 
     assert sign_in(PASSWORD) == 303
     assert [sign_in("wrong") for _ in range(GUESSES_A_MINUTE + 1)] == [401] * GUESSES_A_MINUTE + [429]
-    ada.discard("smith")
-    ada.remember("jones", 1)
-    assert ada.notes() == ["jones"]
+    ada.delete_client(smith)
+    assert ada.fetch(ada.keep(b"Jones")) == b"Jones"
 
 
 @needs_redis
@@ -138,13 +139,13 @@ def test_with_a_full_redis_the_page_still_reaches_the_button_that_forgets(dash_b
     dash_br.driver.set_window_size(1440, 1040)
     sign_in()
     planner.until(lambda: "No worker" in dash_br.driver.page_source)
-    assert redis.keys("fixedmix:visitor:*")
+    assert redis.keys("fixedmix:workspace:*")
     redis.config_set("maxmemory", 1)
     sign_in()
     planner.until(lambda: "run out of storage space" in dash_br.driver.page_source)
     for control in ("#clients", "#all-clients", "#privacy", "#forget"):
         planner.press(control)
-    planner.until(lambda: not redis.keys("fixedmix:visitor:*"))
+    planner.until(lambda: not redis.keys("fixedmix:workspace:*"))
 
 
 @needs_redis
