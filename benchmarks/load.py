@@ -1,8 +1,9 @@
-"""20 visitors through 200 solves of the opening example, with uploads, cancels, reloads and killed workers.
+"""20 signed-in users through 200 solves of the opening example, with uploads, cancels, reloads and killed workers.
 
-    python -m benchmarks.load [waitress] [gunicorn] [celery]
+    python -m benchmarks.load [waitress] [gunicorn] [celery] [--users N] [--solves N]
 
-Runs the real app on loopback, prints a table, and exits with status 1 if any check fails. Linux only.
+Runs the real app on loopback, with SQLite or, for Celery, with PostgreSQL. It prints a table, and exits with
+status 1 if any check fails. Linux only.
 """
 
 import argparse
@@ -17,7 +18,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -33,17 +34,24 @@ from fixedmix.examples import examples
 from fixedmix.files import write_scenarios
 from fixedmix.frontier import solve
 from fixedmix.plan import Plan
+from fixedmix.records import Clients, open_records
+from fixedmix.records.documents import SavedResult
+from tests.records.fixtures import running_postgresql
 from tests.server import harmful
 from tests.server.servers import Deployment, Service, new_visitor, wait_for
 from tests.server.tab import Following, Tab
 from tests.support import ROOT
 
-VISITORS, SOLVES_EACH = 20, 10
-# Fewer than the solves, so that some visitors ask for the very same thing at once.
+PASSWORD = "under load"
+# Fewer than the solves, so that some users ask for the very same thing at once.
 TAX_RATES = [percent / 100 for percent in range(10, 50)]
 HANG_SECONDS, KILL_EVERY_SECONDS = 90, 3
 SLOWEST_P95_SECONDS, MOST_MEMORY_GROWTH = 0.5, 0.1
-TITLES = {"waitress": "Default server", "gunicorn": "gunicorn, 3 workers", "celery": "Celery, 2 workers"}
+TITLES = {
+    "waitress": "Default server",
+    "gunicorn": "gunicorn, 3 workers",
+    "celery": "Celery, 2 workers, PostgreSQL",
+}
 EXAMPLE = next(iter(examples(ROOT / "data").values()))
 EXAMPLE_FILE = write_scenarios(EXAMPLE.scenarios()).encode()
 
@@ -63,7 +71,7 @@ def right_answer(rate: float) -> dict:
 def is_right(status: dict, request: dict) -> bool:
     """Whether a status belongs to this request and, if it is a result, has the library's own answer."""
     rate = request["plan"]["tax"]["rate"]
-    result = status["snapshot"] and status["snapshot"]["result"]["frontiers"]
+    result = ((status["snapshot"] or {}).get("result") or {}).get("frontiers")
     if status["request"] != request or (result and result["plan"]["tax"]["rate"] != rate):
         return False
     return status["state"] != "done" or all(
@@ -76,8 +84,12 @@ def is_right(status: dict, request: dict) -> bool:
 class Trial:
     """One deployment under load."""
 
-    def __init__(self, server: Service, ours: list[Service], queue: JobQueue) -> None:
+    def __init__(
+        self, server: Service, ours: list[Service], queue: JobQueue, users: int, solves: int
+    ) -> None:
         self.server, self.ours, self.queue = server, ours, queue
+        self.users, self.solves = users, solves
+        self.records = open_records(queue.settings.records_url)
         self.events: list[str] = []
         self.seconds: dict[str, list[float]] = {"page": [], "callback": [], "upload": []}
         self.memory: list[tuple[int, float]] = []  # megabytes, by the number of solves ended
@@ -85,13 +97,14 @@ class Trial:
         self.over = threading.Event()
 
     def run(self) -> None:
-        self._open(new_visitor()).end(seconds=300)  # The first solve waits for the kernels.
+        sessions = [self._sign_in(f"user {number}") for number in range(self.users)]
+        self._open(self._sign_in("the first")).end(seconds=300)  # The first solve waits for the kernels.
         wait_for(self.queue.warm, 300)
         meddler = threading.Thread(target=self._meddle, daemon=True)
         meddler.start()
         started = time.monotonic()
-        with ThreadPoolExecutor(VISITORS) as pool:
-            list(pool.map(self._visit, range(VISITORS)))
+        with ThreadPoolExecutor(self.users) as pool:
+            list(pool.map(self._visit, range(self.users), sessions))
         self.duration = time.monotonic() - started
         self.over.set()
         meddler.join()
@@ -99,6 +112,12 @@ class Trial:
             wait_for(lambda: not self._jobs(), 5)
         self.events += ["left behind"] * len(self._jobs())
         self._weigh()
+
+    def _sign_in(self, name: str) -> Any:
+        self.records.users.add(name, PASSWORD)
+        session = new_visitor()
+        session.post(f"{self.server.url}sign-in", {"username": name, "password": PASSWORD}).raise_for_status()
+        return session
 
     def _open(self, session: object) -> Following:
         tab = Tab(session, self.server.url)
@@ -109,12 +128,13 @@ class Trial:
         tab.get("_dash-layout")
         return tab
 
-    def _visit(self, number: int) -> None:
-        chance, session = random.Random(number), new_visitor()
+    def _visit(self, number: int, session: Any) -> None:
+        chance, name = random.Random(number), f"user {number}"
+        clients = self.records.clients(self.records.users.named(name).id)
         session.hooks["response"].append(self._time)
         tab = first_tab = self._load(session)
         opening = tab.opening_request()
-        for turn in range(SOLVES_EACH):
+        for turn in range(self.solves):
             plan = with_rate(opening["plan"], chance.choice(TAX_RATES))
             try:
                 if (whim := chance.random()) < 0.2:
@@ -123,7 +143,8 @@ class Trial:
                     self._upload_harmful(first_tab, *chance.choice(harmful.FILES))
                 elif (number, turn) == (0, 5):
                     self._upload_harmful(first_tab, *harmful.repeated_cells())
-                tab = self._solve(tab, opening | {"plan": plan, "asker": [number, turn]}, chance.random())
+                request = opening | {"plan": plan, "result": f"{number}-{turn}", "requested_at": time.time()}
+                tab = self._solve(tab, request, chance.random(), clients)
             except TimeoutError:
                 self.events.append("hang")
             except (OSError, KeyError):  # The second is for an answer that lacks what was asked for.
@@ -143,7 +164,7 @@ class Trial:
     def _upload_harmful(self, tab: Tab, name: str, content: bytes, refusal: str) -> None:
         self.events.append("refusal" if refusal in json.dumps(tab.drop(name, content)) else "wrong")
 
-    def _solve(self, tab: Tab, request: dict, whim: float) -> Tab:
+    def _solve(self, tab: Tab, request: dict, whim: float, clients: Clients) -> Tab:
         """One in five solves is cancelled at its first points, and one in five is reloaded there."""
         job = tab.start("solve", request)
         job.first_snapshot(HANG_SECONDS)
@@ -159,6 +180,9 @@ class Trial:
             explained[last["state"]] and all(is_right(each, request) for each in statuses + job.statuses)
         ):
             self.events.append("wrong")
+        if last["state"] == "done":
+            saved = clients.part(request["client"], SavedResult.part)
+            self.events += ["unsaved"] * (not saved or SavedResult.read(saved).id != request["result"])
         self.ended.append(last["state"])
         return job.tab
 
@@ -168,7 +192,7 @@ class Trial:
             self._weigh()
             with suppress(psutil.NoSuchProcess, IndexError):
                 victim = self._jobs()[0]
-                if len(self.ended) > VISITORS and "supervisor killed" not in self.events:
+                if len(self.ended) > self.users and "supervisor killed" not in self.events:
                     # An orphan's parent is init, so look for the parent only among our own.
                     self._processes(lambda each, job=victim: each.pid == job.ppid())[0].kill()
                     self.events.append("supervisor killed")
@@ -198,12 +222,15 @@ class Trial:
     def rows(self) -> list[tuple[str, str, bool]]:
         """Each row's title, its figure, and whether that passes."""
         events, ended = Counter(self.events), Counter(self.ended)
-        early = np.median([size for count, size in self.memory if 60 <= count <= 120])
+        total = self.users * self.solves
+        midway = [size for count, size in self.memory if 0.3 * total <= count <= 0.6 * total]
+        early = np.median(midway or self.memory[0][1])
         late = self.memory[-1][1]
         page, callback, upload = (np.percentile(self.seconds[kind], 95) for kind in self.seconds)
         outcomes = f"{ended['done']} / {ended['cancelled']} / {ended['failed']}"
         faults = {
             "Wrong or crossed results": "wrong",
+            "Results not in the database": "unsaved",
             "HTTP errors": "HTTP error",
             "Hangs": "hang",
             "Processes left behind": "left behind",
@@ -225,15 +252,19 @@ class Trial:
         ]
 
 
-def try_out(kind: str) -> list[tuple[str, str, bool]]:
-    with tempfile.TemporaryDirectory() as folder, Deployment(Path(folder), "app") as deployment:
-        ours = []
+def try_out(kind: str, users: int, solves: int) -> list[tuple[str, str, bool]]:
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        settings: dict[str, Any] = {"cache": folder / "cache", "guests": False}
+        if kind == "celery":
+            settings["database_url"] = stack.enter_context(running_postgresql()).new_database()
+        deployment, ours = stack.enter_context(Deployment(folder, "app", **settings)), []
         if kind == "celery":
             deployment.redis()
             ours += [deployment.celery_worker(), deployment.celery_worker()]
         ours.append(deployment.gunicorn(workers=3) if kind == "gunicorn" else deployment.waitress())
-        settings = Settings(cache=Path(folder, "cache"), **deployment.settings)
-        trial = Trial(ours[-1], ours, JobQueue(open_store(settings), settings))
+        served = Settings(**deployment.settings)
+        trial = Trial(ours[-1], ours, JobQueue(open_store(served), served), users, solves)
         trial.run()
     return trial.rows()
 
@@ -241,7 +272,10 @@ def try_out(kind: str) -> list[tuple[str, str, bool]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("kinds", nargs="*", metavar="KIND", help="by default, all three")
-    kinds = parser.parse_args().kinds or list(TITLES)
+    parser.add_argument("--users", type=int, default=20, help="how many work at once (default: 20)")
+    parser.add_argument("--solves", type=int, default=10, help="for each user (default: 10)")
+    options = parser.parse_args()
+    kinds = options.kinds or list(TITLES)
     if unknown := set(kinds) - set(TITLES):
         parser.error(f"{unknown.pop()} is none of {', '.join(TITLES)}")
     # These would point the trial at a real server's data.
@@ -249,7 +283,7 @@ def main() -> None:
         del os.environ[name]
     for rate in TAX_RATES:
         right_answer(rate)
-    columns = [try_out(kind) for kind in kinds]
+    columns = [try_out(kind, options.users, options.solves) for kind in kinds]
     print(f"| | {' | '.join(TITLES[kind] for kind in kinds)} |\n|---|{'---:|' * len(kinds)}")
     for row in zip(*columns, strict=True):
         cells = (figure if passes else f"{figure} **FAILS**" for _, figure, passes in row)

@@ -5,6 +5,7 @@ import secrets
 import shutil
 import subprocess
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 import psycopg
@@ -41,9 +42,16 @@ def quick_hashes(monkeypatch):
 
 @pytest.fixture(scope="session")
 def postgresql():
-    """A real server, which listens only on a socket in a folder of its own."""
     if PROGRAMS is None:
         pytest.skip("PostgreSQL is not installed")
+    with running_postgresql() as server:
+        yield server
+
+
+@contextmanager
+def running_postgresql():
+    """A real server, which listens only on a socket in a folder of its own."""
+    assert PROGRAMS, "Install PostgreSQL first."
     user = "nobody" if os.geteuid() == 0 else None  # It refuses to run as root.
     with tempfile.TemporaryDirectory(prefix="fixedmix-postgresql-") as folder:
         if user:

@@ -6,7 +6,7 @@ import re
 import time
 from urllib.parse import urlencode
 
-_FIRST_VISIT = {"client": None, "taken": []}
+_FIRST_VISIT = {"client": "nobody", "taken": []}
 
 
 class Tab:
@@ -48,7 +48,7 @@ class Tab:
         return json.loads(response.text or "{}")
 
     def opening_request(self):
-        """The solve that the real page asks for on a first visit."""
+        """The solve that the real page asks for as it opens its example, which a visit to no client does."""
         answer = self.call(self.callback("visit.data", "solve-request.data"), {"visit.data": _FIRST_VISIT})
         self.stores = {f"{id}.data": props.get("data") for id, props in answer["sideUpdate"].items()}
         return answer["response"]["solve-request"]["data"]
