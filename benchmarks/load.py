@@ -1,4 +1,4 @@
-"""20 signed-in users through 200 solves of the opening example, with uploads, cancels, reloads and killed workers.
+"""20 signed-in users through 200 solves of the example, with uploads, cancels, reloads and killed workers.
 
     python -m benchmarks.load [waitress] [gunicorn] [celery] [--users N] [--solves N]
 

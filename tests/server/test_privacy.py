@@ -3,6 +3,7 @@
 import base64
 import json
 from dataclasses import replace
+from datetime import date
 from itertools import product
 from typing import get_args
 
@@ -13,9 +14,13 @@ from components.clients.client_file import FileAction
 from components.clients.session import RESOLUTION
 from components.config import Settings
 from components.ids import Id
+from fixedmix.advice import recommend
 from fixedmix.case import Case
-from fixedmix.records import Document, open_records
-from fixedmix.records.documents import from_case
+from fixedmix.problem import Problem
+from fixedmix.records import open_records
+from fixedmix.records.advice_record import AdviceRecord
+from fixedmix.records.documents import SavedInputs, SavedSource, from_case
+from fixedmix.reports import AdviceDetails
 from tests.records.support import PASSWORD, advice
 from tests.server.servers import Deployment
 from tests.server.support import visit
@@ -44,12 +49,20 @@ class AnnsClient:
     def __init__(self, records):
         scenarios = fixedmix.Scenarios(small_market().returns, ["Cash", "Secret gilts", "Stocks"])
         plan = fixedmix.Plan(client={"name": "Okafor"}, objective={"points": 3})
-        content, files = from_case(Case(scenarios, plan, fixedmix.solve(scenarios, plan)), "okafor.fixedmix")
+        case = Case(scenarios, plan, fixedmix.solve(scenarios, plan))
+        content, files = from_case(case, "okafor.fixedmix")
         self.clients = records.clients(records.users.named("Ann").id, files.__getitem__)
         self.id, (self.token,) = self.clients.add(content).id, files
         self.editor = self.clients.open(self.id).editor
         self.note = self.clients.notes.add(self.id, "A private note").id
-        given = replace(advice(report=REPORT), document=Document({}))
+        record = AdviceRecord.of(
+            case,
+            recommend(Problem(scenarios, plan), case.frontiers),
+            SavedInputs.read(content.inputs.data).scenarios,
+            SavedSource(),
+            AdviceDetails(date(2026, 3, 2)),
+        )
+        given = replace(advice(report=REPORT), document=record.document())
         self.advice = self.clients.advice.record(self.id, given).id
 
     def state(self):

@@ -121,7 +121,7 @@ def test_a_visitors_work_is_there_after_an_upgrade(dash_br, deploy, tmp_path, sa
     deployment.module = "app"
     server = deployment.waitress()
     moved = open_records(Settings(cache=cache).records_url).clients(visitor).search().total
-    assert moved >= 2, "The visitor has not been back yet."
+    assert moved == (1 if saved == SAVED[0] else len(NAMES)), "The visitor has not been back yet."
 
     dash_br.driver.set_window_size(1440, 1040)
     dash_br.driver.get(f"{server.url}health")
