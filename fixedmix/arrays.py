@@ -30,7 +30,8 @@ def positive(amount: Amounts) -> Amounts:
 
 def if_positive(test: Amounts, then: Amounts, otherwise: Amounts) -> Amounts:
     """In each scenario, `then` if `test` > 0, else `otherwise`."""
-    return np.where(np.greater(test, 0), then, otherwise)[()]
+    chosen: Amounts = np.where(np.greater(test, 0), then, otherwise)
+    return chosen[()]
 
 
 def any_positive(test: Amounts) -> bool:
