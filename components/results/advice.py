@@ -13,7 +13,7 @@ from fixedmix import advice
 from fixedmix.advice import Outcomes, Trades, ValueAdded, Verdict, opening_amounts
 from fixedmix.advice.text import exactly
 from fixedmix.cautions import cautions, plan_cautions
-from fixedmix.plan import ACCOUNTS, Plan
+from fixedmix.plan import Plan
 from fixedmix.reports import rules_in_words, spending_figure
 from fixedmix.reports.descriptions import fees_left_out, has_client
 from fixedmix.wording import counted, percent
@@ -210,7 +210,7 @@ def _without_holdings(plan: Plan) -> str:
 def _held(plan: Plan, move: Trades) -> tuple[dict[str, dict[str, str]], list[Any]]:
     """The columns of amounts and of the shares that they come to, and the total of each."""
     several = len(move.accounts) > 1
-    amounts = {str(account): ACCOUNTS[account] for account in move.accounts if several} | {"total": "In all"}
+    amounts = {str(account): move.names[account] for account in move.accounts if several} | {"total": "In all"}
     if not several:
         amounts["total"] = "Amount"
     shares = {"face_share": "Share"} if move.why else {}
@@ -227,7 +227,7 @@ def _held(plan: Plan, move: Trades) -> tuple[dict[str, dict[str, str]], list[Any
 
 
 def _trades(view: ResultView, move: Trades) -> list[Any]:
-    tables = [_account(view, ACCOUNTS[account], rows) for account, rows in move.accounts.items()]
+    tables = [_account(view, move.names[account], rows) for account, rows in move.accounts.items()]
     return [
         html.Div(tables, className="accounts"),
         html.P(html.B(f"Tax due now: {exactly(view.plan, move.tax)}")) if move.tax else None,
