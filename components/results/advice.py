@@ -210,7 +210,9 @@ def _without_holdings(plan: Plan) -> str:
 def _held(plan: Plan, move: Trades) -> tuple[dict[str, dict[str, str]], list[Any]]:
     """The columns of amounts and of the shares that they come to, and the total of each."""
     several = len(move.accounts) > 1
-    amounts = {str(account): move.names[account] for account in move.accounts if several} | {"total": "In all"}
+    amounts = {str(account): move.names[account] for account in move.accounts if several} | {
+        "total": "In all"
+    }
     if not several:
         amounts["total"] = "Amount"
     shares = {"face_share": "Share"} if move.why else {}
