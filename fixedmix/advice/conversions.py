@@ -2,21 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..objectives import measure
 from ..plan import Choice, Conversions, Plan, Strategy
 from ..problem import Problem
 from ..wealth import Statement, follow
-from ..wealth.statistics import expected, quantiles
+from ..wealth.statistics import quantiles
 from ..wording import counted
 from .cuts import WITH_CUTS, can_cut
-from .paired import Evaluator, Gain, Paired
+from .paired import Gain, Paired, measured
 from .spending import lives_on_portfolio, spending_in_words, spending_period
-from .text import exactly, money_name, roughly
+from .text import exactly, listed, money_name, roughly
 
 
 @dataclass(frozen=True)
@@ -27,9 +27,9 @@ class ConversionEffect:
     """By year of the plan, in today's money: the median `amount`, the `low` and `high` that 1 in 10 pass,
     and the median `tax` that converting adds to that year's bill."""
     tax_by_year: pd.DataFrame
-    """Each year's expected bill, IRMAA included, in today's money: `converting` and `not_converting`."""
+    """Each year's median bill, IRMAA included, in today's money: `converting` and `not_converting`."""
     spending: Gain | None
-    """Safe spending. None unless the client lives on the portfolio."""
+    """Safe spending or, under guardrails, steady spending. None unless the client lives on the portfolio."""
     estate: Gain
     """Median final wealth after tax, in the plan's money."""
     within_noise: bool
@@ -54,44 +54,51 @@ def conversion_effect(problem: Problem, choice: Choice) -> ConversionEffect | No
         return None
     bills = [_bills(each) for each in (converting, not_converting)]
     schedule = _schedule(problem, amounts, bills[0] - bills[1])
+    medians = [quantiles(each, problem.probabilities, [0.5])[0] for each in bills]
     tax_by_year = pd.DataFrame(
-        expected(np.array(bills), problem.probabilities).T,
+        np.transpose(medians),
         pd.RangeIndex(1, problem.years + 1, name="year"),
         ["converting", "not_converting"],
     )
-    paired = Paired(problem.given, _measured(plan, without), _measured(plan, strategy))
-    lives_on_it = problem.stated_spending and lives_on_portfolio(problem)
-    spending = paired.gain(lambda point: point.safe_spending) if lives_on_it else None
-    estate = paired.gain(lambda point: point.median)
-    signs = {gain.sign for gain in (spending, estate) if gain} - {0}
+    paired = Paired(problem.given, measured(plan, without), measured(plan, strategy))
+    # Under guardrails a saving is spent as it comes, which only steady spending counts.
+    kind = "steady" if strategy.spending_rule else "safe"
+    spending = paired.gain(attrgetter(f"{kind}_spending")) if _lives_on_it(problem) else None
+    estate = paired.gain(attrgetter("median"))
     cuts = f", {WITH_CUTS}," if can_cut(paired.after) else ""
     sentences = [
-        _CONCLUSIONS[frozenset(signs)],
-        _effect(plan, f"safe spending{spending_period(problem)}{cuts}", spending, spending_in_words),
+        _conclusion({"spending": spending, "the estate": estate}),
+        _effect(plan, f"{kind} spending{spending_period(problem)}{cuts}", spending, spending_in_words),
         _effect(plan, f"the median estate after tax, in {money_name(plan)},", estate, roughly),
-        _on_tax(plan, tax_by_year, int(schedule.index[-1])),
+        _on_tax(problem, bills[0] - bills[1], int(schedule.index[-1])),
     ]
+    within_noise = not any(gain.sign for gain in (spending, estate) if gain)
     headline = _headline(plan, schedule)
     return ConversionEffect(
-        schedule, tax_by_year, spending, estate, not signs, headline, tuple(filter(None, sentences))
+        schedule, tax_by_year, spending, estate, within_noise, headline, tuple(filter(None, sentences))
     )
 
 
-_CONCLUSIONS = {
-    frozenset(): "The gain from converting is within the noise, so there is no harm in leaving it.",
-    frozenset({1}): "Converting pays.",
-    frozenset({-1}): "These conversions do not pay.",
-    frozenset({1, -1}): "Converting is a trade-off.",
-}
+def _lives_on_it(problem: Problem) -> bool:
+    return bool(problem.stated_spending) and lives_on_portfolio(problem)
+
+
+def _conclusion(gains: dict[str, Gain | None]) -> str:
+    helped, harmed = (
+        listed([what for what, gain in gains.items() if gain and gain.sign == way]) for way in (1, -1)
+    )
+    if helped and harmed:
+        return f"Converting is a trade-off: it helps {helped} at the cost of {harmed}."
+    if helped or harmed:
+        return (
+            f"Converting helps {helped}." if helped else f"These conversions do not pay: they lower {harmed}."
+        )
+    return "The gain from converting is within the noise, so little is lost by not converting."
 
 
 def _statement(problem: Problem, strategy: Strategy) -> Statement:
     model, mix = follow(problem, "tax", strategy)
     return model.statement(mix)
-
-
-def _measured(plan: Plan, strategy: Strategy) -> Evaluator:
-    return lambda scenarios: measure(Problem(scenarios, plan), "tax", strategy)
 
 
 def _bills(statement: Statement) -> Floats:
@@ -129,11 +136,12 @@ def _effect(plan: Plan, what: str, gain: Gain | None, shown: Callable[[Plan, flo
     return f"It {'raises' if gain.amount > 0 else 'lowers'} {what} from {old} to {new}{noise}."
 
 
-def _on_tax(plan: Plan, bills: pd.DataFrame, last: int) -> str:
-    extra = bills["converting"] - bills["not_converting"]
-    sooner, later = float(extra.loc[:last].sum()), float(extra.loc[last + 1 :].sum())
-    text = f"On average and in today's money, it {'adds' if sooner >= 0 else 'saves'} "
-    text += f"{roughly(plan, abs(sooner))} of tax while the conversions last"
-    if last == len(bills):
-        return f"{text}."
-    return f"{text}, and {'saves' if later <= 0 else 'adds'} {roughly(plan, abs(later))} afterwards."
+def _on_tax(problem: Problem, extra: Floats, last: int) -> str:
+    """`extra` (years, scenarios) is what converting adds to each bill."""
+    totals = np.array([extra[:last].sum(axis=0), extra[last:].sum(axis=0)])
+    sooner, later = (
+        f"{'adds' if total > 0 else 'saves'} {roughly(problem.plan, abs(total))}"
+        for total in quantiles(totals, problem.probabilities, [0.5])[0].tolist()
+    )
+    afterwards = "" if last == problem.years else f", and {later} afterwards"
+    return f"In today's money, it typically {sooner} of tax while the conversions last{afterwards}."

@@ -8,14 +8,14 @@ import numpy as np
 
 from ..errors import InputError
 from ..frontier import best_fixed_spending, best_without, search_point
-from ..objectives import measure, objective_for, objective_of
+from ..objectives import objective_for, objective_of
 from ..plan import Choice, Plan, Strategy
 from ..problem import Problem
 from ..results import Point
 from ..scenarios import Scenarios
 from ..wording import chance, percent
 from .out_of_sample import Split, split
-from .paired import Evaluator, Gain, Paired
+from .paired import Evaluator, Gain, Paired, measured
 from .spending import spending_in_words
 from .text import exactly, points, roughly
 from .value_metric import RISK_AVERSION
@@ -146,18 +146,27 @@ def _fixed_level(seen: Problem, responsive: Point, unseen: Scenarios, after: Eva
     if abs(best.multiple - 1) < _OTHER_LEVEL:
         return None
 
-    def before(scenarios: Scenarios) -> Point:
-        return measure(Problem(scenarios, best.plan), "tax", best.point.strategy)
-
-    aversion = responsive.risk_aversion
-    by_aversion = objective_of(seen.plan).maximises == "steady_spending" and aversion is not None
-    paired = Paired(
-        unseen, _scored(best.plan, best.point.strategy, aversion) if by_aversion else before, after
+    own_aversion = (
+        responsive.risk_aversion if objective_of(seen.plan).maximises == "steady_spending" else None
     )
+    strategy = best.point.strategy
+    before = (
+        measured(best.plan, strategy) if own_aversion is None else _scored(best.plan, strategy, own_aversion)
+    )
+    paired = Paired(unseen, before, after)
     return FixedLevel(best.multiple * seen.stated_spending, paired.before, paired.gain(_steady))
 
 
-def responses_in_words(strategy: Strategy) -> str:
+def steady_spending_name(point: Point) -> str:
+    """A frontier of steady spending judges each point at its own risk aversion, which changes the amount."""
+    own = (
+        point.risk_aversion not in (None, RISK_AVERSION)
+        and point.steady_spending != point.usual_steady_spending
+    )
+    return "Steady spending a year" + (f" (at a risk aversion of {point.risk_aversion:g})" if own else "")
+
+
+def _responses(strategy: Strategy) -> str:
     """The subject of a sentence, in the singular."""
     if strategy.spending_rule is None:
         return "Moving the mix with funding"
@@ -167,7 +176,7 @@ def responses_in_words(strategy: Strategy) -> str:
 
 
 def _headline(strategy: Strategy, gain: Gain, unseen: bool) -> str:
-    subject = responses_in_words(strategy)
+    subject = _responses(strategy)
     rival = "the best fixed mix" + (" with fixed spending" if strategy.spending_rule else "")
     if not unseen:
         return f"{subject} cannot be shown to beat {rival}, so the simpler, fixed plan is the one to follow."
@@ -190,7 +199,7 @@ def _on_the_gain(plan: Plan, paired: Paired, guarded: bool) -> str:
         return sentence(what, gain, lambda amount: shown(plan, amount), noise)
 
     if guarded or objective.maximises == "steady_spending":
-        return in_money("Steady spending a year", paired.gain(_steady), spending_in_words)
+        return in_money(steady_spending_name(paired.after), paired.gain(_steady), spending_in_words)
     if objective.maximises == "safe_spending":
         return in_money("Safe spending a year", paired.gain(lambda p: p.safe_spending), spending_in_words)
     if plan.goals:
@@ -204,12 +213,12 @@ def _on_the_bad_case(plan: Plan, paired: Paired) -> str:
     fixed, responsive = paired.before, paired.after
     if min(fixed.bad_case, responsive.bad_case) <= 0 and plan.withdraws:
         old, new = (chance(point.run_out) for point in (fixed, responsive))
-        return f"The money runs out in {new} of the scenarios, against {old}."
+        return f"The money runs out in {new} of the scenarios, against {old} with the best fixed mix."
     old, new = (roughly(plan, point.bad_case) for point in (fixed, responsive))
     if old == new:
-        return f"The bad case (1 in 20) is the same either way, at {new}."
-    opening = "The price is a worse bad case:" if responsive.bad_case < fixed.bad_case else "In a bad case,"
-    return f"{opening} one scenario in twenty ends with {new} or less, against {old}."
+        return f"The bad case (1 in 20) is {new}, as with the best fixed mix."
+    opening = f"The bad case is {'worse' if responsive.bad_case < fixed.bad_case else 'better'}:"
+    return f"{opening} one scenario in twenty ends with {new} or less, against {old} with the best fixed mix."
 
 
 def _on_level(plan: Plan, level: FixedLevel | None) -> list[str]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from ..scenarios import Scenarios
 from ..wealth import Statement, follow, spending_shares
 from ..wealth.statistics import chance, expected, quantiles
 from ..wording import chance as chance_in_words
-from ..wording import counted, percent
+from ..wording import counted
 from .spending import spending_years
 from .text import exactly, rounded_down, when
 
@@ -78,21 +79,15 @@ def guardrails(problem: Problem, choice: Choice) -> Guardrails | None:
     if rule is None or not problem.stated_spending or last == 1:
         return None
     model, mix = follow(problem, "tax", strategy)
-    statement, shares = model.statement(mix), spending_shares(model, mix[None])[0]
-    planned = planned_monthly(problem, statement)
-    review = _next_review(problem, strategy)
-    monthly = float(planned[first - 1])
-    unchanged = float(review.stated_spending[_REVIEW, 0]) / 12 if first == 1 else monthly
+    statement, review = model.statement(mix), _next_review(problem, strategy)
+    planned, shares = planned_monthly(problem, statement), spending_shares(model, mix[None])[0]
+    monthly, years = float(planned[first - 1]), np.flatnonzero(planned)
+    ongoing = first == 1 and bool(planned[_REVIEW])
+    unchanged = float(review.stated_spending[_REVIEW, 0] / 12 if ongoing else planned[years[years > 0][0]])
     cut, rise = (_guardrail(review, rule, way, unchanged) for way in (-1, 1))
-    years = np.flatnonzero(planned)
-    below = shares[years] < 1 - _SPECK
-    worst = np.array([1 - shares[years].min(axis=0), below.sum(axis=0)])
-    depth, length = quantiles(worst, problem.probabilities, [1 - POOR_CASE])[0]
-    lowered = np.diff(statement.spending_level[:last], axis=0) < -_SPECK
-    chances = chance(np.array([lowered.any(axis=0), below.any(axis=0)]), problem.probabilities).tolist()
+    cuts = _cuts(problem, statement.spending_level[:last], shares[years])
     spent = (shares * statement.stated_spending[:-1] / statement.prices[:-1] / 12)[years]
     fan = quantiles(spent, problem.probabilities, [each / 100 for each in FAN])
-    poor_depth, poor_years = max(float(depth), 0.0), int(np.ceil(length))
     return Guardrails(
         monthly=monthly,
         floor=monthly * rule.floor,
@@ -100,25 +95,32 @@ def guardrails(problem: Problem, choice: Choice) -> Guardrails | None:
         unchanged=unchanged,
         cut=cut,
         rise=rise,
-        chance_of_cut=chances[0],
-        chance_below_plan=chances[1],
-        poor_depth=poor_depth,
-        poor_years=poor_years,
+        **cuts._asdict(),
         fan=pd.DataFrame(fan.T, pd.Index(years + 1, name="year"), list(FAN)).assign(planned=planned[years]),
         headline=_headline(plan, first, monthly, cut, rise),
-        terms=_terms(plan, first, unchanged, cut),
+        terms=_terms(plan, ongoing, unchanged, cut),
         sentences=(
-            _on_the_chance(*chances),
-            *_on_the_poor_case(rule, poor_depth, poor_years, len(years)),
-            f"The rule never takes spending below {a_month(plan, monthly * rule.floor)} or above "
-            f"{a_month(plan, monthly * rule.ceiling)} a month, in today's money"
-            + (
-                ", or in proportion where the planned spending changes."
-                if np.ptp(planned[years]) > 0.5
-                else "."
-            ),
+            _on_the_chance(cuts),
+            *_on_the_poor_case(rule, cuts, len(years)),
+            _on_the_limits(plan, rule, planned[years]),
         ),
     )
+
+
+class _Cuts(NamedTuple):
+    chance_of_cut: float
+    chance_below_plan: float
+    poor_depth: float
+    poor_years: int
+
+
+def _cuts(problem: Problem, levels: Floats, shares: Floats) -> _Cuts:
+    """From the rule's multiple, and the share of the plan really spent, each (years, scenarios)."""
+    lowered, below = np.diff(levels, axis=0) < -_SPECK, shares < 1 - _SPECK
+    of_cut, below_plan = chance(np.array([lowered.any(axis=0), below.any(axis=0)]), problem.probabilities)
+    worst = np.array([1 - shares.min(axis=0), below.sum(axis=0)])
+    depth, length = quantiles(worst, problem.probabilities, [1 - POOR_CASE])[0]
+    return _Cuts(float(of_cut), float(below_plan), max(float(depth), 0.0), int(np.ceil(length)))
 
 
 def planned_monthly(problem: Problem, statement: Statement) -> Floats:
@@ -195,7 +197,7 @@ def _headline(plan: Plan, first: int, monthly: float, cut: Guardrail | None, ris
             f"the portfolio {falls} {exactly(plan, cut.portfolio)}, cut to {a_month(plan, cut.monthly)}"
         )
     if rise:
-        reaches = "reaches" if rise.portfolio > plan.opening_wealth else "stays above"
+        reaches = "reaches" if rise.portfolio > plan.opening_wealth else "is above"
         clauses.append(
             f"{'it' if cut else 'the portfolio'} {reaches} {exactly(plan, rise.portfolio)}, "
             f"raise to {a_month(plan, rise.monthly)}"
@@ -205,30 +207,39 @@ def _headline(plan: Plan, first: int, monthly: float, cut: Guardrail | None, ris
     )
 
 
-def _terms(plan: Plan, first: int, unchanged: float, cut: Guardrail | None) -> str:
+def _terms(plan: Plan, ongoing: bool, unchanged: float, cut: Guardrail | None) -> str:
     sentences = ["These amounts are for the review a year from now, and are worked out again at each review."]
-    if first > 1:
-        sentences.append("The spending is in today's money, and the portfolio in next year's.")
+    if ongoing:
+        sentences.append(f"In next year's money, unchanged spending is {a_month(plan, unchanged)}.")
     else:
-        sentences.append(f"With no change, next year's spending is {a_month(plan, unchanged)}.")
+        sentences.append("The spending still to start is in today's money, and the portfolio in next year's.")
     if cut and cut.furthest < 0.99 * cut.monthly:
         sentences.append(f"A deeper fall brings a deeper cut, to no less than {a_month(plan, cut.furthest)}.")
     return " ".join(sentences)
 
 
-def _on_the_chance(of_cut: float, below_plan: float) -> str:
-    if not of_cut and not below_plan:
+def _on_the_chance(cuts: _Cuts) -> str:
+    if not cuts.chance_of_cut and not cuts.chance_below_plan:
         return "No scenario calls for a cut."
-    cut, below = chance_in_words(of_cut), chance_in_words(below_plan)
-    if cut == below:
-        return f"The chance of a cut at some time is {cut}."
-    return f"The chance of a cut at some time is {cut}, and of spending less than is planned now, {below}."
+    cut, below = chance_in_words(cuts.chance_of_cut), chance_in_words(cuts.chance_below_plan)
+    text = f"The chance of a cut at some time is {cut}"
+    return (
+        f"{text}."
+        if cut == below
+        else f"{text}, and the chance of ever spending less than planned is {below}."
+    )
 
 
-def _on_the_poor_case(rule: SpendingRule, depth: float, years: int, of: int) -> list[str]:
-    if not years:
+def _on_the_poor_case(rule: SpendingRule, cuts: _Cuts, years: int) -> list[str]:
+    if not cuts.poor_years:
         return []
-    text = f"In a poor case (1 in 10), spending falls {percent(depth, 0)} below the plan"
-    if depth > 1 - rule.floor + 1e-6:
+    text = f"In a poor case (1 in 10), spending falls {chance_in_words(cuts.poor_depth)} below the plan"
+    if cuts.poor_depth > 1 - rule.floor + 1e-6:
         text += ", past the floor, because the money runs out"
-    return [f"{text}, and is below the plan in {years} of the {counted(of, 'year')}."]
+    return [f"{text}, and is below the plan in {cuts.poor_years} of the {counted(years, 'year')}."]
+
+
+def _on_the_limits(plan: Plan, rule: SpendingRule, planned: Floats) -> str:
+    floor, ceiling = (a_month(plan, planned[0] * each) for each in (rule.floor, rule.ceiling))
+    phases = "" if np.allclose(planned, planned[0]) else " Both move in step with the planned spending."
+    return f"The rule never cuts below {floor} or raises above {ceiling} a month, in today's money.{phases}"

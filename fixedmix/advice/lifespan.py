@@ -16,7 +16,7 @@ STEADY_SPENDING = (
 )
 LONGER_LIVES = (
     "Lifespans are from the Social Security Administration's table for the whole US population. "
-    "A planner's clients tend to live longer, which makes running out likelier than this."
+    "People who have a financial planner tend to live longer, which makes running out likelier."
 )
 
 
@@ -42,16 +42,17 @@ def lifespan(problem: Problem, choice: Choice) -> Lifespan | None:
         return None
     point = measure(problem, "tax", choice)
     success, risk, outlives = 1 - point.run_out, point.run_out_alive or 0.0, float(problem.alive[-1])
-    who = "the client" if plan.client.partner_age is None else "either partner"
+    couple = plan.client.partner_age is not None
+    who = "either partner is" if couple else "still"
     cuts = f", {WITH_CUTS}" if can_cut(point) else ""
     sentences = [
         f"The probability of success to {ages_after(plan, problem.years)} is {chance(success)}{cuts}.",
-        f"The chance of running out while {who} is alive is {chance(risk)}.",
+        f"The chance of running out while {who} alive is {chance(risk)}.",
     ]
     if outlives >= 0.01:
         sentences.append(
             f"Neither figure counts the years after that, and there is a chance of {chance(outlives)} "
-            f"that {who} lives to see the plan's last year."
+            f"{'that one of them lives' if couple else 'of living'} to see the plan's last year."
         )
     if point.steady_spending:
         steady = spending_in_words(plan, point.steady_spending)

@@ -2,20 +2,22 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import inf, sqrt
+from math import sqrt
 
 import numpy as np
 from scipy.special import stdtrit
 
+from ..objectives import measure
+from ..plan import Plan, Strategy
+from ..problem import Problem
 from ..results import Point
 from ..scenarios import Scenarios
 from ..scenarios.overlap import overlapping
+from .value_metric import NEGLIGIBLE
 
 Evaluator = Callable[[Scenarios], Point]
 """One strategy's figures on any scenarios."""
 _BATCHES, _LEAST_IN_A_BATCH = 10, 5
-_NEGLIGIBLE = 0.001
-"""A gain of less than this share is nothing that a client would notice, however sure it is."""
 
 
 @dataclass(frozen=True)
@@ -32,8 +34,12 @@ class Gain:
     @property
     def sign(self) -> int:
         """1 for a clear gain, −1 for a clear loss, and 0 within the noise."""
-        least = max(self.noise, _NEGLIGIBLE * max(abs(self.before), abs(self.after)))
+        least = max(self.noise, NEGLIGIBLE * max(abs(self.before), abs(self.after)))
         return int(np.sign(self.amount)) if abs(self.amount) > least else 0
+
+
+def measured(plan: Plan, strategy: Strategy) -> Evaluator:
+    return lambda scenarios: measure(Problem(scenarios, plan), "tax", strategy)
 
 
 class Paired:
@@ -53,7 +59,7 @@ class Paired:
         gains = [of(after) - of(before) for before, after in self._parts]
         count = len(gains)
         noise = stdtrit(count - 1, 0.975) * np.std(gains, ddof=1) / sqrt(count) if gains else 0.0
-        return Gain(of(self.before), of(self.after), float(noise) if np.isfinite(noise) else inf)
+        return Gain(of(self.before), of(self.after), float(noise))
 
 
 def _batches(scenarios: Scenarios) -> list[Scenarios]:

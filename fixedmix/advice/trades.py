@@ -14,7 +14,7 @@ from ..wording import percent
 from .accounts import account_names, account_nouns
 from .baseline import CASH_FLOWS_ONLY, after_tax_factor, current_mix
 from .drift import target_at
-from .text import exactly, listed, points
+from .text import exactly, listed, points, roughly
 
 _LEFT_OUT = (
     "The paper's rule leaves this tax and these costs out of the frontier. The cost-basis rule counts them."
@@ -45,7 +45,7 @@ class Trades:
     why: str | None
     """Why those three shares differ, if they do."""
     tax: float
-    """On gains, with the `withdrawal_tax`. The US rule pays it with the year's return, the others now."""
+    """On gains, with the next two. The US rule pays it with the year's return, and the others now."""
     withdrawal_tax: float
     """On today's RMD and other withdrawals from a traditional IRA or 401(k)."""
     conversion_tax: float
@@ -107,6 +107,7 @@ def trades(problem: Problem, choice: Choice) -> Trades | None:
         if (table[["now", "target"]] > speck).any(axis=None)
     }
     gains_tax, withdrawal_tax = max(visible(opening.tax), 0.0), visible(opening.withdrawal_tax)
+    conversion_tax = visible(opening.conversion_tax)
     paid_now = 0.0 if problem.law else gains_tax
     cash = {
         account: visible(table["trade"].sum() + table["cost"].sum() + paid_now * (account == "taxable"))
@@ -118,9 +119,9 @@ def trades(problem: Problem, choice: Choice) -> Trades | None:
         names={account: account_names(plan)[account] for account in accounts},
         where=where,
         why=_why_they_differ(plan, strategy, where),
-        tax=gains_tax + withdrawal_tax,
+        tax=gains_tax + withdrawal_tax + conversion_tax,
         withdrawal_tax=withdrawal_tax,
-        conversion_tax=visible(opening.conversion_tax),
+        conversion_tax=conversion_tax,
         costs=visible(sum(table["cost"].sum() for table in accounts.values())),
         rmds=by_account(opening.rmd[0]),
         converted=by_account(np.append(-opening.converted[0, :-1], opening.converted.sum())),
@@ -151,15 +152,11 @@ def _tables(problem: Problem, strategy: Strategy, opening: OpeningTrades) -> lis
     """One for each account."""
     now, target, costs = opening.before[0], opening.after[0].copy(), opening.account_costs[0].copy()
     kept = _kept(problem.plan)
-    for group in (_SHELTER, _IRAS):
-        # The model gives accounts that it trades as one the same allocation, which none need trade to have.
-        if group == _IRAS or _shares_freely(
-            strategy, now * kept[:, None], target * kept[:, None], costs * kept
-        ):
-            after_tax = (each[group] * kept[group, None] for each in (now, target))
-            held, paid = _least_trades(*after_tax, costs[group] * kept[group])
-            target[group], costs[group] = held / kept[group, None], paid / kept[group]
-            break
+    # The model gives the same allocation to accounts that it trades as one, which none need trade to have.
+    old, new, paid = now * kept[:, None], target * kept[:, None], costs * kept
+    group = _SHELTER if _shares_freely(strategy, old, new, paid) else _IRAS
+    held, paid = _least_trades(old[group], new[group], paid[group])
+    target[group], costs[group] = held / kept[group, None], paid / kept[group]
     gains = np.zeros_like(now)
     gains[_TAXABLE] = opening.gains[0]
     trade = target - now
@@ -240,11 +237,12 @@ def _on_transfers(plan: Plan, move: Trades) -> list[str]:
 def _on_tax(problem: Problem, move: Trades, later_irmaa: float) -> list[str]:
     plan = problem.plan
     taxes = {
-        "on gains": move.tax - move.withdrawal_tax,
+        "on gains": round(move.tax - move.withdrawal_tax - move.conversion_tax, 6),
         "on what leaves the IRA or 401(k)": move.withdrawal_tax,
         "on the conversion": move.conversion_tax,
     }
-    due = listed([f"{exactly(plan, amount)} {what}" for what, amount in taxes.items() if amount > 0])
+    shown = roughly if problem.law else exactly
+    due = listed([f"{shown(plan, amount)} {what}" for what, amount in taxes.items() if amount > 0])
     sentences = ["They cause no tax."]
     if due and problem.law:
         sentences = [

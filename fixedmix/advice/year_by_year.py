@@ -19,10 +19,11 @@ WITHDRAWALS = ("rmd", *(f"from_{account}" for account in STATEMENT_ACCOUNTS))
 USES = ("spending", "other_withdrawals", "tax", "irmaa", "invested")
 """In every row, INCOME and WITHDRAWALS add up to USES."""
 BILL = ("federal", "niit", "state", "penalty", "irmaa")
+_MOST_ROUNDING = 4
 _RANKS: dict[ScenarioKey, tuple[float, str]] = {
-    "typical": (0.5, "Half of the scenarios turn out better than this one, and half worse."),
-    "poor": (POOR_CASE, "One scenario in ten turns out worse than this one."),
-    "good": (1 - POOR_CASE, "One scenario in ten turns out better than this one."),
+    "typical": (0.5, "half of the scenarios turn out better than this one"),
+    "poor": (POOR_CASE, "one scenario in ten turns out worse than this one"),
+    "good": (1 - POOR_CASE, "one scenario in ten turns out better than this one"),
 }
 
 
@@ -76,7 +77,7 @@ def _scenario_years(problem: Problem, statement: Statement, key: ScenarioKey, sc
     returns = _returns(statement, scenario, decimals)
     table = _cash_flows(statement, scenario, decimals, returns)
     balances = statement.opening[:, 0, scenario].round(decimals).tolist()
-    text = f"{_RANKS[key][1]} {_outcome(problem, table)}"
+    text = f"Counting what is spent and what is left, {_RANKS[key][1]}. {_outcome(problem, table)}"
     return ScenarioYears(
         key, scenario, table, dict(zip(STATEMENT_ACCOUNTS, balances, strict=True)), returns, text
     )
@@ -85,22 +86,17 @@ def _scenario_years(problem: Problem, statement: Statement, key: ScenarioKey, sc
 def _cash_flows(
     statement: Statement, scenario: int, decimals: int, returns: pd.DataFrame | None
 ) -> pd.DataFrame:
-    """Each amount is rounded alone. The taxable account's flow and the growth take up the rounding."""
-
     def of(amounts: Floats) -> Floats:
         return amounts[..., scenario].round(decimals) + 0.0
 
-    # What cannot be paid comes out of the spending first.
-    unspent = np.minimum(statement.unpaid, statement.spending)
-    cancelled = np.minimum(statement.unpaid - unspent, statement.other_withdrawals)
-    tax = statement.tax_paid - statement.irmaa_paid - (statement.unpaid - unspent - cancelled)
+    spending, other_withdrawals, tax, irmaa = _really_paid(statement)
     columns = {name: of(getattr(statement, name)) for name in INCOME} | {
         "rmd": of(statement.rmd.sum(axis=0)),
         **{f"from_{name}": row for name, row in zip(STATEMENT_ACCOUNTS, of(statement.draws), strict=True)},
-        "spending": of(statement.spending - unspent),
-        "other_withdrawals": of(statement.other_withdrawals - cancelled),
+        "spending": of(spending),
+        "other_withdrawals": of(other_withdrawals),
         "tax": of(tax),
-        "irmaa": of(statement.irmaa_paid),
+        "irmaa": of(irmaa),
         "unpaid": of(statement.unpaid),
         "converted": of(statement.converted.sum(axis=0)),
         "savings": of(statement.savings.sum(axis=0)),
@@ -112,20 +108,37 @@ def _cash_flows(
     if returns is not None and statement.tax_return:
         # The tax paid is last year's bill as the return shows it, with any flat tax on other income.
         bills = statement.tax_return.bill - statement.tax_return.irmaa
-        table.loc[2:, "tax"] = (returns["bill"] - returns["irmaa"]).to_numpy() + of(tax[1:] - bills)
+        shown = (returns["bill"] - returns["irmaa"]).to_numpy() + of(tax[1:] - bills)
+        table.loc[2:, "tax"] = np.where(of(tax[1:]) != 0, shown, 0)
+    balanced = _balanced(table, float(of(statement.opening[:, 0]).sum()), 10.0**-decimals)
+    return (balanced.round(decimals) + 0.0).assign(prices=statement.prices[:, scenario])
+
+
+def _really_paid(statement: Statement) -> list[Floats]:
+    """The spending, other withdrawals, tax and IRMAA. What cannot be paid comes out of them in that order."""
+    tax, unpaid, paid = statement.tax_paid - statement.irmaa_paid, statement.unpaid, []
+    for due in (statement.spending, statement.other_withdrawals, tax, statement.irmaa_paid):
+        missed = np.clip(due, 0, unpaid)
+        paid.append(due - missed)
+        unpaid = unpaid - missed
+    return paid
+
+
+def _balanced(table: pd.DataFrame, opening: float, unit: float) -> pd.DataFrame:
+    """With the taxable account's flow and the growth that make each row add up, as rounded to `unit`."""
     needed = table[list(USES)].sum(axis=1) - table[[*INCOME, *WITHDRAWALS]].sum(axis=1)
-    # A few units of rounding are no withdrawal from an account that is empty.
-    speck = needed.where(
-        (of(statement.opening[0]) == 0) & (table["taxable"] == 0) & (table["spending"] > 0), 0
+    # A few units of rounding are no withdrawal, least of all from an account that is empty.
+    rounding = needed.where((needed.abs() <= _MOST_ROUNDING * unit) & (table["spending"] > needed.abs()), 0)
+    needed -= rounding
+    table = table.assign(
+        spending=table["spending"] - rounding,
+        from_taxable=needed.clip(lower=0),
+        invested=(-needed).clip(lower=0),
+        closing=table[list(STATEMENT_ACCOUNTS)].sum(axis=1),
     )
-    table["spending"] -= speck.where(speck.abs() <= 5 * 10.0**-decimals, 0)
-    needed -= speck.where(speck.abs() <= 5 * 10.0**-decimals, 0)
-    table["from_taxable"], table["invested"] = needed.clip(lower=0), (-needed).clip(lower=0)
-    table["closing"] = table[list(STATEMENT_ACCOUNTS)].sum(axis=1)
-    table["opening"] = table["closing"].shift(fill_value=of(statement.opening[:, 0]).sum())
+    table["opening"] = table["closing"].shift(fill_value=opening)
     moved = table["savings"] + table["invested"] - table[list(WITHDRAWALS)].sum(axis=1)
-    table["growth"] = table["closing"] - table["opening"] - moved
-    return (table.round(decimals) + 0.0).assign(prices=statement.prices[:, scenario])
+    return table.assign(growth=table["closing"] - table["opening"] - moved)
 
 
 def _returns(statement: Statement, scenario: int, decimals: int) -> pd.DataFrame | None:

@@ -61,14 +61,18 @@ class AdviceDetails:
 class Proposal:
     """Everything follows the plan that was solved, whatever has been edited since, and is after tax."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, review: Review | None = None) -> None:
         if case.frontiers is None or not case.frontiers.tax:
             raise InputError("There is no result to export yet. Solve first.")
-        self.case, self.plan = case, case.frontiers.plan
+        self.case, self.plan, self.review = case, case.frontiers.plan, review
         self.problem = _solved_problem(case.scenarios, case.frontiers)
         self.frontiers = completed(case.frontiers, case.scenarios)
         self.colours = asset_colours(case.scenarios.assets)
-        self.strategy = self._strategy(case.selected) if case.selected else self.advice.strategy
+        if review and not _holds_in_either_money(self.problem, review.advice.point):
+            raise InputError("The review was made from other inputs than this result. Review again.")
+        choice = case.selected or (review and review.advice.strategy)
+        self._chosen = self._strategy(choice) if choice else None
+        self.strategy = self._chosen or self.advice.strategy
         self.index = self._place_of(self.strategy)
         """Where the strategy lies on the taxed frontier, if it does."""
         self.outcomes = advice.outcomes(self.problem, self.strategy)
@@ -76,8 +80,20 @@ class Proposal:
 
     @cached_property
     def advice(self) -> Advice:
-        """The recommendation, or the same about the mix that the planner has made the proposal."""
-        return advice.advice_for(self.problem, self.frontiers, self.strategy if self.case.selected else None)
+        """The review's or the recommendation, or else the same about the mix that the planner chose."""
+        reviewed = self.review.advice if self.review else None
+        # Its sentences are in the money in which it was made, which may since have been switched.
+        if reviewed and reviewed.strategy == self._chosen and _holds_for(self.problem, reviewed.point):
+            return reviewed
+        return advice.advice_for(self.problem, self.frontiers, self._chosen)
+
+    @property
+    def review_findings(self) -> str:
+        """Without the review's own conclusion, if the planner has advised otherwise."""
+        if self.review is None:
+            return ""
+        conclusion = self.review.headline if self.strategy == self.review.advice.strategy else ""
+        return " ".join(filter(None, [conclusion, self.review.standing, self.review.guardrail_text]))
 
     @property
     def on_frontier(self) -> Point:
@@ -212,12 +228,20 @@ def _alike(one: Mix, other: Mix) -> bool:
     return all(abs(one.get(asset, 0) - other.get(asset, 0)) < 1e-9 for asset in one | other)
 
 
+def _holds_for(problem: Problem, point: Point) -> bool:
+    return isclose(measure(problem, "tax", point.strategy).mean, point.mean, rel_tol=1e-6)
+
+
+def _holds_in_either_money(problem: Problem, point: Point) -> bool:
+    plans = (problem.plan.model_copy(update={"money": money}) for money in ("future", "today"))
+    return any(_holds_for(Problem(problem.given, plan), point) for plan in plans)
+
+
 def _solved_problem(given: Scenarios, frontiers: Frontiers) -> Problem:
     """Scores a point afresh: other scenarios of the same shape would make an export contradict itself."""
     if set(frontiers.assets) <= set(given.assets) and frontiers.years <= given.years:
-        problem, point = Problem(given, frontiers.plan), frontiers.tax[-1]
-        again = measure(problem, "tax", point.strategy)
-        if problem.assets == frontiers.assets and isclose(again.mean, point.mean, rel_tol=1e-6):
+        problem = Problem(given, frontiers.plan)
+        if problem.assets == frontiers.assets and _holds_for(problem, frontiers.tax[-1]):
             return problem
     raise InputError(
         "The result was solved from other scenarios than these, or by an earlier version. Solve again."

@@ -28,7 +28,7 @@ from .tables.years import year_tables
 
 def client_report(case: Case, details: AdviceDetails) -> str:
     """The report on a solved case's proposal, after tax. The same arguments give the same text."""
-    proposal = Proposal(case)
+    proposal = Proposal(case, details.review)
     problem, plan = proposal.problem, proposal.plan
     return (
         _environment(plan)
@@ -55,6 +55,7 @@ def client_report(case: Case, details: AdviceDetails) -> str:
             notes=notes(case.scenarios),
             clock=timeline(plan),
             milestones=_milestones(problem.years),
+            scenario_tables=[year_tables(problem, years) for years in proposal.years],
             charts=chart_catalog(proposal),
             font=FONT,
         )
@@ -82,7 +83,6 @@ def _environment(plan: Plan) -> Environment:
             "strategies": strategies,
             "trades": trades,
         },
-        "year_tables": year_tables,
         "picture": picture,
         "classes_in_words": wording.classes_in_words,
         "dominated_points": dominated_points,

@@ -44,8 +44,7 @@ def _advice(proposal: Proposal, details: AdviceDetails) -> Iterator[Table]:
     yield _prose("Cautions", [*first_page.objections, *map(str, cautions)])
     yield from (_prose(question, answers) for question, answers in first_page.answers.items())
     yield from (_prose(each.heading, each.text.splitlines()) for each in advisers_remarks(proposal, details))
-    if details.review:
-        yield findings.review_table(details.review)
+    yield findings.review_table(proposal)
     yield outcomes.measures_table(proposal)
     if gap := proposal.gap:
         yield _prose("What would close the gap", [gap.text, *(remedy.text for remedy in gap.remedies)])

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..advice import rests_on_cuts
 from ..advice.text import roughly
 from .descriptions import Passage
 from .proposal import AdviceDetails, Proposal
@@ -19,32 +20,42 @@ class Summary:
 
 def summary(proposal: Proposal) -> Summary:
     advice, comparison = proposal.advice, proposal.comparison
-    rails, conversions = proposal.guardrails, proposal.conversions
-    actions = [advice.headline, *(each.headline for each in (rails, conversions) if each)]
-    reasons, costs, risks = list(advice.reasons), list(advice.costs), list(advice.risks)
-    objections = list(advice.unmet)
-    if comparison and not comparison.better:
-        objections.append(comparison.headline)
-    elif comparison and not any(comparison.headline in reason for reason in reasons):
-        reasons.append(f"{comparison.headline} {comparison.sentences[0]}")
-    if comparison and proposal.funding_glide:
-        risks.insert(0, comparison.sentences[1])
-    if conversions and proposal.trades and proposal.trades.conversion_tax:
-        tax = roughly(proposal.plan, proposal.trades.conversion_tax)
-        costs.append(f"This year's Roth conversion adds about {tax} to the year's tax.")
-    if rails and rails.poor_years:
-        risks.insert(0, " ".join(rails.sentences[:2]))
+    in_dollars = [each.headline for each in (proposal.guardrails, proposal.conversions) if each]
     answers = {
-        "What to do": actions,
-        "Why": reasons or list(proposal.verdict.sentences),
-        "What it costs": costs or ["Nothing is due now."],
-        "What could go wrong": risks,
+        "What to do": [advice.on_the_mix, *in_dollars],
+        "Why": _reasons(proposal),
+        "What it costs": _costs(proposal),
+        "What could go wrong": _risks(proposal),
     }
-    return Summary(_standing(proposal), objections, answers)
+    objections = [*advice.unmet, *([comparison.headline] if comparison and not comparison.better else [])]
+    return Summary(" ".join(proposal.verdict.affordability), objections, answers)
 
 
-def _standing(proposal: Proposal) -> str:
-    return " ".join(proposal.verdict.sentences)
+def _reasons(proposal: Proposal) -> list[str]:
+    reasons, comparison = list(proposal.advice.reasons), proposal.comparison
+    if comparison:
+        reasons = [reason for reason in reasons if reason != comparison.headline]
+        reasons += [f"{comparison.headline} {comparison.sentences[0]}"] if comparison.better else []
+    return reasons or ["This mix is the planner's own choice."]
+
+
+def _costs(proposal: Proposal) -> list[str]:
+    costs = list(proposal.advice.costs)
+    if proposal.trades and (tax := proposal.trades.conversion_tax):
+        costs.insert(1, f"This year's Roth conversion costs about {roughly(proposal.plan, tax)} in tax.")
+    return costs or ["Nothing is due now."]
+
+
+def _risks(proposal: Proposal) -> list[str]:
+    """A rule's own price comes first."""
+    risks, rails = list(proposal.advice.risks), proposal.guardrails
+    if proposal.funding_glide:
+        risks.insert(0, proposal.funding_glide.comparison.sentences[1])
+    if rails and rails.poor_years:
+        # The verdict above has said what the figures count on.
+        cuts = rests_on_cuts(proposal.plan, proposal.point)
+        risks = [" ".join(rails.sentences[:2]), *(risk for risk in risks if risk != cuts)]
+    return risks
 
 
 def advisers_remarks(proposal: Proposal, details: AdviceDetails) -> list[Passage]:

@@ -64,7 +64,8 @@ def test_a_households_guardrails_tell_the_simulators_cuts_and_raises_apart(name,
     rails, statement = guardrails(problem, mix), statement_of(problem, mix)
     portfolios, monthly = statement.opening[:, 1].sum(axis=0), statement.spending[1] / 12
     cut, rise = rails.cut.portfolio, rails.rise.portfolio
-    within = (portfolios > 1.01 * cut) & (portfolios < 0.99 * rise)
+    # The same total in other accounts owes other tax, so a scenario close to a guardrail may go either way.
+    within = (portfolios > 1.015 * cut) & (portfolios < 0.985 * rise)
     below, above = monthly[portfolios < 0.99 * cut], monthly[portfolios > 1.01 * rise]
     assert rails.cut.furthest - 1e-6 <= below.min() <= below.max() <= rails.cut.monthly
     assert rails.rise.monthly <= above.min() <= above.max() <= rails.rise.furthest + 1e-6

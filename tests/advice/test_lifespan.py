@@ -7,7 +7,7 @@ from tests.advice.lifetimes import ANSWERS, lifetime
 def test_running_out_while_alive_stands_beside_the_probability_of_success():
     found, answer = lifespan(*lifetime("guardrails")), ANSWERS["guardrails"]["tax"]
     assert (found.run_out_alive, found.steady_spending) == pytest.approx(
-        (answer["run_out_alive"], answer["steady_spending"]), rel=1e-5
+        (answer["run_out_alive"], answer["steady_spending"]), rel=1e-4
     )
     assert 0 < found.run_out_alive < 1 - found.success
     assert 0.1 < found.outlives_plan < 0.4

@@ -157,7 +157,7 @@ def test_under_the_us_rule_the_tax_on_the_trades_is_what_they_add_to_the_return(
     assert (move.rmds, move.conversion) == ({"deferred": pytest.approx(25_000)}, pytest.approx(29_500))
     assert move.cash == pytest.approx({"taxable": -20_000, "deferred": -54_500, "tax_free": 29_500})
     # Nothing is on the return without them, as Social Security and these dividends alone are not taxed.
-    assert move.tax + move.conversion_tax == pytest.approx(9_610.92, abs=0.01)
+    assert move.tax == pytest.approx(9_610.92, abs=0.01)
     assert all(figure in move.text for figure in ("25,000", "29,500", "45,000", "2026"))
 
 

@@ -50,7 +50,7 @@ def check_against_the_simulator(problem, mix, years, rounding):
     np.testing.assert_allclose(
         table[list(STATEMENT_ACCOUNTS)].T, statement.closing[:, :, at], rtol=0, atol=rounding
     )
-    assert table[["spending", "other_withdrawals", "from_taxable", "invested"]].min(axis=None) >= 0
+    assert table[["spending", "other_withdrawals", "from_taxable", "invested", "irmaa"]].min(axis=None) >= 0
 
 
 @pytest.mark.parametrize("name", ANSWERS)

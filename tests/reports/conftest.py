@@ -8,6 +8,7 @@ from fixedmix.frontier import solve
 from fixedmix.plan import Plan
 from fixedmix.reports import AdviceDetails
 from fixedmix.scenarios import Scenarios
+from tests.advice.lifetimes import lifetime
 from tests.support import load_case, small_market
 
 DETAILS = AdviceDetails(date(2026, 3, 1))
@@ -57,6 +58,15 @@ def household():
         objective={"points": 5},
     )
     return Case(scenarios, plan, solve(scenarios, plan), {bonds: 0.6, stocks: 0.4})
+
+
+@pytest.fixture(scope="session")
+def couple():
+    """Under US tax, with a survivor, conversions and guardrails, and a mix of the planner's own."""
+    problem, mix = lifetime(
+        "guardrails-us", step=0.25, objective={"kind": "steady_spending", "risk_aversions": [8, 2]}
+    )
+    return Case(problem.given, problem.plan, solve(problem.given, problem.plan), problem.strategy(mix))
 
 
 @pytest.fixture(scope="session")

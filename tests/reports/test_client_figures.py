@@ -1,16 +1,20 @@
 """The charts in the planner's language: yearly risk, spending, accounts, ages and currency."""
 
+import io
 import json
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
 from fixedmix import advice, reports
 from fixedmix.errors import InputError
+from fixedmix.objectives import measure
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
+from tests.advice.lifetimes import lifetime
 from tests.reports.test_figures import named
 
 
@@ -116,8 +120,8 @@ def test_the_households_charts_plot_its_outcomes(projected):
         outcomes.worst.path
     )
     accounts = reports.accounts_figure(*projected)
-    assert list(named(accounts, "Tax-deferred").y) == list(outcomes.accounts["deferred"])
-    assert list(named(accounts, "RMD").y) == list(outcomes.accounts["minimums"])
+    assert list(named(accounts, "Traditional IRA or 401(k)").y) == list(outcomes.accounts["deferred"])
+    assert list(named(accounts, "RMD").y) == list(outcomes.accounts["rmd"])
     assert accounts.layout.yaxis.tickprefix == "&#36;"
     assert np.sum([trace.y for trace in reports.held_figure(*projected).data], axis=0) == pytest.approx(1)
     assert named(reports.glide_figure(*projected), "Target").y[:11:5] == pytest.approx([0.4, 0.3, 0.2])
@@ -151,3 +155,35 @@ def test_every_slide_is_valid_plotly_and_one_of_a_mix_states_its_safe_spending(h
             go.Figure(json.loads(json.dumps(figure.to_dict(), allow_nan=False)))
             text = figure.layout.meta["assumptions"]
             assert text.startswith("Mix:") == ("Safe spending:" in text)
+
+
+def test_taxable_income_stands_against_brackets_that_narrow_for_the_survivor():
+    problem, mix = lifetime("guardrails-us")
+    years = advice.year_by_year(problem, mix)[0]
+    figure = reports.taxable_income_figure(problem, years)
+    stacked = np.sum([trace.y for trace in figure.data if trace.type == "bar"], axis=0)
+    assert stacked == pytest.approx((years.returns["taxable_income"] / years.table["prices"]).dropna())
+    tops = [(trace.y[0], trace.y[-1]) for trace in figure.data if trace.type != "bar"]
+    assert tops[:2] == [(24_800, 12_400), (100_800, 50_400)]
+    assert "2026" in figure.data[-1].name
+
+
+def test_the_fan_of_spending_has_the_median_the_plan_and_the_floor():
+    problem, mix = lifetime("guardrails-us")
+    rails = advice.guardrails(problem, mix)
+    figure = reports.spending_fan_figure(problem, rails)
+    assert list(named(figure, "Median").y) == rails.fan[50].tolist()
+    assert [named(figure, name).y[0] * 12 for name in ("Planned", "Floor")] == pytest.approx(
+        [160_000, 128_000]
+    )
+
+
+@pytest.mark.slow
+def test_a_frontier_of_steady_spending_is_drawn_at_one_risk_aversion_and_lists_its_rules(couple):
+    problem, points = Problem(couple.scenarios, couple.plan), couple.frontiers.tax
+    usual = [measure(problem, "tax", point.strategy).steady_spending for point in points]
+    assert sorted(reports.frontier_figure(couple.frontiers).data[0].y) == pytest.approx(sorted(usual))
+    table = pd.read_csv(io.StringIO(reports.frontier_csv(couple.frontiers)))[: len(points)]
+    assert table["steady_spending"].tolist() == pytest.approx([point.steady_spending for point in points])
+    assert table["run_out_alive"].tolist() == pytest.approx([point.run_out_alive for point in points])
+    assert (set(table["conversions_fill_to"]), set(table["spending_rule_trigger"])) == ({160_000}, {0.1})

@@ -1,10 +1,11 @@
+import re
 from datetime import date
 
 import pytest
 
 from fixedmix.plan import CashFlow, Limit, Plan
 from fixedmix.problem import Problem
-from fixedmix.reports import descriptions, file_name
+from fixedmix.reports import descriptions, file_name, rules_in_words
 from tests.support import small_market
 
 
@@ -27,11 +28,32 @@ def test_the_unit_always_names_the_money():
 
 
 def test_the_assumptions(retiree):
-    assert descriptions.assumptions_of(retiree.frontiers) == (
-        "100 scenarios of 20 years, rebalanced yearly. Opening wealth 1,000,000; withdraws 45,000 a year in "
-        "years 1–20, rising 2.5% a year. 23.8% tax on gains and 35% on income, with everything sold at the "
-        "end; trading costs of up to 6%. Bounds or limits apply. Results in future money."
+    figures = ["100", "20", "1,000,000", "45,000", "1", "20", "2.5%", "23.8%", "35%", "6%"]
+    assert re.findall(r"\d[\d,.]*\d%?|\d%?", descriptions.assumptions_of(retiree.frontiers)) == figures
+
+
+def test_a_flow_is_dated_by_the_age_of_whoever_it_belongs_to():
+    plan = Plan(client={"age": 66, "partner_age": 64})
+
+    def ages(**keys):
+        return re.findall(r"\d+", descriptions.flow_span(plan, CashFlow(amount=1, **keys), 30))
+
+    assert ages(first_year=4, owner="partner") == ["67"]
+    assert ages(first_year=4, last_year=6, owner="client") == ["69", "71"]
+    assert ages(first_year=4) == ["69", "67"]
+    assert ages() == []
+
+
+@pytest.mark.parametrize(("age", "partner_age", "told"), [(78, 70, ["75"]), (71, 80, ["73"]), (78, 80, [])])
+def test_nobody_is_told_to_start_rmds_at_an_age_that_they_have_passed(age, partner_age, told):
+    held = {"holdings": {"Asset 1": {"value": 100}}}
+    accounts = {"deferred": held | {"minimums_from": 73}, "partner_deferred": held | {"minimums_from": 75}}
+    problem = Problem(
+        small_market(years=10), Plan(client={"age": age, "partner_age": partner_age}, accounts=accounts)
     )
+    rule = dict(rules_in_words(problem, problem.strategy({"Asset 1": 1})))["RMDs"]
+    assert re.findall(r"age (\d+)", rule) == told
+    assert rule.count("401(k)") == 2
 
 
 def test_safe_spending_says_which_flows_it_is_of_and_for_how_long():
@@ -42,10 +64,8 @@ def test_safe_spending_says_which_flows_it_is_of_and_for_how_long():
         cash_flows=[college, {"name": "Car", "amount": -20}],
         objective={"bequest": 100},
     )
-    assert descriptions.spending_meaning(Problem(small_market(), plan)) == (
-        "Safe spending is the most that can go to College (ages 49–51), "
-        "with the money lasting and leaving £100."
-    )
+    meaning = descriptions.spending_meaning(Problem(small_market(), plan))
+    assert re.findall(r"College|Car|£?\d+", meaning) == ["College", "49", "51", "£100"]
 
 
 @pytest.mark.parametrize(("money", "indexed"), [("future", True), ("today", False)])

@@ -1,8 +1,10 @@
+import base64
 import html
 import io
 import re
 import zipfile
 from dataclasses import replace
+from datetime import date
 from functools import partial
 
 import pandas as pd
@@ -10,23 +12,24 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from fixedmix import advice, reports
-from fixedmix.case import Case
+from fixedmix.case import Case, open_case, save_case
 from fixedmix.cautions import cautions
 from fixedmix.errors import InputError
 from fixedmix.frontier import solve
 from fixedmix.objectives import measure
-from fixedmix.plan import Plan, Strategy
+from fixedmix.plan import Firm, Plan, Strategy
 from fixedmix.problem import Problem
+from fixedmix.reports.disclosures import disclosures
 from fixedmix.reports.proposal import Proposal
-from fixedmix.scenarios import Scenarios
+from fixedmix.scenarios import Scenarios, from_economy, with_provenance
 from tests.reports.conftest import DETAILS
 from tests.support import small_market
 
 _NEVER_BINDS = {"weights": {"Cash": 1}, "max": 30}
 
 
-def sheets(case):
-    book = CalamineWorkbook.from_filelike(io.BytesIO(reports.workbook(case, DETAILS)))
+def sheets(case, details=DETAILS):
+    book = CalamineWorkbook.from_filelike(io.BytesIO(reports.workbook(case, details)))
     return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
 
 
@@ -34,8 +37,8 @@ def row(sheet, label):
     return next(cells[1:] for cells in sheet if cells[0] == label)
 
 
-def prose(case):
-    body = reports.client_report(case, DETAILS).split("<main>")[1].split("</main>")[0]
+def prose(case, details=DETAILS):
+    body = reports.client_report(case, details).split("<main>")[1].split("</main>")[0]
     return " ".join(html.unescape(re.sub(r"<[^>]*>", "", body.replace("</td>", " "))).split())
 
 
@@ -92,7 +95,7 @@ def test_the_workbook_opens_with_the_verdict_and_has_each_accounts_trades(househ
     verdict, trades = advice.verdict(problem, household.selected), advice.trades(problem, household.selected)
     first = [cells[0] for cells in next(iter(book.values()))]
     assert first[first.index("The verdict") + 1] == verdict.text
-    assert first[-1] == "Past returns promise nothing."
+    assert list(book.values())[-1][-1][0] == household.plan.firm.disclosure
     safe = verdict.measures[0]
     assert row(book["Advice"], safe.label)[:3] == [
         pytest.approx(safe.before),
@@ -103,7 +106,7 @@ def test_the_workbook_opens_with_the_verdict_and_has_each_accounts_trades(househ
         advice.value_added(problem, household.selected).gain
     )
     sheet = book["Selected mix"]
-    deferred = sheet[[cells[0] for cells in sheet].index("Trades in the tax-deferred account") :]
+    deferred = sheet[[cells[0] for cells in sheet].index("Trades in the traditional IRA or 401(k)") :]
     assert row(deferred, "Treasury bonds")[1] == pytest.approx(
         trades.accounts["deferred"].trade["Treasury bonds"]
     )
@@ -114,32 +117,134 @@ def test_the_workbook_opens_with_the_verdict_and_has_each_accounts_trades(househ
     assert years.at[3, "RMD (median)"] == 0 < years.at[4, "RMD (median)"]
 
 
-def test_the_report_gives_the_pages_verdict_first_and_then_the_whole_plan(household):
+def test_the_report_gives_the_advice_first_then_the_whole_plan_and_ends_with_the_disclosures(household):
     text, problem = prose(household), Problem(household.scenarios, household.plan)
     verdict, trades = advice.verdict(problem, household.selected), advice.trades(problem, household.selected)
-    bought = trades.accounts["deferred"].trade["Treasury bonds"]
+    advised = advice.assess(problem, household.frontiers, household.selected)
     in_order = [
-        "Quay Planning Investment plan for Ann Lee",
-        "Ages 70 and 68 · 12 years, to ages 82 and 80",
-        verdict.text,
+        "Quay Planning",
+        "Ann Lee",
+        "March 1, 2026",
+        verdict.headline,
+        advised.on_the_mix,
+        *advised.reasons,
+        *advised.costs,
+        *advised.risks,
         *(f"{each.label} {each.before_text} {each.after_text}" for each in verdict.measures),
-        "The proposal starts with 40% stocks and 60% bonds",
         trades.text,
-        f"Buy ${bought:,.0f}",
+        f"Buy ${trades.accounts['deferred'].trade['Treasury bonds']:,.0f}",
         trades.why,
-        "Treasury bonds may run from 55% to 65%",
-        "until age 80, move the targets in equal steps to Treasury bonds 80%",
-        "hold Treasury bonds there",
-        "From age 73, take each year's required minimum",
+        *(rule.text for rule in reports.rules_in_words(problem, problem.strategy(household.selected))),
         advice.value_added(problem, household.selected).text,
-        "The worst start was 19",
-        "Living $70,000 out, after tax From age 70 Follows prices",
-        "Tax brackets, tax lots, conversions between accounts, penalties for early withdrawal",
-        "Past returns promise nothing.",
+        advice.stress_tests(problem, household.selected).rows[1].cells[0],
+        *(years.text for years in advice.year_by_year(problem, household.selected)),
+        "Living $70,000",
+        *(each.text for each in disclosures(problem)),
+        household.plan.firm.disclosure,
     ]
     for part in in_order:
         assert part in text
         text = text[text.index(part) + len(part) :]
+    assert not text
+
+
+@pytest.mark.slow
+def test_a_couples_guardrails_and_conversions_reach_both_exports_in_dollars(couple):
+    problem, strategy = Problem(couple.scenarios, couple.plan), couple.selected
+    rails, conversions = advice.guardrails(problem, strategy), advice.conversion_effect(problem, strategy)
+    text, book = prose(couple), sheets(couple)
+    first_page = text[: text.index("The mix ")]
+    assert rails.headline in first_page
+    assert conversions.headline in first_page
+    assert advice.rests_on_cuts(couple.plan, measure(problem, "tax", strategy)) in first_page
+    for part in (conversions.text, advice.lifespan(problem, strategy).text, *rails.sentences, "2026"):
+        assert part in text
+    assert row(book["Strategy"], "Total")[1] == pytest.approx(conversions.schedule["amount"].sum())
+    poor = advice.year_by_year(problem, strategy)[1]
+    sheet = book["Poor scenario"]
+    assert row(sheet, 2027)[sheet[2].index("Spending") - 1] == poor.table["spending"][2]
+    assert [word for word in ("seed", "nan", "None", "β") if re.search(rf"\b{word}\b", text)] == []
+    assert not re.search(r"scenario \d", text)
+
+
+@pytest.mark.slow
+def test_the_same_inputs_give_the_same_bytes_and_a_small_file(couple):
+    again = open_case(save_case(couple))
+    report = reports.client_report(couple, DETAILS)
+    assert reports.client_report(again, DETAILS) == report
+    assert reports.workbook(again, DETAILS) == reports.workbook(couple, DETAILS)
+    assert len(report) < 300_000
+    with zipfile.ZipFile(io.BytesIO(reports.workbook(couple, DETAILS))) as book:
+        assert b"2026-03-01T00:00:00Z" in book.read("docProps/core.xml")
+
+
+def test_with_nothing_selected_the_proposal_is_the_recommendation(spender):
+    recommended = advice.recommend(Problem(spender.scenarios, spender.plan), spender.frontiers)
+    assert Proposal(spender).strategy == recommended.strategy
+    assert recommended.on_the_mix in prose(spender)
+
+
+def test_the_details_of_the_advice_are_in_both_exports_as_text(household):
+    problem = Problem(household.scenarios, household.plan)
+    logo = "data:image/png;base64," + base64.b64encode(b"\x89PNG\r\n\x1a\n").decode()
+    details = reports.AdviceDetails(
+        date(2027, 6, 9),
+        author="<i>The author</i>",
+        reasons="=Because <b>so</b>",
+        risk_tolerance="Uneasy past 20%",
+        firm=Firm(name="Another firm", disclosure="Its own words", logo=logo),
+        review=advice.review(household, DETAILS.date, problem, household.frontiers, date(2027, 6, 9)),
+    )
+    wanted = [
+        "June 9, 2027",
+        details.author,
+        details.reasons,
+        details.risk_tolerance,
+        "Another firm",
+        "Its own words",
+    ]
+    for export in (prose(household, details), str(sheets(household, details))):
+        assert [part for part in wanted if part not in export] == []
+        assert "Quay Planning" not in export
+    assert details.review.standing in prose(household, details)
+    assert f'<img src="{logo}"' in reports.client_report(household, details)
+
+
+def test_a_reviews_advice_is_the_proposal_unless_it_is_of_other_inputs(household):
+    def reviewed(plan):
+        problem = Problem(household.scenarios, plan)
+        return advice.review(household, DETAILS.date, problem, household.frontiers, date(2026, 9, 1))
+
+    review = reviewed(household.plan)
+    kept = replace(household, selected=review.advice.strategy)
+    text = prose(kept, replace(DETAILS, review=review))
+    assert [part for part in (review.headline, *review.advice.reasons) if part not in text] == []
+    overruled = prose(replace(household, selected={"Cash": 1}), replace(DETAILS, review=review))
+    assert review.headline not in overruled
+    switched = replace(kept, frontiers=kept.frontiers.restated("future"))
+    assert review.headline in prose(switched, replace(DETAILS, review=review))
+    stale = reviewed(household.plan.model_copy(update={"advisory_fee": 0.01}))
+    with pytest.raises(InputError, match="Review again"):
+        reports.client_report(kept, replace(DETAILS, review=stale))
+
+
+def test_a_shortfall_is_never_in_the_colour_of_good_news(household):
+    flows = [{"amount": -110_000, "todays_money": True}]
+    plan = Plan(**household.plan.to_dict() | {"cash_flows": flows, "objective": {"points": 2}})
+    report = reports.client_report(Case(household.scenarios, plan, solve(household.scenarios, plan)), DETAILS)
+    rows = [row for row in re.findall(r"<tr>.*?</tr>", report, re.S) if "short</b>" in row]
+    assert rows
+    assert not any("good" in row for row in rows)
+    assert "What would close the gap" in report
+
+
+def test_the_disclosures_give_the_source_the_assets_and_the_fee_and_claim_no_compliance():
+    scenarios = with_provenance(from_economy(count=20, years=5), "An outlook", "May 2026", 10)
+    text = " ".join(each.text for each in disclosures(Problem(scenarios, Plan(advisory_fee=0.0125))))
+    wanted = ["An outlook", "May 2026", "10 years", "1.25%", "20 scenarios", *scenarios.assets]
+    assert [part for part in wanted if part not in text] == []
+    assert [word for word in ("seed", "complian", "complies") if word in text] == []
+    assert "not stated" in str(disclosures(Problem(small_market(), Plan())))
 
 
 def test_every_caution_is_in_both_exports_and_those_that_flatter_come_before_the_figures(retiree):
@@ -152,7 +257,7 @@ def test_every_caution_is_in_both_exports_and_those_that_flatter_come_before_the
     assert any(each.flatters for each in found)
     text, lines = prose(case), [cells[0] for cells in sheets(case)["Advice"]]
     for each in found:
-        assert (text.index(each.text) < text.index("Today against proposed")) == each.flatters
+        assert (text.index(each.text) < text.index("What to do")) == each.flatters
         assert str(each) in lines
 
 
@@ -170,14 +275,15 @@ def test_the_rules_name_only_the_accounts_that_the_client_has():
     plan = Plan(accounts={"deferred": held, "tax_free": held}, cash_flows=[{"amount": -5}])
     strategy = Strategy(mix={"Asset 1": 1}, location={"taxable": small_market().assets})
     rules = dict(reports.rules_in_words(Problem(small_market(), plan), strategy))
-    assert list(rules) == ["When to trade", "Taking money out"]
-    assert rules["Taking money out"] == "Draw on the tax-deferred account first, then the tax-free one."
+    assert list(rules) == ["When to trade", "Withdrawals"]
+    assert re.findall("taxable|IRA|Roth", rules["Withdrawals"]) == ["IRA", "Roth"]
 
 
 def test_a_pinned_mix_stands_beside_the_proposal(retiree):
     problem = Problem(retiree.scenarios, retiree.plan)
     ours, theirs = (advice.verdict(problem, mix).measures[0] for mix in (retiree.selected, {"Cash": 1}))
-    assert f"{ours.label} {ours.after_text} {theirs.after_text}" in prose(retiree)
+    figures = (re.escape(each) for each in (ours.label, ours.after_text, theirs.after_text))
+    assert re.search("{} {} ([\\d,]+ )?{}".format(*figures), prose(retiree))
 
 
 def test_a_mix_that_is_best_at_several_chances_is_shown_at_the_plans(spender):

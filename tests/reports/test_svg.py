@@ -55,7 +55,7 @@ def test_bars_and_areas_stack():
 
 def test_the_ticks_of_a_narrow_range_differ():
     svg, _ = drawn([LINE | {"x": [0, 1], "y": [100_100, 100_900]}], yaxis=axis(tickprefix="$"))
-    assert list(tick_places(svg, "y")) == ["$100,200", "$100,400", "$100,600", "$100,800"]
+    assert list(tick_places(svg, "y")) == ["$100.2k", "$100.4k", "$100.6k", "$100.8k"]
 
 
 def test_a_name_stays_text():

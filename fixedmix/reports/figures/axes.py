@@ -249,16 +249,19 @@ def reward_measures(frontiers: Frontiers, risk: RiskKey | None = None) -> dict[R
     aims_at_steady = objective_of(plan).maximises == "steady_spending"
     if spending and (aims_at_steady or plan.spending_rule):
         name = "Steady spending"
-        measures["steady"] = Measure(name, name, "a year, in today's money", "steady_spending")
+        measures["steady"] = Measure(name, name, "a year, in today's money", "usual_steady_spending")
     if aims_at_steady:
-        return {"steady": measures["steady"]} | measures
+        return _starting_with("steady", measures)
     if risk not in ("volatility", "stocks", "fall"):
         return measures
     # A mean follows the few richest scenarios, which says little to one who thinks in yearly risk.
     lives_on_it = any((flow.last_year or frontiers.years) >= frontiers.years for flow in spending)
     # Under guardrails, safe spending is only where spending starts, however it is cut later.
     of_spending: RewardKey = "steady" if "steady" in measures else "spending"
-    first = of_spending if of_spending in measures and lives_on_it else "median"
+    return _starting_with(of_spending if of_spending in measures and lives_on_it else "median", measures)
+
+
+def _starting_with(first: RewardKey, measures: dict[RewardKey, Measure]) -> dict[RewardKey, Measure]:
     return {first: measures[first]} | measures
 
 

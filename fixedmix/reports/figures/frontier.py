@@ -217,7 +217,7 @@ def frontier_spec(
     traces = plot.curves() + plot.once_taxed(once_taxed) + plot.markers(markers) + plot.ring(selected)
     points = frontiers.tax + frontiers.no_tax
     others = [*markers.values(), *once_taxed, *([selected] if selected else [])]
-    if points and plot.y.attribute in ("safe_spending", "steady_spending"):
+    if points and plot.y.attribute in ("safe_spending", "usual_steady_spending"):
         traces.append(planned_line(plan, frontiers.years, plot.x.values(points)))
     axes = both_axes(plan, plot.x, plot.y, points, others)
     if zoom and points:
@@ -276,9 +276,9 @@ def with_progress(axis: Spec, frontiers: Frontiers) -> Spec:
 def _spending(point: Point, frontiers: Frontiers) -> list[str]:
     plan, lines = frontiers.plan, []
     steady = objective_of(plan).maximises == "steady_spending" or point.rules.spending_rule
-    if steady and point.steady_spending:
+    if steady and point.usual_steady_spending:
         lines.append(
-            f"Steady spending <b>{escaped(spending_in_words(plan, point.steady_spending))}</b> a year"
+            f"Steady spending <b>{escaped(spending_in_words(plan, point.usual_steady_spending))}</b> a year"
         )
     if point.safe_spending is not None:
         at = percent(round(point.chance or plan.objective.chance, 3))

@@ -14,12 +14,14 @@ from typing import NamedTuple
 import numpy as np
 from markupsafe import Markup, escape
 
-from ...wording import money, percent
+from ...wording import percent
 from .style import GRID, MUTED, RULE, Spec
 
 _TYPE, _LINE = 11, 14
 _LETTER = 0.58 * _TYPE
 """About how wide a letter is. No browser is at hand to measure it."""
+_UNITS = ((2e9, 1e9, "B"), (2e6, 1e6, "M"), (2e4, 1e3, "k"))
+"""From which amount each is used."""
 _DASHES = {"solid": "", "dot": "2 3", "dash": "7 4"}
 _OUTLINES = {
     "diamond": "0,-1.2 1.2,0 0,1.2 -1.2,0",
@@ -70,7 +72,7 @@ class _Axis:
         else:
             step = spec.get("dtick") or _round_step((high - low) / spec.get("nticks", 6))
             values = [step * number for number in range(floor(low / step), ceil(high / step) + 1)]
-            ticks = [(value, _tick_text(spec, value)) for value in values]
+            ticks = list(zip(values, _tick_texts(spec, values), strict=True))
         unit = _Axis(spec, self.first, self.last)
         return [(value, _lines(text)) for value, text in ticks if -1e-9 <= unit.at(value) <= 1 + 1e-9]
 
@@ -146,13 +148,14 @@ def _round_step(least: float) -> float:
     return next(step * scale for step in (1, 2, 5, 10) if step * scale >= least)
 
 
-def _tick_text(axis: Spec, value: float) -> str:
+def _tick_texts(axis: Spec, values: Sequence[float]) -> list[str]:
+    """Amounts share the largest one's unit, with as many figures as tell them apart."""
     if axis.get("tickformat", "").endswith("%"):
-        return percent(value)
-    short = money(value, exact=value == round(value) and abs(value) < 100)
-    # A short amount has three figures, too few to tell the ticks of a narrow range apart.
-    fine = float(f"{value:.3g}") != float(f"{value:.9g}")
-    return f"{axis.get('tickprefix', '')}{f'{value:,.9g}' if fine else short}"
+        return [percent(value) for value in values]
+    largest = max(map(abs, values))
+    unit, suffix = next(((unit, suffix) for least, unit, suffix in _UNITS if largest >= least), (1, ""))
+    texts = (f"{value / unit:,.9g}{suffix if value else ''}".replace("-", "−") for value in values)
+    return [axis.get("tickprefix", "") + text for text in texts]
 
 
 def _widest(axis: _Axis) -> float:
@@ -263,7 +266,7 @@ def _joined(points: Sequence[tuple[float, float]]) -> str:
     return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
 
 
-def _tag(name: str, content: Markup | str = "", **attributes: object) -> Markup:
+def _tag(name: str, content: Markup | str = "", /, **attributes: object) -> Markup:
     """Attributes that are empty or 0 are left out, which is SVG's own default for a place or a size."""
     shown = Markup().join(
         Markup(' {}="{}"').format(

@@ -102,7 +102,7 @@ def conversions_figure(problem: Problem, effect: ConversionEffect, time: TimeKey
     ]
     layout: Spec = {
         "xaxis": clock.years_axis(problem.years),
-        "yaxis": money_axis("Expected tax and IRMAA<br>(today's money)", plan, rangemode="tozero"),
+        "yaxis": money_axis("Median tax and IRMAA<br>(today's money)", plan, rangemode="tozero"),
         "hovermode": "x",
     }
     title = "Each year's tax, with and without Roth conversions"

@@ -1,6 +1,5 @@
 """How firm the advice is, and what a review found: near-best ranges, stress tests and changed inputs."""
 
-from ...advice import Review
 from ...wording import percent
 from ..proposal import Proposal
 from .table import Cell, Table, Value
@@ -34,7 +33,8 @@ def stress_table(proposal: Proposal) -> Table:
     return Table("If the assumptions are wrong", ["", *(test.label for test in tests.rows)], rows)
 
 
-def review_table(review: Review) -> Table:
-    rows = [[change.label, change.before, change.after] for change in review.changes]
-    findings = " ".join(filter(None, [review.headline, review.standing, review.guardrail_text]))
-    return Table("Since the last advice", ["What changed", "Then", "Now"], rows, remarks=[findings])
+def review_table(proposal: Proposal) -> Table:
+    changes = proposal.review.changes if proposal.review else ()
+    rows = [[change.label, change.before, change.after] for change in changes]
+    remarks = [proposal.review_findings] if proposal.review else []
+    return Table("Since the last advice", ["What changed", "Then", "Now"], rows, remarks=remarks)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from math import inf
 
 from ... import advice
+from ...advice.fixed_comparison import steady_spending_name
 from ...advice.guardrails import a_month
 from ...advice.lifespan import STEADY_SPENDING
 from ...advice.text import exactly, money_name, roughly
@@ -24,7 +25,7 @@ def conversions_table(problem: Problem, effect: advice.ConversionEffect) -> Tabl
         [
             Value((plan.client.start_year or 1) + year - 1),
             ages_in(plan, year),
-            *(Value(each, "money") for each in amounts),
+            *(Value(each, "estimate") for each in amounts),
         ]
         for year, *amounts in schedule[list(names)].itertuples()
     ]
@@ -32,10 +33,12 @@ def conversions_table(problem: Problem, effect: advice.ConversionEffect) -> Tabl
         [
             "Total",
             "",
-            *(Value(schedule[key].sum() if key in ("amount", "tax") else None, "money") for key in names),
+            *(Value(schedule[key].sum() if key in ("amount", "tax") else None, "estimate") for key in names),
         ]
     )
-    remark = "Each amount is the median over the scenarios. The tax is paid the year after."
+    remark = (
+        "Amounts are medians over the scenarios. The extra tax is against never converting, IRMAA included."
+    )
     header = ["Year", "Age" if plan.client.partner_age is None else "Ages", *names.values()]
     return Table("Roth conversions (today's money)", header, rows, totalled=True, remarks=[remark])
 
@@ -81,11 +84,7 @@ def historical_table(problem: Problem, past: advice.HistoricalStarts) -> Table:
             f"Runs out in {start.year + start.runs_out - 1}"
             if start.runs_out
             else "Lasts"
-            + (
-                ""
-                if start.years == problem.years
-                else f" to {start.year + start.years - 1}, where the history ends"
-            ),
+            + ("" if start.years == problem.years else f" so far, to {start.year + start.years - 1}"),
         ]
         for start in past.starts
     ]
@@ -138,7 +137,7 @@ def fixed_comparison_table(problem: Problem, comparison: advice.FixedComparison)
     remarks = [comparison.method, f"The best fixed mix is {mix_in_words(comparison.unseen_fixed.mix)}."]
     if problem.stated_spending:
         cuts = f" (responsive: {advice.WITH_CUTS})" if advice.can_cut(responsive) else ""
-        add("Steady spending a year", "estimate", lambda point: point.steady_spending)
+        add(steady_spending_name(responsive), "estimate", lambda point: point.steady_spending)
         add(f"Probability of success{cuts}", "chance", lambda point: 1 - point.run_out)
         remarks.append(STEADY_SPENDING)
     for number in range(len(plan.goals)):

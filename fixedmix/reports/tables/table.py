@@ -134,7 +134,7 @@ def _of_spending(plan: Plan, points: Sequence[Point]) -> list[Statistic]:
             "money",
             "Can spend",
         ),
-        Statistic("steady_spending", "Steady spending a year", "money", "Steady" if steady else ""),
+        Statistic("usual_steady_spending", "Steady spending a year", "money", "Steady" if steady else ""),
         Statistic("run_out", f"Chance of running out{planned}{cuts}", "rate", "" if own else "Runs out"),
         *([alive] if plan.client.sex else []),
         Statistic("unpaid", "Expected unpaid withdrawals (today's money)", "money"),

@@ -56,9 +56,9 @@ def orders_table(proposal: Proposal) -> Table:
     ]
     flows = {
         "Money in or out": trades.cash,
-        "of which the RMD": {key: -rmd for key, rmd in trades.rmds.items()},
+        "…of which the RMD": {key: -rmd for key, rmd in trades.rmds.items()},
     }
-    flows["of which the Roth conversion"] = trades.converted
+    flows["…of which the conversion"] = trades.converted
     for name, amounts in flows.items():
         if any(amounts.values()):
             rows.append([name, *(signed(amounts.get(key, 0.0), "In", "Out") for key in trades.accounts), ""])
@@ -110,13 +110,10 @@ def due_table(proposal: Proposal) -> Table:
     trades, title = proposal.trades, "What today's trades move and cost"
     if trades is None:
         return Table(title, [], [])
-    rows: list[list[Cell]] = [
-        *([f"RMD, {trades.names[key]}", Value(rmd, "money")] for key, rmd in trades.rmds.items()),
-        ["Tax", Value(trades.tax, "money")],
-        ["Trading costs", Value(trades.costs, "money")],
-    ]
+    amounts = {f"RMD, {trades.names[key]}": rmd for key, rmd in trades.rmds.items()}
     if trades.conversion:
-        rows.append(["Roth conversion", Value(trades.conversion, "money")])
-        rows.append(["Tax on the conversion", Value(trades.conversion_tax, "money")])
+        amounts |= {"Roth conversion": trades.conversion, "Tax on the conversion": trades.conversion_tax}
+    amounts |= {"Tax in all" if trades.conversion else "Tax": trades.tax, "Trading costs": trades.costs}
+    rows: list[list[Cell]] = [[name, Value(amount, "money")] for name, amount in amounts.items()]
     remarks = [trades.text, trades.note, None if proposal.plan.has_shelter else trades.why]
     return Table(title, ["", "Amount"], rows, remarks=list(filter(None, remarks)))
