@@ -1,4 +1,4 @@
-"""The paper's findings (its section 5), tested on other scenarios. Prints the table in docs/search.md.
+"""The paper's findings (its section 5), tested on other scenarios.
 
 python -m benchmarks.findings
 
@@ -39,13 +39,13 @@ def global_method(scenarios, plan):
 def tax_effects(scenarios, plan):
     result = frontier.solve(scenarios, plan)
     tax, free = (sorted(side, key=lambda point: point.beta) for side in (result.tax, result.no_tax))
-    rivals = [
+    untaxed = [
         frontier.best_mix(scenarios, plan, max_risk=p.risk, side="no_tax")
         for p in tax
         if p.risk > free[0].risk
     ]
     leads = np.array(
-        [rival.mean / point.mean - 1 for rival, point in zip(rivals[::-1], tax[::-1], strict=False)]
+        [other.mean / point.mean - 1 for other, point in zip(untaxed[::-1], tax[::-1], strict=False)]
     )
     lower, higher = (leads > MISS).sum(), (leads < -MISS).sum()
     yield lower > higher, f"at equal risk, poorer at {lower} points and richer at {higher}"

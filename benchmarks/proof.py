@@ -1,4 +1,4 @@
-"""How long the proof takes, beside the solve that it checks. Prints the table in docs/proof.md.
+"""How long the proof takes, beside the solve that it checks.
 
 python -m benchmarks.proof
 """

@@ -1,4 +1,4 @@
-"""How often the search misses the best mix on random markets. Prints the tables in docs/search.md.
+"""How often the search misses the best mix on random markets.
 
 python -m benchmarks.quality [clients | markets | location | memory] [first seed] [how many for each row]
 
@@ -16,6 +16,7 @@ import numpy as np
 from benchmarks.clients import banded, gliding, holder, household, retiree
 from benchmarks.markets import BETAS, awkward_problem, changed
 from benchmarks.reference import Reference, shortfalls
+from benchmarks.tables import heading, row
 from fixedmix import frontier
 from fixedmix.frontier.grid_search import GridSearch
 from fixedmix.problem import Problem
@@ -47,7 +48,7 @@ def with_effort(**changes):
 
 def clients(seeds):
     """Against every mix on the grid. The search is kept from scoring a small grid in full itself."""
-    _heading("Objective", *CLIENTS, "All", "Worst")
+    heading("Objective", *CLIENTS, "All", "Worst")
     for name, objective in OBJECTIVES.items():
         gaps = {kind: [] for kind in CLIENTS}
         for (kind, client), seed in product(CLIENTS.items(), seeds):
@@ -59,13 +60,13 @@ def clients(seeds):
                     gap for each in TAX_MODES for gap in shortfalls(scenarios, [result], each)[0][0]
                 ]
         everything = np.concatenate(list(gaps.values()))
-        _row(name, *map(_misses, [*gaps.values(), everything]), f"{everything.max():.3%}")
+        row(name, *map(_misses, [*gaps.values(), everything]), f"{everything.max():.3%}")
         seeds = _next(seeds)
 
 
 def markets(seeds):
     """Up to 20 assets on fine grids, mostly against a long search, and beside the paper's method."""
-    _heading("Objective", "Enumerated", "Default's misses", "Its worst", "Paper's misses")
+    heading("Objective", "Enumerated", "Default's misses", "Its worst", "Paper's misses")
     for name, objective in list(OBJECTIVES.items())[:-1]:
         ours, papers, enumerated = [], [], 0
         for seed in seeds:
@@ -80,19 +81,19 @@ def markets(seeds):
                     [*papers, *paper],
                     enumerated + complete * len(default),
                 )
-        _row(name, f"{enumerated:,}", _misses(ours), f"{max(ours):.3%}", _misses(papers))
+        row(name, f"{enumerated:,}", _misses(ours), f"{max(ours):.3%}", _misses(papers))
         seeds = _next(seeds)
 
 
 def location(seeds):
     """Four assets on a coarse grid, against every location, each with its own best mixes."""
-    _heading("Objective", "Households", "Within 0.2%", "Worst")
+    heading("Objective", "Households", "Within 0.2%", "Worst")
     for objective in (
         {"kind": "utility", "risk_aversions": [2, 6], "floor": 0.05},
         {"kind": "spending", "chances": [0.8]},
     ):
         leads = [lead_of_best_location(*household(seed, (4, 4), 5, **objective)) for seed in seeds]
-        _row(f"`{objective['kind']}`", len(leads), sum(lead < 0.002 for lead in leads), f"{max(leads):.3%}")
+        row(f"`{objective['kind']}`", len(leads), sum(lead < 0.002 for lead in leads), f"{max(leads):.3%}")
         seeds = _next(seeds)
 
 
@@ -112,7 +113,7 @@ def lead_of_best_location(scenarios, plan):
 
 def memory(seeds):
     """The same search with frequency memory, and with as many plain random seeds and moves in its place."""
-    _heading("Objective", "Points", "Better with memory", "Better without")
+    heading("Objective", "Points", "Better with memory", "Better without")
     for name in ("`mean_cvar`", "`goals`", "`spending`"):
         counts = Counter()
         for seed in seeds:
@@ -125,7 +126,7 @@ def memory(seeds):
                 scores.append(np.array([point.objective for point in result.tax + result.no_tax]))
             leads = (scores[0] - scores[1]) / np.maximum(np.abs(scores).max(axis=0), 1e-12)
             counts.update(points=len(leads), won=int((leads > MISS).sum()), lost=int((leads < -MISS).sum()))
-        _row(name, f"{counts['points']:,}", counts["won"], counts["lost"])
+        row(name, f"{counts['points']:,}", counts["won"], counts["lost"])
         seeds = _next(seeds)
 
 
@@ -135,15 +136,6 @@ def _next(seeds):
 
 def _misses(gaps):
     return f"{np.count_nonzero(np.array(gaps) > MISS):,} of {len(gaps):,}" if len(gaps) else ""
-
-
-def _heading(first, *others):
-    _row(first, *others)
-    print("|---|" + "--:|" * len(others))
-
-
-def _row(*cells):
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
 def main(table="clients", first_seed=2000, count=10):

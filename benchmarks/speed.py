@@ -1,21 +1,29 @@
-"""How fast a solve is, beside SciPy's SLSQP in the same run. Prints the tables in docs/search.md.
+"""How fast a solve is, beside SciPy's SLSQP, an earlier release and the Owl planner, all in one run.
 
-python -m benchmarks.speed
+python -m benchmarks.speed [--against REVISION_OR_CHECKOUT] [--owl PYTHON] [--plans] [--busy]
 """
 
+import argparse
+import json
+import subprocess
 from functools import partial
+from statistics import median
 
 import numpy as np
 from scipy.optimize import minimize
 
 from benchmarks.markets import BETAS, changed, market
+from benchmarks.release import running
+from benchmarks.tables import heading, row, size
 from benchmarks.timing import idle_machine, in_turns
 from fixedmix import frontier
+from fixedmix.objectives import objective_for
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
-from fixedmix.results import TAX_MODES
+from fixedmix.results import TAX_MODES, Frontiers
+from fixedmix.scenarios import Scenarios
 from fixedmix.search.targets import MISS
-from tests.support import load_case
+from tests.support import CASES, ROOT, load_case
 
 
 def sized(count, years, width):
@@ -110,8 +118,7 @@ def slsqp(scenarios, plan):
 
 
 def against_slsqp(problems):
-    print("| Scenarios × years × assets | SLSQP | Default | Ratio | SLSQP's misses | Paper's method |")
-    print("|---|--:|--:|--:|--:|--:|")
+    heading("Scenarios × years × assets", "SLSQP", "Default", "Ratio", "SLSQP's misses", "Paper's method")
     for scenarios, plan, rounds in problems:
         plans = plan, changed(plan, search={"method": "paper"})
         jobs = [
@@ -123,25 +130,71 @@ def against_slsqp(problems):
             point.objective - objective > MISS * (point.beta * point.mean + (1 - point.beta) * point.variance)
             for point, objective in zip(result.tax + result.no_tax, objectives, strict=True)
         )
-        times = f"{theirs:.2f} s | {ours:.3f} s | {theirs / ours:.0f}×"
-        print(f"| {_size(scenarios)} | {times} | {misses} of 44 | {paper:.2f} s |", flush=True)
+        times = f"{theirs:.2f} s", f"{ours:.3f} s", f"{theirs / ours:.1f}×"
+        row(size(scenarios), *times, f"{misses} of 44", f"{paper:.2f} s")
 
 
-def compared(heading, problems, changes):
+def against_release(revision, paper, large):
+    """Each release solves in a process of its own. The US household is set against the release's flat one."""
+    scenarios, plain = retiree(500, 25, 6)
+    household = scenarios, as_household(plain)
+    rows = {
+        "The paper's": (paper, paper, 9),
+        "The paper's, larger": (large, large, 5),
+        "A retiree": ((scenarios, plain), (scenarios, plain), 5),
+        "A household": (household, household, 5),
+        "A US household, against the last row": (household, (scenarios, under_us_tax(plain)), 5),
+    }
+    heading("Plan", "Size", "Earlier release", "This one", "Ratio", "Objective: mean gain", "Worst")
+    with running(revision) as earlier, running(ROOT) as current:
+        for name, (theirs, ours, rounds) in rows.items():
+            (before, now), _ = in_turns([partial(earlier, *theirs), partial(current, *ours)], rounds)
+            gains = _gains(earlier, *ours) if theirs[1] == ours[1] else None
+            quality = ("", "") if gains is None else (f"{gains.mean():+.3%}", f"{gains.min():+.3%}")
+            row(name, size(ours[0]), f"{before:.3f} s", f"{now:.3f} s", f"{before / now:.1f}×", *quality)
+
+
+def _gains(earlier, scenarios, plan):
+    """Our lead at each β over the earlier release's strategies, scored as today, by the objective's size."""
+    plan = changed(plan, objective={"betas": BETAS})
+    results, problem = (
+        (Frontiers.from_dict(earlier(scenarios, plan)), frontier.solve(scenarios, plan)),
+        Problem(scenarios, plan),
+    )
+
+    def terms(side, point):
+        figures = objective_for(problem, side, point.rules).pairs(problem.weights(point.mix)[None])[0]
+        return figures * [point.beta, 1 - point.beta]
+
+    theirs, ours = (
+        np.array([terms(side, point) for side in TAX_MODES for point in each.side(side)]) for each in results
+    )
+    return (ours - theirs).sum(axis=1) / np.abs(ours).sum(axis=1)
+
+
+def against_owl(python):
+    """One known future for both, and then 500 uncertain ones, which Owl's linear programme cannot take."""
+    plan, assets = Plan.load(CASES / "owl-couple.json"), ["Stocks", "Bonds"]
+    known = Scenarios([[[0.07, 0.04]] * 30], assets)
+    uncertain = Scenarios(np.random.default_rng(0).normal([0.07, 0.04], [0.16, 0.05], (500, 30, 2)), assets)
+    run = subprocess.run([python, "-I", ROOT / "benchmarks" / "owl.py"], capture_output=True, check=True)
+    owl = json.loads(run.stdout.splitlines()[-1])
+    seconds, results = in_turns([partial(frontier.solve, each, plan) for each in (known, uncertain)], 3)
+    heading("Planner", "Futures", "Spending", "Time")
+    row(f"Owl {owl['version']}", 1, f"{owl['spending']:,.0f}", f"{median(owl['seconds']):.2f} s")
+    for result, each in zip(results, seconds, strict=True):
+        row("fixedmix", result.scenario_count, f"{result.tax[0].safe_spending:,.0f}", f"{each:.2f} s")
+
+
+def compared(title, problems, changes):
     """A column for each problem and a row for each change to its plan, against the first row."""
-    print(f"\n| {heading} | {' | '.join(f'{_size(scenarios)} | Ratio' for scenarios, *_ in problems)} |")
-    print("|---|" + "--:|--:|" * len(problems))
+    heading(title, *(cell for scenarios, *_ in problems for cell in (size(scenarios), "Ratio")))
     columns = [
         in_turns([partial(frontier.solve, scenarios, change(plan)) for change in changes.values()], rounds)[0]
         for scenarios, plan, rounds in problems
     ]
-    for row, name in enumerate(changes):
-        cells = [f"{seconds[row]:.3f} s | {seconds[row] / seconds[0]:.1f}×" for seconds in columns]
-        print(f"| {name} | {' | '.join(cells)} |", flush=True)
-
-
-def _size(scenarios):
-    return " × ".join(f"{length:,}" for length in scenarios.returns.shape)
+    for number, name in enumerate(changes):
+        row(name, *(f"{seconds[number]:.3f} s | {seconds[number] / seconds[0]:.1f}×" for seconds in columns))
 
 
 GOALS = [{"amount": 3}, {"amount": 1, "year": 10}]
@@ -161,16 +214,35 @@ CLIENTS = {
     "A band of 5 points": partial(changed, band=0.05),
     "Three accounts, that band and a searched location": as_household,
     "A glide with both ends searched": partial(changed, glide={"to": "best"}),
+    "The household under US tax, with guardrails and searched conversions": under_us_tax,
+    "… for `spending`": lambda plan: changed(under_us_tax(plan), objective={"kind": "spending"}),
+    "… for `steady_spending`": lambda plan: changed(
+        under_us_tax(plan), objective={"kind": "steady_spending"}
+    ),
+    "A searched glide by funding, for `goals`": partial(
+        changed, objective={"kind": "goals"}, flows_at="start", glide={"by": "funding", "to": "best"}
+    ),
 }
 
 
 def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--against", help="a git revision, or the path of a checkout")
+    parser.add_argument("--owl", metavar="PYTHON", help="a Python that has the owlplanner package")
+    parser.add_argument("--plans", action="store_true", help="also time other objectives and rules")
+    parser.add_argument("--busy", action="store_true", help="go on though the machine has other work")
+    options = parser.parse_args()
     frontier.warm_up()
     paper, large = load_case("paper")[:2], sized(1000, 30, 12)
     with idle_machine():
-        against_slsqp([(*paper, 15), (*large, 5)])
-        compared("Plan", [(*paper, 5), (*large, 3)], PLANS)
-        compared("A retiree", [(*retiree(500, 25, 6), 3)], CLIENTS)
+        against_slsqp([(*paper, 15), (*large, 3)])
+        if options.against:
+            against_release(options.against, paper, large)
+        if options.owl:
+            against_owl(options.owl)
+        if options.plans:
+            compared("Plan", [(*paper, 3), (*large, 3)], PLANS)
+            compared("A retiree", [(*retiree(500, 25, 6), 3)], CLIENTS)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,8 @@ R = TypeVar("R")
 
 PAUSE = 0.1
 _LONGEST_PAUSE = 1.0
-"""Seconds between snapshots. They are spaced out when they take long, or they would slow the search."""
+"""Seconds between snapshots. They are spaced out when they take long, or they would slow the search, but not
+at first, when the frontier improves most."""
 _TURN = 0.05
 """Seconds for which a thread computes while another waits."""
 _PIECE_WORK = 8_000_000
@@ -96,7 +97,7 @@ class SolverThreads:
     def run(self, *jobs: Callable[[], object]) -> Iterator[None]:
         """Run the jobs, side by side, and yield after each pause for as long as they last."""
         futures = [self._searchers.submit(self._in_turn, job) for job in jobs]
-        pause = PAUSE
+        pause, started = PAUSE, perf_counter()
         while True:
             done, waiting = wait(futures, pause, FIRST_EXCEPTION)
             for future in done:
@@ -105,7 +106,7 @@ class SolverThreads:
                 return
             began = perf_counter()
             yield
-            pause = min(max(PAUSE, 12 * (perf_counter() - began)), _LONGEST_PAUSE)
+            pause = max(PAUSE, min(12 * (perf_counter() - began), began - started, _LONGEST_PAUSE))
 
     def finish(self, *jobs: Callable[[], object]) -> None:
         """Run the jobs to their end."""
