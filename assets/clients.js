@@ -42,8 +42,9 @@
 
     // A solve's recommendation comes after its frontier, or never if the job is stopped in between.
     followAdvice(status, result) {
-      if (!result?.advising || status?.request?.result !== result.id) return;
-      const { advice = null, review = null, advising } = status.snapshot?.result ?? result;
+      if (!result?.advising || !status) return;
+      const own = status.request?.result === result.id ? status.snapshot?.result : null;
+      const { advice = null, review = null, advising } = own ?? result;
       if (advising && ["waiting", "running"].includes(status.state)) return;
       window.dash_clientside.set_props("result", { data: { ...result, advice, review, advising: false } });
     },

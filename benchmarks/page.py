@@ -1,5 +1,5 @@
 """From an edit, and from a click on Solve, to finished charts in Chromium. Prints the table in
-docs/developing.md.
+docs/methods/benchmarks.md.
 
 python -m benchmarks.page
 """

@@ -56,7 +56,13 @@ def _client_menu() -> dmc.Menu:
         *examples,
     ]
     label = [html.Small("Client"), html.Span("…", id=Id.TITLE), "▾"]
-    return _menu(button(label, listing.MENU, size="xs", fz="sm"), items, position="bottom-start", width=340)
+    return _menu(
+        button(label, listing.MENU, size="xs", fz="sm"),
+        items,
+        position="bottom-start",
+        width=340,
+        classNames={"dropdown": "client-menu"},
+    )
 
 
 def _button(label: str, id: str, title: str | None = None) -> dmc.Button:

@@ -4,10 +4,10 @@ import time
 from typing import Any, Literal
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
+from dash import Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 
 from fixedmix.errors import InputError
-from fixedmix.records import ClientSummary, HasAdvice, Note
+from fixedmix.records import ClientSummary, HasAdvice, NoSuchClient, Note
 
 from .. import server
 from ..ids import Id
@@ -46,7 +46,7 @@ def _asks(label: str, do: str, item: str = "", className: str = "act", **props: 
 def dialog() -> dmc.Modal:
     details = [
         dmc.TextInput(id=_NAME, label="Name in the list", debounce=True, size="xs"),
-        dmc.TextInput(id=_REVIEW, label="Next review", inputProps={"type": "date"}, debounce=True, size="xs"),
+        dmc.TextInput(id=_REVIEW, label="Next review", inputProps={"type": "date"}, debounce=800, size="xs"),
     ]
     note = dmc.Textarea(
         id=_NOTE,
@@ -56,7 +56,7 @@ def dialog() -> dmc.Modal:
         size="xs",
         **labelled("New note"),
     )
-    colleague = dmc.Select(id=_COLLEAGUE, label="Colleague", data=[], searchable=True, size="xs", w=200)
+    colleague = dmc.Select(id=_COLLEAGUE, label="Colleague", data=[], searchable=True, size="xs", w=150)
     controls: dict[str, Any] = {
         "notes": [note, html.Div(_asks("Add the note", "add_note", className="push"), className="row")],
         "sharing": html.Div(
@@ -183,6 +183,17 @@ def _do(action: FileAction, client: ClientSummary, note: str | None, colleague: 
     return True
 
 
+def _reachable(id: str) -> ClientSummary:
+    """A colleague may have deleted it. The dialog, where other errors go, is then no place to say so."""
+    try:
+        return clients().summary(id)
+    except NoSuchClient as error:
+        tell(str(error), "error")
+        set_props(DIALOG, {"opened": False})
+        _redraw_list()
+        raise
+
+
 def _begin(client: ClientSummary) -> None:
     review = client.next_review.isoformat() if client.next_review else ""
     colleagues = options({name: name for name in clients().sharing.colleagues()})
@@ -226,7 +237,7 @@ def register(app: Dash) -> None:
         action: FileAction, shown: str | None, here: ClientRef, note: str | None, colleague: str | None
     ) -> Any:
         opens = action.do == "show" and not action.item
-        client = clients().summary(action.client or (here.id if opens else shown or ""))
+        client = _reachable(action.client or (here.id if opens else shown or ""))
         if opens:
             _begin(client)
         remains = _do(action, client, note, colleague)
@@ -259,10 +270,11 @@ def register(app: Dash) -> None:
     @validated
     def describe(name: str | None, review: str | None, shown: str, here: ClientRef) -> None:
         before = clients().summary(shown)
-        if (day := read_day(review, "Next review")) != before.next_review:
+        changed = ctx.triggered_prop_ids.values()
+        if _REVIEW in changed and (day := read_day(review, "Next review")) != before.next_review:
             clients().set_next_review(shown, day)
             _redraw_list()
-        if (name := (name or "").strip()) != before.title:
+        if _NAME in changed and (name := (name or "").strip()) != before.title:
             title = clients().rename(shown, name).title
             set_props(DIALOG, {"title": title})
             _redraw_list()

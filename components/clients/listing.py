@@ -22,7 +22,7 @@ from .session import clients
 MENU, RECENT, OPEN_LIST, DIALOG = "clients", "recent-clients", "all-clients", "client-dialog"
 _ROWS, _FAULT, _SEARCH, _ORDER = "client-rows", "client-fault", "client-search", "client-order"
 TURN, _KEPT, _FORGET, _FORGET_FAULT = "client-page", "clients-kept", "forget", "forget-fault"
-_MOST_RECENT, _PAGE = 6, 25
+_MOST_RECENT, _PAGE = 5, 12
 _ORDERS = {"opened": "Last opened", "name": "Name", "review": "Next review", "advice": "Last advice"}
 
 
@@ -35,7 +35,12 @@ class ListPage(Versioned):
 
 def dialog() -> dmc.Modal:
     search = dmc.TextInput(
-        id=_SEARCH, placeholder="Search by name", debounce=200, size="xs", **labelled("Search the clients")
+        id=_SEARCH,
+        placeholder="Search by name",
+        debounce=200,
+        size="xs",
+        **labelled("Search the clients"),
+        **{"data-autofocus": True},
     )
     order = select(
         _ORDER, _ORDERS, "opened", leftSection="Sort by", leftSectionWidth=56, **labelled("Sort by")

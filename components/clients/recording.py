@@ -141,7 +141,7 @@ def _details(entered: Entered, volatility: float) -> tuple[AdviceDetails, date |
 def _prefill(draft: Draft) -> None:
     user, today = current_user(), date.today()
     author = user.name if user else current_workspace().preferences.get("adviser") or ""
-    set_props(_FIELDS["author"], {"value": author, "disabled": bool(user)})
+    set_props(_FIELDS["author"], {"value": author, "readOnly": bool(user)})
     set_props(_FIELDS["tolerance"], {"value": draft.view.plan.client.risk_tolerance})
     set_props(_FIELDS["given_on"], {"value": today.isoformat()})
     set_props(_FIELDS["next_review"], {"value": a_year_after(today).isoformat()})
@@ -150,7 +150,11 @@ def _prefill(draft: Draft) -> None:
 
 
 def register(app: Dash) -> None:
-    on_screen = {"client": State(Id.CLIENT, "data"), "view": view_stores()}
+    on_screen = {
+        "client": State(Id.CLIENT, "data"),
+        "view": view_stores(),
+        "inputs": State(Id.FINGERPRINT, "data"),
+    }
 
     @app.callback(
         Output(_SUMMARY, "children"),
@@ -161,8 +165,8 @@ def register(app: Dash) -> None:
     )
     @errors_in()
     @validated
-    def open_dialog(clicks: int, client: ClientRef, view: ViewState) -> Any:
-        draft = Draft.of(clients(), client.id, view)
+    def open_dialog(clicks: int, client: ClientRef, view: ViewState, inputs: str | None) -> Any:
+        draft = Draft.of(clients(), client.id, view, inputs)
         _prefill(draft)
         return _summary(draft), True
 
@@ -199,8 +203,8 @@ def register(app: Dash) -> None:
     )
     @errors_in(_FAULT)
     @validated
-    def record(clicks: int, entered: Entered, client: ClientRef, view: ViewState) -> str:
-        draft = Draft.of(clients(), client.id, view)
+    def record(clicks: int, entered: Entered, client: ClientRef, view: ViewState, inputs: str | None) -> str:
+        draft = Draft.of(clients(), client.id, view, inputs)
         details, next_review = _details(entered, draft.advice.point.volatility or 0)
         entry = draft.record(clients(), details, next_review)
         if current_user() is None:

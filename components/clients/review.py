@@ -1,9 +1,10 @@
 """The card of the annual review: the advice on record, and where the client stands against it."""
 
+import time
 from datetime import date
 from typing import Any
 
-from dash import Dash, Input, Output, dcc, html, no_update
+from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 
 from fixedmix.advice import Review, roll_forward
 from fixedmix.errors import InputError
@@ -13,20 +14,22 @@ from fixedmix.wording import counted
 
 from ..holdings.tables import DIALOG as HOLDINGS_DIALOG
 from ..ids import Id
-from ..plan_form.controls import action, sends
-from ..state import ResultView, ViewState, tab_view, validated
-from ..widgets import hint, table
+from ..notices import errors_in
+from ..plan_form.callbacks import FormAction
+from ..plan_form.controls import EnteredForm, form_controls, sends
+from ..plan_form.validation import Validation
+from ..state import ClientRef, ResultView, ScenarioRef, ViewState, tab_view, validated
+from ..widgets import hint, message, table
 from . import history
-from .advice import LastAdvice
+from .advice import LastAdvice, review_of
 from .dates import day_in_words
 from .session import clients
 
-CARD, _STATEMENT = "review-card", "review-statement"
-_TONES = {"stay": "good", "change": "neutral"}
+CARD, _STATEMENT, _ROLL = "review-card", "review-statement", "review-roll"
 
 
 def review_card() -> html.Div:
-    return html.Div([html.Div(id=CARD), dcc.Store(id=_STATEMENT)])
+    return html.Div([html.Div(id=CARD), dcc.Store(id=_STATEMENT), dcc.Store(id=_ROLL)])
 
 
 def years_behind(recorded: Plan, recorded_on: date, plan: Plan, today: date) -> int:
@@ -42,50 +45,57 @@ def years_behind(recorded: Plan, recorded_on: date, plan: Plan, today: date) -> 
 def _roll(view: ResultView, last: LastAdvice) -> html.Button | None:
     if not (years := years_behind(last.plan, last.entry.given_on, view.plan, date.today())):
         return None
-    try:
-        rolled = roll_forward(view.plan, years, horizon=view.problem.years)
-    except InputError:
-        return None
     label = f"Roll the plan forward {'a year' if years == 1 else counted(years, 'year')}"
-    return action(label, "adopt", "push roll", plan=rolled.to_dict())
+    return html.Button(label, className="push roll", **sends(_ROLL))
 
 
-def _findings(found: Review) -> list[Any]:
-    changes = [[each.label, each.before, each.after] for each in found.changes]
+def _next_step(view: ResultView, last: LastAdvice, lags: bool) -> str | None:
+    if lags:
+        return "The ages, dates and amounts in the plan have not moved on since then."
+    if last.has_same_holdings(view.plan):
+        return "To review it, load a new statement or type in today's holdings."
+    if view.result.review is None:
+        return "Reviewing…" if view.result.advising else "Press Solve to review it."
+    return None
+
+
+def _findings(view: ResultView, found: Review) -> list[Any]:
     standing = [html.H3("Against the projection"), html.P(found.standing)]
     if found.guardrail_text:
         standing += [html.H3("Against the guardrails"), html.P(found.guardrail_text)]
-    changed = table(["What changed", "Then", "Now"], changes) if changes else hint("No input has changed.")
+    changes = [[each.label, each.before, each.after] for each in found.changes]
+    changed = table(["What changed", "Then", "Now"], changes)
+    unchanged = html.Div([html.H3("What changed"), html.P("Nothing but the date or the scenarios' draws.")])
+    departs = "The proposal below is your own choice, and not the one that this review recommends."
     return [
         html.H2(found.headline, id="review-headline"),
-        html.Div([html.Div(standing), changed], className="findings"),
+        html.Div([html.Div(standing), changed if changes else unchanged], className="findings"),
+        None if review_of(view) else message(departs, "warning"),
     ]
 
 
+def _when_due(day: date | None) -> str:
+    if day is None:
+        return ""
+    return f"The next review {'was due' if day < date.today() else 'is'} on {day_in_words(day)}. "
+
+
 def _card(view: ResultView, last: LastAdvice) -> html.Section:
-    client, entry = view.result.client, last.entry
+    client, entry, roll = view.result.client, last.entry, _roll(view, last)
     # Right after recording, the result still has the review that led to the advice.
     found = None if last.was_for(view.result.scenarios, view.plan) else view.result.review
-    due = clients().summary(client).next_review
-    when = (
-        f" The next review {'was due' if due < date.today() else 'is'} on {day_in_words(due)}." if due else ""
-    )
-    lead = "Review of the advice of" if found else "Advice on record:"
-    roll = _roll(view, last)
-    tools = [
+    line = [
+        html.B(
+            f"{'Review of the advice of' if found else 'Advice on record:'} {day_in_words(entry.given_on)}"
+        ),
+        f", by {entry.author}. {_when_due(clients().summary(client).next_review)}",
         history.download("Its report", "report", client, entry),
         html.Button("History", className="act", **sends(Id.CLIENT_FILE, do="show")),
     ]
     steps = [roll, html.Button("Load a new statement…", className="push", **sends(_STATEMENT))]
-    lagging = hint("The ages, dates and amounts are still those of that advice.") if roll else None
-    line = html.P([html.B(f"{lead} {day_in_words(entry.given_on)}"), f", by {entry.author}.{when} ", *tools])
-    return html.Section(
-        [
-            html.Header([html.Div([line, lagging]), html.Div(steps, className="steps")]),
-            *(_findings(found) if found else []),
-        ],
-        className=f"card review {_TONES[found.action] if found else ''}",
-    )
+    about = html.Div([html.P(line), hint(_next_step(view, last, lags=roll is not None))])
+    header = html.Header([about, html.Div(steps, className="steps")])
+    return html.Section([header, *(_findings(view, found) if found else [])], className="card review")
 
 
 def register(app: Dash) -> None:
@@ -101,6 +111,28 @@ def register(app: Dash) -> None:
         except NoSuchClient:
             return None
         return last and _card(result, last)
+
+    @app.callback(
+        inputs={
+            "asked": Input(_ROLL, "data"),
+            "form": form_controls(),
+            "scenario_ref": State(Id.SCENARIOS, "data"),
+            "client": State(Id.CLIENT, "data"),
+        },
+        prevent_initial_call=True,
+    )
+    @errors_in()
+    @validated
+    def roll(asked: Any, form: EnteredForm, scenario_ref: ScenarioRef, client: ClientRef) -> None:
+        """From the form, which may be ahead of the result that the card was drawn for."""
+        problem, last = Validation.of(form, scenario_ref).problem, LastAdvice.of(clients(), client.id)
+        if not (problem and last):
+            raise InputError("The plan was not rolled forward. Correct the mistake in the inputs first.")
+        if not (years := years_behind(last.plan, last.entry.given_on, problem.plan, date.today())):
+            raise InputError("The plan has been rolled forward already. Press Solve.")
+        rolled = roll_forward(problem.plan, years, horizon=problem.years)
+        adopt = FormAction.model_validate({"do": "adopt", "at": time.time(), "plan": rolled.to_dict()})
+        set_props(Id.ACTION, {"data": adopt})
 
     app.clientside_callback(
         f"() => {{ dash_clientside.set_props('{HOLDINGS_DIALOG}', {{opened: true}}); }}",

@@ -99,13 +99,13 @@ def test_a_client_and_their_advice_last_a_year_and_are_reviewed(dash_br, deploym
 
     planner.click("#review-card .roll")
     assert planner.value("client/age") == "71"
-    planner.wait_for("#review-headline")
-    assert not planner.duo.find_elements("#review-card .roll")
+    planner.until(lambda: not planner.duo.find_elements("#review-card .roll"))
     planner.click("#review-card .steps button")
     planner.upload(planner.write("statement.csv", STATEMENT), into="holdings-upload")
     planner.click("#holdings-fill")
     planner.until(lambda: "$800,000" in planner.text("#review-card"))
     planner.settle()
+    assert planner.text("#review-headline")
     assert "$900,000" in planner.text("#review-card .figures")
 
     record_advice(planner, "A year on.")

@@ -184,7 +184,7 @@ def test_what_is_recorded_is_the_servers_own_result(workspace, frontiers):
     client = imported(workspace, Case(SCENARIOS, PLAN, frontiers, advised_mix, {"All cash": {"Cash": 1.0}}))
     id = client.result.client
     claimed = replace(frontiers, tax=tuple(replace(each, mean=1e9) for each in frontiers.tax))
-    draft = Draft.of(clients, id, on_screen(client, frontiers=claimed.to_dict()))
+    draft = Draft.of(clients, id, on_screen(client, frontiers=claimed.to_dict()), None)
     entry = draft.record(clients, AdviceDetails(date(2020, 3, 4), "Lee", "It <b>suits</b>."), None)
 
     record = LastAdvice.of(clients, id).record
@@ -200,7 +200,9 @@ def test_what_is_recorded_is_the_servers_own_result(workspace, frontiers):
     assert ("2020" in report, "It &lt;b&gt;suits" in report) == (True, True)
     assert clients.file(record.scenarios.sha256) == pack_scenarios(SCENARIOS)
 
-    assert advised(workspace, client.result).review is None
+    what_if = fixedmix.solve(SCENARIOS, Plan(**PLAN.to_dict() | {"cash_flows": [{"amount": -70}]}))
+    for before_the_trades in (client.result, client.result.but(frontiers=what_if.to_dict())):
+        assert advised(workspace, before_the_trades).review is None
     poorer = fixedmix.solve(SCENARIOS, Plan(**PLAN.to_dict() | {"holdings": {"Cash": {"value": 700}}}))
     later = advised(workspace, Result.of(poorer, SCENARIOS, client.result.scenarios, client=id))
     assert (later.review.changes[0].after, later.advice) == ("700", later.review.advice)
@@ -216,13 +218,22 @@ def test_what_is_recorded_is_the_servers_own_result(workspace, frontiers):
 def test_a_result_is_not_recorded_under_edited_inputs(workspace, frontiers, change, words):
     client = imported(workspace, Case(SCENARIOS, Plan(**PLAN.to_dict() | change), frontiers))
     with pytest.raises(InputError, match=words):
-        Draft.of(workspace.clients, client.result.client, on_screen(client))
+        Draft.of(workspace.clients, client.result.client, on_screen(client), None)
 
 
 def test_a_result_that_the_server_does_not_have_is_not_recorded(workspace, frontiers):
     client = imported(workspace, Case(SCENARIOS, PLAN, frontiers))
     with pytest.raises(InputError, match="solved again"):
-        Draft.of(workspace.clients, client.result.client, on_screen(client, id="another"))
+        Draft.of(workspace.clients, client.result.client, on_screen(client, id="another"), None)
+
+
+def test_advice_is_not_recorded_from_a_tab_that_has_missed_a_colleagues_change(workspace, frontiers):
+    client = imported(workspace, Case(SCENARIOS, PLAN, frontiers))
+    id, older = client.result.client, Form.from_plan(Plan(**PLAN.to_dict() | {"client": {"age": 80}}), ASSETS)
+    colleague = workspace.clients.open(id).editor
+    workspace.clients.save(id, colleague, saved_inputs(older, client.scenario_ref).content())
+    with pytest.raises(InputError, match="changed elsewhere"):
+        Draft.of(workspace.clients, id, on_screen(client), client.result.fingerprint)
 
 
 @pytest.mark.parametrize(
