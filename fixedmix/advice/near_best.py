@@ -165,6 +165,11 @@ class NearBest:
         mix = dict(zip(self._problem.assets, candidate.mix.tolist(), strict=True))
         return self.rules[candidate.rules].with_mix(mix)
 
+    def nearest(self, mix: Mix) -> Mix:
+        """In the plan's steps and within its bounds, or as it is if there is none such."""
+        found = self._space.nearest(self._problem.weights(mix)[None])
+        return dict(zip(self._problem.assets, found[0].tolist(), strict=True)) if len(found) else mix
+
     def best(self, start: Floats) -> Candidate:
         """The highest value that is within the limits, or passes them least."""
         starts = self._score(0, start[None])

@@ -33,6 +33,7 @@ NO_TRADE = 0.0025
 _SAME_CLASSES = 0.025
 _MOST_REASONS = 3
 _RELOCATION = 0.1
+_FLATTERED = 0.005
 _NOTICED = 0.0005
 
 
@@ -100,7 +101,8 @@ def advice_on(
     point = criterion.point(strategy) if criterion and not by_spending else judged.proposed
     traded, tax = turnover(problem, strategy), tax_now(problem, strategy)
     best_tax = tax_now(problem, best.strategy) if best else None
-    action: Action = "invest" if traded is None else "stay" if stays or traded < NO_TRADE else "trade"
+    moves: Action = "invest" if traded is None else "stay" if traded < NO_TRADE else "trade"
+    action = "stay" if stays else moves
     gives_up = noise = None
     if criterion and best:
         best = best if by_spending or best.setting == criterion.setting else criterion.point(best.strategy)
@@ -115,11 +117,12 @@ def advice_on(
         best=best,
         headline=" ".join([on_the_mix, *_on_the_rules(problem, strategy)]),
         on_the_mix=on_the_mix,
-        reasons=(*_against_doing_nothing(problem, judged.measures, "better"), *grounds),
+        reasons=(*_against_doing_nothing(problem, judged.measures, action, "better"), *grounds),
         costs=(
             *_on_tax(problem, strategy, action, tax, best_tax),
             *_on_the_best(aimed, point, best, gives_up),
-            *_against_doing_nothing(problem, judged.measures, "worse"),
+            *(_on_the_lead(criterion, strategy, best, gives_up) if criterion and best and gives_up else ()),
+            *_against_doing_nothing(problem, judged.measures, action, "worse"),
             *([fee.text] if fee else []),
         ),
         risks=tuple(_risks(problem, judged.proposed)),
@@ -172,12 +175,14 @@ def _what_to_do(problem: Problem, strategy: Strategy, action: Action, traded: fl
     aim = opening_mix(problem, strategy)
     mix = classes_in_words(plan.class_of, aim)
     if today is None:
-        return f"Invest in {mix}."
+        return f"Stay the course, with {mix}." if action == "stay" else f"Invest in {mix}."
     if action == "stay" and strategy.band == CASH_FLOWS_ONLY:
         return f"Change nothing: keep today's holdings ({mix}), and trade only to invest or raise cash."
     if action == "stay":
-        routine = (traded or 0) >= NO_TRADE
-        return f"{'Stay the course: rebalance to' if routine else 'Change nothing: keep'} the mix of {mix}."
+        if (traded or 0) >= NO_TRADE:
+            return f"Stay the course: rebalance to the mix of {mix}."
+        has_more = strategy.conversions or strategy.spending_rule or strategy.glide
+        return f"{'Keep' if has_more else 'Change nothing: keep'} today's mix of {mix}."
     moved: dict[str, float] = {}
     for asset, share in aim.items():
         moved[plan.class_of(asset)] = moved.get(plan.class_of(asset), 0.0) + share - today.get(asset, 0.0)
@@ -221,7 +226,9 @@ def _on_the_rules(problem: Problem, strategy: Strategy) -> list[str]:
     return steps
 
 
-def _against_doing_nothing(problem: Problem, measures: Sequence[Measure], change: str) -> list[str]:
+def _against_doing_nothing(
+    problem: Problem, measures: Sequence[Measure], action: Action, change: str
+) -> list[str]:
     """The first few gains make the case. Every loss is told."""
     left_out = (
         {"tax_now"} if lives_on_portfolio(problem) or change == "worse" else {"tax_now", "safe_spending"}
@@ -233,7 +240,8 @@ def _against_doing_nothing(problem: Problem, measures: Sequence[Measure], change
     ][: _MOST_REASONS if change == "better" else None]
     baseline = uncapitalised(baseline_label(problem.plan))
     verb = "improves" if change == "better" else "worsens"
-    return [f"Compared with {baseline}, it {verb} {listed(parts)}."] if parts else []
+    subject = "keeping to this strategy over the years" if action == "stay" else "it"
+    return [f"Compared with {baseline}, {subject} {verb} {listed(parts)}."] if parts else []
 
 
 def _on_tax(
@@ -274,6 +282,15 @@ def _on_the_best(problem: Problem, point: Point, best: Point | None, gives_up: f
     ]
 
 
+def _on_the_lead(criterion: Criterion, strategy: Strategy, best: Point, gives_up: float) -> list[str]:
+    """Safe spending is one scenario's figure, and the best mix was chosen to suit that scenario."""
+    smoothed = criterion.shortfall(strategy, best.strategy)
+    if gives_up - max(smoothed, 0) < _FLATTERED:
+        return []
+    steadier = f"about {percent(smoothed, 1)}" if smoothed > _NOTICED else "nothing"
+    return [f"The best mix was fitted to these scenarios, and its lead is more likely to be {steadier}."]
+
+
 def _on_safety(problem: Problem, point: Point, best: Point) -> str:
     """By the objective's own measure."""
     plan, axis, both = problem.plan, objective_of(problem.plan).risk_axis, (point, best)
@@ -290,8 +307,8 @@ def _on_safety(problem: Problem, point: Point, best: Point) -> str:
 def loss_in_words(problem: Problem, amount: float) -> str:
     """A difference in the figure that the objective maximises, to the two digits that are worth reading."""
     what = {
-        "safe_spending": f"{spending_period(problem)} of safe spending",
-        "steady_spending": " a year of steady spending",
+        "safe_spending": f" of safe spending{spending_period(problem)}",
+        "steady_spending": " of steady spending a year",
     }.get(objective_of(problem.plan).maximises, " of risk-adjusted final wealth")
     return f"about {roughly(problem.plan, float(f'{amount:.2g}'))}{what}"
 

@@ -14,7 +14,7 @@ from ..problem import Problem
 from ..problem.bounds import breaches
 from ..results import Frontiers, Point
 from ..wording import percent
-from .baseline import current_mix, doing_nothing, todays_location
+from .baseline import CASH_FLOWS_ONLY, current_mix, doing_nothing, todays_location
 from .comparison import Dominance
 from .fixed_comparison import against_fixed
 from .near_best import Candidate, Criterion, NearBest
@@ -35,6 +35,8 @@ _ERRORS, _MOST_DOUBT = 3, 0.006
 benefit of the doubt is capped, as a mix that is given it may really be that much worse."""
 _MOST_IDLE = 2.5
 """In tolerances: outside a review, the most that is given up by staying put to spare the tax."""
+_NO_TAX = 5e-5
+"""Of the portfolio: a difference in tax that decides nothing."""
 _MOST_CHECKED = 24
 
 
@@ -82,20 +84,15 @@ class _Recommender:
     def advice(self) -> Advice:
         change = self._cheapest()
         staying = next((each for each in self._ways_to_stay() if self._may_stay(each, change)), None)
-        strategy, grounds = staying or change, self.grounds
-        why = self._why_stay(staying) if staying else self._why_this(change)
+        strategy = staying or change
+        grounds = [self._why_stay(staying) if staying else self._why_this(change), *self.grounds]
         if (nothing := self._nothing) and self.dominance.matches(nothing, strategy):
             strategy = staying = nothing.strategy
-            why = "No change that was found improves on today's holdings in any of the main figures."
-        return advice_on(
-            self._asked,
-            strategy,
-            "recommended",
-            self.criterion,
-            self.optimum,
-            [why, *grounds],
-            bool(staying),
-        )
+            grounds = ["No change that was found improves on today's holdings in any of the main figures."]
+        elif strategy.band == CASH_FLOWS_ONLY:
+            del grounds[1:]  # They are about rules, and doing nothing has none.
+        stays = staying is not None
+        return advice_on(self._asked, strategy, "recommended", self.criterion, self.optimum, grounds, stays)
 
     def _unbeaten_start(self) -> Strategy:
         """Safe spending is still judged at the plan's probability. Otherwise the level of risk moves too."""
@@ -103,8 +100,7 @@ class _Recommender:
         if start is not self.optimum and objective_of(self.plan).maximises != "safe_spending":
             self.optimum = start
             self.grounds.append(
-                "Its level of risk is not the suggested one, because another mix does clearly better than "
-                "that."
+                "It is measured against a mix that does clearly better than the one first suggested."
             )
         return start.strategy
 
@@ -127,16 +123,11 @@ class _Recommender:
             self.dominance = Dominance(problem, list(filter(self._is_open, [comparison.fixed])))
         if comparison:
             self.grounds.append(comparison.headline)
-        start = self.start
-        if start.conversions and self.plan.rules.searches_conversions:
-            plain = start.but(conversions=None)
-            if self.criterion.shortfall(plain, start) <= max(
-                2 * self.criterion.noise(plain, start), NEGLIGIBLE
-            ):
-                self.grounds.append(
-                    "Roth conversions are left out, as their gain is within the sampling error."
-                )
-                self.start = plain
+        if self.start.conversions and self.plan.rules.searches_conversions:
+            pair = self.start.but(conversions=None), self.start
+            if self.criterion.shortfall(*pair) <= max(2 * self.criterion.noise(*pair), NEGLIGIBLE):
+                self.start = pair[0]
+                self.grounds.append("Roth conversions are left out, as their gain is within sampling error.")
 
     @cached_property
     def _best(self) -> Candidate:
@@ -183,10 +174,8 @@ class _Recommender:
         if (strategy := doing_nothing(self.problem)) is None or breaches(self.problem, strategy):
             return None
         point = measure(self.problem, "tax", strategy)
-        within = (point.volatility or 0) <= self.ceiling and self._excess(
-            strategy
-        ) <= self._best.excess + 1e-9
-        return point if within else None
+        keeps_limits = self._excess(strategy) <= self._best.excess + 1e-9
+        return point if keeps_limits and (point.volatility or 0) <= self.ceiling else None
 
     def _ways_to_stay(self) -> Iterator[Strategy]:
         """The standing advice; today's mix under the chosen rules; and doing nothing."""
@@ -195,16 +184,18 @@ class _Recommender:
                 yield self.problem.strategy(self.standing)
         if (nothing := doing_nothing(self.problem)) is None:
             return
+        # Holdings that were bought to a bound may lie a hair beyond it.
+        mix = self.search.nearest(nothing.mix) if breaches(self.problem, nothing) else nothing.mix
         for location in (self.start.location, todays_location(self.problem)):
-            kept = self.start.but(mix=nothing.mix, location=location)
-            if (turnover(self.problem, kept) or 0) < NO_TRADE and self._extra_tax(kept, nothing) <= 0:
+            kept = self.start.but(mix=mix, location=location)
+            if (turnover(self.problem, kept) or 0) < NO_TRADE and not self._extra_tax(kept, nothing):
                 yield kept
                 break
         yield nothing
 
     def _extra_tax(self, strategy: Strategy, other: Strategy) -> float:
         extra = (tax_now(self.problem, strategy) or 0) - (tax_now(self.problem, other) or 0)
-        return extra if extra > 1e-6 * self.plan.opening_wealth else 0.0
+        return extra if extra > _NO_TAX * self.plan.opening_wealth else 0.0
 
     def _may_stay(self, staying: Strategy, change: Strategy) -> bool:
         """A client who took the last advice is near the edge of the tolerance, and new draws would push them
@@ -237,11 +228,8 @@ class _Recommender:
         if not current_mix(self.plan):
             exact = strategy.mix == self.optimum.mix
             return f"It is {'' if exact else 'a rounder form of '}the best mix found at this level of risk."
-        best = (
-            "the most safe spending"
-            if objective_of(self.plan).maximises == "safe_spending"
-            else "the best result"
-        )
+        spends = objective_of(self.plan).maximises == "safe_spending"
+        best = "the highest safe spending" if spends else "the best result"
         return (
             f"Many mixes come within {percent(self.tolerance)} of {best}{limits}, allowing for sampling "
             "error. Of those, this one needs the least tax and trading now."

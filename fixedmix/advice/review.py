@@ -71,7 +71,7 @@ def review(
         raise InputError("The recorded case has no advised mix to review. Record the advice first.")
     then = Problem(recorded.scenarios, recorded.frontiers.plan if recorded.frontiers else recorded.plan)
     advised, elapsed = then.strategy(recorded.selected), max((today - recorded_on).days, 0) / 365.25
-    aged = min(_years_aged(then.plan, problem.plan, elapsed), then.years - 1)
+    aged = min(_years_aged(then, problem), then.years - 1)
     expected = _rolled(then, aged)
     advice = recommend(problem, frontiers, standing=roll_strategy(advised, aged, then.years))
     percentile, standing = _against_projection(then, advised, problem.plan, elapsed)
@@ -89,12 +89,13 @@ def review(
     )
 
 
-def _years_aged(before: Plan, after: Plan, elapsed: float) -> int:
+def _years_aged(then: Problem, now: Problem) -> int:
     """By the plans' own calendars, as a planner may review a plan without moving it on."""
+    before, after = then.plan, now.plan
     for old, new in ((before.client.start_year, after.client.start_year), (before.age, after.age)):
         if old is not None and new is not None:
             return max(new - old, 0)
-    return round(elapsed)
+    return max(then.years - now.years, 0)
 
 
 def _rolled(then: Problem, years: int) -> Problem:

@@ -57,7 +57,7 @@ class Ranges(Record):
 
 class LimitCost(Record):
     key: str
-    """The limit's key in the plan's `trade_limits`."""
+    """The limit's key in the plan's `trade_limits`, or "all" for several together."""
     label: str
     cost: float
     """As a share of the result without it."""
@@ -142,12 +142,21 @@ def limit_costs(problem: Problem, frontiers: Frontiers, advice: Advice) -> tuple
         "keep": f"Not selling {listed(limits.keep)}",
         "sheltered_only": "Trading only in the retirement accounts",
     }
-    costs = []
-    for key, label in labels.items():
-        if getattr(limits, key) != (default := TradeLimits.model_fields[key].default):
-            lifted = plan.model_copy(update={"trade_limits": limits.model_copy(update={key: default})})
-            free = recommend(Problem(problem.given, lifted), frontiers, advice.best)
-            costs.append(_limit_cost(problem, key, label, limited, free))
+    unset, costs = TradeLimits(), []
+    lifted = {
+        key: limits.model_copy(update={key: getattr(unset, key)})
+        for key in labels
+        if getattr(limits, key) != getattr(unset, key)
+    }
+    if len(lifted) > 1:
+        # One limit may already rule out all that another does, so that neither costs anything alone.
+        labels = {key: f"{label}, on top of the other limits," for key, label in labels.items()}
+        labels["all"], lifted["all"] = "Keeping all of the limits", unset
+    for key, others in lifted.items():
+        freer = Problem(problem.given, plan.model_copy(update={"trade_limits": others}))
+        costs.append(
+            _limit_cost(problem, key, labels[key], limited, recommend(freer, frontiers, advice.best))
+        )
     return tuple(costs)
 
 
@@ -164,7 +173,9 @@ def _limit_cost(problem: Problem, key: str, label: str, limited: Advice, free: A
     else:
         effect = f"costs {loss_in_words(problem, lost)} ({percent(cost, 1)})"
     saving = f", and saves {exactly(plan, saved)} of tax now" if saved > 1e-6 * plan.opening_wealth else ""
-    return LimitCost(key=key, label=label, cost=cost, tax_saved=saved, text=f"{label} {effect}{saving}.")
+    return LimitCost(
+        key=key, label=label.rstrip(","), cost=cost, tax_saved=saved, text=f"{label} {effect}{saving}."
+    )
 
 
 def _lower_returns(problem: Problem) -> Problem:

@@ -9,6 +9,7 @@ from ..objectives import objective_of
 from ..plan import Person
 from ..problem import Problem
 from ..problem.bounds import breaches
+from ..problem.cash_flows import spending_flows
 from ..results import Frontiers, Point
 from ..tax.rmd import ownership
 from ..wealth import follow
@@ -44,6 +45,7 @@ def cautions(problem: Problem, frontiers: Frontiers | None, point: Point | None)
     if point:
         yield from mix.cautions(problem, point)
         yield from _resting_on_cuts(problem, point)
+        yield from _cuts_before_spending(problem, point)
         yield from _short_lives(problem, point)
         yield from _early_conversions(problem, point)
     shown = [point] if point else points
@@ -119,6 +121,19 @@ def _resting_on_cuts(problem: Problem, point: Point) -> Iterator[Caution]:
             f"The probability of success ({chance(1 - point.run_out)}) counts on spending being cut by up to "
             f"{percent(round(1 - rule.floor, 3))} in poor markets. With no cuts it is {chance(lasts)}.",
             "Make sure that the client could live on the floor.",
+        )
+
+
+def _cuts_before_spending(problem: Problem, point: Point) -> Iterator[Caution]:
+    rule = point.rules.spending_rule
+    first = min((flow.first_year for flow in spending_flows(problem.plan, problem.years)), default=1)
+    if rule and first > 1 and (least := max((1 - rule.max_cut) ** (first - 1), rule.floor)) < 1:
+        yield Caution(
+            "cuts_before_spending",
+            ("spending_rule",),
+            f"The guardrails act before the spending starts in year {first}, so its first year may already "
+            f"be {percent(round(1 - least, 3), 0)} below the planned amount, or below the safe spending that "
+            "is shown.",
         )
 
 

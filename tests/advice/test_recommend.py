@@ -159,6 +159,16 @@ def test_a_budget_for_gains_is_kept_and_priced():
     assert 0 < cost.cost == pytest.approx(found.gives_up - free.gives_up)
 
 
+def test_limits_that_overlap_are_also_priced_together():
+    problem = problem_of(trade_limits={"gains_budget": 0, "keep": [STOCKS]})
+    costs = advice.limit_costs(problem, usual()[1], advice.recommend(problem, usual()[1]))
+    assert [(each.key, each.cost > 0.005) for each in costs] == [
+        ("gains_budget", False),
+        ("keep", False),
+        ("all", True),
+    ]
+
+
 def test_a_holding_that_must_be_kept_is_not_sold_even_for_this_years_spending():
     problem = problem_of(trade_limits={"keep": [STOCKS]})
     found = advice.recommend(problem, usual()[1])

@@ -45,6 +45,10 @@ def test_an_ordinary_year_stays_the_course_and_only_the_portfolio_has_changed():
     assert advice.Review(**found.model_dump(mode="json")) == found
 
 
+def test_a_client_with_no_holdings_entered_stays_the_course_too():
+    assert reviewed({}, changes={"initial_wealth": 1_290_000}).action == "stay"
+
+
 def test_the_percentile_is_of_the_recorded_scenarios_after_a_year():
     untaxed = {"tax": {"rate": 0}, "assets": {}}
     first_year = market().select(list(ADVISED)).returns[:, 0] @ list(ADVISED.values())

@@ -215,6 +215,10 @@ def test_a_mix_that_would_need_explaining_is_pointed_out(keys, mix, found):
     ("keys", "kind"),
     [
         ({"spending_rule": {"floor": 0.5}}, "rests_on_cuts"),
+        (
+            {"spending_rule": {}, "cash_flows": [LIVING | {"first_year": 8, "amount": -20_000}]},
+            "cuts_before_spending",
+        ),
         ({"client": SOUND["client"] | {"sex": "male"}}, "average_lifespan"),
         (
             {
