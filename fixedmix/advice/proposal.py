@@ -60,6 +60,8 @@ class Advice(Record):
     best_tax_now: float | None
     turnover: float | None
     """The share of the portfolio that is traded, beyond what today's cash flows need."""
+    best_is_selected: bool = False
+    """Whether the planner chose its level of risk."""
     by_safe_spending: bool = False
     """Whether the result is safe spending, though the plan's objective is wealth."""
     gives_up: float | None
@@ -78,11 +80,12 @@ def assess(
     problem: Problem, frontiers: Frontiers | None, choice: Choice, point: Point | None = None
 ) -> Advice:
     """The advice to hold any mix or strategy, against the frontier at `point` or at the suggested risk."""
-    points, best, criterion = frontiers.tax if frontiers else (), None, None
-    if points or point:
-        best, judged, setting, _ = reference(problem, points, point)
-        criterion = Criterion(judged, setting)
-    return advice_on(problem, problem.strategy(choice), "planner", criterion, best)
+    points, strategy = frontiers.tax if frontiers else (), problem.strategy(choice)
+    if not (points or point):
+        return advice_on(problem, strategy, "planner", None, None)
+    best, judged, setting, is_selected = reference(problem, points, point)
+    advice = advice_on(problem, strategy, "planner", Criterion(judged, setting), best)
+    return advice.model_copy(update={"best_is_selected": is_selected})
 
 
 def advice_on(

@@ -30,11 +30,9 @@ _FREE_ROUNDING = 0.005
 """Of the portfolio: the most that rounding may add to today's tax."""
 _ROUNDING_LOSS = 0.001
 """Of the result: the most that rounding may lose beyond the tolerance."""
-_ERRORS, _MOST_DOUBT = 3, 0.006
+_ERRORS, _MOST_DOUBT = 2, 0.0035
 """A mix is near the best unless it is this many standard errors further behind than the tolerance. That
 benefit of the doubt is capped, as a mix that is given it may really be that much worse."""
-_MOST_IDLE = 2.5
-"""In tolerances: outside a review, the most that is given up by staying put to spare the tax."""
 _NO_TAX = 5e-5
 """Of the portfolio: a difference in tax that decides nothing."""
 _MOST_CHECKED = 24
@@ -67,13 +65,13 @@ class _Recommender:
         self, problem: Problem, points: Sequence[Point], selected: Point | None, standing: Strategy | None
     ) -> None:
         self._asked, self.standing = problem, standing
-        self.optimum, self.problem, _, is_selected = reference(problem, points, selected)
+        self.optimum, self.problem, _, self._is_selected = reference(problem, points, selected)
         problem, self.plan = self.problem, self.problem.plan
         self.tolerance, self.grounds = self.plan.recommendation.tolerance, list[str]()
         own = self.optimum.volatility or 0
-        self.ceiling = own + SAME_RISK if is_selected else max(most_volatility(self.plan), own)
+        self.ceiling = own + SAME_RISK if self._is_selected else max(most_volatility(self.plan), own)
         self.dominance = Dominance(problem, list(filter(self._is_open, points)))
-        self.start = self.optimum.strategy if is_selected else self._unbeaten_start()
+        self.start = self.optimum.strategy if self._is_selected else self._unbeaten_start()
         self.criterion = Criterion(problem, setting_for(problem, points, self.optimum))
         self._simplify_rules()
         room = self.ceiling - (self.optimum.volatility or 0)
@@ -92,7 +90,8 @@ class _Recommender:
         elif strategy.band == CASH_FLOWS_ONLY:
             del grounds[1:]  # They are about rules, and doing nothing has none.
         stays = staying is not None
-        return advice_on(self._asked, strategy, "recommended", self.criterion, self.optimum, grounds, stays)
+        advice = advice_on(self._asked, strategy, "recommended", self.criterion, self.optimum, grounds, stays)
+        return advice.model_copy(update={"best_is_selected": self._is_selected})
 
     def _unbeaten_start(self) -> Strategy:
         """Safe spending is still judged at the plan's probability. Otherwise the level of risk moves too."""
@@ -137,13 +136,17 @@ class _Recommender:
     def _size(self) -> float:
         return self.criterion.size(self.search.strategy(self._best))
 
+    def _allowance(self, strategy: Strategy) -> float:
+        """The share of the best result that a strategy like this may fall short by, and be near the best."""
+        noise = self.criterion.noise(strategy, self.search.strategy(self._best))
+        return self.tolerance + min(_ERRORS * noise, _MOST_DOUBT)
+
     def _cheapest(self) -> Strategy:
         search, best = self.search, self._best
         allowed, cheapest = self.tolerance * self._size, best
         if current_mix(self.plan):
             cheapest = search.cheapest(best, allowed)
-            noise = self.criterion.noise(search.strategy(cheapest), search.strategy(best))
-            allowed += min(_ERRORS * noise, _MOST_DOUBT) * self._size
+            allowed = self._allowance(search.strategy(cheapest)) * self._size
             cheapest = search.cheapest(best, allowed)
         others = some_of(search.within(best, allowed), _MOST_CHECKED)
         for candidate in (cheapest, *others):
@@ -199,7 +202,7 @@ class _Recommender:
 
     def _may_stay(self, staying: Strategy, change: Strategy) -> bool:
         """A client who took the last advice is near the edge of the tolerance, and new draws would push them
-        over it half the time. So a change must itself gain more than the tolerance, the noise and its tax.
+        over it half the time. So there is no trade until they are twice as far from the best.
         """
         problem, criterion = self.problem, self.criterion
         if breaches(problem, staying) or self._excess(staying) > self._excess(change) + 1e-9:
@@ -210,10 +213,10 @@ class _Recommender:
             return True
         gain = (criterion.value(change) - criterion.value(staying)) / self._size
         shortfall = (self._best.value - criterion.value(staying)) / self._size
-        untold = gain <= max(self.tolerance, criterion.noise(staying, change))
-        unpaid = gain * problem.paid_in <= self._extra_tax(change, staying)
-        bearable = self.standing is not None or shortfall <= _MOST_IDLE * self.tolerance
-        return (untold or (unpaid and bearable)) and not self.dominance.beaten(staying, lenient=True)
+        is_near = shortfall <= 2 * self._allowance(staying) or gain <= criterion.noise(staying, change)
+        # Holdings that nobody has advised get no such credit, however dear it is to put them right.
+        unpaid = self.standing is not None and gain * problem.paid_in <= self._extra_tax(change, staying)
+        return (is_near or unpaid) and not self.dominance.beaten(staying, lenient=True)
 
     def _why_stay(self, strategy: Strategy) -> str:
         change = "change that the limits on trades allow" if has_trade_limits(self.plan) else "change"

@@ -87,7 +87,7 @@ class Reference(NamedTuple):
     setting: float
     """Its β, risk aversion or probability."""
     is_selected: bool
-    """Whether the planner has chosen a level of risk other than the suggested one."""
+    """Whether the planner has chosen another level of risk."""
 
 
 def reference(problem: Problem, points: Sequence[Point], selected: Point | None = None) -> Reference:
@@ -106,7 +106,7 @@ def reference(problem: Problem, points: Sequence[Point], selected: Point | None 
         optimum = next((each for each in allowed if each.chance == plan.objective.chance), suggested)
     elif _spending_is_tight(problem, most := max(allowed, key=lambda each: each.safe_spending or 0)):
         optimum, judged = most, by_safe_spending(problem)
-    if selected and selected.strategy not in (optimum.strategy, suggested.strategy):
+    if selected and selected.strategy != optimum.strategy:
         return Reference(selected, problem, setting_for(problem, points, selected), True)
     return Reference(optimum, judged, setting_for(judged, points, optimum), False)
 

@@ -136,7 +136,8 @@ def limit_costs(problem: Problem, frontiers: Frontiers, advice: Advice) -> tuple
     plan, limits = problem.plan, problem.plan.trade_limits
     if not has_trade_limits(plan):
         return ()
-    limited = advice if advice.origin == "recommended" else recommend(problem, frontiers, advice.best)
+    point = advice.best if advice.best_is_selected else None
+    limited = advice if advice.origin == "recommended" else recommend(problem, frontiers, point)
     labels = {
         "gains_budget": f"Realising at most {exactly(plan, limits.gains_budget or 0)} of gains",
         "keep": f"Not selling {listed(limits.keep)}",
@@ -154,9 +155,7 @@ def limit_costs(problem: Problem, frontiers: Frontiers, advice: Advice) -> tuple
         labels["all"], lifted["all"] = "Keeping all of the limits", unset
     for key, others in lifted.items():
         freer = Problem(problem.given, plan.model_copy(update={"trade_limits": others}))
-        costs.append(
-            _limit_cost(problem, key, labels[key], limited, recommend(freer, frontiers, advice.best))
-        )
+        costs.append(_limit_cost(problem, key, labels[key], limited, recommend(freer, frontiers, point)))
     return tuple(costs)
 
 
