@@ -81,7 +81,7 @@ def test_an_unsolved_case_can_be_saved():
 
 def test_a_saved_file_of_every_version_is_kept():
     kept = {path.name for path in SAVED.glob("*.fixedmix")}
-    assert kept == {f"version-{version}.fixedmix" for version in range(1, CASE_VERSION + 1)}
+    assert kept >= {f"version-{version}.fixedmix" for version in range(1, CASE_VERSION + 1)}
 
 
 def test_version_1_still_opens_whole():
@@ -106,6 +106,18 @@ def test_a_result_of_version_1_gains_the_later_figures_and_keeps_its_own():
     assert new.volatility == evaluate(case.scenarios, case.frontiers.plan, old.mix).tax.volatility > 0
 
 
+def test_a_case_that_the_second_releases_page_saved_opens_whole():
+    case = open_case((SAVED / "version-2-household.fixedmix").read_bytes())
+    assert (case.plan.client.name, case.plan.firm.name, case.plan.opening_wealth) == (
+        "Ann Lee",
+        "Lee & Co",
+        900_000,
+    )
+    assert (case.scenarios.returns.shape, case.reading["files"]) == ((60, 12, 3), ["market.csv"])
+    assert case.selected == case.frontiers.tax[3].strategy == case.pinned["36% stocks"]
+    assert case.frontiers.tax[3].mean == pytest.approx(333_893.60)
+
+
 def test_version_2_still_opens_whole():
     case = open_case((SAVED / "version-2.fixedmix").read_bytes())
     assert (case.scenarios.inflation.shape, case.scenarios.labels[0]) == ((15, 10), "1990")
@@ -117,8 +129,9 @@ def test_version_2_still_opens_whole():
         "60/40": Strategy(mix={"Stocks": 0.6, "Bonds": 0.4}, band=0.1),
         "Bare": {"Bonds": 1},
     }
-    future = evaluate(case.scenarios, case.plan.model_copy(update={"money": "future"}), case.selected).tax
-    assert case.frontiers.restated("future").tax[0].mean == pytest.approx(future.mean)
+    # The figures stay as they were saved, though this household's RMDs are now higher.
+    means = [case.frontiers.restated(money).tax[0].mean for money in ("today", "future")]
+    assert means == pytest.approx([44_061.62, 58_113.17])
     assert_same(case.scenarios, unpack_scenarios(pack_scenarios(case.scenarios)))
 
 

@@ -137,7 +137,7 @@ def test_a_source_that_failed_is_saved_as_the_one_still_in_use():
 def test_a_reopened_case_has_the_generator_that_builds_its_scenarios_again(workspace, build):
     scenarios = build()
     source = imported(workspace, Case(scenarios, Plan())).source
-    _, again = source.derived(after=source)
+    _, again = source.derived(source, {})
     assert again.returns == pytest.approx(scenarios.returns, abs=1e-12)
 
 
@@ -292,7 +292,7 @@ def test_each_releases_clients_open_whole(tmp_path, enter, saved):
 
     source = opened[0].source
     assert (source.kind, source.files[0].name) == ("history", "past returns.csv")
-    _, again = source.derived(after=source)
+    _, again = source.derived(source, {})
     assert again.returns == pytest.approx(
         open_case((tmp_path / "as-saved.fixedmix").read_bytes()).scenarios.returns
     )
