@@ -17,12 +17,12 @@ from fixedmix.case import CASE_SUFFIX, Case, save_case
 from fixedmix.errors import InputError
 from fixedmix.files import write_scenarios
 from fixedmix.plan import Plan
-from fixedmix.records import NoSuchClient, RecordsError
+from fixedmix.records import NoSuchClient
 
 from .clients.advice import LastAdvice, case_of, check_current, review_of
 from .clients.dates import day_in_words
 from .clients.history import RecordedFile, recorded_file
-from .clients.session import clients
+from .clients.session import clients, log_export
 from .clients.storing import plan_of
 from .ids import Id
 from .notices import errors_in, tell
@@ -109,12 +109,6 @@ def _workbook(page: PageState) -> Props:
     return dcc.send_bytes(reports.workbook(case_of(view), details), _named(page, "workbook", ".xlsx"))
 
 
-def _log(client: ClientRef, what: str) -> None:
-    # Whoever finds their client deleted, or the disk full, must still be able to take their work away.
-    with suppress(NoSuchClient, RecordsError):
-        clients().log_export(client.id, what)
-
-
 def _entered(page: PageState) -> Plan:
     form = page.form
     try:
@@ -194,7 +188,7 @@ def register(app: Dash) -> None:
         @validated
         def send(clicks: int, page: PageState) -> Any:
             made = make(page)
-            _log(page.client, what)
+            log_export(page.client, what)
             return made
 
     for id, (what, make) in _FILES.items():

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from dash import Dash, Input, State, html, set_props
 
 from fixedmix.errors import InputError
-from fixedmix.records import Clients, ClientSummary, Conflict, NoSuchClient
+from fixedmix.records import Clients, ClientSummary, Conflict, NoSuchClient, RecordsError
 from fixedmix.records.documents import SavedInputs, SavedPart
 
 from ..ids import Id
@@ -39,6 +39,12 @@ def clients() -> Clients:
 
 def ask_to_open(id: str | None) -> None:
     set_props(Id.CLIENT_REQUEST, {"data": ClientRequest(client=id, at=time.time())})
+
+
+def log_export(client: ClientRef, what: str) -> None:
+    # Whoever finds their client deleted, or the disk full, must still be able to take their work away.
+    with suppress(NoSuchClient, RecordsError):
+        clients().log_export(client.id, what)
 
 
 def save_inputs(client: ClientRef, form: Form, scenario_ref: ScenarioRef) -> ClientSummary:
