@@ -67,7 +67,7 @@ def conversion_effect(problem: Problem, choice: Choice) -> ConversionEffect | No
     estate = paired.gain(attrgetter("median"))
     cuts = f", {WITH_CUTS}," if can_cut(paired.after) else ""
     sentences = [
-        _conclusion({"spending": spending, "the estate": estate}),
+        _conclusion({f"{kind} spending": spending, "the estate": estate}),
         _effect(plan, f"{kind} spending{spending_period(problem)}{cuts}", spending, spending_in_words),
         _effect(plan, f"the median estate after tax, in {money_name(plan)},", estate, roughly),
         _on_tax(problem, bills[0] - bills[1], int(schedule.index[-1])),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import isclose
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..wording import chance, percent
 from .out_of_sample import Split, split
 from .paired import Evaluator, Gain, Paired, measured
 from .spending import spending_in_words
-from .text import exactly, points, roughly
+from .text import exactly, points, roughly, uncapitalised
 from .value_metric import RISK_AVERSION
 
 _OTHER_LEVEL = 0.02
@@ -85,6 +86,8 @@ def against_fixed(
     gain = paired.gain(_steady if guarded else lambda point: point.objective)
     level = _fixed_level(seen, responsive, unseen, after) if guarded else None
     better = sets is not None and gain.sign > 0
+    # The figures differ a little from those on the plan's own scenarios, and the reader must know why.
+    where = f"In a test on {'other' if sets else 'the same'} scenarios"
     return FixedComparison(
         better=better,
         fixed=fixed,
@@ -96,8 +99,8 @@ def against_fixed(
         noise=gain.noise,
         headline=_headline(strategy, gain, sets is not None),
         sentences=(
-            _on_the_gain(plan, paired, guarded),
-            _on_the_bad_case(plan, paired),
+            f"{where}, {_on_the_gain(plan, paired, guarded)}",
+            f"In that test, {_on_the_bad_case(plan, paired)}",
             *_on_level(plan, level),
         ),
         method=_method(sets),
@@ -159,20 +162,18 @@ def _fixed_level(seen: Problem, responsive: Point, unseen: Scenarios, after: Eva
 
 def steady_spending_name(point: Point) -> str:
     """A frontier of steady spending judges each point at its own risk aversion, which changes the amount."""
-    own = (
-        point.risk_aversion not in (None, RISK_AVERSION)
-        and point.steady_spending != point.usual_steady_spending
-    )
-    return "Steady spending a year" + (f" (at a risk aversion of {point.risk_aversion:g})" if own else "")
+    own, usual = point.steady_spending or 0.0, point.usual_steady_spending or 0.0
+    if isclose(own, usual):
+        return "Steady spending a year"
+    return f"Steady spending a year (judged {'more' if own < usual else 'less'} cautiously)"
 
 
 def _responses(strategy: Strategy) -> str:
     """The subject of a sentence, in the singular."""
     if strategy.spending_rule is None:
         return "Moving the mix with funding"
-    return "Following the guardrails" + (
-        " and moving the mix with funding" if strategy.glides_by_funding else ""
-    )
+    also = " and moving the mix with funding" if strategy.glides_by_funding else ""
+    return f"Following the guardrails{also}"
 
 
 def _headline(strategy: Strategy, gain: Gain, unseen: bool) -> str:
@@ -192,7 +193,7 @@ def _on_the_gain(plan: Plan, paired: Paired, guarded: bool) -> str:
 
     def sentence(what: str, gain: Gain, shown: Callable[[float], str], noise: str) -> str:
         sure = f", give or take {noise}" if gain.sign else ", a difference that is within the noise"
-        return f"{what} is {shown(gain.after)}, against {shown(gain.before)} when fixed{sure}."
+        return f"{uncapitalised(what)} is {shown(gain.after)}, against {shown(gain.before)} when fixed{sure}."
 
     def in_money(what: str, gain: Gain, shown: Callable[[Plan, float], str]) -> str:
         noise = exactly(plan, float(f"{gain.noise:.2g}"))
@@ -213,12 +214,12 @@ def _on_the_bad_case(plan: Plan, paired: Paired) -> str:
     fixed, responsive = paired.before, paired.after
     if min(fixed.bad_case, responsive.bad_case) <= 0 and plan.withdraws:
         old, new = (chance(point.run_out) for point in (fixed, responsive))
-        return f"The money runs out in {new} of the scenarios, against {old} with the best fixed mix."
+        return f"the money runs out in {new} of the scenarios, against {old} with the best fixed mix."
     old, new = (roughly(plan, point.bad_case) for point in (fixed, responsive))
     if old == new:
-        return f"The bad case (1 in 20) is {new}, as with the best fixed mix."
-    opening = f"The bad case is {'worse' if responsive.bad_case < fixed.bad_case else 'better'}:"
-    return f"{opening} one scenario in twenty ends with {new} or less, against {old} with the best fixed mix."
+        return f"the bad case (1 in 20) is {new}, as with the best fixed mix."
+    way = "worse" if responsive.bad_case < fixed.bad_case else "better"
+    return f"the bad case (1 in 20) is {way}: {new} at the end, against {old} with the best fixed mix."
 
 
 def _on_level(plan: Plan, level: FixedLevel | None) -> list[str]:

@@ -19,10 +19,7 @@ from .text import exactly, listed, points, roughly
 _LEFT_OUT = (
     "The paper's rule leaves this tax and these costs out of the frontier. The cost-basis rule counts them."
 )
-_SWAPS = (
-    "The retirement accounts are given the allocations that the projection assumes. "
-    "Where one buys what another sells, no cost is counted."
-)
+_SWAPS = "Where one retirement account buys what another sells, no cost is counted."
 _SPECK = 1e-9
 _VISIBLE = 0.0005
 """The least difference between two allocations that is worth a sentence."""
@@ -132,7 +129,8 @@ def trades(problem: Problem, choice: Choice) -> Trades | None:
         note=_LEFT_OUT if plan.tax.rule == "paper" else None,
     )
     sentences = [*_on_transfers(plan, move), *_on_tax(problem, move, visible(opening.later_irmaa))]
-    return replace(move, text=" ".join(sentences + ([_SWAPS] if _swaps(accounts) else [])))
+    sentences += [*_on_wash_sales(accounts), *([_SWAPS] if _swaps(accounts) else [])]
+    return replace(move, text=" ".join(sentences))
 
 
 def opening_amounts(problem: Problem, choice: Choice) -> dict[str, float]:
@@ -230,7 +228,7 @@ def _on_transfers(plan: Plan, move: Trades) -> list[str]:
             f"The trades raise {exactly(plan, move.withdrawn)} to spend this {period}{counting}."
         )
     elif (saved := sum(move.cash.values())) > _SPECK * plan.opening_wealth:
-        sentences.append(f"The trades also invest the {exactly(plan, saved)} that is paid in today.")
+        sentences.append(f"The trades invest the {exactly(plan, saved)} that is paid in today.")
     return sentences
 
 
@@ -243,7 +241,7 @@ def _on_tax(problem: Problem, move: Trades, later_irmaa: float) -> list[str]:
     }
     shown = roughly if problem.law else exactly
     due = listed([f"{shown(plan, amount)} {what}" for what, amount in taxes.items() if amount > 0])
-    sentences = ["They cause no tax."]
+    sentences = ["No tax is due now."]
     if due and problem.law:
         sentences = [
             f"By the law of {problem.law.year}, the tax is about {due}, due with this year's return."
@@ -261,6 +259,16 @@ def _on_tax(problem: Problem, move: Trades, later_irmaa: float) -> list[str]:
             f"A loss of {exactly(plan, move.loss_carried)} is realised, to set against later gains."
         )
     return sentences
+
+
+def _on_wash_sales(accounts: Mapping[str, pd.DataFrame]) -> list[str]:
+    """The projection counts the loss, which US law allows only if the same fund is not bought back."""
+    if "taxable" not in accounts:
+        return []
+    bought = pd.DataFrame({key: table["trade"] > 0 for key, table in accounts.items()}).any(axis=1)
+    assets = listed(bought.index[bought & (accounts["taxable"]["gain"] < 0)].tolist())
+    advice = "To keep that loss under the US wash-sale rule, buy a similar fund and not the same one."
+    return [f"One account sells {assets} at a loss as another buys it. {advice}"] if assets else []
 
 
 def _swaps(accounts: Mapping[str, pd.DataFrame]) -> bool:

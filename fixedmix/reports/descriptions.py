@@ -74,7 +74,7 @@ def flow_span(plan: Plan, flow: CashFlow, years: int) -> str:
 
 
 def _dated(plan: Plan, flow: CashFlow, year: int) -> str:
-    if flow.owner is None and plan.age is not None:
+    if flow.owner is None and plan.age is not None and plan.age != plan.client.partner_age:
         return ages_after(plan, year - 1)
     return age_in(plan, year, flow.owner)
 

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from ..advice import rests_on_cuts
-from ..advice.text import roughly
+from ..advice.text import exactly, roughly
+from ..wording import chance
 from .descriptions import Passage
 from .proposal import AdviceDetails, Proposal
 
@@ -28,14 +29,24 @@ def summary(proposal: Proposal) -> Summary:
         "What could go wrong": _risks(proposal),
     }
     objections = [*advice.unmet, *([comparison.headline] if comparison and not comparison.better else [])]
-    return Summary(" ".join(proposal.verdict.affordability), objections, answers)
+    return Summary(" ".join(_standing(proposal)), objections, answers)
+
+
+def _standing(proposal: Proposal) -> list[str]:
+    goals = [goal for goal in proposal.outcomes.goals if goal.amount is not None]
+    chances = [f"The chance of meeting the goal '{goal.label}' is {chance(goal.chance)}." for goal in goals]
+    # Where the plan has spending, the verdict is about that, and the main figures give the goals.
+    return [*(chances if proposal.verdict.affordable is None else ()), *proposal.verdict.affordability]
 
 
 def _reasons(proposal: Proposal) -> list[str]:
     reasons, comparison = list(proposal.advice.reasons), proposal.comparison
     if comparison:
         reasons = [reason for reason in reasons if reason != comparison.headline]
-        reasons += [f"{comparison.headline} {comparison.sentences[0]}"] if comparison.better else []
+    if comparison and comparison.better:
+        # A glide by funding buys its gain with the bad case, so the two stand together.
+        figures = comparison.sentences[: 2 if proposal.funding_glide else 1]
+        reasons.append(" ".join([comparison.headline, *figures]))
     return reasons or ["This mix is the planner's own choice."]
 
 
@@ -43,14 +54,14 @@ def _costs(proposal: Proposal) -> list[str]:
     costs = list(proposal.advice.costs)
     if proposal.trades and (tax := proposal.trades.conversion_tax):
         costs.insert(1, f"This year's Roth conversion costs about {roughly(proposal.plan, tax)} in tax.")
+    if proposal.trades and proposal.trades.costs:
+        costs.insert(1, f"Today's trades cost {exactly(proposal.plan, proposal.trades.costs)} to place.")
     return costs or ["Nothing is due now."]
 
 
 def _risks(proposal: Proposal) -> list[str]:
-    """A rule's own price comes first."""
+    """The chance of a cut comes first."""
     risks, rails = list(proposal.advice.risks), proposal.guardrails
-    if proposal.funding_glide:
-        risks.insert(0, proposal.funding_glide.comparison.sentences[1])
     if rails and rails.poor_years:
         # The verdict above has said what the figures count on.
         cuts = rests_on_cuts(proposal.plan, proposal.point)

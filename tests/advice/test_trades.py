@@ -193,3 +193,14 @@ def test_the_accounts_trades_come_to_what_the_simulator_holds(name):
     np.testing.assert_allclose(move.where["total"], held.sum(axis=0), atol=1e-3)
     for account, table in move.accounts.items():
         assert table["target"].sum() == pytest.approx(held[STATEMENT_ACCOUNTS.index(account)].sum())
+
+
+@pytest.mark.parametrize(("basis", "warned"), [(120, True), (80, False)])
+def test_a_loss_on_what_another_account_buys_is_flagged_as_a_wash_sale(basis, warned):
+    plan = Plan(
+        holdings={"Asset 1": {"value": 100, "basis": basis}},
+        accounts={"tax_free": {"holdings": {"Asset 2": {"value": 100}}}},
+        location={"taxable": ["Asset 2", "Asset 3"], "sheltered": ["Asset 1"]},
+    )
+    move = trades(Problem(small_market(), plan), {"Asset 1": 0.5, "Asset 2": 0.5})
+    assert ("wash-sale" in move.text) == warned

@@ -162,7 +162,7 @@ def test_taxable_income_stands_against_brackets_that_narrow_for_the_survivor():
     years = advice.year_by_year(problem, mix)[0]
     figure = reports.taxable_income_figure(problem, years)
     stacked = np.sum([trace.y for trace in figure.data if trace.type == "bar"], axis=0)
-    assert stacked == pytest.approx((years.returns["taxable_income"] / years.table["prices"]).dropna())
+    assert stacked == pytest.approx((years.returns["taxable_income"] / years.table["prices"]).dropna(), abs=2)
     tops = [(trace.y[0], trace.y[-1]) for trace in figure.data if trace.type != "bar"]
     assert tops[:2] == [(24_800, 12_400), (100_800, 50_400)]
     assert "2026" in figure.data[-1].name

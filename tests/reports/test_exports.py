@@ -164,7 +164,7 @@ def test_a_couples_guardrails_and_conversions_reach_both_exports_in_dollars(coup
     sheet = book["Poor scenario"]
     assert row(sheet, 2027)[sheet[2].index("Spending") - 1] == poor.table["spending"][2]
     assert [word for word in ("seed", "nan", "None", "β") if re.search(rf"\b{word}\b", text)] == []
-    assert not re.search(r"scenario \d", text)
+    assert not re.search(r"(?<!Worst )scenario \d", text)
 
 
 @pytest.mark.slow

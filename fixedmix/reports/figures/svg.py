@@ -20,7 +20,7 @@ from .style import GRID, MUTED, RULE, Spec
 _TYPE, _LINE = 11, 14
 _LETTER = 0.58 * _TYPE
 """About how wide a letter is. No browser is at hand to measure it."""
-_UNITS = ((2e9, 1e9, "B"), (2e6, 1e6, "M"), (2e4, 1e3, "k"))
+_UNITS = ((1e9, 1e9, "B"), (1e6, 1e6, "M"), (1e4, 1e3, "k"))
 """From which amount each is used."""
 _DASHES = {"solid": "", "dot": "2 3", "dash": "7 4"}
 _OUTLINES = {

@@ -1,6 +1,6 @@
 """US tax year by year: taxable income against the brackets, and what Roth conversions do to the bill."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import plotly.graph_objects as go
 
@@ -8,10 +8,11 @@ from ...advice import ConversionEffect, ScenarioYears
 from ...errors import InputError
 from ...problem import Problem
 from ...tax import filing_statuses
+from ...tax.law import Bracket
 from ...wording import percent
 from .axes import TimeKey, amount, money_axis, timeline
 from .outcomes import problem_figure
-from .style import ACCENT, AMBER, INK, MUTED, PALE, SLATE, Spec
+from .style import ACCENT, AMBER, INK, MUTED, PALE, SLATE, Spec, note
 
 _THINNEST_LABELLED = 0.06
 """Of the chart's height: a thinner bracket has no room for its rate."""
@@ -50,26 +51,30 @@ def taxable_income_figure(problem: Problem, years: ScenarioYears, time: TimeKey 
     statuses = filing_statuses(plan, problem.years)
     brackets = [problem.law.brackets(status) for status in statuses]
     top = 1.15 * max(float((returns["taxable_income"] / table["prices"]).max()), brackets[0][1].end)
-    across = clock.years_axis(problem.years)
-    across["range"][1] += 0.09 * problem.years
-    label = {"xref": "paper", "x": 1, "xanchor": "right", "yref": "y", "showarrow": False}
+    # A survivor's brackets are named to the right, and then the couple's need their own names to the left.
+    sides = {"right": brackets[-1]} | ({"left": brackets[0]} if statuses[0] != statuses[-1] else {})
+    room = 0.09 * problem.years
+    span = [0.4 - room * ("left" in sides), problem.years + 0.6 + room]
     layout: Spec = {
         "barmode": "stack",
-        "xaxis": across,
+        "xaxis": clock.years_axis(problem.years) | {"range": span},
         "yaxis": money_axis("Taxable income<br>(today's money)", plan, range=[0, top], showgrid=False),
-        "annotations": [
-            label | {"text": percent(each.rate), "y": (each.start + end) / 2, "font": {"color": INK}}
-            for each in brackets[-1]
-            if (end := min(each.end, top)) - each.start > _THINNEST_LABELLED * top
-        ],
+        "annotations": [label for side, each in sides.items() for label in _rates(each, top, side)],
     }
     edges = [[each.end for each in year] for year in brackets]
-    lines = _bracket_lines(edges, top, across["range"][1], f"Brackets ({problem.law.year} law)")
+    lines = _bracket_lines(edges, top, span, f"Brackets ({problem.law.year} law)")
     title = f"Taxable income against the brackets, in {years.label.lower()}"
     return problem_figure([*bars, *lines], layout, problem, title, "taxable-income", years.text)
 
 
-def _bracket_lines(edges: list[list[float]], top: float, right: float, name: str) -> Iterator[Spec]:
+def _rates(brackets: Sequence[Bracket], top: float, side: str) -> Iterator[Spec]:
+    for each in brackets:
+        if (end := min(each.end, top)) - each.start > _THINNEST_LABELLED * top:
+            place = {"x": int(side == "right"), "y": (each.start + end) / 2, "yref": "y", "xanchor": side}
+            yield note(percent(each.rate), font={"color": INK}) | place
+
+
+def _bracket_lines(edges: list[list[float]], top: float, span: list[float], name: str) -> Iterator[Spec]:
     """`edges` has each year's bracket tops. A line is level within a year, and steps between two."""
     across = [year + half for year in range(1, len(edges) + 1) for half in (-0.5, 0.5)]
     for number, tops in enumerate(zip(*edges, strict=True)):
@@ -77,7 +82,7 @@ def _bracket_lines(edges: list[list[float]], top: float, right: float, name: str
             yield {
                 "name": name,
                 "showlegend": not number,
-                "x": [*across[:-1], right],
+                "x": [span[0], *across[1:-1], span[1]],
                 "y": [each for each in tops for _ in range(2)],
                 "mode": "lines",
                 "line": {"color": MUTED, "width": 1, "dash": "dot"},

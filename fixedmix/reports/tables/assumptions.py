@@ -57,7 +57,7 @@ def assets_table(proposal: Proposal) -> Table:
             *(term(asset, key) for key in keys),
             plan.class_of(asset),
         ]
-        for asset, mean, volatility, _ in proposal.problem.scenarios.statistics().itertuples()
+        for asset, mean, volatility, _ in proposal.problem.scenarios.statistics().round(10).itertuples()
     ]
     header = ["Asset", "Mean yearly return", "Volatility", *(names[key] for key in keys), "Asset class"]
     return Table("Assets", header, rows)

@@ -102,7 +102,7 @@ def funding_glide_table(problem: Problem, glide: advice.FundingGlide) -> Table:
         [
             percent(step.funded, 0) + edges.get(number, ""),
             *(Value(each and float(f"{each:.3g}"), "money") for each in step.portfolios),
-            *(Value(round(step.mix[asset], 3), "share") for asset in assets),
+            *(Value(step.mix[asset] or None, "rate") for asset in assets),
         ]
         for number, step in enumerate(glide.steps)
     ]

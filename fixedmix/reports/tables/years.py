@@ -32,7 +32,7 @@ def _cash_flows(problem: Problem, years: ScenarioYears) -> Table:
     names = account_names(plan, short=True)
     accounts = {key: name for key, name in names.items() if table[key].any() or years.opening[key]}
     groups = {
-        "Income": {"social_security": "Social Security", "pensions": "Pensions", "other_income": "Other"},
+        "Income": {"social_security": "Social Security", "pensions": "Pensions", "other_income": "Paid in"},
         "Withdrawn": {"rmd": "RMD"} | {f"from_{key}": name for key, name in names.items()},
         "Used for": {
             "spending": "Spending",
