@@ -116,6 +116,8 @@ def _visit(id: str | None, taken: list[str]) -> SolveRequest | None:
             return _open(id, in_other_tab=id in taken)
         except NoSuchClient:
             tell("That client is not here: it was deleted, or it is not yours to open.", "warning")
+        except InputError as error:
+            tell(f"That client was not opened. {error}", "error")
     return _open_example(next(iter(EXAMPLES)))
 
 

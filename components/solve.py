@@ -89,9 +89,7 @@ def _view_stores() -> Group:
 def snapshots(workspace: Workspace, request: SolveRequest) -> Iterator[tuple[float, SolveSnapshot]]:
     started, (scenarios, plan) = time.monotonic(), request.inputs(workspace)
     identity = {"id": request.result, "requested_at": request.requested_at, "client": request.client}
-    last = last_result(workspace, request.client)
-    start = Frontiers.from_dict(last.frontiers) if last else None
-    for frontiers in solve_progressively(scenarios, plan, start=start):
+    for frontiers in solve_progressively(scenarios, plan, start=_last_answer(workspace, request.client)):
         if request.live and frontiers.partial:
             yield frontiers.progress, SolveSnapshot()
             continue
@@ -102,6 +100,14 @@ def snapshots(workspace: Workspace, request: SolveRequest) -> Iterator[tuple[flo
             yield frontiers.progress, _so_far(frontiers, request.view, result)
         else:
             yield frontiers.progress, SolveSnapshot(result=result)
+
+
+def _last_answer(workspace: Workspace, client: str) -> Frontiers | None:
+    """It only saves time, so nothing that is wrong with it may stop a solve."""
+    with suppress(InputError):
+        if last := last_result(workspace, client):
+            return Frontiers.from_dict(last.frontiers)
+    return None
 
 
 def _conclusion(

@@ -127,7 +127,9 @@ class Draft:
                 f"{_REFUSAL}: the client has been changed elsewhere. Reload the page to see how."
             )
         if stored.result.id != chosen.result.id:
-            raise InputError(f"{_REFUSAL}: the client has been solved again elsewhere. Reload the page.")
+            raise InputError(
+                f"{_REFUSAL}: the client has been solved again elsewhere. Reload, or press Solve."
+            )
         check_current(stored.result, token, plan, _REFUSAL)
         labels = Labels.of(plan) if plan else None
         view = replace(chosen, result=stored.result, labels=labels, pins=stored.pins.strategies)

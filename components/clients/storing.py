@@ -101,9 +101,11 @@ def last_result(workspace: Workspace, client: str) -> SavedResult | None:
 
 def restored_form(inputs: SavedInputs, assets: tuple[str, ...]) -> Form:
     """The saved text, unless it no longer says what it did: then the saved plan, which keeps its meaning."""
-    plan = Plan(**inputs.plan) if inputs.plan else None
     if inputs.form is None:
-        return Form.from_plan(plan or Plan(), assets)
+        return Form.from_plan(Plan(**inputs.plan or {}), assets)
+    plan = None
+    with suppress(InputError):  # One that is no longer accepted shows its mistake beside the field.
+        plan = Plan(**inputs.plan) if inputs.plan else None
     typed = _laid_over(plan or Plan(), inputs.form)
     if plan is None or plan_of(typed) == plan:
         return typed
@@ -173,8 +175,9 @@ class RestoredClient:
         self = cls(form, ref, source, pins, Result(client=id))
         if saved := SavedResult.of(content):
             solved_on = scenarios if saved.scenarios == ref.token else _if_kept(saved.scenarios)
-            if solved_on:
-                return self._with_result(saved, solved_on)._with_selection(SavedSelection.of(content))
+            with suppress(InputError):  # A plan that is no longer accepted has no result.
+                if solved_on:
+                    return self._with_result(saved, solved_on)._with_selection(SavedSelection.of(content))
         return self
 
     def _with_result(self, saved: SavedResult, scenarios: Scenarios) -> Self:

@@ -1,5 +1,6 @@
 """The list of clients, their files and addresses, and two tabs that edit one client."""
 
+from components import solve
 from tests.browser.planner import sends
 
 
@@ -97,6 +98,13 @@ def test_clients_are_begun_named_copied_found_opened_and_deleted(planner):
     planner.until(lambda: id_in(planner.driver.current_url) not in ("", id_in(address)))
     planner.await_page()
     assert (titles(planner), planner.value("firm/name")) == ([], "")
+
+
+def test_a_result_is_not_exported_under_inputs_that_it_was_not_solved_from(planner, monkeypatch):
+    monkeypatch.setattr(solve, "is_quick", lambda problem: False)
+    planner.type("client/age", "71")
+    planner.click("#export", "#export-report")
+    assert ("Solve" in planner.text("#notice .error"), list(planner.downloads.iterdir())) == (True, [])
 
 
 def test_a_file_still_being_read_stays_with_the_client_that_it_was_dropped_on(planner):

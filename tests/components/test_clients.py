@@ -21,7 +21,7 @@ from components.clients.storing import (
 )
 from components.config import Settings
 from components.plan_form.form import Form
-from components.scenarios.source import Source, SourceError
+from components.scenarios.source import Source, SourceError, WaitingFiles
 from components.state import Result, ScenarioRef, ViewState
 from components.storage import Workspace
 from components.storage.cache import open_store
@@ -108,6 +108,16 @@ def test_the_plan_stands_if_the_saved_text_has_come_to_mean_something_else():
     assert restored(data).to_plan().tax.rate == 0.2
 
 
+def test_a_client_whose_plan_is_no_longer_accepted_opens_as_it_was_typed(workspace, frontiers):
+    client = imported(workspace, Case(SCENARIOS, PLAN, frontiers))
+    refused = PLAN.to_dict() | {"step": 7}
+    inputs = saved_inputs(client.form, client.scenario_ref).model_copy(update={"plan": refused})
+    result = last_result(workspace, client.result.client)
+    result.frontiers["plan"] = refused
+    again = RestoredClient.of("id", inputs.content(result))
+    assert (again.form, again.result.frontiers) == (client.form, None)
+
+
 def test_a_client_of_a_later_release_is_refused_rather_than_misread():
     with pytest.raises(InputError, match="later release"):
         restored(stored(Form.from_plan(PLAN, ASSETS)) | {"schema_version": 2})
@@ -137,7 +147,7 @@ def test_a_source_that_failed_is_saved_as_the_one_still_in_use():
 def test_a_reopened_case_has_the_generator_that_builds_its_scenarios_again(workspace, build):
     scenarios = build()
     source = imported(workspace, Case(scenarios, Plan())).source
-    _, again = source.derived(source, {})
+    _, again = source.derived(source, WaitingFiles())
     assert again.returns == pytest.approx(scenarios.returns, abs=1e-12)
 
 
@@ -292,7 +302,7 @@ def test_each_releases_clients_open_whole(tmp_path, enter, saved):
 
     source = opened[0].source
     assert (source.kind, source.files[0].name) == ("history", "past returns.csv")
-    _, again = source.derived(source, {})
+    _, again = source.derived(source, WaitingFiles())
     assert again.returns == pytest.approx(
         open_case((tmp_path / "as-saved.fixedmix").read_bytes()).scenarios.returns
     )
