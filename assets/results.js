@@ -22,44 +22,69 @@
   // Drawing
 
   const sent = {}; // by part of the page: the view that it was last given
-  const timers = {};
   let arrived = null; // the view whose charts came with the solve
 
-  // What was drawn for one client is covered from the moment another is opened until it is drawn again.
   const PLACES = {
     advice: ".panel-advice",
-    frontier: "#mix-tax, #mix-no-tax, #run-out, #selected-mix",
+    "advice-rules": ".by-advice-rules",
+    "advice-firmness": ".by-advice-firmness",
+    frontier: "#mix-tax, #mix-no-tax, #run-out, #selected-mix, #tax-effect",
     "frontier-chart": "#frontier",
     outcomes: ".panel-outcomes",
+    "outcomes-years": ".by-outcomes-years",
     compare: ".panel-compare",
     checks: ".panel-checks",
   };
-  const cover = (selector, covered) => document.querySelectorAll(selector).forEach((each) => each.toggleAttribute("data-covered", covered));
+  // A tab's parts are drawn in turn, the cheapest first. These tabs show the proposal, and the rest the frontier.
+  const PROPOSAL_TABS = { advice: ["advice", "advice-rules", "advice-firmness"], outcomes: ["outcomes", "outcomes-years"], compare: ["compare"] };
+  const REST_MS = 100;
+  const mark = (selector, name, on) => document.querySelectorAll(selector).forEach((each) => each.toggleAttribute(name, on));
+  // What was drawn for one client is covered from the moment another is opened until it is drawn again.
+  const cover = (selector, covered) => mark(selector, "data-covered", covered);
   let client;
+  let turn = 0; // Counts the views, so that an earlier one's drawing stops where it is.
 
-  function uncoverOnceDrawn(part, whose, patience) {
-    if (whose !== client) return;
-    if (isDrawing(part)) setTimeout(uncoverOnceDrawn, 10, part, whose, 0);
-    else if (Date.now() < patience) setTimeout(uncoverOnceDrawn, 10, part, whose, patience);
-    else setTimeout(cover, 50, PLACES[part], false);
+  const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+  async function until(condition, patience = Infinity) {
+    for (const end = Date.now() + patience; !condition() && Date.now() < end; ) await pause(10);
   }
 
-  // One drawing at a time, so that a drag of the slider leaves no queue on the server.
-  function send(part, view) {
-    clearTimeout(timers[part]);
-    if (sameView(sent[part], view)) return;
-    if (isDrawing(part)) return void (timers[part] = setTimeout(send, 10, part, view));
-    const drawn = sameView(arrived, view);
-    sent[part] = view;
-    dash.set_props(`view-${part}`, { data: { ...view, drawn } });
-    if (part.startsWith("frontier") && !drawn) arrived = null;
-    if (document.querySelector(`[data-covered]:is(${PLACES[part]})`)) uncoverOnceDrawn(part, client, Date.now() + 1000);
+  // One drawing of a part at a time, so that a drag of the slider leaves no queue on the server.
+  async function drawInTurn(parts, view, isLatest) {
+    for (const part of parts) {
+      if (isDrawing(part)) await until(() => !isDrawing(part) || !isLatest());
+      if (!isLatest()) return;
+      if (!sameView(sent[part], view)) {
+        const drawn = sameView(arrived, view);
+        sent[part] = view;
+        dash.set_props(`view-${part}`, { data: { ...view, result: { ...view.result, advising: false }, drawn } });
+        if (part.startsWith("frontier") && !drawn) arrived = null;
+        await until(() => isDrawing(part), 1000);
+        await until(() => !isDrawing(part));
+      }
+      setTimeout(() => isLatest() && ["data-covered", "data-pending"].forEach((name) => mark(PLACES[part], name, false)), 50);
+    }
+  }
+
+  // A recommendation takes a search, so it waits for the solve's own, and for the slider to come to rest.
+  async function drawProposal(parts, view, isLatest) {
+    for (const part of parts) if (!sameView(sent[part], view)) mark(PLACES[part], "data-pending", true);
+    if (view.result.advising) {
+      await until(() => !isLatest() || !isRunning(propsOf("solve-status").data));
+      await pause(REST_MS);
+    } else if (view.selected?.recommends && !view.selected.by_rule) {
+      await pause(REST_MS);
+      await until(() => !isLatest() || !document.querySelector("#slider [data-dragging]"));
+    }
+    drawInTurn(parts, view, isLatest);
   }
 
   function passToOpenTab(...inputs) {
     const view = viewOf(inputs);
     const tab = inputs.at(-1);
     if (!view.result) return;
+    const own = ++turn;
+    const isLatest = () => own === turn;
     if (view.result.client !== client) {
       client = view.result.client;
       for (const [part, place] of Object.entries(PLACES)) {
@@ -68,9 +93,10 @@
       }
     }
     if (view.result.frontiers && !isResolved(view.result, view.selected)) return;
-    if (tab in PLACES) send(tab, view);
+    if (tab in PROPOSAL_TABS) drawProposal(PROPOSAL_TABS[tab], view, isLatest);
+    else if (tab in PLACES) drawInTurn([tab], view, isLatest);
     // The frontier also stands under the advice.
-    if (["frontier", "advice"].includes(tab)) send("frontier-chart", view);
+    if (["frontier", "advice"].includes(tab)) drawInTurn(["frontier-chart"], view, isLatest);
   }
 
   // Arrival
@@ -170,7 +196,8 @@
     const { history, ...point } = result.frontiers.frontiers[place[0]][place[1]];
     const moved = { side: place[0], index: place[1], rank: at, readout: stops[at][1], point };
     dragged = trigger.startsWith("slider");
-    dash.set_props("selected", { data: { ...selected, ...moved, mix: null, by_rule: trigger.startsWith("suggested"), anchor: null, kept: "", changes: [] } });
+    const proposal = { mix: null, label: "", recommends: selected.personal && place[0] === "tax" };
+    dash.set_props("selected", { data: { ...selected, ...moved, ...proposal, by_rule: trigger.startsWith("suggested"), anchor: null, kept: "", changes: [] } });
   }
 
   function takeAnswer(status, selected) {
@@ -179,13 +206,35 @@
     dash.set_props("selected", { data: { ...status.snapshot, answer: status.id } });
   }
 
-  function why({ side, index, suggested, rule, kept, changes }) {
-    if (kept) {
-      const moves = changes.map(([name, before, after, tone]) => span([`${name} ${before} → `, span(after, `moved ${tone}`)], "change"));
-      return [span(moves.length ? kept : `${kept} The main figures hardly move.`, "change"), ...moves];
+  const atSuggestedRisk = ({ by_rule, side, index, suggested }) => by_rule || (side === "tax" && index === suggested);
+
+  function whatChanged({ kept, changes, recommends }) {
+    const moves = changes.map(([name, before, after, tone]) => span([`${name} ${before} → `, span(after, `moved ${tone}`)], "change"));
+    const whose = recommends ? " For the best mix there:" : "";
+    return [span(moves.length ? kept + whose : `${kept} The main figures hardly move.`, "change"), ...moves];
+  }
+
+  // The two lines on the left of the strip, and the sentence beside them.
+  function describeSelection(selected, tab) {
+    const { side, index, suggested, rule, kept, personal, recommends, label } = selected;
+    const [mix, risk, figures] = selected.readout.split("\n");
+    if (recommends && tab in PROPOSAL_TABS) {
+      const drawn = kept ? whatChanged(selected) : "Move the slider for the recommendation at another level of risk.";
+      const pending = [span("Working it out. ", "lead"), `The best mix here is ${mix}. ${figures}.`];
+      const level = atSuggestedRisk(selected) ? "at the suggested level of risk" : `near ${risk}`;
+      return [["Recommendation", level], [span(drawn, "once-drawn"), span(pending, "while-pending")]];
     }
-    if (side === "tax" && index === suggested) return [span("Suggested. ", "lead"), rule];
-    return index === null ? "A mix of its own, not one of the frontier's points." : "Your choice.";
+    if (kept) return [[mix, risk], whatChanged(selected)];
+    if (personal && !recommends) return [[mix, risk], [span(label ? `The proposal is ${label}.` : "This mix is the proposal.", "lead")]];
+    if (side === "tax" && index === suggested) return [[mix, risk], [span("Suggested. ", "lead"), rule]];
+    return [[mix, risk], index === null ? "A mix of its own, not one of the frontier's points." : "Your choice."];
+  }
+
+  function showWayBack(selected) {
+    const { side, index, suggested, personal, recommends } = selected;
+    const there = personal ? recommends && atSuggestedRisk(selected) : side === "tax" && index === suggested;
+    const text = !personal ? "Go to the suggested mix" : recommends ? "Back to the suggested risk" : "Back to the recommendation";
+    update("suggested", { hidden: suggested === null || there, children: text });
   }
 
   let opened = null; // whose result the open tab was chosen for
@@ -201,16 +250,17 @@
   function showSelection(result, selected, tab) {
     if (!result?.frontiers) return;
     if (!isResolved(result, selected)) return dash.set_props("selection-needed", { data: Date.now() });
-    const { stops, side, index, rank, suggested } = selected;
-    const mark = side === "tax" ? stops.tax.findIndex(([each]) => each === suggested) : -1;
+    const { stops, side, rank, suggested } = selected;
+    const usual = side === "tax" ? stops.tax.findIndex(([each]) => each === suggested) : -1;
     if (!dragged) {
-      update("slider", { value: rank, max: Math.max(stops[side].length - 1, 1), marks: mark < 0 ? [] : [{ value: mark }] });
+      update("slider", { value: rank, max: Math.max(stops[side].length - 1, 1), marks: usual < 0 ? [] : [{ value: usual }] });
       update("side", { value: side });
     }
     dragged = false;
-    update("readout", { children: selected.readout.split("\n").map((line) => span(line)) });
-    update("why", { children: why(selected) });
-    update("suggested", { hidden: suggested === null || (side === "tax" && index === suggested) });
+    const [lines, why] = describeSelection(selected, tab);
+    update("readout", { children: lines.map((line) => span(line)) });
+    update("why", { children: why });
+    showWayBack(selected);
     document.querySelector("#slider [role=slider]")?.setAttribute("aria-valuetext", selected.readout);
     openFirstTab(selected, tab);
   }

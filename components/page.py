@@ -9,7 +9,7 @@ from . import header, holdings, opening, saving, server, solve
 from .clients import account, session
 from .ids import Id
 from .plan_form import callbacks as plan_form
-from .results import advice, checks, compare, frontier, outcomes, scenarios, selector
+from .results import advice, checks, compare, frontier, outcomes, scenarios, selector, years
 from .scenarios import panel as source
 from .state import view_store_id, view_stores
 from .widgets import message
@@ -93,7 +93,10 @@ def _results() -> dmc.Tabs:
                 [dmc.TabsTab(label, value=key, className=f"tab-{key}") for key, (label, _) in _TABS.items()]
             ),
             html.Div([*notices, selector.layout(), *panels], id="panels"),
-            *(dcc.Store(id=view_store_id(key)) for key in (*_TABS, frontier.CHART_PART)),
+            *(
+                dcc.Store(id=view_store_id(key))
+                for key in (*_TABS, frontier.CHART_PART, *advice.PARTS, years.PART)
+            ),
         ],
         id=Id.TABS,
         value="frontier",

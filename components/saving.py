@@ -89,7 +89,9 @@ def _on_record(page: PageState, view: ResultView) -> LastAdvice | None:
 
 def _todays(view: ResultView) -> reports.AdviceDetails:
     user = current_user()
-    return reports.AdviceDetails(date.today(), user.name if user else "", review=review_of(view))
+    return reports.AdviceDetails(
+        date.today(), user.name if user else "", review=review_of(view), advice=view.advice
+    )
 
 
 def _report(page: PageState) -> Props:

@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
 from typing import Self
 
-from fixedmix.advice import Advice, Review, advice_for, recommend, review
+from fixedmix.advice import Advice, Review, recommend, review
 from fixedmix.case import Case
 from fixedmix.errors import InputError
 from fixedmix.plan import ACCOUNTS, Plan, Strategy
@@ -137,15 +136,12 @@ class Draft:
             client, view, SavedInputs.read(content.inputs.data), SavedSource.of(content) or SavedSource()
         )
 
-    @cached_property
+    @property
     def advice(self) -> Advice:
-        view = self.view
-        if found := review_of(view):
-            return found.advice
-        return advice_for(view.problem, view.frontiers, view.proposal)
+        return self.view.advice
 
     def record(self, clients: Clients, details: AdviceDetails, next_review: date | None) -> AdviceEntry:
-        details = replace(details, review=review_of(self.view))
+        details = replace(details, review=review_of(self.view), advice=self.advice)
         record = AdviceRecord.of(case_of(self.view), self.advice, self.inputs.scenarios, self.source, details)
         return clients.advice.record(
             self.client, record.with_report(self.view.scenarios, details, next_review)

@@ -1,104 +1,138 @@
-"""The Advice tab: the verdict on the selected mix, what it is worth, and what the client must do.
+"""The Advice tab: what to do, why, what it costs and what could go wrong, and the trades.
 
-The advice's practical cards: what to hold where and by which rules, and the trades that get there.
+The cards that take longer follow by themselves: see `strategy` and `firmness`.
 """
 
-from functools import partial
 from typing import Any
 
-import pandas as pd
 from dash import Dash, Input, Output, html, no_update
 
 from fixedmix import advice
-from fixedmix.advice import Outcomes, Trades, ValueAdded, Verdict, opening_amounts
-from fixedmix.advice.text import exactly
+from fixedmix.advice import Advice, Verdict
+from fixedmix.advice.proposal import opening_mix
 from fixedmix.cautions import cautions, plan_cautions
-from fixedmix.plan import Plan
-from fixedmix.reports import rules_in_words, spending_figure
+from fixedmix.errors import InputError
 from fixedmix.reports.descriptions import fees_left_out, has_client
-from fixedmix.wording import counted, percent
+from fixedmix.wording import chance, counted, percent
 
-from ..charts import Chart
 from ..clients.recording import record_button
 from ..clients.review import review_card
+from ..ids import Id
 from ..plan_form.validation import caution_message
 from ..state import ResultView, ViewState, tab_view, validated
-from ..widgets import Group, Props, Slot, button, hint, message, swatch, table
-from .display import judged, mix_bar, share_in_words
+from ..widgets import Group, Props, Slot, button, hint, message, table
+from . import firmness, strategy
+from .display import judged, later_card, mix_bar
+from .trades import TRADES, WHERE, allocation, trade_list
 
+PARTS = (strategy.PART, firmness.PART)
 _FIGURES = Slot("today-and-proposed", "The main figures")
-_WORTH = Slot("worth", "What the advice is worth")
-_SPENDING = Chart("safe-spending", "Safe spending at each chance", 250)
-_REPORT = "advice-report"
+_REPORT, _ANOTHER = "advice-report", "propose-another"
 
 
 def layout() -> list[Any]:
-    verdict = [html.Div(id="verdict"), record_button(), button("Client report", _REPORT, "filled", size="xs")]
+    buttons = [
+        html.Button("Propose another mix…", id=_ANOTHER, className="act"),
+        record_button(),
+        button("Client report", _REPORT, "filled", size="xs"),
+    ]
+    top = html.Header([html.P(id="proposal-name"), html.Div(buttons, className="tools")])
     cards = [
+        later_card(strategy.GAP, strategy.PART),
         _FIGURES.card(),
-        _WORTH.card(),
-        WHERE.card(),
+        later_card(strategy.WORTH, strategy.PART),
+        *(later_card(slot, strategy.PART) for slot in strategy.RULES),
         TRADES.card(),
-        _SPENDING.card(hint(None, id="spending-note"), hidden=True),
+        WHERE.card(),
+        *(later_card(slot, firmness.PART) for slot in firmness.SLOTS),
     ]
     return [
         review_card(),
-        html.Section(verdict, id="verdict-card", className="card verdict"),
+        html.Section([top, html.Div(id="verdict")], id="verdict-card", className="card verdict"),
         html.Div(id="advice-cautions"),
         html.Div(cards, id="advice-cards", className="cards"),
     ]
 
 
 def register(app: Dash) -> None:
-    _SPENDING.register(app)
-    app.clientside_callback(
-        "() => { dash_clientside.set_props('export-report', {n_clicks: Date.now()}); }",
-        Input(_REPORT, "n_clicks"),
-        prevent_initial_call=True,
-    )
+    strategy.register(app)
+    firmness.register(app)
+    for pressed, target, props in (
+        (_REPORT, "export-report", "{n_clicks: Date.now()}"),
+        (_ANOTHER, Id.TABS, "{value: 'compare'}"),
+    ):
+        app.clientside_callback(
+            f"() => {{ dash_clientside.set_props('{target}', {props}); }}",
+            Input(pressed, "n_clicks"),
+            prevent_initial_call=True,
+        )
 
     @app.callback(
         output={
+            "name": Output("proposal-name", "children"),
             "verdict": [Output("verdict", "children"), Output("verdict-card", "className")],
             "cautions": Output("advice-cautions", "children"),
             "shape": Output("advice-cards", "className"),
             "figures": _FIGURES.outputs,
-            "worth": _WORTH.outputs,
             "where": WHERE.outputs,
             "trades": TRADES.outputs,
-            "spending": [_SPENDING.outputs, Output("spending-note", "children")],
         },
         inputs={"view": tab_view("advice")},
         prevent_initial_call=True,
     )
     @validated
     def draw(view: ViewState) -> Any:
-        return _advice(result) if (result := ResultView.of(view)) else no_update
+        try:
+            return _advice(result) if (result := ResultView.of(view)) else no_update
+        except InputError as error:
+            return _refusal(error)
 
 
 def _advice(view: ResultView) -> Group:
-    problem, strategy = view.problem, view.point.strategy
-    verdict, trades = advice.verdict(problem, strategy), advice.trades(problem, strategy)
-    worth = advice.value_added(problem, strategy)
+    verdict, trades = advice.verdict(view.problem, view.proposal), advice.trades(view.problem, view.proposal)
     return {
+        "name": view.proposal_name,
         "verdict": [_verdict(view, verdict), f"card verdict {verdict.tone}"],
         "cautions": _cautions(view, verdict),
         "shape": "cards by-account" if trades and len(trades.accounts) > 1 else "cards",
         "figures": _FIGURES.showing(_figures(view, verdict)),
-        "worth": _WORTH.showing(worth and _worth(view, worth)),
-        "where": WHERE.showing(_allocation(view, trades)),
-        "trades": TRADES.showing(trades and _trades(view, trades)),
-        "spending": _spending(view),
+        "where": WHERE.showing(allocation(view, trades)),
+        "trades": TRADES.showing(trades and trade_list(view, trades)),
     }
+
+
+def _refusal(error: InputError) -> Group:
+    """It takes the place of the last advice, which would otherwise pass for this result's."""
+    hidden = dict.fromkeys(("figures", "where", "trades"), _FIGURES.showing(None))
+    verdict = [message(str(error), "error"), "card verdict"]
+    return {"name": None, "verdict": verdict, "cautions": None, "shape": "cards"} | hidden
 
 
 def _verdict(view: ResultView, verdict: Verdict) -> list[Any]:
     untaxed = "This mix is from the no-tax frontier. The figures here are what it gives after tax."
+    remark = hint(untaxed) if view.side == "no_tax" else None
+    if not has_client(view.plan):
+        return [html.H2(verdict.headline), html.P(" ".join(verdict.sentences)), remark]
+    found = view.advice
+    standing = verdict.affordability if verdict.baseline else verdict.sentences
     return [
-        html.H2(verdict.headline),
-        html.P(" ".join(verdict.sentences)),
-        hint(untaxed) if view.side == "no_tax" else None,
+        html.H2(found.on_the_mix),
+        html.P(found.headline.removeprefix(found.on_the_mix).strip() or None, className="also"),
+        html.P([html.B(verdict.headline), " ", " ".join(standing)], id="affordability"),
+        remark,
+        *(message(text, "warning") for text in found.unmet),
+        _answers(found, standing),
     ]
+
+
+def _answers(found: Advice, said: tuple[str, ...]) -> html.Div:
+    answers = {"Why": found.reasons, "What it costs": found.costs, "What could go wrong": found.risks}
+    columns = [
+        html.Div([html.H3(question), html.Ul([html.Li(each) for each in sentences if each not in said])])
+        for question, sentences in answers.items()
+        if sentences
+    ]
+    return html.Div(columns, id="answers")
 
 
 def _cautions(view: ResultView, verdict: Verdict) -> list[Any]:
@@ -116,159 +150,23 @@ def _invitation() -> html.Div:
 
 
 def _figures(view: ResultView, verdict: Verdict) -> list[Any]:
+    problem, plan = view.problem, view.plan
     points = [point for point in (verdict.baseline, verdict.proposed) if point]
-    rows: list[list[Any]] = [
-        [each.label, each.before_text or "–", judged(each.after_text, each.change)]
-        if verdict.baseline
-        else [each.label, html.B(each.after_text)]
-        for each in verdict.measures
-    ]
+    rows: list[list[Any]] = []
+    for each in verdict.measures:
+        before = [each.before_text or "–"] if verdict.baseline else []
+        rows.append([each.label, *before, judged(each.after_text, each.tone)])
+        if each.key == "lasts" and plan.client.sex:
+            label = "Chance of running out while alive" + each.label.removeprefix("Probability of success")
+            rows.append([label, *(chance(point.run_out_alive or 0) for point in points)])
+    bars = (mix_bar(opening_mix(problem, point.strategy), view.colours) for point in points)
     rows += [
         ["Yearly volatility", *(percent(point.volatility or 0, 1) for point in points)],
-        ["In stocks, on average", *(percent(point.stocks or 0, 0) for point in points)],
-        ["The mix at first", *(mix_bar(point.mix, view.colours) for point in points)],
+        ["Allocation at first", *bars],
     ]
-    head = [f"Over {counted(view.problem.years, 'year')}", verdict.baseline_label, "Proposed"]
-    meaning = f" {advice.baseline_meaning(view.plan)}" if verdict.baseline else ""
+    head = [f"Over {counted(problem.years, 'year')}", verdict.baseline_label, view.proposal_name]
+    meaning = f" {advice.baseline_meaning(plan)}" if verdict.baseline else ""
     return [
-        table(head if verdict.baseline else head[::2], rows, className="marked" if verdict.baseline else ""),
-        hint(f"After tax and costs, in {view.plan.money_label}. {fees_left_out(view.problem)}{meaning}"),
+        table(head if verdict.baseline else head[::2], rows, className="marked"),
+        hint(f"After tax and costs, in {plan.money_label}. {fees_left_out(problem)}{meaning}"),
     ]
-
-
-def _worth(view: ResultView, worth: ValueAdded) -> list[Any]:
-    tones = {"gains": "better", "loses": "worse"}
-    level = partial(worth.metric.level, view.problem)
-
-    def gain(step: advice.Step) -> Any:
-        if step.effect == "nothing":
-            return judged("next to nothing", "level")
-        return judged(step.gain_text, tones[step.effect])
-
-    rows: list[list[Any]] = [
-        [worth.start_label, judged(level(worth.start), "level")],
-        *([html.Span(step.label, title=step.text, className="step"), gain(step)] for step in worth.steps),
-        [html.B("Proposed"), judged(html.B(level(worth.end)), "level")],
-    ]
-    remarks = [step.text for step in worth.steps if step.effect == "loses" and len(worth.steps) > 1]
-    remarks += [worth.payback.text] if worth.payback else []
-    return [
-        table(["Step by step", worth.metric.label], rows, className="marked"),
-        html.P([html.B(worth.text), *(f" {sentence}" for sentence in remarks)]),
-        hint(worth.metric.meaning),
-    ]
-
-
-def _spending(view: ResultView) -> list[Any]:
-    problem = view.problem
-    if not problem.stated_spending:
-        return [_SPENDING.showing(None), None]
-    own = advice.outcomes(problem, view.point.strategy)
-    rivals = {label: advice.outcomes(problem, choice) for label, choice in advice.baselines(problem).items()}
-    note = f"{own.worst.text} {advice.scenarios_behind(problem, view.plan.objective.chance)}"
-    return [_SPENDING.showing(spending_figure(problem, own, rivals)), f"{note} {_unrounded(view, own)}"]
-
-
-def _unrounded(view: ResultView, found: Outcomes) -> str:
-    """Safe spending is rounded down elsewhere. These are for checking against another source."""
-    safe, worst = found.point.safe_spending or 0, found.worst.spending or 0
-    wanted = percent(view.plan.objective.chance)
-    return f"Before rounding: {safe:,.2f} at {wanted}, and {worst:,.2f} for {found.worst.label}."
-
-
-WHERE = Slot("where", "What to hold")
-TRADES = Slot("trades", "The trades to make now")
-
-
-def _allocation(view: ResultView, move: Trades | None) -> list[Any]:
-    point, end = view.point, view.point.end_mix
-    shares = {"Mix": point.mix} | ({"At the glide's end": end} if end else {})
-    columns = {name: {asset: share_in_words(mix[asset]) for asset in mix} for name, mix in shares.items()}
-    used = {asset for mix in shares.values() for asset, share in mix.items() if share}
-    if move:
-        held, sums = _held(view.plan, move)
-        columns, totals = held | columns, [[html.B("In all"), *sums, *[""] * len(shares)]]
-        used |= set(move.where.index[move.where["total"] > 0])
-    else:
-        amounts = opening_amounts(view.problem, point.strategy)
-        columns = {"Amount": {asset: _amount(view.plan, each) for asset, each in amounts.items()}} | columns
-        totals = [[html.B("In all"), html.B(_amount(view.plan, sum(amounts.values()))), *[""] * len(shares)]]
-    rows = [
-        [swatch(asset, view.colours[asset]), *(column.get(asset, "–") for column in columns.values())]
-        for asset in view.frontiers.assets
-        if asset in used
-    ]
-    why = move.why if move else _without_holdings(view.plan)
-    return [table(["Asset", *columns], rows + totals), hint(why), *_rules(view)]
-
-
-def _without_holdings(plan: Plan) -> str:
-    first = "Amounts are after today's cash flow. " if plan.flows_at == "start" and plan.cash_flows else ""
-    return f"{first}Enter today's holdings under Client to see the trades and the tax due now."
-
-
-def _held(plan: Plan, move: Trades) -> tuple[dict[str, dict[str, str]], list[Any]]:
-    """The columns of amounts and of the shares that they come to, and the total of each."""
-    several = len(move.accounts) > 1
-    amounts = {str(account): move.names[account] for account in move.accounts if several} | {
-        "total": "In all"
-    }
-    if not several:
-        amounts["total"] = "Amount"
-    shares = {"face_share": "Share"} if move.why else {}
-    if "deferred" in move.accounts and move.why:
-        shares = {"face_share": "At face value", "after_tax_share": "After tax"}
-    columns = {
-        name: {asset: _amount(plan, value) for asset, value in move.where[key].items()}
-        for key, name in amounts.items()
-    } | {
-        name: {asset: share_in_words(value) for asset, value in move.where[key].items()}
-        for key, name in shares.items()
-    }
-    return columns, [*(html.B(_amount(plan, move.where[key].sum())) for key in amounts), *[""] * len(shares)]
-
-
-def _trades(view: ResultView, move: Trades) -> list[Any]:
-    tables = [_account(view, move.names[account], rows) for account, rows in move.accounts.items()]
-    return [
-        html.Div(tables, className="accounts"),
-        html.P(html.B(f"Tax due now: {exactly(view.plan, move.tax)}")) if move.tax else None,
-        hint(move.text),
-        message(move.note, "warning") if move.note else None,
-    ]
-
-
-def _rules(view: ResultView) -> list[html.P]:
-    found = rules_in_words(view.problem, view.point.strategy)
-    return [hint([html.B(f"{heading}. "), text]) for heading, text in found]
-
-
-def _account(view: ResultView, name: str, account: pd.DataFrame) -> html.Div:
-    """Sales first, as they raise the cash for the rest."""
-    plan, gains = view.plan, bool(account["gain"].any())
-    moves = account[account["trade"].abs() >= _speck(plan)].sort_values(
-        "trade", key=lambda t: t.where(t < 0, 1 / t)
-    )
-    rows = [
-        [
-            swatch(str(asset), view.colours[str(asset)]),
-            _amount(plan, row["now"]),
-            [html.Span(_verb(row), className="verb"), html.B(exactly(plan, abs(row["trade"])))],
-            *([_amount(plan, row["gain"])] if gains else []),
-        ]
-        for asset, row in moves.iterrows()
-    ]
-    head = [html.B(f"{name} account"), "Held now", "Trade", *(["Gain"] if gains else [])]
-    return table(head, rows or [["No trades", *[""] * (len(head) - 1)]])
-
-
-def _verb(row: pd.Series) -> str:
-    return "Buy " if row["trade"] > 0 else "Sell " if row["target"] else "Sell all "
-
-
-def _speck(plan: Plan) -> float:
-    return 1e-7 * plan.opening_wealth
-
-
-def _amount(plan: Plan, value: float) -> str:
-    return exactly(plan, value) if abs(value) >= _speck(plan) else "–"

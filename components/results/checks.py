@@ -1,10 +1,6 @@
 """The Checks tab: how far the result can be trusted.
 
-The out-of-sample check: the frontier on scenarios that it was not fitted to.
-
-The technical view: how the selected point was found, and how the paper's methods fare on this problem.
-
-The proof that the no-tax frontier is close to the best possible.
+It has the out-of-sample check, how the selected point was found, the paper's methods, and the no-tax proof.
 """
 
 from collections.abc import Iterator
@@ -68,7 +64,7 @@ def register(app: Dash) -> None:
 
 
 _CURVES = Chart("out-of-sample-curves", "On the scenarios fitted to, and on others", 360)
-_WEIGHTS = Chart("out-of-sample-weights", "How far the selected mix's weights move", 360)
+_WEIGHTS = Chart("out-of-sample-weights", "How far the selected mix's allocation moves", 360)
 
 
 class OutOfSampleSnapshot(Versioned):
@@ -88,7 +84,7 @@ def _out_of_sample_cards() -> list[Any]:
     why = hint(
         "A search finds whatever happened to do well in these scenarios, so its frontier flatters. This "
         "check scores the mixes on scenarios that the search never saw, then solves again on resampled sets "
-        "to see how firm the weights are."
+        "to see how firm the allocation is."
     )
     return [
         card(
@@ -212,7 +208,7 @@ def _setting(view: ResultView) -> str:
     """What the selected point is the best mix for, in the optimiser's terms."""
     point, standing = view.point, f"{view.point.standing.capitalize()}."
     if point.chance is not None:
-        return f"It was searched for at a chance of {percent(point.chance)}. {standing}"
+        return f"It was searched for at a probability of success of {percent(point.chance)}. {standing}"
     if point.certainty_equivalent is not None:
         sure = roughly(view.plan, point.certainty_equivalent)
         return f"At a risk aversion of {point.risk_aversion:.3g}, it is as good as a sure {sure}. {standing}"
@@ -242,8 +238,8 @@ _FIELDS = (Field("gap", "To within", PERCENT, "0.5"), Field("seconds", "For at m
 
 
 _UNITS = (
-    "The objective is in units of money paid in. The gap is a share of the objective or, where that is "
-    "below 1, of the money paid in."
+    "No mix can score above a point's ceiling. Scores are in units of the money paid in, and for one below 1 "
+    "the percentage is of that money."
 )
 
 

@@ -1,24 +1,25 @@
-"""The Compare tab: the selected mix beside doing nothing and pinned ones, and under each rule for trading.
+"""The Compare tab: the proposal beside other mixes, pinned or typed, and under each rule for rebalancing."""
 
-Mixes kept for comparison: pinned from the frontier, or typed.
-"""
-
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
+from dash.exceptions import PreventUpdate
 
 from fixedmix import advice
 from fixedmix.advice import Candidate, Rebalancing, RuleResult, baselines
 from fixedmix.advice.comparison import main_figures, side_by_side
-from fixedmix.advice.text import roughly
+from fixedmix.advice.text import listed, roughly, uncapitalised
 from fixedmix.advice.value_metric import effect_of
-from fixedmix.errors import InputError
-from fixedmix.plan import Choice, Mix
+from fixedmix.errors import InputError, suggest
+from fixedmix.plan import Choice
 from fixedmix.reports import frontier_spec
-from fixedmix.wording import counted, percent
+from fixedmix.reports.descriptions import has_client
+from fixedmix.reports.proposal import BEST
+from fixedmix.wording import classes_in_words, counted, percent
 
 from ..charts import Chart
 from ..ids import Id
@@ -30,9 +31,12 @@ from ..widgets import Props, Slot, button, card, hint, labelled, message, swatch
 from . import frontier
 from .display import growth_in_words, left, share_in_words
 from .frontier import PIN
+from .selection import held_like
+from .selector import propose_button
 
+_LOWER = "What tax and costs take from final wealth includes the growth that the payments would have earned."
 _CHART = Chart("compare-chart", "Where each mix stands", 330)
-_RULES = Slot("rebalancing", "The selected mix under each rule for when to trade")
+_RULES = Slot("rebalancing", "The proposal under each rule for rebalancing")
 
 
 def layout() -> list[Any]:
@@ -56,16 +60,18 @@ def register(app: Dash) -> None:
     def draw(view: ViewState) -> Any:
         if (result := ResultView.of(view)) is None:
             return no_update
-        problem, strategy = result.problem, result.point.strategy
-        chosen = advice.compare(problem, {SELECTED: strategy})
-        others = advice.compare(problem, advice.baselines(problem) | result.pinned())
+        problem, strategy, alternatives = result.problem, result.proposal, _alternatives(result)
+        chosen = advice.compare(problem, {result.proposal_name: strategy})
+        others = advice.compare(problem, alternatives)
         chart = frontier_spec(
             result.frontiers,
             **frontier.axes(result.frontiers, result.risk, result.reward),
-            selected=result.point if result.side == "tax" else chosen[0].tax,
+            selected=result.point
+            if result.side == "tax" and result.point.strategy == strategy
+            else chosen[0].tax,
             markers={other.label: other.tax for other in others},
         )
-        rules = advice.rebalancing_rules(problem, strategy)
+        rules = result.cached(advice.rebalancing_rules, strategy)
         return {
             "chart": chart,
             "table": _side_by_side(result, chosen + others),
@@ -73,11 +79,28 @@ def register(app: Dash) -> None:
         }
 
 
+def _alternatives(view: ResultView) -> dict[str, Choice]:
+    """Doing nothing, the search's best if the proposal is another, and the pins but for the proposal's."""
+    best = view.advice.best if has_client(view.plan) else None
+    found: dict[str, Choice] = {BEST: best.strategy} if best and best.strategy != view.proposal else {}
+    pins = {label: each for label, each in view.pinned().items() if label != view.selection.label}
+    return baselines(view.problem) | found | pins
+
+
+def _proposals(mixes: list[Candidate]) -> list[Any]:
+    buttons = [
+        propose_button("Propose", mix.label, mix.tax.strategy, **labelled(f"Propose {mix.label}"))
+        for mix in mixes[1:]
+    ]
+    return ["Make it the proposal", html.B("Proposed"), *buttons]
+
+
 def _side_by_side(view: ResultView, mixes: list[Candidate]) -> list[Any]:
     labels = [mix.label for mix in mixes]
+    rows = _figures(view, mixes) + ([_proposals(mixes)] if len(mixes) > 1 else [])
     tables = [
-        table([f"Over {counted(view.frontiers.years, 'year')}", *labels], _figures(view, mixes)),
-        table(["The mix at first", *labels], _shares(view, mixes)),
+        table([f"Over {counted(view.frontiers.years, 'year')}", *labels], rows),
+        table(["Allocation at first", *labels], _shares(view, mixes)),
     ]
     broken = [f"{mix.label} breaks the plan. {'; '.join(mix.breaches)}." for mix in mixes if mix.breaches]
     unfit = [f"{label} is left out. {why}" for label, why in view.unfit_pins.items()]
@@ -85,8 +108,15 @@ def _side_by_side(view: ResultView, mixes: list[Candidate]) -> list[Any]:
     return [
         html.Div(tables, className="halves" if len(mixes) <= 2 else "stacked"),
         *(message(text, "warning") for text in broken + unfit),
-        hint(view.amounts_label + more),
+        hint(f"{view.amounts_label}{more} {_LOWER}{_on_cuts(view, mixes)}"),
     ]
+
+
+def _on_cuts(view: ResultView, mixes: list[Candidate]) -> str:
+    labels: dict[str, list[str]] = {}
+    for mix in mixes:
+        labels.setdefault(advice.rests_on_cuts(view.plan, mix.tax), []).append(mix.label)
+    return "".join(f" {listed(names)}: {uncapitalised(text)}" for text, names in labels.items() if text)
 
 
 def _figures(view: ResultView, mixes: list[Candidate]) -> list[list[Any]]:
@@ -95,11 +125,14 @@ def _figures(view: ResultView, mixes: list[Candidate]) -> list[list[Any]]:
     def row(label: str, show: Callable[[Candidate], str]) -> list[Any]:
         return [label, *map(show, mixes)]
 
-    main = [side_by_side(problem, [], main_figures(problem, mix.tax, mix.tax_now)) for mix in mixes]
+    measures = [side_by_side(problem, [], main_figures(problem, mix.tax, mix.tax_now)) for mix in mixes]
+    # Only some of the mixes may count on cuts. The note under the table names them.
+    labels = {each.key: each.label.removesuffix(f", {advice.WITH_CUTS}") for own in measures for each in own}
+    main = [{each.key: each.after_text for each in own} for own in measures]
     return [
-        *([each[0].label, *(measure.after_text for measure in each)] for each in zip(*main, strict=True)),
+        *([labels[key], *(texts.get(key, "–") for texts in main)] for key in labels),
         row("Expected wealth", lambda mix: left(plan, mix.tax.mean, exact=True)),
-        row("Lost to tax and costs", lambda mix: roughly(plan, mix.no_tax.mean - mix.tax.mean)),
+        row("Less than with no tax or costs, by", lambda mix: roughly(plan, mix.no_tax.mean - mix.tax.mean)),
         row("Yearly growth, after tax", lambda mix: growth_in_words(mix.growth)),
         row("Yearly volatility", lambda mix: percent(mix.tax.volatility or 0, 1)),
     ]
@@ -112,12 +145,18 @@ def _shares(view: ResultView, mixes: list[Candidate]) -> list[list[Any]]:
         for asset in view.frontiers.assets
         if any(point.mix[asset] for point in points)
     ]
-    rows.append(["In stocks, on average", *(percent(point.stocks or 0, 0) for point in points)])
+    rows.append(
+        ["By class", *(html.Small(classes_in_words(view.plan.class_of, point.mix)) for point in points)]
+    )
     rules = [advice.rule_label(view.problem, point.rules.band, point.rules.trade_to) for point in points]
     if len(set(rules)) > 1:
-        rows.append(["When to trade", *(html.Small(rule) for rule in rules)])
+        rows.append(["Rebalancing", *(html.Small(rule) for rule in rules)])
     if any(point.end_mix for point in points):
         rows.append(["Glides", *("Yes" if point.end_mix else "No" for point in points)])
+    if any(point.rules.spending_rule for point in points):
+        rows.append(["Guardrails", *("Yes" if point.rules.spending_rule else "No" for point in points)])
+    if any(point.rules.conversions for point in points):
+        rows.append(["Roth conversions", *("Yes" if point.rules.conversions else "No" for point in points)])
     return rows
 
 
@@ -145,7 +184,7 @@ def _rules(view: ResultView, found: Rebalancing) -> list[Any]:
         "Tax along the way",
         "Turnover a year",
         "Drift",
-        "Deepest fall",
+        "Maximum drawdown",
     ]
     own = next(rule for rule in found.rules if rule.selected)
     return [
@@ -156,8 +195,9 @@ def _rules(view: ResultView, found: Rebalancing) -> list[Any]:
     ]
 
 
-SELECTED = "Selected"
-_PIN_HERE, _ADD = "pin-selected", "pin-typed"
+_TAKEN = ("Selected mix", "Recommendation", "Your proposal", BEST)
+_PIN_HERE, _ADD, _PASTE = "pin-selected", "pin-typed", "pin-paste"
+_LINE = re.compile(r"(.*?[^\s,;:])[\s,;:]+?(-?[\d.]+(?:,\d+)? ?%?)")
 
 
 def _pins_card() -> html.Section:
@@ -169,10 +209,20 @@ def _pins_card() -> html.Section:
         html.Div(id="pins", className="row"),
         html.H3("Type a mix"),
         html.Div(id="pin-shares", className="shares"),
+        dmc.Textarea(
+            id=_PASTE,
+            placeholder="Or paste a model: an asset and its share on each line",
+            debounce=400,
+            autosize=True,
+            maxRows=4,
+            size="xs",
+            mt=6,
+            **labelled("A model portfolio, pasted"),
+        ),
         html.Div([name, button("Add", _ADD, "light", size="xs")], className="row"),
         html.Div(id="pin-fault"),
         dcc.Store(id=Id.PINNED),
-        tools=[button("Pin selected", _PIN_HERE)],
+        tools=[button("Pin the proposal", _PIN_HERE)],
         className="aside",
     )
 
@@ -189,10 +239,11 @@ def _register_pins(app: Dash) -> None:
     @validated
     def pin(clicks: Any, view: ViewState) -> Any:
         result = ResultView.needed(view)
-        pins, pin = result.pins, result.point.strategy
+        pins = result.pins
+        pin = result.proposal if ctx.triggered_id == _PIN_HERE else result.point.strategy
         if pin in pins.values():
             return no_update
-        return _with(pins, _unused(pins, f"{percent(result.point.stocks or 0, 0)} stocks"), pin)
+        return _with(pins, _unused(pins, classes_in_words(result.plan.class_of, pin.mix)), pin)
 
     @app.callback(
         pinned,
@@ -215,9 +266,23 @@ def _register_pins(app: Dash) -> None:
         }
         problem.weights(mix)
         label = (name or "").strip() or _unused(pins, "Typed mix")
-        if label in (SELECTED, *baselines(problem)):
+        if label in (*_TAKEN, *baselines(problem)):
             raise InputError(f"There is already a mix named '{label}'. Choose another name.")
-        return _with(pins, label, _held_like(result, mix))
+        return _with(pins, label, held_like(result, result.advice.point, mix))
+
+    @app.callback(
+        Output({"share": ALL}, "value"),
+        inputs={"text": Input(_PASTE, "value"), "view": view_stores()},
+        prevent_initial_call=True,
+    )
+    @errors_in("pin-fault")
+    @validated
+    def paste(text: str | None, view: ViewState) -> Any:
+        if not (text and text.strip()):
+            raise PreventUpdate
+        shares = pasted_shares(text, ResultView.needed(view).frontiers.assets)
+        set_props(_PASTE, {"value": ""})
+        return shares
 
     @app.callback(
         pinned, Input({"unpin": ALL}, "n_clicks"), State(Id.PINNED, "data"), prevent_initial_call=True
@@ -257,10 +322,25 @@ def _share_field(asset: str) -> Field:
     return Field("", asset, PERCENT, "0")
 
 
-def _held_like(view: ResultView, mix: Mix) -> Choice:
-    """By the selected mix's rules, as the location may have been searched. A searched glide is its own."""
-    rules = view.point.rules
-    return (rules.but(glide=None) if view.plan.rules.searches_end else rules).with_mix(mix)
+def pasted_shares(text: str, assets: Sequence[str]) -> list[str]:
+    """Each asset's share as it was written. A line is a name and a share, as two spreadsheet columns are."""
+    names, shares = {asset.casefold(): asset for asset in assets}, dict[str, str]()
+    for number, line in enumerate(text.splitlines(), 1):
+        if not (found := _LINE.fullmatch(line.strip())):
+            if line.strip() and (shares or line.strip().casefold().startswith(tuple(names))):
+                raise InputError(f"Line {number} needs an asset's name and then its share, such as 40%.")
+            continue  # A blank line, or the heading.
+        name, share = found.groups()
+        if (asset := names.get(name.casefold())) is None:
+            if name.casefold() == "total":
+                continue
+            raise InputError(f"Line {number}: there is no asset '{name}'. {suggest(name, assets)}")
+        if asset in shares:
+            raise InputError(f"Line {number}: '{asset}' is there twice.")
+        shares[asset] = share
+    if not shares:
+        raise InputError("Paste a line for each asset: its name and then its share, such as 40%.")
+    return [shares.get(asset, "") for asset in assets]
 
 
 def _unused(pins: Mapping[str, Choice], label: str) -> str:

@@ -1,22 +1,24 @@
-"""Ways of showing a mix or a figure that several tabs share.
+"""Ways of showing a mix or a figure that several tabs share."""
 
-A list of ways to draw a chart, whose choices depend on the plan.
-"""
-
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Output, html, no_update, set_props
+from dash import Dash, Output, html, no_update, set_props
 
+from fixedmix.advice.comparison import Tone
 from fixedmix.advice.text import roughly
+from fixedmix.errors import InputError
 from fixedmix.plan import Mix, Plan
+from fixedmix.reports import Table, cell_text
 from fixedmix.wording import largest_first, mix_in_words, money, percent
 
-from ..widgets import Props, labelled, options, select, swatch
+from ..state import ResultView, ViewState, tab_view, validated
+from ..widgets import Props, Slot, card, hint, labelled, message, options, select, swatch, table
 
 _SHORT_NAME = 16
+_MARKS = {"good": ("✓", "better"), "bad": ("✕", "worse, or short")}
 
 
 def mix_bar(mix: Mix, colours: Mapping[str, str]) -> html.Div:
@@ -46,13 +48,47 @@ def growth_in_words(rate: float | None) -> str:
     return "–" if rate is None else percent(rate, 1)
 
 
-def judged(figure: Any, change: str | None) -> html.Span:
-    """A figure marked "better" or "worse", by a sign as well as a colour. Any other lines up with those."""
-    marks = {"better": "✓", "worse": "✕"}
-    mark = (
-        html.I(marks[change], role="img", title=change, **labelled(change)) if change in marks else html.I()
+def judged(figure: Any, tone: Tone) -> html.Span:
+    """A figure marked "good" or "bad", by a sign as well as a colour. A neutral one lines up with those."""
+    sign, meaning = _MARKS.get(tone, ("", ""))
+    mark = html.I(sign, role="img", title=meaning, **labelled(meaning)) if sign else html.I()
+    return html.Span([figure, mark], className=f"judged {tone}")
+
+
+def report_table(found: Table, plan: Plan, words: bool = False) -> list[Any]:
+    """One of the report's tables, and then its remarks. The cells of one in `words` may wrap."""
+    rows = [[cell_text(cell, plan) for cell in row] for row in found.rows]
+    kinds = {"totalled": found.totalled, "worded": words}
+    figures = table(found.header, rows, className=" ".join(kind for kind, on in kinds.items() if on))
+    if found.groups:
+        spans = [html.Th(name, colSpan=span, scope="colgroup") for name, span in found.groups]
+        head = figures.children.children[0]
+        head.children = [html.Tr(spans, className="groups"), head.children]
+    return [*([figures] if rows else []), *map(hint, found.remarks)]
+
+
+def later_card(slot: Slot, part: str) -> html.Section:
+    """The card of a slot that is drawn with a later part of its tab, and is faded until then."""
+    return card(slot.title, html.Div(id=slot.id), id=f"{slot.id}-card", hidden=True, className=f"by-{part}")
+
+
+def register_slots(
+    app: Dash, part: str, slots: Sequence[Slot], bodies: Callable[[ResultView], Mapping[Slot, Any]]
+) -> None:
+    """A slot that `bodies` leaves out is hidden. A fault takes the first one's place."""
+
+    @app.callback(
+        [slot.outputs for slot in slots], inputs={"view": tab_view(part)}, prevent_initial_call=True
     )
-    return html.Span([figure, mark], className=f"judged {change}")
+    @validated
+    def draw(view: ViewState) -> Any:
+        if (result := ResultView.of(view)) is None:
+            return no_update
+        try:
+            found = bodies(result)
+        except InputError as error:
+            found = {slots[0]: message(str(error), "error")}
+        return [slot.showing(found.get(slot) or None) for slot in slots]
 
 
 def left(plan: Plan, wealth: float, exact: bool = False) -> str:
@@ -67,6 +103,8 @@ _USUAL = "usual"
 
 @dataclass(frozen=True)
 class Menu:
+    """A list of ways to draw a chart, whose choices depend on the plan."""
+
     id: str
     label: str
     at_first: str

@@ -12,15 +12,18 @@ from dash import Dash, Output, State, html, no_update
 
 from fixedmix import reports
 from fixedmix.advice import (
+    WITH_CUTS,
     TaxEffect,
     baselines,
+    can_cut,
     dominated,
     no_tax_mixes_after_tax,
+    rests_on_cuts,
     scenarios_behind,
     spending_in_words,
     tax_effect,
 )
-from fixedmix.objectives import measure
+from fixedmix.objectives import measure, objective_of
 from fixedmix.plan import Plan
 from fixedmix.reports.descriptions import has_client
 from fixedmix.results import TAX_MODES, Frontiers, Point
@@ -31,6 +34,7 @@ from ..ids import Id
 from ..state import ResultView, ViewState, tab_view, validated
 from ..widgets import Props, button, card, hint, labelled, message, table
 from .display import Menu, growth_in_words, left, mix_bar, mix_key
+from .selector import propose_button
 
 CHART_PART = "frontier-chart"
 """Drawn apart from the rest of the tab, as it also stands under the advice."""
@@ -55,6 +59,7 @@ def layout() -> list[Any]:
     return [
         html.Div([chart, _selected_mix_card()], className="with-aside"),
         html.Div([chart.card() for chart in reversed(_MIXES)], className="halves"),
+        card("What tax takes from the selected mix", html.P(id="tax-effect")),
         _RUN_OUT.card(hidden=True),
     ]
 
@@ -93,6 +98,8 @@ def _by_id(drawn: list[Figure]) -> dict[str, Props]:
 
 def _markers(view: ResultView) -> dict[str, Point]:
     choices = baselines(view.problem) | view.pinned()
+    if (found := view.result.advice) and view.selection.recommends and view.selection.at_suggested_risk:
+        choices = {"Recommendation": found.strategy} | choices
     return {label: measure(view.problem, "tax", choice) for label, choice in choices.items()}
 
 
@@ -118,13 +125,14 @@ def _mixes(view: ResultView) -> list[Figure]:
 def _note(view: ResultView) -> str | None:
     if view.point.chance:
         return scenarios_behind(view.problem, view.point.chance)
-    if axes(view.frontiers, view.risk, view.reward)["reward"] != "spending":
+    searched = objective_of(view.plan).maximises_spending
+    if searched or axes(view.frontiers, view.risk, view.reward)["reward"] != "spending":
         return None
     return "These mixes were not searched for spending. To find the most, make it the objective under Rules."
 
 
 def _run_out(view: ResultView) -> Figure | None:
-    if not view.plan.withdraws or view.plan.objective.kind == "spending":
+    if not view.plan.withdraws or objective_of(view.plan).sweep.key == "chance":
         return None
     risk = Menu.chosen(view.risk, _risks(view.plan))
     return reports.run_out_spec(view.frontiers, risk=risk, selected=view.point, markers=_markers(view))
@@ -150,14 +158,14 @@ def register(app: Dash) -> None:
             _REWARD.offer(
                 _rewards(result.frontiers, Menu.chosen(result.risk, risks)), result.reward, offered[1]
             ),
-            _note(result),
+            " ".join(filter(None, [_note(result), rests_on_cuts(result.plan, result.point)])) or None,
         ]
 
     @app.callback(
         output={
             "mixes": [{"figure": chart.figure, "style": Output(chart.id, "style")} for chart in _MIXES],
             "run_out": _RUN_OUT.outputs,
-            "card": Output(BODY, "children"),
+            "card": [Output(BODY, "children"), Output("tax-effect", "children"), Output(_PROPOSE, "hidden")],
         },
         inputs={"view": tab_view("frontier")},
         prevent_initial_call=True,
@@ -166,7 +174,7 @@ def register(app: Dash) -> None:
     def draw_rest(view: ViewState) -> Any:
         if (result := ResultView.of(view)) is None:
             blank = [chart.props(BLANK) for chart in _MIXES]
-            cleared = {"mixes": blank, "run_out": _RUN_OUT.showing(None), "card": None}
+            cleared = {"mixes": blank, "run_out": _RUN_OUT.showing(None), "card": [None, None, True]}
             return cleared if view.is_empty else no_update
         mixes: list[Props] = [{"figure": no_update, "style": no_update}] * 2
         if not view.drawn:
@@ -178,28 +186,30 @@ def register(app: Dash) -> None:
         }
 
 
-PIN, BODY = "pin", "selected-mix"
+PIN, BODY, _PROPOSE = "pin", "selected-mix", "propose-selected"
 
 
 def _selected_mix_card() -> html.Section:
     pin = button("Pin", PIN, **labelled("Pin this mix, to compare it with others"))
-    body = html.Div(id=BODY, tabIndex=0, role="group", **labelled("The selected mix and its figures"))
-    return card("Selected mix", body, tools=[pin], className="aside fitted")
+    why = "Make this very mix the proposal, in place of the recommendation"
+    propose = propose_button("Propose", id=_PROPOSE, hidden=True, title=why)
+    return card("Selected mix", html.Div(id=BODY), tools=[propose, pin], className="aside")
 
 
 def _selected_mix(view: ResultView) -> list[Any]:
+    """The card, the sentences on tax, and whether to hide the button that proposes the mix."""
     effect, mix = tax_effect(view.problem, view.frontiers, view.point), view.point.mix
     worse = view.index is not None and dominated(view.frontiers.side(view.side))[view.index]
     heeding = effect.equal_risk.text if effect.equal_risk and view.side == "tax" else None
-    return [
+    body = [
         html.Div([mix_bar(mix, view.colours), mix_key(mix, view.colours)], id="weights"),
-        message("Another mix is both richer and less likely to run out.", "warning") if worse else None,
+        message("Another mix leaves more, and is less likely to run out.", "warning") if worse else None,
         table(
             [f"After {counted(view.frontiers.years, 'year')}", "With tax", "No tax"], _figures(view, effect)
         ),
-        hint([html.Span(heeding, className="lead"), " ", effect.text], id="tax-effect"),
         hint(f"{view.amounts_label} {_standing(view)}.", id="standing"),
     ]
+    return [body, [html.B(heeding), " ", effect.text], not view.selection.recommends]
 
 
 def _standing(view: ResultView) -> str:
@@ -223,11 +233,14 @@ def _figures(view: ResultView, effect: TaxEffect) -> list[list[str]]:
     ]
     if not has_client(plan):
         rows.append(row("Standard deviation", lambda point: amount(point.risk)))
+    cuts = f", {WITH_CUTS}" if can_cut(view.point) else ""
     if plan.withdraws:
-        rows.append(row("Chance that it lasts", lambda point: chance(1 - point.run_out)))
+        rows.append(row(f"Probability of success{cuts}", lambda point: chance(1 - point.run_out)))
     else:
         rows.append(["Yearly growth", *map(growth_in_words, (effect.growth, effect.untaxed_growth))])
     if effect.taxed.safe_spending is not None:
-        label = f"Safe spending ({percent(plan.objective.chance)})"
+        label = f"Safe spending ({percent(plan.objective.chance)}){cuts}"
         rows.append(row(label, lambda point: spending_in_words(plan, point.safe_spending or 0)))
-    return [*rows, row("Deepest fall (1 in 20)", lambda point: percent(point.deepest_fall or 0, 0))]
+    if objective_of(plan).maximises == "steady_spending":
+        rows.append(row("Steady spending", lambda point: spending_in_words(plan, point.steady_spending or 0)))
+    return [*rows, row("Maximum drawdown (1 in 20)", lambda point: percent(point.deepest_fall or 0, 0))]

@@ -1,13 +1,14 @@
-"""The Outcomes tab: what may become of the selected mix, year by year."""
+"""The Outcomes tab: what may become of the proposal, year by year."""
 
-from datetime import date
 from typing import Any
 
 import plotly.graph_objects as go
 from dash import Dash, Output, State, html, no_update
 
-from fixedmix import reports
-from fixedmix.advice import Outcomes, outcomes, spending_in_words
+from fixedmix import advice, reports
+from fixedmix.advice import Outcomes, spending_in_words
+from fixedmix.advice.proposal import opening_mix
+from fixedmix.objectives import objective_of
 from fixedmix.problem import Problem
 from fixedmix.reports.descriptions import SIDE_NAMES
 from fixedmix.wording import chance, counted, mix_in_words, percent
@@ -15,26 +16,33 @@ from fixedmix.wording import chance, counted, mix_in_words, percent
 from ..charts import Chart
 from ..ids import Id
 from ..state import ResultView, ViewState, tab_view, validated
-from ..widgets import Props, hint, message, tile
-from .display import Menu, growth_in_words, left
+from ..widgets import Group, Props, hint, message, tile
+from . import years
+from .display import growth_in_words, left, report_table
+from .years import TIME, chosen_time, dated, times
 
-TIME = Menu(Id.TIME, "Show time as", "By year")
 _FAN = Chart("fan", "Wealth by year", 300)
 _FINAL = Chart("final-wealth", "Final wealth, with and without tax", 300)
 _ACCOUNTS = Chart("accounts-by-year", "Each account by year", 300)
-_GOALS = Chart("goal-chances", "Each goal's own chance", 150)
-_GLIDE = Chart("glide", "The share in stocks by year", 260)
-_HELD = Chart("shares-held", "The shares really held", 260)
+_GOALS = Chart("goal-chances", "The chance of each goal", 150)
+_GLIDE = Chart("glide", "Glide path", 260)
+_HELD = Chart("shares-held", "The allocation really held", 260)
 _TAX = Chart("tax-by-year", "Tax and costs by year", 240)
-_FALLS = Chart("drawdown", "Deepest fall from a peak", 240)
+_FALLS = Chart("drawdown", "Maximum drawdown", 240)
 _TURNOVER = Chart("turnover", "Turnover by year", 240)
-_CHARTS = (_FAN, _FINAL, _ACCOUNTS, _GOALS, _GLIDE, _HELD, _TAX, _FALLS, _TURNOVER)
+_SPENDING = Chart("safe-spending", "Safe spending at each probability of success", 260)
+_SPENT = Chart("spending-fan", "Spending under the guardrails", 300)
+_PAST = Chart("past-spending", "Spending from history's worst starts", 220)
+_CHARTS = (_FAN, _FINAL, _SPENDING, _SPENT, _PAST, _ACCOUNTS, _GOALS, _GLIDE, _HELD, _TAX, _FALLS, _TURNOVER)
 
 
 def layout() -> list[Any]:
     heading = [hint(None, id="outcome-mix"), TIME.layout(w=140)]
     cards = [
         _FAN.card(hint(None, id="fan-note")),
+        _SPENT.card(hint(None, id="cuts-note"), hidden=True),
+        _PAST.card(html.Div(id="past-starts"), hidden=True),
+        _SPENDING.card(hint(None, id="spending-note"), hidden=True),
         _FINAL.card(),
         _ACCOUNTS.card(hidden=True),
         _GOALS.card(hidden=True),
@@ -47,19 +55,26 @@ def layout() -> list[Any]:
     return [
         html.Div(heading, className="heading"),
         html.Div(id="outcome-summary", className="tiles"),
+        html.Div(id="outcome-notes"),
         html.Div(cards, className="cards"),
+        years.layout(),
     ]
 
 
 def register(app: Dash) -> None:
     for chart in _CHARTS:
         chart.register(app)
+    years.register(app)
 
     @app.callback(
         output={
             "mix": Output("outcome-mix", "children"),
             "tiles": Output("outcome-summary", "children"),
             "note": Output("fan-note", "children"),
+            "notes": Output("outcome-notes", "children"),
+            "spending": Output("spending-note", "children"),
+            "cuts": Output("cuts-note", "children"),
+            "past": Output("past-starts", "children"),
             "overshoots": Output("overshoots", "children"),
             "times": TIME.output,
             "charts": [chart.outputs for chart in _CHARTS],
@@ -71,25 +86,59 @@ def register(app: Dash) -> None:
     def draw(view: ViewState, offered: list[Props]) -> Any:
         if (result := ResultView.of(view)) is None:
             return no_update
-        problem = _dated(result)
-        found = outcomes(problem, result.point.strategy, result.side)
-        times = {key: f"By {scale.name.lower()}" for key, scale in reports.time_scales(problem.plan).items()}
-        figures = _figures(problem, found, TIME.chosen(result.time, times), result.colours)
-        return {
-            "mix": [html.B(mix_in_words(found.point.mix)), f". {SIDE_NAMES[found.side]}, in {found.money}."],
-            "tiles": _tiles(result, found),
-            "note": _fan_note(result, found),
-            "overshoots": [message(each.text, "warning") for each in found.held.overshoots],
-            "times": TIME.offer(times, result.time, offered),
-            "charts": [chart.showing(figures.get(chart)) for chart in _CHARTS],
+        return _outcomes(result, offered)
+
+
+def _outcomes(view: ResultView, offered: list[Props]) -> Group:
+    problem, strategy, taxed = dated(view), view.proposal, view.side == "tax"
+    found, time = advice.outcomes(problem, strategy, view.side), chosen_time(view, problem)
+    figures = _figures(problem, found, time, view.colours)
+    rails = advice.guardrails(problem, strategy) if taxed else None
+    past = advice.historical_starts(problem, strategy) if rails else None
+    if rails:
+        figures[_SPENT] = reports.spending_fan_figure(problem, rails, time)
+    if past and past.starts:
+        figures[_PAST] = reports.historical_spending_figure(problem, past, time)
+    if problem.stated_spending and taxed:
+        baselines = {
+            label: advice.outcomes(problem, each) for label, each in advice.baselines(problem).items()
         }
+        figures[_SPENDING] = reports.spending_figure(problem, found, baselines)
+    mix = mix_in_words(opening_mix(problem, strategy))
+    return {
+        "mix": [html.B(f"{view.proposal_name}: {mix}"), f". {SIDE_NAMES[found.side]}, in {found.money}."],
+        "tiles": _tiles(view, found),
+        "notes": _notes(view, found),
+        "note": _fan_note(view, found),
+        "spending": _spending_note(view, found) if _SPENDING in figures else None,
+        "cuts": rails and " ".join([*rails.sentences, past.note if past and not past.starts else ""]),
+        "past": report_table(reports.historical_table(problem, past), view.plan, words=True)
+        if past
+        else None,
+        "overshoots": [message(each.text, "warning") for each in found.held.overshoots],
+        "times": TIME.offer(times(problem), view.time, offered),
+        "charts": [chart.showing(figures.get(chart)) for chart in _CHARTS],
+    }
 
 
-def _dated(view: ResultView) -> Problem:
-    """A plan that names no year starts in this one."""
-    client = view.plan.client
-    dated = client.model_copy(update={"start_year": client.start_year or date.today().year})
-    return Problem(view.scenarios, view.plan.model_copy(update={"client": dated}))
+def _notes(view: ResultView, found: Outcomes) -> list[Any]:
+    lifespan = advice.lifespan(view.problem, view.proposal) if view.side == "tax" else None
+    cuts = advice.rests_on_cuts(view.plan, found.point)
+    folded = lifespan and html.Details([html.Summary("How lifespan is counted"), hint(lifespan.text)])
+    return [each for each in (cuts and hint(cuts), folded) if each is not None and each != ""]
+
+
+def _spending_note(view: ResultView, found: Outcomes) -> str:
+    """Safe spending is rounded down elsewhere. These figures are for checking against another source."""
+    safe, worst, wanted = (
+        found.point.safe_spending or 0,
+        found.worst.spending or 0,
+        view.plan.objective.chance,
+    )
+    unrounded = (
+        f"Before rounding: {safe:,.2f} at {percent(wanted)}, and {worst:,.2f} for {found.worst.label}."
+    )
+    return f"{advice.scenarios_behind(view.problem, wanted)} {unrounded}"
 
 
 def _figures(problem: Problem, found: Outcomes, time: Any, colours: dict[str, str]) -> dict[Chart, go.Figure]:
@@ -114,11 +163,15 @@ def _figures(problem: Problem, found: Outcomes, time: Any, colours: dict[str, st
 
 def _fan_note(view: ResultView, found: Outcomes) -> str:
     tax = view.plan.tax
-    sold = view.side == "tax" and tax.rule == "cost_basis" and tax.sell_at_end and tax.rate
+    sold = (
+        view.side == "tax"
+        and tax.sell_at_end
+        and (tax.rule == "us" or (tax.rule == "cost_basis" and tax.rate))
+    )
     deferred = view.side == "tax" and view.plan.balance("deferred")
     notes = [
         found.worst.text,
-        "Tax-deferred money is counted after its tax." if deferred else "",
+        "A traditional IRA or 401(k) is counted after its tax." if deferred else "",
         "The last year includes the tax on selling everything." if sold else "",
     ]
     return " ".join(filter(None, notes))
@@ -126,20 +179,27 @@ def _fan_note(view: ResultView, found: Outcomes) -> str:
 
 def _tiles(view: ResultView, found: Outcomes) -> list[html.Div]:
     point, plan, tiles = found.point, view.plan, []
+    cuts = f", {advice.WITH_CUTS}" if advice.can_cut(point) else ""
     if plan.withdraws:
         scenarios = counted(int((found.probabilities > 0).sum()), "scenario")
-        tiles.append(
-            tile("The money lasts", chance(1 - point.run_out), f"in {found.lasting:,} of {scenarios}")
-        )
+        detail = f"{found.lasting:,} of {scenarios}{cuts}"
+        tiles.append(tile("Probability of success", chance(1 - point.run_out), detail))
+    if plan.client.sex and point.run_out_alive is not None:
+        tiles.append(tile("Runs out while alive", chance(point.run_out_alive), f"by the life table{cuts}"))
     if point.safe_spending is not None:
-        detail = f"a year, at a {percent(plan.objective.chance)} chance"
+        detail = f"a year, at a {percent(plan.objective.chance)} probability{cuts}"
         tiles.append(tile("Safe spending", spending_in_words(plan, point.safe_spending), detail))
+    if point.steady_spending and (
+        point.rules.spending_rule or objective_of(plan).maximises == "steady_spending"
+    ):
+        steady = spending_in_words(plan, point.steady_spending)
+        tiles.append(tile("Steady spending", steady, "a sure amount a year that is as good"))
     falls = percent(found.bad_drawdown, 0), f"1 in 20; usually {percent(found.median_drawdown, 0)}"
     tiles += [
-        tile("Left in the middle case", left(plan, point.median), f"expected {left(plan, point.mean)}"),
+        tile("Left in the median case", left(plan, point.median), f"expected {left(plan, point.mean)}"),
         tile("Left in a bad case", left(plan, point.bad_case), "1 scenario in 20"),
-        tile("Deepest fall", *falls),
+        tile("Maximum drawdown", *falls),
     ]
     if not plan.withdraws:
-        tiles.append(tile("Yearly growth", growth_in_words(found.growth), "to the middle case"))
+        tiles.append(tile("Yearly growth", growth_in_words(found.growth), "to the median"))
     return [*tiles, tile("Turnover", percent(found.turnover, 1), "of wealth, a year")]

@@ -4,6 +4,7 @@ Find a mix: the best one that meets a figure which the planner names.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -11,18 +12,22 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_u
 
 from fixedmix.errors import InputError
 from fixedmix.frontier import best_mix
+from fixedmix.plan import Choice, choice_to_dict
 from fixedmix.results import TaxMode
 
 from .. import job_bar
 from ..ids import MONEY_BASIS_ID, Id
 from ..jobs import Job
 from ..notices import errors_in, tell
+from ..plan_form.controls import sends
 from ..plan_form.fields import MONEY, MONEY_BASIS, PERCENT, Field
-from ..state import JobRequest, ResultView, Selection, ViewState, validated, view_stores
+from ..state import ChoiceField, JobRequest, Model, ResultView, Selection, ViewState, validated, view_stores
 from ..storage import Workspace
 from ..widgets import Props, button, hint, labelled, message, options, select
 from .selection import resolve_selection
 
+PROPOSE = "propose"
+"""The Store that a button writes a `Proposed` to."""
 _STALE = "These results are for earlier inputs. Press Solve to bring them up to date."
 _CLICKABLE = (Id.FRONTIER, Id.MIX_TAX, Id.MIX_NO_TAX, Id.RUN_OUT)
 
@@ -35,7 +40,7 @@ def layout() -> html.Div:
         step=1,
         value=0,
         label=None,
-        thumbLabel="Cautious to bold",
+        thumbLabel="Level of risk",
         updatemode="drag",
     )
     side = dmc.SegmentedControl(
@@ -54,10 +59,10 @@ def layout() -> html.Div:
     ]
     return html.Div(
         [
-            html.Div([html.Span("Cautious"), slider, html.Span("Bold")], className="range"),
+            html.Div([html.Span("Lower risk"), slider, html.Span("Higher risk")], className="range"),
             html.Div([_find_mix(), side, money], className="tools"),
             html.Div(line, className="choice"),
-            *(dcc.Store(id=id) for id in (Id.SELECTED, Id.SELECTION_NEEDED, Id.LABELS)),
+            *(dcc.Store(id=id) for id in (Id.SELECTED, Id.SELECTION_NEEDED, Id.LABELS, PROPOSE)),
         ],
         id="selector",
         className="selector",
@@ -66,6 +71,7 @@ def layout() -> html.Div:
 
 def register(app: Dash) -> None:
     _register_find_mix(app)
+    _register_propose(app)
     app.clientside_callback(
         ClientsideFunction("results", "pick"),
         Input("slider", "value"),
@@ -80,7 +86,7 @@ def register(app: Dash) -> None:
         ClientsideFunction("results", "showSelection"),
         Input(Id.RESULT, "data"),
         Input(Id.SELECTED, "data"),
-        State(Id.TABS, "value"),
+        Input(Id.TABS, "value"),
         prevent_initial_call=True,
     )
 
@@ -99,18 +105,47 @@ def register(app: Dash) -> None:
             return no_update
 
 
+class Proposed(Model):
+    label: str = ""
+    mix: ChoiceField | None = None
+    """Without one, it is the selected point itself."""
+
+
+def propose_button(text: str, label: str = "", mix: Choice | None = None, **props: Any) -> html.Button:
+    message = sends(PROPOSE, label=label, mix=mix and choice_to_dict(mix))
+    return html.Button(text, **{"className": "push"} | message | props)
+
+
+def _register_propose(app: Dash) -> None:
+    @app.callback(
+        Output(Id.SELECTED, "data", allow_duplicate=True),
+        inputs={"proposed": Input(PROPOSE, "data"), "view": view_stores()},
+        prevent_initial_call=True,
+    )
+    @errors_in()
+    @validated
+    def propose(proposed: Proposed, view: ViewState) -> Selection:
+        result = ResultView.needed(view)
+        own = result.selection.but(recommends=False)
+        if proposed.mix:
+            own = own.but(side="tax", index=None, mix=proposed.mix, label=proposed.label)
+        selection = resolve_selection(replace(result, selection=own))
+        set_props(Id.TABS, {"value": "advice"})
+        return selection
+
+
 _QUESTIONS = {
     "max_volatility": Field("", "a yearly volatility of at most", PERCENT, "10"),
-    "max_fall": Field("", "a deepest fall of at most", PERCENT, "25"),
-    "min_chance": Field("", "a chance of lasting of at least", PERCENT, "90"),
+    "max_fall": Field("", "a maximum drawdown of at most", PERCENT, "25"),
+    "min_chance": Field("", "a probability of success of at least", PERCENT, "90"),
     "max_risk": Field("", "a standard deviation of at most", MONEY, "500k"),
     "min_mean": Field("", "expected wealth of at least", MONEY, "2m"),
 }
 _MEANINGS = {
-    "max_volatility": "Finds the richest such mix. A usual balanced portfolio has about 10%.",
-    "max_fall": "Finds the richest such mix. The fall is from a peak, in the worst scenario of twenty.",
-    "min_chance": "Finds the richest mix with which the planned withdrawals are paid that often.",
-    "max_risk": "Finds the richest such mix. The standard deviation is of final wealth.",
+    "max_volatility": "Finds the one with the most expected wealth. A balanced portfolio has about 10%.",
+    "max_fall": "Finds the one with the most expected wealth. One scenario in twenty falls further.",
+    "min_chance": "Finds the one with the most expected wealth, at the planned spending.",
+    "max_risk": "Finds the one with the most expected wealth. The standard deviation is of final wealth.",
     "min_mean": "Finds the mix whose final wealth is least spread.",
 }
 

@@ -6,7 +6,7 @@ from .base import ChoiceField, FrontiersField, PointField, Versioned
 
 
 class Selection(Versioned):
-    """The first four fields say what is selected. `resolve_selection` fills in the rest.
+    """The first six fields say what is selected. `resolve_selection` fills in the rest.
 
     With the rest, the browser moves the selection by itself, and a new solve can keep it.
     """
@@ -16,16 +16,21 @@ class Selection(Versioned):
     index: int | None = None
     """Into that side's points. None for a mix off the frontier, which `mix` then holds."""
     mix: ChoiceField | None = None
+    recommends: bool = False
+    """Whether the proposal is the recommendation at this mix's risk, rather than the mix itself."""
+    label: str = ""
+    """The name of a pinned or typed mix that the planner has made the proposal."""
 
     client: str = ""
     fingerprint: str = ""
     personal: bool = False
     """Whether the plan has a client in it."""
     stops: dict[TaxMode, list[tuple[int, str]]] = {}
-    """The slider's stops on each side, from lower to higher risk: a point's index and its risk in words."""
+    """The slider's stops on each side, from lower to higher risk: a point's index and its readout."""
     rank: int = 0
     """The stop that it is at, or nearest to."""
     readout: str = ""
+    """Lines: the mix, its risk and, for a client, its main figures."""
     suggested: int | None = None
     """The index of the taxed point that `rule` chooses."""
     rule: str = ""
@@ -41,9 +46,15 @@ class Selection(Versioned):
     kept: str = ""
     """Says how near the last solve kept it to that risk. Empty for a mix chosen since."""
     changes: list[tuple[str, str, str, str]] = []
-    """What the last solve did: a figure's name, before, after, and "better", "worse" or neither."""
+    """What the last solve did: a figure's name, before, after, and its tone."""
     answer: str = ""
     """The last job of Find a mix that was acted on."""
+
+    @property
+    def at_suggested_risk(self) -> bool:
+        return self.by_rule or (
+            self.side == "tax" and self.index is not None and self.index == self.suggested
+        )
 
     def alone(self) -> Frontiers | None:
         """The result that it was made in, with the selected point as its only one."""

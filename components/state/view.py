@@ -1,15 +1,19 @@
 """All that the results' side of the page is drawn from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, Self, TypeVar
 
 from dash import Input, State
 
+from fixedmix.advice import Advice, assess, recommend
+from fixedmix.advice.proposal import reworded
 from fixedmix.errors import InputError
 from fixedmix.objectives import completed, measure
 from fixedmix.plan import Choice, Plan, Strategy
 from fixedmix.problem import Problem
+from fixedmix.reports.descriptions import has_client
 from fixedmix.results import Frontiers, Point, TaxMode
 from fixedmix.scenarios import Scenarios
 
@@ -17,11 +21,13 @@ from ..ids import MONEY_BASIS_ID, Id
 from ..storage import Workspace
 from .base import Versioned
 from .jobs import JobRequest
+from .memo import remembered
 from .result import Labels, Result
 from .scenarios import fetch_scenarios
 from .selection import Pins, Selection
 
 Request = TypeVar("Request", bound=JobRequest)
+Found = TypeVar("Found")
 
 _SOURCES: dict[str, tuple[Any, str]] = {
     "result": (Id.RESULT, "data"),
@@ -162,8 +168,45 @@ class ResultView:
 
     @property
     def proposal(self) -> Strategy:
-        """What is reported, saved with the case and put on record."""
-        return self.point.strategy
+        """What the Advice, Outcomes and Compare tabs show, and what is reported, saved and put on record."""
+        return self._recommendation.strategy if self.selection.recommends else self.point.strategy
+
+    @cached_property
+    def advice(self) -> Advice:
+        """The proposal, with the reasons for it."""
+        if has_client(self.plan) and self.frontiers.tax:
+            found = self._recommendation
+            if self.problem.strategy(found.strategy) == self.problem.strategy(self.proposal):
+                return found if self._is_as_solved else reworded(self.problem, self.frontiers, found)
+        return assess(self.problem, self.frontiers, self.proposal)
+
+    @property
+    def proposal_name(self) -> str:
+        if not has_client(self.plan):
+            return "Selected mix"
+        own = self.selection.label or "Your proposal"
+        return "Recommendation" if self.advice.origin == "recommended" else own
+
+    @cached_property
+    def _recommendation(self) -> Advice:
+        """In the result's own money, so that the way in which amounts are shown cannot change the advice."""
+        solved = replace(self, money=self.result.money, labels=None)
+        if self.selection.recommends and not self.selection.at_suggested_risk:
+            return solved.cached(recommend, solved.frontiers, solved.point)
+        if self.result.advising:
+            raise InputError("The recommendation is still being worked out. Try again in a moment.")
+        return self.result.advice or solved.cached(recommend, solved.frontiers)
+
+    @property
+    def _is_as_solved(self) -> bool:
+        solved = Plan(**self.result.frontiers["plan"]) if self.result.frontiers else self.plan
+        return (solved.money, solved.client.currency) == (self.plan.money, self.plan.client.currency)
+
+    def cached(self, search: Callable[..., Found], *arguments: Any) -> Found:
+        """`search(self.problem, *arguments)`, worked out once. The arguments' reprs must tell them apart."""
+        problem = self.problem  # First, as it refuses scenarios that are not this visitor's.
+        key = search.__qualname__, self.result.scenarios, self.plan, arguments
+        return remembered(repr(key), lambda: search(problem, *arguments))
 
     @property
     def nearest(self) -> int:

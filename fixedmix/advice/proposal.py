@@ -19,7 +19,7 @@ from .cuts import rests_on_cuts
 from .near_best import Criterion
 from .outcomes import goals_of
 from .record import Record, StoredPoint
-from .risk_level import reference
+from .risk_level import reference, setting_for
 from .spending import has_withdrawals, lives_on_portfolio, spending_period
 from .text import age_in, exactly, listed, roughly, uncapitalised
 from .trade_limits import opening_trade, unmet_limits
@@ -86,6 +86,19 @@ def assess(
     best, judged, setting, is_selected = reference(problem, points, point)
     advice = advice_on(problem, strategy, "planner", Criterion(judged, setting), best)
     return advice.model_copy(update={"best_is_selected": is_selected})
+
+
+def reworded(problem: Problem, frontiers: Frontiers, advice: Advice) -> Advice:
+    """The same advice in the problem's money and currency, with no new search."""
+    best = None if advice.by_safe_spending else advice.best
+    if best:
+        best = Criterion(problem, setting_for(problem, frontiers.tax, best)).point(best.strategy)
+    fresh = assess(problem, frontiers, advice.strategy, best)
+    kept = {"origin", "unmet"} | (
+        set() if fresh.action == advice.action else {"action", "headline", "on_the_mix"}
+    )
+    reasons = (*fresh.reasons, *advice.reasons[len(fresh.reasons) :])
+    return fresh.model_copy(update={key: getattr(advice, key) for key in kept} | {"reasons": reasons})
 
 
 def advice_on(

@@ -151,6 +151,9 @@ class SavedSelection(SavedPart):
     index: int | None = None
     """Into that side's points. None for a mix off the frontier, which `mix` then holds."""
     mix: Json | None = None
+    recommends: bool = False
+    """Whether the proposal is the recommendation at this mix's risk, rather than the mix itself."""
+    label: str = ""
     by_rule: bool = False
     """Whether fixedmix chose it, rather than the planner."""
 

@@ -77,7 +77,7 @@ def fill(sheet: Any, content: Sequence[Table], styles: dict[str, Any]) -> None:
 
 def workbook(case: Case, details: AdviceDetails) -> bytes:
     """An .xlsx file of a solved case. The same arguments give the same bytes."""
-    proposal, buffer = Proposal(case, details.review), io.BytesIO()
+    proposal, buffer = Proposal(case, details.review, details.advice), io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"created": datetime.combine(details.date, time()), "author": details.author})
         styles = styles_for(book, proposal.plan.client.currency, whole=not decimals_of(proposal.plan))

@@ -56,15 +56,18 @@ class AdviceDetails:
     """It stands in for the plan's own."""
     review: Review | None = None
     """What an annual review found, if this advice follows one."""
+    advice: Advice | None = None
+    """The case's selected strategy as it was worded for the planner, in the case's money."""
 
 
 class Proposal:
     """Everything follows the plan that was solved, whatever has been edited since, and is after tax."""
 
-    def __init__(self, case: Case, review: Review | None = None) -> None:
+    def __init__(self, case: Case, review: Review | None = None, worded: Advice | None = None) -> None:
         if case.frontiers is None or not case.frontiers.tax:
             raise InputError("There is no result to export yet. Solve first.")
         self.case, self.plan, self.review = case, case.frontiers.plan, review
+        self._worded = worded
         self.problem = _solved_problem(case.scenarios, case.frontiers)
         self.frontiers = completed(case.frontiers, case.scenarios)
         self.colours = asset_colours(case.scenarios.assets)
@@ -81,6 +84,8 @@ class Proposal:
     @cached_property
     def advice(self) -> Advice:
         """The review's or the recommendation, or else the same about the mix that the planner chose."""
+        if self._worded and self._strategy(self._worded.strategy) == self._chosen:
+            return self._worded
         reviewed = self.review.advice if self.review else None
         # Its sentences are in the money in which it was made, which may since have been switched.
         if reviewed and reviewed.strategy == self._chosen and _holds_for(self.problem, reviewed.point):

@@ -28,7 +28,7 @@ from .tables.years import year_tables
 
 def client_report(case: Case, details: AdviceDetails) -> str:
     """The report on a solved case's proposal, after tax. The same arguments give the same text."""
-    proposal = Proposal(case, details.review)
+    proposal = Proposal(case, details.review, details.advice)
     problem, plan = proposal.problem, proposal.plan
     return (
         _environment(plan)
