@@ -84,12 +84,14 @@ class Proposal:
     @cached_property
     def advice(self) -> Advice:
         """The review's or the recommendation, or else the same about the mix that the planner chose."""
-        if self._worded and self._strategy(self._worded.strategy) == self._chosen:
-            return self._worded
-        reviewed = self.review.advice if self.review else None
-        # Its sentences are in the money in which it was made, which may since have been switched.
-        if reviewed and reviewed.strategy == self._chosen and _holds_for(self.problem, reviewed.point):
-            return reviewed
+        for given in (self._worded, self.review and self.review.advice):
+            # Its sentences are in the money in which it was made, which may since have been switched.
+            if (
+                given
+                and self._strategy(given.strategy) == self._chosen
+                and _holds_for(self.problem, given.point)
+            ):
+                return given
         return advice.advice_for(self.problem, self.frontiers, self._chosen)
 
     @property
