@@ -10,8 +10,9 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_u
 from fixedmix.plan import Plan
 from fixedmix.reports import file_name, titled
 
+from .clients.session import log_export
 from .ids import Id
-from .state import Labels, validated
+from .state import ClientRef, Labels, validated
 from .widgets import button, card, labelled
 
 Figure = dict[str, Any]
@@ -66,12 +67,15 @@ class Chart:
             Input(f"download-{self.id}", "n_clicks"),
             State(self.id, "figure"),
             State(Id.LABELS, "data"),
+            State(Id.CLIENT, "data"),
             prevent_initial_call=True,
         )
         @validated
-        def make_slide(_: int, figure: Figure, labels: Labels | None) -> Any:
+        def make_slide(_: int, figure: Figure, labels: Labels | None, client: ClientRef | None) -> Any:
             if not figure["data"]:
                 return no_update
+            if client:
+                log_export(client, "a chart")
             slide = titled(figure).to_dict()
             meta = slide["layout"]["meta"]
             meta["filename"] = file_name((labels or Labels()).applied_to(Plan()), meta["filename"], "")

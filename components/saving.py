@@ -107,7 +107,9 @@ def _report(page: PageState) -> Props:
 
 def _workbook(page: PageState) -> Props:
     view = _current(page)
-    details = last.details() if (last := _on_record(page, view)) else _todays(view)
+    details = (
+        replace(last.details(), advice=view.advice) if (last := _on_record(page, view)) else _todays(view)
+    )
     return dcc.send_bytes(reports.workbook(case_of(view), details), _named(page, "workbook", ".xlsx"))
 
 

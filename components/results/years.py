@@ -57,7 +57,7 @@ def layout() -> html.Div:
     scenario = dmc.SegmentedControl(
         id=_SCENARIO, data=options(_SCENARIOS), value="typical", size="xs", **labelled("Scenario to show")
     )
-    charts = [_INCOME.card(hint(None, id="law-note"), hidden=True), _CONVERTING.card(hidden=True)]
+    charts = [_INCOME.card(hint(None, id="brackets-note"), hidden=True), _CONVERTING.card(hidden=True)]
     tables = card("Year by year", html.Div(id="years"), dcc.Store(id=_TABLES), tools=[scenario])
     return html.Div(
         [tables, html.Div(charts, className="cards")], id=_CARD, className=f"stacked by-{PART}", hidden=True
@@ -76,7 +76,7 @@ def register(app: Dash) -> None:
             "hidden": Output(_CARD, "hidden"),
             "tables": Output(_TABLES, "data"),
             "income": _INCOME.outputs,
-            "law": Output("law-note", "children"),
+            "law": Output("brackets-note", "children"),
             "converting": _CONVERTING.outputs,
         },
         inputs={"view": tab_view(PART), "scenario": Input(_SCENARIO, "value")},
