@@ -17,9 +17,8 @@ def real(deploy):
     return deployment
 
 
-def test_a_load_balancer_gets_the_health_under_any_name_and_nothing_else(real):
-    real.settings["hosts"] = "planning.example.com"
-    url, balancer = real.waitress().url, {"Host": "10.0.0.7:8050"}
+def test_a_load_balancer_gets_the_health_under_any_name_and_nothing_else(deploy):
+    url, balancer = deploy(hosts="planning.example.com").waitress().url, {"Host": "10.0.0.7:8050"}
     health, page = (new_visitor().get(url + path, headers=balancer) for path in ("health", ""))
     assert (health.status_code, health.text.strip(), page.status_code) == (200, "ok", 400)
 

@@ -68,7 +68,7 @@ def test_where_priorities_are_classes_a_job_gets_the_lower_one(monkeypatch):
 
 @pytest.fixture(scope="class")
 def server(tmp_path_factory):
-    with Deployment(tmp_path_factory.mktemp("bodies"), "app", password=PASSWORD) as deployment:
+    with Deployment(tmp_path_factory.mktemp("bodies"), password=PASSWORD) as deployment:
         yield deployment.waitress()
 
 
