@@ -20,6 +20,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from functools import cache
+from math import isclose
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +34,9 @@ from components.storage.cache import open_store
 from fixedmix.examples import examples
 from fixedmix.files import write_scenarios
 from fixedmix.frontier import solve
-from fixedmix.plan import Plan
+from fixedmix.objectives import measure
+from fixedmix.plan import Plan, Strategy
+from fixedmix.problem import Problem
 from fixedmix.records import Clients, open_records
 from fixedmix.records.documents import SavedResult
 from tests.records.fixtures import running_postgresql
@@ -63,9 +66,21 @@ def with_rate(plan: dict, rate: float) -> dict:
 
 
 @cache
+def problem_at(rate: float) -> Problem:
+    return Problem(EXAMPLE.scenarios(), Plan(**with_rate(EXAMPLE.plan().to_dict(), rate)))
+
+
+@cache
 def right_answer(rate: float) -> dict:
-    plan = Plan(**with_rate(EXAMPLE.plan().to_dict(), rate))
-    return solve(EXAMPLE.scenarios(), plan).to_dict()["frontiers"]
+    return solve(problem_at(rate).scenarios, problem_at(rate).plan).to_dict()["frontiers"]
+
+
+def is_right_point(point: dict, right: dict, rate: float, side: Any) -> bool:
+    """A solve starts from the client's last result, and so may end on a neighbouring mix."""
+    if point["mix"] == right["mix"]:
+        return isclose(point["mean"], right["mean"], rel_tol=1e-9)
+    again = measure(problem_at(rate), side, Strategy(mix=point["mix"]))
+    return isclose(point["mean"], again.mean, rel_tol=1e-9)
 
 
 def is_right(status: dict, request: dict) -> bool:
@@ -75,8 +90,10 @@ def is_right(status: dict, request: dict) -> bool:
     if status["request"] != request or (result and result["plan"]["tax"]["rate"] != rate):
         return False
     return status["state"] != "done" or all(
-        [(point["mix"], point["mean"]) for point in result["frontiers"][side]]
-        == [(point["mix"], point["mean"]) for point in points]
+        len(result["frontiers"][side]) == len(points)
+        and all(
+            is_right_point(*pair, rate, side) for pair in zip(result["frontiers"][side], points, strict=True)
+        )
         for side, points in right_answer(rate).items()
     )
 
@@ -236,7 +253,7 @@ class Trial:
             "Processes left behind": "left behind",
         }
         return [
-            ("Solves done / cancelled / killed", outcomes, ended["done"] > 0 < ended["failed"]),
+            ("Solves done / cancelled / killed", outcomes, ended["done"] > 0 < events["kill"]),
             ("Reloads, kills", f"{events['reload']}, {events['kill']}", True),
             ("Files read, harmful files refused", f"{events['upload']}, {events['refusal']}", True),
             *((title, str(events[event]), not events[event]) for title, event in faults.items()),

@@ -50,7 +50,8 @@ class Tab:
     def opening_request(self):
         """The solve that the real page asks for as it opens its example, which a visit to no client does."""
         answer = self.call(self.callback("visit.data", "solve-request.data"), {"visit.data": _FIRST_VISIT})
-        self.stores = {f"{id}.data": props.get("data") for id, props in answer["sideUpdate"].items()}
+        self.stores = dict(_initial_data(json.loads(self.get("_dash-layout").text)))
+        self.stores |= {f"{id}.data": props.get("data") for id, props in answer["sideUpdate"].items()}
         return answer["response"]["solve-request"]["data"]
 
     def drop(self, name, content):
@@ -106,6 +107,14 @@ class Following:
         button = self.cancel_input.rsplit(".", 1)[0]
         callback = self.tab.callback(self.cancel_input, f"{button}.id")
         self.tab.call(callback, {self.cancel_input: 1}, cancelJob=self.handles["job"])
+
+
+def _initial_data(layout):
+    if isinstance(layout, dict) and layout.get("type") == "Store":
+        yield f"{layout['props']['id']}.data", layout["props"].get("data")
+    elif isinstance(layout, dict | list):
+        for part in layout.values() if isinstance(layout, dict) else layout:
+            yield from _initial_data(part)
 
 
 def _name(dependency):
