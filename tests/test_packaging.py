@@ -14,6 +14,7 @@ from hatchling.builders.wheel import WheelBuilder
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from fixedmix.results import Frontiers
 from tests.server.servers import Service, free_port
 from tests.server.support import visit
 from tests.support import ROOT
@@ -172,6 +173,7 @@ def test_the_wheels_page_has_its_assets_and_solves_its_example(site_packages, tm
         served = set(re.findall(r"/assets/([\w.-]+\.(?:js|css))", tab.get("").text))
         assert served == {path.name for path in (ROOT / "assets").iterdir() if path.suffix in (".js", ".css")}
         status = tab.start("solve", tab.opening_request()).end(seconds=300)
-        assert (status["state"], len(status["snapshot"]["result"]["frontiers"]["tax"])) == ("done", 22)
+        solved = Frontiers.from_dict(status["snapshot"]["result"]["frontiers"])
+        assert (status["state"], len(solved.tax)) == ("done", 22)
     finally:
         server.stop()

@@ -27,6 +27,8 @@ def add(
     user = records.users.add(name, _read_password(), administrator=administrator)
     role = "an administrator" if user.administrator else "a user"
     tell(f"Added {user.name} as {role}, in {records.database.location}.")
+    if len(records.users.all()) == 1:
+        tell("Users sign in at /sign-in. To keep guests out, set FIXEDMIX_GUESTS=0.")
 
 
 @app.command("list")

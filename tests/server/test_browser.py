@@ -2,7 +2,10 @@
 
 from selenium.webdriver.support.ui import WebDriverWait
 
+from components.config import Settings
+from fixedmix.records import open_records
 from fixedmix.sizes import MAX_FILE_BYTES
+from tests.server.servers import wait_for
 from tests.server.support import ENDLESS
 
 PATIENCE = 30
@@ -72,6 +75,31 @@ def test_the_page_signs_in_and_rides_out_a_restart_under_a_prefix(dash_br, deplo
     assert page.shows("#banner", "You have been signed out")
     page.driver.add_cookie(cookie)
     assert page.shows("#shown", "done all")
+
+
+def test_a_tab_waits_while_someone_else_is_signed_in(dash_br, deploy, tmp_path, quick_hashes):
+    server, driver = deploy().waitress(), dash_br.driver
+    records = open_records(Settings(cache=tmp_path / "cache").records_url)
+    ann, ben = (records.clients(records.users.add(name, "open sesame").id) for name in ("Ann", "Ben"))
+
+    def sign_in(name):
+        page = Page(dash_br, f"{server.url}sign-in")
+        dash_br.find_element("#username").send_keys(f"{name}\topen sesame\n")
+        assert page.shows("#uploaded", "0 uploaded")
+        return page
+
+    def sign_in_beside(name):
+        driver.switch_to.new_window("tab")
+        sign_in(name)
+        driver.switch_to.window(anns_tab)
+
+    page, anns_tab = sign_in("Ann"), driver.current_window_handle
+    sign_in_beside("Ben")
+    page.write("order", ["add", "Okafor"])
+    assert page.shows("#banner", "This browser is now signed in as someone else")
+    sign_in_beside("Ann")
+    wait_for(lambda: ann.search().total)
+    assert ben.search().total == 0
 
 
 def test_a_request_that_killed_the_server_is_not_run_again(dash_br, deploy):
