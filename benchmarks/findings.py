@@ -18,10 +18,10 @@ WORDS = {True: "Yes", False: "No"}
 FINDINGS = (
     "5.1 Without tax, its search all but matches a global method",
     "5.2 The tax frontier lies lower",
-    "5.2 The frontiers cross at the cautious end",
-    "5.2 With tax, bold mixes hold one asset sooner (β > 0.94)",
+    "5.2 The frontiers cross at the low-risk end",
+    "5.2 With tax, high-risk mixes hold one asset sooner (β > 0.94)",
     "5.2 Without tax, any weight on variance diversifies",
-    "5.2 With tax, cautious mixes (β ≤ 0.4) are more diversified",
+    "5.2 With tax, low-risk mixes (β ≤ 0.4) are more diversified",
     "5.2 … and hold every asset",
     "5.3 Tabu search beats variable scaling alone at β ≤ 0.4",
     "5.3 … and the two agree at β ≥ 0.5",
@@ -63,11 +63,11 @@ def tabu_effects(scenarios, plan):
     *_, comparison = frontier.compare_methods(scenarios, plan)
     runs = {run.method: np.array(run.shortfalls) for run in comparison.runs if run.side == "tax"}
     lead, betas = runs["Variable scaling"] - runs["Paper's algorithm"], np.array(comparison.settings["tax"])
-    cautious, bold = lead[betas <= 0.4], lead[betas >= 0.5]
-    yield (cautious > MISS).any(), f"better at {(cautious > MISS).sum()} of {len(cautious)} points"
+    low_risk, high_risk = lead[betas <= 0.4], lead[betas >= 0.5]
+    yield (low_risk > MISS).any(), f"better at {(low_risk > MISS).sum()} of {len(low_risk)} points"
     yield (
-        (abs(bold) <= MISS).all(),
-        f"equal at {(abs(bold) <= MISS).sum()} of {len(bold)}, better at {(bold > MISS).sum()}",
+        (abs(high_risk) <= MISS).all(),
+        f"equal at {(abs(high_risk) <= MISS).sum()} of {len(high_risk)}, better at {(high_risk > MISS).sum()}",
     )
 
 

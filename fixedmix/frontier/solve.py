@@ -41,7 +41,7 @@ def estimated_work(problem: Problem) -> float:
         1.5 if plan.has_shelter and rules.searches_location else 1,
         6 if rules.searches_end else 1,
         1.5 if plan.tax.rule == "us" else 1,
-        2 if rules.uses_funding else 1,
+        3 if rules.spending_rule else 2 if rules.glides_by_funding else 1,
         1.5 if rules.searches_conversions or rules.searches_spending_rule else 1,
         10 if plan.search.method == "paper" else 1,
     ]

@@ -100,7 +100,8 @@ class Scorer(ABC):
             return stepped(count)
         unrealised = any(holding.basis not in (None, holding.value) for holding in plan.holdings.values())
         effort = kinked(100 / count) if unrealised or self.problem.yearly_flows.min() < 0 else SMOOTH
-        return self._for_rules(effort)
+        # With many scenarios the peaks run together, and the search would cost most.
+        return self._for_rules(effort.under_limits() if len(plan.limits) > 1 and count <= 200 else effort)
 
     @property
     def jumps(self) -> bool:

@@ -23,7 +23,7 @@ _TIE_BREAK = 1e-7
 
 class SteadySpending(Scorer):
     title, sweep, maximises, maximises_spending = "Steady spending", AVERSIONS, "steady_spending", True
-    risk_axis, relative_cost = "volatility", 2
+    risk_axis, relative_cost = "volatility", 3
 
     @classmethod
     def explanation(cls, plan: Plan) -> str:

@@ -35,7 +35,13 @@ def why_not(plan: Plan) -> str | None:
     """Why the proof does not apply to a plan, or None if it does."""
     if objective_of(plan) is not MeanVariance:
         return (
-            "The proof's bound holds for the mean-variance objective only. Choose that objective to run it."
+            f"The proof's bound holds for the mean-variance objective only, not for "
+            f"{objective_of(plan).title.lower()}. Choose mean and variance to run it."
+        )
+    if plan.spending_rule:
+        return (
+            "The proof's bound needs final wealth to be a product of returns, which withdrawals and their "
+            "guardrails break. Remove them to run it."
         )
     if any(flow.amount for flow in plan.cash_flows):
         return (

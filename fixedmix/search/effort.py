@@ -43,6 +43,11 @@ class Effort(NamedTuple):
         """For a search that starts from the peaks of a problem that is nearly the same."""
         return self._replace(enumerated=min(self.enumerated, 1000), seeds=0, rounds=0)
 
+    def under_limits(self) -> "Effort":
+        """Limits cut the grid into corners and thin slices, each of which can hold a peak."""
+        least = {"seeds": 30, "local_bests": 5, "rounds": 2, "patience": 3}
+        return self._replace(**{key: max(getattr(self, key), level) for key, level in least.items()})
+
     def quick(self, seeded: bool) -> "Effort":
         """One climb for each target, from its best hint or, if `seeded`, its best seed."""
         return Effort(

@@ -279,6 +279,8 @@ class MultiStartSearch:
             if first and effort.rounds:
                 starts.diversify(effort.seeds, effort.memory)
         self._other_peaks(targets, doubtful, passed)
+        if effort.stride and effort.rounds:
+            self._climb(targets, self._a_stride_away(targets))
         if effort.patience:
             self._finish(Targets.of([*wanted, *(effort.extra_targets if first else ())]))
 
@@ -294,6 +296,16 @@ class MultiStartSearch:
             found = (self._starts.local_bests(targets, apart, effort.local_bests) for apart in _DISTANCES)
             starts = {(aim, row) for each in found for aim, row in each if doubtful[aim]}
             passed |= self._climb(targets, starts - passed, peaks=archive.mixes[archive.best(targets)])
+
+    def _a_stride_away(self, targets: Targets) -> set[Stop]:
+        """For each target, the best mix that is a long move from its peak, and so may lie under another."""
+        archive, grid, starts = self._archive, self._archive.grid, set()
+        peaks = archive.mixes[archive.best(targets)]
+        for aim, mixes in enumerate(self._tabu.long_moves(peaks)):
+            far = np.abs(mixes - peaks[aim]).sum(axis=1) >= 2 * grid.steps(self._effort.stride)
+            if len(rows := archive.add(mixes[far & grid.allows(mixes)])):
+                starts.add((aim, int(rows[targets.values(archive.figures[rows])[aim].argmax()])))
+        return starts
 
     def _contenders(self, targets: Targets, peaks: tuple[Ints, Ints]) -> set[Stop]:
         """Those of the screen's peaks that are far from their target's best, and nearly as good."""

@@ -64,7 +64,7 @@ class TabuSearch:
             if number:
                 mixes = np.concatenate([mixes, *self._offspring(archive.mixes[active])])
             elif self._stride:
-                mixes = np.concatenate([mixes, *self._long_moves(archive.mixes[np.unique(active[:, 0])])])
+                mixes = np.concatenate([mixes, *self.long_moves(archive.mixes[np.unique(active[:, 0])])])
             size, record = len(archive.mixes), values[:, 0]
             archive.add(mixes[archive.grid.allows(mixes)])
             elite, values = self._promote(targets, elite, values, size)
@@ -87,7 +87,7 @@ class TabuSearch:
         self._tabu.update(centres)
         return (self._archive.mixes[centres, None] + self._moves).reshape(-1, self._moves.shape[1])
 
-    def _long_moves(self, mixes: Ints) -> list[Ints]:
+    def long_moves(self, mixes: Ints) -> list[Ints]:
         """From each of the mixes (M, I): a stride between two assets held, or one swapped for a new one."""
         given, taken = (mixes @ (self._moves == sign).T for sign in (-1, 1))
         sizes = np.where(taken > 0, np.minimum(given, self._stride), given)

@@ -112,3 +112,11 @@ def test_no_mix_is_better_where_the_search_takes_its_short_cuts(objective):
     assert [point.history[-1].objective for point in result.tax] == pytest.approx(
         [point.objective for point in result.tax]
     )
+
+
+@pytest.mark.slow
+def test_a_far_peak_between_three_limits_is_found():
+    scenarios, plan = awkward_problem(106, widths=(7, 16), betas=[0, 0.05, 0.1])
+    with with_effort(seeds=100, local_bests=10, rounds=3):
+        thorough = [point.objective for point in solve(scenarios, plan).tax]
+    assert [point.objective for point in solve(scenarios, plan).tax] == pytest.approx(thorough, rel=MISS)

@@ -214,6 +214,8 @@ def test_awkward_problems_are_proved(scenarios, keys):
     [
         ({"objective": {"kind": "mean_cvar"}}, "mean-variance"),
         ({"cash_flows": [{"amount": -0.1}]}, "cash flows"),
+        ({"cash_flows": [{"amount": -0.1}], "flows_at": "start", "spending_rule": "best"}, "guardrails"),
+        ({"cash_flows": [{"amount": -0.1}], "objective": {"kind": "steady_spending"}}, "steady spending"),
         ({"band": 0.05}, "a band"),
         ({"glide": {"to": "best"}}, "a glide"),
     ],
@@ -232,6 +234,20 @@ def test_the_bound_is_on_wealth_in_todays_money_where_inflation_is_uncertain():
     for point in result.no_tax:
         assert point.objective <= point.upper_bound <= point.objective + 0.005 * max(point.objective, 1)
         assert point.rules.location == result.location
+
+
+def test_conversions_change_nothing_without_tax_and_so_are_covered():
+    keys = {"step": 0.02, "objective": {"betas": [0.5]}}
+    plan = Plan(
+        **keys,
+        tax={"rule": "us"},
+        flows_at="start",
+        client={"age": 70, "start_year": 2026},
+        accounts={"deferred": {"rate": 0.2, "holdings": {"Asset 1": {"value": 500_000}}}},
+        conversions="best",
+    )
+    (point,), (plain,) = (prove(small_market(), each).no_tax for each in (plan, Plan(**keys)))
+    assert (point.proved_gap, point.upper_bound) == (0.005, pytest.approx(plain.upper_bound))
 
 
 @pytest.mark.parametrize(
