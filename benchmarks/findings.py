@@ -63,11 +63,11 @@ def tabu_effects(scenarios, plan):
     *_, comparison = frontier.compare_methods(scenarios, plan)
     runs = {run.method: np.array(run.shortfalls) for run in comparison.runs if run.side == "tax"}
     lead, betas = runs["Variable scaling"] - runs["Paper's algorithm"], np.array(comparison.settings["tax"])
-    low_risk, high_risk = lead[betas <= 0.4], lead[betas >= 0.5]
+    low_risk, risky = lead[betas <= 0.4], lead[betas >= 0.5]
     yield (low_risk > MISS).any(), f"better at {(low_risk > MISS).sum()} of {len(low_risk)} points"
     yield (
-        (abs(high_risk) <= MISS).all(),
-        f"equal at {(abs(high_risk) <= MISS).sum()} of {len(high_risk)}, better at {(high_risk > MISS).sum()}",
+        (abs(risky) <= MISS).all(),
+        f"equal at {(abs(risky) <= MISS).sum()} of {len(risky)}, better at {(risky > MISS).sum()}",
     )
 
 

@@ -1,7 +1,7 @@
 """The figures of a rule that a plan may leave to the search, and a pattern search over them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import ClassVar
@@ -14,7 +14,7 @@ from ..plan import Conversions, Rules
 from ..problem import Problem
 from ..results import STEADY_AVERSION, TaxMode
 from .context import SearchContext
-from .rule_rating import WORTH_A_MOVE, RuleRating
+from .rule_rating import RuleRating
 
 Values = tuple[float, ...]
 
@@ -45,7 +45,7 @@ class RuleParameters(ABC):
     def with_values(self, rules: Rules, values: Values | None) -> Rules: ...
 
     @abstractmethod
-    def seeds(self) -> Iterable[Values | None]:
+    def seeds(self) -> list[Values | None]:
         """A coarse grid, with the simplest first."""
 
     def allows(self, values: Values) -> bool:
@@ -59,14 +59,23 @@ class RuleParameters(ABC):
     def taken_from(self, other: Rules, rules: Rules) -> Rules:
         return self.with_values(rules, self.values(other))
 
+    def started_from(self, other: Rules, rules: Rules) -> Rules:
+        """As `taken_from`, but with the simplest seed in place of figures that the search may not choose."""
+        values = self.values(other)
+        on_axes = all(
+            axis[0] <= value <= axis[-1] for axis, value in zip(self.axes, values or (), strict=False)
+        )
+        return self.with_values(
+            rules, values if values and on_axes and self.allows(values) else self.seeds()[0]
+        )
+
     def search(self, rating: RuleRating) -> Rules:
         """The best of the seeds, or of what long and then short moves reach from the best with this rule."""
         seeds = [self.with_values(rating.rules, values) for values in self.seeds()]
         first, *others = (rules for rules in (rating.rules, *seeds) if self.values(rules))
         moved = self._moved(rating, rating.best(first, others), self.strides)
-        return rating.best(
-            rating.best(seeds[0], seeds[1:]), [moved], worth=0 if self.values(seeds[0]) else WORTH_A_MOVE
-        )
+        # Doing without the rule is the first seed, where that is allowed, and wins a tie.
+        return rating.best(seeds[0], [moved])
 
     def polish(self, rating: RuleRating, rules: Rules) -> Rules:
         """What the shorter moves reach from `rules`."""
@@ -106,10 +115,10 @@ class ConversionSchedule(RuleParameters):
         return (given.fill_to, given.last_year or self._years) if isinstance(given, Conversions) else None
 
     def with_values(self, rules: Rules, values: Values | None) -> Rules:
-        given = values and Conversions(fill_to=values[0], last_year=min(int(values[1]), self._years))
+        given = values and Conversions(fill_to=values[0], last_year=int(values[1]))
         return rules.model_copy(update={"conversions": given})
 
-    def seeds(self) -> Iterable[Values | None]:
+    def seeds(self) -> list[Values | None]:
         last_years = dict.fromkeys(max(round(self._years * share), 1) for share in (0.1, 0.25, 0.5, 1))
         return [None, *product(self._INCOMES, last_years)]
 
@@ -142,7 +151,7 @@ class Guardrails(RuleParameters):
         keys = dict(zip(("trigger", "max_cut", "max_raise"), values, strict=True)) | {"best": False}
         return rules.model_copy(update={"spending_rule": rules.spending_rule.model_copy(update=keys)})
 
-    def seeds(self) -> Iterable[Values | None]:
+    def seeds(self) -> list[Values | None]:
         return [(0.1, 0.1, 0.1), *product((0.2, 0.05), (0.05, 0.15), (0.03, 0.15))]
 
     def rating(
@@ -172,7 +181,7 @@ class FundingThresholds(RuleParameters):
         """A glide that is much shorter would trade the whole portfolio on an ordinary month's move."""
         return values[1] - values[0] >= 0.05 - 1e-9
 
-    def seeds(self) -> Iterable[Values | None]:
+    def seeds(self) -> list[Values | None]:
         spans = product((0.5, 0.7, 0.85, 1.0, 1.15, 1.4, 1.8, 2.5), (1.1, 1.3, 2))
         return [(0.7, 1.05), *((start, round(start * ratio, 2)) for start, ratio in spans)]
 

@@ -34,7 +34,7 @@ class RuleSearch:
         if rules.searches_conversions or context.tax_mode == "no_tax":
             rules = rules.but(conversions=None)
         for parameters in self.parameters:
-            rules = parameters.taken_from(rules, rules)
+            rules = parameters.started_from(rules, rules)
         self.rules = self._resumed(rules, start[len(start) // 2].rules) if start else rules
 
     @property
@@ -85,7 +85,7 @@ class RuleSearch:
             rules = rules.but(location=location)
         for parameters in self.parameters:
             if parameters.values(earlier):
-                rules = parameters.taken_from(earlier, rules)
+                rules = parameters.started_from(earlier, rules)
         return rules
 
     def _relocate(self, mixes: Floats, settings: Sequence[float], quick_search: QuickSearch) -> None:

@@ -36,7 +36,7 @@ def never_enumerate():
 @pytest.mark.parametrize(
     "objective", OBJECTIVES, ids=lambda keys: "-".join(map(str, [keys.get("kind"), *keys]))
 )
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", [2, 4, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 1, 3))])
 def test_no_mix_on_the_grid_is_better(seed, objective):
     scenarios, plan = awkward_problem(seed, widths=(4, 4), **objective)
     scenarios = Scenarios(scenarios.returns[:32], scenarios.assets)
@@ -81,6 +81,7 @@ def test_no_mix_is_better_for_a_client(client, seed, objective):
     assert gaps.max() <= MISS
 
 
+@pytest.mark.slow
 def test_a_narrow_peak_of_utility_is_found_for_a_client_who_often_runs_out():
     scenarios, plan = household(4010, kind="utility", floor=0.05, risk_aversions=[16, 12, 8, 6, 4, 3, 2, 1])
     with with_effort(enumerated=0):

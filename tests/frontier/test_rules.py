@@ -73,6 +73,7 @@ def test_searched_conversions_come_within_half_a_percent_of_a_linear_programme()
     assert point.safe_spending == pytest.approx(133_660, rel=0.005)
 
 
+@pytest.mark.slow
 def test_searched_conversions_are_as_good_as_any_on_a_grid_and_as_none():
     found = best_score(COUPLE, conversions="best")
     given = [{"fill_to": 30_000 * n, "last_year": year} for n, year in product((1, 3, 5, 8), (2, 6, 10))]
@@ -93,6 +94,7 @@ def test_the_least_variance_is_no_reason_to_convert_at_a_loss():
     assert point.mean >= measure(Problem(MARKET, plan), "tax", point.strategy.but(conversions=None)).mean
 
 
+@pytest.mark.slow
 def test_a_point_has_its_own_conversions_where_the_frontiers_would_lose():
     plan = changed(COUPLE, conversions="best", objective={"kind": "spending", "chances": [0.99, 0.1]})
     for point in solve(MARKET, plan).tax:
@@ -109,6 +111,7 @@ def test_guardrails_are_judged_by_steady_spending_though_the_objective_is_wealth
     assert point.mean < other.mean
 
 
+@pytest.mark.slow
 def test_a_searched_glide_by_funding_beats_the_best_fixed_mix_and_the_default_thresholds():
     scenarios = small_market(count=200, years=10)
     plan = Plan(
@@ -186,6 +189,13 @@ def test_an_answer_for_other_assets_and_years_is_only_a_start():
     wider = solve(small_market(count=8, years=25, assets=4), plan)
     *_, result = solve_progressively(MARKET, plan, start=wider)
     assert result.tax[0].objective == pytest.approx(best_score(plan), rel=1e-3)
+
+
+def test_guardrails_that_the_search_may_not_choose_do_not_outlast_an_edit():
+    last = solve(MARKET, changed(COUPLE, spending_rule={"trigger": 0, "max_cut": 0.5}, objective=STEADY))
+    *_, result = solve_progressively(MARKET, changed(last.plan, spending_rule="best"), start=last)
+    assert result.tax[0].rules.spending_rule.trigger >= 0.05
+    assert result.tax[0].rules.spending_rule.max_cut <= 0.2
 
 
 def test_the_best_without_conversions_is_that_of_a_plan_with_none():

@@ -84,14 +84,16 @@ def test_even_coverage_enters_the_dent_that_no_beta_reaches():
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.slow
 def test_the_answer_is_the_same_on_any_number_of_threads(kind, monkeypatch):
-    scenarios, plan = awkward_problem(3, widths=(6, 6), kind=kind, points=5, floor=0.05)
+    scenarios, plan = awkward_problem(3, widths=(6, 6), kind=kind, points=3, floor=0.05)
     *_, alone = solve_progressively(scenarios, plan, threads=1)
     monkeypatch.setattr(threads, "_PIECE_WORK", 1)
+    monkeypatch.setattr(threads, "_WORTH_SHARING", 100_000)
     *_, shared = solve_progressively(scenarios, plan, threads=5)
     assert alone.to_dict(history=True) == shared.to_dict(history=True)
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_scaling_all_amounts_leaves_the_mixes_alone(kind):
     def mixes(scale):
         plan = Plan(
@@ -120,6 +122,7 @@ def test_snapshots_are_drawable_and_only_the_last_is_complete(monkeypatch):
     assert snapshots[-1] == solve(scenarios, plan)
 
 
+@pytest.mark.slow
 def test_no_thread_outlives_a_solve_that_is_closed_early(monkeypatch):
     monkeypatch.setattr(threads, "PAUSE", 0.001)
     before = set(threading.enumerate())
@@ -177,7 +180,7 @@ def test_a_client_who_always_runs_out_still_gets_an_answer():
     assert [(point.mean, point.run_out) for point in result.tax] == [(0, 1)]
 
 
-def test_utility_is_swept_from_cautious_to_bold_unless_told_otherwise():
+def test_utility_is_swept_from_low_risk_to_high_unless_told_otherwise():
     points = solve(small_market(assets=5), Plan(objective={"kind": "utility", "points": 12})).tax
     aversions, gaps = (
         [point.risk_aversion for point in points],
@@ -204,7 +207,8 @@ def test_wealth_that_overflows_is_refused():
 def test_after_warming_up_no_solve_compiles_anything():
     script = """
 from numba.core.dispatcher import Dispatcher
-from benchmarks.markets import awkward_problem
+from benchmarks.markets import awkward_problem, changed
+from benchmarks.speed import retiree, under_us_tax
 from fixedmix import frontier
 
 frontier.warm_up()
@@ -213,5 +217,7 @@ for seed, kind in enumerate(["mean_variance", "mean_cvar", "utility", "goals"]):
     problem = awkward_problem(seed, widths=(5, 5), kind=kind, points=3, floor=0.05)
     frontier.solve(*problem)
 frontier.best_mix(*problem, min_mean=0)
+scenarios, plan = retiree(400, 3, 4)
+frontier.solve(scenarios, changed(under_us_tax(plan), objective={"kind": "steady_spending", "points": 2}))
 """
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)

@@ -83,6 +83,7 @@ def test_all_the_rules_go_together_with_every_objective(kind, method):
     ids=["utility", "spending"],
 )
 @pytest.mark.parametrize("seed", [0, 1, 2, 2030])
+@pytest.mark.slow
 def test_the_location_found_is_within_a_fifth_of_a_percent_of_the_best_of_all(seed, objective):
     assert -1e-5 < lead_of_best_location(*household(seed, (4, 4), 5, **objective)) < 0.002
 
@@ -119,6 +120,7 @@ def test_finding_the_best_location_ignores_the_plans_own_and_agrees_with_a_solve
         next(locate_progressively(small_market(), Plan()))
 
 
+@pytest.mark.slow
 def test_a_search_for_the_location_streams_and_can_be_stopped(monkeypatch):
     monkeypatch.setattr(threads, "PAUSE", 0.001)
     before, plan = set(threading.enumerate()), changed(CLIENT, step=0.01)
@@ -135,6 +137,7 @@ def test_a_search_for_the_location_streams_and_can_be_stopped(monkeypatch):
     assert set(threading.enumerate()) <= before
 
 
+@pytest.mark.slow
 def test_a_question_and_a_comparison_take_the_searched_rules():
     plan = changed(CLIENT, glide={"to": "best"}, objective={"kind": "spending", "points": 2})
     point = best_mix(small_market(), plan, max_volatility=0.08)

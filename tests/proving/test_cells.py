@@ -20,7 +20,7 @@ def objective(problem, beta, mixes):
 
 
 def random_scenarios(random):
-    """From calm to wild, with unequal probabilities, and total losses of one asset or of all at once."""
+    """Of any volatility, with unequal probabilities, and total losses of one asset or of all at once."""
     shape = (random.choice([1, 3, 20, 35]), random.choice([1, 2, 6, 15]), random.integers(2, 7))
     volatility = random.uniform(0, random.choice([0.1, 0.3, 0.8]), shape[2])
     returns = np.expm1(random.uniform(-0.05, 0.12, shape[2]) + volatility * random.normal(size=shape))
@@ -128,6 +128,7 @@ def remainder_bound(forms, k_centre, down, up):
     return constant[0], factors[0]
 
 
+@pytest.mark.slow
 def test_each_scenarios_remainder_is_bounded():
     """In the whole envelope, the slack of one term could hide a fault in another."""
     random = np.random.default_rng(0)

@@ -96,6 +96,7 @@ def test_a_plan_that_some_mix_keeps_gets_a_first_mix(seed):
     assert grid.allows(mix[None]).all()
 
 
+@pytest.mark.slow
 def test_an_ordinary_plan_is_checked_without_importing_the_integer_solver():
     script = (
         "import sys; from fixedmix import frontier, problem; from tests.support import load_case;"
