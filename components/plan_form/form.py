@@ -35,6 +35,7 @@ ACCOUNT_COLUMNS = {
 }
 """The row's key for each key of a holding. A basis in an IRA or a Roth plays no part, and is kept unseen."""
 LOCATION_LISTS = ("taxable", "sheltered")
+_PLAN_PARTS = ("settings", "assets", "holdings", "limits", "cash_flows", "goals", "location")
 _USUAL_BAND = 0.05
 _MEDICARE_SOON = 64
 """Recent income sets the surcharge of two years, so it matters from this age."""
@@ -187,7 +188,7 @@ class Form:
     def from_plan(cls, plan: Plan, assets: Sequence[str], like: "Form | None" = None) -> Self:
         """Times are shown as they are in `like`, an earlier form of the same plan, or else by age."""
         like = like or cls({}, [], [])
-        given = plan.location and plan.location.order and plan.location
+        given = None if plan.rules.searches_location else plan.location
         form = cls(
             settings=_settings(plan, like.settings),
             assets=[asset_row(plan, asset) for asset in assets],
@@ -207,21 +208,16 @@ class Form:
     def changed_to(self, plan: Plan) -> Self:
         """The form of a changed plan. What the change leaves alone stays as it was typed."""
         after = self.from_plan(plan, self.names, like=self)
-        parts = ("settings", "assets", "holdings", "limits", "cash_flows", "goals", "location")
+        parts = {name: getattr(after, name) for name in _PLAN_PARTS}
         with suppress(InputError):
             before = self.from_plan(self.to_plan(), self.names, like=self)
-            merged = replace(
-                self,
-                **{part: _merged(*(getattr(each, part) for each in (self, before, after))) for part in parts},
-            )
-            if merged.to_plan() == after.to_plan():
-                return merged.with_open_entries_of(self)
-        return replace(self, **{part: getattr(after, part) for part in parts}).with_open_entries_of(self)
-
-    def with_open_entries_of(self, other: "Form") -> Self:
-        return replace(
-            self, opened={name: n for name, n in other.opened.items() if n < len(getattr(self, name))}
-        )
+            merged = {
+                name: _merged(getattr(self, name), getattr(before, name), parts[name]) for name in parts
+            }
+            if replace(self, **merged).to_plan() == after.to_plan():
+                parts = merged
+        opened = {name: number for name, number in self.opened.items() if number < len(parts[name])}
+        return replace(self, opened=opened, **parts)
 
     def to_plan(self) -> Plan:
         facts = self.facts()

@@ -46,7 +46,7 @@ _CHOSEN_BY = {
     "tax/earnings": "tax/earnings/amount",
 }
 """The field that stands for a key which has none of its own."""
-_WAYS_OUT = {
+_REMEDIES = {
     "tax/rule": ("Use the cost-basis rule", "cost_basis"),
     "page/conversions": ("Turn conversions off", "none"),
     "page/guardrails": ("Turn guardrails off", "none"),
@@ -161,10 +161,10 @@ class FormError:
             return False
         return key in ("amount", "assets", "weights", "max") and not getattr(form, name)[int(number)].get(key)
 
-    def way_out(self, form: Form) -> list[html.Button]:
+    def remedy_buttons(self, form: Form) -> list[html.Button]:
         """A button, where the fault lies in a choice that does not suit the rest."""
-        if (key := self.place.field) in _WAYS_OUT:
-            label, value = _WAYS_OUT[key]
+        if (key := self.place.field) in _REMEDIES:
+            label, value = _REMEDIES[key]
             return [action(label, "choose", "remedy", key=key, value=value)]
         if self.place.field == "inflation" and form.settings["page/inflation"] == "scenarios":
             return [action("Use a steady rate", "choose", "remedy", key="page/inflation", value="steady")]
@@ -258,7 +258,9 @@ class Validation:
     def _slots(self) -> dict[str, list[Any]]:
         slots = defaultdict(list)
         if (fault := self.fault) and fault.place.slot and fault != _UNMATCHED:
-            slots[fault.place.slot].append(message([fault.text, *fault.way_out(self.form)], self._tone))
+            slots[fault.place.slot].append(
+                message([fault.text, *fault.remedy_buttons(self.form)], self._tone)
+            )
         for caution, where in self.cautions[:_MOST_CAUTIONS]:
             if where.slot:
                 slots[where.slot].append(caution_message(caution))
@@ -275,7 +277,8 @@ class Validation:
     def _fault_in_brief(self, fault: FormError) -> html.Div:
         show = [fault.place.link("Show")] if fault.place.slot else []
         return html.Div(
-            [html.Span(fault.text), *fault.way_out(self.form), *show], className=f"message {self._tone}"
+            [html.Span(fault.text), *fault.remedy_buttons(self.form), *show],
+            className=f"message {self._tone}",
         )
 
     def _cautions_in_brief(self) -> list[Any]:

@@ -3,6 +3,8 @@
 import base64
 from html import unescape
 
+import pytest
+
 import fixedmix
 from fixedmix import advice
 from fixedmix.case import open_case
@@ -21,6 +23,11 @@ Traditional IRA,00000003,BBBX,BRAVO TOTAL BOND,2500,"$250,000.00","$250,000.00"
 LOGO = (
     '<svg xmlns="http://www.w3.org/2000/svg" width="900" height="150"><rect width="900" height="150"/></svg>'
 )
+
+
+@pytest.fixture(autouse=True)
+def _no_solve_on_each_edit(planner, monkeypatch):
+    monkeypatch.setattr("components.solve._QUICK_WORK", 0)
 
 
 def advised(planner):

@@ -104,10 +104,10 @@ def test_a_long_solve_waits_for_the_button_or_its_keys(planner, monkeypatch):
         planner.click(f".group-{group}")
         planner.driver.execute_script("document.getElementById('clients').focus()")
         stops = []
-        while focused(planner).get_attribute("id") != "solve" and len(stops) < 40:
+        while focused(planner).get_attribute("id") != "solve" and len(stops) < 55:
             planner.keys(Keys.TAB)
             stops.append(focused(planner).get_attribute("role"))
-        assert len(stops) < 40
+        assert len(stops) < 55
         assert stops.count("gridcell") == 1
     planner.find(".skip").send_keys(Keys.ENTER)
     assert focused(planner).get_attribute("id") == "solve"

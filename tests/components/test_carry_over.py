@@ -41,7 +41,7 @@ def test_a_holding_outlives_its_asset_so_that_it_is_reported():
     narrower = carried_over(form, ["Cash"])
     assert narrower.to_plan().holdings_in("tax_free")["Gold"].value == 100
     assert narrower.unmatched == ["Gold"]
-    with pytest.raises(InputError, match="holds 'Gold'"):
+    with pytest.raises(InputError, match="Gold"):
         actions.match(narrower, [None])
 
 

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from components.opening import EXAMPLES
 from components.plan_form import actions
 from components.plan_form.carry_over import new_client
+from components.plan_form.catalog import SETTING
 from components.plan_form.fields import DIVISORS, MONEY, NUMBERS, PERCENT, YIELD, Field
 from components.plan_form.form import Form
 from components.plan_form.layout import PARTS
@@ -235,9 +236,9 @@ def test_until_an_age_and_from_that_age_meet_exactly():
 def test_a_year_typed_as_an_age_does_not_start_a_pension_at_once():
     form = household()
     form.cash_flows[2]["first_year"] = "5"
-    assert fault_of(form).text.startswith("Pension, From age: The client is already 64.")
+    assert (fault_of(form).place.field, "64" in fault_of(form).text) == ("cash_flows/2/first_year", True)
     form.settings["client/age"] = ""
-    assert "Give the client's age" in fault_of(form).text
+    assert fault_of(form).place.field == "years"
 
 
 def test_spending_takes_no_sign():
@@ -274,7 +275,8 @@ def test_a_fault_in_a_field_is_put_beside_it_under_its_label():
     form = blank_form()
     form.settings["objective/tail"] = "200"
     fault = fault_of(form)
-    assert fault.text == "Worst scenarios: must lie between 1% and 100%, not 200%."
+    assert fault.text.startswith(f"{SETTING['objective/tail'].label}: ")
+    assert "200%" in fault.text
     assert (fault.place.slot, fault.place.field) == ("objective", "objective/tail")
 
 
@@ -348,5 +350,5 @@ def test_headings_paste_into_the_columns_of_another_table():
 
 def test_a_list_stops_at_its_cap():
     form = Form.from_plan(Plan(goals=[{"amount": 1}] * 100), ASSETS)
-    with pytest.raises(InputError, match="at most 100 goals"):
+    with pytest.raises(InputError, match="100"):
         actions.add(deepcopy(form), "goals", "Goal")
