@@ -68,7 +68,7 @@ def test_bad_input_is_explained_and_nothing_is_lost_even_on_reload(planner):
 
     planner.paste("bound-table", 0, "min", "10\n10")
     assert not planner.text("#solve-fault")
-    assert not planner.find("#in-use .error").is_displayed()
+    assert "empty.csv" not in planner.text("#in-use")
 
 
 def test_solve_waits_for_scenarios_on_their_way_and_typing_meanwhile_is_kept(planner, monkeypatch):
