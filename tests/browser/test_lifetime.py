@@ -57,7 +57,7 @@ def test_a_couple_goes_from_statement_to_report_under_us_tax(planner):
     planner.click("#us-tax")
     planner.type("tax/state_rate", "5")
     planner.choose(pattern(field="page/conversions"), "Fill to a level")
-    planner.click("#solve")
+    planner.click("#solve", ".tab-advice")
 
     problem, strategy = advised(planner)
     plan = problem.plan
@@ -65,9 +65,8 @@ def test_a_couple_goes_from_statement_to_report_under_us_tax(planner):
     assert plan.accounts.partner_deferred.holdings["Bonds"].value == 250_000
     assert [(flow.owner, flow.first_year) for flow in plan.cash_flows[1:]] == [("client", 1), ("partner", 4)]
     rmd, conversions = money(900_000 / 23.7, exact=True), advice.conversion_effect(problem, strategy)
-    planner.click(".tab-advice")
-    assert rmd in planner.text("#results")
-    assert conversions.headline in planner.text("#results")
+    planner.until(lambda: conversions.headline in planner.text("#conversions"))
+    assert rmd in planner.text("#trades")
     text = report(planner)
     for part in (rmd, conversions.headline, f"{problem.law.year}", "IRMAA", "partner's age 67"):
         assert part in text
@@ -88,7 +87,7 @@ def test_guardrails_in_dollars_and_the_firms_logo_reach_the_report(planner):
     planner.type("page/floor_amount", "48k")
     planner.find("#logo-upload input").send_keys(str(planner.write("logo.svg", LOGO)))
     planner.until(lambda: planner.value("firm/logo"))
-    planner.click("#solve")
+    planner.click("#solve", ".tab-advice")
 
     problem, strategy = advised(planner)
     guardrails = advice.guardrails(problem, strategy)
@@ -97,8 +96,7 @@ def test_guardrails_in_dollars_and_the_firms_logo_reach_the_report(planner):
         5000,
         4000,
     )
-    planner.click(".tab-advice")
-    assert guardrails.headline in planner.text("#results")
+    planner.until(lambda: guardrails.headline in planner.text("#guardrails"))
     text, logo = report(planner), planner.value("firm/logo")
     assert "$5,000" in guardrails.headline
     assert (guardrails.headline in text, logo in text) == (True, True)
