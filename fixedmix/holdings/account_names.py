@@ -19,11 +19,12 @@ _KINDS: dict[Kind, re.Pattern[str]] = {
 _EMPLOYER_PLAN, _MAY_BE_A_PLAN = said("employer plan"), said("may be a plan")
 _PLAIN = said("taxable unless a plan's")
 _IT_DEPENDS = said("depends on its use")
+_ACCOUNT = said("account")
 _ABBREVIATION = said("abbreviation")
 
 _FILLER = re.compile(
     r"^(?:(?:positions|holdings|portfolio)(?: (?:for|of|in)\b)?"
-    r"|acc(?:oun)?t(?: (?:name|number|no|type))?\b|[\s:.#-])+"
+    r"|selected accounts?(?:\(s\))?|acc(?:oun)?t(?: (?:name|number|no|type))?\b|[\s:.#-])+"
     r"|(?:\(\s*\)|\bending(?: in)?|\bacc(?:oun)?t (?:number|no)|[\s:.,#-])+$",
     re.IGNORECASE,
 )
@@ -62,7 +63,7 @@ def _may_be_sheltered(name: str) -> bool:
 
 def has_account_word(name: str) -> bool:
     words = folded(name)
-    return any(pattern.search(words) for pattern in (*_KINDS.values(), _PLAIN, _IT_DEPENDS))
+    return any(pattern.search(words) for pattern in (*_KINDS.values(), _PLAIN, _IT_DEPENDS, _ACCOUNT))
 
 
 def label_and_number(name: str) -> tuple[str, str]:
@@ -92,6 +93,16 @@ class Owner:
 
 def owner_in(block: Block, row: Row) -> Owner:
     return owner_from({role: [block.text(row, role)] for role in _ROLES})
+
+
+def with_source(owner: Owner, source: str) -> Owner:
+    """A plan's Roth and after-tax money are taxed apart from the rest of it."""
+    words = folded(source)
+    if _KINDS["tax_free"].search(words) and owner.kind != "tax_free":
+        return replace(owner, label=f"{owner.label} Roth".strip(), kind="tax_free")
+    if _IT_DEPENDS.search(words) and owner.kind == "deferred":
+        return replace(owner, label=f"{owner.label} after-tax".strip(), kind=None)
+    return owner
 
 
 def owner_from(texts: dict[Role, list[str]]) -> Owner:

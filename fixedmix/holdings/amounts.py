@@ -75,7 +75,10 @@ def _column(block: Block, row: Row, role: Role) -> int | None:
         return None
     wanted = _value_currency(block, row)
     currencies = {column: _currency(block, row, column) for column in columns}
-    fitting = [column for column, own in currencies.items() if _may_be_one(own, wanted, block, column)]
+    # Where a value is the same converted and not, the position is in the base currency.
+    value = block.number(row, Role.VALUE)
+    same = [_currency(block, row, at) for at in block.header.every(Role.VALUE) if row.numbers[at] == value]
+    fitting = [at for at, own in currencies.items() if own in same or _may_be_one(own, wanted, block, at)]
     return min(fitting, key=lambda column: currencies[column] != wanted, default=None)
 
 

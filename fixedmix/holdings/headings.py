@@ -25,6 +25,7 @@ class Role(Enum):
     NUMBER = "number"
     ACCOUNT = "account"
     REGISTRATION = "registration"
+    SOURCE = "source"
     SYMBOL = "symbol"
     DESCRIPTION = "description"
     VALUE = "value"
@@ -148,17 +149,22 @@ def header_of(headings: Sequence[str], value_column: str | None = None) -> Heade
     return Header(headings, columns)
 
 
+def _words(heading: str) -> str:
+    """Also where they run together, as in "ValueInBase"."""
+    return folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
+
+
 def is_amount(heading: str) -> bool:
     return Role.AMOUNT in dict(_roles(heading))
 
 
 def is_base(heading: str) -> bool:
     """Whether it is in the account's own currency. A "cost base" is a basis, in any currency."""
-    return bool(_BASE.search(folded(re.sub(r"(?i)cost base", "", heading))))
+    return bool(_BASE.search(_words(re.sub(r"(?i)cost ?base", "", heading))))
 
 
 def is_local(heading: str) -> bool:
-    return bool(_LOCAL.search(folded(heading)))
+    return bool(_LOCAL.search(_words(heading)))
 
 
 def in_one_currency(heading: str) -> bool:
@@ -182,6 +188,6 @@ def _phrases(heading: str) -> list[str]:
     versions = [heading]
     if not re.search(r"\(.*(per|day|prior|previous|term|pct|000|thousand|vested).*\)", heading, re.I):
         versions.append(re.sub(r"\(.*?\)", "", heading))
-    phrases = [_CODE.sub("", folded(each)) for each in versions]
+    phrases = [_CODE.sub("", spell(each)) for each in versions for spell in (folded, _words)]
     phrases += [_LOCAL.sub("", _BASE.sub("", each)) for each in phrases]
     return [" ".join(each.split()) for each in phrases]

@@ -10,7 +10,7 @@ from functools import cached_property
 from ..errors import InputError
 from ..files import parse_number
 from ..files.formats import Table
-from .account_names import Owner, owner_among, owner_in
+from .account_names import Owner, owner_among, owner_in, with_source
 from .accounts import NOT_VESTED, Account, currency_in, is_foreign
 from .amounts import basis_of, currency_of, value_of, vested_of
 from .headings import Role
@@ -142,7 +142,7 @@ def lines_of(block: Block, owner: Owner) -> Iterator[Line]:
             _check_value(block, row, line)
             if not line.total:
                 owner = owner_in(block, row) or owner
-            yield replace(line, owner=owner, section=section)
+            yield replace(line, owner=with_source(owner, block.text(row, Role.SOURCE)), section=section)
         elif alone and not line.total:
             owner = owner_in(block, row) or owner
 
@@ -225,7 +225,11 @@ def _line(block: Block, row: Row, owner: Owner, category: str) -> Line:
         line = replace(line, vested_at=block.place(row.index, role))
     if value is None and quantity and line.is_cash and not line.price and not block.text(row, Role.VALUE):
         return replace(line, value=quantity)
-    return replace(line, total=_total_words(row, line))
+    if Role.VALUE in block.header:
+        return replace(line, total=_total_words(row, line))
+    # A sum of quantities times a sum of prices is no figure to check.
+    total = "" if symbol and description else _total_words(row, replace(line, price=None))
+    return replace(line, total=total, value=None) if total and line.name else line
 
 
 def _names(block: Block, row: Row) -> tuple[str, str]:
@@ -310,6 +314,8 @@ def warnings_for(account: Account) -> list[str]:
             f"{account.title} owes {owed:,.2f} on what is left out, so it is worth less than its positions. "
             "Take that off its holdings before you rely on the plan."
         )
+    if unnamed := [each for each in account.left_out if each.why == UNLABELLED]:
+        warnings.append(f"{account.title} leaves out {unnamed[0]}. Name it if it is a position.")
     if unvalued := [each.name for each in account.left_out if each.value is None]:
         warnings.append(
             f"{account.title} gives no value for {', '.join(unvalued[:10])}. Add what is missing."

@@ -33,7 +33,8 @@ def merged(lines: list[Line]) -> list[Line]:
     groups: dict[tuple[object, ...], list[Line]] = defaultdict(list)
     named = None
     for line in lines:
-        if not line.name and named and (line.lot or line.quantity is not None):
+        is_alike = named and (line.lot or (line.quantity is not None and line.price in (None, named.price)))
+        if not line.name and named and is_alike:
             line = replace(line, symbol=named.symbol, description=named.description, lot=True)
         named = line if line.name else None
         sign = None if line.value is None else line.value < 0 or line.short

@@ -86,7 +86,37 @@ def _without_windows(holdings: Holdings, pairs: Iterable[tuple[int, int]]) -> Ho
             if _stands_for(position, listed):
                 holdings = _counted_once(holdings, plan, window, position)
                 break
-    return holdings
+    return _without_split_windows(holdings)
+
+
+def _without_split_windows(holdings: Holdings) -> Holdings:
+    """A window's pre-tax and Roth money are two accounts, and one of them may not have come yet."""
+    windows = [account for account in holdings.accounts if WINDOW.search(folded(account.label))]
+    accounts, warnings = list(holdings.accounts), list(holdings.warnings)
+    worth = sum(account.value for account in windows)
+    for at, plan in enumerate(holdings.accounts if windows else ()):
+        for position in () if plan in windows else filter(_is_window, plan.positions):
+            warning = (
+                f"{plan.source}: '{position.name}' ({position.value:,.2f}) in {plan.title} may be the same "
+                "money as an account that lists a window's positions, though their values differ. Both are "
+                "counted: leave one out if it is."
+            )
+            warnings = [each for each in warnings if each != warning]
+            if agree(position.value, worth, len(windows)):
+                accounts[at] = _without(accounts[at], position, " and ".join(each.title for each in windows))
+            else:
+                warnings.append(warning)
+    return replace(holdings, accounts=tuple(accounts), warnings=warnings)
+
+
+def _is_window(position: Position) -> bool:
+    return not position.cash and bool(WINDOW.search(folded(position.description or position.symbol)))
+
+
+def _without(plan: Account, position: Position, window: str) -> Account:
+    left_out = LeftOut(position.name, position.value, f"listed by position in {window}", position)
+    positions = tuple(each for each in plan.positions if each is not position)
+    return replace(plan, positions=positions, left_out=(*plan.left_out, left_out))
 
 
 def _is_named_for(position: Position, account: Account) -> bool:
@@ -103,9 +133,12 @@ def _stands_for(position: Position, account: Account) -> bool:
     if agree(position.value, account.value, len(account.positions)):
         is_fund = position.cash or TICKER.fullmatch(position.symbol)
         return _is_named_for(position, account) or (len(account.positions) > 1 and not is_fund)
-    is_window = WINDOW.search(folded(position.description or position.symbol))
     is_near = abs(position.value - account.value) < _DRIFT * position.value
-    return bool(is_window and is_near and (WINDOW.search(folded(account.label)) or account.kind is None))
+    return (
+        _is_window(position)
+        and is_near
+        and (account.kind is None or bool(WINDOW.search(folded(account.label))))
+    )
 
 
 def _counted_once(holdings: Holdings, plan_at: int, window_at: int, position: Position) -> Holdings:
@@ -124,9 +157,7 @@ def _counted_once(holdings: Holdings, plan_at: int, window_at: int, position: Po
         warning = f"{opening}. Both are counted: leave that line out if it stands for that account."
         return replace(holdings, warnings=[*holdings.warnings, warning])
     accounts = list(holdings.accounts)
-    left_out = LeftOut(position.name, position.value, f"listed by position in {window.title}", position)
-    positions = tuple(each for each in plan.positions if each is not position)
-    accounts[plan_at] = replace(plan, positions=positions, left_out=(*plan.left_out, left_out))
+    accounts[plan_at] = _without(plan, position, window.title)
     if may_be_part and plan.kind:
         # The window's money is the plan's, whatever the broker calls the account.
         accounts[window_at] = replace(window, kind=plan.kind if is_sure or plan.kind == window.kind else None)

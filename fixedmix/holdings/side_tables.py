@@ -176,7 +176,7 @@ def _unlisted(cash: list[Line], lines: list[Line], findings: Findings, *, is_mix
 def _leave_out(line: Line, lines: list[Line], findings: Findings) -> None:
     own, words = _own(line, lines), folded(line.name)
     invested = [each for each in own if not each.is_cash]
-    sums = [worth(invested), worth(each for each in own if folded(each.category) == words)]
+    sums = [worth(own), worth(invested), worth(each for each in own if folded(each.category) == words)]
     if any(agree(each, line.value or 0, len(own)) for each in sums):
         note_summary([line], findings)
     elif why := why_left_out(line, line.currency):

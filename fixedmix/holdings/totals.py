@@ -32,14 +32,17 @@ def without_totals(lines: list[Line], findings: Findings) -> tuple[list[Line], l
     edges = _edges(lines)
     for at, line in enumerate(lines):
         found = None if line.total not in ("", UNLABELLED) else _as_sum(line, kept, lines, at, edges)
+        evidence, members = (found.evidence, found.members) if found else (0, [])
         is_named = bool(line.total) or _is_named_as_total(line, kept)
-        if found and not is_named and _POSSIBLE <= found.evidence < _SURE:
-            doubtful.append(found)
-        if is_named or (found and found.evidence >= _LIKELY):
+        if is_named or evidence >= _LIKELY:
             edges.update(each.row for each in lines[at + 1 : at + 2])
-            if is_named or (found and found.evidence >= _SURE):
-                members = tuple(found.members) if found else ()
-                totals.append(replace(line, total=line.total or line.name or "total", members=members))
+        if not is_named and evidence >= _SURE and WINDOW.search(folded(line.name)):
+            findings.leave_out(line, f"listed by position in {span([each.row for each in members])}")
+        elif is_named or evidence >= _SURE:
+            totals.append(replace(line, total=line.total or line.name or "total", members=tuple(members)))
+        elif found and evidence >= _POSSIBLE:
+            doubtful.append(found)
+            kept += [line] * (evidence < _LIKELY)
         elif _looks_like_total(line, kept):
             findings.leave_out(line, "taken for a total", _not_adding_up(line, kept))
         else:
@@ -108,7 +111,9 @@ def _are_lots_of(line: Line, members: list[Line]) -> bool:
 
 def _is_other_account(line: Line, members: list[Line]) -> bool:
     owners = {each.owner.identity for each in members}
-    return len(owners) == 1 and line.owner.identity not in owners and not TOTAL.search(folded(line.name))
+    words = folded(line.name)
+    is_one = len(owners) == 1 or bool(WINDOW.search(words))
+    return is_one and line.owner.identity not in owners and not TOTAL.search(words)
 
 
 def _evidence(line: Line, members: list[Line]) -> int:

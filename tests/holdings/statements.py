@@ -41,6 +41,9 @@ TOTALS = {
     "with the quantities and prices added up": Statement(
         f"{PRICED},Household,500,150.00,30000.00,28000.00\n", BOTH
     ),
+    "of quantities and prices, with no values": Statement(
+        "Symbol,Shares,Price\nAAA,100,120.00\nBBB,200,40.00\nTotal,300,160.00\n", {None: (20_000, 0)}
+    ),
     "above the positions": Statement(
         "Investment,Units,Balance\nAcme Retirement Savings,,41250.75\nAlder 2040,100.5,30000.50\n"
         "Birch Bond,90,11250.25\n",
@@ -190,6 +193,19 @@ WINDOWS = {
         "Window holdings\nSymbol,Quantity,Value\nBBB,400,100000.00\nCCC,600,45000.00\n",
         PLAN,
     ),
+    "in a pre-tax and a Roth account": Statement(
+        "Account,Description,Value\nAcme 401(k),Alder Index,20000.00\nAcme 401(k),BrokerageLink,150000.00\n"
+        "BrokerageLink,Birch ETF,100000.00\nBrokerageLink Roth,Cedar ETF,50000.00\n",
+        {"deferred": (120_000, 0), "tax_free": (50_000, 0)},
+    ),
+    "of which only a part is listed": Statement(
+        _PLAN.format(line=",Brokerage Window,,,200000.00", account="SDBA"),
+        {"deferred": (365_000, 0)},
+        "200,000.00",
+    ),
+    "with no name at all": Statement(
+        _PLAN.format(line=",,145000,1.00,145000.00", account="SDBA"), PLAN, "145,000.00"
+    ),
     "a fund that equals another account": Statement(
         _PLAN.format(line="DDDX,Dogwood Growth,1450,100.00,145000.00", account="Joint"),
         {"deferred": (165_000, 0), "taxable": (145_000, 0)},
@@ -241,6 +257,10 @@ CURRENCIES = {
     ),
     "named for the basis alone": Statement(
         "Symbol,Book value (CAD),Value\nAAA,20000.00,30000.00\n", USD, "row 2, column B"
+    ),
+    "a value converted at par": Statement(
+        "Symbol,Currency,PositionValue,CostBasisMoney,PositionValueInBase\nAAA,USD,30000.0,20000.0,30000.0\n",
+        USD,
     ),
     "both in one": Statement("Symbol,Cost ($),Value (USD)\nAAA,20000.00,30000.00\n", USD),
     "a cost base": Statement("Code,Currency,Cost base,Market value\nAAA,AUD,20000.00,30000.00\n", USD),
@@ -336,6 +356,23 @@ HEADINGS = {
     ),
 }
 
+PLANS = {
+    "called a trust": Statement(saved("plan-account-called-taxable"), {"deferred": (145_000, 107_000)}),
+    "with Roth money among its sources": Statement(
+        "Acme 401(k)\nSource,Investment,Balance\nPre-tax,Alder 2040,10000.00\n"
+        "Employer match,Alder 2040,5000.00\nRoth deferral,Alder 2040,2000.00\nAfter-tax,Alder 2040,500.00\n"
+        ",Account total,17500.00\n",
+        {"deferred": (15_000, 0), "tax_free": (2000, 0), None: (500, 0)},
+    ),
+    "each under its title, with an annuity that has no units": Statement(
+        "Investment,Units/Shares,Unit Price,Balance\nSTATE UNIVERSITY RETIREMENT PLAN\n"
+        "Traditional,,,60000.00\nStock R3,100,400.00,40000.00\nReal Estate,40,500.00,20000.00\n"
+        "Plan balance,,,120000.00\nSTATE UNIVERSITY GSRA\nBond R3,100,100.00,10000.00\n"
+        "Plan balance,,,10000.00\nWhat you have saved,,,130000.00\n",
+        {"deferred": (130_000, 0)},
+    ),
+}
+
 STATEMENTS = {
     f"{kind}: {name}": statement
     for kind, statements in {
@@ -346,11 +383,7 @@ STATEMENTS = {
         "a second table": SECOND_TABLES,
         "lots": LOTS,
         "headings": HEADINGS,
-        "a plan": {
-            "called a trust": Statement(
-                saved("plan-account-called-taxable"), {"deferred": (145_000, 107_000)}
-            )
-        },
+        "a plan": PLANS,
     }.items()
     for name, statement in statements.items()
 }
