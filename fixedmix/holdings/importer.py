@@ -132,12 +132,9 @@ def _statement(upload: Upload, options: ReadOptions) -> Statement:
 
 
 def _read_tables(name: str, tables: list[Table], options: ReadOptions) -> Statement:
+    is_chosen = [table.choice in options.sheets for table in tables]
     tables = [_without_numbers(table, is_only=len(tables) == 1) for table in tables]
-    chosen = [
-        table
-        for table in tables
-        if table.name in map(masked, options.sheets) or table.file in map(masked, options.sheets)
-    ]
+    chosen = list(compress(tables, is_chosen))
     read = chosen or [table for table in tables if not table.hidden] or tables
     sheets = _blocks(read, options)
     statement = statement_of(list(sheets.values()))
@@ -162,7 +159,7 @@ def _read_tables(name: str, tables: list[Table], options: ReadOptions) -> Statem
 
 def _without_numbers(table: Table, *, is_only: bool) -> Table:
     sheet = masked(table.sheet) if table.sheet and not is_only else None
-    return replace(table, file=masked(table.file), sheet=sheet, name=sheet or table.name)
+    return replace(table, file=masked(table.file), sheet=sheet)
 
 
 def _blocks(tables: list[Table], options: ReadOptions) -> dict[Table, list[Block]]:

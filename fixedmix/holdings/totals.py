@@ -189,10 +189,11 @@ def _is_named_as_total(line: Line, kept: list[Line]) -> bool:
 
 def _looks_like_total(line: Line, kept: list[Line]) -> bool:
     """ "Total" with no quantity, among rows that have one, is a total even where it does not add up."""
-    words, above = folded(line.name), _same_section(line, kept)
+    words = folded(line.name)
     rest = _without_total(words)
-    if not (line.value and line.is_bare and above) or rest == words or _names_holding(rest) or rest == "cash":
+    if not (line.value and line.is_bare) or rest in (words, "cash") or _names_holding(rest):
         return False
+    above = _same_section(line, kept)
     return 2 * sum(bool(each.quantity) for each in above) > len(above)
 
 

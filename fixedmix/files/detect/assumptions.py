@@ -172,8 +172,10 @@ def _moments(table: Table, matrix: Matrix | None, options: ReadOptions) -> Table
     for header in candidates(table, matrix):
         draft = TableLayout("assumptions", header_row=header.row, turned=table.turned)
         part = _with_names(table, draft, header.means + header.risks[:1], header.names)
-        if part is not None:
-            return _with_headings(table, part, header, options)
+        part = part and _with_headings(table, part, header, options)
+        # In a damaged table, one column may have passed for both.
+        if part and part.having("names") and part.having("mean"):
+            return part
     return None
 
 
