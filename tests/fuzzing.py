@@ -90,11 +90,11 @@ def originals(kind):
 
 
 def _read_table(uploads, kind, **options):
-    examined = inspect_files(uploads, ReadOptions.from_dict({"kind": kind, **options}))
-    description.to_json(examined.descriptions)
-    if examined.error:
-        raise examined.error
-    examined.reading.summary()
+    result = inspect_files(uploads, ReadOptions.from_dict({"kind": kind, **options}))
+    description.to_json(result.descriptions)
+    if result.error:
+        raise result.error
+    result.reading.summary()
 
 
 def _read_as_described(uploads, _):

@@ -84,14 +84,14 @@ def _describe(kind: str | None, paths: list[Path], flags: ReadFlags) -> None:
     from ..isolation import isolated
 
     uploads = [Upload.from_path(path) for path in paths]
-    examined = isolated(uploads[0].name, inspect_files, uploads, _options(kind, flags))
-    if examined.reading is not None:
-        _tell_of(examined.reading)
-    elif examined.descriptions:
-        tell(f"As described here, the files cannot be read yet. {examined.error}")
+    result = isolated(uploads[0].name, inspect_files, uploads, _options(kind, flags))
+    if result.reading is not None:
+        _tell_of(result.reading)
+    elif result.descriptions:
+        tell(f"As described here, the files cannot be read yet. {result.error}")
     else:
-        raise examined.error or InputError("There is no table to describe.")
-    sys.stdout.write(to_json(examined.descriptions))
+        raise result.error or InputError("There is no table to describe.")
+    sys.stdout.write(to_json(result.descriptions))
 
 
 @grouped

@@ -89,7 +89,7 @@ def _converted(
 
 
 def _checked(extractions: Sequence[Extraction], options: ReadOptions) -> list[RawSeries]:
-    """The findings, unless there is a fault or a question in one, or they do not go together."""
+    """The raw series, unless there is a fault or a question in one, or they do not go together."""
     for extraction in extractions:
         if isinstance(extraction, ExtractionError):
             raise extraction.error

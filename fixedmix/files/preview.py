@@ -52,7 +52,7 @@ class Preview:
 
 
 def preview(extraction: Extraction, part: TableLayout, at: int) -> Preview:
-    """Of the finding's part number `at`, whose description now stands as `part`."""
+    """Of the extraction's part number `at`, whose description now stands as `part`."""
     table = view_of(extraction.table, part)
     series = {}
     data = described_rows(table, part) if max(part.columns, default=0) < table.width else np.arange(0)

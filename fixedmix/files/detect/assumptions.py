@@ -214,6 +214,7 @@ def _with_names(table: Table, draft: TableLayout, columns: list[int], heads: lis
     texts = [
         column for column in range(table.width) if len(rows) and table.is_text[rows, column].mean() > 0.6
     ]
+    texts = [column for column in texts if column not in columns]
     texts = [column for column in texts if column < min(columns)] or texts
     if not texts:
         return None
