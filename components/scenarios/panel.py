@@ -1,10 +1,11 @@
 """The drop zone and the Build menu, and the callbacks that put new scenarios to use."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Annotated, Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
+from pydantic import BeforeValidator
 
 from fixedmix.errors import InputError
 from fixedmix.files import Upload, template
@@ -44,7 +45,7 @@ class Current(Model):
 
     source: Source | None
     scenario_ref: ScenarioRef | None
-    waiting: WaitingFiles
+    waiting: Annotated[WaitingFiles, BeforeValidator(lambda stored: stored or WaitingFiles())]
 
 
 def layout() -> html.Section:
@@ -72,7 +73,7 @@ def layout() -> html.Section:
             assumptions_dialog.layout(),
             dcc.Store(id=Id.SOURCE),
             dcc.Store(id=Id.SCENARIOS),
-            dcc.Store(id=_WAITING, data=WaitingFiles().model_dump()),
+            dcc.Store(id=_WAITING),
             _carry_over_stores(),
         ],
         id="source-panel",

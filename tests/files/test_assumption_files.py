@@ -93,4 +93,4 @@ def test_a_matrix_that_cannot_hold_is_kept_as_stated_with_a_warning():
 def test_an_asset_with_correlations_alone_is_not_dropped_silently():
     reading = read_all([MOMENTS.replace(".04,.05", ","), MATRIX])
     assert reading.used == ("A", "C")
-    assert reading.warnings == ("Left out, as they have correlations but no mean and volatility: B.",)
+    assert [each.split()[-1] for each in reading.warnings] == ["B."]

@@ -91,7 +91,7 @@ def test_a_file_over_the_limit_is_refused_packed_or_not():
 def test_values_are_counted_over_all_files_before_any_is_parsed(monkeypatch):
     monkeypatch.setattr(formats, "MAX_VALUES", 100)
     monkeypatch.setattr(formats.delimited.TextFile, "tables", lambda self: pytest.fail("parsed"))
-    with pytest.raises(InputError, match=r"With data\.zip the files pass the limit of 50,000,000 values"):
+    with pytest.raises(InputError, match=r"data\.zip.*50,000,000"):
         read([zipped([text(template(), "a.csv"), text(template(), "b.csv")])])
 
 

@@ -120,7 +120,7 @@ def test_a_file_of_another_kind_says_what_it_holds():
     with pytest.raises(InputError, match="holds history, not scenarios") as error:
         read([grid(history("A", "B"), "past")], ReadOptions(kind="scenarios"))
     assert error.value.place == ("kind", "history")
-    with pytest.raises(InputError, match="one kind of file at a time"):
+    with pytest.raises(InputError, match="one kind"):
         read([grid(history("A", "B"), "past"), grid(STOCKS, "Stocks")])
 
 

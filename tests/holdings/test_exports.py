@@ -106,7 +106,7 @@ def test_what_is_left_out_or_unknown_is_said():
     assert "AAAX#C2026, -150.00 (an option or other derivative)" in said
     assert "No cost basis in 0003 for: AAAX, TREASURY BILL" in said
     assert "transactions in export 1.csv are not holdings" in said
-    assert "export 2.csv add up to its own totals" in said
+    assert "272,250.10 in row 8" in said
     assert said.count("No cost basis") == 1
 
 
