@@ -59,7 +59,7 @@
         sent[part] = view;
         dash.set_props(`view-${part}`, { data: { ...view, result: { ...view.result, advising: false }, drawn } });
         if (part.startsWith("frontier") && !drawn) arrived = null;
-        await until(() => isDrawing(part), 1000);
+        await until(() => isDrawing(part), 2000);
         await until(() => !isDrawing(part));
       }
       setTimeout(() => isLatest() && ["data-covered", "data-pending"].forEach((name) => mark(PLACES[part], name, false)), 50);

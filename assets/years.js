@@ -12,7 +12,7 @@
     const starts = new Set(groups.map(([, span]) => (column += span)));
     const cell = (tag, text, at, props) => element(tag, text, { className: starts.has(at) ? "starts" : "", ...props });
     const spans = groups.map(([name, colSpan], at) => element(name ? "th" : "td", name, { colSpan, className: at ? "starts" : "" }));
-    const head = [element("tr", spans, { className: "groups" }), element("tr", header.map((name, at) => cell("th", name, at, { scope: "col" })))];
+    const head = [element("tr", spans, { className: "spanning" }), element("tr", header.map((name, at) => cell("th", name, at, { scope: "col" })))];
     const body = rows.map(([year, ...cells]) => element("tr", [cell("th", year, 0, { scope: "row" }), ...cells.map((text, at) => cell("td", text, at + 1))]));
     const figures = element("table", [element("thead", head), element("tbody", body)], { className: "figures" });
     return [element("div", figures, { className: "scrolls", tabIndex: 0 }), ...remarks.map((text) => element("p", text, { className: "hint" }))];

@@ -8,11 +8,12 @@ from typing import Any
 from dash import Dash, Input, Output, html, no_update
 
 from fixedmix import advice
-from fixedmix.advice import Advice, Verdict
+from fixedmix.advice import Advice, Trades, Verdict
 from fixedmix.advice.proposal import opening_mix
 from fixedmix.cautions import cautions, plan_cautions
 from fixedmix.errors import InputError
 from fixedmix.reports.descriptions import fees_left_out, has_client
+from fixedmix.reports.summary import costs_in_words
 from fixedmix.wording import chance, counted, percent
 
 from ..clients.recording import record_button
@@ -92,7 +93,7 @@ def _advice(view: ResultView) -> Group:
     verdict, trades = advice.verdict(view.problem, view.proposal), advice.trades(view.problem, view.proposal)
     return {
         "name": view.proposal_name,
-        "verdict": [_verdict(view, verdict), f"card verdict {verdict.tone}"],
+        "verdict": [_verdict(view, verdict, trades), f"card verdict {verdict.tone}"],
         "cautions": _cautions(view, verdict),
         "shape": "cards by-account" if trades and len(trades.accounts) > 1 else "cards",
         "figures": _FIGURES.showing(_figures(view, verdict)),
@@ -108,7 +109,7 @@ def _refusal(error: InputError) -> Group:
     return {"name": None, "verdict": verdict, "cautions": None, "shape": "cards"} | hidden
 
 
-def _verdict(view: ResultView, verdict: Verdict) -> list[Any]:
+def _verdict(view: ResultView, verdict: Verdict, trades: Trades | None) -> list[Any]:
     untaxed = "This mix is from the no-tax frontier. The figures here are what it gives after tax."
     remark = hint(untaxed) if view.side == "no_tax" else None
     if not has_client(view.plan):
@@ -121,12 +122,12 @@ def _verdict(view: ResultView, verdict: Verdict) -> list[Any]:
         html.P([html.B(verdict.headline), " ", " ".join(standing)], id="affordability"),
         remark,
         *(message(text, "warning") for text in found.unmet),
-        _answers(found, standing),
+        _answers(found, costs_in_words(view.plan, found, trades), standing),
     ]
 
 
-def _answers(found: Advice, said: tuple[str, ...]) -> html.Div:
-    answers = {"Why": found.reasons, "What it costs": found.costs, "What could go wrong": found.risks}
+def _answers(found: Advice, costs: list[str], said: tuple[str, ...]) -> html.Div:
+    answers = {"Why": found.reasons, "What it costs": costs, "What could go wrong": found.risks}
     columns = [
         html.Div([html.H3(question), html.Ul([html.Li(each) for each in sentences if each not in said])])
         for question, sentences in answers.items()

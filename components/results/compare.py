@@ -34,7 +34,6 @@ from .frontier import PIN
 from .selection import held_like
 from .selector import propose_button
 
-_LOWER = "What tax and costs take from final wealth includes the growth that the payments would have earned."
 _CHART = Chart("compare-chart", "Where each mix stands", 330)
 _RULES = Slot("rebalancing", "The proposal under each rule for rebalancing")
 
@@ -80,11 +79,11 @@ def register(app: Dash) -> None:
 
 
 def _alternatives(view: ResultView) -> dict[str, Choice]:
-    """Doing nothing, the search's best if the proposal is another, and the pins but for the proposal's."""
+    """Doing nothing, the search's best and the pins, but for the one that is the proposal."""
     best = view.advice.best if has_client(view.plan) else None
     found: dict[str, Choice] = {BEST: best.strategy} if best and best.strategy != view.proposal else {}
-    pins = {label: each for label, each in view.pinned().items() if label != view.selection.label}
-    return baselines(view.problem) | found | pins
+    others = baselines(view.problem) | found | view.pinned()
+    return {label: each for label, each in others.items() if label != view.selection.label}
 
 
 def _proposals(mixes: list[Candidate]) -> list[Any]:
@@ -106,9 +105,13 @@ def _side_by_side(view: ResultView, mixes: list[Candidate]) -> list[Any]:
     unfit = [f"{label} is left out. {why}" for label, why in view.unfit_pins.items()]
     more = " Pin a mix or type one below, to set it beside this." if len(mixes) == 1 else ""
     return [
-        html.Div(tables, className="halves" if len(mixes) <= 2 else "stacked"),
+        html.Div(
+            tables,
+            className="halves" if len(mixes) <= 2 else "stacked",
+            style={"--column": f"{66 / len(mixes):.1f}%"},
+        ),
         *(message(text, "warning") for text in broken + unfit),
-        hint(f"{view.amounts_label}{more} {_LOWER}{_on_cuts(view, mixes)}"),
+        hint(f"{view.amounts_label}{more}{_on_cuts(view, mixes)}"),
     ]
 
 
@@ -132,7 +135,10 @@ def _figures(view: ResultView, mixes: list[Candidate]) -> list[list[Any]]:
     return [
         *([labels[key], *(texts.get(key, "–") for texts in main)] for key in labels),
         row("Expected wealth", lambda mix: left(plan, mix.tax.mean, exact=True)),
-        row("Less than with no tax or costs, by", lambda mix: roughly(plan, mix.no_tax.mean - mix.tax.mean)),
+        row(
+            "Expected wealth if there were no tax or costs",
+            lambda mix: left(plan, mix.no_tax.mean, exact=True),
+        ),
         row("Yearly growth, after tax", lambda mix: growth_in_words(mix.growth)),
         row("Yearly volatility", lambda mix: percent(mix.tax.volatility or 0, 1)),
     ]

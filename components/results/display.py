@@ -63,7 +63,7 @@ def report_table(found: Table, plan: Plan, words: bool = False) -> list[Any]:
     if found.groups:
         spans = [html.Th(name, colSpan=span, scope="colgroup") for name, span in found.groups]
         head = figures.children.children[0]
-        head.children = [html.Tr(spans, className="groups"), head.children]
+        head.children = [html.Tr(spans, className="spanning"), head.children]
     return [*([figures] if rows else []), *map(hint, found.remarks)]
 
 

@@ -97,9 +97,10 @@ def _by_id(drawn: list[Figure]) -> dict[str, Props]:
 
 
 def _markers(view: ResultView) -> dict[str, Point]:
-    choices = baselines(view.problem) | view.pinned()
+    choices = baselines(view.problem)
     if (found := view.result.advice) and view.selection.recommends and view.selection.at_suggested_risk:
-        choices = {"Recommendation": found.strategy} | choices
+        choices["Recommendation"] = found.strategy
+    choices |= view.pinned()
     return {label: measure(view.problem, "tax", choice) for label, choice in choices.items()}
 
 
@@ -120,6 +121,12 @@ def _mixes(view: ResultView) -> list[Figure]:
         reports.mix_spec(view.frontiers, side, view.index if view.side == side else None, **drawn)
         for side in TAX_MODES
     ]
+
+
+def _notes(view: ResultView) -> str:
+    ring = "The ring is the best mix found at this level of risk, and not the recommendation."
+    notes = [view.selection.recommends and ring, _note(view), rests_on_cuts(view.plan, view.point)]
+    return " ".join(note for note in notes if note)
 
 
 def _note(view: ResultView) -> str | None:
@@ -158,7 +165,7 @@ def register(app: Dash) -> None:
             _REWARD.offer(
                 _rewards(result.frontiers, Menu.chosen(result.risk, risks)), result.reward, offered[1]
             ),
-            " ".join(filter(None, [_note(result), rests_on_cuts(result.plan, result.point)])) or None,
+            _notes(result),
         ]
 
     @app.callback(
@@ -207,9 +214,10 @@ def _selected_mix(view: ResultView) -> list[Any]:
         table(
             [f"After {counted(view.frontiers.years, 'year')}", "With tax", "No tax"], _figures(view, effect)
         ),
+        hint(heeding, id="equal-risk"),
         hint(f"{view.amounts_label} {_standing(view)}.", id="standing"),
     ]
-    return [body, [html.B(heeding), " ", effect.text], not view.selection.recommends]
+    return [body, effect.text, not view.selection.recommends]
 
 
 def _standing(view: ResultView) -> str:

@@ -46,6 +46,8 @@ def layout() -> list[Any]:
         _FINAL.card(),
         _ACCOUNTS.card(hidden=True),
         _GOALS.card(hidden=True),
+    ]
+    details = [
         _GLIDE.card(hidden=True),
         _HELD.card(html.Div(id="overshoots"), hidden=True),
         _TAX.card(),
@@ -58,6 +60,7 @@ def layout() -> list[Any]:
         html.Div(id="outcome-notes"),
         html.Div(cards, className="cards"),
         years.layout(),
+        html.Div(details, className="cards"),
     ]
 
 
@@ -123,9 +126,10 @@ def _outcomes(view: ResultView, offered: list[Props]) -> Group:
 
 def _notes(view: ResultView, found: Outcomes) -> list[Any]:
     lifespan = advice.lifespan(view.problem, view.proposal) if view.side == "tax" else None
-    cuts = advice.rests_on_cuts(view.plan, found.point)
-    folded = lifespan and html.Details([html.Summary("How lifespan is counted"), hint(lifespan.text)])
-    return [each for each in (cuts and hint(cuts), folded) if each is not None and each != ""]
+    notes: list[Any] = [hint(cuts)] if (cuts := advice.rests_on_cuts(view.plan, found.point)) else []
+    if lifespan:
+        notes.append(html.Details([html.Summary("How lifespan is counted"), hint(lifespan.text)]))
+    return notes
 
 
 def _spending_note(view: ResultView, found: Outcomes) -> str:
@@ -135,9 +139,7 @@ def _spending_note(view: ResultView, found: Outcomes) -> str:
         found.worst.spending or 0,
         view.plan.objective.chance,
     )
-    unrounded = (
-        f"Before rounding: {safe:,.2f} at {percent(wanted)}, and {worst:,.2f} for {found.worst.label}."
-    )
+    unrounded = f"Before rounding: {safe:,.2f} at {percent(wanted)}, and {worst:,.2f} in the worst scenario."
     return f"{advice.scenarios_behind(view.problem, wanted)} {unrounded}"
 
 

@@ -13,6 +13,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_u
 from fixedmix.errors import InputError
 from fixedmix.frontier import best_mix
 from fixedmix.plan import Choice, choice_to_dict
+from fixedmix.reports.proposal import BEST
 from fixedmix.results import TaxMode
 
 from .. import job_bar
@@ -128,7 +129,11 @@ def _register_propose(app: Dash) -> None:
         result = ResultView.needed(view)
         own = result.selection.but(recommends=False)
         if proposed.mix:
-            own = own.but(side="tax", index=None, mix=proposed.mix, label=proposed.label)
+            points = result.frontiers.tax
+            index = next((at for at, each in enumerate(points) if each.strategy == proposed.mix), None)
+            # The search's best is found again after an edit, where any other mix is kept as it is.
+            label = "" if proposed.label == BEST else proposed.label
+            own = own.but(side="tax", index=index, mix=proposed.mix if index is None else None, label=label)
         selection = resolve_selection(replace(result, selection=own))
         set_props(Id.TABS, {"value": "advice"})
         return selection

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from ..advice import rests_on_cuts
+from ..advice import Advice, Trades, rests_on_cuts
 from ..advice.text import exactly, roughly
+from ..plan import Plan
 from ..wording import chance
 from .descriptions import Passage
 from .proposal import AdviceDetails, Proposal
@@ -25,7 +26,7 @@ def summary(proposal: Proposal) -> Summary:
     answers = {
         "What to do": [advice.on_the_mix, *in_dollars],
         "Why": _reasons(proposal),
-        "What it costs": _costs(proposal),
+        "What it costs": costs_in_words(proposal.plan, advice, proposal.trades),
         "What could go wrong": _risks(proposal),
     }
     objections = [*advice.unmet, *([comparison.headline] if comparison and not comparison.better else [])]
@@ -50,12 +51,12 @@ def _reasons(proposal: Proposal) -> list[str]:
     return reasons or ["This mix is the planner's own choice."]
 
 
-def _costs(proposal: Proposal) -> list[str]:
-    costs = list(proposal.advice.costs)
-    if proposal.trades and (tax := proposal.trades.conversion_tax):
-        costs.insert(1, f"This year's Roth conversion costs about {roughly(proposal.plan, tax)} in tax.")
-    if proposal.trades and proposal.trades.costs:
-        costs.insert(1, f"Today's trades cost {exactly(proposal.plan, proposal.trades.costs)} to place.")
+def costs_in_words(plan: Plan, advice: Advice, trades: Trades | None) -> list[str]:
+    costs = list(advice.costs)
+    if trades and (tax := trades.conversion_tax):
+        costs.insert(1, f"This year's Roth conversion costs about {roughly(plan, tax)} in tax.")
+    if trades and trades.costs:
+        costs.insert(1, f"Today's trades cost {exactly(plan, trades.costs)} to place.")
     return costs or ["Nothing is due now."]
 
 

@@ -23,26 +23,26 @@ def rows(planner, table):
 
 def test_a_household_is_advised_as_the_library_and_the_report_have_it(planner):
     plan = open_household(planner)
-    problem, points = Problem(SCENARIOS, plan), fixedmix.solve(SCENARIOS, plan).tax
-    suggested = advice.suggest_point(problem, points)
-    chosen = points[suggested.index]
-    verdict = advice.verdict(problem, chosen.strategy)
+    problem = Problem(SCENARIOS, plan)
+    recommended = advice.recommend(problem, fixedmix.solve(SCENARIOS, plan))
+    chosen, verdict = recommended.point, advice.verdict(problem, recommended.strategy)
     assert planner.find("#verdict").is_displayed()
-    assert planner.text("#verdict h2") == verdict.headline
-    assert suggested.rule in planner.text("#why")
+    assert planner.text("#verdict h2") == recommended.on_the_mix
+    assert all(each in planner.text("#verdict") for each in recommended.costs + recommended.risks)
+    assert advice.stress_tests(problem, chosen.strategy).text in planner.text("#stress-tests")
     figures = rows(planner, "#today-and-proposed tbody")
     for each in verdict.measures:
         assert [cell.rstrip("✓✕") for cell in figures[each.label]] == [each.before_text, each.after_text]
     assert advice.value_added(problem, chosen.strategy).text in planner.text("#worth")
-    assert f"{chosen.safe_spending:,.2f} at 90%" in planner.text("#spending-note")
     move = advice.trades(problem, chosen.strategy)
     assert move.text in planner.text("#trades")
-    assert money(-move.accounts["taxable"].trade["Stocks"], exact=True) in planner.text("#trades")
-    assert rows(planner, "#where tbody")["In all"][3] == money(move.wealth, exact=True, currency="$")
+    assert money(move.accounts["taxable"].trade.abs().max(), exact=True) in planner.text("#trades")
+    assert rows(planner, "#where tbody")["Total"][3] == money(move.wealth, exact=True, currency="$")
     assert verdict.headline in unescape(planner.download("#advice-report").read_text(encoding="utf-8"))
     assert planner.find("#download-frontier").is_displayed()
 
     planner.click(".tab-outcomes")
+    assert f"{chosen.safe_spending:,.2f} at 90%" in planner.text("#spending-note")
     median = next(trace for trace in planner.traces("fan") if trace.get("name") == "Median")
     assert median["y"][-1] == pytest.approx(chosen.median, rel=1e-5)
     assert "RMD" in planner.text("#accounts-by-year")
@@ -62,7 +62,53 @@ def test_a_household_is_advised_as_the_library_and_the_report_have_it(planner):
     planner.fill("#pin-name", "Sixty in cash")
     planner.click("#pin-typed")
     heads = planner.text("#side-by-side thead").split("\t")[1:]
-    assert heads == ["Selected", "Doing nothing", "Sixty in cash"]
+    assert (heads[0], heads[-1]) == ("Recommendation", "Sixty in cash")
+
+
+def test_what_is_exported_is_the_proposal_on_the_screen(planner):
+    open_household(planner)
+    recommended = planner.text("#verdict")
+
+    def exported():
+        report = unescape(planner.download("#advice-report").read_text(encoding="utf-8"))
+        said = [planner.text("#verdict h2"), *planner.text("#answers ul").splitlines()]
+        assert all(sentence in report for sentence in said)
+        return open_case(planner.download("#save", "#save-case").read_bytes()).selected.mix
+
+    planner.find("#slider [role=slider]").send_keys(Keys.HOME)
+    planner.until(lambda: planner.text("#verdict") != recommended)
+    planner.settle()
+    assert exported()["Stocks"] < 0.3
+
+    planner.click("#propose-another")
+    planner.fill("#pin-paste", "Cash 25%\nStocks 75%")
+    planner.until(lambda: planner.find(pattern(share="0")).get_attribute("value"))
+    planner.fill("#pin-name", "Our model")
+    planner.click("#pin-typed", "[aria-label='Propose Our model']")
+    planner.reload()
+    assert planner.text("#proposal-name") == "OUR MODEL"
+    assert exported() == {"Cash": 0.25, "Bonds": 0, "Stocks": 0.75}
+
+    planner.click("#suggested")
+    assert planner.text("#verdict") == recommended
+
+
+def test_guardrails_are_told_in_dollars_beside_the_best_fixed_plan(planner):
+    plan = open_household(planner, spending_rule={"floor": 0.8})
+    problem, frontiers = Problem(SCENARIOS, plan), fixedmix.solve(SCENARIOS, plan)
+    planner.find("#slider [role=slider]").send_keys(Keys.END)
+    planner.click(".tab-frontier", "#propose-selected")
+    strategy = max(frontiers.tax, key=lambda point: point.risk).strategy
+    rails = advice.guardrails(problem, strategy)
+    planner.until(lambda: rails.headline in planner.text("#guardrails"))
+    assert "Best fixed mix" in planner.text("#against-fixed thead")
+    assert advice.WITH_CUTS in planner.text("#today-and-proposed")
+    assert rails.headline in unescape(planner.download("#advice-report").read_text(encoding="utf-8"))
+
+    planner.click(".tab-outcomes", "#year-scenario > :last-child label")
+    assert planner.traces("spending-fan")
+    good = advice.year_by_year(problem, strategy)[-1]
+    assert planner.text("#years tbody tr:last-child").endswith(f"{good.table['closing'].iloc[-1]:,.0f}")
 
 
 def test_spending_has_its_own_frontier_and_is_checked_out_of_sample(planner):
@@ -70,7 +116,7 @@ def test_spending_has_its_own_frontier_and_is_checked_out_of_sample(planner):
     points = fixedmix.solve(SCENARIOS, plan).tax
     expected = [(point.chance, point.safe_spending) for point in points]
     assert np.array(planner.frontier("tax")) == pytest.approx(np.array(expected), rel=1e-5)
-    assert "lasts in 90%" in planner.text("#readout")
+    assert "90%" in planner.text("#today-and-proposed")
     assert "of 60 scenarios" in planner.text("#frontier-note")
     planner.click(".tab-checks", "#out-of-sample")
     check = next(advice.check_out_of_sample(SCENARIOS, plan))

@@ -72,14 +72,14 @@ def test_an_edit_keeps_the_risk_and_draws_only_the_open_tab_and_only_once(planne
     planner.type("tax/rate", "40")
     assert planner.frontier("tax") != before[0]
     assert volatility(planner) == pytest.approx(before[1], abs=0.3)
-    assert re.match(r"Same risk as before.*Middle case \S+ → \S+", planner.text("#why"))
-    assert planner.find("#why .moved.worse")
+    assert re.match(r"Same risk as before.*Median \S+ → \S+", planner.text("#why"))
+    assert planner.find("#why .moved.bad")
     drawn, parts = planner.driver.execute_script("return [window.drawn, window.parts]")
     assert len(set(drawn)) == 1
     assert sorted(parts) == ["view-frontier", "view-frontier-chart"]
 
     planner.example("retiree")
-    assert planner.text("#why").startswith("Suggested.")
+    assert planner.text("#readout").startswith("Recommendation")
     assert planner.text("#results [role=tab][aria-selected=true]") == "Advice"
 
 
@@ -191,7 +191,7 @@ def test_a_long_solve_goes_on_while_another_client_is_open_and_goes_quietly_with
 def test_a_question_finds_the_best_mix_or_gives_the_range(planner):
     planner.click("#ask-open")
     planner.fill("#ask-amount", "25")
-    planner.choose("#ask-kind", "a deepest fall of at most")
+    planner.choose("#ask-kind", "a maximum drawdown of at most")
     assert planner.find("#ask-amount").get_attribute("value") == ""
     planner.fill("#ask-amount", "20%")
     planner.click("#ask")

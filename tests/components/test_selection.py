@@ -9,8 +9,10 @@ import pytest
 import fixedmix
 from components.results.selection import resolve_selection
 from components.state import Labels, Result, ResultView, Selection, ViewState, fingerprint
-from fixedmix.advice import spending_in_words, suggest_point
+from fixedmix.advice import recommend, spending_in_words
+from fixedmix.advice.risk_level import reference
 from fixedmix.case import pack_scenarios
+from fixedmix.errors import InputError
 from fixedmix.records.documents import SavedSelection
 from tests.support import small_market
 
@@ -43,7 +45,7 @@ def choose(view, index):
 
 
 def suggestion(view):
-    return suggest_point(view.problem, view.frontiers.tax).index
+    return view.frontiers.tax.index(reference(view.problem, view.frontiers.tax).optimum)
 
 
 def test_a_what_if_stays_at_the_chosen_risk_and_says_what_it_did():
@@ -54,7 +56,7 @@ def test_a_what_if_stays_at_the_chosen_risk_and_says_what_it_did():
     assert more.point.volatility == pytest.approx(chosen.point.volatility, abs=0.003)
     assert more.selection.kept == "Same risk as before."
     tones = {name: tone for name, _, _, tone in more.selection.changes}
-    assert tones["Lasts"] == "worse"
+    assert tones["Probability of success"] == "bad"
     assert solved(more.plan, more).selection.changes == more.selection.changes
     assert solved(retiree(), more).point == chosen.point
 
@@ -110,9 +112,62 @@ def test_a_spending_points_chance_is_given_with_its_amount():
     view = solved(retiree(500, objective={"kind": "spending", "chances": [0.9]}))
     assert view.point.run_out == 1
     amount = spending_in_words(view.plan, view.point.safe_spending)
-    assert view.selection.readout.split("\n")[1] == f"{amount} lasts in 90%"
+    assert view.selection.readout.split("\n")[1].startswith(f"{amount} at a 90%")
 
 
 def test_a_glide_is_read_out_by_both_its_ends():
     view = solved(retiree(glide={"to": {"Stocks": 0.25, "Bonds": 0.75}}))
-    assert view.selection.readout.startswith(f"{view.point.mix['Stocks']:.0%} → 25% stocks")
+    first, last = view.selection.readout.split("\n")[0].split(" → ")
+    assert f"{view.point.mix['Stocks']:.0%} stocks" in first
+    assert last == "25% stocks and 75% bonds"
+
+
+HOLDER = retiree(50, initial_wealth=None, holdings={"Stocks": {"value": 1000, "basis": 300}})
+MODEL = {"Cash": 0.1, "Bonds": 0.5, "Stocks": 0.4}
+
+
+def with_selection(view, **changes):
+    return resolved(view.result, view.selection.but(by_rule=False, **changes))
+
+
+def test_the_proposal_is_the_recommendation_at_the_sliders_risk_or_the_planners_own():
+    view = solved(HOLDER)
+    assert view.proposal == recommend(view.problem, view.frontiers).strategy
+    safer = with_selection(view, index=0)
+    assert safer.advice == recommend(view.problem, view.frontiers, view.frontiers.tax[0])
+    assert safer.proposal == safer.advice.strategy != view.proposal
+    own = with_selection(view, index=None, mix=MODEL, recommends=False, label="Firm's")
+    assert (own.proposal.mix, own.advice.origin, own.proposal_name) == (MODEL, "planner", "Firm's")
+
+
+def test_without_a_client_the_proposal_is_the_selected_point():
+    view = solved(retiree(cash_flows=[]))
+    assert view.proposal == view.point.strategy
+
+
+def test_the_planners_own_mix_outlasts_a_what_if_and_follows_its_rules():
+    own = with_selection(solved(HOLDER), index=None, mix=MODEL, recommends=False, label="Firm's")
+    after = solved(retiree(60, band=0.05), own)
+    assert (after.proposal.mix, after.proposal.band, after.selection.label) == (MODEL, 0.05, "Firm's")
+    gone = own.selection.but(point=own.selection.point | {"mix": {"Gold": 1.0}})
+    assert solved(retiree(), replace(own, selection=gone)).selection.recommends
+
+
+def test_the_money_changes_the_words_of_the_advice_but_not_the_advice():
+    view = solved(HOLDER)
+    today = replace(view, money="today")
+    assert today.advice == recommend(today.problem, today.frontiers) != view.advice
+    assert today.proposal == view.proposal
+
+
+def test_a_case_saved_with_the_recommendation_opens_on_it():
+    view = solved(HOLDER)
+    saved = SavedSelection.at(view.proposal, view.frontiers, view.result.id)
+    opened = resolved(view.result, Selection(**saved.model_dump()))
+    assert (opened.proposal, opened.advice.origin) == (view.proposal, "recommended")
+
+
+def test_nothing_stands_in_for_a_recommendation_that_is_on_its_way():
+    view = solved(HOLDER)
+    with pytest.raises(InputError, match="still"):
+        _ = replace(view, result=view.result.but(advising=True)).proposal
