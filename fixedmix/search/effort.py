@@ -45,8 +45,9 @@ class Effort(NamedTuple):
 
     def under_limits(self) -> "Effort":
         """Limits cut the grid into corners and thin slices, each of which can hold a peak."""
-        least = {"seeds": 30, "local_bests": 5, "rounds": 2, "patience": 3}
-        return self._replace(**{key: max(getattr(self, key), level) for key, level in least.items()})
+        return self._replace(
+            seeds=max(self.seeds, 30), local_bests=5, rounds=2, patience=max(self.patience, 3)
+        )
 
     def quick(self, seeded: bool) -> "Effort":
         """One climb for each target, from its best hint or, if `seeded`, its best seed."""

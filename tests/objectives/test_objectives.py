@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 from fixedmix.errors import InputError
+from fixedmix.files import read_scenarios
 from fixedmix.objectives import OBJECTIVES, measure, objective_for, scorer
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
 from fixedmix.results import TAX_MODES
 from fixedmix.scenarios import Scenarios
-from tests.support import AIRG_ASSETS, AIRG_FILES, SHARED, load_case, needs_real_files, small_market
+from tests.support import AIRG_ASSETS, AIRG_FILES, CASES, SHARED, load_case, needs_real_files, small_market
 from tests.wealth.plain import random_mixes
 
 ALL_IN = np.ones((1, 1))
@@ -185,3 +186,16 @@ def test_counting_unpaid_withdrawals_lets_utility_rank_ways_of_running_out():
     assert [score(one_asset([[level, level]], **keys), 4) for level in (50, 120)] == pytest.approx(
         [-1.1, -0.4]
     )
+
+
+@pytest.mark.parametrize("name", ["guardrails-us", "us-early", "funding-saver"])
+def test_a_point_has_the_lifetime_figures_of_a_plan_that_spends(name):
+    folder = CASES / "lifetime"
+    problem = Problem(
+        read_scenarios(CASES / "household" / "scenarios.csv"), Plan.load(folder / f"{name}.json")
+    )
+    expected = json.loads((folder / "expected.json").read_text())[name]
+    for side in TAX_MODES:
+        found = measure(problem, side, expected["mix"]).to_dict()
+        for key in ("run_out_alive", "steady_spending"):
+            assert found.get(key) == pytest.approx(expected[side].get(key), rel=1e-6, abs=1e-5)
