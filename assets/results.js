@@ -226,7 +226,7 @@
     }
     if (kept) return [[mix, risk], whatChanged(selected)];
     if (personal && !recommends) return [[mix, risk], [span(label ? `The proposal is ${label}.` : "This mix is the proposal.", "lead")]];
-    const lead = span(recommends ? "The best mix found, not the recommendation. " : "Suggested. ", "lead");
+    const lead = span(recommends ? "The best mix found at this risk. " : "Suggested. ", "lead");
     if (side === "tax" && index === suggested) return [[mix, risk], [lead, rule]];
     if (recommends) return [[mix, risk], [lead]];
     return [[mix, risk], index === null ? "A mix of its own, not one of the frontier's points." : "Your choice."];

@@ -38,11 +38,11 @@ def layout() -> list[Any]:
         button("Client report", _REPORT, "filled", size="xs"),
     ]
     top = html.Header([html.P(id="proposal-name"), html.Div(buttons, className="tools")])
+    # The gap and the rules are part of what to do. They have rows of their own, as each may be absent.
+    rules = [later_card(slot, strategy.PART) for slot in (strategy.GAP, *strategy.RULES)]
     cards = [
-        later_card(strategy.GAP, strategy.PART),
         _FIGURES.card(),
         later_card(strategy.WORTH, strategy.PART),
-        *(later_card(slot, strategy.PART) for slot in strategy.RULES),
         TRADES.card(),
         WHERE.card(),
         *(later_card(slot, firmness.PART) for slot in firmness.SLOTS),
@@ -51,6 +51,7 @@ def layout() -> list[Any]:
         review_card(),
         html.Section([top, html.Div(id="verdict")], id="verdict-card", className="card verdict"),
         html.Div(id="advice-cautions"),
+        html.Div(rules, className="cards"),
         html.Div(cards, id="advice-cards", className="cards"),
     ]
 

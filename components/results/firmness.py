@@ -66,4 +66,4 @@ def _range_bar(own: AssetRange, widest: float) -> html.Div:
 def _stress(view: ResultView) -> list[Any]:
     found = view.cached(advice.stress_tests, view.proposal)
     rows = zip(found.headings, *(each.cells for each in found.rows), strict=True)
-    return [table(["", *(each.label for each in found.rows)], rows), hint(found.text)]
+    return [table(["", *(each.label for each in found.rows)], rows, className="worded"), hint(found.text)]

@@ -107,7 +107,7 @@ def _outcomes(view: ResultView, offered: list[Props]) -> Group:
             label: advice.outcomes(problem, each) for label, each in advice.baselines(problem).items()
         }
         figures[_SPENDING] = reports.spending_figure(problem, found, baselines)
-    mix = mix_in_words(opening_mix(problem, strategy))
+    mix = mix_in_words({asset: round(share, 3) for asset, share in opening_mix(problem, strategy).items()})
     return {
         "mix": [html.B(f"{view.proposal_name}: {mix}"), f". {SIDE_NAMES[found.side]}, in {found.money}."],
         "tiles": _tiles(view, found),
