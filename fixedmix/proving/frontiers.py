@@ -18,7 +18,7 @@ from ..plan import Plan
 from ..problem import Problem
 from ..results import Frontiers, Point
 from ..scenarios import Scenarios
-from .point import Ground, PointProof, Scored
+from .point import PointProof, ProofContext, Scored
 from .rounds import run_round
 
 GAP = 0.005
@@ -87,10 +87,10 @@ def prove_progressively(
 
 def warm_up() -> None:
     """Compile the proof's kernels, or load them from the cache. No thread is started."""
-    ground = Ground(Problem(Scenarios([[[0.0, 0.1]]], ["a", "b"]), Plan()), GAP, 1)
-    start = ground.best(np.array([[1.0, 0.0]]), 1.0)
+    context = ProofContext(Problem(Scenarios([[[0.0, 0.1]]], ["a", "b"]), Plan()), GAP, 1)
+    start = context.best(np.array([[1.0, 0.0]]), 1.0)
     assert start
-    proof = PointProof(ground, 1.0, start, lambda _: False)
+    proof = PointProof(context, 1.0, start, lambda _: False)
     tree = proof.open_trees()[0]
     proof.examine(tree, *tree.take(1))
 
@@ -119,28 +119,28 @@ def _problem(scenarios: Scenarios, frontiers: Frontiers) -> Problem:
 
 def _proofs(problem: Problem, frontiers: Frontiers, gap: float) -> list[PointProof]:
     mixes = np.array([problem.weights(point.mix) for point in frontiers.no_tax])
-    ground = Ground(problem, gap, max(_MEMORY // (2 * mixes.nbytes), 1024))
-    if not ground.allows(mixes).all():
+    context = ProofContext(problem, gap, max(_MEMORY // (2 * mixes.nbytes), 1024))
+    if not context.allows(mixes).all():
         raise InputError(
             "A mix on this frontier breaks the plan's bounds or limits. Solve again, then prove."
         )
-    risks = np.sqrt(-ground.objective.pairs(mixes)[:, 1])
+    risks = np.sqrt(-context.objective.pairs(mixes)[:, 1])
     proofs = []
     for point, mix in zip(frontiers.no_tax, mixes, strict=True):
         beta = float(point.beta or 0)
         # Scored afresh, so that nothing rests on the figures that came with the point.
-        start = ground.best(mix[None], beta)
+        start = context.best(mix[None], beta)
         assert start
         swept = frontiers.plan.objective.betas is not None
         proof = PointProof(
-            ground, beta, start, (lambda _: True) if swept else _keeps_spread(ground, start, risks)
+            context, beta, start, (lambda _: True) if swept else _keeps_spread(context, start, risks)
         )
-        proof.consider(ground.best(ground.on_grid(mixes), beta))
+        proof.consider(context.best(context.on_grid(mixes), beta))
         proofs.append(proof)
     return proofs
 
 
-def _keeps_spread(ground: Ground, start: Scored, risks: Floats) -> Callable[[Scored], bool]:
+def _keeps_spread(context: ProofContext, start: Scored, risks: Floats) -> Callable[[Scored], bool]:
     """On an evenly covered frontier a point stands for its risk, and its beta is only the slope there.
 
     So a mix that scores higher replaces it only if it is both richer and safer, or is better by more than
@@ -153,7 +153,7 @@ def _keeps_spread(ground: Ground, start: Scored, risks: Floats) -> Callable[[Sco
     def may_adopt(other: Scored) -> bool:
         dominates = other.mean >= start.mean and other.variance <= start.variance
         return dominates or (
-            other.objective > ground.level(start.objective) and low < sqrt(other.variance) < high
+            other.objective > context.level(start.objective) and low < sqrt(other.variance) < high
         )
 
     return may_adopt
@@ -167,11 +167,11 @@ def _share_closed(proof: PointProof) -> float:
     """A guess for the progress bar: the last of the gap takes the most work."""
     if not proof.open_trees():
         return 1.0
-    return 0.9 * sqrt(proof.ground.gap / max(_gap_left(proof, proof.upper_bound), proof.ground.gap))
+    return 0.9 * sqrt(proof.context.gap / max(_gap_left(proof, proof.upper_bound), proof.context.gap))
 
 
 def _snapshot(frontiers: Frontiers, proofs: list[PointProof], unfinished: str) -> Frontiers:
-    objective = proofs[0].ground.objective
+    objective = proofs[0].context.objective
     held = objective.points(np.array([proof.held.mix for proof in proofs]), [proof.beta for proof in proofs])
     points = [
         _with_proof(
@@ -189,7 +189,7 @@ def _snapshot(frontiers: Frontiers, proofs: list[PointProof], unfinished: str) -
 
 def _with_proof(point: Point, proof: PointProof, unfinished: str) -> Point:
     if proof.proved:
-        return replace(point, upper_bound=proof.upper_bound, proved_gap=proof.ground.gap)
+        return replace(point, upper_bound=proof.upper_bound, proved_gap=proof.context.gap)
     return replace(point, upper_bound=proof.upper_bound, proof_note=_note(proof, unfinished))
 
 
@@ -198,7 +198,7 @@ def _note(proof: PointProof, unfinished: str) -> str:
         percent = _gap_left(proof, objective) * 100
         return f"{percent:,.0f}%" if percent >= 100 else f"{percent:.3g}%"
 
-    if proof.best_on_grid.objective > proof.ground.level(proof.held.objective):
+    if proof.best_on_grid.objective > proof.context.level(proof.held.objective):
         return (
             f"This point lies in a dent of the frontier: at its slope, a mix of another risk scores "
             f"{better(proof.best_on_grid.objective)} higher. "
@@ -206,7 +206,7 @@ def _note(proof: PointProof, unfinished: str) -> str:
         )
     if proof.beaten and proof.grid_searched:
         return (
-            f"The grid holds the gap open: a mix between its {100 / proof.ground.grid.units:.3g}% steps "
+            f"The grid holds the gap open: a mix between its {100 / proof.context.grid.units:.3g}% steps "
             f"scores {better(proof.best_anywhere.objective)} higher. Choose a finer step to close it."
         )
     cause = unfinished if proof.open_trees() else "Rounding holds the gap open"

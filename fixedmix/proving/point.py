@@ -35,7 +35,7 @@ class Findings(NamedTuple):
     anywhere: Scored | None
 
 
-class Ground:
+class ProofContext:
     """What the proofs of a frontier's points share."""
 
     def __init__(self, problem: Problem, gap: float, capacity: int) -> None:
@@ -75,11 +75,11 @@ class PointProof:
     """`held` is the point's mix. A better one on the grid replaces it if `may_adopt` agrees."""
 
     def __init__(
-        self, ground: Ground, beta: float, start: Scored, may_adopt: Callable[[Scored], bool]
+        self, context: ProofContext, beta: float, start: Scored, may_adopt: Callable[[Scored], bool]
     ) -> None:
-        self.ground, self.beta, self._may_adopt = ground, beta, may_adopt
+        self.context, self.beta, self._may_adopt = context, beta, may_adopt
         self._start = self.held = self.best_on_grid = self.best_anywhere = start
-        self._all = Tree(ground.root, beta * ground.richest, 0, ground.capacity)
+        self._all = Tree(context.root, beta * context.richest, 0, context.capacity)
         self._grid: Tree | None = None
 
     @property
@@ -88,12 +88,12 @@ class PointProof:
 
     @property
     def proved(self) -> bool:
-        return self.upper_bound - self.held.objective <= self.ground.gap * max(abs(self.held.objective), 1)
+        return self.upper_bound - self.held.objective <= self.context.gap * max(abs(self.held.objective), 1)
 
     @property
     def beaten(self) -> bool:
         """Whether a mix is known that beats the held one by more than the gap."""
-        return self.best_anywhere.objective > self.ground.level(self.held.objective)
+        return self.best_anywhere.objective > self.context.level(self.held.objective)
 
     @property
     def grid_searched(self) -> bool:
@@ -103,24 +103,26 @@ class PointProof:
         """The trees to work on next; none when the proof is over."""
         # A start that has been bettered once is likely to be bettered again.
         if self._grid is None and (self.beaten or self.held is not self._start):
-            self._grid = Tree(self.ground.root, self._all.bound, self.ground.grid.units, self.ground.capacity)
+            self._grid = Tree(
+                self.context.root, self._all.bound, self.context.grid.units, self.context.capacity
+            )
         # The tree of all mixes cannot close on a beaten point, so it waits for the grid to offer a better.
         waiting = self.beaten and not self.grid_searched
         return [tree for tree in (None if waiting else self._all, self._grid) if tree]
 
     def examine(self, tree: Tree, cells: Floats, known: Floats) -> Findings:
         """Bound cells whose parents' bounds are `known`. It changes nothing, so threads may share it."""
-        ground, target = self.ground, self._target(tree)
-        bounds, peaks, left, assets = examine(ground.market, self.beta, target, tree.units, cells)
+        context, target = self.context, self._target(tree)
+        bounds, peaks, left, assets = examine(context.market, self.beta, target, tree.units, cells)
         bounds = np.fmin(bounds, known)
         promising = peaks[bounds > self.best_on_grid.objective]
-        anywhere = ground.best(promising[ground.allows(promising)], self.beta)
-        rounded = [ground.on_grid(promising) if tree.units else promising[:0]]
+        anywhere = context.best(promising[context.allows(promising)], self.beta)
+        rounded = [context.on_grid(promising) if tree.units else promising[:0]]
         if anywhere and anywhere.objective > self.best_on_grid.objective:
             rounded.append(
-                nearest_allowed(ground.grid, anywhere.mix[None] * ground.grid.units) / ground.grid.units
+                nearest_allowed(context.grid, anywhere.mix[None] * context.grid.units) / context.grid.units
             )
-        return Findings(left, bounds, assets, target, ground.best(np.vstack(rounded), self.beta), anywhere)
+        return Findings(left, bounds, assets, target, context.best(np.vstack(rounded), self.beta), anywhere)
 
     def learn(self, tree: Tree, findings: list[Findings]) -> None:
         cells, bounds, assets = (np.concatenate([each[part] for each in findings]) for part in range(3))
@@ -133,7 +135,7 @@ class PointProof:
     def consider(self, on_grid: Scored | None) -> None:
         if on_grid is None:
             return
-        if on_grid.objective > self.ground.level(self.held.objective, 1e-7) and self._may_adopt(on_grid):
+        if on_grid.objective > self.context.level(self.held.objective, 1e-7) and self._may_adopt(on_grid):
             self.held = on_grid
         if on_grid.objective > self.best_on_grid.objective:
             self.best_on_grid = on_grid
@@ -142,6 +144,6 @@ class PointProof:
 
     def _target(self, tree: Tree) -> float:
         if tree.units:
-            return self.ground.level(self.best_on_grid.objective, _GRID_GAP)
+            return self.context.level(self.best_on_grid.objective, _GRID_GAP)
         # A point that stays beaten still gets a close bound.
-        return self.ground.level((self.best_anywhere if self.beaten else self.held).objective)
+        return self.context.level((self.best_anywhere if self.beaten else self.held).objective)

@@ -24,7 +24,7 @@ def run_round(proofs: Sequence[PointProof], pool: Executor, deadline: float) -> 
     trees = [(proof, tree) for proof in proofs for tree in proof.open_trees()]
     if not trees:
         return False
-    size = cells_in_a_job(proofs[0].ground.market.growth)
+    size = cells_in_a_job(proofs[0].context.market.growth)
     turn = max(_JOBS_IN_A_ROUND * size // len(trees), 1)
 
     def job(proof: PointProof, tree: Tree, cells: Floats, bounds: Floats) -> Findings | None:

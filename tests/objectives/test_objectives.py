@@ -197,5 +197,6 @@ def test_a_point_has_the_lifetime_figures_of_a_plan_that_spends(name):
     expected = json.loads((folder / "expected.json").read_text())[name]
     for side in TAX_MODES:
         found = measure(problem, side, expected["mix"]).to_dict()
-        for key in ("run_out_alive", "steady_spending"):
-            assert found.get(key) == pytest.approx(expected[side].get(key), rel=1e-6, abs=1e-5)
+        keys = {"run_out_alive", "steady_spending"}
+        known = {key: expected[side][key] for key in keys & expected[side].keys()}
+        assert {key: found[key] for key in keys & found.keys()} == pytest.approx(known, rel=1e-6, abs=1e-5)
