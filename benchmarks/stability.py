@@ -68,8 +68,6 @@ TUNED_ON = {
         ["Cash", "Treasury bonds", "US large caps", "Intl stocks"], 72, 90, 30,
         {"US large caps": (1100, 300), "Treasury bonds": (200, 200)}, {"Treasury bonds": 150}, years=22,
     ),
-}  # fmt: skip
-HELD_OUT = {
     "taxable-only": household(
         _SIX, 68, 95, 35, {"US large caps": (800, 200), "US small caps": (400, 150), "Cash": (200, 200)}
     ),
@@ -81,6 +79,17 @@ HELD_OUT = {
     "us-tax": household(
         _SIX, 70, 100, 38, {"US large caps": (850, 200)}, {"Intl stocks": 300, "Govt/corp bonds": 350},
         {"US small caps": 120}, us=True,
+    ),
+}  # fmt: skip
+HELD_OUT = {
+    "late-retiree": household(
+        ["Cash", "Govt/corp bonds", "US large caps", "Intl stocks", "Real estate"], 76, 105, 42,
+        {"US large caps": (700, 140), "Intl stocks": (150, 90)}, {"US large caps": 250}, years=19,
+    ),
+    "mean-variance": household(
+        ["Cash", "Treasury bonds", "US large caps", "Intl stocks", "US small caps"], 64, 125, 40,
+        {"US large caps": (1300, 450), "Cash": (80, 80)}, {"US small caps": 200, "Treasury bonds": 350},
+        objective={"points": 10}, years=28,
     ),
 }  # fmt: skip
 

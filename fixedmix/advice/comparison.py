@@ -264,10 +264,13 @@ class Dominance:
 
     def _clear_leads(self, lenient: bool) -> Floats:
         """A percent of safe spending is two points or more of the chance that the money lasts, so what a
-        near-best mix may give up of the one, it must be allowed of the other.
+        near-best mix may give up of the one, it must be allowed of the other. Where spending is the measure,
+        that chance is no further reason to trade.
         """
-        lasting = [True, *(goal.kind == "never_run_out" for goal in self._problem.plan.goals)]
-        chances = [max(self._clear_chance, CLEAR_SUCCESS * each) for each in lasting]
+        plan = self._problem.plan
+        success = inf if lenient and objective_of(plan).maximises_spending else CLEAR_SUCCESS
+        lasting = [True, *(goal.kind == "never_run_out" for goal in plan.goals)]
+        chances = [max(self._clear_chance, success if each else 0) for each in lasting]
         return np.array([*self._amounts.values(), *chances]) * (_LENIENCE if lenient else 1) - 1e-9
 
     def _measure(self, strategy: Strategy) -> Point:

@@ -213,7 +213,8 @@ class _Recommender:
             return True
         gain = (criterion.value(change) - criterion.value(staying)) / self._size
         shortfall = (self._best.value - criterion.value(staying)) / self._size
-        is_near = shortfall <= 2 * self._allowance(staying) or gain <= criterion.noise(staying, change)
+        allowance = self._allowance(staying)
+        is_near = shortfall <= allowance + max(allowance, 2 * criterion.noise(staying, change))
         # Holdings that nobody has advised get no such credit, however dear it is to put them right.
         unpaid = self.standing is not None and gain * problem.paid_in <= self._extra_tax(change, staying)
         return (is_near or unpaid) and not self.dominance.beaten(staying, lenient=True)
