@@ -206,7 +206,6 @@ class Dominance:
 
     They are safe spending at the plan's probability, the probability of success and each goal's chance.
     Where the aim is wealth, a rival must also leave no less: in the median, and for a saver in a bad case.
-    On a frontier of wealth, one that is richer and clearly less likely to run out beats it too.
     """
 
     def __init__(self, problem: Problem, rivals: Sequence[Point]) -> None:
@@ -243,16 +242,11 @@ class Dominance:
         return bool(leads.min() >= -1e-9 and leads.max() > 1e-9)
 
     def _beats(self, rival: Point, own: Point, lenient: bool = False) -> bool:
-        clear = self._clear_leads(lenient)
-        surer = own.run_out - rival.run_out >= clear[len(self._amounts)]
-        # A spending frontier's points differ in chance, and its riskier ones would always look richer.
-        if rival.chance is None and rival.beats(own) and surer:
-            return True
         # The chances do not depend on a point's setting, and rule out most rivals without a simulation.
         if (_chances(rival) < _chances(own) - LEVEL).any():
             return False
         leads = self._leads(self._measure(rival.strategy), own)
-        return bool((leads >= -LEVEL).all() and (leads >= clear).any())
+        return bool((leads >= -LEVEL).all() and (leads >= self._clear_leads(lenient)).any())
 
     def _leads(self, rival: Point, own: Point) -> Floats:
         """On each amount as a share of it, and then on each chance."""

@@ -156,7 +156,7 @@ class NearBest:
         self._space = SearchSpace(self._problem, rules[0])
         own = self._space.volatilities(self._problem.weights(optimum)[None])[0]
         self._most_volatility = own + extra_risk + 1e-9
-        self._moves = pair_moves(len(self._problem.assets))
+        self._moves = pair_moves(len(self._problem.assets)).astype(np.float64)
         step = self._problem.plan.step
         self._steps = list(dict.fromkeys(max(round(each / step), 1) * step for each in _STEPS))
         self._scored: dict[tuple[int, bytes], Candidate] = {}

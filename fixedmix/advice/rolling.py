@@ -26,7 +26,7 @@ def roll_forward(plan: Plan, years: int, inflation: float | None = None, horizon
     if not years:
         return plan
     prices = (1 + (_rate(plan) if inflation is None else inflation)) ** years
-    keys = plan.to_dict() | {"years": horizon and horizon - years}
+    keys: Keys = {**plan.to_dict(), "years": horizon and horizon - years}
     client, deferred = keys.get("client", {}), keys.get("accounts", {}).get("deferred", {})
     for section, key in ((client, "age"), (client, "partner_age"), (client, "start_year"), (deferred, "age")):
         if key in section:

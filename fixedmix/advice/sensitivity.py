@@ -9,7 +9,6 @@ from ..objectives import measure, objective_of
 from ..plan import Choice, TradeLimits
 from ..problem import Problem
 from ..results import Frontiers
-from ..scenarios import Scenarios
 from ..wording import percent
 from .baseline import current_mix
 from .comparison import Measure, main_figures, side_by_side
@@ -180,7 +179,7 @@ def _limit_cost(problem: Problem, key: str, label: str, limited: Advice, free: A
 def _lower_returns(problem: Problem) -> Problem:
     given = problem.given
     returns = np.maximum(given.returns - _POINT / given.periods_per_year, -1)
-    return Problem(Scenarios(**vars(given) | {"returns": returns, "recipe": None}), problem.plan)
+    return Problem(given.with_returns(returns), problem.plan)
 
 
 def _higher_inflation(problem: Problem) -> Problem:

@@ -90,9 +90,11 @@ def _blind_objective(problem: Problem, points: Sequence[Point]) -> Iterator[Caut
 
 
 def _worse_off(problem: Problem, points: Sequence[Point], point: Point) -> Iterator[Caution]:
-    # A mix off the frontier is always a little behind one that is on it.
-    lead = 0 if any(each.strategy == point.strategy for each in points) else CLEAR_SUCCESS - 1e-9
-    better = [each for each in points if each.beats(point) and point.run_out - each.run_out >= lead]
+    better = [each for each in points if each.beats(point)]
+    if all(each.strategy != point.strategy for each in points):
+        # A mix off the frontier is always a little behind one that is on it.
+        surer = (each for each in better if point.run_out - each.run_out >= CLEAR_SUCCESS - 1e-9)
+        better = [each for each in surer if (each.safe_spending or 0) >= (point.safe_spending or 0)]
     if not better or objective_of(problem.plan).maximises_spending:
         return
     best, currency = min(better, key=lambda each: (each.run_out, each.variance)), problem.plan.client.currency

@@ -86,6 +86,10 @@ class Scenarios:
             recipe = {key: recipe[key] for key in ("notes", "provenance") if key in recipe}
         return self._with(inflation=inflation, recipe=recipe)
 
+    def with_returns(self, returns: Floats) -> "Scenarios":
+        """Other returns, which the set's generator cannot draw again."""
+        return self._with(returns=returns, recipe=None)
+
     def with_recipe(self, recipe: dict[str, Any] | None) -> "Scenarios":
         return self._with(recipe=recipe)
 

@@ -124,7 +124,7 @@ def test_a_point_with_as_much_spending_and_a_much_likelier_bequest_is_not_passed
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("spending", "by_spending"), [(85_000, True), (40_000, False)])
+@pytest.mark.parametrize(("spending", "by_spending"), [(85_000, True), (100_000, True), (40_000, False)])
 def test_under_an_objective_of_wealth_tight_spending_is_still_the_measure(spending, by_spending):
     problem, frontiers = solved(objective={"points": 6}, cash_flows=[LIVING | {"amount": -spending}])
     found = advice.recommend(problem, frontiers)
