@@ -80,9 +80,11 @@ def test_a_couple_goes_from_statement_to_report_under_us_tax(planner):
 
 
 def test_guardrails_in_dollars_and_the_firms_logo_reach_the_report(planner):
-    open_household(planner, objective={"points": 3})
+    # Spending that the portfolio bears with ease would be advised to stay fixed.
+    spending = {"amount": -84_000, "todays_money": True}
+    open_household(planner, cash_flows=[spending], objective={"points": 3})
     planner.choose(pattern(field="page/guardrails"), "Adjust spending by guardrails that I give")
-    planner.type("page/floor_amount", "61k")
+    planner.type("page/floor_amount", "85k")
     assert planner.find(f"{pattern(fault='guardrails')} .error").is_displayed()
     planner.type("page/floor_amount", "48k")
     planner.find("#logo-upload input").send_keys(str(planner.write("logo.svg", LOGO)))
@@ -91,14 +93,11 @@ def test_guardrails_in_dollars_and_the_firms_logo_reach_the_report(planner):
 
     problem, strategy = advised(planner)
     guardrails = advice.guardrails(problem, strategy)
-    assert (problem.plan.objective.kind, guardrails.monthly, guardrails.floor) == (
-        "steady_spending",
-        5000,
-        4000,
-    )
+    assert problem.plan.objective.kind == "steady_spending"
+    assert (guardrails.monthly, guardrails.floor) == pytest.approx((7000, 4000))
     planner.until(lambda: guardrails.headline in planner.text("#guardrails"))
     text, logo = report(planner), planner.value("firm/logo")
-    assert "$5,000" in guardrails.headline
+    assert "$7,000" in guardrails.headline
     assert (guardrails.headline in text, logo in text) == (True, True)
     # A PNG's width stands at this place in it.
     assert int.from_bytes(base64.b64decode(logo.partition(",")[2])[16:20]) == 360
