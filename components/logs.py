@@ -7,8 +7,6 @@ import traceback
 from fixedmix.isolation import ChildTraceback
 
 log = logging.getLogger("fixedmix")
-
-
 _OTHERS_LOGS = ("waitress", "celery.app.trace", "concurrent.futures", "sqlalchemy.pool.impl.QueuePool")
 
 

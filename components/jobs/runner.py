@@ -1,7 +1,7 @@
 """A job's own process, and the watch kept on it from outside.
 
-The process only computes and sends what it finds down a pipe. Its parent does the saving, so killing it at
-any moment tears no record, and its memory goes back to the system when the job ends.
+The process sends its news down a pipe, and its parent puts that in the cache. What it saves to the database
+goes in a transaction. So killing it at any moment tears no record, and its memory goes back to the system.
 """
 
 import logging

@@ -1,5 +1,9 @@
+import logging
+import threading
+
 import pytest
 
+from components.logs import withhold_messages
 from components.server.faults import FAULT, in_base64
 from fixedmix.sizes import MAX_FILE_BYTES
 from tests.server.page import FIGURE
@@ -17,6 +21,13 @@ def test_a_fault_gives_a_plain_message_and_logs_its_place_but_no_figure(tab, mis
     assert order(tab, mishap) == FAULT
     assert "_callback.py" in caplog.text
     assert FIGURE not in caplog.text + "".join(capsys.readouterr())
+
+
+def test_an_exception_that_the_web_server_logs_has_no_message_either(caplog, monkeypatch):
+    monkeypatch.setattr(threading, "excepthook", threading.excepthook)
+    withhold_messages()
+    logging.getLogger("waitress").error("While serving", exc_info=ValueError(FIGURE))
+    assert ("ValueError" in caplog.text, FIGURE in caplog.text) == (True, False)
 
 
 def test_an_input_error_keeps_its_words(tab, caplog):
