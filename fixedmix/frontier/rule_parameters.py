@@ -14,7 +14,7 @@ from ..plan import Conversions, Rules
 from ..problem import Problem
 from ..results import STEADY_AVERSION, TaxMode
 from .context import SearchContext
-from .rule_rating import RuleRating
+from .rule_rating import WORTH_A_ROUND, RuleRating
 
 Values = tuple[float, ...]
 
@@ -108,7 +108,7 @@ class ConversionSchedule(RuleParameters):
 
     def __init__(self, years: int) -> None:
         self._years = years
-        self.axes = (_ladder(1000, 5_000_000, 1000), tuple(range(1, years + 1)))
+        self.axes = (_ladder(10_000, 5_000_000, 1000), tuple(range(1, years + 1)))
 
     def values(self, rules: Rules) -> Values | None:
         given = rules.conversions
@@ -117,6 +117,10 @@ class ConversionSchedule(RuleParameters):
     def with_values(self, rules: Rules, values: Values | None) -> Rules:
         given = values and Conversions(fill_to=values[0], last_year=int(values[1]))
         return rules.model_copy(update={"conversions": given})
+
+    def polish(self, rating: RuleRating, rules: Rules) -> Rules:
+        """Moves that lead towards converting nothing end there, and not on a token amount."""
+        return rating.best(self.with_values(rules, None), [super().polish(rating, rules)], WORTH_A_ROUND)
 
     def seeds(self) -> list[Values | None]:
         last_years = dict.fromkeys(max(round(self._years * share), 1) for share in (0.1, 0.25, 0.5, 1))
