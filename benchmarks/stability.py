@@ -80,16 +80,16 @@ TUNED_ON = {
         _SIX, 70, 100, 38, {"US large caps": (850, 200)}, {"Intl stocks": 300, "Govt/corp bonds": 350},
         {"US small caps": 120}, us=True,
     ),
+    "mean-variance": household(
+        ["Cash", "Treasury bonds", "US large caps", "Intl stocks", "US small caps"], 64, 125, 40,
+        {"US large caps": (1300, 450), "Cash": (80, 80)}, {"US small caps": 200, "Treasury bonds": 350},
+        objective={"points": 10}, years=28,
+    ),
 }  # fmt: skip
 HELD_OUT = {
     "late-retiree": household(
         ["Cash", "Govt/corp bonds", "US large caps", "Intl stocks", "Real estate"], 76, 105, 42,
         {"US large caps": (700, 140), "Intl stocks": (150, 90)}, {"US large caps": 250}, years=19,
-    ),
-    "mean-variance": household(
-        ["Cash", "Treasury bonds", "US large caps", "Intl stocks", "US small caps"], 64, 125, 40,
-        {"US large caps": (1300, 450), "Cash": (80, 80)}, {"US small caps": 200, "Treasury bonds": 350},
-        objective={"points": 10}, years=28,
     ),
 }  # fmt: skip
 

@@ -24,6 +24,7 @@ from .spending import has_withdrawals, lives_on_portfolio, spending_period
 from .text import age_in, exactly, listed, roughly, uncapitalised
 from .trade_limits import opening_trade, unmet_limits
 from .value_added import fee_cost
+from .value_metric import RISK_AVERSION
 from .verdict import verdict
 
 Origin = Literal["recommended", "planner"]
@@ -293,7 +294,7 @@ def _on_the_best(problem: Problem, point: Point, best: Point | None, gives_up: f
             f"and {_on_safety(problem, point, best)}."
         ]
     return [
-        f"Against the best mix found, it gives up {loss_in_words(problem, most - own)} "
+        f"Against the best mix found, it gives up {loss_in_words(problem, most - own, point)} "
         f"({percent(gives_up, 1)})."
     ]
 
@@ -320,12 +321,18 @@ def _on_safety(problem: Problem, point: Point, best: Point) -> str:
     return f"{what} is {texts[0]} against {texts[1]}"
 
 
-def loss_in_words(problem: Problem, amount: float) -> str:
+def loss_in_words(problem: Problem, amount: float, point: Point) -> str:
     """A difference in the figure that the objective maximises, to the two digits that are worth reading."""
     what = {
         "safe_spending": f" of safe spending{spending_period(problem)}",
         "steady_spending": " of steady spending a year",
     }.get(objective_of(problem.plan).maximises, " of risk-adjusted final wealth")
+    # The main figures give steady spending at the usual aversion, so another must be named.
+    if objective_of(problem.plan).maximises == "steady_spending" and point.risk_aversion not in (
+        None,
+        RISK_AVERSION,
+    ):
+        what += f", judged at a risk aversion of {point.risk_aversion:g}"
     return f"about {roughly(problem.plan, float(f'{amount:.2g}'))}{what}"
 
 

@@ -169,7 +169,7 @@ def _limit_cost(problem: Problem, key: str, label: str, limited: Advice, free: A
     elif figure == "mean":
         effect = f"costs {percent(cost, 1)} of the result, with its risk counted"
     else:
-        effect = f"costs {loss_in_words(problem, lost)} ({percent(cost, 1)})"
+        effect = f"costs {loss_in_words(problem, lost, limited.point)} ({percent(cost, 1)})"
     saving = f", and saves {exactly(plan, saved)} of tax now" if saved > 1e-6 * plan.opening_wealth else ""
     return LimitCost(
         key=key, label=label.rstrip(","), cost=cost, tax_saved=saved, text=f"{label} {effect}{saving}."
