@@ -87,7 +87,7 @@ class Reference(NamedTuple):
     setting: float
     """Its β, risk aversion or probability."""
     is_selected: bool
-    """Whether the planner has chosen another level of risk."""
+    """Whether the planner has chosen the level of risk, which is then a ceiling."""
 
 
 def reference(problem: Problem, points: Sequence[Point], selected: Point | None = None) -> Reference:
@@ -108,7 +108,7 @@ def reference(problem: Problem, points: Sequence[Point], selected: Point | None 
         optimum, judged = most, by_safe_spending(problem)
     if selected and selected.strategy != optimum.strategy:
         return Reference(selected, problem, setting_for(problem, points, selected), True)
-    return Reference(optimum, judged, setting_for(judged, points, optimum), False)
+    return Reference(optimum, judged, setting_for(judged, points, optimum), selected is not None)
 
 
 def by_safe_spending(problem: Problem) -> Problem:

@@ -4,10 +4,10 @@ A scenario is one Sobol point, so a set covers the possible futures more evenly 
 figures taken from it depend less on the seed. Each scenario on its own is distributed as a random one is.
 """
 
+from collections.abc import Sequence
 from typing import Literal, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..errors import InputError
@@ -50,7 +50,9 @@ def sobol_uniforms(count: int, width: int, random: np.random.Generator) -> Float
     return np.hstack([points, (strata + random.random(strata.shape)) / count]).clip(2.0**-31, 1 - 2.0**-31)
 
 
-def sobol_normals(count: int, years: int, weights: ArrayLike, random: np.random.Generator) -> Floats:
+def sobol_normals(
+    count: int, years: int, weights: Sequence[float] | Floats, random: np.random.Generator
+) -> Floats:
     """Independent standard normals shaped (count, years, factors), where `weights` are the factors' sizes.
 
     A plan depends on the sum of many years' shocks far more than on any one year's. So the coordinates are
