@@ -199,7 +199,7 @@ PIN, BODY, _PROPOSE = "pin", "selected-mix", "propose-selected"
 def _selected_mix_card() -> html.Section:
     pin = button("Pin", PIN, **labelled("Pin this mix, to compare it with others"))
     why = "Make this very mix the proposal, in place of the recommendation"
-    propose = propose_button("Propose", id=_PROPOSE, hidden=True, title=why)
+    propose = propose_button(id=_PROPOSE, hidden=True, title=why)
     return card("Selected mix", html.Div(id=BODY), tools=[propose, pin], className="aside")
 
 

@@ -59,8 +59,8 @@ def resolve_selection(view: ResultView) -> Selection:
     point = point_at_same_risk(view.problem, earlier.side, points, chosen)
     if earlier.label:
         try:
-            own = chosen.strategy if again else held_like(view, point, chosen.mix)
-            point = measure(view.problem, "tax", baselines(view.problem).get(earlier.label, own))
+            held = chosen.strategy if again else held_like(view, point, chosen.mix)
+            point = measure(view.problem, "tax", baselines(view.problem).get(earlier.label, held))
         except InputError:  # One of its assets has gone.
             return _placed(view, fresh)
     index = next((index for index, each in enumerate(points) if each is point), None)

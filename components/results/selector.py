@@ -112,9 +112,9 @@ class Proposed(Model):
     """Without one, it is the selected point itself."""
 
 
-def propose_button(text: str, label: str = "", mix: Choice | None = None, **props: Any) -> html.Button:
-    message = sends(PROPOSE, label=label, mix=mix and choice_to_dict(mix))
-    return html.Button(text, **{"className": "push"} | message | props)
+def propose_button(label: str = "", mix: Choice | None = None, **props: Any) -> html.Button:
+    props |= sends(PROPOSE, label=label, mix=mix and choice_to_dict(mix))
+    return html.Button("Propose", className="push", **props)
 
 
 def _register_propose(app: Dash) -> None:

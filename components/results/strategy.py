@@ -57,13 +57,12 @@ def _gap(view: ResultView) -> list[Any] | None:
 
 
 def _worth(view: ResultView, worth: ValueAdded) -> list[Any]:
-    tones = {"gains": "good", "loses": "bad"}
     level = partial(worth.metric.level, view.problem)
 
     def gain(step: advice.Step) -> Any:
         if step.effect == "nothing":
             return judged("next to nothing", "neutral")
-        return judged(step.gain_text, tones[step.effect])
+        return judged(step.gain_text, "good" if step.effect == "gains" else "bad")
 
     rows: list[list[Any]] = [
         [worth.start_label, judged(level(worth.start), "neutral")],
