@@ -172,6 +172,7 @@
 
   const isResolved = (result, selected) => selected?.result === result.id && Boolean(selected.stops?.tax);
 
+  const OTHER_RISK = 0.015; // in yearly volatility
   let dragged = false; // The slider is then ahead of the selection, and must not be set back.
 
   function pick(rank, side, _clicks, ...rest) {
@@ -190,14 +191,32 @@
       const stops = selected.stops[side];
       place = [side, stops[Math.min(rank, stops.length - 1)]?.[0]];
     }
-    const stops = selected.stops[place?.[0]] ?? [];
-    const at = stops.findIndex(([index]) => index === place[1]);
-    if (at < 0) return;
-    const { history, ...point } = result.frontiers.frontiers[place[0]][place[1]];
-    const moved = { side: place[0], index: place[1], rank: at, readout: stops[at][1], point };
+    const moved = place && movedTo(result, selected, ...place);
+    if (!moved) return;
     dragged = trigger.startsWith("slider");
-    const proposal = { mix: null, label: "", recommends: selected.personal && place[0] === "tax" };
-    dash.set_props("selected", { data: { ...selected, ...moved, ...proposal, by_rule: trigger.startsWith("suggested"), anchor: null, kept: "", changes: [] } });
+    dash.set_props("selected", { data: { ...moved, by_rule: trigger.startsWith("suggested") } });
+  }
+
+  function movedTo(result, selected, side, index) {
+    const stops = selected.stops[side] ?? [];
+    const rank = stops.findIndex(([each]) => each === index);
+    if (rank < 0) return null;
+    const { history, ...point } = result.frontiers.frontiers[side][index];
+    const proposal = { mix: null, label: "", recommends: selected.personal && side === "tax" };
+    return { ...selected, ...proposal, side, index, rank, readout: stops[rank][1], point, anchor: null, kept: "", changes: [] };
+  }
+
+  // The recommendation comes after the selection, and may have settled on another level of risk. Null if it has not.
+  function atRecommendedRisk(result, selected) {
+    const best = result.advice?.best;
+    if (!best || selected.suggested === null) return null;
+    const gaps = result.frontiers.frontiers.tax.map((point) => Math.abs(point.volatility - best.volatility));
+    const nearest = gaps.indexOf(Math.min(...gaps));
+    const isOff = (gap) => gap > gaps[nearest] + OTHER_RISK;
+    const level = isOff(gaps[selected.suggested]) ? { suggested: nearest, rule: "" } : null;
+    const strayed = selected.recommends && selected.by_rule && isOff(Math.abs(selected.point.volatility - best.volatility));
+    if (strayed) return { ...movedTo(result, selected, "tax", level ? nearest : selected.suggested), ...level };
+    return level && { ...selected, ...level };
   }
 
   function takeAnswer(status, selected) {
@@ -252,6 +271,9 @@
   function showSelection(result, selected, tab) {
     if (!result?.frontiers) return;
     if (!isResolved(result, selected)) return dash.set_props("selection-needed", { data: Date.now() });
+    const corrected = atRecommendedRisk(result, selected);
+    // Dash ignores a callback's change to its own input.
+    if (corrected) setTimeout(() => textOf({ selected: propsOf("selected").data }) === textOf({ selected }) && update("selected", { data: corrected }));
     const { stops, side, rank, suggested } = selected;
     const usual = side === "tax" ? stops.tax.findIndex(([each]) => each === suggested) : -1;
     if (!dragged) {

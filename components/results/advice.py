@@ -38,21 +38,18 @@ def layout() -> list[Any]:
         button("Client report", _REPORT, "filled", size="xs"),
     ]
     top = html.Header([html.P(id="proposal-name"), html.Div(buttons, className="tools")])
-    # The gap and the rules are part of what to do. They have rows of their own, as each may be absent.
+    # Cards share a row only with their like, whichever of them are absent.
     rules = [later_card(slot, strategy.PART) for slot in (strategy.GAP, *strategy.RULES)]
-    cards = [
-        _FIGURES.card(),
-        later_card(strategy.WORTH, strategy.PART),
-        TRADES.card(),
-        WHERE.card(),
-        *(later_card(slot, firmness.PART) for slot in firmness.SLOTS),
-    ]
+    figures = [_FIGURES.card(), later_card(strategy.WORTH, strategy.PART)]
+    checks = [later_card(slot, firmness.PART) for slot in firmness.SLOTS]
     return [
         review_card(),
         html.Section([top, html.Div(id="verdict")], id="verdict-card", className="card verdict"),
         html.Div(id="advice-cautions"),
         html.Div(rules, className="cards"),
-        html.Div(cards, id="advice-cards", className="cards"),
+        html.Div(figures, className="cards"),
+        html.Div([TRADES.card(), WHERE.card()], id="advice-cards", className="cards"),
+        html.Div(checks, className="cards"),
     ]
 
 

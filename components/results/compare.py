@@ -88,8 +88,7 @@ def _alternatives(view: ResultView) -> dict[str, Choice]:
 
 def _proposals(mixes: list[Candidate]) -> list[Any]:
     buttons = [
-        propose_button(mix.label, mix.tax.strategy, **labelled(f"Propose {mix.label}"))
-        for mix in mixes[1:]
+        propose_button(mix.label, mix.tax.strategy, **labelled(f"Propose {mix.label}")) for mix in mixes[1:]
     ]
     return ["Make it the proposal", html.B("Proposed"), *buttons]
 

@@ -95,7 +95,7 @@ def reworded(problem: Problem, frontiers: Frontiers, advice: Advice) -> Advice:
     if best:
         best = Criterion(problem, setting_for(problem, frontiers.tax, best)).point(best.strategy)
     fresh = assess(problem, frontiers, advice.strategy, best)
-    kept = {"origin", "unmet"} | (
+    kept = {"origin", "unmet", "best_is_selected"} | (
         set() if fresh.action == advice.action else {"action", "headline", "on_the_mix"}
     )
     reasons = (*fresh.reasons, *advice.reasons[len(fresh.reasons) :])
