@@ -94,7 +94,7 @@ def test_what_is_exported_is_the_proposal_on_the_screen(planner):
 
 
 def test_guardrails_are_told_in_dollars_beside_the_best_fixed_plan(planner):
-    plan = open_household(planner, spending_rule={"floor": 0.8})
+    plan = open_household(planner, spending_rule={"floor": 0.8}, flows_at="start")
     problem, frontiers = Problem(SCENARIOS, plan), fixedmix.solve(SCENARIOS, plan)
     planner.find("#slider [role=slider]").send_keys(Keys.END)
     planner.click(".tab-frontier", "#propose-selected")
