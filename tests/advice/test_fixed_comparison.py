@@ -71,12 +71,14 @@ def test_guardrails_that_help_are_shown_to_on_fresh_scenarios(economy):
     assert "2,000" in found.method
 
 
+@pytest.mark.slow
 def test_guardrails_that_never_act_are_no_better_so_the_fixed_plan_is_advised(economy):
     found = against_fixed(retiree(economy, 10_000, spending_rule={"ceiling": 1}), BALANCED, 4)
     assert not found.better
     assert "simpler" in found.headline
 
 
+@pytest.mark.slow
 def test_guardrails_that_only_mend_a_low_spending_are_told_so(economy):
     found = against_fixed(retiree(economy, 20_000), BALANCED, 4)
     assert found.better
@@ -85,6 +87,7 @@ def test_guardrails_that_only_mend_a_low_spending_are_told_so(economy):
     assert "simpler" in found.sentences[-1]
 
 
+@pytest.mark.slow
 def test_uploaded_scenarios_are_split_and_the_half_that_judges_plays_no_part_in_the_choice(economy):
     uploaded = economy.with_recipe(None)
     found = against_fixed(retiree(uploaded), BALANCED, 4)
@@ -108,6 +111,7 @@ def test_a_fixed_strategy_has_nothing_to_be_compared_with(economy):
     assert against_fixed(problem, BALANCED) is funding_glide(problem, BALANCED) is None
 
 
+@pytest.mark.slow
 def test_a_glide_by_funding_is_shown_with_its_bad_case(economy):
     glide = funding_glide(saver(economy), {STOCKS: 1})
     for point in (glide.comparison.unseen_responsive, glide.comparison.unseen_fixed):

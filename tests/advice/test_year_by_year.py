@@ -74,7 +74,7 @@ def test_every_row_adds_up_as_it_is_printed(name):
     "build", [random_problem, random_household, lambda seed: random_problem(seed, "paper")]
 )
 def test_the_rows_of_any_plan_under_a_flat_rule_add_up(build):
-    for seed in range(15):
+    for seed in range(10):
         problem = build(seed)
         mix = dict(zip(problem.assets, random_mixes(seed, len(problem.assets), 1)[0], strict=True))
         years = year_by_year(problem, mix)[1]

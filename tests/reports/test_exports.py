@@ -67,6 +67,7 @@ def test_the_workbook_holds_numbers_as_numbers(retiree):
     assert row(book["Assumptions"], "International")[:2] == ["", 0.3]
 
 
+@pytest.mark.slow
 def test_no_name_becomes_a_formula(awkward):
     with zipfile.ZipFile(io.BytesIO(reports.workbook(awkward, DETAILS))) as book:
         assert not any(b"<f>" in book.read(name) for name in book.namelist() if "worksheets/" in name)
@@ -90,6 +91,7 @@ def test_the_csv_gives_each_goals_chance_and_the_chance_of_safe_spending_before_
     assert table["safe_spending_chance"].tolist() == [0.5, 0.95, 0.9] * 2
 
 
+@pytest.mark.slow
 def test_the_workbook_opens_with_the_verdict_and_has_each_accounts_trades(household):
     book, problem = sheets(household), Problem(household.scenarios, household.plan)
     verdict, trades = advice.verdict(problem, household.selected), advice.trades(problem, household.selected)
@@ -117,6 +119,7 @@ def test_the_workbook_opens_with_the_verdict_and_has_each_accounts_trades(househ
     assert years.at[3, "RMD (median)"] == 0 < years.at[4, "RMD (median)"]
 
 
+@pytest.mark.slow
 def test_the_report_gives_the_advice_first_then_the_whole_plan_and_ends_with_the_disclosures(household):
     text, problem = prose(household), Problem(household.scenarios, household.plan)
     verdict, trades = advice.verdict(problem, household.selected), advice.trades(problem, household.selected)
@@ -184,6 +187,7 @@ def test_with_nothing_selected_the_proposal_is_the_recommendation(spender):
     assert recommended.on_the_mix in prose(spender)
 
 
+@pytest.mark.slow
 def test_the_details_of_the_advice_are_in_both_exports_as_text(household):
     problem = Problem(household.scenarios, household.plan)
     logo = "data:image/png;base64," + base64.b64encode(b"\x89PNG\r\n\x1a\n").decode()
@@ -210,6 +214,7 @@ def test_the_details_of_the_advice_are_in_both_exports_as_text(household):
     assert f'<img src="{logo}"' in reports.client_report(household, details)
 
 
+@pytest.mark.slow
 def test_a_reviews_advice_is_the_proposal_unless_it_is_of_other_inputs(household):
     def reviewed(plan):
         problem = Problem(household.scenarios, plan)
@@ -228,6 +233,7 @@ def test_a_reviews_advice_is_the_proposal_unless_it_is_of_other_inputs(household
         reports.client_report(kept, replace(DETAILS, review=stale))
 
 
+@pytest.mark.slow
 def test_a_shortfall_is_never_in_the_colour_of_good_news(household):
     flows = [{"amount": -110_000, "todays_money": True}]
     plan = Plan(**household.plan.to_dict() | {"cash_flows": flows, "objective": {"points": 2}})
@@ -247,6 +253,7 @@ def test_the_disclosures_give_the_source_the_assets_and_the_fee_and_claim_no_com
     assert "not stated" in str(disclosures(Problem(small_market(), Plan())))
 
 
+@pytest.mark.slow
 def test_every_caution_is_in_both_exports_and_those_that_flatter_come_before_the_figures(retiree):
     mix = {"Intl stocks": 1}
     slipped = Plan(**retiree.plan.to_dict() | {"limits": [*retiree.plan.to_dict()["limits"], _NEVER_BINDS]})
@@ -279,6 +286,7 @@ def test_the_rules_name_only_the_accounts_that_the_client_has():
     assert re.findall("taxable|IRA|Roth", rules["Withdrawals"]) == ["IRA", "Roth"]
 
 
+@pytest.mark.slow
 def test_a_pinned_mix_stands_beside_the_proposal(retiree):
     problem = Problem(retiree.scenarios, retiree.plan)
     ours, theirs = (advice.verdict(problem, mix).measures[0] for mix in (retiree.selected, {"Cash": 1}))
@@ -296,6 +304,7 @@ def test_a_mix_that_is_best_at_several_chances_is_shown_at_the_plans(spender):
     )
 
 
+@pytest.mark.slow
 def test_exports_follow_the_solved_plan_and_skip_pins_that_no_longer_fit(retiree):
     edited = replace(retiree, plan=Plan(years=3), pinned=retiree.pinned | {"Old": {"Gold": 1}})
     assert prose(edited) == prose(retiree)
@@ -316,6 +325,7 @@ def test_an_export_needs_a_result_of_these_scenarios(retiree, export):
             export(replace(retiree, scenarios=other))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fee", [0, 0.005])
 def test_the_exports_say_when_no_fees_are_counted_and_give_both_ages_and_the_whole_glide(fee):
     market = small_market(count=30, years=10, assets=7)

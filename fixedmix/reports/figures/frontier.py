@@ -9,7 +9,7 @@ from ...objectives import objective_of
 from ...plan import Plan
 from ...problem.cash_flows import stated_spending
 from ...results import TAX_MODES, Frontiers, Point, TaxMode
-from ...wording import chance, counted, largest_first, percent
+from ...wording import chance, classes_in_words, counted, largest_first, percent
 from ..descriptions import SIDE_NAMES, assumptions_of, goal_name, has_client
 from .axes import (
     Measure,
@@ -49,12 +49,11 @@ _SYMBOLS = ("diamond", "square", "triangle-up", "star", "triangle-down", "pentag
 
 def point_summary(point: Point, frontiers: Frontiers, technical: bool = False) -> list[str]:
     """Its risk and its outcome. Only a `technical` reader is told what the objective was swept over."""
-    plan, lines = frontiers.plan, []
+    plan = frontiers.plan
+    lines = [f"<b>{escaped(classes_in_words(plan.class_of, point.mix))}</b>"]
     if point.volatility is not None:
-        stocks, fall = percent(point.stocks or 0, 0), percent(point.deepest_fall or 0, 0)
-        lines.append(
-            f"<b>{stocks} stocks</b> · volatility {percent(point.volatility, 1)} · maximum drawdown {fall}"
-        )
+        fall = percent(point.deepest_fall or 0, 0)
+        lines.append(f"Volatility {percent(point.volatility, 1)} · maximum drawdown {fall}")
     if technical or not has_client(plan):
         lines.append(f"Expected <b>{amount(point.mean, plan)}</b> · risk {amount(point.risk, plan)}")
     lines.append(f"Median {amount(point.median, plan)} · bad case {amount(point.bad_case, plan)}")

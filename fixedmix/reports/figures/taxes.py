@@ -12,7 +12,7 @@ from ...tax.law import Bracket
 from ...wording import percent
 from .axes import TimeKey, amount, money_axis, timeline
 from .outcomes import problem_figure
-from .style import ACCENT, AMBER, INK, MUTED, PALE, SLATE, Spec, note
+from .style import ACCENT, AMBER, INK, MUTED, PALE, Spec, note
 
 _THINNEST_LABELLED = 0.06
 """Of the chart's height: a thinner bracket has no room for its rate."""
@@ -102,8 +102,8 @@ def conversions_figure(problem: Problem, effect: ConversionEffect, time: TimeKey
         return place | {"name": name, "hovertext": hover, "hoverinfo": "text"}
 
     traces = [
-        series("converting", "Converting") | {"type": "bar", "marker": {"color": ACCENT}},
-        series("not_converting", "Not converting") | {"mode": "lines", "line": {"color": SLATE, "width": 2}},
+        series("converting", "Converting") | {"type": "bar", "marker": {"color": PALE}},
+        series("not_converting", "Not converting") | {"mode": "lines", "line": {"color": INK, "width": 1.75}},
     ]
     layout: Spec = {
         "xaxis": clock.years_axis(problem.years),
