@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from math import isclose
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -99,7 +101,7 @@ def against_fixed(
         noise=gain.noise,
         headline=_headline(strategy, gain, sets is not None),
         sentences=(
-            f"{where}, {_on_the_gain(plan, paired, guarded)}",
+            f"{where}, {_on_the_gain(plan, paired, guarded, better)}",
             f"In that test, {_on_the_bad_case(plan, paired)}",
             *_on_level(plan, level),
         ),
@@ -187,27 +189,32 @@ def _headline(strategy: Strategy, gain: Gain, unseen: bool) -> str:
     return f"{subject} does {outcome} {rival}, so the simpler, fixed plan is the one to follow."
 
 
-def _on_the_gain(plan: Plan, paired: Paired, guarded: bool) -> str:
-    """In the figure that the client cares most about."""
-    objective = objective_of(plan)
+def _on_the_gain(plan: Plan, paired: Paired, guarded: bool, better: bool) -> str:
+    """In the figure that the client cares most about and, if it won on another, in that one too."""
+    name, gain, shown = _main_figure(plan, paired, guarded)
+    noise = points(gain.noise) if shown is chance else exactly(plan, float(f"{gain.noise:.2g}"))
+    sure = f"give or take {noise}" if gain.sign else "a difference that is within the noise"
+    text = f"{name} is {shown(gain.after)}, against {shown(gain.before)} when fixed, {sure}."
+    if gain.sign > 0 or not better:
+        return text
+    mean = paired.gain(attrgetter("mean"))
+    if mean.sign > 0:
+        old, new = roughly(plan, mean.before), roughly(plan, mean.after)
+        return f"{text} It wins on expected final wealth: {new} against {old}."
+    return f"{text} It wins by making the outcome less risky, as the plan's objective measures that."
 
-    def sentence(what: str, gain: Gain, shown: Callable[[float], str], noise: str) -> str:
-        sure = f", give or take {noise}" if gain.sign else ", a difference that is within the noise"
-        return f"{uncapitalised(what)} is {shown(gain.after)}, against {shown(gain.before)} when fixed{sure}."
 
-    def in_money(what: str, gain: Gain, shown: Callable[[Plan, float], str]) -> str:
-        noise = exactly(plan, float(f"{gain.noise:.2g}"))
-        return sentence(what, gain, lambda amount: shown(plan, amount), noise)
-
-    if guarded or objective.maximises == "steady_spending":
-        return in_money(steady_spending_name(paired.after), paired.gain(_steady), spending_in_words)
-    if objective.maximises == "safe_spending":
-        return in_money("Safe spending a year", paired.gain(lambda p: p.safe_spending), spending_in_words)
+def _main_figure(plan: Plan, paired: Paired, guarded: bool) -> tuple[str, Gain, Callable[[float], str]]:
+    """Its name for the middle of a sentence, its gain, and how to print it."""
+    maximises, spending = objective_of(plan).maximises, partial(spending_in_words, plan)
+    if guarded or maximises == "steady_spending":
+        return uncapitalised(steady_spending_name(paired.after)), paired.gain(_steady), spending
+    if maximises == "safe_spending":
+        return "safe spending a year", paired.gain(attrgetter("safe_spending")), spending
     if plan.goals:
-        what = "The chance of meeting the goal" if len(plan.goals) == 1 else "The goals' average chance"
-        gain = paired.gain(lambda point: point.goal_chance)
-        return sentence(what, gain, chance, points(gain.noise))
-    return in_money("Median final wealth", paired.gain(lambda point: point.median), roughly)
+        name = "the chance of meeting the goal" if len(plan.goals) == 1 else "the goals' average chance"
+        return name, paired.gain(attrgetter("goal_chance")), chance
+    return "median final wealth", paired.gain(attrgetter("median")), partial(roughly, plan)
 
 
 def _on_the_bad_case(plan: Plan, paired: Paired) -> str:

@@ -86,7 +86,7 @@ def guardrails(problem: Problem, choice: Choice) -> Guardrails | None:
     unchanged = float(review.stated_spending[_REVIEW, 0] / 12 if ongoing else planned[years[years > 0][0]])
     cut, rise = (_guardrail(review, rule, way, unchanged) for way in (-1, 1))
     cuts = _cuts(problem, statement.spending_level[:last], shares[years])
-    spent = (shares * statement.stated_spending[:-1] / statement.prices[:-1] / 12)[years]
+    spent = (shares * _stated_monthly(problem, statement))[years]
     fan = quantiles(spent, problem.probabilities, [each / 100 for each in FAN])
     return Guardrails(
         monthly=monthly,
@@ -125,7 +125,13 @@ def _cuts(problem: Problem, levels: Floats, shares: Floats) -> _Cuts:
 
 def planned_monthly(problem: Problem, statement: Statement) -> Floats:
     """(years,): the stated spending a month in today's money, on average where prices are uncertain."""
-    return expected(statement.stated_spending / statement.prices, problem.probabilities)[: problem.years] / 12
+    return expected(_stated_monthly(problem, statement), problem.probabilities)
+
+
+def _stated_monthly(problem: Problem, statement: Statement) -> Floats:
+    """(years, scenarios), in today's money. Spending that is drawn monthly meets each month's prices."""
+    prices = problem.prices[:-1].reshape(problem.years, problem.periods_per_year, -1).mean(axis=1)
+    return statement.stated_spending[: problem.years] / prices / 12
 
 
 def a_month(plan: Plan, amount: float) -> str:

@@ -22,9 +22,8 @@ class Summary:
 
 def summary(proposal: Proposal) -> Summary:
     advice, comparison = proposal.advice, proposal.comparison
-    in_dollars = [each.headline for each in (proposal.guardrails, proposal.conversions) if each]
     answers = {
-        "What to do": [advice.on_the_mix, *in_dollars],
+        "What to do": _actions(proposal),
         "Why": _reasons(proposal),
         "What it costs": costs_in_words(proposal.plan, advice, proposal.trades),
         "What could go wrong": _risks(proposal),
@@ -38,6 +37,18 @@ def _standing(proposal: Proposal) -> list[str]:
     chances = [f"The chance of meeting the goal '{goal.label}' is {chance(goal.chance)}." for goal in goals]
     # Where the plan has spending, the verdict is about that, and the main figures give the goals.
     return [*(chances if proposal.verdict.affordable is None else ()), *proposal.verdict.affordability]
+
+
+def _actions(proposal: Proposal) -> list[str]:
+    """A spending that the plan cannot bear must not read as an instruction."""
+    rails, short = proposal.guardrails, proposal.verdict.affordable is False
+    actions = (
+        ["Close the gap, as the plan falls short: see the ways below."] if short and proposal.gap else []
+    )
+    actions.append(proposal.advice.on_the_mix)
+    if rails:
+        actions.append(f"If the spending stays as planned: {rails.headline}" if short else rails.headline)
+    return actions + ([proposal.conversions.headline] if proposal.conversions else [])
 
 
 def _reasons(proposal: Proposal) -> list[str]:

@@ -131,3 +131,13 @@ def test_the_simulator_holds_each_steps_mix_at_its_portfolio_value(economy):
     expected = np.interp(portfolios, values, stocks)
     np.testing.assert_allclose(held[year, 1] / held[year].sum(axis=0), expected, atol=1e-6)
     assert ((expected > 0.1) & (expected < 0.9)).any()
+
+
+@pytest.mark.slow
+def test_a_glide_that_wins_on_another_figure_than_the_goal_names_that_figure(economy):
+    # Every mix meets so low a goal, and the glide's end is what the fixed mix is barred from.
+    glide = {"by": "funding", "to": {STOCKS: 1}}
+    problem = saver(economy, goals=[{"amount": 1000}], glide=glide, assets={STOCKS: {"max": 0.2}})
+    found = against_fixed(problem, {BONDS: 1}, 1)
+    assert found.better
+    assert f"{float(f'{found.unseen_responsive.mean:.3g}'):,.0f}" in found.sentences[0]

@@ -138,3 +138,9 @@ def test_a_replay_says_what_it_lacks(history):
     none = historical_starts(spender(one_future(0, 0, 0)), STOCKS)
     assert none.starts == ()
     assert "1966" in none.text
+
+
+def test_spending_that_is_drawn_monthly_starts_at_a_twelfth_of_what_is_stated():
+    months = Scenarios(np.zeros((1, 48, 1)), ["Stocks"], periods_per_year=12)
+    rails = guardrails(spender(months, spending=120, rebalance="monthly", inflation=0.1), STOCKS)
+    assert rails.fan["planned"].tolist() == pytest.approx([10] * 4)

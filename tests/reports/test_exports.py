@@ -241,7 +241,7 @@ def test_a_shortfall_is_never_in_the_colour_of_good_news(household):
     rows = [row for row in re.findall(r"<tr>.*?</tr>", report, re.S) if "short</b>" in row]
     assert rows
     assert not any("good" in row for row in rows)
-    assert "What would close the gap" in report
+    assert report.index("Close the gap") < report.index("What would close the gap")
 
 
 def test_the_disclosures_give_the_source_the_assets_and_the_fee_and_claim_no_compliance():
