@@ -288,8 +288,10 @@ def _on_the_best(problem: Problem, point: Point, best: Point | None, gives_up: f
         return ["It gives up nothing that can be measured against the best mix found."]
     own, most = getattr(point, figure) or 0.0, getattr(best, figure) or 0.0
     if figure == "mean":
+        # A score can be negative, so a large share of one means nothing.
+        margin = percent(gives_up, 1) if gives_up < 0.25 else "much"
         return [
-            f"With its risk counted, it does {percent(gives_up, 1)} less well than the best mix found. "
+            f"With its risk counted, it does {margin} less well than the best mix found. "
             f"Expected final wealth is {roughly(plan, own)} against {roughly(plan, most)}, "
             f"and {_on_safety(problem, point, best)}."
         ]
