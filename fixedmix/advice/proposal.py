@@ -277,6 +277,8 @@ def _on_tax(
         text = f"{cause} {gain} of gains, which costs {exactly(plan, tax)} in tax"
     if best_tax is not None and best_tax - tax > 1e-4 * plan.opening_wealth:
         text += f", against {exactly(plan, best_tax)} for the best mix found"
+    if (irmaa := float(opening_trade(problem, strategy).later_irmaa[0])) >= 1:
+        return [f"{text}.", f"The gains also add {exactly(plan, irmaa)} to Medicare's premiums two years on."]
     return [f"{text}."]
 
 

@@ -89,6 +89,8 @@ class _Recommender:
             grounds = ["No change that was found improves on today's holdings in any of the main figures."]
         elif strategy.band == CASH_FLOWS_ONLY:
             del grounds[1:]  # They are about rules, and doing nothing has none.
+        elif not staying:
+            grounds[:0] = self._why_not_stay()
         stays = staying is not None
         advice = advice_on(self._asked, strategy, "recommended", self.criterion, self.optimum, grounds, stays)
         return advice.model_copy(update={"best_is_selected": self._is_selected})
@@ -226,6 +228,17 @@ class _Recommender:
         extra = self._extra_tax(self.search.strategy(self._best), strategy)
         tax = f" and the tax now (up to {exactly(self.plan, extra)})" if extra else ""
         return f"No {change} gains enough to justify the trading{tax}, given how uncertain the figures are."
+
+    def _why_not_stay(self) -> list[str]:
+        """Where today's holdings are ruled out, a move can be advised that improves none of the figures."""
+        if (nothing := doing_nothing(self.problem)) is None:
+            return []
+        if breaches(self.problem, nothing):
+            return ["Today's holdings are outside the plan's bounds or limits, so they cannot be kept."]
+        if (measure(self.problem, "tax", nothing).volatility or 0) <= self.ceiling:
+            return []
+        level = "the chosen level of risk" if self._is_selected else "the stated risk tolerance"
+        return [f"Left alone, today's holdings are riskier than {level} allows."]
 
     def _why_this(self, strategy: Strategy) -> str:
         limits = " that the limits on trades allow" if has_trade_limits(self.plan) else ""

@@ -86,6 +86,7 @@ def test_a_stated_risk_tolerance_holds_though_more_risk_would_spare_tax():
     }
     found = recommended(**keys)
     assert (found.action, found.point.volatility) == ("trade", pytest.approx(0.105, abs=0.0105))
+    assert any("risk tolerance" in reason for reason in found.reasons)
     assert "above_risk_tolerance" not in [
         each.kind for each in cautions(problem_of(**keys), None, found.point)
     ]
