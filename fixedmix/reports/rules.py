@@ -106,10 +106,12 @@ def _location(problem: Problem, strategy: Strategy) -> Iterator[str]:
 
 def _withdrawals(problem: Problem, strategy: Strategy) -> Iterator[str]:
     nouns, used = account_nouns(), _accounts_in_use(problem)
+    if strategy.conversions and "tax_free" not in used:
+        used.append("tax_free")
     first, *later = (nouns[account] for account in used)
     if later and problem.plan.withdraws:
         yield f"Draw on the {first} first, {', '.join(f'then the {name}' for name in later)}."
-        if strategy.conversions and "tax_free" in used:
+        if strategy.conversions:
             yield f"In a year of conversions, draw on the {nouns['tax_free']} before the {nouns['deferred']}."
 
 

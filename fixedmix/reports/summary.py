@@ -66,6 +66,9 @@ def costs_in_words(plan: Plan, advice: Advice, trades: Trades | None) -> list[st
     costs = list(advice.costs)
     if trades and (tax := trades.conversion_tax):
         costs.insert(1, f"This year's Roth conversion costs about {roughly(plan, tax)} in tax.")
+    if trades and (tax := trades.withdrawal_tax) > 0:
+        what = "RMD and any other withdrawal" if trades.rmds else "withdrawal"
+        costs.insert(1, f"Today's {what} from the IRA or 401(k) costs about {roughly(plan, tax)} in tax.")
     if trades and trades.costs:
         costs.insert(1, f"Today's trades cost {exactly(plan, trades.costs)} to place.")
     return costs or ["Nothing is due now."]

@@ -21,7 +21,9 @@ from fixedmix.plan import Firm, Plan, Strategy
 from fixedmix.problem import Problem
 from fixedmix.reports.disclosures import disclosures
 from fixedmix.reports.proposal import Proposal
+from fixedmix.reports.summary import costs_in_words
 from fixedmix.scenarios import Scenarios, from_economy, with_provenance
+from tests.advice.lifetimes import widow_of_75
 from tests.reports.conftest import DETAILS
 from tests.support import small_market
 
@@ -292,6 +294,16 @@ def test_a_pinned_mix_stands_beside_the_proposal(retiree):
     ours, theirs = (advice.verdict(problem, mix).measures[0] for mix in (retiree.selected, {"Cash": 1}))
     figures = (re.escape(each) for each in (ours.label, ours.after_text, theirs.after_text))
     assert re.search("{} {} ([\\d,]+ )?{}".format(*figures), prose(retiree))
+
+
+def test_conversions_bring_a_roth_into_the_rules_and_each_tax_due_now_is_among_the_costs():
+    problem, mix = widow_of_75(conversions={"fill_to": 80_000, "last_year": 2})
+    rules = dict(reports.rules_in_words(problem, problem.strategy(mix)))
+    assert re.findall("taxable|IRA|Roth", rules["Withdrawals"]) == ["taxable", "IRA", "Roth", "Roth", "IRA"]
+    trades = advice.trades(problem, mix)
+    costs = " ".join(costs_in_words(problem.plan, advice.assess(problem, None, mix), trades))
+    named = [float(each.replace(",", "")) for each in re.findall(r"([\d,]+) in tax", costs)]
+    assert sum(named) == pytest.approx(trades.tax, rel=0.005)
 
 
 def test_a_mix_that_is_best_at_several_chances_is_shown_at_the_plans(spender):

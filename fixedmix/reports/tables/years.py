@@ -12,6 +12,7 @@ from .table import Cell, Kind, Table, Value
 
 Groups = Mapping[str, Mapping[str, str]]
 """By each group's heading, its columns' keys and names."""
+_BRACKET = "The bracket is that of ordinary income: dividends and gains lie above it, at their own rates."
 
 
 def year_tables(problem: Problem, years: ScenarioYears) -> list[Table]:
@@ -62,7 +63,7 @@ def _cash_flows(problem: Problem, years: ScenarioYears) -> Table:
         "Growth is after fees and trading costs. Balances are before any tax still owed."
     ]
     if years.returns is not None:
-        remarks.append("Each year pays the tax and IRMAA of the return before it.")
+        remarks += ["Each year pays the tax and IRMAA of the return before it.", _BRACKET]
     if "converted" in keys:
         remarks.append("A conversion moves money between accounts, and is not in Withdrawn.")
     if "unpaid" in keys:
@@ -101,7 +102,9 @@ def _returns(problem: Problem, returns: pd.DataFrame, years: ScenarioYears) -> T
     )
     if plan.tax.earnings:
         remark += " Earnings are in the income, but the tax that they would bear alone is left out."
-    return _table(f"{years.label}: the tax returns", problem, returns, _used(groups, returns), [remark])
+    return _table(
+        f"{years.label}: the tax returns", problem, returns, _used(groups, returns), [f"{remark} {_BRACKET}"]
+    )
 
 
 def _used(groups: Groups, table: pd.DataFrame) -> Groups:
