@@ -1,4 +1,4 @@
-"""What a client follows: a mix, with rules for where to aim, when to trade, where to hold it,
+"""What a client follows: a mix, with rules for its target, when to trade, where to hold it,
 what to convert and what to spend.
 """
 

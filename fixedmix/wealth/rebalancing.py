@@ -27,7 +27,7 @@ from .terms import BUY, INCOME_RATE, IS_STOCK, QUALIFIED, SELL, TERM_ROWS, YIELD
 HELD, BASIS, PRICE_PAID, EARNED, SHELTER, REST, WANTED, TARGET = STATE_ROWS = range(8)
 # Rows of `terms` after those that every rule has. FIRST is 1 for an asset of the location's first list.
 FIRST, START, END = range(len(TERM_ROWS), len(TERM_ROWS) + 3)
-OWN_TERM_ROWS = END + 1
+HOUSEHOLD_TERM_ROWS = END + 1
 
 TINY = 1e-30
 """Far below any amount of money, and still a number in single precision."""
@@ -78,9 +78,11 @@ def apply_returns(
 ) -> None:
     """`after_costs` is the share of REST that the shelter's last trade left."""
     for k in range(count):
-        own = load(returns, (block, period, assets[k]))
-        paid, held = income_of(state, EARNED, k, terms[YIELD, k], load(state, (HELD, k)), own, new_year)
-        hold(state, terms, k, held, load(state, (REST, k)) * (own + 1.0) * after_costs, value)
+        asset_return = load(returns, (block, period, assets[k]))
+        paid, held = income_of(
+            state, EARNED, k, terms[YIELD, k], load(state, (HELD, k)), asset_return, new_year
+        )
+        hold(state, terms, k, held, load(state, (REST, k)) * (asset_return + 1.0) * after_costs, value)
         value.income += paid
         value.rated_income += terms[INCOME_RATE, k] * paid
         value.qualified += terms[QUALIFIED, k] * paid
@@ -158,8 +160,8 @@ def _locate(
     """
     start = first * minimum(held, wanted)
     added = minimum(wanted - start, short)
-    own = minimum(start + added, left)
-    return own, short - added, left - own
+    taxable = minimum(start + added, left)
+    return taxable, short - added, left - taxable
 
 
 @uncounted
@@ -169,9 +171,9 @@ def _price_trade(state: Floats, terms: Floats, count: int, kept: Lanes, total: L
     short, left = positive(total - kept), total
     for k in range(count):
         held = load(state, (HELD, k))
-        own, short, left = _locate(terms[FIRST, k], held, load(state, (WANTED, k)), short, left)
-        stays = minimum(held, own)
-        costs += terms[SELL, k] * (held - stays) + terms[BUY, k] * (own - stays)
+        taxable, short, left = _locate(terms[FIRST, k], held, load(state, (WANTED, k)), short, left)
+        stays = minimum(held, taxable)
+        costs += terms[SELL, k] * (held - stays) + terms[BUY, k] * (taxable - stays)
         gain += (1.0 - load(state, (PRICE_PAID, k))) * (held - stays)
     return costs, gain
 
@@ -233,10 +235,10 @@ def trade(
     short, left = positive(total - kept), total
     for k in range(count):
         held, wanted, paid = load(state, (HELD, k)), load(state, (WANTED, k)), load(state, (PRICE_PAID, k))
-        own, short, left = _locate(terms[FIRST, k], held, wanted, short, left)
-        stays = minimum(held, own)
-        sold, bought, sheltered = held - stays, own - stays, positive(wanted - own)
-        store(state, (HELD, k), own)
+        taxable, short, left = _locate(terms[FIRST, k], held, wanted, short, left)
+        stays = minimum(held, taxable)
+        sold, bought, sheltered = held - stays, taxable - stays, positive(wanted - taxable)
+        store(state, (HELD, k), taxable)
         store(state, (BASIS, k), paid * stays + bought)
         store(state, (REST, k), sheltered)
         change = sheltered - load(state, (SHELTER, k))
@@ -266,12 +268,12 @@ def settle_shelter(
     for _ in range(count + 3):
         over, slope, room = share * rest - funds, rest, spread(np.inf)
         for k in range(count):
-            own = load(state, (REST, k))
-            bought = share * own - load(state, (SHELTER, k))
+            wanted = load(state, (REST, k))
+            bought = share * wanted - load(state, (SHELTER, k))
             cost = if_positive(bought, terms[BUY, k], -terms[SELL, k])
             over += cost * bought
-            slope += cost * own
-            room = minimum(room, if_positive(own, abs(bought), np.inf))
+            slope += cost * wanted
+            room = minimum(room, if_positive(wanted, abs(bought), np.inf))
         step = if_positive(solvent, over / slope, 0.0)
         share = positive(share - step)
         # After a step this short, every purchase is still one, and every sale.
@@ -291,8 +293,8 @@ def shelter_sales(state: Floats, count: int, after_costs: Lanes) -> Lanes:
 @uncounted
 def in_stocks(state: Floats, terms: Floats, count: int, after_costs: Lanes, wealth: Lanes) -> Lanes:
     """The share held in stocks after the trade or, where nothing is left, the target's."""
-    held = aimed = spread(0.0)
+    held = of_target = spread(0.0)
     for k in range(count):
         held += terms[IS_STOCK, k] * (load(state, (HELD, k)) + load(state, (REST, k)) * after_costs)
-        aimed += terms[IS_STOCK, k] * load(state, (TARGET, k))
-    return if_positive(wealth, held / wealth, aimed)
+        of_target += terms[IS_STOCK, k] * load(state, (TARGET, k))
+    return if_positive(wealth, held / wealth, of_target)

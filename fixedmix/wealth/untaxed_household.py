@@ -6,7 +6,7 @@ from ..problem import Problem
 from .batch import Batch, close, flow_at, scale_of, skipped
 from .compiled import kernel
 from .household import Household
-from .household_kernel import aim, band_of, lay_out, respond, workspace
+from .household_kernel import band_of, follow_glide, open_accounts, review_funding, workspace
 from .household_tables import Tables
 from .lanes import if_positive, load, positive, spread, store
 from .rebalancing import HELD, WANTED, rebalance_to_band, target_growth
@@ -24,14 +24,14 @@ class UntaxedHousehold(Household):
 
 @kernel
 def _simulate(batch: Batch, tables: Tables, ends: Floats) -> None:
-    returns, mixes, own, work = batch.returns, batch.mixes, tables.settings[0], workspace(batch.returns)
+    returns, mixes, params, work = batch.returns, batch.mixes, tables.settings[0], workspace(batch.returns)
     state, terms, assets = work.state, work.terms, work.assets
     for block in range(len(returns)):
         for mix in range(len(mixes)):
             scale = scale_of(batch, mix, block)
             if skipped(scale):
                 continue
-            count = lay_out(work, tables, mixes[mix], ends[mix])
+            count = open_accounts(work, tables, mixes[mix], ends[mix])
             wealth, level, funded = spread(0.0), spread(1.0), spread(0.0)
             for date in range(returns.shape[1] + 1):
                 when, value, growth = tables.dates[date], spread(0.0), spread(1.0)
@@ -41,12 +41,14 @@ def _simulate(batch: Batch, tables: Tables, ends: Floats) -> None:
                         store(state, (HELD, k), grown)
                     value += load(state, (HELD, k))
                 if date and len(batch.tallies):
-                    aimed = target_growth(state, assets, count, returns, block, date - 1)
-                    growth = if_positive(wealth, value / wealth, aimed)
-                if when.starts_year and (own.guardrails or own.glides_by_funding):
-                    funded, _, level = respond(own, tables.calendar, block, date, scale, value, level)
-                aim(state, terms, count, own, when, funded)
+                    of_target = target_growth(state, assets, count, returns, block, date - 1)
+                    growth = if_positive(wealth, value / wealth, of_target)
+                if when.starts_year and (params.guardrails or params.glides_by_funding):
+                    funded, _, level = review_funding(
+                        params, tables.calendar, block, date, scale, value, level
+                    )
+                follow_glide(state, terms, count, params, when, funded)
                 position = value + flow_at(batch, block, date, scale * level)
                 wealth = positive(position)
-                rebalance_to_band(state, terms, count, band_of(state, count, own, value), wealth)
+                rebalance_to_band(state, terms, count, band_of(state, count, params, value), wealth)
                 close(batch, mix, block, date, growth, position, wealth, level)
