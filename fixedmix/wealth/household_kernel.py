@@ -31,6 +31,7 @@ from .household_tables import (
     INCOMING,
     PENSIONS,
     PRICES,
+    SEASONING_YEARS,
     TO_FIRST,
     TO_SECOND,
     Record,
@@ -119,6 +120,8 @@ class Day(Variables):
     second_converted: Lanes
     first_drawn: Lanes
     second_drawn: Lanes
+    unseasoned_drawn: Lanes
+    """What the tax-free account pays out of conversions that still owe the penalty."""
     liquid: Lanes
     shelter_liquid: Lanes
     position: Lanes
@@ -166,6 +169,8 @@ class Workspace(NamedTuple):
     assets: Ints
     tax_free_first: Ints
     """Where the assets that the tax-free account takes first are laid out, and then −1."""
+    roth_basis: Floats
+    """(1, years, WIDTH): what was put into the tax-free account, by the years until it is free of penalty."""
 
 
 @inlined
@@ -175,7 +180,8 @@ def workspace(returns: Floats) -> Workspace:
         empty_lanes(_STATE_ROWS, width, returns.dtype),
         np.empty((HOUSEHOLD_TERM_ROWS, width), returns.dtype),
     )
-    return Workspace(state, terms, np.empty(width, np.int64), np.empty(width + 1, np.int64))
+    roth_basis = empty_lanes(1, SEASONING_YEARS + 1, returns.dtype)
+    return Workspace(state, terms, np.empty(width, np.int64), np.empty(width + 1, np.int64), roth_basis)
 
 
 @uncounted
@@ -353,6 +359,43 @@ def _draw(
 
 
 @uncounted
+def _add_to(basis: Floats, wait: int, amount: Lanes) -> None:
+    store(basis, (0, wait), load(basis, (0, wait)) + amount)
+
+
+@uncounted
+def _five_year_rule(basis: Floats, when: Record, saved: Lanes, balance: Lanes, day: Day) -> Lanes:
+    """Keep the tax-free account's `basis`, and return the part of the date's draw that owes the penalty.
+
+    `balance` is the account's before that draw. Today's balance and savings go first, and then the oldest
+    conversions.
+    """
+    if when.years == 0:
+        for wait in range(SEASONING_YEARS + 1):
+            store(basis, (0, wait), spread(0.0))
+        saved = positive(balance - day.first_converted - day.second_converted)
+    elif when.starts_year:
+        saved = saved + load(basis, (0, 1))
+        for wait in range(1, SEASONING_YEARS):
+            store(basis, (0, wait), load(basis, (0, wait + 1)))
+        store(basis, (0, SEASONING_YEARS), spread(0.0))
+    _add_to(basis, 0, saved)
+    _add_to(basis, when.wait_first, day.first_converted)
+    _add_to(basis, when.wait_second, day.second_converted)
+    left, unseasoned = (
+        minimum(positive(day.shortfall - day.first_drawn - day.second_drawn), balance),
+        spread(0.0),
+    )
+    for wait in range(SEASONING_YEARS + 1):
+        taken = minimum(left, load(basis, (0, wait)))
+        _add_to(basis, wait, 0.0 - taken)
+        left = left - taken
+        if wait:
+            unseasoned = unseasoned + taken
+    return unseasoned
+
+
+@uncounted
 def _charge_shelter(left: Lanes, balances: Balances, day: Day) -> None:
     """Its accounts share the costs of its trade in proportion."""
     kept = if_positive(left, left / balances.shelter, 0.0)
@@ -423,6 +466,7 @@ def _apply_transfers(
     block: int,
     date: int,
     to_tax_free: Lanes,
+    roth_basis: Floats,
     balances: Balances,
     value: Valuation,
     year: TaxYear,
@@ -443,8 +487,12 @@ def _apply_transfers(
     day.gains_tax = when.gains_rate * positive(value.taxable - value.basis - balances.loss)
     day.liquid = value.taxable + day.cash - value.selling_costs - day.gains_tax
     day.shortfall = positive(0.0 - day.liquid)
+    tax_free = _tax_free(params, balances)
     if any_positive(day.shortfall):
         _draw(params, when, paid_out, converting, balances, year, day)
+    if params.converts_before and (when.wait_first or when.wait_second):
+        day.unseasoned_drawn = _five_year_rule(roth_basis, when, to_tax_free, tax_free, day)
+        year.early += day.unseasoned_drawn
     day.shelter_liquid = balances.shelter - value.shelter_selling_costs
     day.position = if_positive(day.liquid, day.liquid + positive(day.shelter_liquid), day.shelter_liquid)
 
@@ -588,7 +636,9 @@ def simulate(
                 follow_glide(state, terms, count, params, when, day.funded)
                 day.cash += flow_at(batch, block, date, scale * balances.level)
                 to_tax_free = dated(batch, block, date, TO_TAX_FREE)
-                _apply_transfers(tables, block, date, to_tax_free, balances, value, year, day)
+                _apply_transfers(
+                    tables, block, date, to_tax_free, work.roth_basis, balances, value, year, day
+                )
 
                 selling_up = params.sell_at_end and date == horizon
                 if selling_up:

@@ -28,6 +28,9 @@ def _record(**kinds: type) -> np.dtype:
     return np.dtype((np.record, list(kinds.items())), align=True)
 
 
+SEASONING_YEARS = 5
+"""A conversion that is withdrawn within so many years owes the penalty, if its owner is still too young."""
+
 # The two tax-deferred accounts are "first" and "second" in the order of draws and conversions.
 DATE = _record(
     years=float,  # since today
@@ -38,6 +41,8 @@ DATE = _record(
     rmd_second=float,
     early_first=float,  # 1 if a draw pays the penalty
     early_second=float,
+    wait_first=int,  # the years until a conversion can be withdrawn without it
+    wait_second=int,
 )
 SETTINGS = _record(
     per_year=int,
@@ -201,9 +206,11 @@ def _dates(problem: Problem, taxed: bool) -> Record:
         dates[f"rmd_{name}"][with_flows] = np.repeat(shares / per_year, per_year)
         if problem.law:
             ages = np.array([ownership(plan, who, year + 1).age or 0 for year in range(problem.years)])
-            dates[f"early_{name}"][with_flows] = np.repeat(
-                ages < problem.law.early_withdrawal.before_age, per_year
-            )
+            early = ages < problem.law.early_withdrawal.before_age
+            dates[f"early_{name}"][with_flows] = np.repeat(early, per_year)
+            if who == "client" or plan.accounts.partner_deferred:
+                waits = [early[year:][:SEASONING_YEARS].cumprod().sum() for year in range(problem.years)]
+                dates[f"wait_{name}"][with_flows] = np.repeat(waits, per_year)
     return dates
 
 

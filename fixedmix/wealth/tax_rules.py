@@ -29,8 +29,9 @@ RULES = {
         "Each year's federal return is worked out in every scenario, with its brackets, deductions, capital "
         "gains rates, taxable Social Security and Medicare surcharges (IRMAA), and a flat state rate.",
         "Itemized deductions, credits, health insurance subsidies, state brackets, tax lots, short-term "
-        "gains, wash sales, estimated payments, the Roth five-year rules, a step-up in basis at the first "
-        "death, estate tax and future changes in the law are not modelled. What is left at the horizon is "
-        "valued at flat rates.",
+        "gains, wash sales, tax on a Roth's earnings withdrawn early, a step-up in basis at the first "
+        "death, estate tax and future changes in the law are not modelled. Each year's tax stays invested "
+        "until the year ends, though it is really due in instalments. What is left at the horizon is valued "
+        "at flat rates, and the IRMAA that the last two years' income would cause is not counted.",
     ),
 }

@@ -118,7 +118,10 @@ def _us_taxes(problem: Problem, journal: Journal, after: Floats) -> tuple[Floats
     )
     drawn = books.draws[[DEFERRED, PARTNER], 0]
     withdrawn = base._replace(ordinary=base.ordinary + rmd + drawn.sum(axis=0), early=early @ drawn)
-    converted = withdrawn._replace(ordinary=withdrawn.ordinary + books.converted[:, 0].sum(axis=0))
+    converted = withdrawn._replace(
+        ordinary=withdrawn.ordinary + books.converted[:, 0].sum(axis=0),
+        early=withdrawn.early + journal["unseasoned_drawn"][0],
+    )
     stages = (base, withdrawn, converted, converted._replace(gain=gain))
     returns = [provisions.file_return(law[0], 1.0, income, 0.0, 0.0) for income in stages]
     withdrawal_tax, conversion_tax, tax = np.diff([each.bill for each in returns], axis=0)

@@ -71,6 +71,8 @@ class Lifetime:
             for who, section in sections.items()
         }
         self.opened = dict(self.deferred)
+        self.roth_basis = Counter({0: problem.held("tax_free").sum()})
+        """By the year from which it is free of the penalty."""
         self.loss, self.level, self.along, self.earned = 0.0, 1.0, 0.0, 0 * self.mix
         self.year, self.log, self.known = Counter(), defaultdict(list), {}
 
@@ -100,6 +102,7 @@ class Lifetime:
         converted = self.convert(date, year, flows, minimum) if converting and yearly else 0.0
         for who in self.deferred:
             self.deferred[who] += flows[who]
+        self.roth_basis[0] += flows["tax_free"]
         unpaid = self.trade(date, year, roth + converted + flows["tax_free"], converting)
         figures = {"minimum": minimum, "converted": converted, "scale": self.level, "unpaid": unpaid}
         figures |= {"stated": self.scale * flows["spending"], "spent": max(spending - unpaid, 0)}
@@ -269,6 +272,8 @@ class Lifetime:
             moved = np.clip(room - total, 0, free)
             self.deferred[who] -= moved
             total += moved
+            old_enough = (later for later in range(year, year + 5) if self.owner(who, later)[1] > 59.5)
+            self.roth_basis[next(old_enough, year + 5)] += moved
         self.year["withdrawn"] += total
         return total
 
@@ -344,6 +349,12 @@ class Lifetime:
             self.deferred[who] -= drawn
             shortfall -= drawn * cash_per_dollar
             self.year.update(withdrawn=drawn, early=drawn * (self.owner(who, year)[1] < 59.5))
+        from_roth = np.clip(first + shortfall, 0, max(roth, 0))
+        for free_from in sorted(self.roth_basis):
+            taken = min(from_roth, self.roth_basis[free_from])
+            self.roth_basis[free_from] -= taken
+            from_roth -= taken
+            self.year["early"] += taken * (year < free_from)
         return roth - first - shortfall + self.keep * sum(self.deferred.values())
 
     def bill(self, year):

@@ -14,6 +14,7 @@ from fixedmix.wealth import (
     at_chances,
     lifetime_figures,
     max_spending_multiple,
+    opening_trades,
     run_out_alive,
     steady_spending,
     wealth_model,
@@ -107,7 +108,7 @@ def test_the_couple_that_owl_plans_for(conversions, spending):
     assert multiple.item() * problem.stated_spending == pytest.approx(spending, abs=1)
 
 
-def widow(**changes):
+def widow(years=3, growth=0.07, **changes):
     keys = {
         "client": {"age": 75, "start_year": 2026},
         "inflation": 0,
@@ -121,7 +122,7 @@ def widow(**changes):
         "cash_flows": [{"amount": 30_000, "taxed_as": "social_security"}, {"amount": -75_000}],
     }
     return wealth_model(
-        Problem(Scenarios(np.full((1, 3, 1), 0.07), ["Stocks"]), Plan(**keys | changes)), "tax"
+        Problem(Scenarios(np.full((1, years, 1), growth), ["Stocks"]), Plan(**keys | changes)), "tax"
     )
 
 
@@ -165,6 +166,36 @@ def test_a_last_bill_that_cannot_be_paid_is_running_out():
     assert statement.unpaid[:3].sum() == 0 < statement.unpaid[3, 0]
     assert (model.paths(ONE[None], [3]).ruin.item(), run_out_alive(model, ONE[None]).item()) == (3, 1)
     assert max_spending_multiple(model, ONE[None]).item() < 1
+
+
+@pytest.mark.parametrize(
+    ("age", "roth", "penalties"),
+    [
+        (50, 0, [1000] * 7),
+        (50, 25_000, [0, 0, 500, 1000, 1000, 1000, 1000]),
+        (50, 40_000, [0, 0, 0, 0, 1000, 400, 0]),
+        (50, 50_000, [0] * 7),
+        (57, 0, [1000] * 3 + [0] * 4),
+    ],
+)
+def test_a_conversion_owes_the_penalty_if_it_is_spent_within_five_years_and_too_young(age, roth, penalties):
+    # The conversions are within the standard deduction, and a gift in each later year pays the penalty.
+    gifts = [{"amount": each, "first_year": y, "last_year": y} for y, each in enumerate(penalties, 2) if each]
+    model = widow(
+        years=7,
+        growth=0,
+        client={"age": age, "start_year": 2026},
+        holdings={},
+        accounts={
+            "deferred": {"rate": 0.2, "holdings": {"Stocks": {"value": 500_000}}},
+            "tax_free": {"holdings": {"Stocks": {"value": roth}}},
+        },
+        cash_flows=[{"amount": -10_000}, *gifts],
+        conversions={"fill_to": 16_000},
+    )
+    assert model.statement(ONE).tax_return.bill[:, 0] == pytest.approx(penalties, abs=1e-6)
+    today = opening_trades(model.problem, model.rules, ONE[None])
+    assert today.conversion_tax.item() == pytest.approx(penalties[0], abs=1e-6)
 
 
 def test_a_survivor_keeps_the_larger_benefit_and_inherits_the_account():
@@ -217,6 +248,22 @@ def test_random_households_follow_the_plain_simulator(side):
         )
         ran_out += run_out.item() > 0
     assert ran_out >= 3
+
+
+@pytest.mark.slow
+def test_random_early_conversions_follow_the_plain_simulator():
+    penalised = 0
+    for seed, problem, mix in households(40):
+        if not (problem.law and problem.plan.balance("deferred")):
+            continue
+        ages = {"age": 50 + seed % 10, "partner_age": problem.plan.client.partner_age and 61 - seed % 7}
+        keys = {"client": problem.plan.client.model_dump() | ages, "conversions": {"fill_to": 2e5}}
+        problem = random_lifetime(seed, holdings={}, **keys)
+        statement = wealth_model(problem, "tax").statement(mix)
+        bills = Lifetime(problem, mix, 0).log["tax"]
+        np.testing.assert_allclose(statement.tax_return.bill[:, 0], bills, 1e-8, 1e-5, err_msg=f"seed {seed}")
+        penalised += statement.tax_return.penalty.sum() > 0.1 * statement.draws[1:3].sum() + 1
+    assert penalised >= 5
 
 
 @pytest.mark.slow
