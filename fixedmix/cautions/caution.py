@@ -8,6 +8,9 @@ from ..plan import Plan
 from ..scenarios import Scenarios
 from ..scenarios.overlap import overlapping
 
+YEARS_NOT_AGES = (
+    "Years count from 1, which is this year. If that is an age, give the year in which it is reached."
+)
 _HARMLESS = {"limit_never_binds", "no_opening_wealth", "below_risk_tolerance"}
 """Kinds that cannot make the advice look sounder than it is."""
 

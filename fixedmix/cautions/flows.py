@@ -9,12 +9,13 @@ from ..problem import Problem
 from ..problem.cash_flows import spending_flows
 from ..scenarios import provenance
 from ..wording import counted, money, percent
-from .caution import Caution, Remedy, named, setting
+from .caution import YEARS_NOT_AGES, Caution, Remedy, named, setting
 
 _SPENDS = re.compile(r"\b(spend\w*|living|expenses?|withdraw\w*|draw\w*|mortgage|tuition|college)\b", re.I)
 _EARNS = re.compile(r"\b(income|salary|saving|inheritance|sale|refund|annuity|pension|grant|fund)s?\b", re.I)
 _OLDEST_PLANNED = 90
 """About one 65-year-old in three lives to this age."""
+_OFTEN_OUTLIVED = 0.4
 _STRETCHED = 1.5
 _FEWEST_FAILURES = 3
 _SMALLEST_DRAW = 0.005
@@ -50,10 +51,7 @@ def _past_horizon(problem: Problem, flow: CashFlow, number: int) -> Iterator[Cau
         remedy = Remedy(
             f"Read {stated[key]} as an age", {(*place, end): year - age + 1 for end, year in stated.items()}
         )
-    advice = (
-        "Years count from 1, which is this year. If that is an age, give the year in which it is reached."
-    )
-    yield Caution("past_horizon", (*place, key), f"{name} {text}.", advice, remedy)
+    yield Caution("past_horizon", (*place, key), f"{name} {text}.", YEARS_NOT_AGES, remedy)
 
 
 def _wrong_way(flow: CashFlow, number: int) -> Iterator[Caution]:
@@ -114,6 +112,14 @@ def _short_horizon(problem: Problem) -> Iterator[Caution]:
             "and says nothing of whether the money lasts after that. Many people live longer.",
             f"A horizon of {_OLDEST_PLANNED - youngest} years reaches {_OLDEST_PLANNED}, "
             "given scenarios that long.",
+        )
+    elif problem.plan.client.sex and to_the_end and (alive := problem.alive[-1]) >= _OFTEN_OUTLIVED:
+        yield Caution(
+            "short_horizon",
+            ("years",),
+            f"There is a chance of {percent(alive, 0)} that someone lives to the plan's last year. No figure "
+            "counts running out after that, not even the chance of running out while alive.",
+            "Lengthen the horizon, given scenarios that long.",
         )
 
 

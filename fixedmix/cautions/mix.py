@@ -21,7 +21,8 @@ RISK_TOLERANCES: dict[RiskTolerance, tuple[float, float]] = {
 """The yearly volatility that suits each. The ceilings are those of about 30%, 45%, 65% and 85% in stocks."""
 _LARGE_ALTERNATIVE, _USUAL_CAP = 0.15, 0.1
 _MOST_NARROW, _MOST_ALL_NARROW, _MOST_CASH = 0.25, 0.45, 0.4
-_ROUNDING = 0.0005
+VOLATILITY_NOISE = 0.0025
+"""By so much a mix's volatility moves from one set of draws to the next."""
 _LONG_PLAN = 10
 _WILD = 0.3
 """A yearly volatility half as high again as a broad stock market's."""
@@ -101,14 +102,14 @@ def _outside_tolerance(problem: Problem, point: Point) -> Iterator[Caution]:
     least, most = RISK_TOLERANCES[tolerance]
     stated = f"the client's {tolerance.replace('_', ' ')} risk tolerance"
     own, place = f"Its yearly volatility is {percent(volatility, 1)}", ("client", "risk_tolerance")
-    if volatility > most + _ROUNDING:
+    if volatility > most + VOLATILITY_NOISE:
         yield Caution(
             "above_risk_tolerance",
             place,
             f"This mix is riskier than {stated} allows. {own}, against at most {percent(most)}.",
             "Choose a lower-risk mix, or record why the client accepts this one.",
         )
-    elif volatility < least - _ROUNDING:
+    elif volatility < least - VOLATILITY_NOISE:
         yield Caution(
             "below_risk_tolerance",
             place,

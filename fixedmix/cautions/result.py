@@ -1,7 +1,6 @@
 """A result that would mislead: a best mix where none is, or a safest one that is not safe."""
 
 from collections.abc import Iterator, Sequence
-from math import ceil
 
 import numpy as np
 
@@ -9,11 +8,12 @@ from ..objectives import objective_of
 from ..plan import Person
 from ..problem import Problem
 from ..problem.bounds import breaches
-from ..problem.cash_flows import spending_flows
+from ..problem.cash_flows import spending_flows, with_spending_scaled
 from ..results import Frontiers, Point
+from ..tax import law_years, load_law
 from ..tax.rmd import ownership
-from ..wealth import follow
-from ..wealth.statistics import expected
+from ..wealth import STATEMENT_ACCOUNTS, follow
+from ..wealth.statistics import expected, quantiles
 from ..wording import chance, mix_in_words, money, percent
 from . import mix
 from .caution import Caution, setting
@@ -23,6 +23,8 @@ CLEAR_SUCCESS = 0.06
 _HOPELESS = 0.99
 _MISLEADING = 0.05
 """A gap between two chances that would change what a client is told."""
+_NOTICED = 0.01
+"""Of the money paid in."""
 
 
 def cautions(problem: Problem, frontiers: Frontiers | None, point: Point | None) -> Iterator[Caution]:
@@ -47,7 +49,7 @@ def cautions(problem: Problem, frontiers: Frontiers | None, point: Point | None)
         yield from _resting_on_cuts(problem, point)
         yield from _cuts_before_spending(problem, point)
         yield from _short_lives(problem, point)
-        yield from _early_conversions(problem, point)
+        yield from _early_withdrawals(problem, point)
     shown = [point] if point else points
     if shown and all(each.safe_spending == 0 for each in shown):
         yield _nothing_to_spend(problem, shown[0])
@@ -129,30 +131,51 @@ def _resting_on_cuts(problem: Problem, point: Point) -> Iterator[Caution]:
 def _cuts_before_spending(problem: Problem, point: Point) -> Iterator[Caution]:
     rule = point.rules.spending_rule
     first = min((flow.first_year for flow in spending_flows(problem.plan, problem.years)), default=1)
-    if rule and first > 1 and (least := max((1 - rule.max_cut) ** (first - 1), rule.floor)) < 1:
-        yield Caution(
-            "cuts_before_spending",
-            ("spending_rule",),
-            f"The guardrails act before the spending starts in year {first}, so its first year may already "
-            f"be {percent(round(1 - least, 3), 0)} below the planned amount, or below the safe spending that "
-            "is shown.",
-        )
-
-
-def _early_conversions(problem: Problem, point: Point) -> Iterator[Caution]:
-    plan, law = problem.plan, problem.law
-    if not (law and point.rules.conversions):
+    if not (rule and first > 1 and (least := max((1 - rule.max_cut) ** (first - 1), rule.floor)) < 1):
         return
-    owners: list[Person] = ["client", "partner"] if plan.accounts.partner_deferred else ["client"]
-    youngest = min(ownership(plan, who, 1).age or 0 for who in owners)
-    early = ceil(law.early_withdrawal.before_age) - youngest
-    if any(flow.amount < 0 and flow.first_year <= early for flow in plan.cash_flows):
+    text = (
+        f"The guardrails act before the spending starts in year {first}, so its first year may already "
+        f"be {percent(round(1 - least, 3), 0)} below the planned amount."
+    )
+    if point.safe_spending and (level := _level_of_safe_spending(problem, point, first)) < 1:
+        amount = money(
+            float(f"{point.safe_spending * level:.3g}"), exact=True, currency=problem.plan.client.currency
+        )
+        text += f" A plan for the safe spending that is shown would typically start at only {amount} a year."
+    yield Caution("cuts_before_spending", ("spending_rule",), text)
+
+
+def _level_of_safe_spending(problem: Problem, point: Point, year: int) -> float:
+    """The median multiple of it that the guardrails allow in that year."""
+    plan = with_spending_scaled(problem.plan, (point.safe_spending or 0) / problem.stated_spending)
+    model, weights = follow(Problem(problem.given, plan), "tax", point.strategy)
+    levels = model.statement(weights).spending_level[year - 1]
+    return float(quantiles(levels[None], problem.probabilities, [0.5]).item())
+
+
+def _early_withdrawals(problem: Problem, point: Point) -> Iterator[Caution]:
+    """Only the US rule charges the penalty. Other countries have other rules, so this is for dollars."""
+    plan = problem.plan
+    if problem.law or plan.client.currency != "$" or not (plan.has_shelter and plan.withdraws):
+        return
+    owners: list[Person] = ["client", "partner"]
+    ages = np.array([ownership(plan, who, 1).age or np.inf for who in owners])
+    free_from = load_law(law_years()[-1]).early_withdrawal.before_age
+    if ages.min() >= free_from:
+        return
+    model, weights = follow(problem, "tax", point.strategy)
+    statement = model.statement(weights)
+    too_young = ages[:, None] + statement.year - 1 < free_from
+    accounts = [STATEMENT_ACCOUNTS.index(each) for each in ("deferred", "partner_deferred")]
+    drawn = (statement.draws[accounts] * too_young[..., None] / statement.prices).sum(axis=(0, 1))
+    if (usual := float(expected(drawn, problem.probabilities))) >= _NOTICED * problem.paid_in:
+        amount = money(float(f"{usual:.2g}"), exact=True, currency="$")
         yield Caution(
-            "early_conversions",
-            ("conversions",),
-            "Money that is converted before age 59½ and withdrawn within five years owes a 10% penalty, "
-            "which these figures leave out.",
-            "Check that the taxable account can pay for those years.",
+            "early_withdrawals",
+            ("tax", "rule"),
+            f"About {amount} is drawn from a traditional IRA or 401(k) before age 59½. "
+            "That usually owes a 10% penalty, which these figures leave out.",
+            "The US tax rule counts it.",
         )
 
 

@@ -10,12 +10,13 @@ from ..plan import CashFlow, OwnDeferred
 from ..problem import Problem
 from ..tax.rmd import rmd_start_age
 from ..wording import money, percent
-from .caution import Caution, Remedy, named, setting
+from .caution import YEARS_NOT_AGES, Caution, Remedy, named, setting
 
 _LARGE_HOLDING = 0.1
 _BENEFIT = re.compile(r"\bsocial security\b", re.I)
 _WAGE = re.compile(r"\b(salary|wages?)\b", re.I)
 _SELDOM_BOTH_ALIVE = 90
+_FULL_RETIREMENT_AGE = 67
 _TAXED_INCOME = re.compile(r"\b(pension|social security|annuity|salary|wages?|rent(al)?)s?\b", re.I)
 
 
@@ -202,7 +203,9 @@ def _us_rule(problem: Problem) -> Iterator[Caution]:
     yield from _off_the_return(problem)
     yield from _no_rmds(problem)
     yield from _no_earnings(problem)
+    yield from _late_dates(problem)
     yield from _no_survivor(problem)
+    yield from _early_survivors_benefit(problem)
     yield from _outliving_income(problem)
 
 
@@ -235,6 +238,44 @@ def _no_earnings(problem: Problem) -> Iterator[Caution]:
             "conversions are taxed in the lowest brackets.",
             "Give the household's earnings while it works.",
         )
+
+
+def _late_dates(problem: Problem) -> Iterator[Caution]:
+    """Usually an age was typed as a year."""
+    tax = problem.plan.tax
+    dates: dict[Place, tuple[str, int | None]] = {
+        ("tax", "survivor", "from_year"): ("The first death comes", tax.survivor and tax.survivor.from_year),
+        ("tax", "earnings", "first_year"): ("The earnings start", tax.earnings and tax.earnings.first_year),
+    }
+    for place, (event, year) in dates.items():
+        if year and year > problem.years:
+            yield Caution(
+                "past_horizon",
+                place,
+                f"{event} in year {year}, after the horizon of {problem.years} years, so the tax leaves "
+                "that out.",
+                YEARS_NOT_AGES,
+            )
+
+
+def _early_survivors_benefit(problem: Problem) -> Iterator[Caution]:
+    plan, survivor = problem.plan, problem.plan.tax.survivor
+    if survivor is None:
+        return
+    years = problem.schedule.years
+    ages = plan.ages[survivor.who] + years - 1
+    early = (years >= survivor.from_year) & (ages < _FULL_RETIREMENT_AGE - 1)
+    for flow in plan.cash_flows:
+        inherited = flow.taxed_as == "social_security" and flow.owner not in (None, survivor.who)
+        if inherited and (paid := early & (problem.schedule.of(flow)[:, 0] > 0)).any():
+            yield Caution(
+                "early_survivors_benefit",
+                ("tax", "survivor", "from_year"),
+                f"The survivor is paid the other's whole Social Security from age {ages[paid][0]:.0f}. "
+                f"Taken before {_FULL_RETIREMENT_AGE}, it is reduced for life, by up to 28.5%.",
+                "End that benefit at the death, and add the survivor's as a cash flow of its own.",
+            )
+            return
 
 
 def _no_survivor(problem: Problem) -> Iterator[Caution]:

@@ -33,6 +33,13 @@ def _rates(problem: Problem) -> Iterator[_Rate]:
     yield _Rate(("tax", "rate"), "The tax on gains", plan.tax.rate, 0.01)
     yield _Rate(("tax", "income_rate"), "The tax on income", plan.tax.income_rate, 0.01)
     yield _Rate(("band",), "The band", plan.band, 0.0021)
+    yield _Rate(("advisory_fee",), "The adviser's fee", plan.advisory_fee, 0.0005, 0.05)
+    yield _Rate(("tax", "state_rate"), "The state tax", plan.tax.state_rate, 0.002, 0.2)
+    yield _Rate(("funding", "rate"), "The funding ratio's discount rate", plan.funding.rate, 0.001, 0.2)
+    if rule := plan.spending_rule:
+        yield _Rate(("spending_rule", "floor"), "The floor under spending", rule.floor, 0.0101)
+        yield _Rate(("spending_rule", "max_cut"), "The largest cut", rule.max_cut, 0.005)
+        yield _Rate(("spending_rule", "max_raise"), "The largest raise", rule.max_raise, 0.005)
     if deferred := plan.accounts.deferred:
         yield _Rate(("accounts", "deferred", "rate"), "The tax on the deferred account", deferred.rate, 0.01)
     for asset in problem.assets:

@@ -10,6 +10,7 @@ from ..arrays import Floats
 from ..objectives import SteadySpending, measure, objective_of
 from ..plan import Plan, Rules
 from ..problem import Problem
+from ..problem.cash_flows import with_spending_scaled
 from ..results import STEADY_AVERSION, Point, TaxMode
 from .context import SearchContext
 from .frontier_search import FrontierSearch
@@ -91,7 +92,7 @@ def best_fixed_spending(problem: Problem, point: Point, side: TaxMode = "tax") -
         return safe / problem.stated_spending * (1 + _LEVEL_STEP) ** steps
 
     def solved(steps: int, rules: Rules, quick: bool) -> Point:
-        plan = _scaled(problem, multiple(steps)).model_copy(update={"objective": objective})
+        plan = with_spending_scaled(problem.plan, multiple(steps)).model_copy(update={"objective": objective})
         found = search_point(Problem(problem.given, plan), aversion, rules, side, mixes[-3:], quick)
         mixes.append(found.mixes[0])
         return found.point
@@ -106,7 +107,7 @@ def best_fixed_spending(problem: Problem, point: Point, side: TaxMode = "tax") -
             )
             before, steps = steps, max(near, key=steady)
     best = solved(steps, _fixed_rules(problem, point), quick=False)
-    return FixedSpending(multiple(steps), _scaled(problem, multiple(steps)), best)
+    return FixedSpending(multiple(steps), with_spending_scaled(problem.plan, multiple(steps)), best)
 
 
 def _fixed_rules(problem: Problem, point: Point) -> Rules:
@@ -118,12 +119,3 @@ def _fixed_rules(problem: Problem, point: Point) -> Rules:
 def _mixes_of(problem: Problem, point: Point) -> list[Floats]:
     start, end = problem.weights(point.mix), problem.weights(point.end_mix or point.mix)
     return list(np.unique([start, (start + end) / 2, end], axis=0))
-
-
-def _scaled(problem: Problem, multiple: float) -> Plan:
-    plan = problem.plan
-    flows = (
-        flow.model_copy(update={"amount": flow.amount * multiple}) if plan.is_spending(flow) else flow
-        for flow in plan.cash_flows
-    )
-    return plan.model_copy(update={"cash_flows": tuple(flows)})

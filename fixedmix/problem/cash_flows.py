@@ -48,6 +48,14 @@ def stated_spending(plan: Plan, years: int) -> float:
     return -sum(flow.amount for flow in flows if flow.first_year == first) + 0.0
 
 
+def with_spending_scaled(plan: Plan, multiple: float) -> Plan:
+    flows = tuple(
+        flow.model_copy(update={"amount": flow.amount * multiple}) if plan.is_spending(flow) else flow
+        for flow in plan.cash_flows
+    )
+    return plan.model_copy(update={"cash_flows": flows})
+
+
 @dataclass(frozen=True)
 class Schedule:
     """Lays out cash flows in the money of their dates, shaped as `prices` (dates, scenarios or 1)."""

@@ -155,6 +155,31 @@ OWN_IRA = {"deferred": IRA | {"minimums_from": 75, "rate": 0.2}}
         ),
         (COUPLE | also(**TAXED_BENEFIT), "no_survivor tax/survivor"),
         (
+            COUPLE | {"tax": US["tax"] | {"survivor": {"who": "client", "from_year": 85}}},
+            "past_horizon tax/survivor/from_year",
+        ),
+        (
+            {"tax": US["tax"] | {"earnings": {"amount": 9e4, "first_year": 65}}},
+            "past_horizon tax/earnings/first_year",
+        ),
+        (WIDOWED | also(**TAXED_BENEFIT, owner="partner"), None),
+        (
+            COUPLE
+            | {"tax": US["tax"] | {"survivor": {"who": "client", "from_year": 1}}}
+            | also(**TAXED_BENEFIT, owner="partner"),
+            "early_survivors_benefit tax/survivor/from_year",
+        ),
+        (
+            {
+                "client": SOUND["client"] | {"sex": "female", "partner_age": 65, "partner_sex": "male"},
+                "years": 25,
+            },
+            "short_horizon years",
+        ),
+        ({"advisory_fee": 0.0001}, "fraction_for_percent advisory_fee"),
+        ({"tax": US["tax"] | {"state_rate": 0.0005}}, "fraction_for_percent tax/state_rate"),
+        ({"spending_rule": {"floor": 0.008}}, "fraction_for_percent spending_rule/floor"),
+        (
             WIDOWED | {"cash_flows": [LIVING, TAXED_BENEFIT, TAXED_BENEFIT]},
             "both_benefits_survive cash_flows/1/owner",
         ),
@@ -222,11 +247,12 @@ def test_a_mix_that_would_need_explaining_is_pointed_out(keys, mix, found):
         ({"client": SOUND["client"] | {"sex": "male"}}, "average_lifespan"),
         (
             {
-                "client": {"age": 55, "start_year": 2026},
+                "client": {"age": 55, "currency": "$"},
+                "tax": SOUND["tax"],
                 "accounts": OWN_IRA,
-                "conversions": {"fill_to": 50_000},
+                "holdings": {},
             },
-            "early_conversions",
+            "early_withdrawals",
         ),
     ],
 )
@@ -234,6 +260,19 @@ def test_a_figure_that_rests_on_cuts_an_early_death_or_an_unpaid_penalty_is_poin
     problem = Problem(MARKET, Plan(**US | {"cash_flows": [LIVING | {"amount": -50_000}]} | keys))
     point = measure(problem, "tax", {"Bonds": 0.5, "Stocks": 0.5})
     assert [each.kind for each in result_cautions(problem, None, point)] == [kind]
+
+
+def test_safe_spending_that_the_guardrails_cut_before_it_starts_is_given_as_it_would_start():
+    keys = {"cash_flows": [LIVING | {"first_year": 8}], "spending_rule": {}, "funding": {"rate": 0}}
+    plan = Plan(**SOUND | keys | {"flows_at": "start", "inflation": 0, "tax": {"rate": 0}})
+    problem = Problem(Scenarios(np.zeros((1, 30, 3)), MARKET.assets), plan)
+    point = measure(problem, "tax", {"Bonds": 1})
+    (caution,) = (
+        each for each in result_cautions(problem, None, point) if each.kind == "cuts_before_spending"
+    )
+    # The million lasts 23 years at the floor.
+    assert point.safe_spending == pytest.approx(1e6 / 23 / 0.75, rel=1e-3)
+    assert "$43,500" in caution.text
 
 
 def test_a_steady_rate_is_questioned_where_the_scenarios_have_their_own():
