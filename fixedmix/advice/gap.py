@@ -8,9 +8,10 @@ from typing import Literal, NamedTuple
 from ..objectives import measure
 from ..plan import CashFlow, Choice, Plan, Strategy
 from ..problem import Problem
-from ..problem.cash_flows import spending_flows
+from ..problem.cash_flows import spending_flows, with_spending_scaled
 from ..results import Point
 from ..wording import chance, counted, percent
+from .comparison import LEVEL
 from .record import Record, StoredPlan
 from .spending import has_withdrawals, spending_in_words, spending_period, spending_years
 from .text import age_in, exactly, rounded_down
@@ -184,16 +185,11 @@ def _spend_less(problem: Problem, strategy: Strategy, now: _Trial) -> Remedy | N
     plan, stated = problem.plan, problem.stated_spending
     if not (safe := rounded_down(now.point.safe_spending or 0)) or safe >= stated:
         return None
-    spending = spending_flows(plan, problem.years)
-    flows = [
-        flow.model_copy(update={"amount": flow.amount * safe / stated}) if flow in spending else flow
-        for flow in plan.cash_flows
-    ]
     text = (
         f"Spend {exactly(plan, stated - safe)} less: {exactly(plan, safe)}{spending_period(problem)} "
         f"in place of {exactly(plan, stated)}."
     )
-    trial = _trial(problem, strategy, _with_flows(plan, flows))
+    trial = _trial(problem, strategy, with_spending_scaled(plan, safe / stated))
     return _remedy(problem, "spend", "Spend less", stated - safe, text, trial)
 
 
@@ -231,6 +227,8 @@ def _claim_later(problem: Problem, strategy: Strategy, now: _Trial) -> Remedy | 
     later, trial = next((each for each in trials if each[1].closes), None) or max(
         trials, key=lambda each: each[1].point.safe_spending or 0
     )
+    if not trial.closes and (trial.point.safe_spending or 0) <= (now.point.safe_spending or 0) * (1 + LEVEL):
+        return None
     text = (
         f"Claim Social Security {counted(later, 'year')} later, at {min(ages) + later}"
         if len(ages) == 1

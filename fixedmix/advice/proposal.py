@@ -366,7 +366,9 @@ def _on_running_out(problem: Problem, point: Point) -> str:
     text = f"At the planned spending, the money runs out in {chance(point.run_out)} of the scenarios"
     model, mix = follow(problem, "tax", point.strategy)
     ruin = np.minimum(model.paths(mix[None], [problem.years]).ruin, problem.years + 1)
-    early = int(quantiles(ruin, problem.probabilities, [BAD_CASE]).item())
+    early, median = map(int, quantiles(ruin, problem.probabilities, [BAD_CASE, 0.5]).ravel())
     if point.run_out <= BAD_CASE or early > problem.years:
         return f"{text}."
+    if median <= problem.years:
+        text += f", in one scenario in two by {age_in(problem.plan, median)}"
     return f"{text}, and in one scenario in twenty by {age_in(problem.plan, early)}."

@@ -191,7 +191,7 @@ def _on_spending(problem: Problem, point: Point, baseline: Point | None) -> list
     sentences = [f"{subject} {reach}.", f"{lasts}.", *filter(None, [rests_on_cuts(plan, point)])]
     # How far a few years of fees could rise, were nothing kept for later, is no figure to act on.
     if stated and (lives_on_portfolio(problem) or not affordable):
-        sentences.append(_room(problem, point.safe_spending or 0.0))
+        sentences.append(_room(problem, point))
     if baseline and stated and can_afford(problem, baseline) != affordable:
         most = spending_in_words(plan, baseline.safe_spending or 0.0)
         sentences.append(f"{baseline_label(plan)} allows {'only ' if affordable else ''}{most}.")
@@ -211,8 +211,8 @@ def _lasting(problem: Problem, share: float) -> str:
     return share_of_scenarios(share)
 
 
-def _room(problem: Problem, safe: float) -> str:
-    plan, stated = problem.plan, problem.stated_spending
+def _room(problem: Problem, point: Point) -> str:
+    plan, stated, safe = problem.plan, problem.stated_spending, point.safe_spending or 0.0
     wanted, bequest = percent(plan.objective.chance), plan.objective.bequest
     terms = f"a {wanted} probability of {f'leaving {exactly(plan, bequest)}' if bequest else 'success'}"
     if not safe:
@@ -222,5 +222,11 @@ def _room(problem: Problem, safe: float) -> str:
         return f"With {terms}, there is no room to spend more."
     if safe > stated:
         aside = ", if the goals are set aside" if any(goal.amount for goal in plan.goals) else ""
+        if (rule := point.rules.spending_rule) and can_cut(point):
+            floor = spending_in_words(plan, safe * rule.floor)
+            return (
+                f"With {terms}, the plan could be for as much as {most}{aside}, "
+                f"but only {floor} of that would be safe from cuts."
+            )
         return f"With {terms}, spending could be as much as {most}{aside}."
     return f"For {terms}, spending would have to come down by {chance(1 - safe / stated)}, to {most}."

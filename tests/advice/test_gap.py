@@ -43,6 +43,10 @@ def test_a_later_claim_earns_8_percent_a_year_to_70_and_may_not_be_enough():
     assert (sooner.amount, sooner.closes) == (2, True)
 
 
+def test_a_later_claim_that_would_lower_safe_spending_is_no_remedy():
+    assert "claim" not in remedies(WORKER | {"years": 12, "initial_wealth": 50_000})
+
+
 def test_a_partners_benefit_goes_by_the_partners_age():
     flows = [*WORKER["cash_flows"][:2], WORKER["cash_flows"][2] | {"owner": "partner"}]
     claim = remedies(WORKER | {"client": WORKER["client"] | {"partner_age": 62}, "cash_flows": flows})[

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from fixedmix.advice import (
+    assess,
     baseline_label,
     doing_nothing,
     evaluate,
@@ -12,11 +13,13 @@ from fixedmix.advice import (
     verdict,
     what_changed,
 )
+from fixedmix.advice.spending import spending_in_words
 from fixedmix.frontier import solve
 from fixedmix.objectives import measure
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
 from fixedmix.scenarios import Scenarios
+from fixedmix.wealth import follow
 from tests.support import small_market
 from tests.wealth.plain import random_mixes
 from tests.wealth.plain_household import random_household
@@ -200,3 +203,17 @@ def test_between_two_points_the_same_risk_is_a_blend_within_the_plans_steps_and_
 def test_a_few_years_of_fees_are_named_by_their_years():
     result = verdict(spending(0, cash_flows=[{"amount": -30, "first_year": 4, "last_year": 7}]), {"Good": 1})
     assert "Spending of 30 a year in years 4–7" in result.headline
+
+
+def test_room_to_spend_that_rests_on_cuts_comes_with_its_floor():
+    problem = spending(60, flows_at="start", spending_rule={"floor": 0.5})
+    found = verdict(problem, {"Good": 1})
+    assert spending_in_words(problem.plan, found.proposed.safe_spending / 2) in found.text
+
+
+def test_a_plan_that_mostly_fails_says_when_it_typically_does():
+    problem = spending(200, client={"age": 70})
+    point = measure(problem, "tax", {"Good": 1})
+    model, mix = follow(problem, "tax", point.strategy)
+    year = int(np.median(model.paths(mix[None], [10]).ruin))
+    assert f"one scenario in two by age {69 + year}" in " ".join(assess(problem, None, point.strategy).risks)
