@@ -268,13 +268,14 @@ def register(app: Dash) -> None:
     )
     @errors_in(_FAULT)
     @validated
-    def describe(name: str | None, review: str | None, shown: str, here: ClientRef) -> None:
+    def describe(typed: str | None, review: str | None, shown: str, here: ClientRef) -> None:
         before = clients().summary(shown)
         changed = ctx.triggered_prop_ids.values()
         if _REVIEW in changed and (day := read_day(review, "Next review")) != before.next_review:
             clients().set_next_review(shown, day)
             _redraw_list()
-        if _NAME in changed and (name := (name or "").strip()) != before.title:
+        name = (typed or "").strip()
+        if _NAME in changed and name != before.title:
             title = clients().rename(shown, name).title
             set_props(DIALOG, {"title": title})
             _redraw_list()

@@ -84,7 +84,7 @@ def _card(view: ResultView, last: LastAdvice) -> html.Section:
     client, entry, roll = view.result.client, last.entry, _roll(view, last)
     # Right after recording, the result still has the review that led to the advice.
     found = None if last.was_for(view.result.scenarios, view.plan) else view.result.review
-    line = [
+    line: list[Any] = [
         html.B(
             f"{'Review of the advice of' if found else 'Advice on record:'} {day_in_words(entry.given_on)}"
         ),
