@@ -11,7 +11,7 @@ from fixedmix.problem import Problem
 from fixedmix.scenarios import with_provenance
 from tests.support import CASES, small_market
 
-SLIPS = CASES / "slips"
+MISTAKES = CASES / "mistakes"
 MARKET = Scenarios(small_market(count=60, years=30).returns, ["Cash", "Bonds", "Stocks"])
 INFLATED = MARKET.with_inflation(np.random.default_rng(0).normal(0.025, 0.03, (60, 30)))
 LIVING = {"name": "Living", "amount": -40_000, "todays_money": True}
@@ -293,17 +293,17 @@ def test_history_needs_its_inflation_where_there_are_withdrawals():
 
 @pytest.fixture(scope="module")
 def market():
-    return read_scenarios(SLIPS / "market.csv")
+    return read_scenarios(MISTAKES / "market.csv")
 
 
 def test_where_every_mix_runs_out_none_is_best(market):
-    plan = Plan.load(SLIPS / "every-mix-runs-out.json")
+    plan = Plan.load(MISTAKES / "every-mix-runs-out.json")
     first = cautions(Problem(market, plan), solve(market, plan))[0]
     assert (first.kind, "none of them is best" in first.text) == ("every_mix_runs_out", True)
 
 
 def test_a_safest_mix_that_runs_out_is_told_of_a_better_one(market):
-    plan = Plan.load(SLIPS / "safest.json")
+    plan = Plan.load(MISTAKES / "safest.json")
     frontiers, point = solve(market, plan), best_mix(market, plan, min_mean=50_000)
     first = cautions(Problem(market, plan), frontiers, point)[0]
     assert (first.kind, "runs out in 62%" in first.text, "Stocks" in first.text) == ("worse_off", True, True)

@@ -10,7 +10,7 @@ from fixedmix.case import open_case
 from tests.cli.conftest import NAMES
 from tests.support import CASES, REAL, needs_real_files
 
-SLIPS, HOUSEHOLD = CASES / "slips", CASES / "household"
+MISTAKES, HOUSEHOLD = CASES / "mistakes", CASES / "household"
 EXPECTED = json.loads((HOUSEHOLD / "expected.json").read_text())
 SP500, TREASURIES, BAA = "S&P 500 (includes dividends)", "US T. Bond (10-year)", "Baa Corporate Bond"
 
@@ -41,7 +41,7 @@ def household(name, **changes):
 )
 def test_cautions_go_to_standard_error_once_and_into_the_json(run, plan, flags, kind):
     out, err = run(
-        "solve", SLIPS / "market.csv", "--plan", SLIPS / f"{plan}.json", "--step=5%", "--json", *flags
+        "solve", MISTAKES / "market.csv", "--plan", MISTAKES / f"{plan}.json", "--step=5%", "--json", *flags
     )
     cautions = json.loads(out)["cautions"]
     assert kind in [caution["kind"] for caution in cautions]

@@ -172,8 +172,8 @@ def test_running_out(opening, flows, expected):
 
 def test_falling_months_offset_rising_ones_where_all_of_a_gain_is_income():
     scenarios, plan = (
-        read_scenarios(CASES / "slips" / "all-yield.csv"),
-        Plan.load(CASES / "slips" / "all-yield.json"),
+        read_scenarios(CASES / "mistakes" / "all-yield.csv"),
+        Plan.load(CASES / "mistakes" / "all-yield.json"),
     )
     monthly, yearly = (
         evaluate(scenarios, Plan(**plan.to_dict() | {"rebalance": each}), {"Bonds": 1}).tax.mean
