@@ -124,7 +124,9 @@ def test_spending_has_its_own_frontier_and_is_checked_out_of_sample(planner):
         trace for trace in planner.traces("out-of-sample-curves") if trace.get("name") == "Out of sample"
     )
     assert sorted(unseen["y"]) == pytest.approx(sorted(p.safe_spending for p in check.scored.tax), rel=1e-5)
-    assert "looked safe at a 90% chance" in planner.text("#out-of-sample-verdict")
+    assert advice.spending_in_words(plan, check.fitted.tax[-1].safe_spending) in planner.text(
+        "#out-of-sample-verdict"
+    )
 
 
 def test_a_case_reopens_whole_and_exports(planner):
