@@ -19,7 +19,7 @@ _KINDS: dict[Kind, re.Pattern[str]] = {
 _EMPLOYER_PLAN, _MAY_BE_A_PLAN = said("employer plan"), said("may be a plan")
 _PLAIN = said("taxable unless a plan's")
 _IT_DEPENDS = said("depends on its use")
-_ACCOUNT = said("account")
+_ACCOUNT, _DENIED = said("account"), said("not a kind")
 _ABBREVIATION = said("abbreviation")
 
 _FILLER = re.compile(
@@ -38,7 +38,7 @@ _AMOUNT = re.compile(r"[$€£]|\d[.,]\d\d(?![\d.])|\d,\d{3}")
 
 def kind_of(name: str) -> Kind | None:
     """None where the name does not say, or says two things: "Roth Family Trust" may be a family's name."""
-    words = folded(_FIRST_NAME.sub("", name))
+    words = _DENIED.sub("", folded(_FIRST_NAME.sub("", name)))
     kinds = [kind for kind, pattern in _KINDS.items() if pattern.search(words)]
     # An employer's plan holds its money in trust, so there the word says nothing.
     is_trust = "trust" in words.split() and not _EMPLOYER_PLAN.search(words)
@@ -166,7 +166,8 @@ def _names_account(line: str) -> bool:
         return False
     if has_account_word(label):
         return bool(number) or not FUND.search(words)
-    return bool(number) and not FUND.search(words)
+    # Beside a word for cash, a few digits are its balance.
+    return bool(number) and not FUND.search(words) and not (CASH.search(words) and len(number) < 8)
 
 
 def _spelt(text: str) -> str:

@@ -22,7 +22,7 @@ from .overlap import joined, with_windows_once
 from .side_tables import as_positions
 from .statement import Statement, account_of, statement_of
 from .tables import Block, blocks_of, plain_block
-from .vocabulary import folded
+from .vocabulary import folded, said
 
 MAX_ROWS = 20_000
 MAX_POSITIONS = 2_000
@@ -37,7 +37,7 @@ _SIGNS_OF_AN_EXPORT = (
     Role.NUMBER,
     Role.ACCOUNT,
 )
-_BANK = re.compile(r"\b(acc(oun)?t|savings|bank|policy)\b", re.IGNORECASE)
+_BESIDE_A_NUMBER = said("beside a number")
 _THOUSANDS = re.compile(r"\D*[1-9]\d{0,2}\.\d{3}\D*")
 _OF_RETURNS = re.compile(r"scenario|trial|path|period|year|month|quarter|date|mean|volatility|return")
 
@@ -296,7 +296,12 @@ def _name(line: Line) -> str:
 
 def _position(line: Line) -> Position:
     description = line.description
-    if line.is_cash or line.aside or has_account_word(description) or _BANK.search(description):
+    if (
+        line.is_cash
+        or line.aside
+        or has_account_word(description)
+        or _BESIDE_A_NUMBER.search(folded(description))
+    ):
         description = masked(description)
     basis, vested = (each and round(each, 2) for each in (line.basis, line.vested))
     value = round(line.value or 0, 2)

@@ -37,6 +37,7 @@ UNLABELLED = "a figure with no name"
 _DEBT = "a debt"
 _DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}.*|(?i:lot)\b.{0,12}")
 _LABEL_AND_AMOUNT = re.compile(r"([^\d:]{3,50}?)(?:: *| +(?=[$€£]))([-($€£]*\d[\d.,]*\)?)")
+_ACCOUNT_NUMBER = re.compile(r"\d{8,}")
 _OF_ONE_POSITION = (Role.SYMBOL, Role.QUANTITY, Role.PRICE, Role.UNIT_COST, Role.BASIS, Role.NUMBER)
 
 
@@ -74,6 +75,8 @@ class Line:
     """The lines that it was found to add up."""
     aside: bool = False
     """It stands outside the columns of the positions, or says something about them."""
+    unsure: bool = False
+    """Its label speaks of cash, but may not be that of a balance."""
 
     @property
     def name(self) -> str:
@@ -119,9 +122,15 @@ def worth(lines: Iterable[Line]) -> float:
 
 
 def agree(one: float, other: float, count: int) -> bool:
-    """Within the rounding of `count` figures, to whole units if both are whole."""
-    unit = 1 if one % 1 == 0 and other % 1 == 0 else 0.01
-    return abs(one - other) <= unit * (count // 2) + 0.0101
+    """Within the rounding of `count` figures. A large sum, or all of them, may be in whole units."""
+    whole = (one % 1 == 0) + (other % 1 == 0)
+    rounding = count // 2 if whole == 2 else 0.5 if whole and abs(one) > 1000 else 0
+    return abs(one - other) <= rounding + 0.0101 * max(count, 1)
+
+
+def is_round(value: float) -> bool:
+    """Such figures are typed, and often equal others by chance."""
+    return len(f"{abs(value):.2f}".replace(".", "").strip("0")) < 4
 
 
 def lines_of(block: Block, owner: Owner) -> Iterator[Line]:
@@ -157,6 +166,8 @@ def labelled_figure(table: Table, row: Row, owner: Owner) -> Line | None:
     if len(figures) != 1 or not 0 < len(row.words) < 4:
         return None
     label, (column, value) = label.rstrip(": "), figures[0]
+    if _ACCOUNT_NUMBER.fullmatch(row.texts[column]):
+        return None
     return Line(
         table=table,
         row=row.index,

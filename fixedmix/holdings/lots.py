@@ -31,18 +31,23 @@ def _last(dates: list[str]) -> str:
 def merged(lines: list[Line]) -> list[Line]:
     """One line for each of an account's positions, from its own row or else from the sum of its lots."""
     groups: dict[tuple[object, ...], list[Line]] = defaultdict(list)
+    unnamed: set[Line] = set()
     named = None
     for line in lines:
         is_alike = named and (line.lot or (line.quantity is not None and line.price in (None, named.price)))
         if not line.name and named and is_alike:
             line = replace(line, symbol=named.symbol, description=named.description, lot=True)
+            unnamed.add(line)
         named = line if line.name else None
         sign = None if line.value is None else line.value < 0 or line.short
         groups[line.name.casefold(), line.currency, sign].append(line)
-    return [_sum(_counted(group)) for group in groups.values()]
+    return [_sum(_counted(group, unnamed)) for group in groups.values()]
 
 
-def _counted(group: list[Line]) -> list[Line]:
+def _counted(group: list[Line], unnamed: set[Line]) -> list[Line]:
+    """A position's own row may show a date too: that of its first lot, or its only one."""
+    if group[0].basis and unnamed.issuperset(group[1:]) and _is_sum(group[0], group[1:]):
+        return group[:1]
     lots, wholes = [each for each in group if each.lot], [each for each in group if not each.lot]
     if lots and wholes:
         return wholes if agree(worth(lots), worth(wholes), len(group)) else _unless_summed(group, wholes)

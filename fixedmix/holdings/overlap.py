@@ -7,7 +7,7 @@ from itertools import permutations, product
 from ..errors import InputError
 from .account_names import is_taxable_by_default
 from .accounts import Account, Correction, Holdings, LeftOut, Position, is_foreign, main_currency
-from .lines import agree
+from .lines import agree, is_round
 from .vocabulary import FUND, TICKER, UNPRICED, WINDOW, folded
 
 # A plan may price its window a day later than the broker does.
@@ -151,9 +151,8 @@ def _counted_once(holdings: Holdings, plan_at: int, window_at: int, position: Po
         f"{'equals' if is_equal else 'is close to'} the whole of {window.title} ({window.value:,.2f})"
     )
     may_be_part = window.kind in (None, plan.kind) or is_taxable_by_default(window.label)
-    if not _is_named_for(position, window) and (
-        FUND.search(words) or UNPRICED.search(words) or not may_be_part
-    ):
+    may_be_chance = is_round(position.value) and (FUND.search(words) or UNPRICED.search(words))
+    if not _is_named_for(position, window) and (may_be_chance or not may_be_part):
         warning = f"{opening}. Both are counted: leave that line out if it stands for that account."
         return replace(holdings, warnings=[*holdings.warnings, warning])
     accounts = list(holdings.accounts)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
-from .account_names import Owner, labelled, owner_from, owner_in
+from .account_names import Owner, has_account_word, labelled, owner_from, owner_in
 from .accounts import currency_in
 from .amounts import currency_of, value_of
 from .findings import Findings, quoted
@@ -13,11 +13,9 @@ from .headings import Header, Role
 from .lines import Line, agree, labelled_figure, why_left_out, worth
 from .tables import Block, Row
 from .totals import note_summary
-from .vocabulary import CASH, CLASS, TICKER, TOTAL, VESTED, WHOLE_TOTAL, folded
+from .vocabulary import CASH, CLASS, LOAN, TICKER, TOTAL, UNSETTLED, VESTED, WHOLE_TOTAL, any_of, folded
 
-_CASH_BALANCE = re.compile(
-    rf"(total |net )?({CASH.pattern})( (and|cash|equivalents|investments|sweep|balances?|value))*"
-)
+_CASH_BALANCE = re.compile(rf"({any_of('of a balance')} )*{CASH.pattern}( {any_of('of a balance')})*")
 
 
 def as_positions(block: Block) -> Block:
@@ -99,7 +97,7 @@ def _figures(block: Block, row: Row, owner: Owner, name_column: int | None) -> I
 
 
 def figures_above(block: Block, owner: Owner) -> list[Line]:
-    """The cash, the totals and the vested balance among the titles over a table."""
+    """The cash, the debts, the totals and the vested balance among the titles over a table."""
     lines = filter(None, (labelled_figure(block.table, row, owner) for row in block.titles))
     currency = currency_in(block.header.heading(Role.VALUE))
     found = []
@@ -107,8 +105,10 @@ def figures_above(block: Block, owner: Owner) -> list[Line]:
         words = folded(line.name)
         if _CASH_BALANCE.fullmatch(words):
             found.append(replace(line, description="Cash", currency=line.currency or currency))
-        elif line.total or VESTED.search(words):
+        elif line.total or any(each.search(words) for each in (VESTED, LOAN, UNSETTLED)):
             found.append(line)
+        elif line.is_cash and not has_account_word(words):
+            found.append(replace(line, unsure=True))
     return found
 
 
@@ -153,16 +153,12 @@ def _unlisted(cash: list[Line], lines: list[Line], findings: Findings, *, is_mix
     for line in cash:
         listed = [each for each in _own(line, lines) if each.is_cash and each.value]
         sums = [worth(listed), *(each.value or 0 for each in listed)]
+        is_labelled = line.section == line.row and line.description == "Cash"
         if any(agree(own, each, len(listed)) for own in (worth([line]), worth(cash)) for each in sums):
             findings.note(f"{quoted(line)} is among the positions already, and counts once.")
-        elif listed and (
-            is_mixed
-            or (
-                line.section == line.row
-                and line.description == "Cash"
-                and not all(each.symbol for each in listed)
-            )
-        ):
+        elif line.unsure:
+            _leave_out(line, lines, findings)
+        elif listed and (is_mixed or (is_labelled and not all(each.symbol for each in listed))):
             warning = (
                 f"{quoted(line)} is left out, as the positions have cash of {worth(listed):,.2f} already. "
                 "Count it if it is other money."

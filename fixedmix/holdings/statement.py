@@ -8,6 +8,7 @@ from math import inf
 
 from ..files.formats import Table
 from .account_names import Owner, owner_after, owner_over
+from .accounts import currency_in
 from .amounts import currency_doubt, money
 from .findings import Findings, span
 from .headings import Role
@@ -109,6 +110,12 @@ def _check_columns(block: Block, lines: list[Line], findings: Findings) -> None:
     title = block.table.title
     if Role.VALUE not in block.header:
         findings.note(f"{title} gives no values, so each is the quantity times the price.")
+    headings = [block.header.headings[at] for at in block.header.every(Role.VALUE)]
+    if len(set(map(currency_in, headings)) - {"", "$"}) > 1:
+        findings.note(
+            f"{title} gives values in several currencies, and '{headings[0]}' is read. For another, choose "
+            "it as the value column."
+        )
     if _disagrees_with_prices(block, lines):
         findings.warn(
             f"{title}: '{block.header.heading(Role.VALUE)}' is taken for each position's value, but is never "

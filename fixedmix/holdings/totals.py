@@ -5,12 +5,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import filterfalse, groupby, islice
 
+from .account_names import has_account_word, kind_of, owner_from
 from .findings import Findings, quoted, span
-from .lines import UNLABELLED, Line, agree, worth
+from .headings import Role
+from .lines import UNLABELLED, Line, agree, is_round, worth
 from .vocabulary import CLASS, FUND, TOTAL, UNPRICED, UNSETTLED, WHOLE_TOTAL, WINDOW, folded
 
 _LONGEST_RUN = 2000
 _LONGEST_SUMMARY = 30
+# How far a total may stray that was struck at other prices, or with accrued interest.
+_DRIFT = 0.03
 # The evidence at which a sum is a total, is left out with a warning, and is counted with one.
 _SURE, _LIKELY, _POSSIBLE = 4, 3, 1
 
@@ -34,7 +38,7 @@ def without_totals(lines: list[Line], findings: Findings) -> tuple[list[Line], l
         found = None if line.total not in ("", UNLABELLED) else _as_sum(line, kept, lines, at, edges)
         evidence, members = (found.evidence, found.members) if found else (0, [])
         is_named = bool(line.total) or _is_named_as_total(line, kept)
-        if is_named or evidence >= _LIKELY:
+        if is_named or evidence >= _POSSIBLE:
             edges.update(each.row for each in lines[at + 1 : at + 2])
         if not is_named and evidence >= _SURE and WINDOW.search(folded(line.name)):
             findings.leave_out(line, f"listed by position in {span([each.row for each in members])}")
@@ -44,13 +48,40 @@ def without_totals(lines: list[Line], findings: Findings) -> tuple[list[Line], l
             doubtful.append(found)
             kept += [line] * (evidence < _LIKELY)
         elif _looks_like_total(line, kept):
-            findings.leave_out(line, "taken for a total", _not_adding_up(line, kept))
+            findings.leave_out(line, "taken for a total", _not_adding_up(line, _same_section(line, kept)))
+        elif not found and (rest := _nearly_summed(kept, lines, at)):
+            findings.leave_out(line, "taken for a total", _not_adding_up(line, rest))
         else:
-            findings.warn(_near_total(line, kept) if at == len(lines) - 1 and not found else "")
             kept.append(line)
-    for found in doubtful:
+    for found in _beyond_chance(doubtful, kept, totals):
         kept = _settled(found, kept, totals, findings)
-    return kept, totals
+    return _in_named_accounts(kept, totals), totals
+
+
+def _beyond_chance(doubtful: list[_Sum], kept: list[Line], totals: list[Line]) -> list[_Sum]:
+    """Among round figures, some add up by chance. Subtotals leave hardly a line of their table out."""
+    summed = {line for each in doubtful for line in (each.line, *each.members)}
+    summed.update(line for total in totals for line in total.members)
+
+    def is_chance(found: _Sum) -> bool:
+        if found.evidence >= _LIKELY or not is_round(found.line.value or 0):
+            return False
+        table = [line for line in _same_section(found.line, kept) if not line.is_cash]
+        return all(line.is_bare for line in table) and sum(line not in summed for line in table) > 1
+
+    return list(filterfalse(is_chance, doubtful))
+
+
+def _in_named_accounts(lines: list[Line], totals: list[Line]) -> list[Line]:
+    """A total called "Rollover IRA" may be all that says whose its positions are."""
+    owners = {
+        line: owner_from({Role.ACCOUNT: [total.name]})
+        for total in sorted(totals, key=lambda total: -len(total.members))
+        if kind_of(total.name) and not _names_holding(folded(total.name))
+        for line in total.members
+        if not line.owner
+    }
+    return [replace(line, owner=owners[line]) if line in owners else line for line in lines]
 
 
 def _edges(lines: list[Line]) -> set[int]:
@@ -66,7 +97,7 @@ def _edges(lines: list[Line]) -> set[int]:
 
 def _as_sum(line: Line, kept: list[Line], lines: list[Line], at: int, edges: set[int]) -> _Sum | None:
     """The likeliest run of lines, just above or just below, that this one adds up."""
-    is_security = line.is_priced or (line.has_ticker and bool(line.description or line.quantity))
+    is_security = line.is_priced or (line.has_ticker and bool(line.quantity))
     if not line.value or line.lot or (line.quantity and not line.name):
         return None
     is_window = bool(WINDOW.search(folded(line.name))) and line.price in (None, 1)
@@ -74,14 +105,18 @@ def _as_sum(line: Line, kept: list[Line], lines: list[Line], at: int, edges: set
         return None
     sums = []
     for members in _runs(line.value, kept, range(len(kept) - 1, -1, -1)):
-        sums.append(_Sum(line, members, _evidence(line, members) + (members[-1].row in edges)))
+        sums.append(_Sum(line, members, _evidence(line, members, is_whole=members[-1].row in edges)))
     for members in _runs(line.value, lines, range(at + 1, len(lines) if line.name else 0)):
         is_whole = line.row in edges or members[0].row in edges or members[-1] is lines[-1]
-        sums.append(_Sum(line, members, _evidence(line, members) + is_whole))
+        sums.append(_Sum(line, members, _evidence(line, members, is_whole=is_whole)))
     sums = [each for each in sums if not _are_lots_of(line, each.members)]
     # A window's positions in an account of their own are a matter between accounts.
     sums = [each for each in sums if not _is_other_account(line, each.members)]
-    return max(sums, key=lambda each: each.evidence, default=None)
+    best = max(sums, key=lambda each: each.evidence, default=None)
+    if best and best.evidence < _LIKELY:
+        # With little to go on, the run above comes first: totals mostly stand below.
+        return next((each for each in sums if each.evidence >= _POSSIBLE), best)
+    return best
 
 
 def _runs(value: float, lines: list[Line], order: range) -> Iterator[list[Line]]:
@@ -112,21 +147,28 @@ def _are_lots_of(line: Line, members: list[Line]) -> bool:
 def _is_other_account(line: Line, members: list[Line]) -> bool:
     owners = {each.owner.identity for each in members}
     words = folded(line.name)
+    if (kind := kind_of(line.name)) and any(each.owner.kind not in (None, kind) for each in members):
+        return True
     is_one = len(owners) == 1 or bool(WINDOW.search(words))
     return is_one and line.owner.identity not in owners and not TOTAL.search(words)
 
 
-def _evidence(line: Line, members: list[Line]) -> int:
+def _evidence(line: Line, members: list[Line], *, is_whole: bool) -> int:
     """Round figures often add up by chance. Their bases seldom do too, and a total has no quantity."""
     words = folded(line.name)
     if not words:
-        return _SURE
+        return _SURE + is_whole
     rest = _without_total(words)
     is_class = bool(CLASS.fullmatch(rest))
     is_window = bool(WINDOW.search(words))
     is_holding = not is_window and _names_holding(rest)
+    # One short word of a label passes for a symbol, but a security would have a quantity like the others.
+    lacks_quantity = not (line.quantity or line.price) and all(each.quantity for each in members)
+    is_label = line.is_bare or is_window or (lacks_quantity and len(members) > 1)
+    stands_out = is_label and 2 * sum(each.is_bare for each in members) <= len(members)
     is_named = rest != words or is_class or is_window or _names_group(rest, line, members[:1])
-    stands_out = (line.is_bare or is_window) and 2 * sum(each.is_bare for each in members) <= len(members)
+    is_named |= stands_out and not is_holding and has_account_word(words)
+    is_exact = not is_round(line.value or 0)
     bases = _bases_agree(line, members)
     quantities = sum(each.quantity or 0 for each in members)
     has_quantity = bool(line.quantity) and not is_window
@@ -135,27 +177,26 @@ def _evidence(line: Line, members: list[Line]) -> int:
         (2, is_named),
         (2, stands_out),
         (2, bases is True and line.basis != line.value),
+        (1, is_whole),
         (1, adds_quantities),
         (1, len(members) > 2),
-        (1, not _is_round(line.value or 0)),
+        (1, is_exact),
         (-2, is_holding and not (rest != words and stands_out)),
-        (-3, len(members) == 1 and not (is_named and (stands_out or bases))),
-        (-3, line.has_ticker and not is_window),
+        (-3, len(members) == 1 and not (is_named and bases) and not (stands_out and (is_named or is_exact))),
+        (-3, line.has_ticker and not is_window and not (is_label and (bases or is_exact or is_named))),
         (-5, is_class and rest == words and any(CLASS.fullmatch(folded(each.name)) for each in members)),
         (-4, bases is False and not is_window),
         (-4, has_quantity and not adds_quantities),
         (-6, line.is_cash and rest == words and not all(each.is_cash for each in members)),
     ]
-    return sum(weight for weight, is_so in signs if is_so)
+    evidence = sum(weight for weight, is_so in signs if is_so)
+    # Money split evenly between two holdings is equal to the cent.
+    return evidence if is_named or len(members) > 1 else min(evidence, _LIKELY)
 
 
 def _names_holding(words: str) -> bool:
     is_group = CLASS.fullmatch(words) or WHOLE_TOTAL.fullmatch(f"total {words}")
     return not is_group and bool(FUND.search(words) or UNPRICED.search(words))
-
-
-def _is_round(value: float) -> bool:
-    return len(f"{abs(value):.2f}".replace(".", "").strip("0")) < 4
 
 
 def _bases_agree(total: Line, members: Sequence[Line]) -> bool | None:
@@ -201,24 +242,31 @@ def _same_section(line: Line, kept: list[Line]) -> list[Line]:
     return [each for each in kept[-_LONGEST_RUN:] if (each.section, each.owner) == (line.section, line.owner)]
 
 
-def _not_adding_up(line: Line, kept: list[Line]) -> str:
+def _not_adding_up(line: Line, positions: list[Line]) -> str:
     return (
-        f"{quoted(line)} is taken for a total, but the positions above it add up to "
-        f"{worth(_same_section(line, kept)):,.2f}. Look for a row that is missing, or count it if it is "
+        f"{quoted(line)} is taken for a total, but the positions add up to "
+        f"{worth(positions):,.2f}. Look for a row that is missing, or count it if it is "
         "a position."
     )
 
 
-def _near_total(line: Line, kept: list[Line]) -> str:
-    """A last line that is nearly all the rest may be a total that was struck at other prices."""
-    words, value = folded(line.name), line.value or 0
-    if len(kept) < 2 or not line.is_bare or line.is_cash or _names_holding(words):
-        return ""
-    if abs(worth(kept) - value) > 0.03 * value or all(each.is_bare for each in kept):
-        return ""
-    return (
-        f"{quoted(line)} is close to the sum of all the other rows, {worth(kept):,.2f}. It is counted as a "
-        "position: leave it out if it is their total."
+def _nearly_summed(kept: list[Line], lines: list[Line], at: int) -> list[Line]:
+    """The rest of its account or sheet, if this first or last line may be their total at other prices."""
+    line = lines[at]
+    if not (line.value and line.name and line.is_bare) or line.is_cash or _names_holding(folded(line.name)):
+        return []
+    before, after = (_same_section(line, lines[max(0, each) : each + 1]) for each in (at - 1, at + 1))
+    sides = [] if after else [_same_section(line, kept), kept]
+    sides += [] if before else [_same_section(line, [each for each in lines[at + 1 :] if not each.total])]
+    return next(
+        (
+            rest
+            for rest in sides
+            if len(rest) > 1
+            and abs(worth(rest) - line.value) <= _DRIFT * line.value
+            and not (all(each.is_bare for each in rest) and abs(worth(rest) - line.value) > line.value / 500)
+        ),
+        [],
     )
 
 
@@ -303,7 +351,7 @@ def _repeated(summary: list[Line], rest: list[Line]) -> list[Line]:
     if is_by_group:
         is_summary = is_detailed or is_finer
     else:
-        is_summary = is_detailed and len(summary) > 1 and not _is_round(worth(summary))
+        is_summary = is_detailed and len(summary) > 1 and not is_round(worth(summary))
     if not (invested and is_summary):
         return []
     parts = [summary] + [invested] * (not any(line.is_cash for line in rest))

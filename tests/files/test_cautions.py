@@ -60,7 +60,13 @@ def test_a_crash_is_no_split():
 
 
 @pytest.mark.parametrize(
-    "names", [("World (USD)", "World (EUR)"), ("World in $", "World in £"), ("World", "World EUR hedged")]
+    "names",
+    [
+        ("World (USD)", "World (EUR)"),
+        ("World in $", "World in £"),
+        ("World", "World EUR hedged"),
+        ("World in dollars", "World (yen)"),
+    ],
 )
 def test_one_asset_in_two_columns_of_different_currencies(names):
     both = PRICES.rename(columns={"Alder": names[0]}).assign(
@@ -73,6 +79,7 @@ def test_one_asset_in_two_columns_of_different_currencies(names):
 
 def test_different_assets_may_name_their_currencies():
     assert not reading(PRICES.set_axis(["World (USD)", "Bonds (USD)"], axis=1)).warnings
+    assert not reading(PRICES.set_axis(["Dollar bonds", "Euro bonds"], axis=1)).warnings
 
 
 def test_a_price_whose_currency_changes_down_its_column():
@@ -101,13 +108,23 @@ def test_an_index_of_prices_under_an_unknown_name():
     assert after_offer(past, -1).inflation_column == "PCEPI"
 
 
-def test_cash_and_short_bonds_are_steady_by_right():
-    past = RETURNS.assign(**{"T-bills": DRIFTING.round(2), "STB": (2.5 + RETURNS["Bonds"] * 0.3).round(2)})
+@pytest.mark.parametrize("cash", ["T-bills", "Short-term reserves", "GIC"])
+def test_cash_and_short_bonds_are_steady_by_right(cash):
+    past = RETURNS.assign(**{cash: DRIFTING.round(2), "STB": (2.5 + RETURNS["Bonds"] * 0.3).round(2)})
     assert not reading(past).warnings
 
 
 @pytest.mark.parametrize(
-    "name", ["Scaled Earnings", "Operating EPS", "Earnings per share", "Real Sales", "Trailing dividends"]
+    "name",
+    [
+        "Scaled Earnings",
+        "Operating EPS",
+        "Earnings per share",
+        "Real Sales",
+        "Trailing dividends",
+        "Payout",
+        "Cyclically adjusted multiple",
+    ],
 )
 def test_earnings_are_no_asset(name):
     assert reading(PRICES.assign(**{name: prices(0.03).round(2)})).used == ("Alder", "Birch")

@@ -65,8 +65,23 @@ MEASURES = {
             "Year" + "".join(f",{name} price return,{name} total return" for name in ASSETS),
             "P0 T0 P1 T1 P2 T2",
         ),
+        *(
+            (
+                ",Offices,,Housing,,Retail,\n" + f",{measures}" * 3 + "\nYear" + f",{unit}" * 6,
+                "P0 T0 P1 T1 P2 T2",
+            )
+            for measures, unit in [
+                ("Capital,Total", "% change"),
+                ("PR,TR", "USD"),
+                ("Appreciation,Total", "Return"),
+            ]
+        ),
+        (
+            ",Offices,,,Housing,,,Retail,,\n" + ",Income,Price,Total" * 3 + "\nYear" + ",%" * 9,
+            "Y0 P0 T0 Y1 P1 T1 Y2 P2 T2",
+        ),
     ],
-    ids=["two rows", "with yields", "written out", "the measure on top", "one row"],
+    ids=range(9),
 )
 def test_each_assets_total_return_is_taken_and_its_other_measures_are_not(headings, columns):
     figures = np.column_stack([MEASURES[measure](TOTALS[:, int(at)]) for measure, at in columns.split()])
@@ -74,6 +89,11 @@ def test_each_assets_total_return_is_taken_and_its_other_measures_are_not(headin
     history = read_text("\n".join([headings, *rows])).content
     np.testing.assert_allclose(history.returns, TOTALS / 100)
     assert [name.split()[0] for name in history.assets] == list(ASSETS)
+
+
+def test_an_income_fund_is_no_part_of_a_total_return_fund():
+    rows = [",".join(map(str, [2000 + year, *row])) for year, row in enumerate(TOTALS.tolist())]
+    assert len(read_text("\n".join(["Year,Alder Income,Alder Total Return,Cash", *rows])).used) == 3
 
 
 def test_assets_within_groups_are_all_kept():

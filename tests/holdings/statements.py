@@ -20,6 +20,11 @@ AAAX,Alder Stock Index,100,100.00,10000.00,7000.00
 BBBX,Birch Bond Index,400,50.00,20000.00,21000.00
 """
 BOTH = {None: (30_000, 28_000)}
+_HEAD = "Symbol,Description,Quantity,Price,Market Value,Cost Basis\n"
+_STOCK = "AAA,Alder US Stock ETF,310,101.37,31424.70,22110.45\n"
+_BOND = "BBB,Birch Core Bond ETF,420,48.11,20206.20,21003.10\n"
+EXACT = {None: (51_630.9, 43_113.55)}
+_TWO_KINDS = {"deferred": (31_424.7, 22_110.45), "taxable": (20_206.2, 21_003.1)}
 
 TOTALS = {
     "all investments": Statement(saved("total-all-investments"), {"deferred": (108_000, 0)}),
@@ -87,8 +92,38 @@ Joint,Joint,,4500.40
     "over the table, that does not add up": Statement(
         f"Account value:,34000.00\n{PRICED}", BOTH, "34,000.00"
     ),
-    "struck at other prices": Statement(
-        f"{PRICED},Nest egg,,,30150.00,\n", {None: (60_150, 28_000)}, "row 4, column E"
+    "struck at other prices": Statement(f"{PRICED},Nest egg,,,30150.00,\n", BOTH, "row 4, column E"),
+    "struck at other prices, above": Statement(
+        f"{_HEAD},Nest egg,,,51702.15,\n{_STOCK}{_BOND}", EXACT, "row 2, column E"
+    ),
+    "with accrued interest": Statement(
+        "Security,Quantity,Price,Market Value,Accrued Interest\nTreasury 4% 2031,50000,98.5,49250.00,412.33\n"
+        "Alder 5% 2029,25000,101.2,25300.00,208.10\nValue incl. accruals,,,75170.43,\n",
+        {None: (74_550, 0)},
+        "75,170.43",
+    ),
+    **{
+        name: Statement(f"{_HEAD}{_STOCK}{_BOND}{row}\n", EXACT)
+        for name, row in {
+            "in whole dollars": ",Everything held,,,51631,43114",
+            "that is out by cents": "Combined,,,,51630.92,43113.55",
+            "with a word that passes for a symbol": "of,holdings,,,51630.90,43113.55",
+            "abbreviated": "FUNDS,SUB TTL,,,51630.90,43113.55",
+        }.items()
+    },
+    "of names and values alone, rounded": Statement(
+        "Name,Value\nAlder,1000.55\nBirch,220.10\nCedar,3150.00\nNest egg,4371\n",
+        {None: (4370.65, 0)},
+        "4,371.00",
+    ),
+    "over one position, under an unknown name": Statement(
+        f"{_HEAD}{_STOCK},Ballast,,,20206.20,\n{_BOND}", EXACT, "row 3, column E"
+    ),
+    "that alone names its account, above": Statement(
+        f"{_HEAD}Rollover IRA,,,,31424.70,\n{_STOCK}Individual - TOD,,,,20206.20,\n{_BOND}", _TWO_KINDS
+    ),
+    "that alone names its account, below": Statement(
+        f"{_HEAD}{_STOCK}Total Rollover IRA,,,,31424.70,\n{_BOND}Total Joint,,,,20206.20,\n", _TWO_KINDS
     ),
     "a summary by class above": Statement(
         f"Description,Value\nStocks,10000.00\nBonds,20000.00\n\n{PRICED}", BOTH
@@ -112,6 +147,16 @@ Joint,Joint,,4500.40
 }
 
 NO_TOTALS = {
+    "an account that equals two of other kinds": Statement(
+        "Account,Value\nRoth IRA,30000\nJoint,10000\nRollover IRA,20000\n",
+        {"tax_free": (30_000, 0), "taxable": (10_000, 0), "deferred": (20_000, 0)},
+    ),
+    "round sums, of which a few add up": Statement(
+        "Name,Value\nAlder,10000\nBirch,20000\nCedar,30000\nDogwood,45000\nElm,5000\n", {None: (110_000, 0)}
+    ),
+    "a private holding as large as the rest": Statement(
+        f"{PRICED},Lakeside Partners LP,,,30150.00,\n", {None: (60_150, 28_000)}
+    ),
     "a fund that equals two others": Statement(
         f"{PRICED}CCCX,Cedar Overseas,600,50.00,30000.00,28000.00\n", {None: (60_000, 56_000)}
     ),
@@ -165,6 +210,12 @@ Acme 401(k),{line}
 PLAN = {"deferred": (165_000, 0)}
 
 WINDOWS = {
+    "named like a fund, and equal to the cent": Statement(
+        "Account,Description,Value\nAcme 401(k),Mutual Fund Gateway,51630.90\n"
+        "Acme 401(k) outside,Alder,31424.70\nAcme 401(k) outside,Birch,20206.20\n",
+        {"deferred": (51_630.9, 0)},
+        "51,630.90",
+    ),
     "listed twice": Statement(saved("brokerage-window-twice"), {"deferred": (170_000, 142_000)}),
     "at a broker that calls it a trust": Statement(
         _PLAN.format(line=",Personal Choice Account,,,145000.00", account="Trust 7701"), PLAN
@@ -268,6 +319,19 @@ CURRENCIES = {
 
 WITH_CASH = {None: (34_000, 28_000)}
 SECOND_TABLES = {
+    **{
+        f"cash above, as {label}": Statement(f"{label}\n\n{PRICED}", WITH_CASH)
+        for label in ("Uninvested cash,4000.00", "Ending cash balance,4000.00", "Liquidity,4000.00")
+    },
+    "cash above that may be no balance": Statement(
+        f"Cash dividends this year,812.40\n\n{PRICED}", BOTH, "812.40"
+    ),
+    "an account number that is no cash": Statement(f"Money market,8876543219\n\n{PRICED}", BOTH),
+    "a loan above": Statement(f"Line of credit,9000.00\n\n{PRICED}", BOTH, "9,000.00"),
+    "deposits, by bank": Statement(
+        f"{PRICED}\nBank,Status,Deposit Balance\nAlder Bank,Active,2500.00\nBirch Bank,Active,1500.00\n",
+        WITH_CASH,
+    ),
     "cash above": Statement(saved("cash-table-dropped"), {"taxable": (100_000, 45_400)}),
     "cash below, under its own headings": Statement(
         f"{PRICED}\nSweep program\nBank,Rate,Balance\nFirst Harbor,0.45%,3000.00\n"
@@ -314,6 +378,15 @@ SECOND_TABLES = {
 }
 
 LOTS = {
+    "under a row that shows their first date": Statement(
+        "Symbol,Acquired,Quantity,Value,Cost\nAAA,01/15/2020,150,18000,13000\n,01/15/2020,100,12000,8000\n"
+        ",06/10/2022,50,6000,5000\nBBB,03/22/2021,200,8000,9000\n,03/22/2021,200,8000,9000\n",
+        {None: (26_000, 22_000)},
+    ),
+    "of one size, named once": Statement(
+        "Symbol,Acquired,Quantity,Value,Cost\nAAA,01/15/2020,50,6000,4000\n,02/15/2020,50,6000,4100\n",
+        {None: (12_000, 8100)},
+    ),
     "a watch list's": Statement(saved("lots-called-transactions"), {None: (26_000, 22_000)}),
     "with their commissions": Statement(
         "Ticker,Trade date,Shares,Purchase price,Commission,Last price\n"

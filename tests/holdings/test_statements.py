@@ -9,6 +9,7 @@ import pytest
 from fixedmix.errors import InputError
 from fixedmix.files import ReadOptions, Upload
 from fixedmix.holdings import Holdings, joined, read_holdings
+from fixedmix.holdings.account_names import kind_of
 from tests.holdings.statements import PRICED, STATEMENTS, TRANSACTIONS
 from tests.holdings.test_exports import delimited, padded, read, workbook
 
@@ -62,6 +63,33 @@ def test_a_window_counts_once_when_its_export_comes_later():
         assert [(each.name, each.value) for account in both.accounts for each in account.left_out] == [
             ("PCRA", 30_000)
         ]
+
+
+def test_round_subtotals_under_unknown_names_are_each_warned_of():
+    holdings = read("Name,Value\nAlder,1000\nBirch,2000\nGrowth,3000\nCedar,500\nElm,1000\nIncome,1500\n")
+    assert [each.split(":")[0][-15:] for each in holdings.warnings] == ["row 4, column B", "row 7, column B"]
+
+
+def test_a_kind_that_a_name_denies_is_not_its_kind():
+    kinds = {
+        "Non-Roth 401(k)": "deferred",
+        "Non-IRA Account": None,
+        "Non-IRA Joint": "taxable",
+        "Individual K": "deferred",
+    }
+    assert {name: kind_of(name) for name in kinds} == kinds
+
+
+def test_a_number_in_a_row_that_is_left_out_is_cut():
+    [left_out] = read(f"{PRICED},Pending transfer from Z88765432,,,100.00,\n").accounts[0].left_out
+    assert left_out.name == "Pending transfer from 5432"
+
+
+def test_of_values_in_two_currencies_the_one_read_is_named_and_the_basis_follows_it():
+    text = "Name,Value (CAD),Value (USD),Cost (USD),Cost (CAD)\nAlder,40500,30000,20000,27000\n"
+    assert by_kind(read(text)) == {None: (40_500, 27_000)}
+    assert "'Value (CAD)'" in read(text).notes[0]
+    assert by_kind(read(text, value_column="Value (USD)")) == {None: (30_000, 20_000)}
 
 
 def test_a_doubtful_total_can_be_counted_after_all():

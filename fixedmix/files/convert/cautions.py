@@ -31,6 +31,9 @@ from .paths import Paths
 from .selection import ColumnSelection, leaving_out, price_beside
 
 _RISK_FREE = re.compile(r"^rf$|\b(risk ?free|t ?bills?|treasury bills?|bills|cash)\b")
+_LIKE_CASH = re.compile(
+    rf"{_RISK_FREE.pattern}|\b(reserves?|stable value|guaranteed|gics?|overnight|sofr|sonia|festgeld)\b"
+)
 _SAYS_PRICE = re.compile(
     r"(?<!consumer )(?<!retail )(?<!home )(?<!house )\bprice (index|indices|indexes|returns?|only)\b|"
     r"\b(excl\w*|without|ex|not includ\w+|before) (\w+ )?dividends\b|\bkursindex"
@@ -123,7 +126,7 @@ def _rate_cautions(
         elif (
             is_riskless
             and is_unexplained
-            and not _RISK_FREE.search(plain(each.name))
+            and not _LIKE_CASH.search(plain(each.name))
             and not follows_a_riskier(each, selection.used)
         ):
             likeness = (

@@ -47,8 +47,8 @@ _BY_NAME = {
     r"\b(short|long|interest|spot|discount|exchange|fx|policy|forward|swap|tax|bond) rates?( \w*\d+ ?\w*)?$|"
     r"^rate \w*\d|\bspreads?$|^ust \d+ ?[ym]$|^duration$",
     RATIO: r"\b(cape|shiller p ?e)$|\b(valuation|p ?[ebd]|payout) ratio\b|^(p e|p b|p d|d p|e p|p ?e ?10)$|"
-    r"\b(price (to )?(earnings|book)|book to market)( ratio)?$|^kgv$",
-    DIVIDENDS: r"^(dividend(s|es?|en|os?)?|divs?|dps|distributions?)( d| amount| paid)?$",
+    r"\b(price (to )?(earnings|book)|book to market)( ratio)?$|^kgv$|\bmultiple$",
+    DIVIDENDS: r"^(dividend(s|es?|en|os?)?|divs?|dps|distributions?|payouts?)( d| amount| paid)?$",
     NO_INVESTMENT: r"\b(gdp|unemployment|wages?|salary|deflator|discount factor|population)\b|"
     r"^date\b|^(age|seed|regime|state|count|rank|row|id|no|n|eps|earnings e|real dividends?)$|"
     r"\b\d+ years? annuali[sz]ed\b|\bvolume$|"
@@ -75,7 +75,9 @@ SAYS_EXCESS = re.compile(
 )
 
 _MEASURE = re.compile(
-    r"\b((?P<whole>total)|price|capital|income) (only )?(returns?( index| level)?|index|level|appreciation)\b"
+    r"\b(total|price|capital|income|appreciation)"
+    r"( only)?( (returns?( index| level)?|index|level|value|appreciation|(pct |percent )?change)\b|$)|"
+    r"\b[tp]r( index| level)?\b"
 )
 _LESS_CASH = re.compile(r"\w (minus |less )?(rf|risk ?free)$|\b(minus|less) (t ?bills?|cash)$|\w xs$")
 
@@ -102,18 +104,27 @@ def reasons(raw: RawSeries) -> dict[Series, str]:
 
 def _parts_of_totals(series: Sequence[Series]) -> list[Series]:
     """An index provider gives each asset's price return, income and levels beside its total return."""
-    measures: dict[str, dict[Series, int]] = defaultdict(dict)
+    measures: dict[str, dict[Series, str]] = defaultdict(dict)
     for each in series:
         text = plain(max(each.name, each.title, key=len))
         if each.role != "ignore" and (match := _MEASURE.search(text)):
-            rank = 2 if match["whole"] is None else 1 if re.search("index|level", match[0]) else 0
-            measures[" ".join(_MEASURE.sub("", text).split())][each] = rank
+            measures[" ".join(_MEASURE.sub("", text).split())][each] = match[0]
     return [
         each
-        for subject, ranks in measures.items()
-        for each, rank in ranks.items()
-        if subject and rank > min(ranks.values())
+        for subject, own in measures.items()
+        for each, measure in own.items()
+        # Without a price beside it, "Equity income" is a fund.
+        if subject
+        and _rank(measure) > min(map(_rank, own.values()))
+        and (measure != "income" or len(own) > 2)
     ]
+
+
+def _rank(measure: str) -> int:
+    """A total return is best, and then its index."""
+    if not measure.startswith(("total", "tr")):
+        return 2
+    return 1 if re.search("index|level|value", measure) else 0
 
 
 def _by_words(series: Series, raw: RawSeries) -> str:

@@ -56,8 +56,18 @@ _UNIT = re.compile(
 _ERROR = re.compile(r"#(?!N/?[AVDB]\b|NA\b|YOK|PUUTTUU|SAKNAS|I/T|Н/Д)[^\W\d][\w/]*[!?]", re.I)
 _CURRENCIES = _set("usd eur gbp chf jpy cad aud nzd sek nok dkk cny hkd sgd inr brl zar krw mxn pln")
 _CURRENCY_SIGNS = str.maketrans({"$": " usd ", "€": " eur ", "£": " gbp ", "¥": " jpy "})
+_CURRENCY_NAMES = {
+    "dollar": "usd",
+    "euro": "eur",
+    "pound": "gbp",
+    "sterling": "gbp",
+    "yen": "jpy",
+    "franc": "chf",
+}
+# Only after "in" or in brackets, as "Euro bonds" and "Dollar bonds" are different assets.
+_IN_CURRENCY = re.compile(rf"(?:\bin |\()(?:us |swiss )?({'|'.join(_CURRENCY_NAMES)})s?\b", re.I)
 _MEASURES = _set(
-    "total price capital income dividend gross net return returns tr index level levels yield change "
+    "total price capital income dividend gross net return returns tr pr index level levels yield change "
     "appreciation monthly quarterly annual percent pct only"
 )
 _CORRELATION = r"(?:corr(?:elations?|el)?|cov(?:ariances?)?|rho|ρ)"
@@ -151,7 +161,8 @@ def correlated(label: str) -> str:
 
 def without_currency(name: str) -> tuple[str, str]:
     """What a heading names, and in which currency if it says."""
-    words = plain(name.translate(_CURRENCY_SIGNS)).split()
+    coded = _IN_CURRENCY.sub(lambda match: f" {_CURRENCY_NAMES[match[1].lower()]} ", name)
+    words = plain(coded.translate(_CURRENCY_SIGNS)).split()
     codes = [word for word in words if word in _CURRENCIES or word == "local"]
     rest = [word for word in words if word not in (*codes, "in", "currency", "hedged", "unhedged", "terms")]
     return " ".join(rest), codes[-1].upper() if codes else ""
