@@ -13,7 +13,7 @@ from ..results import Point
 from ..wording import chance, counted, percent
 from .comparison import LEVEL
 from .record import Record, StoredPlan
-from .spending import has_withdrawals, spending_in_words, spending_period, spending_years
+from .spending import bequest_chance, has_withdrawals, spending_in_words, spending_period, spending_years
 from .text import age_in, exactly, rounded_down
 from .verdict import can_afford
 
@@ -51,11 +51,7 @@ def close_gap(problem: Problem, choice: Choice) -> Gap | None:
     ways = (_save_more, _retire_later, _spend_less if has_withdrawals(problem) else _aim_lower, _claim_later)
     remedies = tuple(filter(None, (way(problem, strategy, now) for way in ways)))
     wanted = percent(problem.plan.objective.chance)
-    aim = (
-        f"a {wanted} probability of success"
-        if has_withdrawals(problem)
-        else f"a {wanted} chance of each goal"
-    )
+    aim = f"a {wanted} {_measure_of_success(problem) if has_withdrawals(problem) else 'chance of each goal'}"
     if any(each.closes for each in remedies):
         return Gap(text=f"To reach {aim}, here is what each change would do by itself.", remedies=remedies)
     return Gap(text=f"No one change of these kinds reaches {aim}.", remedies=remedies)
@@ -88,14 +84,21 @@ def _with_flows(plan: Plan, flows: Iterable[CashFlow]) -> Plan:
     return plan.model_copy(update={"cash_flows": tuple(flows)})
 
 
+def _measure_of_success(problem: Problem) -> str:
+    bequest = problem.plan.objective.bequest
+    return f"probability of leaving {exactly(problem.plan, bequest)}" if bequest else "probability of success"
+
+
 def _outcome(problem: Problem, trial: _Trial) -> str:
     point = trial.point
     if not has_withdrawals(problem):
         goal = "least likely goal" if len(trial.plan.goals) > 1 else "goal"
         return f"The chance of the {goal} is then {chance(min(point.goal_chances or (1,)))}."
-    success = f"probability of success is then {chance(1 - point.run_out)}"
     if trial.closes:
-        return f"The {success}."
+        success = 1 - point.run_out
+        if trial.plan.objective.bequest:
+            success = bequest_chance(Problem(problem.given, trial.plan), point)
+        return f"The {_measure_of_success(problem)} is then {chance(success)}."
     safe = spending_in_words(trial.plan, point.safe_spending or 0)
     return f"That is not enough by itself: safe spending is then {safe}."
 

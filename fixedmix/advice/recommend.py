@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cached_property
 from math import inf
 
-from ..cautions.mix import most_volatility
+from ..cautions.mix import VOLATILITY_NOISE, most_volatility
 from ..errors import InputError
 from ..objectives import measure, objective_of
 from ..objectives.sweeps import some_of
@@ -178,9 +178,18 @@ class _Recommender:
         """Doing nothing, if the client could."""
         if (strategy := doing_nothing(self.problem)) is None or breaches(self.problem, strategy):
             return None
-        point = measure(self.problem, "tax", strategy)
-        keeps_limits = self._excess(strategy) <= self._best.excess + 1e-9
-        return point if keeps_limits and (point.volatility or 0) <= self.ceiling else None
+        if self._passes_limits(strategy) or self._too_risky_to_keep(strategy):
+            return None
+        return measure(self.problem, "tax", strategy)
+
+    def _passes_limits(self, strategy: Strategy) -> bool:
+        """Those on today's trades, by more than it must."""
+        return self._excess(strategy) > self._best.excess + 1e-9
+
+    def _too_risky_to_keep(self, strategy: Strategy) -> bool:
+        """A mix that was advised at the ceiling is over it on half of all new draws."""
+        most = self.ceiling + VOLATILITY_NOISE
+        return most < inf and (measure(self.problem, "tax", strategy).volatility or 0) > most
 
     def _ways_to_stay(self) -> Iterator[Strategy]:
         """The standing advice; today's mix under the chosen rules; and doing nothing."""
@@ -209,7 +218,7 @@ class _Recommender:
         problem, criterion = self.problem, self.criterion
         if breaches(problem, staying) or self._excess(staying) > self._excess(change) + 1e-9:
             return False
-        if self.ceiling < inf and (measure(problem, "tax", staying).volatility or 0) > self.ceiling:
+        if self._too_risky_to_keep(staying):
             return self._excess(staying) < self._excess(change)
         if self._excess(staying) < self._excess(change) - 1e-9:
             return True
@@ -235,7 +244,9 @@ class _Recommender:
             return []
         if breaches(self.problem, nothing):
             return ["Today's holdings are outside the plan's bounds or limits, so they cannot be kept."]
-        if (measure(self.problem, "tax", nothing).volatility or 0) <= self.ceiling:
+        if self._passes_limits(nothing):
+            return ["Raising this year's cash from today's holdings would break the limits on trades."]
+        if not self._too_risky_to_keep(nothing):
             return []
         level = "the chosen level of risk" if self._is_selected else "the stated risk tolerance"
         return [f"Left alone, today's holdings are riskier than {level} allows."]

@@ -10,7 +10,8 @@ from ..wording import listed as listed
 def roughly(plan: Plan, amount: float) -> str:
     """A projected amount: three figures, with the client's currency sign. What is next to nothing is 0."""
     is_speck = plan.opening_wealth >= 10_000 and abs(amount) < min(1e-4 * plan.opening_wealth, 50)
-    return about(0 if is_speck else amount, plan.client.currency)
+    whole = round(amount) if plan.opening_wealth >= 10_000 else amount
+    return about(0 if is_speck else whole, plan.client.currency)
 
 
 def exactly(plan: Plan, amount: float) -> str:
@@ -56,7 +57,7 @@ def age_in(plan: Plan, year: int, owner: Person | None = None) -> str:
 
 def ages_after(plan: Plan, years: int) -> str:
     """Both of a couple's, so that the horizon does not look longer than it is for the younger."""
-    ages = [str(age + years) for age in (plan.age, plan.client.partner_age) if age is not None]
+    ages = [str(age + years) for age in dict.fromkeys(plan.ages.values())]
     return f"age{'s' * (len(ages) - 1)} {' and '.join(ages)}"
 
 

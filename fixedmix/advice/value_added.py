@@ -44,6 +44,12 @@ def payback(problem: Problem, staying: Strategy, proposal: Strategy, gains: bool
     paid = f"The {exactly(plan, tax)} of {'extra ' if anyway else ''}tax paid now"
     if plan.tax.rule == "paper":
         return Payback(tax, None, f"{paid} is not in these figures, as the paper's rule leaves it out.")
+    if proposal.spending_rule:
+        # Wealth that a cut in spending leaves is not tax earned back.
+        paid, proposal = (
+            f"With spending held as planned, {uncapitalised(paid)}",
+            proposal.but(spending_rule=None),
+        )
     moved = _ledger(problem, proposal)
     if chance(np.isfinite(moved.ruin), problem.probabilities) > 0.5:
         return Payback(tax, None, f"{paid} is not earned back, as the money runs out in most scenarios.")

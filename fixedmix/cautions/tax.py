@@ -242,13 +242,13 @@ def _no_earnings(problem: Problem) -> Iterator[Caution]:
 
 def _late_dates(problem: Problem) -> Iterator[Caution]:
     """Usually an age was typed as a year."""
-    tax = problem.plan.tax
-    dates: dict[Place, tuple[str, int | None]] = {
-        ("tax", "survivor", "from_year"): ("The first death comes", tax.survivor and tax.survivor.from_year),
-        ("tax", "earnings", "first_year"): ("The earnings start", tax.earnings and tax.earnings.first_year),
+    survivor, wage = problem.plan.tax.survivor, problem.plan.tax.earnings
+    dates: dict[Place, tuple[str, int]] = {
+        ("tax", "survivor", "from_year"): ("The first death comes", survivor.from_year if survivor else 0),
+        ("tax", "earnings", "first_year"): ("The earnings start", wage.first_year if wage else 0),
     }
     for place, (event, year) in dates.items():
-        if year and year > problem.years:
+        if year > problem.years:
             yield Caution(
                 "past_horizon",
                 place,

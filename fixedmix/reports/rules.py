@@ -123,12 +123,17 @@ def _rmds(problem: Problem) -> Iterator[str]:
         (plan.client.partner_age, problem.partner_rmd_shares),
     ]
     whose = ["the client's", "the partner's"] if plan.accounts.partner_deferred else ["the", ""]
-    for (age, shares), owner in zip(owners, whose, strict=True):
+    survivor = plan.tax.survivor if plan.accounts.partner_deferred else None
+    for who, (age, shares), owner in zip(("client", "partner"), owners, whose, strict=True):
+        if survivor and who != survivor.who:
+            shares = shares[: survivor.from_year - 1]
         if owner and age is not None and shares.any():
             wait = int((shares > 0).argmax())
             start = f"each year from age {age + wait}" if wait else "this year and every year"
             yield f"Take the required minimum distribution from {owner} IRA or 401(k) {start}."
     if problem.rmd_shares.any() or problem.partner_rmd_shares.any():
+        if survivor and survivor.from_year <= problem.years:
+            yield "After the first death, both accounts go by the survivor's age."
         yield "Invest what is not spent in the taxable account."
 
 

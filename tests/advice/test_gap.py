@@ -47,6 +47,12 @@ def test_a_later_claim_that_would_lower_safe_spending_is_no_remedy():
     assert "claim" not in remedies(WORKER | {"years": 12, "initial_wealth": 50_000})
 
 
+def test_where_the_bequest_falls_short_it_is_what_the_remedies_reach():
+    plan = Plan(**WORKER | {"initial_wealth": 520_000, "objective": {"bequest": 70_000}})
+    gap = advice.close_gap(Problem(FLAT, plan), MIX)
+    assert all("70,000" in text for text in (gap.text, gap.remedies[0].text))
+
+
 def test_a_partners_benefit_goes_by_the_partners_age():
     flows = [*WORKER["cash_flows"][:2], WORKER["cash_flows"][2] | {"owner": "partner"}]
     claim = remedies(WORKER | {"client": WORKER["client"] | {"partner_age": 62}, "cash_flows": flows})[

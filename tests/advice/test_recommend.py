@@ -92,6 +92,20 @@ def test_a_stated_risk_tolerance_holds_though_more_risk_would_spare_tax():
     ]
 
 
+@pytest.mark.parametrize(("volatility", "action"), [(0.116, "stay"), (0.125, "trade")])
+def test_holdings_a_hair_over_the_risk_tolerance_are_left_alone(volatility, action):
+    shares = np.linspace(0.4, 1, 13)
+    risks = [measure(usual()[0], "tax", {STOCKS: each, BONDS: 1 - each}).volatility for each in shares]
+    stocks = 1.3e6 * float(np.interp(volatility, risks, shares))
+    found = recommended(
+        recommendation={"tolerance": 0.3},
+        client=RETIREE["client"] | {"risk_tolerance": "moderate"},
+        holdings={},
+        accounts={"tax_free": {"holdings": {STOCKS: {"value": stocks}, BONDS: {"value": 1.3e6 - stocks}}}},
+    )
+    assert found.action == action
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["mean_variance", "mean_cvar", "utility", "goals"])
 def test_a_saver_gets_a_mix_at_the_selected_level_of_risk_by_any_objective(kind):
@@ -175,6 +189,7 @@ def test_a_holding_that_must_be_kept_is_not_sold_even_for_this_years_spending():
     found = advice.recommend(problem, usual()[1])
     assert (taxable_trades(problem, found)["trade"][STOCKS] >= -1, found.unmet) == (True, ())
     assert found.point.safe_spending > measure(problem, "tax", advice.doing_nothing(problem)).safe_spending
+    assert any("break the limits" in reason for reason in found.reasons)
 
 
 def test_trades_can_be_kept_to_the_retirement_accounts():

@@ -64,6 +64,14 @@ def test_the_tax_is_earned_back_in_the_year_that_the_curves_cross():
     assert value_added(steady(0.05), {"Old": 1}).payback is None
 
 
+def test_what_the_guardrails_save_by_cutting_is_not_tax_earned_back():
+    keys = {"cash_flows": [{"amount": -7.5}], "flows_at": "start", "inflation": 0, "funding": {"rate": -0.05}}
+    fixed, cutting = (
+        value_added(steady(0.021, **keys, spending_rule=rule), {"New": 1}).payback for rule in (None, {})
+    )
+    assert cutting.year == fixed.year
+
+
 def test_without_holdings_it_starts_from_the_mix_alone():
     problem = Problem(small_market(), Plan(initial_wealth=100, tax={"rate": 0.3}))
     assert value_added(problem, HALVES) is None

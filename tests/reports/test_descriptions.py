@@ -3,9 +3,11 @@ from datetime import date
 
 import pytest
 
+from fixedmix.advice.text import ages_after
 from fixedmix.plan import CashFlow, Limit, Plan
 from fixedmix.problem import Problem
-from fixedmix.reports import descriptions, file_name, rules_in_words
+from fixedmix.reports import cell_text, descriptions, file_name, rules_in_words
+from fixedmix.reports.tables.table import Value
 from tests.support import small_market
 
 
@@ -89,3 +91,21 @@ def test_safe_spending_says_so_when_it_is_not_in_the_reports_money(money, indexe
 def test_a_download_is_named_for_the_client_and_the_day_in_letters_that_any_system_takes(name, stem):
     named = file_name(Plan(client={"name": name}), "report", ".html", date(2026, 3, 1))
     assert named == f"{stem}-report-2026-03-01.html"
+
+
+def test_nobody_is_told_to_take_rmds_early_because_an_older_survivor_would():
+    held = {"holdings": {"Asset 1": {"value": 500_000}}}
+    plan = Plan(
+        client={"age": 66, "partner_age": 76, "start_year": 2026},
+        accounts={"deferred": held | {"minimums_from": 75}, "partner_deferred": held | {"minimums_from": 73}},
+        tax={"rule": "us", "survivor": {"who": "partner", "from_year": 3}},
+        flows_at="start",
+    )
+    problem = Problem(small_market(), plan)
+    rules = dict(rules_in_words(problem, problem.strategy({"Asset 1": 1})))
+    assert ("age 68" in rules["RMDs"], "survivor" in rules["RMDs"]) == (False, True)
+
+
+def test_real_money_has_no_cents_and_equal_ages_are_said_once():
+    plan = Plan(initial_wealth=20_000, client={"age": 60, "partner_age": 60})
+    assert (cell_text(Value(-5.37, "estimate"), plan), ages_after(plan, 30)) == ("−5", "age 90")

@@ -37,7 +37,9 @@ def conversions_table(problem: Problem, effect: advice.ConversionEffect) -> Tabl
         ]
     )
     remark = (
-        "Amounts are medians over the scenarios. The extra tax is against never converting, IRMAA included."
+        "Amounts are medians over the scenarios, and the totals add those up, so they can differ from a "
+        "typical scenario's. The extra tax is against never converting. It includes IRMAA, and any rise in "
+        "the tax on that year's gains."
     )
     header = ["Year", "Age" if plan.client.partner_age is None else "Ages", *names.values()]
     return Table("Roth conversions (today's money)", header, rows, totalled=True, remarks=[remark])

@@ -6,6 +6,7 @@ from itertools import accumulate
 from typing import Literal
 
 from ...advice import WITH_CUTS, can_cut
+from ...advice.text import roughly
 from ...advice.year_by_year import decimals_of
 from ...objectives import objective_of
 from ...plan import Plan
@@ -45,7 +46,7 @@ def cell_text(cell: Cell, plan: Plan) -> str:
     if isinstance(cell, str) or cell.number is None or cell.kind not in ("money", "amount", "estimate"):
         return str(cell)
     if cell.kind == "estimate":
-        return about(cell.number, plan.client.currency)
+        return roughly(plan, cell.number)
     decimals = decimals_of(plan)
     if not (number := round(cell.number, decimals)):
         return "–"
