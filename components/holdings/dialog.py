@@ -13,7 +13,6 @@ from fixedmix.errors import AmbiguousError, InputError
 from fixedmix.files import Upload
 from fixedmix.files.account_numbers import masked
 from fixedmix.holdings import (
-    KINDS,
     Holdings,
     checked_shares,
     exports_among,
@@ -157,6 +156,7 @@ def _register_arrival(app: Dash) -> None:
         State(READ, "data"),
         State(_KINDS, "value"),
         State(POSITIONS, "rowData"),
+        State(Id.HOLDING_TABLE, "rowData"),
         State(Id.SCENARIOS, "data"),
         prevent_initial_call=True,
     )
@@ -168,6 +168,7 @@ def _register_arrival(app: Dash) -> None:
         read: ReadHoldings | None,
         kinds: list[Any],
         rows: list[Row],
+        entered: list[Row] | None,
         scenario_ref: ScenarioRef | None,
     ) -> Any:
         before = read.holdings if read else Holdings()
@@ -181,7 +182,9 @@ def _register_arrival(app: Dash) -> None:
         return (
             ReadHoldings(holdings=holdings),
             False,
-            tables.accounts(holdings, tables.kinds_after(before, holdings, kinds)),
+            tables.accounts(
+                holdings, tables.kinds_after(before, holdings, kinds, tables.kinds_held(entered))
+            ),
             tables.position_columns(assets),
             position_rows(holdings, assets, current_workspace().preferences.get(_REMEMBERED) or {}, rows),
             options({asset: asset for asset in assets}),
@@ -194,14 +197,16 @@ def _register_arrival(app: Dash) -> None:
         Input(_KINDS, "value"),
         State(READ, "data"),
         State(BASES, "rowData"),
+        State(Id.HOLDING_TABLE, "rowData"),
         prevent_initial_call=True,
     )
     @validated
-    def follow_kinds(kinds: list[Any], read: ReadHoldings | None, earlier: list[Row]) -> Any:
+    def follow_kinds(
+        kinds: list[Any], read: ReadHoldings | None, earlier: list[Row], entered: list[Row] | None
+    ) -> Any:
         accounts = confirmed(read.holdings, kinds) if read else {}
         rows = basis_rows(accounts, earlier)
-        names = "; ".join(name for kind, name in KINDS.items() if kind in kinds)
-        return rows, not rows, f"This replaces the holdings in: {names}." if names else None
+        return rows, not rows, tables.effect(kinds, tables.kinds_held(entered))
 
 
 def _register_answers(app: Dash) -> None:

@@ -10,7 +10,7 @@ from fixedmix.errors import InputError
 from fixedmix.holdings import KINDS, Account, Holdings, Position, Shares, needs_basis, suggestion
 from fixedmix.wording import counted, money, percent
 
-from ..plan_form.fields import MONEY, Field
+from ..plan_form.fields import MONEY, Field, filled
 from ..plan_form.tables import column, grid
 from ..widgets import Props, button, hint, labelled, message, select, table
 
@@ -180,11 +180,32 @@ def position_columns(assets: Sequence[str]) -> list[Props]:
     return [*_NAMES, chooser]
 
 
-def kinds_after(before: Holdings, after: Holdings, chosen: Sequence[str | None]) -> list[str | None]:
-    """The planner's choices stand, unless a later file shows an account to be of another kind."""
+def kinds_held(rows: list[Row] | None) -> list[str]:
+    """The kinds of account that have a holding in the form's table."""
+    columns = {kind: "value" if kind == "taxable" else kind for kind in KINDS}
+    return [kind for kind, key in columns.items() if any(filled(row.get(key)) for row in rows or ())]
+
+
+def effect(chosen: Sequence[str | None], held: Sequence[str]) -> str | None:
+    """What stays is said too: money that has since moved to another kind of account would count twice."""
+    replaced = "; ".join(name for kind, name in KINDS.items() if kind in chosen)
+    kept = "; ".join(name for kind, name in KINDS.items() if kind in held and kind not in chosen)
+    also = f" It keeps those already entered in: {kept}. Clear any that have moved." if kept else ""
+    return f"This replaces the holdings in: {replaced}.{also}" if replaced else None
+
+
+def kinds_after(
+    before: Holdings, after: Holdings, chosen: Sequence[str | None], held: Sequence[str]
+) -> list[str | None]:
+    """The planner's choices stand, unless a later file shows an account to be of another kind.
+
+    Once the partner has an IRA, whose each one is must be asked. Taken for the client's, the partner's would
+    be counted twice, as its earlier holdings would stay.
+    """
     earlier = zip(before.accounts, after.accounts, chosen, strict=False)
     kinds = [kind if old.kind == new.kind or kind != old.kind else new.kind for old, new, kind in earlier]
-    return [*kinds, *(account.kind for account in after.accounts[len(kinds) :])]
+    asked = "deferred" if "partner_deferred" in held else None
+    return [*kinds, *(None if new.kind == asked else new.kind for new in after.accounts[len(kinds) :])]
 
 
 def accounts(holdings: Holdings, chosen: Sequence[str | None]) -> list[Any]:
