@@ -16,6 +16,7 @@ from fixedmix.objectives import measure
 from fixedmix.plan import Plan
 from fixedmix.problem import Problem
 from fixedmix.scenarios import Economy, from_economy
+from fixedmix.wealth import STATEMENT_ACCOUNTS
 
 SEEDS = (1, 2, 3, 4)
 _YIELDS = {"Cash": "all", "Treasury bonds": 0.04, "Govt/corp bonds": 0.045, "Intl bonds": 0.04}
@@ -153,9 +154,9 @@ def after_trading(problem, strategy):
             held["basis"] = (
                 kept * (old.value if old.basis is None else old.basis) / old.value + held["value"] - kept
             )
-    for account, values in (("deferred", after[1]), ("tax_free", after[-1])):
-        if account in keys.get("accounts", {}):
-            keys["accounts"][account]["holdings"] = holdings(values.tolist())
+    for account, values in zip(STATEMENT_ACCOUNTS[1:], after[1:], strict=True):
+        if values.any() or account in keys.get("accounts", {}):
+            keys.setdefault("accounts", {}).setdefault(account, {})["holdings"] = holdings(values.tolist())
     return Plan(**keys)
 
 

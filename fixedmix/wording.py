@@ -65,13 +65,18 @@ def listed(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
+_COMMON_NOUNS = {"real estate", "property", "gold", "commodities", "private equity", "infrastructure"}
+"""Any other name of an asset may be a proper one, and keeps its capitals."""
+
+
 def classes_in_words(class_of: Callable[[str], AssetClass], mix: Mapping[str, float]) -> str:
-    """48% stocks, 2% bonds and 50% Real estate. Every class is named, as stocks alone can hide the risk."""
+    """48% stocks, 2% bonds and 50% real estate. Every class is named, as stocks alone can hide the risk."""
     shares = dict.fromkeys(("stocks", "bonds", "cash", "other"), 0.0)
     for asset, share in mix.items():
         shares[class_of(asset)] += share
     others = [asset for asset, share in mix.items() if share >= 0.005 and class_of(asset) == "other"]
-    names = {"other": others[0] if len(others) == 1 else "other assets"}
+    other = others[0] if len(others) == 1 else "other assets"
+    names = {"other": other.lower() if other.lower() in _COMMON_NOUNS else other}
     # The points left by rounding down go to the largest remainders, so that the parts add up to 100%.
     whole = {kind: int(share * 100 + 1e-9) for kind, share in shares.items()}
     spare = round(sum(shares.values()) * 100) - sum(whole.values())

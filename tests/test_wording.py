@@ -58,7 +58,7 @@ def test_a_currency_sign_follows_the_minus_and_a_code_stands_apart():
 @pytest.mark.parametrize(
     ("mix", "text"),
     [
-        ({"Stocks": 0.48, "Real estate": 0.5, "Bonds": 0.02}, "48% stocks, 2% bonds and 50% Real estate"),
+        ({"Stocks": 0.48, "Real estate": 0.5, "Bonds": 0.02}, "48% stocks, 2% bonds and 50% real estate"),
         (
             {"Stocks": 1 / 3, "Cash": 1 / 3, "Gold": 1 / 6, "REITs": 1 / 6},
             "34% stocks, 33% cash and 33% other assets",

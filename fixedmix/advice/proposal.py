@@ -331,12 +331,13 @@ def loss_in_words(problem: Problem, amount: float, point: Point) -> str:
         "safe_spending": f" of safe spending{spending_period(problem)}",
         "steady_spending": " of steady spending a year",
     }.get(objective_of(problem.plan).maximises, " of risk-adjusted final wealth")
-    # The main figures give steady spending at the usual aversion, so another must be named.
+    # The main figures give steady spending at the usual aversion, so another must be pointed out.
     if objective_of(problem.plan).maximises == "steady_spending" and point.risk_aversion not in (
         None,
         RISK_AVERSION,
     ):
-        what += f", judged at a risk aversion of {point.risk_aversion:g}"
+        weight = "more" if (point.risk_aversion or 0) > RISK_AVERSION else "less"
+        what += f", when lean years are given {weight} weight than in the main figures"
     return f"about {roughly(problem.plan, float(f'{amount:.2g}'))}{what}"
 
 

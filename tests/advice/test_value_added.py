@@ -65,11 +65,10 @@ def test_the_tax_is_earned_back_in_the_year_that_the_curves_cross():
 
 
 def test_what_the_guardrails_save_by_cutting_is_not_tax_earned_back():
-    keys = {"cash_flows": [{"amount": -7.5}], "flows_at": "start", "inflation": 0, "funding": {"rate": -0.05}}
-    fixed, cutting = (
-        value_added(steady(0.021, **keys, spending_rule=rule), {"New": 1}).payback for rule in (None, {})
-    )
-    assert cutting.year == fixed.year
+    keys = {"cash_flows": [{"amount": -7}], "flows_at": "start", "funding": {"reserve_years": 10}}
+    problem = steady(0.021, **keys, spending_rule={"floor": 0.4})
+    assert measure(problem, "tax", {"New": 1}).mean > measure(problem, "tax", doing_nothing(problem)).mean
+    assert value_added(problem, {"New": 1}).payback.year is None
 
 
 def test_without_holdings_it_starts_from_the_mix_alone():
