@@ -17,7 +17,7 @@ from selenium.webdriver.support.ui import WebDriverWait
 import fixedmix
 from components.opening import EXAMPLES
 from tests.browser.planner import pattern
-from tests.conftest import pytest_setup_options
+from tests.conftest import chromium_options
 from tests.server.servers import Deployment
 
 TRIES = 11
@@ -45,7 +45,7 @@ return [(last - start) / 1000, requests.filter((end) => end < last).length];
 
 
 def in_the_page(url):
-    with Chrome(pytest_setup_options(), ChromeService(shutil.which("chromedriver"))) as driver:
+    with Chrome(chromium_options(), ChromeService(shutil.which("chromedriver"))) as driver:
         driver.set_window_size(1440, 1040)
         driver.get(url)
         wait = WebDriverWait(driver, 300)

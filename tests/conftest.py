@@ -31,17 +31,24 @@ def pytest_configure():
     os.environ.update(SE_AVOID_STATS="true", SE_OFFLINE="true")
 
 
-@pytest.fixture(scope="session")
-def chromium():
-    """One browser for all of a process's tests."""
-    from dash.testing.browser import Browser
+def chromium_options():
     from selenium.webdriver import ChromeOptions
 
     options = ChromeOptions()
     options.binary_location = CHROMIUM
     for flag in CHROMIUM_FLAGS:
         options.add_argument(flag)
-    with Browser("chrome", options=[options], percy_run=False) as browser:
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.add_argument("--no-sandbox")  # Chromium will not start as root without it.
+    return options
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    """One browser for all of a process's tests."""
+    from dash.testing.browser import Browser
+
+    with Browser("chrome", options=[chromium_options()], percy_run=False) as browser:
         yield browser
 
 
