@@ -14,6 +14,7 @@ from ..ids import Id
 from ..notices import errors_in, tell
 from ..plan_form.controls import sends
 from ..state import ClientRef, Versioned, validated
+from ..state.memo import forget_answers
 from ..widgets import hint, labelled, message, options
 from . import history, listing
 from .dates import read_day, time_in_words
@@ -179,6 +180,7 @@ def _do(action: FileAction, client: ClientSummary, note: str | None, colleague: 
             )
         case "delete" | "delete_with_advice":
             server.current_workspace().delete_client(client.id, with_advice=action.do != "delete")
+            forget_answers()
             return False
     return True
 

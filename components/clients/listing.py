@@ -15,6 +15,7 @@ from ..ids import Id
 from ..notices import errors_in
 from ..plan_form.controls import sends
 from ..state import ClientRef, Versioned, validated
+from ..state.memo import forget_answers
 from ..widgets import hint, labelled, select
 from .dates import ago, day_in_words
 from .session import clients
@@ -176,6 +177,7 @@ def register(app: Dash) -> None:
     @errors_in(_FORGET_FAULT)
     def forget(clicks: int, with_advice: bool | None) -> int:
         server.current_workspace().forget(with_advice=bool(with_advice))
+        forget_answers()
         return clicks
 
     app.clientside_callback(

@@ -26,3 +26,8 @@ def remembered(key: str, work: Callable[[], Found]) -> Found:
             answers.append(work())
         found: Found = answers[0]
     return found
+
+
+def forget_answers() -> None:
+    """All of them, when a client is deleted, as a digest does not say whose an answer is."""
+    _slot.cache_clear()
