@@ -35,7 +35,7 @@ NEW: dict[str, dict[str, Row]] = {
 _HINTS = {
     "spending": "Spending is what the client gets after tax. Give it at today's prices. Safe spending and "
     "guardrails change only what can be adjusted.",
-    "income": "Give it before tax.",
+    "income": "Give it before tax and, if it rises with prices, at today's prices.",
     "savings": "Savings into a traditional IRA or 401(k) are before tax.",
 }
 

@@ -22,6 +22,7 @@ from .catalog import (
     HOLDING_COLUMNS,
     OWN_GLIDES,
     ROWS,
+    SETTING,
     SETTINGS,
     US_SWITCH,
 )
@@ -124,6 +125,15 @@ class Form:
     @property
     def has_partner(self) -> bool:
         return filled(self.settings["client/partner_age"])
+
+    @property
+    def horizon(self) -> int | None:
+        """In years, if one is typed that can be read."""
+        end, clock = SETTING["years"].value_in(self.settings), self.settings["page/horizon"]
+        if end is None or clock not in ("age", "partner_age"):
+            return end
+        age = ages_in(self.settings).get("client" if clock == "age" else "partner")
+        return None if age is None else end - age
 
     @property
     def uses_us_tax(self) -> bool:

@@ -28,7 +28,11 @@ from ..plan_form.fields import NUMBER, PERCENT, TEXT, WHOLE, Field
 from ..state import Model, validated
 from ..widgets import button, hint, labelled, message
 
-_COUNT, _YEARS = Field("count", "Scenarios", WHOLE, "1,000"), Field("years", "Years", WHOLE, "30")
+_USUAL_YEARS, _LONGEST_LIFE = 30, 100
+_COUNT, _YEARS = (
+    Field("count", "Scenarios", WHOLE, "1,000"),
+    Field("years", "Years", WHOLE, str(_USUAL_YEARS)),
+)
 _SEED, _BLOCK = Field("seed", "Seed", WHOLE, "0"), Field("block", "Years in a run", WHOLE, "up to 5")
 _METHODS = {"bootstrap": "Random runs of years", "windows": "Every stretch, as it was"}
 _METHOD = Field("method", "Draw", choices=_METHODS)
@@ -60,6 +64,11 @@ Texts = dict[str, str | None]
 
 NEW: Texts = {_DRAWS.key: "sobol", _COUNT.key: "1024"}
 """What a new source starts with. Sobol draws are most even when their number is a power of two."""
+
+
+def new_texts(horizon: int | None) -> Texts:
+    """Scenarios are built long enough for the plan, as to shorten it instead would flatter it."""
+    return NEW | ({_YEARS.key: str(horizon)} if horizon and _USUAL_YEARS < horizon <= _LONGEST_LIFE else {})
 
 
 class Outline(Model):
@@ -185,9 +194,9 @@ def _history(texts: Texts, known: Outline) -> list[Any]:
 
 def _windows(texts: Texts, known: Outline) -> str:
     try:
-        years = _YEARS.read_named(texts.get(_YEARS.key)) or 30
+        years = _YEARS.read_named(texts.get(_YEARS.key)) or _USUAL_YEARS
     except InputError:
-        years = 30
+        years = _USUAL_YEARS
     calendar = known.years
     starts = [
         first

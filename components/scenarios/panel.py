@@ -46,6 +46,11 @@ class Current(Model):
     source: Source | None
     scenario_ref: ScenarioRef | None
     waiting: Annotated[WaitingFiles, BeforeValidator(lambda stored: stored or WaitingFiles())]
+    form: EnteredForm
+
+    @property
+    def new_generator(self) -> generators.Texts:
+        return generators.new_texts(self.form.horizon)
 
 
 def layout() -> html.Section:
@@ -89,8 +94,8 @@ def register(app: Dash) -> None:
         Input(_HISTORY, "n_clicks"),
         prevent_initial_call=True,
     )
-    current = {"source": State(Id.SOURCE, "data"), "scenario_ref": State(Id.SCENARIOS, "data")}
-    current["waiting"] = State(_WAITING, "data")
+    current: Group = {"source": State(Id.SOURCE, "data"), "scenario_ref": State(Id.SCENARIOS, "data")}
+    current |= {"waiting": State(_WAITING, "data"), "form": form_controls()}
 
     def on(way: str, **inputs: Any) -> Any:
         new = Output(NEW_SCENARIOS[way], "data")
@@ -119,7 +124,7 @@ def register(app: Dash) -> None:
     @on("economy", clicks=Input(_ECONOMY, "n_clicks"))
     @validated
     def build_economy(clicks: int, current: Current) -> Any:
-        return _use(Source(economy=True, generator=generators.NEW), current) or no_update
+        return _use(Source(economy=True, generator=current.new_generator), current) or no_update
 
     @on(
         "assumptions",
@@ -129,7 +134,7 @@ def register(app: Dash) -> None:
     @errors_in(assumptions_dialog.FAULT)
     @validated
     def build_assumptions(clicks: int, entered: Group, current: Current) -> Any:
-        source, pasted = _entered(entered)
+        source, pasted = _entered(entered, current)
         set_props(assumptions_dialog.DIALOG, {"opened": False})
         return _use(source, current, pasted) or no_update
 
@@ -164,7 +169,7 @@ def _take(uploads: list[Upload], current: Current) -> Any:
         opening.open_saved(saved[0], current.scenario_ref)
         return no_update
     earlier = _source_of(current).files if ctx.triggered_id == import_options.ADD_FILES else []
-    new = _use(Source(files=earlier, generator=generators.NEW), current, tables)
+    new = _use(Source(files=earlier, generator=current.new_generator), current, tables)
     return _with_plan(new, saved[0]) if saved else new or no_update
 
 
@@ -200,9 +205,9 @@ def _with_plan(new: NewScenarios | None, plan: Upload) -> Any:
     return no_update
 
 
-def _entered(entered: Group) -> tuple[Source, list[Upload]]:
+def _entered(entered: Group, current: Current) -> tuple[Source, list[Upload]]:
     """The source, and the table that was pasted for it, if any."""
-    source = Source(generator=generators.NEW)
+    source = Source(generator=current.new_generator)
     if entered["way"] == "type":
         typed = assumptions_dialog.assumptions_from(entered["rows"], entered["means"])
         return source.but(assumptions=typed.to_dict()), []

@@ -97,7 +97,7 @@ class Scenarios:
         if not 1 <= years <= self.years:
             raise InputError(
                 f"The horizon is {years} years, but the scenarios cover {self.years}. "
-                "Shorten the horizon or load longer scenarios.",
+                "Load or build scenarios with more years, or shorten the horizon.",
                 ("years",),
             )
         periods = years * self.periods_per_year

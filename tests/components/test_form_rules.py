@@ -11,6 +11,7 @@ from components.plan_form.form import Form
 from components.plan_form.layout import PARTS
 from components.plan_form.tables import fields_of
 from components.plan_form.validation import FormError, Validation
+from components.scenarios import generators
 from fixedmix import InputError, Plan
 from tests.components.test_form import ASSETS, US_COUPLE, fault_of
 
@@ -222,3 +223,18 @@ def test_the_next_client_has_the_practices_settings_and_none_of_the_households()
     last, plan = Plan(**US_COUPLE), next_client(us_couple(), False).to_plan()
     assert (plan.firm, plan.advisory_fee, plan.recommendation) == (last.firm, 0.0075, last.recommendation)
     assert (plan.rules, plan.trade_limits, plan.client) == (Plan().rules, Plan().trade_limits, Plan().client)
+
+
+@pytest.mark.parametrize(
+    ("clock", "end", "years"),
+    [
+        ("age", "95", "31"),
+        ("partner_age", "95", "34"),
+        ("year", "40", "40"),
+        ("age", "80", None),
+        ("age", "x", None),
+    ],
+)
+def test_scenarios_are_built_long_enough_for_the_plan(clock, end, years):
+    form = us_couple(**{"client/age": "64", "client/partner_age": "61", "page/horizon": clock, "years": end})
+    assert generators.new_texts(form.horizon).get("years") == years
