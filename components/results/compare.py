@@ -131,6 +131,7 @@ def _figures(view: ResultView, mixes: list[Candidate]) -> list[list[Any]]:
     # Only some of the mixes may count on cuts. The note under the table names them.
     labels = {each.key: each.label.removesuffix(f", {advice.WITH_CUTS}") for own in measures for each in own}
     main = [{each.key: each.after_text for each in own} for own in measures]
+    growth = row("Yearly growth, after tax", lambda mix: growth_in_words(mix.growth))
     return [
         *([labels[key], *(texts.get(key, "–") for texts in main)] for key in labels),
         row("Expected wealth", lambda mix: left(plan, mix.tax.mean, exact=True)),
@@ -138,7 +139,7 @@ def _figures(view: ResultView, mixes: list[Candidate]) -> list[list[Any]]:
             "Expected wealth if there were no tax or costs",
             lambda mix: left(plan, mix.no_tax.mean, exact=True),
         ),
-        row("Yearly growth, after tax", lambda mix: growth_in_words(mix.growth)),
+        *([growth] if any(mix.growth is not None for mix in mixes) else []),
         row("Yearly volatility", lambda mix: percent(mix.tax.volatility or 0, 1)),
     ]
 

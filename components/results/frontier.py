@@ -194,6 +194,7 @@ def register(app: Dash) -> None:
 
 
 PIN, BODY, _PROPOSE = "pin", "selected-mix", "propose-selected"
+_SPENT = "With no tax the guardrails allow more spending, so less may be left."
 
 
 def _selected_mix_card() -> html.Section:
@@ -215,6 +216,7 @@ def _selected_mix(view: ResultView) -> list[Any]:
             [f"After {counted(view.frontiers.years, 'year')}", "With tax", "No tax"], _figures(view, effect)
         ),
         hint(heeding, id="equal-risk"),
+        hint(_SPENT) if view.point.rules.spending_rule else None,
         hint(f"{view.amounts_label} {_standing(view)}.", id="standing"),
     ]
     return [body, effect.text, not view.selection.recommends]

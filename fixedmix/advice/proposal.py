@@ -15,7 +15,7 @@ from ..wealth.statistics import quantiles
 from ..wording import chance, classes_in_words, percent
 from .baseline import CASH_FLOWS_ONLY, baseline_label, current_mix, doing_nothing, todays_location
 from .comparison import Measure
-from .cuts import rests_on_cuts
+from .cuts import can_cut, rests_on_cuts
 from .near_best import Criterion
 from .outcomes import goals_of
 from .record import Record, StoredPoint
@@ -364,7 +364,8 @@ def _risks(problem: Problem, point: Point) -> list[str]:
 
 
 def _on_running_out(problem: Problem, point: Point) -> str:
-    text = f"At the planned spending, the money runs out in {chance(point.run_out)} of the scenarios"
+    terms = "Even with cuts in spending" if can_cut(point) else "At the planned spending"
+    text = f"{terms}, the money runs out in {chance(point.run_out)} of the scenarios"
     model, mix = follow(problem, "tax", point.strategy)
     ruin = np.minimum(model.paths(mix[None], [problem.years]).ruin, problem.years + 1)
     early, median = map(int, quantiles(ruin, problem.probabilities, [BAD_CASE, 0.5]).ravel())

@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 Guardrail = Literal["cut", "raise", "within"]
 _TOO_SOON = 1 / 12
+_AS_DIRECTED = 0.005
+"""Spending this close to what the guardrails direct is that amount, rounded."""
 _NEW_OUTLOOK = 0.004
 """A mean return moves by less than this from one set of draws to the next."""
 _SETTINGS = {
@@ -125,9 +127,10 @@ def _against_projection(
     low, median, high = (
         roughly(plan, each) for each in quantiles(projected[None], probabilities, [0.1, 0.5, 0.9])[:, 0]
     )
-    rank = "less than almost all" if share < 0.01 else "more than almost all" if share > 0.99 else ""
+    way, part = ("behind", 1 - share) if share < 0.5 else ("ahead of", share)
+    rank = f"{way} {'almost all' if part > 0.99 else percent(part, 0)}"
     return share, (
-        f"{worth}, which is {rank or f'more than {percent(share, 0)}'} of the recorded scenarios had by now. "
+        f"{worth}, which is {rank} of the recorded scenarios at this date. "
         f"Their median was {median}, and eight in ten lay between {low} and {high}."
     )
 
@@ -159,7 +162,16 @@ def _against_guardrails(
     )
     factor = float(spending_level(level, funding.affordable * level, *terms)) / level
     low, high = (roughly(plan, funding.portfolio_at_affordable(1 + sign * rule.trigger)) for sign in (-1, 1))
-    change = f"from {roughly(plan, stated / 12)} to {roughly(plan, stated * factor / 12)} a month"
+    # The rule acts once a year. Once its change is in the plan, it must not be asked for again.
+    directed = float(spending_level(1.0, funding.affordable * level, *terms))
+    if abs(level - directed) < _AS_DIRECTED < abs(directed - 1):
+        way: Guardrail = "cut" if directed < 1 else "raise"
+        change = _monthly_change(plan, stated / level, stated)
+        return way, f"The guardrails call for a {way} in spending {change}, and the plan now includes it."
+    change = (
+        f"{_monthly_change(plan, stated, stated * factor)}. The other figures and the trades are for the old "
+        f"amount, until the plan's spending is changed to {exactly(plan, round(stated * factor))} a year"
+    )
     if factor < 1 - 1e-9:
         return "cut", f"The portfolio is below the lower guardrail of {low}: cut spending {change}."
     if factor > 1 + 1e-9:
@@ -175,6 +187,10 @@ def _against_guardrails(
             f"The portfolio is above the upper guardrail of {high}, but spending can rise no further.",
         )
     return "within", f"The portfolio is between the guardrails of {low} and {high}: spending stays as it is."
+
+
+def _monthly_change(plan: Plan, before: float, after: float) -> str:
+    return f"from {roughly(plan, before / 12)} to {roughly(plan, after / 12)} a month"
 
 
 def _changes(then: Problem, expected: Problem, now: Problem) -> Iterator[InputChange]:

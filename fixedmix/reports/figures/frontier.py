@@ -163,8 +163,8 @@ class RiskRewardPlot:
     def _curve(self, side: TaxMode, flags: list[bool]) -> Spec:
         points, line = self.frontiers.side(side), SIDE_LINES[side]
         order = risk_order(points)
-        if objective_of(self.frontiers.plan).sweep.key == "chance":
-            # Its mixes are in no order of risk, so a line from chance to chance would double back.
+        if objective_of(self.frontiers.plan).maximises_spending:
+            # Its mixes are in no order of risk, so a line from one to the next would double back.
             order.sort(key=self.x.values(points).__getitem__, reverse=self.x.higher_is_safer)
 
         def hover(index: int) -> str:
