@@ -238,7 +238,8 @@
     const { side, index, suggested, rule, kept, personal, recommends, label } = selected;
     const [mix, risk, figures] = selected.readout.split("\n");
     if (recommends && tab in PROPOSAL_TABS) {
-      const drawn = kept ? whatChanged(selected) : "Move the slider for the recommendation at another level of risk.";
+      // What moved is known for the best mix only, which may be safer than the recommendation shown here.
+      const drawn = "Move the slider for the recommendation at another level of risk.";
       const pending = [span("Working it out. ", "lead"), `The best mix here is ${mix}. ${figures}.`];
       const level = atSuggestedRisk(selected) ? "at the suggested level of risk" : `near ${risk}`;
       return [["Recommendation", level], [span(drawn, "once-drawn"), span(pending, "while-pending")]];
