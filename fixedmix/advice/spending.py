@@ -15,6 +15,7 @@ from ..scenarios.overlap import overlapping
 from ..wealth import Ledger, at_chances, follow
 from ..wealth.statistics import expected
 from ..wording import counted, percent
+from .cuts import can_cut
 from .text import age_in, exactly, money_name, roughly, rounded_down, when
 
 _CHANCES = np.arange(50, 101) / 100
@@ -103,7 +104,7 @@ def scenarios_behind(problem: Problem, chance: float) -> str:
     return f"{text}. That is few, so take it as rough." if worst < _FEW else f"{text}."
 
 
-def worst_start(problem: Problem, ledger: Ledger, bearable: Floats | None) -> WorstStart:
+def worst_start(problem: Problem, point: Point, ledger: Ledger, bearable: Floats | None) -> WorstStart:
     real = problem.deflators("today")
     poverty = (ledger.unpaid * real).sum(axis=0) - ledger.wealth[-1] * real[-1]
     keys = [-poverty] if bearable is None else [-poverty, bearable]
@@ -118,6 +119,8 @@ def worst_start(problem: Problem, ledger: Ledger, bearable: Floats | None) -> Wo
     # A scenario's number means nothing to a client.
     subject = f"The worst start was {label}. It" if _is_year(label) else "The worst scenario"
     text = f"{subject} {_fate(problem, spending, runs_out, path.iloc[-1])}"
+    if spending and can_cut(point):
+        text += " Both count on the guardrails' cuts in spending."
     return WorstStart(label, bool(labels), spending, path, runs_out, text)
 
 
