@@ -31,6 +31,10 @@ _SUMMARY, _FAULT, _CAUTION, _VOLATILITY = (
 _FIELDS = {name: f"record-{name}" for name in ("reasons", "tolerance", "author", "given_on", "next_review")}
 _TOLERANCES = {key: key.replace("_", " ").capitalize() for key in RISK_TOLERANCES}
 _LONGEST_REASONS, _LONGEST_AUTHOR = 10_000, 200
+_NO_TOLERANCE = (
+    "The risk tolerance that you give here goes on record. To have it limit recommendations, set it under "
+    "Client too."
+)
 
 
 class Entered(Model):
@@ -103,6 +107,7 @@ def _summary(draft: Draft) -> list[Any]:
         html.Div([html.B(given.headline), hint(mix_in_words(given.point.mix))], className="proposal"),
         *(message(text, "warning") for text in given.unmet),
         hint(replaced or None),
+        hint(None if draft.view.plan.client.risk_tolerance else _NO_TOLERANCE),
     ]
 
 

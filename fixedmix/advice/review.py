@@ -8,13 +8,14 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..plan import ACCOUNTS, CashFlow, Goal, Plan, Strategy
+from ..plan import CashFlow, Goal, Plan, Strategy
 from ..policies import spending_level
 from ..problem import Problem
 from ..results import Frontiers
 from ..wealth import follow, funding_today
 from ..wealth.statistics import chance, quantiles
 from ..wording import classes_in_words, counted, percent
+from .accounts import account_names, holdings_by_account
 from .baseline import current_mix
 from .proposal import Advice
 from .recommend import recommend
@@ -86,7 +87,7 @@ def review(
         percentile=percentile,
         standing=standing,
         guardrail=guardrail,
-        guardrail_text=guardrail_text,
+        guardrail_text=guardrail_text and guardrail_text + _on_the_floor(expected, advised, problem),
         advice=advice,
     )
 
@@ -189,6 +190,20 @@ def _against_guardrails(
     return "within", f"The portfolio is between the guardrails of {low} and {high}: spending stays as it is."
 
 
+def _on_the_floor(expected: Problem, advised: Strategy, problem: Problem) -> str:
+    """A floor is a share of the spending, so it falls with each cut, which flatters the plan."""
+    plan, recorded, entered = problem.plan, advised.spending_rule, problem.plan.spending_rule
+    if not (recorded and entered):
+        return ""
+    named, now = recorded.floor * expected.stated_spending, entered.floor * problem.stated_spending
+    if now >= named * (1 - _AS_DIRECTED):
+        return ""
+    return (
+        f" The plan now lets spending fall to {roughly(plan, now)} a year, below the recorded floor of "
+        f"{roughly(plan, named)}, which makes it look safer. Raise the floor, unless the client has agreed."
+    )
+
+
 def _monthly_change(plan: Plan, before: float, after: float) -> str:
     return f"from {roughly(plan, before / 12)} to {roughly(plan, after / 12)} a month"
 
@@ -211,8 +226,8 @@ def _inputs(problem: Problem) -> dict[str, str]:
     """In words, by label. Amounts that follow prices have three figures, so that rounding is no change."""
     plan, client = problem.plan, problem.plan.client
     inputs = {"Portfolio": exactly(plan, plan.opening_wealth)}
-    for account, name in ACCOUNTS.items() if plan.has_shelter else ():
-        inputs[f"{name} account"] = exactly(plan, plan.balance(account))
+    for account, holdings in holdings_by_account(plan).items() if plan.has_shelter else ():
+        inputs[account_names(plan)[account]] = exactly(plan, sum(each.value for each in holdings.values()))
     if mix := current_mix(plan):
         inputs["Allocation"] = classes_in_words(plan.class_of, mix)
     for noun, entries in (("Cash flow", plan.cash_flows), ("Goal", plan.goals)):

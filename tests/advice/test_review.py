@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from datetime import date
 
@@ -74,6 +75,25 @@ def test_the_portfolio_is_placed_against_the_guardrails(total, guardrail):
     found = reviewed(worth(total), advised=Strategy(mix=ADVISED, spending_rule={}))
     monthly = {"cut": "6,530", "raise": "7,990", "within": ""}[guardrail]
     assert (found.guardrail, monthly in found.guardrail_text) == (guardrail, True)
+
+
+def after_a_cut(floor):
+    spending, *others = advice.roll_forward(problem_of(**SIMPLE).plan, 1).to_dict()["cash_flows"]
+    changes = {
+        "cash_flows": [spending | {"amount": 0.9 * spending["amount"]}, *others],
+        "spending_rule": {"floor": floor},
+    }
+    return reviewed(worth(700_000), advised=Strategy(mix=ADVISED, spending_rule={}), changes=changes)
+
+
+def test_a_cut_that_has_been_entered_is_not_asked_for_again():
+    text = after_a_cut(0.75 / 0.9).guardrail_text
+    assert re.findall(r"\d+,\d+", text) == ["7,260", "6,530"]
+
+
+def test_a_floor_that_fell_with_the_cut_is_pointed_out():
+    text = after_a_cut(0.75).guardrail_text
+    assert re.findall(r"\d+,\d+", text)[2:] == ["58,800", "65,300"]
 
 
 @pytest.mark.parametrize("name", ["us-couple", "us-conversions", "us-early", "funding-saver"])
