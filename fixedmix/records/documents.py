@@ -156,6 +156,8 @@ class SavedSelection(SavedPart):
     label: str = ""
     by_rule: bool = False
     """Whether fixedmix chose it, rather than the planner."""
+    answer: str = ""
+    """The last job of Find a mix that was acted on, which a reload must not act on again."""
 
     @classmethod
     def at(cls, choice: Choice, frontiers: Frontiers, result: str) -> Self:
