@@ -122,7 +122,13 @@ def _name(dependency):
 
 
 def _valued(dependency, values):
-    """A pattern of ids matches nothing here."""
+    """Of the form, this tab has the settings that it opened with, and empty tables and lists."""
+    if dependency["id"] == '{"field":["ALL"]}' and "form.data" in values:
+        settings, part = values["form.data"]["form"]["settings"], dependency["property"]
+        fields = [({"field": key}, text) for key, text in settings.items()]
+        return [{"id": id, "property": part, "value": id if part == "id" else text} for id, text in fields]
+    if dependency["property"] == "rowData":
+        return dependency | {"value": values.get(_name(dependency), [])}
     return [] if '["ALL"]' in dependency["id"] else dependency | {"value": values.get(_name(dependency))}
 
 
