@@ -122,3 +122,20 @@ def test_a_client_and_their_advice_last_a_year_and_are_reviewed(dash_br, deploym
     sign_in(planner, f"{server.url}sign-in", "Kim")
     assert recorded_reports(planner) == [later, report]
     assert "Ann Lee" not in deployment.logs()
+
+    planner.click("#user")
+    planner.press("a[href*=sign-out]")
+    planner.until(lambda: driver.current_url.endswith("sign-out"))
+    driver.find_element("css selector", "form button").click()
+    planner.until(lambda: driver.current_url.endswith("sign-in"))
+    sign_in(planner, server.url, "Lee", fresh=False)
+    planner.click("#clients", "#open-client-file", ".file-sharing", sends(do="unshare"))
+    assert not planner.duo.find_elements(".colleagues")
+    planner.choose("#client-colleague", "Kim")
+    planner.click(sends(do="ask_hand_over"), sends(do="hand_over"))
+    records = open_records(Settings(data=tmp_path / "data").records_url)
+    ids = {
+        name: [each.id for each in records.clients(records.users.named(name).id).search().clients]
+        for name in ("Lee", "Kim")
+    }
+    assert ids == {"Lee": [], "Kim": [client]}
